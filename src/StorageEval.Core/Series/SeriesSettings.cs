@@ -1,0 +1,60 @@
+using NodaTime;
+using StorageEval.Core.Input;
+using StorageEval.Core.Settings;
+
+namespace StorageEval.Core.Series;
+
+/// <summary>A series in a scenario: a constant, files, or values written in place.</summary>
+internal class SeriesSettings : Section
+{
+    /// <summary>The same value at all times.</summary>
+    [Shorthand]
+    public double? Value { get; set; }
+
+    /// <summary>Paths or globs.</summary>
+    [Shorthand]
+    public List<InputPath>? File { get; set; }
+
+    [Shorthand]
+    public List<double>? Values { get; set; }
+
+    public string? Node { get; set; }
+
+    public string? Column { get; set; }
+
+    /// <summary>The zone of stamps that name none.</summary>
+    public DateTimeZone? Timezone { get; set; }
+
+    /// <summary>Which end of its interval a stamp marks; by default, as the file's publisher has it.</summary>
+    public StampSide? Stamps { get; set; }
+
+    /// <summary>The local start of values that have no stamps.</summary>
+    public LocalDateTime? Start { get; set; }
+
+    public Duration? Step { get; set; }
+
+    public double Scale { get; set; } = 1;
+
+    public GapRule Gaps { get; set; } = GapRule.Refuse;
+
+    /// <summary>Reuses a short series by time of day, or a year by date.</summary>
+    public bool Repeat { get; set; }
+
+    internal override void Complete(Findings findings)
+    {
+        if (new object?[] { Value, File, Values }.Count(source => source is not null) != 1)
+            findings.Refuse(Place, "a series needs exactly one of 'file', 'values' and 'value'.");
+    }
+}
+
+internal enum StampSide
+{
+    Start,
+    End,
+}
+
+internal enum GapRule
+{
+    Refuse,
+    Interpolate,
+}

@@ -1,0 +1,100 @@
+using System.Collections;
+using StorageEval.Core.Input;
+
+namespace StorageEval.Core.Settings;
+
+/// <summary>Turns what the user wrote into typed sections, reporting every problem on the way.</summary>
+/// <param name="folder">What relative paths start from.</param>
+/// <param name="findings">Takes the problems.</param>
+internal sealed class SettingsBinder(string folder, Findings findings)
+{
+    /// <summary>The section, or null if it has problems.</summary>
+    public T? Bind<T>(SettingNode node) where T : Section => (T?)Bind(typeof(T), node);
+
+    /// <inheritdoc cref="Bind{T}(SettingNode)"/>
+    public Section? Bind(Type type, SettingNode node)
+    {
+        var keys = SettingKey.Of(type);
+        if ((node as MapNode ?? Expand(node, keys)) is not { } map)
+        {
+            findings.Refuse(node.Place, $"found {Describe(node)}; expected a mapping with keys such as {string.Join(", ", keys.Take(4).Select(key => key.Name))}.");
+            return null;
+        }
+
+        var problemsBefore = findings.ProblemCount;
+        var section = (Section)Activator.CreateInstance(type)!;
+        section.Written = map;
+        foreach (var (name, value) in map.Entries)
+        {
+            if (keys.FirstOrDefault(key => key.Name == name) is not { } key)
+                RefuseUnknown(name, value.Place, keys);
+            else if (value is not NullNode && BindValue(key.ValueType, value, key.Bounds) is { } bound)
+                key.Property.SetValue(section, bound);
+        }
+
+        foreach (var key in keys.Where(key => key.IsRequired && map[key.Name] is null or NullNode))
+            findings.Refuse(map.Place, $"the key '{key.Name}' is missing; it has no default.");
+        if (findings.ProblemCount == problemsBefore)
+            section.Complete(findings);
+        return findings.ProblemCount == problemsBefore ? section : null;
+    }
+
+    private static MapNode? Expand(SettingNode node, IReadOnlyList<SettingKey> keys)
+    {
+        var shorthands = keys.Where(key => key.IsShorthand).ToList();
+        var taker = shorthands.Find(key => Fits(key.ValueType, node)) ?? shorthands.FirstOrDefault();
+        return taker is null ? null : new MapNode(node.Place, [new(taker.Name, node)]);
+    }
+
+    private static bool Fits(Type type, SettingNode node) => node switch
+    {
+        ListNode list => ItemType(type) is { } item && (list.Items.Count == 0 || Fits(item, list.Items[0])),
+        MapNode => type.IsSubclassOf(typeof(Section)),
+        _ when ItemType(type) is { } item => Fits(item, node),
+        _ when type.IsSubclassOf(typeof(Section)) => SettingKey.Of(type).Any(key => key.IsShorthand && Fits(key.ValueType, node)),
+        ScalarNode scalar => (scalar.Number is not null) == (type == typeof(double) || type == typeof(int)),
+        _ => false,
+    };
+
+    private static Type? ItemType(Type type) =>
+        type.IsGenericType && type.GetGenericTypeDefinition() == typeof(List<>) ? type.GenericTypeArguments[0] : null;
+
+    private static string Describe(SettingNode node) => node switch
+    {
+        ScalarNode scalar => Spelling.Quote(scalar.Text),
+        ListNode => "a list",
+        MapNode => "a mapping",
+        _ => "nothing",
+    };
+
+    private void RefuseUnknown(string name, Place place, IReadOnlyList<SettingKey> keys)
+    {
+        var known = keys.Select(key => key.Name).ToList();
+        var advice = Spelling.Nearest(name, known) is { } nearest ? $"Did you mean '{nearest}'?" : $"The keys here are {string.Join(", ", known)}.";
+        findings.Refuse(place, $"unknown key {Spelling.Quote(name)}. {advice}");
+    }
+
+    private object? BindValue(Type type, SettingNode node, BoundsAttribute? bounds)
+    {
+        if (type.IsSubclassOf(typeof(Section)))
+            return Bind(type, node);
+        if (ItemType(type) is { } itemType)
+        {
+            var list = (IList)Activator.CreateInstance(type)!;
+            foreach (var item in node is ListNode many ? many.Items : [node])
+            {
+                if (BindValue(itemType, item, bounds) is { } bound)
+                    list.Add(bound);
+            }
+
+            return list;
+        }
+
+        var value = node is ScalarNode scalar ? SettingValues.Parse(type, scalar, folder) : null;
+        if (value is null)
+            findings.Refuse(node.Place, $"found {Describe(node)}; expected {SettingValues.Expected(type, (node as ScalarNode)?.Text ?? "")}.");
+        else if (bounds is not null && node is ScalarNode { Number: { } number } && !bounds.Allows(number))
+            findings.Refuse(node.Place, $"found {Describe(node)}; it must be {bounds}.");
+        return value;
+    }
+}

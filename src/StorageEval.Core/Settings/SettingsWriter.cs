@@ -1,0 +1,23 @@
+using System.Collections;
+
+namespace StorageEval.Core.Settings;
+
+/// <summary>The reverse of <see cref="SettingsBinder"/>: a section with every default filled in.</summary>
+internal static class SettingsWriter
+{
+    public static SettingNode Write(object value)
+    {
+        if (value is IList list)
+            return new ListNode(default, [.. list.Cast<object>().Select(Write)]);
+        if (value is not Section section)
+            return SettingValues.Format(value);
+
+        var given = SettingKey.Of(section.GetType())
+            .Select(key => (Key: key, Value: key.Property.GetValue(section)))
+            .Where(entry => entry.Value is not null)
+            .ToList();
+        return given is [{ Key.IsShorthand: true, Value: not Section } only]
+            ? Write(only.Value!)
+            : new MapNode(default, [.. given.Select(entry => KeyValuePair.Create(entry.Key.Name, Write(entry.Value!)))]);
+    }
+}
