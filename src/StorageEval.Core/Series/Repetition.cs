@@ -1,0 +1,51 @@
+using NodaTime;
+using StorageEval.Core.Input;
+using StorageEval.Core.Time;
+
+namespace StorageEval.Core.Series;
+
+/// <summary>Maps any time into a repeating series: a short one by the local clock, a year by date.</summary>
+internal sealed class Repetition
+{
+    private const long DaySeconds = 86_400;
+    private const long YearSeconds = 365 * DaySeconds;
+
+    private readonly TimeSeries _series;
+    private readonly DateTimeZone _zone;
+    private readonly LocalDateTime _localStart;
+    private readonly long _clockSeconds;
+
+    public Repetition(TimeSeries series, DateTimeZone zone, Place place)
+    {
+        (_series, _zone, _localStart) = (series, zone, series.Start.InZone(zone).LocalDateTime);
+        _clockSeconds = ClockSecondsTo(series.End.InZone(zone).LocalDateTime);
+        if (_clockSeconds <= 0 || (_clockSeconds < YearSeconds && _clockSeconds % DaySeconds != 0 && DaySeconds % _clockSeconds != 0))
+        {
+            throw new InputException(place, $"a series of {Steps.Format(series.End - series.Start)} cannot repeat by time of day; "
+                + "it must divide a day, or cover whole days or a year.");
+        }
+    }
+
+    /// <summary>The Unix second in the series that stands for this one.</summary>
+    public long SourceSecond(long unixSecond)
+    {
+        var instant = Instant.FromUnixTimeSeconds(unixSecond);
+        if (instant >= _series.Start && instant < _series.End)
+            return unixSecond;
+        var local = instant.InZone(_zone).LocalDateTime;
+        var source = _clockSeconds >= YearSeconds
+            ? SameDate(local)
+            : _localStart.PlusSeconds(((ClockSecondsTo(local) % _clockSeconds) + _clockSeconds) % _clockSeconds);
+        return source.InZoneLeniently(_zone).ToInstant().ToUnixTimeSeconds();
+    }
+
+    // PlusYears turns 29 February into the 28th where the year has none.
+    private LocalDateTime SameDate(LocalDateTime local)
+    {
+        var years = _localStart.Year - local.Year;
+        var same = local.PlusYears(local.PlusYears(years) < _localStart ? years + 1 : years);
+        return ClockSecondsTo(same) < _clockSeconds ? same : same.PlusDays(-1);
+    }
+
+    private long ClockSecondsTo(LocalDateTime local) => Steps.Seconds(local.InUtc().ToInstant() - _localStart.InUtc().ToInstant());
+}

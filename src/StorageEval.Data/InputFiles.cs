@@ -1,0 +1,17 @@
+using NodaTime;
+using StorageEval.Core.Input;
+using StorageEval.Core.Series;
+using StorageEval.Core.Settings;
+using StorageEval.Data.Series;
+using StorageEval.Data.Tables;
+
+namespace StorageEval.Data;
+
+/// <summary>Reads the user's files from disk, afresh each time.</summary>
+internal sealed class InputFiles : IInputFiles
+{
+    public TimeSeries ReadSeries(SeriesSettings series, Quantity quantity, DateTimeZone? scenarioZone, Findings findings) =>
+        SeriesReader.Read(series, scenarioZone);
+
+    public IReadOnlyList<MapNode> ReadRows(InputPath path) => [.. TableFiles.Open(path.FullPath).SelectMany(TableRecords.Read)];
+}

@@ -1,0 +1,69 @@
+using StorageEval.Core.Input;
+
+namespace StorageEval.Data.Tables;
+
+/// <summary>Refuses a file that unpacks past the limit or turns out to be damaged, while it is read.</summary>
+internal sealed class LimitedStream(Stream inner, string name, long maxBytes) : Stream
+{
+    private long _bytes;
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position { get => _bytes; set => throw new NotSupportedException(); }
+
+    public static FileStream OpenFile(string path, long maxBytes)
+    {
+        var place = new Place(path);
+        if (!File.Exists(path))
+            throw new InputException(place, Directory.Exists(path) ? "this is a folder; name a file." : "the file does not exist.");
+        try
+        {
+            // Devices and pipes have no length either, and opening one could wait for ever.
+            var length = ((FileInfo?)File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)).Length;
+            return length == 0 ? throw new InputException(place, "the file is empty.")
+                : length > maxBytes ? throw new InputException(place, $"the file has {length >> 20:N0} MB; the limit is {maxBytes >> 20:N0} MB.")
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(place, $"the file cannot be read: {fault.Message}");
+        }
+    }
+
+    public override int Read(byte[] buffer, int offset, int count)
+    {
+        try
+        {
+            var read = inner.Read(buffer, offset, count);
+            _bytes += read;
+            return _bytes <= maxBytes ? read : throw new InputException(new Place(name), $"the file unpacks to over {maxBytes >> 20:N0} MB, which is the limit.");
+        }
+        catch (Exception fault) when (fault is IOException or InvalidDataException)
+        {
+            throw new InputException(new Place(name), $"the file is damaged or cut short: {fault.Message}");
+        }
+    }
+
+    public override void Flush()
+    {
+    }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+            inner.Dispose();
+        base.Dispose(disposing);
+    }
+}

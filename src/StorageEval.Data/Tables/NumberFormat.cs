@@ -1,0 +1,56 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace StorageEval.Data.Tables;
+
+/// <summary>How a file writes numbers. It is settled for all its cells together, since 1,234 alone could be either.</summary>
+internal sealed partial record NumberFormat(bool HasDecimalComma)
+{
+    public const string Undecided = "numbers such as 1,234 or 1.234 could have a decimal mark or a thousands separator, and none in the file settles it; "
+        + "save the file with commas between cells and decimal points.";
+
+    public static NumberFormat Point { get; } = new(false);
+
+    public static NumberFormat Comma { get; } = new(true);
+
+    /// <summary>The format that most cells demand, or null if the cells read differently in the two and none decides.</summary>
+    public static NumberFormat? Of(IEnumerable<string> cells, char separator)
+    {
+        var (points, commas, isOpen) = (0, 0, false);
+        foreach (var cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')))
+        {
+            var (point, comma) = (Point.Parse(cell), Comma.Parse(cell));
+            points += point is not null && comma is null ? 1 : 0;
+            commas += point is null && comma is not null ? 1 : 0;
+            isOpen |= point != comma && (separator == ';' || (separator != ',' && cell.Contains(',')));
+        }
+
+        return commas > points ? Comma : points > 0 || !isOpen ? Point : null;
+    }
+
+    public static bool IsNumber(string cell) => (Point.Parse(cell) ?? Comma.Parse(cell)) is not null;
+
+    /// <summary>Whether the cell is one of the usual ways to say that there is no value.</summary>
+    public static bool IsMissing(string cell) => cell.ToUpperInvariant() is "" or "-" or "--" or "NA" or "N/A" or "#N/A" or "N/E" or "NAN" or "NULL" or "NONE";
+
+    public double? Parse(string cell)
+    {
+        if (!(HasDecimalComma && cell.Contains('.')) && Plain(cell) is { } plain)
+            return plain;
+        var text = Currency().Replace(cell, "").Replace('\u2212', '-').Trim();
+        if (text is ['(', .. var owed, ')'])
+            text = "-" + owed.Trim();
+        if (HasDecimalComma)
+            text = string.Concat(text.Select(mark => mark switch { ',' => '.', '.' => ',', _ => mark }));
+        return Plain(Grouped().IsMatch(text) ? string.Concat(text.Where(mark => char.IsAsciiDigit(mark) || mark is '.' or '-')) : text);
+    }
+
+    private static double? Plain(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+
+    [GeneratedRegex(@"(?<=^[-\u2212(]?)([$€£¥]|USD|EUR|GBP)\s*|\s*([$€£¥]|USD|EUR|GBP)(?=\)?$)")]
+    private static partial Regex Currency();
+
+    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}([,'’\s][0-9]{3})+(\.[0-9]*)?$")]
+    private static partial Regex Grouped();
+}
