@@ -1,0 +1,107 @@
+using System.Runtime.InteropServices;
+using StorageEval.Core.Assets;
+
+namespace StorageEval.Optimization.Arbitrage;
+
+/// <summary>Solves arbitrage exactly by backward recursion on the value of stored energy. It does not model minimum power.</summary>
+internal sealed class ArbitrageKernel : IArbitrageSolver
+{
+    private readonly ValueRecursion _recursion = new();
+    private readonly List<Segment> _segments = [];
+    private EnergyRange[] _reach = [];
+    private Rule[] _rules = [];
+
+    public double Solve(in ArbitrageProblem problem, Span<double> netMw, Span<double> socMwh)
+    {
+        RefuseMinimumPower(problem.Asset);
+        var steps = problem.Prices.Length;
+        if (steps == 0)
+            return 0;
+        if (_rules.Length < steps)
+            (_reach, _rules) = (new EnergyRange[steps], new Rule[steps]);
+
+        var store = new StoreStep(problem.Asset, problem.StepHours);
+        store.Reach(problem, _reach.AsSpan(0, steps));
+        FindRules(problem, store);
+        return FollowRules(problem, store, netMw, socMwh);
+    }
+
+    /// <summary>The policy that <see cref="ArbitrageSolvers.Policy"/> describes. It shares nothing with this kernel.</summary>
+    public IDispatchPolicy Policy(StorageAsset asset, double stepHours, ReadOnlySpan<double> forecast, double? endMwh, int steps)
+    {
+        RefuseMinimumPower(asset);
+        var store = new StoreStep(asset, stepHours);
+        var limits = StepLimits.Of(asset);
+        var range = new EnergyRange(asset.MinMwh, asset.MaxMwh);
+        var curves = new StoredCurve[steps];
+        _segments.Clear();
+        _recursion.Start(range, endMwh);
+        for (var step = forecast.Length - 1; step >= 0; step--)
+        {
+            if (!double.IsFinite(forecast[step]))
+                throw StoreStep.Refusal(asset, "the forecast price is not a finite number", step);
+            if (step < steps)
+                curves[step] = StoredCurve.Append(_segments, _recursion.Curve);
+            var trade = store.TradeAt(forecast[step], limits);
+            if (_recursion.StaysConcave(trade))
+                _recursion.AddConcave(trade);
+            else
+                _recursion.AddGeneral(trade, store.DustMwh);
+            _recursion.Restrict(range, store.Kept);
+        }
+
+        return new KernelPolicy(store, limits, curves, [.. _segments]);
+    }
+
+    private static void RefuseMinimumPower(StorageAsset asset)
+    {
+        if (asset.HasMinimumPower)
+            throw new ArgumentException($"Asset '{asset.Name}' has a minimum power, which the kernel does not model.", nameof(asset));
+    }
+
+    private void FindRules(in ArbitrageProblem problem, in StoreStep store)
+    {
+        var last = problem.Prices.Length - 1;
+        _segments.Clear();
+        _recursion.Start(_reach[last], problem.EndMwh);
+        for (var step = last; step >= 0; step--)
+        {
+            var trade = store.TradeAt(problem.Prices[step], problem.LimitsAt(step));
+            if (_recursion.StaysConcave(trade))
+            {
+                _rules[step] = new(_recursion.AddConcave(trade), null);
+            }
+            else
+            {
+                _rules[step] = new(default, StoredCurve.Append(_segments, _recursion.Curve));
+                _recursion.AddGeneral(trade, store.DustMwh);
+            }
+
+            if (step > 0)
+                _recursion.Restrict(_reach[step - 1], store.Kept);
+        }
+    }
+
+    private double FollowRules(in ArbitrageProblem problem, in StoreStep store, Span<double> netMw, Span<double> socMwh)
+    {
+        var (heldMwh, profit) = (problem.StartMwh, 0.0);
+        for (var step = 0; step < problem.Prices.Length; step++)
+        {
+            var (price, limits, idleMwh) = (problem.Prices[step], problem.LimitsAt(step), store.Kept * heldMwh);
+            var trade = store.TradeAt(price, limits);
+            ref readonly var rule = ref _rules[step];
+            var targetMwh = rule.Curve is { } curve
+                ? curve.In(CollectionsMarshal.AsSpan(_segments)).BestMwh(idleMwh, trade)
+                : rule.Band.Nearest(idleMwh);
+            var storedMwh = StoreStep.Clamp(targetMwh - idleMwh, trade.MinStoredMwh, trade.MaxStoredMwh);
+            netMw[step] = store.NetMwToStore(storedMwh, limits);
+            socMwh[step] = heldMwh = StoreStep.Clamp(idleMwh + storedMwh, limits.MinMwh, limits.MaxMwh);
+            profit += store.Profit(price, netMw[step]);
+        }
+
+        return profit;
+    }
+
+    /// <summary>How to act in a step: head for a band of states or, where no band describes the best move, search the curve.</summary>
+    private readonly record struct Rule(EnergyRange Band, StoredCurve? Curve);
+}

@@ -1,0 +1,62 @@
+namespace StorageEval.Optimization.Arbitrage;
+
+/// <summary>A stretch of stored energy over which each further MWh is worth the same.</summary>
+internal record struct Segment(double LengthMwh, double ValuePerMwh);
+
+/// <summary>
+/// The best profit still to come, as a function of stored energy from <paramref name="lowMwh"/> upwards.
+/// It is continuous and only differences matter, so its slopes describe it fully.
+/// </summary>
+internal readonly ref struct ValueCurve(double lowMwh, ReadOnlySpan<Segment> segments)
+{
+    public double LowMwh { get; } = lowMwh;
+
+    public ReadOnlySpan<Segment> Segments { get; } = segments;
+
+    /// <summary>
+    /// The best state on the curve to trade to from <paramref name="idleMwh"/>, and of equals the one that trades least.
+    /// If the curve is out of reach, its nearest end.
+    /// </summary>
+    public double BestMwh(double idleMwh, in Trade trade)
+    {
+        var (floorMwh, ceilingMwh) = (idleMwh + trade.MinStoredMwh, idleMwh + trade.MaxStoredMwh);
+        var fromMwh = StoreStep.Clamp(idleMwh, floorMwh, ceilingMwh);
+        var (bestMwh, bestGain) = (fromMwh, 0.0);
+
+        var (edgeMwh, gain) = (LowMwh, 0.0);
+        foreach (var segment in Segments)
+        {
+            var startMwh = double.MaxNative(edgeMwh, fromMwh);
+            edgeMwh += segment.LengthMwh;
+            var endMwh = double.MinNative(edgeMwh, ceilingMwh);
+            if (endMwh > startMwh && (gain += (segment.ValuePerMwh - trade.BuyPrice) * (endMwh - startMwh)) > bestGain)
+                (bestMwh, bestGain) = (endMwh, gain);
+        }
+
+        var highMwh = edgeMwh;
+        gain = 0;
+        for (var i = Segments.Length - 1; i >= 0 && edgeMwh > floorMwh; i--)
+        {
+            var startMwh = double.MinNative(edgeMwh, fromMwh);
+            edgeMwh -= Segments[i].LengthMwh;
+            var endMwh = double.MaxNative(edgeMwh, floorMwh);
+            if (endMwh < startMwh && (gain += (trade.SellPrice - Segments[i].ValuePerMwh) * (startMwh - endMwh)) > bestGain)
+                (bestMwh, bestGain) = (endMwh, gain);
+        }
+
+        return StoreStep.Clamp(bestMwh, LowMwh, highMwh);
+    }
+}
+
+/// <summary>Where a <see cref="ValueCurve"/> lies in a flat array of segments.</summary>
+internal readonly record struct StoredCurve(double LowMwh, int First, int Count)
+{
+    /// <summary>Copies the curve to the end of the list.</summary>
+    public static StoredCurve Append(List<Segment> segments, ValueCurve curve)
+    {
+        segments.AddRange(curve.Segments);
+        return new(curve.LowMwh, segments.Count - curve.Segments.Length, curve.Segments.Length);
+    }
+
+    public ValueCurve In(ReadOnlySpan<Segment> segments) => new(LowMwh, segments.Slice(First, Count));
+}

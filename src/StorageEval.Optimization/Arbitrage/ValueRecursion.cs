@@ -1,0 +1,127 @@
+using System.Runtime.InteropServices;
+
+namespace StorageEval.Optimization.Arbitrage;
+
+/// <summary>Carries a <see cref="ValueCurve"/> backwards through time, one step at a time.</summary>
+internal sealed class ValueRecursion
+{
+    private readonly UpperEnvelope _envelope = new();
+    private Segment[] _segments = new Segment[64];
+    private int _count;
+    private double _lowMwh;
+    private double _highMwh;
+    private bool _isConcave;
+
+    public ValueCurve Curve => new(_lowMwh, _segments.AsSpan(0, _count));
+
+    /// <summary>Starts at the end of the horizon, in the given state or anywhere in the range.</summary>
+    public void Start(EnergyRange range, double? endMwh)
+    {
+        (_lowMwh, _highMwh) = endMwh is { } end ? new EnergyRange(range.Nearest(end), range.Nearest(end)) : range;
+        _segments[0] = new(_highMwh - _lowMwh, 0);
+        _count = _highMwh > _lowMwh ? 1 : 0;
+        _isConcave = true;
+    }
+
+    /// <summary>Whether the best move for this trade is to head for a band of states, which <see cref="AddConcave"/> finds.</summary>
+    public bool StaysConcave(in Trade trade) => _isConcave && trade.IsConcave;
+
+    /// <summary>Puts a trade before a concave curve, by sorting its two prices in among the slopes.</summary>
+    /// <returns>The band that it pays to charge up to and discharge down to.</returns>
+    public EnergyRange AddConcave(in Trade trade)
+    {
+        Reserve(_count + 2);
+        var segments = _segments;
+        var chargeMwh = trade.MaxStoredMwh - double.MaxNative(trade.MinStoredMwh, 0);
+        var dischargeMwh = double.MinNative(trade.MaxStoredMwh, 0) - trade.MinStoredMwh;
+
+        // A direction that is shut takes the other's price, which keeps the two in order.
+        var buyPrice = chargeMwh > 0 ? trade.BuyPrice : trade.SellPrice;
+        var sellPrice = dischargeMwh > 0 ? trade.SellPrice : buyPrice;
+
+        var edgeMwh = _highMwh;
+        var i = _count - 1;
+        for (; i >= 0 && segments[i].ValuePerMwh < sellPrice; i--)
+        {
+            edgeMwh -= segments[i].LengthMwh;
+            segments[i + 2] = segments[i];
+        }
+
+        var dischargeToMwh = edgeMwh;
+        segments[i + 2] = new(double.MaxNative(dischargeMwh, 0), sellPrice);
+        for (; i >= 0 && segments[i].ValuePerMwh <= buyPrice; i--)
+        {
+            edgeMwh -= segments[i].LengthMwh;
+            segments[i + 1] = segments[i];
+        }
+
+        segments[i + 1] = new(double.MaxNative(chargeMwh, 0), buyPrice);
+        _count += 2;
+        Widen(trade);
+        return new(edgeMwh, dischargeToMwh);
+    }
+
+    /// <summary>Puts any trade before any curve.</summary>
+    public void AddGeneral(in Trade trade, double dustMwh)
+    {
+        var segments = CollectionsMarshal.AsSpan(_envelope.Of(Curve.Segments, trade, dustMwh));
+        Reserve(segments.Length);
+        segments.CopyTo(_segments);
+        _count = segments.Length;
+        _isConcave = false;
+        Widen(trade);
+    }
+
+    /// <summary>Undoes a step's self-discharge and cuts the curve to the range; if they do not meet, the range's nearest state is left.</summary>
+    public void Restrict(EnergyRange range, double kept)
+    {
+        var segments = _segments;
+        if (kept != 1)
+        {
+            (_lowMwh, _highMwh) = (_lowMwh / kept, _highMwh / kept);
+            foreach (ref var segment in segments.AsSpan(0, _count))
+                segment = new(segment.LengthMwh / kept, segment.ValuePerMwh * kept);
+        }
+
+        // Lengths are cut from the new low end, so that their sum cannot drift from the width of the curve.
+        var (lowMwh, highMwh) = (range.Nearest(_lowMwh), range.Nearest(_highMwh));
+        var (skipMwh, leftMwh) = (lowMwh - _lowMwh, highMwh - lowMwh);
+        var (i, count) = (0, 0);
+        for (; i < _count - 1 && segments[i].LengthMwh <= skipMwh; i++)
+            skipMwh -= segments[i].LengthMwh;
+        if (skipMwh > 0)
+            segments[i].LengthMwh -= skipMwh;
+        for (; i < _count && leftMwh > 0; i++)
+        {
+            var segment = segments[i];
+            if (segment.LengthMwh <= 0)
+                continue;
+            leftMwh -= segment.LengthMwh;
+            segments[count++] = segment;
+        }
+
+        if (count > 0)
+            segments[count - 1].LengthMwh += leftMwh;
+        (_lowMwh, _highMwh, _count) = (lowMwh, highMwh, count);
+        _isConcave = _isConcave || SlopesFall();
+    }
+
+    private void Widen(in Trade trade) => (_lowMwh, _highMwh) = (_lowMwh - trade.MaxStoredMwh, _highMwh - trade.MinStoredMwh);
+
+    private bool SlopesFall()
+    {
+        for (var i = 1; i < _count; i++)
+        {
+            if (_segments[i].ValuePerMwh > _segments[i - 1].ValuePerMwh)
+                return false;
+        }
+
+        return true;
+    }
+
+    private void Reserve(int count)
+    {
+        if (_segments.Length < count)
+            Array.Resize(ref _segments, 2 * count);
+    }
+}

@@ -1,0 +1,48 @@
+using System.Diagnostics;
+using Google.OrTools.LinearSolver;
+using StorageEval.Core;
+
+namespace StorageEval.Optimization;
+
+/// <summary>Runs an OR-Tools solver to a proven answer, or fails the run.</summary>
+internal static class SolverRun
+{
+    /// <summary>True with an optimum, false if the model is infeasible.</summary>
+    public static bool Optimise(Solver solver, bool isMixedInteger, SolverOptions options, string assetName)
+    {
+        // OR-Tools counts whole milliseconds, and reads zero as no limit.
+        var limitMs = (long)Math.Min(options.TimeLimitSeconds * 1000, int.MaxValue);
+        if (limitMs < 1)
+            throw TimedOut("before it found a plan");
+
+        using var parameters = new MPSolverParameters();
+        if (isMixedInteger)
+            parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);
+        solver.SetTimeLimit(limitMs);
+
+        // A warm start would let earlier solves choose between equally good plans.
+        solver.Reset();
+        var started = Stopwatch.GetTimestamp();
+        var status = solver.Solve(parameters);
+        return status switch
+        {
+            Solver.ResultStatus.OPTIMAL => true,
+            Solver.ResultStatus.INFEASIBLE => false,
+            Solver.ResultStatus.FEASIBLE => throw TimedOut(isMixedInteger ? Gap(solver.Objective()) : "before it proved its plan the best"),
+            _ when status == Solver.ResultStatus.NOT_SOLVED || Stopwatch.GetElapsedTime(started).TotalMilliseconds >= limitMs =>
+                throw TimedOut("before it found a plan"),
+            _ => throw new RunFailedException($"asset '{assetName}': the solver failed with status {status}."),
+        };
+
+        RunFailedException TimedOut(string progress) => new(
+            $"asset '{assetName}': the solver timed out after {options.TimeLimitSeconds} s, {progress}; `solve.time_limit_seconds` raises the limit.");
+    }
+
+    // Relative to the larger of the two, since the plan in hand may be to idle and earn nothing.
+    private static string Gap(Objective objective)
+    {
+        var (value, bound) = (objective.Value(), objective.BestBound());
+        var gap = value == bound ? 0 : Math.Abs(bound - value) / Math.Max(Math.Abs(value), Math.Abs(bound));
+        return $"with a gap of {100 * gap:G3}% between its best plan and the bound";
+    }
+}
