@@ -1,0 +1,24 @@
+using MessagePack;
+using MessagePack.Resolvers;
+
+namespace StorageEval.Grains;
+
+/// <summary>
+/// Carries a plain message through Orleans, of which the message's own project knows nothing. Within a silo it is
+/// passed by reference; only between silos is it serialised.
+/// </summary>
+[GenerateSerializer]
+[Immutable]
+internal sealed class Parcel<T>
+{
+    public T Value { get; private set; } = default!;
+
+    [Id(0)]
+    internal byte[] Bytes
+    {
+        get => MessagePackSerializer.Serialize(Value, ContractlessStandardResolverAllowPrivate.Options);
+        set => Value = MessagePackSerializer.Deserialize<T>(value, ContractlessStandardResolverAllowPrivate.Options);
+    }
+
+    public static implicit operator Parcel<T>(T value) => new() { Value = value };
+}
