@@ -7,6 +7,8 @@ internal interface IAggregatorGrain : IGrainWithStringKey
 {
     Task AssignAsync(Parcel<PortfolioAssignment> assignment);
 
+    Task<Parcel<Reply>> ReplyAsync(Parcel<Trial> trial);
+
     Task<Parcel<double[]>> BidDayAheadAsync(Parcel<Outlook> outlook);
 
     Task<Parcel<double[]>> BidRealTimeAsync(Parcel<RealTimeDay> day);
@@ -26,6 +28,8 @@ internal sealed class AggregatorGrain : Grain, IAggregatorGrain
 
     public Task AssignAsync(Parcel<PortfolioAssignment> assignment) => _aggregator.AssignAsync(assignment.Value);
 
+    public async Task<Parcel<Reply>> ReplyAsync(Parcel<Trial> trial) => await _aggregator.ReplyAsync(trial.Value);
+
     public async Task<Parcel<double[]>> BidDayAheadAsync(Parcel<Outlook> outlook) => await _aggregator.BidDayAheadAsync(outlook.Value);
 
     public async Task<Parcel<double[]>> BidRealTimeAsync(Parcel<RealTimeDay> day) => await _aggregator.BidRealTimeAsync(day.Value);
@@ -39,6 +43,8 @@ internal sealed class AggregatorGrain : Grain, IAggregatorGrain
 internal sealed class AggregatorProxy(IAggregatorGrain grain) : IAggregatorActor
 {
     public Task AssignAsync(PortfolioAssignment assignment) => grain.AssignAsync(assignment);
+
+    public async Task<Reply> ReplyAsync(Trial trial) => (await grain.ReplyAsync(trial)).Value;
 
     public async Task<double[]> BidDayAheadAsync(Outlook outlook) => (await grain.BidDayAheadAsync(outlook)).Value;
 

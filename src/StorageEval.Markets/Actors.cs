@@ -17,6 +17,8 @@ internal interface IAggregatorActor
 {
     Task AssignAsync(PortfolioAssignment assignment);
 
+    Task<Reply> ReplyAsync(Trial trial);
+
     Task<double[]> BidDayAheadAsync(Outlook outlook);
 
     Task<double[]> BidRealTimeAsync(RealTimeDay day);

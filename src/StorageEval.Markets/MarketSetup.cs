@@ -10,7 +10,8 @@ namespace StorageEval.Markets;
 /// <param name="RealTime">The real-time market's; its step divides the day-ahead step.</param>
 /// <param name="Portfolios">In order of name, as are their assets, so that sums do not depend on the input's order.</param>
 /// <param name="ReportEachAsset">Whether each day's result carries every asset's dispatch, or only its portfolio's.</param>
-internal sealed record MarketSetup(PriceHistory? DayAhead, PriceHistory? RealTime, Portfolio[] Portfolios, bool ReportEachAsset)
+/// <param name="Equilibrium">When the search for an equilibrium stops.</param>
+internal sealed record MarketSetup(PriceHistory? DayAhead, PriceHistory? RealTime, Portfolio[] Portfolios, bool ReportEachAsset, EquilibriumOptions Equilibrium)
 {
     /// <summary>The steps in which energy physically moves.</summary>
     public Timeline DeliveryTimeline() => (RealTime ?? DayAhead)!.Timeline();
@@ -30,7 +31,23 @@ internal sealed record PriceHistory(string ZoneId, long StartUnixSeconds, long S
 internal sealed record Portfolio(string Aggregator, Strategy Strategy, StorageAsset[] Assets);
 
 /// <summary>How an aggregator's assets plan.</summary>
-internal sealed record Strategy(ForecastMethod Forecast, int LookaheadDays, HorizonEnd HorizonEnd, SolverOptions Solver);
+internal sealed record Strategy(Conduct Conduct, ForecastMethod Forecast, int LookaheadDays, HorizonEnd HorizonEnd, SolverOptions Solver);
+
+/// <summary>A search stops at this relative duality gap, or after this many rounds.</summary>
+internal sealed record EquilibriumOptions(double Gap, int MaxIterations);
+
+/// <summary>How an owner allows for price impact.</summary>
+internal enum Conduct
+{
+    /// <summary>Takes as given the price that the whole fleet will cause.</summary>
+    Competitive,
+
+    /// <summary>Believes the forecast, whatever the fleet does.</summary>
+    PriceTaker,
+
+    /// <summary>Also counts its own effect on the price (Cournot).</summary>
+    Strategic,
+}
 
 internal enum ForecastMethod
 {

@@ -8,7 +8,22 @@ namespace StorageEval.Markets;
 /// <param name="Forecast">From the day's start to the horizon's end; null when there is nothing yet to forecast from.</param>
 /// <param name="Steps">How many of those steps belong to the day being traded.</param>
 /// <param name="StepHours">The length of each.</param>
-internal sealed record Outlook(double[]? Forecast, int Steps, double StepHours);
+/// <param name="Blend">In an equilibrium, the bidder plans the weighted mean of its best replies to these prices instead.</param>
+internal sealed record Outlook(double[]? Forecast, int Steps, double StepHours, WeightedPrices[]? Blend = null);
+
+internal sealed record WeightedPrices(double[] Prices, double Weight);
+
+/// <summary>Asks what assets would plan, without committing them.</summary>
+internal sealed record Trial(Outlook Outlook, bool IsRealTime);
+
+/// <summary>Several assets' plans added up, over the whole horizon.</summary>
+internal sealed record Reply(double[] NetMw, double WearCost)
+{
+    public static Reply Sum(IReadOnlyList<Reply> parts) => new(Vectors.Sum(parts.Select(part => part.NetMw)), parts.Sum(part => part.WearCost));
+}
+
+/// <summary>How a search for an equilibrium ended.</summary>
+internal sealed record Convergence(double Gap, int Iterations);
 
 /// <summary>A day of real time, which a bidder goes through interval by interval.</summary>
 /// <param name="Outlook">The forecast made before the day.</param>
@@ -49,14 +64,14 @@ internal readonly record struct Ledger(double DayAheadRevenue, double RealTimeRe
         DischargedMwh + other.DischargedMwh);
 }
 
-/// <summary>An asset's settled day, and its ledger since the run began.</summary>
-internal sealed record Statement(Dispatch Dispatch, Ledger Day, Ledger ToDate);
+/// <summary>An asset's settled day, its ledger since the run began, and the state that its next day-ahead plan starts from.</summary>
+internal sealed record Statement(Dispatch Dispatch, Ledger Day, Ledger ToDate, double ExpectedSocMwh);
 
 /// <summary>A portfolio's settled day, with what the audit found in it.</summary>
 internal sealed record PortfolioStatement(Dispatch Total, Dispatch[] EachAsset, Ledger Day, long AuditChecks, string[] Violations);
 
 /// <summary>A finished day: dispatch is per asset or per aggregator, as the setup asks.</summary>
-internal sealed record DayResult(ClearedDay Cleared, Dispatch[] Dispatch, long AuditChecks, string[] Violations);
+internal sealed record DayResult(ClearedDay Cleared, Dispatch[] Dispatch, Convergence[] Equilibria, long AuditChecks, string[] Violations);
 
 /// <summary>An asset's ledger and state after the last settled day.</summary>
 internal sealed record AssetAccount(string Asset, string Aggregator, Ledger Ledger, double SocMwh);

@@ -17,6 +17,15 @@ internal static class Vectors
         return total ?? throw new ArgumentException("There is nothing to add.", nameof(parts));
     }
 
+    /// <summary>Over the length of <paramref name="first"/>.</summary>
+    public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        var sum = 0.0;
+        for (var index = 0; index < first.Length; index++)
+            sum += first[index] * second[index];
+        return sum;
+    }
+
     /// <summary>The same values on finer steps, each held for as long as it lasted.</summary>
     public static double[] Hold(double[] values, int steps)
     {

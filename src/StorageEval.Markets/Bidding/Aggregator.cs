@@ -20,6 +20,15 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IAggregator
         await Task.WhenAll(assets.Select((asset, index) => _assets[index].AssignAsync(new AssetAssignment(asset, strategy)).AsTask()));
     }
 
+    /// <summary>Plans from the assets' last statements: a call to each in every round would cost more than the solves.</summary>
+    public Task<Reply> ReplyAsync(Trial trial) => Task.Run(() => Reply.Sum([.. _assignment.Portfolio.Assets.Select((asset, index) =>
+    {
+        var last = _statements.ElementAtOrDefault(index);
+        var startMwh = (trial.IsRealTime ? last?.Dispatch.SocMwh[^1] : last?.ExpectedSocMwh) ?? asset.InitialMwh;
+        var netMw = Planner.Make(asset, _assignment.Portfolio.Strategy, trial.Outlook, startMwh).NetMw;
+        return new Reply(netMw, asset.WearCostPerMwh * trial.Outlook.StepHours * netMw.Sum(Math.Abs));
+    })]));
+
     public async Task<double[]> BidDayAheadAsync(Outlook outlook) => Vectors.Sum(await AskAllAsync(asset => asset.BidDayAheadAsync(outlook)));
 
     public async Task<double[]> BidRealTimeAsync(RealTimeDay day) => Vectors.Sum(await AskAllAsync(asset => asset.BidRealTimeAsync(day)));

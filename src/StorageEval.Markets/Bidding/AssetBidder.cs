@@ -4,7 +4,7 @@ using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Bidding;
 
-/// <summary>One price-taking asset: its state of charge, its ledger and its schedule bids, which always clear in full.</summary>
+/// <summary>One asset: its state of charge, its ledger and its schedule bids, which always clear in full.</summary>
 internal sealed class AssetBidder(AssetAssignment assignment)
 {
     private readonly StorageAsset _asset = assignment.Asset;
@@ -21,27 +21,18 @@ internal sealed class AssetBidder(AssetAssignment assignment)
     /// <summary>Whether a bid may take long enough to hold up other actors.</summary>
     public bool SolvesSlowly => !ArbitrageSolvers.UsesKernel(_asset, _strategy.Solver);
 
-    private double? EndMwh => _strategy.HorizonEnd == HorizonEnd.Free ? null : _asset.InitialMwh;
-
-    public double[] BidDayAhead(Outlook outlook)
-    {
-        Plan(outlook, _expectedSocMwh);
-        _expectedSocMwh = _socPathMwh[^1];
-        return _dayAheadMw = _netMw;
-    }
+    public double[] BidDayAhead(Outlook outlook) => _dayAheadMw = Commit(outlook, _expectedSocMwh);
 
     /// <summary>Physical output. The day-ahead position is sunk, so it has no bearing on the best choice.</summary>
     public double[] BidRealTime(RealTimeDay day)
     {
-        var (forecast, steps, hours) = day.Outlook;
-        if (forecast is null)
-        {
-            Plan(day.Outlook, _socMwh);
-            _expectedSocMwh = _socPathMwh[^1];
-            return _netMw;
-        }
+        var (forecast, steps, hours, blend) = day.Outlook;
 
-        var policy = ArbitrageSolvers.Policy(_asset, _strategy.Solver, hours, forecast, EndMwh, steps);
+        // A real-time equilibrium rests on a perfect forecast, so nothing comes up during the day to change the plan.
+        if (forecast is null || blend is not null)
+            return Commit(day.Outlook, _socMwh);
+
+        var policy = ArbitrageSolvers.Policy(_asset, _strategy.Solver, hours, forecast, Planner.EndMwh(_asset, _strategy), steps);
         var kept = _asset.KeptOver(hours);
         (_netMw, _socPathMwh) = (new double[steps], new double[steps]);
         var socMwh = _socMwh;
@@ -75,26 +66,15 @@ internal sealed class AssetBidder(AssetAssignment assignment)
         var earned = Settlement.Of(dispatch, day, _asset.WearCostPerMwh);
         _socMwh = _socPathMwh[^1];
         _ledger = _ledger.Plus(earned);
-        return new Statement(dispatch, earned, _ledger);
+        return new Statement(dispatch, earned, _ledger, _expectedSocMwh);
     }
 
-    private void Plan(Outlook outlook, double startMwh)
+    private double[] Commit(Outlook outlook, double startMwh)
     {
-        // Without a forecast the asset sits out: at a flat price and barred from selling, it only holds its minimum.
-        var sitsOut = outlook.Forecast is null;
-        var prices = outlook.Forecast ?? [.. Enumerable.Repeat(1.0, outlook.Steps)];
-        var problem = new ArbitrageProblem
-        {
-            Asset = _asset,
-            StepHours = outlook.StepHours,
-            Prices = prices,
-            StartMwh = startMwh,
-            EndMwh = sitsOut ? null : EndMwh,
-            Limits = sitsOut ? Enumerable.Repeat(StepLimits.Of(_asset) with { MaxMw = 0 }, prices.Length).ToArray() : [],
-        };
-        (_netMw, _socPathMwh) = (new double[prices.Length], new double[prices.Length]);
-        ArbitrageSolvers.For(_asset, _strategy.Solver).Solve(problem, _netMw, _socPathMwh);
+        (_netMw, _socPathMwh) = Planner.Make(_asset, _strategy, outlook, startMwh);
         Array.Resize(ref _netMw, outlook.Steps);
         Array.Resize(ref _socPathMwh, outlook.Steps);
+        _expectedSocMwh = _socPathMwh[^1];
+        return _netMw;
     }
 }

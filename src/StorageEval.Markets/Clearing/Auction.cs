@@ -10,15 +10,21 @@ internal sealed class Auction
     private readonly PriceHistory _supply;
     private readonly Timeline _timeline;
     private readonly IReadOnlyList<StepRange> _days;
-    private readonly Backcast _backcast;
+    private readonly Backcast _pastPrices;
+    private readonly Backcast _pastBaseline;
 
     public Auction(PriceHistory supply)
     {
         _supply = supply;
         _timeline = supply.Timeline();
         _days = _timeline.Days();
-        _backcast = new Backcast(_timeline);
+        _pastPrices = new Backcast(_timeline);
+        _pastBaseline = new Backcast(_timeline);
     }
+
+    public double ImpactPerMw => _supply.ImpactPerMw;
+
+    public bool ImpactIsForeseenBy(Strategy strategy) => ImpactPerMw > 0 && strategy.Conduct != Conduct.PriceTaker;
 
     public LocalDate DateOf(int day) => _days[day].Date;
 
@@ -26,13 +32,16 @@ internal sealed class Auction
     /// <param name="day">The day being traded.</param>
     /// <param name="strategy">The bidder's.</param>
     /// <param name="earlier">A market already cleared for this day, whose prices serve until this one has a past.</param>
-    public Outlook OutlookFor(int day, Strategy strategy, ClearedMarket? earlier = null)
+    public Outlook OutlookFor(int day, Strategy strategy, ClearedMarket? earlier)
     {
         var today = _days[day];
         var end = _days[Math.Min(day + strategy.LookaheadDays, _days.Count - 1)].End;
+
+        // An owner who adds the fleet's impact itself takes it out of past prices first, or it would count twice.
+        var past = ImpactIsForeseenBy(strategy) ? _pastBaseline : _pastPrices;
         var forecast = strategy.Forecast == ForecastMethod.Perfect
             ? _supply.Baseline[today.First..end]
-            : _backcast.Forecast(today.First, end - today.First);
+            : past.Forecast(today.First, end - today.First);
         if (forecast is null && earlier is not null)
         {
             var standIn = new Backcast(_timeline);
@@ -53,7 +62,8 @@ internal sealed class Auction
     {
         var baseline = Baseline(day);
         double[] prices = [.. baseline.Zip(storageMw, (price, mw) => price - (_supply.ImpactPerMw * mw))];
-        _backcast.Observe(_days[day], prices);
+        _pastPrices.Observe(_days[day], prices);
+        _pastBaseline.Observe(_days[day], baseline);
         return new ClearedMarket(_timeline.StepHours, prices, baseline, storageMw);
     }
 }

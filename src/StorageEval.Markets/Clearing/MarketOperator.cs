@@ -1,4 +1,5 @@
 using StorageEval.Markets.Auditing;
+using StorageEval.Markets.Equilibrium;
 
 namespace StorageEval.Markets.Clearing;
 
@@ -6,12 +7,9 @@ namespace StorageEval.Markets.Clearing;
 /// <param name="findAggregator">The actor of the shard at an index.</param>
 internal sealed class MarketOperator(Func<int, IAggregatorActor> findAggregator) : IOperatorActor
 {
-    // Together these bound the asset calls in flight. The size is fixed, so sums round alike on every machine.
-    private const int AssetsPerShard = 128;
-    private static readonly int ShardsAtOnce = 2 * Environment.ProcessorCount;
-
+    private readonly List<Convergence> _equilibria = [];
     private MarketSetup _setup = null!;
-    private (Portfolio Portfolio, IAggregatorActor Actor)[] _shards = [];
+    private Shard[] _shards = [];
     private Auction? _dayAhead;
     private Auction? _realTime;
     private int _day;
@@ -24,25 +22,65 @@ internal sealed class MarketOperator(Func<int, IAggregatorActor> findAggregator)
         _shards =
         [
             .. setup.Portfolios
-                .SelectMany(portfolio => portfolio.Assets.Chunk(AssetsPerShard).Select(assets => portfolio with { Assets = assets }))
-                .Select((shard, index) => (shard, findAggregator(index))),
+                .SelectMany(portfolio => portfolio.Assets.Chunk(Shard.MaxAssets).Select(assets => portfolio with { Assets = assets }))
+                .Select((part, index) => new Shard(part, findAggregator(index))),
         ];
-        foreach (var batch in _shards.Chunk(ShardsAtOnce))
-            await Task.WhenAll(batch.Select(shard => shard.Actor.AssignAsync(new PortfolioAssignment(shard.Portfolio, setup.ReportEachAsset))));
+        foreach (var shard in _shards)
+            await shard.Actor.AssignAsync(new PortfolioAssignment(shard.Portfolio, setup.ReportEachAsset));
     }
 
     public async Task<DayResult> RunNextDayAsync()
     {
-        var dayAhead = _dayAhead is null ? null : await ClearAsync(
-            _dayAhead, strategy => _dayAhead.OutlookFor(_day, strategy), (actor, outlook) => actor.BidDayAheadAsync(outlook));
-        var realTime = _realTime is null ? null : await ClearAsync(
-            _realTime,
-            strategy => new RealTimeDay(_realTime.OutlookFor(_day, strategy, dayAhead), _realTime.Baseline(_day), _realTime.StepsBeforeNoon(_day)),
-            (actor, day) => actor.BidRealTimeAsync(day));
-        var cleared = new ClearedDay($"{(_dayAhead ?? _realTime)!.DateOf(_day):uuuu-MM-dd}", dayAhead, realTime);
-        var statements = await AskAllAsync((_, actor) => actor.SettleAsync(cleared));
-        _day++;
+        _equilibria.Clear();
+        ClearedMarket? dayAhead = null, realTime = null;
+        Dictionary<Shard, double[]>? awardsMw = null;
+        if (_dayAhead is not null)
+        {
+            var outlooks = await OutlooksAsync(_dayAhead, null, null);
+            var bids = await Shard.AskAllAsync(_shards, shard => shard.Actor.BidDayAheadAsync(outlooks[shard.Portfolio.Aggregator]));
+            dayAhead = _dayAhead.Clear(_day, Vectors.Sum(bids));
+            awardsMw = _shards.Zip(bids).ToDictionary();
+        }
 
+        if (_realTime is not null)
+        {
+            var outlooks = await OutlooksAsync(_realTime, dayAhead, awardsMw);
+            var (quotes, gateClosureStep) = (_realTime.Baseline(_day), _realTime.StepsBeforeNoon(_day));
+            var bids = await Shard.AskAllAsync(
+                _shards, shard => shard.Actor.BidRealTimeAsync(new RealTimeDay(outlooks[shard.Portfolio.Aggregator], quotes, gateClosureStep)));
+            realTime = _realTime.Clear(_day, Vectors.Sum(bids));
+        }
+
+        return await SettleAsync(new ClearedDay($"{(_dayAhead ?? _realTime)!.DateOf(_day++):uuuu-MM-dd}", dayAhead, realTime));
+    }
+
+    public async Task<AssetAccount[]> AccountsAsync() =>
+        [.. (await Shard.AskAllAsync(_shards, shard => shard.Actor.AccountsAsync())).SelectMany(accounts => accounts)];
+
+    /// <summary>Each aggregator's outlook. Those that allow for price impact and share a forecast share one equilibrium.</summary>
+    private async Task<Dictionary<string, Outlook>> OutlooksAsync(Auction auction, ClearedMarket? earlier, Dictionary<Shard, double[]>? awardsMw)
+    {
+        var outlooks = new Dictionary<string, Outlook>();
+        foreach (var alike in _setup.Portfolios.GroupBy(portfolio => (portfolio.Strategy.Forecast, portfolio.Strategy.LookaheadDays, Foresees: auction.ImpactIsForeseenBy(portfolio.Strategy))))
+        {
+            var outlook = auction.OutlookFor(_day, alike.First().Strategy, earlier);
+            Dictionary<string, WeightedPrices[]>? blends = null;
+            if (alike.Key.Foresees && outlook.Forecast is not null)
+            {
+                (blends, var convergence) = await FleetEquilibrium.SolveAsync(_shards, outlook, auction.ImpactPerMw, awardsMw, auction == _realTime, _setup.Equilibrium);
+                _equilibria.Add(convergence);
+            }
+
+            foreach (var portfolio in alike)
+                outlooks[portfolio.Aggregator] = outlook with { Blend = blends?[portfolio.Aggregator] };
+        }
+
+        return outlooks;
+    }
+
+    private async Task<DayResult> SettleAsync(ClearedDay cleared)
+    {
+        var statements = await Shard.AskAllAsync(_shards, shard => shard.Actor.SettleAsync(cleared));
         var log = new AuditLog(cleared.Date);
         MarketAudit.Check(_setup, cleared, statements, log);
         var dispatch = _setup.ReportEachAsset
@@ -51,23 +89,8 @@ internal sealed class MarketOperator(Func<int, IAggregatorActor> findAggregator)
         return new DayResult(
             cleared,
             [.. dispatch],
+            [.. _equilibria],
             log.Checks + statements.Sum(statement => statement.AuditChecks),
             [.. statements.SelectMany(statement => statement.Violations), .. log.Violations]);
-    }
-
-    public async Task<AssetAccount[]> AccountsAsync() => [.. (await AskAllAsync((_, actor) => actor.AccountsAsync())).SelectMany(accounts => accounts)];
-
-    private async Task<ClearedMarket> ClearAsync<TCall>(Auction auction, Func<Strategy, TCall> callFor, Func<IAggregatorActor, TCall, Task<double[]>> bid)
-    {
-        var calls = _setup.Portfolios.Select(portfolio => portfolio.Strategy).Distinct().ToDictionary(strategy => strategy, callFor);
-        return auction.Clear(_day, Vectors.Sum(await AskAllAsync((portfolio, actor) => bid(actor, calls[portfolio.Strategy]))));
-    }
-
-    private async Task<List<T>> AskAllAsync<T>(Func<Portfolio, IAggregatorActor, Task<T>> ask)
-    {
-        var answers = new List<T>(_shards.Length);
-        foreach (var batch in _shards.Chunk(ShardsAtOnce))
-            answers.AddRange(await Task.WhenAll(batch.Select(shard => ask(shard.Portfolio, shard.Actor))));
-        return answers;
     }
 }

@@ -22,7 +22,7 @@ internal static class MarketInput
         var reportEachAsset = scenario.Output.Dispatch == DispatchDetail.Auto
             ? portfolios.Sum(portfolio => portfolio.Assets.Length) <= MaxAssetsReportedSingly
             : scenario.Output.Dispatch == DispatchDetail.Assets;
-        return new MarketSetup(dayAhead, realTime, portfolios, reportEachAsset);
+        return new MarketSetup(dayAhead, realTime, portfolios, reportEachAsset, new EquilibriumOptions(scenario.Solve.Gap, scenario.Solve.MaxIterations));
     }
 
     private static (PriceHistory? DayAhead, PriceHistory? RealTime) ReadMarkets(MarketsSettings markets, StudyInputs inputs)
@@ -85,7 +85,7 @@ internal static class MarketInput
         [
             .. fleets.OrderBy(fleet => fleet.Aggregator.Name, StringComparer.Ordinal).Select(fleet => new Portfolio(
                 fleet.Aggregator.Name,
-                new Strategy(fleet.Aggregator.Forecast, fleet.Aggregator.LookaheadDays, fleet.Aggregator.HorizonEnd, solver),
+                new Strategy(fleet.Aggregator.Conduct, fleet.Aggregator.Forecast, fleet.Aggregator.LookaheadDays, fleet.Aggregator.HorizonEnd, solver),
                 [.. fleet.Entries.SelectMany(entry => entry.ToAssets()).OrderBy(asset => asset.Name, StringComparer.Ordinal)])),
         ];
     }

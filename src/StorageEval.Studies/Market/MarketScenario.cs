@@ -28,14 +28,13 @@ internal sealed class MarketScenario : StudySettings
         foreach (var twin in Aggregators.GroupBy(aggregator => aggregator.Name).SelectMany(named => named.Skip(1)))
             findings.Refuse(twin.PlaceOf(nameof(twin.Name)), $"two aggregators are named {Spelling.Quote(twin.Name)}; give each its own name.");
 
-        // Without price impact the two conducts are the same. With it, one must not pass for the other.
-        if (Market.DayAhead?.PriceImpact > 0 || Market.RealTime?.PriceImpact > 0)
+        if (Market.RealTime?.PriceImpact > 0)
         {
-            foreach (var aggregator in Aggregators.Where(aggregator => aggregator.Conduct == Conduct.Competitive))
+            foreach (var aggregator in Aggregators.Where(aggregator => aggregator.Conduct != Conduct.PriceTaker && aggregator.Forecast != ForecastMethod.Perfect))
             {
                 findings.Refuse(
                     aggregator.PlaceOf(nameof(aggregator.Conduct)),
-                    "conduct 'competitive' (the default) cannot be simulated together with price impact; write 'conduct: price-taker', or set price_impact to 0.");
+                    $"with real-time price impact, conduct '{SettingKey.NameOf(aggregator.Conduct)}' needs 'forecast: perfect'; write that or 'conduct: price-taker', or set the real-time price_impact to 0.");
             }
         }
     }
@@ -104,6 +103,14 @@ internal sealed class FleetSettings : Section
 
 internal sealed class SolveSettings : Section
 {
+    /// <summary>The relative duality gap at which an equilibrium counts as found.</summary>
+    [Bounds(1e-10, 1)]
+    public double Gap { get; set; } = 1e-6;
+
+    /// <summary>Rounds in the search for one equilibrium.</summary>
+    [Bounds(1, 100_000)]
+    public int MaxIterations { get; set; } = 1000;
+
     /// <summary>For each single OR-Tools solve.</summary>
     [Bounds(0, 86_400, AboveMin = true)]
     public double TimeLimitSeconds { get; set; } = 600;
@@ -112,12 +119,6 @@ internal sealed class SolveSettings : Section
 internal sealed class OutputSettings : Section
 {
     public DispatchDetail Dispatch { get; set; } = DispatchDetail.Auto;
-}
-
-internal enum Conduct
-{
-    Competitive,
-    PriceTaker,
 }
 
 internal enum BidForm

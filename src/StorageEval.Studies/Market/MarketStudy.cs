@@ -22,11 +22,13 @@ internal sealed class MarketStudy(MarketSetup setup, string currency) : IStudy
         using var tables = new MarketTables(context.Tables, _delivery);
         long checks = 0;
         List<string> violations = [];
+        List<Convergence> equilibria = [];
         foreach (var day in _delivery.Days())
         {
             context.Cancellation.ThrowIfCancellationRequested();
             var result = await market.RunNextDayAsync().WaitAsync(context.Cancellation);
             tables.Add(day, result);
+            equilibria.AddRange(result.Equilibria);
             checks += result.AuditChecks;
             violations.AddRange(result.Violations);
             if (violations.Count > 0)
@@ -41,12 +43,15 @@ internal sealed class MarketStudy(MarketSetup setup, string currency) : IStudy
         var totals = new JsonObject();
         foreach (var (name, value) in MarketTables.Totals(total))
             totals[name] = value;
+        var summary = new JsonObject { ["totals"] = totals };
+        if (equilibria.Count > 0)
+            summary["solve"] = new JsonObject { ["gap"] = equilibria.Max(search => search.Gap), ["iterations"] = equilibria.Sum(search => (long)search.Iterations) };
         return new StudyOutcome
         {
             Headline = violations.Count > 0
                 ? "The run stopped at the first day that failed its audit. Do not use its figures."
                 : $"{Description} made a profit of {Money(total.Profit())}.",
-            Summary = new JsonObject { ["totals"] = totals },
+            Summary = summary,
             Figures =
             [
                 ("Day-ahead revenue", Money(total.DayAheadRevenue)),
@@ -57,7 +62,7 @@ internal sealed class MarketStudy(MarketSetup setup, string currency) : IStudy
                 ("Energy discharged", $"{total.DischargedMwh:N1} MWh"),
             ],
             Assumptions = [.. Assumptions()],
-            Warnings = [.. StoredEnergyWarning(accounts)],
+            Warnings = [.. GapWarning(equilibria), .. StoredEnergyWarning(accounts)],
             AuditChecks = checks,
             AuditViolations = violations,
         };
@@ -77,11 +82,31 @@ internal sealed class MarketStudy(MarketSetup setup, string currency) : IStudy
                 : $"No foresight ({who}): each day is backcast from the day before. With no past, the first day is left out of the first market.";
         }
 
-        yield return setup.DayAhead?.ImpactPerMw > 0 || setup.RealTime?.ImpactPerMw > 0
-            ? "Assets bid as price-takers: the fleet moves prices, but no bid allows for it, so a large fleet can crowd out its own profit."
-            : "The fleet does not move prices.";
+        var movesPrices = setup.DayAhead?.ImpactPerMw > 0 || setup.RealTime?.ImpactPerMw > 0;
+        foreach (var conduct in setup.Portfolios.Select(portfolio => movesPrices ? portfolio.Strategy.Conduct : (Conduct?)null).Distinct())
+        {
+            yield return conduct switch
+            {
+                Conduct.PriceTaker => "Price-takers do not allow for the fleet's effect on prices, so a large fleet can crowd out its own profit.",
+                Conduct.Competitive => "Competitive owners take as given the prices that the whole fleet will cause.",
+                Conduct.Strategic => "Strategic owners hold back to protect their prices, in each market on its own.",
+                _ => "The fleet does not move prices.",
+            };
+        }
+
         var onKernel = setup.Portfolios.Sum(portfolio => portfolio.Assets.Count(asset => ArbitrageSolvers.UsesKernel(asset, portfolio.Strategy.Solver)));
         yield return $"Solved by the exact kernel: {Counted(onKernel, "asset")}. By OR-Tools: {Counted(_assetCount - onKernel, "asset")}.";
+    }
+
+    private IEnumerable<string> GapWarning(List<Convergence> equilibria)
+    {
+        var missed = equilibria.FindAll(search => search.Gap > setup.Equilibrium.Gap);
+        if (missed.Count == 0)
+            yield break;
+        var cutShort = missed.Count(search => search.Iterations >= setup.Equilibrium.MaxIterations);
+        yield return $"In {missed.Count:N0} of {equilibria.Count:N0} searches the bids are feasible but not an equilibrium to within solve.gap: "
+            + $"the median gap among them is {missed.Select(search => search.Gap).Order().ElementAt(missed.Count / 2):G2} and the largest {missed.Max(search => search.Gap):G2}. "
+            + $"{cutShort:N0} stopped at solve.max_iterations; in the rest, negative prices or minimum power leave no exact equilibrium among blended plans.";
     }
 
     private IEnumerable<string> StoredEnergyWarning(AssetAccount[] accounts)

@@ -41,8 +41,8 @@ public class AuditTests
     private static List<string> Violations(StorageAsset asset, Dispatch dispatch, Ledger earned, ClearedMarket market)
     {
         var (day, log) = (new ClearedDay("2024-01-01", market, null), new AuditLog("2024-01-01"));
-        new AssetAudit(asset).Check(new Statement(dispatch, earned, earned), day, log);
-        var setup = new MarketSetup(new PriceHistory("UTC", 0, 3600, market.BaselinePrices, ImpactPerMw: 1), null, [], false);
+        new AssetAudit(asset).Check(new Statement(dispatch, earned, earned, 0), day, log);
+        var setup = new MarketSetup(new PriceHistory("UTC", 0, 3600, market.BaselinePrices, ImpactPerMw: 1), null, [], false, new(1e-6, 1));
         MarketAudit.Check(setup, day, [new PortfolioStatement(dispatch, [], earned, 0, [])], log);
         return log.Violations;
     }
