@@ -11,14 +11,17 @@ namespace StorageEval.Grains;
 [Immutable]
 internal sealed class Parcel<T>
 {
-    public T Value { get; private set; } = default!;
+    [NonSerialized]
+    private T _value = default!;
+
+    public T Value => _value;
 
     [Id(0)]
     internal byte[] Bytes
     {
         get => MessagePackSerializer.Serialize(Value, ContractlessStandardResolverAllowPrivate.Options);
-        set => Value = MessagePackSerializer.Deserialize<T>(value, ContractlessStandardResolverAllowPrivate.Options);
+        set => _value = MessagePackSerializer.Deserialize<T>(value, ContractlessStandardResolverAllowPrivate.Options);
     }
 
-    public static implicit operator Parcel<T>(T value) => new() { Value = value };
+    public static implicit operator Parcel<T>(T value) => new() { _value = value };
 }
