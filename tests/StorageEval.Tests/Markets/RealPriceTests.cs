@@ -66,7 +66,8 @@ public class RealPriceTests
     {
         var run = await RunAsync($"day_ahead: {{prices: {Prices(DayAhead2017)}}}", "power_mw: 100, energy_mwh: 100", strategy: "forecast: backcast,");
 
-        Assert.InRange(run.Total("profit") / 831_084.34, 0.902, 0.912);
+        // From a separate program on HiGHS: 90.1% of the perfect 831,084.34, with the first day left out.
+        AssertClose(748_849.930, run.Total("profit"));
     }
 
     [Fact]
