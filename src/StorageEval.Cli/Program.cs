@@ -1,1 +1,25 @@
-return 0;
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using StorageEval.Cli;
+
+var root = new RootCommand("Simulates and values energy storage in electricity markets.")
+{
+    Commands.Run(),
+    Commands.Validate(),
+    Commands.New(),
+    Commands.Report(),
+};
+
+// Without this, a path that starts with @ would be read as a file of arguments.
+var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+if (parsed.Action is ParseErrorAction)
+{
+    foreach (var error in parsed.Errors)
+        Console.Error.WriteLine(error.Message);
+    Console.Error.WriteLine("See 'storageeval --help'.");
+    return ExitCodes.BadInput;
+}
+
+// An interrupted run gets time to stop its silo and clear its partial files.
+var invocation = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(10) };
+return await parsed.InvokeAsync(invocation);

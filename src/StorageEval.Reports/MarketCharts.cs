@@ -1,0 +1,107 @@
+using System.Globalization;
+using StorageEval.Data.Results;
+
+namespace StorageEval.Reports;
+
+/// <summary>The charts of a market study, from its tables.</summary>
+internal static class MarketCharts
+{
+    private const int MaxBars = 12;
+
+    public static IEnumerable<Chart> Read(string folder, string currency) =>
+    [
+        Revenue(Path.Combine(folder, ResultNames.Table("assets")), currency),
+        .. Prices(Path.Combine(folder, ResultNames.Table("prices")), $"{currency}/MWh"),
+        .. Dispatch(Path.Combine(folder, ResultNames.Table("dispatch"))),
+    ];
+
+    private static Chart Revenue(string path, string currency)
+    {
+        List<Earnings> earners = [];
+        using var table = new ResultTableReader(path);
+        while (table.Next())
+        {
+            earners.Add(new Earnings(
+                table.Text("asset"), table.Text("aggregator"),
+                table.Number("day_ahead_revenue"), table.Number("real_time_revenue"), table.Number("degradation_cost"), table.Number("profit")));
+        }
+
+        var isByAsset = earners.Count <= MaxBars;
+        if (!isByAsset)
+            earners = [.. earners.GroupBy(asset => asset.Aggregator, Earnings.Sum).OrderByDescending(aggregator => aggregator.Profit)];
+        if (earners.Count > MaxBars)
+            earners = [.. earners.Take(MaxBars - 1), Earnings.Sum($"{earners.Count - MaxBars + 1:N0} others", earners.Skip(MaxBars - 1))];
+        return new Chart(
+            isByAsset ? "Revenue by asset" : "Revenue by aggregator",
+            "Revenues are net of the cost of charging. Profit is their sum less degradation cost.",
+            ChartKind.Bars, currency, [.. earners.Select(earner => earner.Name)],
+            [
+                new Trace("Day-ahead revenue", [.. earners.Select(earner => earner.DayAhead)]),
+                new Trace("Real-time revenue", [.. earners.Select(earner => earner.RealTime)]),
+                new Trace("Degradation cost", [.. earners.Select(earner => -earner.Wear)], IsReference: true),
+                new Trace("Profit", [.. earners.Select(earner => earner.Profit)]),
+            ]);
+    }
+
+    private static IEnumerable<Chart> Prices(string path, string unit)
+    {
+        SortedDictionary<string, TimeBins> markets = new(StringComparer.Ordinal);
+        HashSet<string> nodes = [];
+        using var table = new ResultTableReader(path);
+        while (table.Next())
+        {
+            var market = table.Text("market");
+            if (!markets.TryGetValue(market, out var bins))
+                markets[market] = bins = new TimeBins(2);
+            bins.Add(table.Stamp("interval_start"), table.Number("baseline_price"), table.Number("price"));
+            nodes.Add(table.Text("node"));
+        }
+
+        var where = nodes.Count > 1 ? $" The mean of {nodes.Count:N0} nodes." : "";
+        foreach (var (market, bins) in markets)
+        {
+            var title = market == "day_ahead" ? "Day-ahead prices" : "Real-time prices";
+            yield return new Chart($"{title} on the average day", $"The mean in each local hour.{where}", ChartKind.Hours, unit, bins.Hours,
+                [new Trace("Without the fleet", bins.MeansByHour(0), IsReference: true), new Trace("With the fleet", bins.MeansByHour(1))]);
+            yield return new Chart(title, $"Before and after the fleet's trades.{where}{bins.Averaging}", ChartKind.Intervals, unit, Local(bins.Starts),
+                [new Trace("Without the fleet", bins.Means(0), IsReference: true), new Trace("With the fleet", bins.Means(1))]);
+        }
+    }
+
+    private static IEnumerable<Chart> Dispatch(string path)
+    {
+        var bins = new TimeBins(3);
+        long rows = 0, intervals = 0;
+        DateTimeOffset? first = null, last = null;
+        using var table = new ResultTableReader(path);
+        while (table.Next())
+        {
+            var start = table.Stamp("interval_start");
+            bins.Add(start, table.Number("day_ahead_mw"), table.Number("mw"), table.Number("soc_mwh"));
+            rows++;
+            intervals += start == last ? 0 : 1;
+            (first, last) = (first ?? start, start);
+        }
+
+        if (intervals == 0)
+            yield break;
+
+        // Every interval has a row for each unit, so the fleet's total is the mean row times their number.
+        var units = (double)rows / intervals;
+        var step = (last - first)!.Value / Math.Max(1, intervals - 1);
+        yield return new Chart("Fleet dispatch", $"Positive when discharging, negative when charging.{bins.Averaging}", ChartKind.Intervals, "MW", Local(bins.Starts),
+            [new Trace("Day-ahead schedule", bins.Means(0, units), IsReference: true), new Trace("Delivered", bins.Means(1, units))]);
+        yield return new Chart("State of charge", $"Energy in the whole fleet.{bins.Averaging}", ChartKind.Levels, "MWh", Local(bins.Starts.Select(start => start + step)),
+            [new Trace("Stored", bins.Means(2, units))]);
+    }
+
+    private static string[] Local(IEnumerable<DateTimeOffset> times) =>
+        [.. times.Select(time => time.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture))];
+
+    private sealed record Earnings(string Name, string Aggregator, double DayAhead, double RealTime, double Wear, double Profit)
+    {
+        public static Earnings Sum(string name, IEnumerable<Earnings> parts) => parts.Aggregate(
+            new Earnings(name, name, 0, 0, 0, 0),
+            (sum, part) => new Earnings(name, name, sum.DayAhead + part.DayAhead, sum.RealTime + part.RealTime, sum.Wear + part.Wear, sum.Profit + part.Profit));
+    }
+}

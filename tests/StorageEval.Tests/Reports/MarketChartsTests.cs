@@ -1,0 +1,72 @@
+using StorageEval.Core.Input;
+using StorageEval.Reports;
+using StorageEval.Tests.Cli;
+
+namespace StorageEval.Tests.Reports;
+
+public sealed class MarketChartsTests : IDisposable
+{
+    private const string AssetHeader = "asset,aggregator,day_ahead_revenue,real_time_revenue,degradation_cost,profit\n";
+
+    private readonly Workspace _workspace = new();
+
+    public MarketChartsTests()
+    {
+        _workspace.Write("assets.csv", AssetHeader + "'=a,north,5,2,1,6\nb,north,1,0,0,1\n");
+        _workspace.Write("prices.csv", """
+            interval_start,market,node,price,baseline_price,storage_mw
+            2025-01-01T00:00:00-06:00,day_ahead,system,12,10,-3
+            2025-01-01T01:00:00-06:00,day_ahead,system,48,50,3
+            """);
+        _workspace.Write("dispatch.csv", """
+            interval_start,asset,day_ahead_mw,mw,soc_mwh
+            2025-01-01T00:00:00-06:00,'=a,-1,-1,1
+            2025-01-01T00:00:00-06:00,b,-2,-4,4
+            2025-01-01T01:00:00-06:00,'=a,1,1,0
+            2025-01-01T01:00:00-06:00,b,2,3,1
+            """);
+    }
+
+    public void Dispose() => _workspace.Dispose();
+
+    [Fact]
+    public void Charts_show_the_tables_with_the_fleet_summed()
+    {
+        Assert.Equal(["=a", "b"], Chart("Revenue by asset").X);
+        Assert.Equal([10, 50, 12, 48], Chart("Day-ahead prices").Traces.SelectMany(trace => trace.Y));
+        Assert.Equal([-3, 3, -5, 4], Chart("Fleet dispatch").Traces.SelectMany(trace => trace.Y));
+        Assert.Equal([5, 1], Chart("State of charge").Traces[0].Y);
+        Assert.Equal(["2025-01-01 01:00", "2025-01-01 02:00"], Chart("State of charge").X);
+    }
+
+    [Fact]
+    public void A_large_fleet_has_few_bars_that_still_add_up()
+    {
+        _workspace.Write("assets.csv", AssetHeader + string.Concat(Enumerable.Range(0, 500).Select(number => $"a{number},g{number % 50},2,0,0,2\n")));
+        var chart = Chart("Revenue by aggregator");
+
+        Assert.Equal("39 others", chart.X[^1]);
+        Assert.Equal(1000, chart.Traces[^1].Y.Sum());
+    }
+
+    [Fact]
+    public void A_damaged_table_is_refused()
+    {
+        _workspace.Write("assets.csv", AssetHeader + "a,north,five,2,1,6\n");
+
+        Assert.Contains("line 2, day_ahead_revenue", Assert.Throws<InputException>(() => Chart("Revenue by asset")).Message);
+    }
+
+    [Fact]
+    public void A_long_run_is_averaged_into_a_bounded_number_of_points()
+    {
+        var bins = new TimeBins(1);
+        for (var step = 0; step < 2 * 8760 * 12; step++)
+            bins.Add(DateTimeOffset.UnixEpoch.AddMinutes(5 * step), step);
+
+        Assert.Equal(Enumerable.Range(0, 2 * 8760 / 3).Select(bin => (36 * bin) + 17.5), bins.Means(0));
+        Assert.Contains("3 hours", bins.Averaging);
+    }
+
+    private Chart Chart(string title) => MarketCharts.Read(_workspace.Root, "USD").Single(chart => chart.Title == title);
+}
