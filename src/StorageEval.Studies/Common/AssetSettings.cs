@@ -88,9 +88,10 @@ internal class AssetSettings : Section
         if (MinDischargeMw > asset.DischargeMw)
             Refuse(nameof(MinDischargeMw), $"min_discharge_mw {MinDischargeMw} must not exceed the discharge rating of {asset.DischargeMw} MW");
 
-        var leakMw = -Math.Log(1 - SelfDischargePerHour) * asset.MinMwh;
+        // Plans head for initial_soc. One that can never be held would have the asset charge flat out for ever.
+        var leakMw = -Math.Log(1 - SelfDischargePerHour) * asset.InitialMwh;
         if (leakMw > asset.ChargeMw * ChargeEfficiency)
-            Refuse(nameof(SelfDischargePerHour), $"it loses {leakMw:G4} MW at min_soc, more than it can charge; lower self_discharge_per_hour or min_soc");
+            Refuse(nameof(SelfDischargePerHour), $"it loses {leakMw:G4} MW at initial_soc, more than it can charge; lower self_discharge_per_hour or initial_soc");
 
         void Refuse(string property, string cause) => findings.Refuse(PlaceOf(property), $"asset '{Name}': {cause}.");
     }

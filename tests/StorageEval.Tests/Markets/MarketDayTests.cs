@@ -145,7 +145,7 @@ public class MarketDayTests
         string[] rows =
         [
             .. Enumerable.Range(0, 5).Select(index =>
-                $"b{index},{random.Uniform(0.005, 50):F4},{random.Uniform(0.005, 50):F4},{random.Uniform(1, 200):F4},{random.Uniform(0.7, 1):F4},{random.Uniform(0, 0.01):F4},0.1,{random.Uniform(0, 5):F4}"),
+                $"b{index},{random.Uniform(2, 50):F4},{random.Uniform(0.005, 50):F4},{random.Uniform(1, 200):F4},{random.Uniform(0.7, 1):F4},{random.Uniform(0, 0.01):F4},0.1,{random.Uniform(0, 5):F4}"),
         ];
         var yaml = $$"""
             timezone: America/Chicago
@@ -193,6 +193,14 @@ public class MarketDayTests
         Assert.Contains("rt.csv", refusal.Message, StringComparison.Ordinal);
         Assert.Contains("23:00", refusal.Message, StringComparison.Ordinal);
         Assert.Equal(30, (await Run(24)).Total("profit"), 1e-9);
+    }
+
+    [Fact]
+    public async Task A_state_that_leaks_faster_than_it_can_be_refilled_is_refused()
+    {
+        var refusal = await Assert.ThrowsAsync<InputException>(() => RunAsync(DayAhead(Midnight, "1h", 1, 2), "power_mw: 1, energy_mwh: 10, self_discharge_per_hour: 0.3"));
+
+        Assert.Contains("more than it can charge", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]
