@@ -11,7 +11,7 @@ namespace StorageEval.Data;
 internal sealed class InputFiles : IInputFiles
 {
     public TimeSeries ReadSeries(SeriesSettings series, Quantity quantity, DateTimeZone? scenarioZone, Findings findings) =>
-        SeriesReader.Read(series, scenarioZone);
+        Units.Convert(SeriesReader.Read(series, scenarioZone, findings), quantity, series, findings);
 
-    public IReadOnlyList<MapNode> ReadRows(InputPath path) => [.. TableFiles.Open(path.FullPath).SelectMany(TableRecords.Read)];
+    public IReadOnlyList<MapNode> ReadRows(InputPath path) => [.. FileGlob.Expand(path).SelectMany(TableFiles.Open).SelectMany(TableRecords.Read)];
 }

@@ -28,6 +28,9 @@ internal class SeriesSettings : Section
     /// <summary>Which end of its interval a stamp marks; by default, as the file's publisher has it.</summary>
     public StampSide? Stamps { get; set; }
 
+    /// <summary>Settles dates such as 01/02/2024 where the file does not.</summary>
+    public DateOrder? DateOrder { get; set; }
+
     /// <summary>The local start of values that have no stamps.</summary>
     public LocalDateTime? Start { get; set; }
 
@@ -44,6 +47,10 @@ internal class SeriesSettings : Section
     {
         if (new object?[] { Value, File, Values }.Count(source => source is not null) != 1)
             findings.Refuse(Place, "a series needs exactly one of 'file', 'values' and 'value'.");
+        else if (File is [])
+            findings.Refuse(Place, "'file' is an empty list; name at least one file.");
+        else if (File is null && (Node is not null || Column is not null || Stamps == StampSide.End))
+            findings.Refuse(Place, "'node', 'column' and 'stamps' apply only to a 'file'; remove them.");
     }
 }
 
@@ -51,6 +58,12 @@ internal enum StampSide
 {
     Start,
     End,
+}
+
+internal enum DateOrder
+{
+    DayFirst,
+    MonthFirst,
 }
 
 internal enum GapRule

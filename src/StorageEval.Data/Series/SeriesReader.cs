@@ -1,40 +1,121 @@
-using System.Globalization;
 using NodaTime;
 using StorageEval.Core.Input;
 using StorageEval.Core.Series;
+using StorageEval.Core.Settings;
+using StorageEval.Core.Time;
 using StorageEval.Data.Tables;
 
 namespace StorageEval.Data.Series;
 
-/// <summary>Reads a series from plain CSV and PJM Data Miner files.</summary>
+/// <summary>A series in its file's own unit, with how it was read.</summary>
+/// <param name="Series">The values.</param>
+/// <param name="Source">The first table that it came from.</param>
+/// <param name="Zone">The zone to show its stamps in.</param>
+internal sealed record SeriesReading(TimeSeries Series, Selection Source, DateTimeZone Zone);
+
+/// <summary>Reads one series from any number of files.</summary>
 internal static class SeriesReader
 {
-    public static TimeSeries Read(SeriesSettings series, DateTimeZone? scenarioZone)
+    private const int MaxDays = 36_525;
+
+    public static SeriesReading Read(SeriesSettings settings, DateTimeZone? scenarioZone, Findings findings)
     {
-        var values = new SortedDictionary<Instant, double>();
-        foreach (var table in series.File!.SelectMany(file => TableFiles.Open(file.FullPath)))
+        var tables = Select(settings, findings);
+        var (source, layout) = (tables[0], tables[0].Layout);
+        var zone = settings.Timezone ?? scenarioZone ?? layout.Zone ?? DateTimeZone.Utc;
+        if (layout.StampOf is null)
+            return new SeriesReading(Unstamped(tables, settings, settings.Timezone ?? scenarioZone), source, zone);
+        if (settings.Start is not null)
+            throw new InputException(settings.PlaceOf(nameof(settings.Start)), $"{source.Name} has its own stamps, so 'start' does not apply; remove it, or use 'period' to pick days.");
+        if (settings.Timezone is { } given && layout.Zone is { } own && own != DateTimeZone.Utc && own.Id != given.Id)
+            findings.Warn($"{source.Name}: the stamps of this {layout.Format} file are in {own.Id}, so 'timezone: {given.Id}' was not applied to them.");
+
+        var side = SideOf(tables, settings, findings);
+        var order = Clock.OrderOf(tables, settings.DateOrder);
+        var points = Grid.Distinct(tables.SelectMany(table => new Clock(table, table.Layout.Zone ?? settings.Timezone ?? scenarioZone, side, order).Points()), zone);
+        if (points.TrueForAll(point => double.IsNaN(point.Value)))
+            throw new InputException(new Place(source.Name, 0, source.Column), "the column has no values.");
+        var series = layout.IsIrregular ? Grid.Weighted(points, layout.Step!.Value) : Grid.Regular(points, layout.Step ?? settings.Step, side, zone);
+        if (settings.Step is { } step && (step != series.Step || series.Values.Length >= 2 * points.Count))
+            throw new InputException(settings.PlaceOf(nameof(settings.Step)), $"the stamps of {source.Name} are not {Steps.Format(step)} apart; remove 'step'. A study resamples by itself.");
+        return new SeriesReading(series, source, zone);
+    }
+
+    private static List<Selection> Select(SeriesSettings settings, Findings findings)
+    {
+        var tables = new List<Selection>();
+        foreach (var path in settings.File!.SelectMany(FileGlob.Expand).Distinct())
         {
-            var keys = table.Rows.FirstOrDefault().Cells?.Select(Table.KeyOf).ToList() ?? [];
-            var column = series.Column is { } name ? keys.IndexOf(Table.KeyOf(name)) : keys.Count == 2 ? 1 : keys.FindIndex(key => key.StartsWith("total_lmp", StringComparison.Ordinal));
-            if (column < 0)
-                throw new InputException(new Place(table.Name), $"set 'column' to one of {string.Join(", ", keys)}.");
-            var zone = keys[0].EndsWith("utc", StringComparison.Ordinal) ? DateTimeZone.Utc : series.Timezone ?? scenarioZone;
-            foreach (var row in table.Rows.Skip(1).Where(row => series.Node is null || row.Cells.Contains(series.Node)))
+            var before = tables.Count;
+            foreach (var table in TableFiles.Open(path))
             {
-                if (!DateTime.TryParse(row[0], CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out var time) || NumberFormat.Point.Parse(row[column]) is not { } value)
-                    throw new InputException(table.At(row), "expected a stamp and a number.");
-                var instant = time.Kind == DateTimeKind.Utc ? Instant.FromDateTimeUtc(time)
-                    : LocalDateTime.FromDateTime(time).InZoneLeniently(zone ?? throw new InputException(table.At(row), "the stamp has no offset; set 'timezone'.")).ToInstant();
-                if (!values.TryAdd(instant, value) && values[instant] != value)
-                    throw new InputException(table.At(row), $"duplicate stamp {row[0]} with a different value.");
+                if (SeriesTable.Recognise(table) is { } recognised)
+                    tables.Add(new Selection(recognised, settings, findings));
+                else
+                    findings.Warn($"{table.Name} holds no numbers and was left out.");
             }
+
+            if (tables.Count == before)
+                throw new InputException(new Place(path), "no rows with numbers were found; expected a header, then rows such as 2024-01-31T13:00-05:00,25.5.");
         }
 
-        if (values.Count < 2)
-            throw new InputException(series.Place, "the series needs at least two rows.");
-        var step = values.Keys.Zip(values.Keys.Skip(1), (from, to) => to - from).Aggregate(Core.Time.Steps.Common);
-        var (first, last) = (values.Keys.First(), values.Keys.Last());
-        return new TimeSeries(series.Stamps == StampSide.End ? first - step : first, step,
-            [.. Enumerable.Range(0, (int)((last - first) / step) + 1).Select(i => values.GetValueOrDefault(first + (step * i), double.NaN))]);
+        var first = tables[0];
+        if (tables.RemoveAll(table => table.Cells.Count == 0) > 0 && tables.Count == 0)
+        {
+            var nearest = settings.Node is null ? null : Spelling.Nearest(settings.Node, first.Nodes);
+            throw first.Choose(settings.Node is null ? "the file has no rows of data"
+                : $"the file has no node {Spelling.Quote(settings.Node)}{(nearest is null ? "" : $" (the nearest is '{nearest}')")}", "node", first.Nodes);
+        }
+
+        if (settings.Node is null && tables.SelectMany(table => table.Chosen).Distinct().ToList() is { Count: > 1 } nodes)
+            throw first.Choose("the files hold several nodes", "node", nodes);
+        if (tables.Find(table => Kind(table) != Kind(tables[0])) is { } odd)
+        {
+            throw new InputException(new Place(odd.Name), $"this is {odd.Layout.Format} with {Spelling.Quote(odd.Column)}, but {tables[0].Name} is {tables[0].Layout.Format} "
+                + $"with {Spelling.Quote(tables[0].Column)}; the files of a series must be alike.");
+        }
+
+        return tables;
+
+        static (string, StampSide, string) Kind(Selection table) => (table.Layout.Format, table.Layout.Side ?? StampSide.Start, Header.KeyOf(table.Column));
+    }
+
+    private static StampSide SideOf(List<Selection> tables, SeriesSettings settings, Findings findings)
+    {
+        var (name, own) = (tables[0].Name, tables[0].Layout.Side);
+        if (settings.Stamps is { } given && own is not null && given != own)
+            findings.Warn($"{name}: its stamps mark each interval's {SettingKey.NameOf(own)}, but were read as 'stamps: {SettingKey.NameOf(given)}' says.");
+        if ((settings.Stamps ?? own) is { } side)
+            return side;
+        var times = tables.SelectMany(table => table.Cells).Select(cell => cell.Stamp.Seconds).ToHashSet();
+        if (!times.Contains(86_400) || times.Contains(0))
+            return StampSide.Start;
+        findings.Warn($"{name}: its days run to 24:00, so stamps were read as interval ends; set 'stamps' to say otherwise.");
+        return StampSide.End;
+    }
+
+    private static TimeSeries Unstamped(List<Selection> tables, SeriesSettings settings, DateTimeZone? zone)
+    {
+        var place = new Place(tables[0].Name);
+        if (settings.Start is not { } start || settings.Step is not { } step)
+        {
+            throw new InputException(place, "no stamps such as 2024-01-31T13:00-05:00 were found. To place values that have none, "
+                + "set 'start', such as 2024-01-01T00:00, and 'step', such as 1h.");
+        }
+
+        // Without stamps, skipping a blank line would move every later value.
+        foreach (var table in tables)
+        {
+            if (table.Cells.Zip(table.Cells.Skip(1)).FirstOrDefault(pair => pair.Second.Line != pair.First.Line + 1) is { First.Line: > 0 } blank)
+                throw new InputException(new Place(table.Name, blank.First.Line + 1), "a blank line stands among values without stamps; remove it, or write NA for a missing value.");
+        }
+
+        double[] values = [.. tables.SelectMany(table => table.Cells).Select(cell => cell.Value)];
+        if (step.TotalDays * values.Length > MaxDays)
+            throw new InputException(place, $"{values.Length:N0} steps of {Steps.Format(step)} are over 100 years, which is the limit.");
+        var mapping = (zone ?? DateTimeZone.Utc).MapLocal(start);
+        return mapping.Count > 0
+            ? new TimeSeries(mapping.First().ToInstant(), step, values)
+            : throw new InputException(settings.Place, $"'start' {start:uuuu-MM-dd HH:mm} is skipped by the clock change in {mapping.Zone.Id}; give a time that exists.");
     }
 }

@@ -1,0 +1,110 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using NodaTime;
+using StorageEval.Core.Series;
+using StorageEval.Data.Tables;
+
+namespace StorageEval.Data.Series;
+
+/// <summary>Finds the header and the stamps of a table from no known publisher.</summary>
+internal static partial class PlainTable
+{
+    private static readonly string[] NodeKeys = ["node", "nodename", "nodeid", "location", "zone", "hub", "bus", "region", "area", "site", "meter", "asset", "market"];
+    private static readonly string[] HourKeys = ["hourending", "he", "hourbeginning", "hour"];
+
+    public static SeriesTable? Recognise(Table table, List<Row> sample)
+    {
+        sample = [.. sample.Where(row => !row[0].StartsWith('#') || !row.Cells.Any(WrittenStamp.IsStamp))];
+        var isStamped = sample.Count(HasStamp) * 2 >= sample.Count(HasNumber) && sample.Exists(HasStamp);
+
+        // A title may hold a date or a number too, but not in the same columns as most rows do.
+        var shapes = sample.Select(row => Array.FindIndex(row.Cells, isStamped ? WrittenStamp.IsStamp : NumberFormat.IsNumber)).ToList();
+        if (!sample.Exists(HasNumber) || !shapes.Exists(shape => shape >= 0))
+            return null;
+        var usual = shapes.Where(shape => shape >= 0).CountBy(shape => shape).MaxBy(shape => shape.Value).Key;
+        var first = shapes.IndexOf(usual);
+        if (isStamped && first + 2 < sample.Count && !HasNumber(sample[first]) && shapes[first + 1] < 0 && !HasNumber(sample[first + 1]))
+            first = shapes.IndexOf(usual, first + 1) is >= 0 and var next ? next : first;
+        while (first > 0 && (isStamped ? IsBrokenRow(sample[first - 1], usual) : sample[first - 1][usual].Length > 0 && NumberFormat.IsMissing(sample[first - 1][usual])))
+            first--;
+
+        var header = HeaderAbove(sample, first);
+        var layout = isStamped ? Stamped(header, sample.Skip(first).First(HasStamp)) : new Layout("values without stamps", null);
+        return SeriesTable.Under(table, header, layout with
+        {
+            NodeColumns = header.All(NodeKeys),
+            Keeps = row => row.Line >= sample[first].Line && !(isStamped && row[0].StartsWith('#')),
+        });
+    }
+
+    private static bool HasStamp(Row row) => row.Cells.Any(WrittenStamp.IsStamp);
+
+    private static bool HasNumber(Row row) => row.Cells.Any(NumberFormat.IsNumber);
+
+    // Such a row is kept, so that it is refused rather than taken for the header.
+    private static bool IsBrokenRow(Row row, int stampColumn) => row[stampColumn] is [>= '0' and <= '9', ..] && row.Width > 1 && HasNumber(row);
+
+    private static Header HeaderAbove(List<Row> sample, int first)
+    {
+        var width = sample[first].Width;
+        var above = sample.Take(first).Where(row => row.Width >= Math.Min(width, 2)).TakeLast(2).ToList();
+        return new Header(above switch
+        {
+            [var names, var units] when units.Cells.Skip(1).Any(Units.IsUnit) && names.Width >= units.Width =>
+                units with { Cells = [.. names.Cells.Select((name, column) => $"{name} {units[column]}".Trim())] },
+            [.., var names] => names,
+            _ => new Row(0, [.. Enumerable.Range(1, width).Select(number => $"{number}")]),
+        });
+    }
+
+    private static Layout Stamped(Header header, Row row)
+    {
+        var stamps = Enumerable.Range(0, row.Cells.Length).Where(column => WrittenStamp.IsStamp(row[column])).ToList();
+        var column = stamps
+            .OrderBy(at => Bookkeeping().IsMatch(header.Row[at]))
+            .ThenByDescending(at => WrittenStamp.Parse(row[at])!.Value.HasTime)
+            .ThenByDescending(at => WrittenStamp.Parse(row[at])!.Value.Offset is not null || ZoneIn(header.Row[at]) is not null)
+            .ThenBy(at => SideIn(header.Row[at]) == StampSide.End)
+            .First();
+        var time = WrittenStamp.Parse(row[column]) is { Seconds: 0, Offset: null }
+            ? Array.FindIndex(row.Cells, WrittenStamp.IsTimeOfDay) is >= 0 and var clock ? clock : WrittenStamp.Parse(row[column])!.Value.HasTime ? -1 : header.Find(HourKeys)
+            : -1;
+        var names = $"{header.Row[column]} {header.Row[time]}";
+        return new Layout("plain table", cells => time < 0 ? cells[column] : WrittenStamp.Join(cells[column], cells[time]))
+        {
+            TimeColumns = [column, time, .. header.All(HourKeys)],
+            Zone = ZoneIn(names),
+            Side = SideIn(names),
+        };
+    }
+
+    private static string[] Words(string name) => Table.KeyOf(CamelHump().Replace(name, " ")).Split('_');
+
+    private static StampSide? SideIn(string name) =>
+        Words(name).Any(word => word is "end" or "ending" or "he" or "endtime" or "hourending") ? StampSide.End
+        : Words(name).Any(word => word is "start" or "beginning" or "begin") ? StampSide.Start
+        : null;
+
+    private static DateTimeZone? ZoneIn(string name)
+    {
+        if (StatedOffset().Match(name) is { Success: true } offset)
+            return DateTimeZone.ForOffset(WrittenStamp.OffsetOf(offset.Groups[1].Value, int.Parse(offset.Groups[2].Value, CultureInfo.InvariantCulture), offset.Groups[3].Value));
+        return Words(name).Select(word => word switch
+        {
+            "utc" or "gmt" => DateTimeZone.Utc,
+            "ept" => Layout.ZoneOf("America/New_York"),
+            "cpt" => Layout.ZoneOf("America/Chicago"),
+            "ppt" => Layout.ZoneOf("America/Los_Angeles"),
+            _ => null,
+        }).FirstOrDefault(zone => zone is not null);
+    }
+
+    [GeneratedRegex("(?<=[a-z])(?=[A-Z])")]
+    private static partial Regex CamelHump();
+
+    [GeneratedRegex("modif|creat|publish|updat", RegexOptions.IgnoreCase)]
+    private static partial Regex Bookkeeping();
+
+    [GeneratedRegex("(?:UTC|GMT) ?([-+])(1[0-4]|0?[0-9]):?([0-5][0-9])?", RegexOptions.IgnoreCase)]
+    private static partial Regex StatedOffset();
+}

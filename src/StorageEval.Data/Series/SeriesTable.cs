@@ -1,0 +1,35 @@
+using StorageEval.Data.Series.Publishers;
+using StorageEval.Data.Tables;
+
+namespace StorageEval.Data.Series;
+
+/// <summary>The rows under a header, with the layout that they were recognised to have.</summary>
+internal sealed record SeriesTable(Table Table, Header Header, Layout Layout)
+{
+    private const int MaxTitleRows = 100;
+
+    // Enough to get past the first stamp of a file with a row for each of its nodes.
+    private const int SampleRows = 2000;
+
+    /// <summary>Null if the table holds no numbers.</summary>
+    public static SeriesTable? Recognise(Table table)
+    {
+        var sample = table.Rows.Take(SampleRows).ToList();
+        foreach (var (index, row) in sample.Take(MaxTitleRows).Index())
+        {
+            var header = new Header(row);
+            if (Miso.Recognise(table, header, sample.Take(index)) is { } wide)
+                return wide;
+            var layout = Pjm.Recognise(header) ?? Ercot.Recognise(header) ?? Eia.Recognise(header) ?? Caiso.Recognise(header)
+                ?? Nyiso.Recognise(header, sample) ?? IsoNewEngland.Recognise(header) ?? Spp.Recognise(header) ?? Aemo.Recognise(header)
+                ?? Entsoe.Recognise(header) ?? Smard.Recognise(header) ?? GridStatus.Recognise(header);
+            if (layout is not null)
+                return Under(table, header, layout);
+        }
+
+        return PlainTable.Recognise(table, sample);
+    }
+
+    public static SeriesTable Under(Table table, Header header, Layout layout) =>
+        new(table with { Rows = table.Rows.Where(row => row.Line > header.Row.Line && layout.Keeps(row)) }, header, layout);
+}
