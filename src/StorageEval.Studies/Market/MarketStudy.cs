@@ -78,7 +78,7 @@ internal sealed class MarketStudy(MarketSetup setup, string currency) : IStudy
         {
             var who = alike.Count() > 5 ? Counted(alike.Count(), "aggregator") : string.Join(", ", alike.Select(portfolio => portfolio.Aggregator));
             yield return alike.Key == ForecastMethod.Perfect
-                ? $"Perfect foresight ({who}): bids use the true prices before the fleet's impact. Read the profit as an upper bound on what forecasting can give."
+                ? $"Perfect foresight ({who}): bids use the true prices before the fleet's impact. Price impact aside, this gives an upper bound on profit."
                 : $"No foresight ({who}): each day is backcast from the day before. With no past, the first day is left out of the first market.";
         }
 
@@ -106,7 +106,7 @@ internal sealed class MarketStudy(MarketSetup setup, string currency) : IStudy
         var cutShort = missed.Count(search => search.Iterations >= setup.Equilibrium.MaxIterations);
         yield return $"In {missed.Count:N0} of {equilibria.Count:N0} searches the bids are feasible but not an equilibrium to within solve.gap: "
             + $"the median gap among them is {missed.Select(search => search.Gap).Order().ElementAt(missed.Count / 2):G2} and the largest {missed.Max(search => search.Gap):G2}. "
-            + $"{cutShort:N0} stopped at solve.max_iterations; in the rest, negative prices or minimum power leave no exact equilibrium among blended plans.";
+            + $"{cutShort:N0} stopped at solve.max_iterations; in the rest, negative prices or minimum power make the problem non-convex.";
     }
 
     private IEnumerable<string> StoredEnergyWarning(AssetAccount[] accounts)

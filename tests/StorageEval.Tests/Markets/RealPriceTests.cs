@@ -2,7 +2,7 @@ using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Markets;
 
-/// <summary>Arbitrage on PJM's prices, against optima computed by separate programs on SciPy's HiGHS.</summary>
+/// <summary>Arbitrage on PJM's and ERCOT's prices, against optima computed by separate programs on SciPy's HiGHS.</summary>
 public class RealPriceTests
 {
     private const string DayAhead2016 = "pjm_da_hrl_lmps_rto_2016.csv";
@@ -77,6 +77,22 @@ public class RealPriceTests
             $"day_ahead: {{prices: {Prices(DayAhead2017)}}}", "power_mw: 1, energy_mwh: 100", "period: {from: 2017-07-01, to: 2017-07-31}", "lookahead_days: 30,");
 
         AssertClose(5_849.204, run.Total("profit"));
+    }
+
+    // In the first row, charging while discharging at negative prices would give 4,897.099.
+    [Theory]
+    [InlineData("ercot_rt_15min_hubs_2023_eia.csv.gz", "column: West LMP", "2023-04-01", "2023-04-30", 0, 4_882.485)]
+    [InlineData("ercot_dam_spp_2023.csv.gz", "node: HB_NORTH", "2023-01-01", "2023-12-31", 5, 128_435.29)]
+    public async Task Ercot_profit_is_the_independent_optimum(string file, string series, string from, string to, double wear, double profit)
+    {
+        var run = await MarketRun.OfAsync($$"""
+            timezone: America/Chicago
+            period: {from: {{from}}, to: {{to}} }
+            market: {day_ahead: {prices: {file: {{Prices(file)}}, {{series}} } } }
+            aggregators: [{name: a, assets: [{name: b, power_mw: 1, energy_mwh: 2, degradation_cost_per_mwh: {{wear}} }]}]
+            """);
+
+        AssertClose(profit, run.Total("profit"));
     }
 
     internal static string Prices(string file) => $"'{Checkout.RealData("prices/" + file)}'";
