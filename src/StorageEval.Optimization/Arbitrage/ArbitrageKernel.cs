@@ -61,9 +61,9 @@ internal sealed class ArbitrageKernel : IArbitrageSolver
 
     private void FindRules(in ArbitrageProblem problem, in StoreStep store)
     {
-        var last = problem.Prices.Length - 1;
+        var (last, endMwh) = PinForcedSteps(problem, store);
         _segments.Clear();
-        _recursion.Start(_reach[last], problem.EndMwh);
+        _recursion.Start(_reach[last], endMwh);
         for (var step = last; step >= 0; step--)
         {
             var trade = store.TradeAt(problem.Prices[step], problem.LimitsAt(step));
@@ -80,6 +80,28 @@ internal sealed class ArbitrageKernel : IArbitrageSolver
             if (step > 0)
                 _recursion.Restrict(_reach[step - 1], store.Kept);
         }
+    }
+
+    /// <summary>
+    /// An end at the edge of reach forces full power on the steps before it. They are fixed here because the recursion
+    /// would magnify its rounding by undoing their self-discharge. Returns the step and state to recurse from.
+    /// </summary>
+    private (int Step, double? EndMwh) PinForcedSteps(in ArbitrageProblem problem, in StoreStep store)
+    {
+        var step = problem.Prices.Length - 1;
+        if (problem.EndMwh is not { } endMwh)
+            return (step, null);
+        for (endMwh = _reach[step].Nearest(endMwh); step > 0; step--)
+        {
+            var (limits, before) = (problem.LimitsAt(step), _reach[step - 1]);
+            var isHighest = endMwh >= store.Kept * before.HighMwh + store.StoredMwhAt(limits.MinMw);
+            if (!isHighest && endMwh > store.Kept * before.LowMwh + store.StoredMwhAt(limits.MaxMw))
+                break;
+            _rules[step] = new(new(endMwh, endMwh), null);
+            endMwh = isHighest ? before.HighMwh : before.LowMwh;
+        }
+
+        return (step, endMwh);
     }
 
     private double FollowRules(in ArbitrageProblem problem, in StoreStep store, Span<double> netMw, Span<double> socMwh)
