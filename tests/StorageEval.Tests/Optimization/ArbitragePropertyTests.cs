@@ -35,10 +35,6 @@ public sealed class ArbitragePropertyTests
         for (var i = 0; i < cases; i++)
         {
             var drawn = ArbitrageCase.Draw(random, maxSteps, withLimits: false);
-
-            // As in a scenario, the end is a state that the asset can hold against its self-discharge.
-            var holdableMwh = drawn.Asset.ChargeMw * drawn.Asset.ChargeEfficiency / Math.Abs(Math.Log(1 - drawn.Asset.SelfDischargePerHour));
-            drawn = drawn with { EndMwh = drawn.EndMwh > holdableMwh ? holdableMwh : drawn.EndMwh };
             var (asset, steps) = (drawn.Asset, random.Next(1, drawn.Prices.Length + 1));
             var policy = ArbitrageSolvers.Policy(asset, options, drawn.StepHours, drawn.Prices, drawn.EndMwh, steps);
             var socMwh = drawn.StartMwh;
