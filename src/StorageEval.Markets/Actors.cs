@@ -2,7 +2,7 @@ using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets;
 
-// Messages are shared between actors without being copied, so nothing changes an array once it is in one.
+// Messages are shared between actors without being copied, so an array in one must not change while its receiver may use it.
 
 /// <summary>A storage asset as its aggregator sees it.</summary>
 internal interface IAssetActor

@@ -12,6 +12,9 @@ internal readonly record struct StepRange(LocalDate Date, int First, int Count)
 /// <summary>Equal intervals without a break, seen from a time zone. Each includes its start and excludes its end.</summary>
 internal sealed record Timeline(DateTimeZone Zone, Instant Start, Duration Step, int Count)
 {
+    /// <summary>100 years: the longest series or period.</summary>
+    public const int MaxDays = 36_525;
+
     private static readonly OffsetDateTimePattern StampPattern = OffsetDateTimePattern.CreateWithInvariantCulture("uuuu-MM-dd'T'HH:mm:sso<+HH:mm>");
 
     public double StepHours => Step.TotalHours;
@@ -40,6 +43,16 @@ internal sealed record Timeline(DateTimeZone Zone, Instant Start, Duration Step,
 
     /// <summary>The local months; the first and last may be partial.</summary>
     public IReadOnlyList<StepRange> Months() => Split(date => date.With(DateAdjusters.StartOfMonth).PlusMonths(1));
+
+    /// <summary>The length of the whole local month that holds a date.</summary>
+    public double HoursInMonthOf(LocalDate date)
+    {
+        var first = date.With(DateAdjusters.StartOfMonth);
+        return (Zone.AtStartOfDay(first.PlusMonths(1)) - Zone.AtStartOfDay(first)).TotalHours;
+    }
+
+    /// <summary>How much of its month a range within one covers.</summary>
+    public double ShareOfMonth(StepRange steps) => (Step * steps.Count).TotalHours / HoursInMonthOf(steps.Date);
 
     private List<StepRange> Split(Func<LocalDate, LocalDate> next)
     {

@@ -16,8 +16,6 @@ internal sealed record SeriesReading(TimeSeries Series, Selection Source, DateTi
 /// <summary>Lays the rows of a series on equal intervals.</summary>
 internal static class SeriesReader
 {
-    private const int MaxDays = 36_525;
-
     public static SeriesReading Read(SeriesSettings settings, DateTimeZone? scenarioZone, Findings findings) =>
         Read(SeriesFiles.One(settings, findings), settings, scenarioZone, findings);
 
@@ -80,7 +78,7 @@ internal static class SeriesReader
         }
 
         double[] values = [.. tables.SelectMany(table => table.Cells).Select(cell => cell.Value)];
-        if (step.TotalDays * values.Length > MaxDays)
+        if (step.TotalDays * values.Length > Timeline.MaxDays)
             throw new InputException(place, $"{values.Length:N0} steps of {Steps.Format(step)} are over 100 years, which is the limit.");
         var mapping = (zone ?? DateTimeZone.Utc).MapLocal(start);
         return mapping.Count > 0

@@ -22,7 +22,7 @@ internal sealed class CapacityAuction(CapacityMarket market, Auction dayAhead, F
     {
         var date = Clock.Days[day].Date;
         var month = Period.Between(Clock.Days[0].Date.ToYearMonth(), date.ToYearMonth(), PeriodUnits.Months).Months;
-        var (baseline, hours) = (market.Baseline[month], HoursIn(date, Clock.Timeline.Zone));
+        var (baseline, hours) = (market.Baseline[month], Clock.Timeline.HoursInMonthOf(date));
         var firstDay = fleet.Holdings.Any(holding => holding.Strategy.Forecast.Method is not (ForecastMethod.Perfect or ForecastMethod.Noise or ForecastMethod.File)) ? 1 : 0;
         Standing ??= new ClearedCapacity(baseline, baseline, 0);
         if (day < firstDay || (day > firstDay && date.Day > 1))
@@ -46,17 +46,10 @@ internal sealed class CapacityAuction(CapacityMarket market, Auction dayAhead, F
     /// <summary>A day's share of the month, paid on the capacity that was held.</summary>
     public ClearedService Cleared(int day, double[] heldMw)
     {
-        var hours = HoursIn(Clock.Days[day].Date, Clock.Timeline.Zone);
+        var hours = Clock.Timeline.HoursInMonthOf(Clock.Days[day].Date);
         return new(market.Terms.During(Clock.During(day)), new ClearedMarket(Clock.StepHours, Hourly(Standing!.Price), Hourly(Standing.BaselinePrice), heldMw));
 
         double[] Hourly(double price) => [.. heldMw.Select(_ => price / hours)];
-    }
-
-    /// <summary>The length of the month that holds a date.</summary>
-    public static double HoursIn(LocalDate date, DateTimeZone zone)
-    {
-        var first = date.With(DateAdjusters.StartOfMonth);
-        return (first.PlusMonths(1).AtStartOfDayInZone(zone) - first.AtStartOfDayInZone(zone)).TotalHours;
     }
 
     /// <summary>A strategic owner adds to each MW's cost what selling it takes off the price of those before it (Cournot).</summary>

@@ -8,7 +8,6 @@ namespace StorageEval.Studies.Common;
 /// <summary>What a study reads its input with.</summary>
 internal sealed class StudyInputs(StudySettings scenario, IInputFiles files, Findings findings)
 {
-    private const int MaxDays = 36_525;
     private const long MaxIntervals = 100_000_000;
 
     public StudySettings Scenario { get; } = scenario;
@@ -34,7 +33,7 @@ internal sealed class StudyInputs(StudySettings scenario, IInputFiles files, Fin
         var zone = Scenario.Timezone ?? DateTimeZone.Utc;
         var place = Scenario.PlaceOf(nameof(StudySettings.Period));
         var span = SpanOf([.. series.Where(one => one.Span is not null)], zone, place);
-        if (span.Duration.TotalDays > MaxDays)
+        if (span.Duration.TotalDays > Timeline.MaxDays)
             throw new InputException(place, $"the period is {span.Duration.TotalDays:N0} days long; the limit is 100 years.");
         var (count, rest) = Math.DivRem(Steps.Seconds(span.Duration), Steps.Seconds(step));
         if (count > MaxIntervals)
@@ -85,7 +84,7 @@ internal sealed class StudyInputs(StudySettings scenario, IInputFiles files, Fin
             Findings.Warn($"{series.Place.Key}: 'values' has no 'step', so each is taken to last 1h.");
         var step = series.Step ?? Steps.Hour;
         var lengthDays = step.TotalDays * values.Count;
-        if (lengthDays > MaxDays)
+        if (lengthDays > Timeline.MaxDays)
             throw new InputException(series.Place, $"'values' covers {lengthDays:N0} days; the limit is 100 years.");
 
         // A daily shape is the same from any date on which the clocks do not change.

@@ -105,7 +105,7 @@ internal sealed class FleetEffect(FleetCase fleet, double years)
             // Capacity has a price by the month, of which each hour here has its share.
             var slope = index < setup.Services.Length
                 ? setup.Services[index].Impact.Fall(0, 1)
-                : setup.Capacity!.Impact.Fall(0, 1) / CapacityAuction.HoursIn(day.Date, setup.DayAhead!.Timeline().Zone);
+                : setup.Capacity!.Impact.Fall(0, 1) / setup.DayAhead!.Timeline().HoursInMonthOf(day.Date);
             _serviceCostSaved += market.StepHours * market.StorageMw.Zip(market.BaselinePrices, (mw, baseline) => Area(baseline, slope, mw)).Sum();
         }
 

@@ -96,7 +96,7 @@ internal sealed class LongPlanner(MarketSetup setup, Portfolio portfolio, int da
         var seesAhead = portfolio.Strategy.Forecast.Method is ForecastMethod.Perfect or ForecastMethod.Noise;
         return new CapacityInput(
             new CapacityTerms(capacity.Terms.SustainHours),
-            [.. months.Select(month => new CapacityPeriod(month.First, month.Count, month.Count * timeline.StepHours / CapacityAuction.HoursIn(month.Date, timeline.Zone)))],
+            [.. months.Select(month => new CapacityPeriod(month.First, month.Count, timeline.ShareOfMonth(month)))],
             [.. months.Select((_, later) => capacity.Baseline[thisMonth + (seesAhead ? later : 0)])],
             Array.ConvertAll(_outlook.Capacity!.Up, share => share > 0),
             Felt(capacity.Impact, 0, 1));

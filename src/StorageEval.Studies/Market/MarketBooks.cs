@@ -27,11 +27,11 @@ internal static class MarketBooks
     }
 
     /// <summary>Gives the day of each asset that is appraised to its books.</summary>
-    public static void Add(FinanceBooks? books, MarketSetup setup, StepRange day, DayResult result)
+    public static void Add(FinanceBooks? books, StepRange day, DayResult result)
     {
         foreach (var ((dispatch, earned, _), node) in result.Watched)
         {
-            var (cleared, hours) = (result.Nodes[node], setup.DeliveryTimeline().StepHours);
+            var (cleared, hours) = (result.Nodes[node], result.Nodes[node].Delivery().StepHours);
             double[] revenue = [earned.DayAheadRevenue, earned.RealTimeRevenue, .. cleared.Services.Zip(dispatch.ServiceMw, (service, mw) => Settlement.Revenue(service.Market, mw))];
             var chargingCost = hours * dispatch.NetMw.Zip(cleared.Delivery().Prices, (mw, price) => Math.Max(-mw, 0) * price).Sum();
             books?.Add(dispatch.Name, new AssetDay(day.Date, hours * day.Count, revenue, earned.DischargedMwh, chargingCost, dispatch.SocMwh));

@@ -36,7 +36,7 @@ internal sealed class MarketStudy(MarketScenario scenario, MarketSetup setup, Fi
                 if (draw == 1)
                 {
                     tables.Add(day, result);
-                    MarketBooks.Add(books, setup, day, result);
+                    MarketBooks.Add(books, day, result);
                     MarketBooks.AddServiceRevenue(progress.ServiceRevenue, result);
                     MarketBooks.AddEmissions(progress.Emissions, day, result);
                     gridTables?.Add(day, result.Grid!);

@@ -37,7 +37,7 @@ internal sealed class CapacitySettings : MarketServiceSettings
                 series.Inputs.Findings.Warn($"Capacity is paid in {free.Date:uuuu-MM} although no interval of it in the period falls under the obligation.");
             return new(
                 new(RequiredHours, Deployed),
-                [.. months.Select(month => new CapacityPeriod(month.First, month.Count, ShareOfMonth(month, timeline)))],
+                [.. months.Select(month => new CapacityPeriod(month.First, month.Count, timeline.ShareOfMonth(month)))],
                 [.. months.Select(month => prices[month.First..month.End].Average())],
                 isObligation,
                 PriceImpact);
@@ -46,12 +46,6 @@ internal sealed class CapacitySettings : MarketServiceSettings
 
     private static TariffSlot SlotOf(LocalDateTime time) =>
         new(time.Month, time.DayOfWeek >= IsoDayOfWeek.Saturday, time.Hour * 4 + time.Minute / 15);
-
-    private static double ShareOfMonth(StepRange month, Timeline timeline)
-    {
-        var first = month.Date.With(DateAdjusters.StartOfMonth);
-        return timeline.Step * month.Count / (timeline.Zone.AtStartOfDay(first.PlusMonths(1)) - timeline.Zone.AtStartOfDay(first));
-    }
 }
 
 /// <summary>Months, days and hours, written as in a tariff.</summary>
