@@ -1,3 +1,4 @@
+using StorageEval.Markets.Bidding;
 using StorageEval.Markets.Forecasting;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Planning;
@@ -14,7 +15,14 @@ namespace StorageEval.Markets;
 /// <param name="Solver">How plans are solved.</param>
 /// <param name="Plan">A plan over many days that steers each day's.</param>
 internal sealed record Strategy(
-    Conduct Conduct, Forecast Forecast, BidForm Bids, int LookaheadDays, HorizonEnd HorizonEnd, long? RebidSeconds, SolverOptions Solver, LongPlan? Plan = null);
+    Conduct Conduct, Forecast Forecast, BidForm Bids, int LookaheadDays, HorizonEnd HorizonEnd, long? RebidSeconds, SolverOptions Solver, LongPlan? Plan = null)
+{
+    /// <summary>Bids a day ahead in place of the optimiser.</summary>
+    public CustomBidder? CustomDayAhead { get; init; }
+
+    /// <summary>The same in real time.</summary>
+    public CustomBidder? CustomRealTime { get; init; }
+}
 
 /// <summary>A plan over so many days, made afresh after so many, on price scenarios drawn around the forecast.</summary>
 internal sealed record LongPlan(int Days, int RenewDays, int Scenarios, double DailyVolatility, PlanningOptions Options);

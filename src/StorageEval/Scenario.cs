@@ -5,7 +5,6 @@ using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Data.Scenarios;
 using StorageEval.Grains;
-using StorageEval.Markets.Forecasting;
 using StorageEval.Runs;
 using StorageEval.Sweeps;
 
@@ -33,19 +32,19 @@ internal sealed class Scenario
     /// <param name="path">The scenario file.</param>
     /// <param name="overrides">Each is <c>KEY=VALUE</c>, and takes the place of what the file says.</param>
     /// <param name="forCluster">Keeps a copy of all that is read, to be sent to the silos.</param>
-    /// <param name="forecasts">A library user's own, by name.</param>
-    public static Scenario Load(string path, IReadOnlyList<string> overrides, bool forCluster = false, Dictionary<string, CustomForecast>? forecasts = null)
+    /// <param name="code">A library user's own.</param>
+    public static Scenario Load(string path, IReadOnlyList<string> overrides, bool forCluster = false, UserCode? code = null)
     {
         var encodings = new Findings();
-        return Check(ScenarioYaml.Load(path, overrides, encodings), Path.GetFullPath(path), overrides, encodings, forCluster, forecasts);
+        return Check(ScenarioYaml.Load(path, overrides, encodings), Path.GetFullPath(path), overrides, encodings, forCluster, code);
     }
 
     /// <summary>Like <see cref="Load"/>, for text that stands for a file in <paramref name="folder"/>.</summary>
-    public static Scenario Parse(string text, string folder, IReadOnlyList<string> overrides, Dictionary<string, CustomForecast> forecasts)
+    public static Scenario Parse(string text, string folder, IReadOnlyList<string> overrides, UserCode? code)
     {
         const string Name = "scenario";
         var written = YamlNodes.Parse(text, new Place(Name, 1)) as MapNode ?? throw new InputException(new Place(Name), "expected keys and values, such as 'study: market'.");
-        return Check(overrides.Aggregate(written, Overrides.Apply), Path.Combine(folder, Name), overrides, new Findings(), forCluster: false, forecasts);
+        return Check(overrides.Aggregate(written, Overrides.Apply), Path.Combine(folder, Name), overrides, new Findings(), forCluster: false, code);
     }
 
     /// <summary>Runs the study in this process. <paramref name="outFolder"/> gets its results only if it succeeds with a clean audit.</summary>
@@ -86,14 +85,14 @@ internal sealed class Scenario
     public Task SaveInputsAsync(RunStore store, CancellationToken cancellation) =>
         Parallel.ForEachAsync(_inputs.Content, cancellation, async (input, token) => await store.At(Submission.InputsFolder).WriteAsync(input.Key, input.Value, token));
 
-    private static Scenario Check(MapNode written, string fullPath, IReadOnlyList<string> overrides, Findings encodings, bool forCluster, Dictionary<string, CustomForecast>? forecasts)
+    private static Scenario Check(MapNode written, string fullPath, IReadOnlyList<string> overrides, Findings encodings, bool forCluster, UserCode? code)
     {
         using var opened = new OpenedFiles();
         var (name, folder) = (Path.GetFileNameWithoutExtension(fullPath), Path.GetDirectoryName(fullPath)!);
         if (Sweep.Read(written, overrides) is { } sweep)
         {
-            if (forecasts?.Count > 0)
-                throw new InputException(written[Sweep.Key]!.Place, "a sweep cannot use a custom forecast; run its cases in a loop, each with its own overrides.");
+            if (code is { IsEmpty: false })
+                throw new InputException(written[Sweep.Key]!.Place, "a sweep cannot use a custom forecast or strategy; run its cases in a loop, each with its own overrides.");
             var shared = new InputRecorder(encodings, keepsContent: true);
             var cases = CheckedSweep.Of(sweep, folder, shared);
             var all = new Submission(name, cases.Description, written, folder, Yaml(cases.WithFullPaths(written)), cases.Reads, [.. encodings.Warnings])
@@ -104,7 +103,7 @@ internal sealed class Scenario
         }
 
         var inputs = new InputRecorder(encodings, keepsContent: forCluster);
-        var study = StudyJob.Prepare(Sweep.Without(written), folder, inputs, forecasts);
+        var study = StudyJob.Prepare(Sweep.Without(written), folder, inputs, code);
         var one = new Submission(name, study.Description, written, folder, Yaml(SettingsWriter.Write(study.Settings)), [inputs.TakeReads()], [.. encodings.Warnings])
         {
             Provenance = new(Fingerprint.ThisBuild, study.Settings.Seed, opened.Hashes()),

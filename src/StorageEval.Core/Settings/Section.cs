@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Runtime.Serialization;
 using StorageEval.Core.Input;
 
@@ -31,6 +32,18 @@ internal abstract class Section
     internal virtual void Complete(Findings findings)
     {
     }
+
+    /// <summary>The values of a type among this section's keys, at any depth.</summary>
+    internal IEnumerable<T> Within<T>() => Within<T>(this);
+
+    private static IEnumerable<T> Within<T>(object? setting) => setting switch
+    {
+        T found => [found],
+        Section section => SettingKey.Of(section.GetType()).SelectMany(key => Within<T>(key.Property.GetValue(section))),
+        IList items => items.Cast<object>().SelectMany(Within<T>),
+        IDictionary named => named.Values.Cast<object>().SelectMany(Within<T>),
+        _ => [],
+    };
 }
 
 /// <summary>The key that takes the value when a scalar or list stands in place of the section. The first that fits wins.</summary>

@@ -30,7 +30,7 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset)
         (_assignment, _states) = (assignment, [.. assignment.States]);
         _assets = [.. Enumerable.Range(0, assets.Length).Select(findAsset)];
         _audits = [.. assets.Select((asset, index) => new AssetAudit(asset, _states[index].SocMwh))];
-        _solvesSlowly = assets.Any(asset => !ArbitrageSolvers.UsesKernel(asset, Strategy.Solver));
+        _solvesSlowly = Strategy.CustomRealTime is not null || assets.Any(asset => !ArbitrageSolvers.UsesKernel(asset, Strategy.Solver));
         await AskAllAsync(async (asset, index) =>
         {
             await asset.AssignAsync(new AssetAssignment(assets[index], Strategy, _states[index]));
@@ -113,11 +113,11 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset)
     public async Task<bool> RebidAsync(Rebid rebid)
     {
         var policies = await AskAllAsync((asset, index) => asset.BidRealTimeAsync(_days[index].RealTimeRequest(rebid.Outlook)));
-        _desk = new RealTimeDesk(_days, policies, rebid, Strategy.Solver, _terms);
+        _desk = new RealTimeDesk(_days, policies, rebid, Strategy, _terms);
         return true;
     }
 
-    /// <summary>Work that solves with OR-Tools leaves the actor's turn.</summary>
+    /// <summary>Work that solves with OR-Tools, or runs a user's code, leaves the actor's turn.</summary>
     public Task<T> AtDeskAsync<T>(Func<RealTimeDesk, T> work) => _solvesSlowly ? Task.Run(() => work(_desk!)) : Task.FromResult(work(_desk!));
 
     public async Task<PortfolioStatement> SettleAsync(ClearedDay day)

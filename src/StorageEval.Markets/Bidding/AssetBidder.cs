@@ -21,7 +21,7 @@ internal sealed class AssetBidder(AssetAssignment assignment)
 
     /// <summary>Whether a bid may take long enough to hold up other actors.</summary>
     public static bool SolvesSlowly(StorageAsset asset, Strategy strategy) =>
-        !ArbitrageSolvers.UsesKernel(asset, strategy.Solver) || strategy.Forecast.Method == ForecastMethod.Stochastic;
+        !ArbitrageSolvers.UsesKernel(asset, strategy.Solver) || strategy.Forecast.Method == ForecastMethod.Stochastic || strategy.CustomDayAhead is not null;
 
     public bool SolvesSlowly(Outlook outlook) => outlook.Services.Length > 0 || SolvesSlowly(_asset, _strategy);
 
@@ -42,6 +42,8 @@ internal sealed class AssetBidder(AssetAssignment assignment)
     public AssetBid BidDayAhead(BidRequest request)
     {
         var (outlook, frame, _) = request;
+        if (_strategy.CustomDayAhead is { } custom)
+            return custom.BidDayAhead(_asset, frame.StartMwh, outlook);
         var steps = outlook.Steps;
         var plan = new Planner(_asset, _strategy.Solver, request).Make();
         var offersServices = plan.ServiceMw.Length > 0 && !(outlook.OperatorChoosesServices && _strategy.Bids == BidForm.Operator);
@@ -71,6 +73,8 @@ internal sealed class AssetBidder(AssetAssignment assignment)
     public BidPolicy BidRealTime(BidRequest request)
     {
         var (outlook, frame, _) = request;
+        if (_strategy.CustomRealTime is not null)
+            return new BidPolicy(null, null, null);
         var plan = outlook.Forecast is null || outlook.Equilibrium is not null ? new Planner(_asset, _strategy.Solver, request).Make() : default;
         if (outlook.MarginalPrices() is not { } prices)
             return new BidPolicy(null, plan.TradedMw, plan.SocMwh);

@@ -52,6 +52,9 @@ internal sealed class DayBook
     /// <summary>The same for the rest of the day; empty where real time has no awards to honour.</summary>
     public ReadOnlySpan<double> DeployedMwLeft => _deployedMw is null ? [] : _deployedMw.AsSpan(Step);
 
+    /// <summary>The day-ahead award in a delivery step.</summary>
+    public double AwardMwAt(int step) => AwardMw.Length == 0 ? 0 : AwardMw[step / (_terms.Steps / AwardMw.Length)];
+
     public BidRequest DayAheadRequest(Outlook outlook) => new(outlook, _dayAheadFrame, CapacityMw);
 
     public BidRequest RealTimeRequest(Outlook outlook) => new(outlook, RealTimeFrame());

@@ -13,6 +13,8 @@ internal sealed class RealTimeDesk
     private readonly IDispatchPolicy?[] _policies;
     private readonly Rebid _rebid;
     private readonly SolverOptions _solver;
+    private readonly CustomBidder? _custom;
+    private readonly double[] _expectedPrices;
     private readonly int? _gateClosure;
     private readonly List<BidStep> _steps = [];
     private readonly List<BidStep> _open = [];
@@ -21,15 +23,16 @@ internal sealed class RealTimeDesk
     private readonly int[] _ends;
     private int _interval;
 
-    public RealTimeDesk(DayBook[] days, BidPolicy[] bids, Rebid rebid, SolverOptions solver, DayTerms terms)
+    public RealTimeDesk(DayBook[] days, BidPolicy[] bids, Rebid rebid, Strategy strategy, DayTerms terms)
     {
-        (_days, _bids, _rebid, _solver, _gateClosure) = (days, bids, rebid, solver, terms.GateClosureStep - days[0].Step);
+        (_days, _bids, _rebid, _solver, _gateClosure) = (days, bids, rebid, strategy.Solver, terms.GateClosureStep - days[0].Step);
         (_baseMw, _sureMw, _ends) = (new double[days.Length], new double[days.Length], new int[days.Length]);
         var outlook = rebid.Outlook;
+        (_custom, _expectedPrices) = (strategy.CustomRealTime, (strategy.CustomRealTime is null ? null : outlook.ExpectedPrices()) ?? []);
         var states = outlook.Chain?.StatesAfter(rebid.Quotes.Zip(outlook.Forecast!, (quote, forecast) => quote - forecast));
-        _policies = [.. days.Select((day, index) => rebid.IsFirm
+        _policies = [.. days.Select((day, index) => rebid.IsFirm || _custom is not null
             ? null
-            : ArbitrageSolvers.Policy(day.Asset, solver, outlook.StepHours, outlook.MarginalPrices()!, day.RealTimeFrame(), bids[index].Values, states))];
+            : ArbitrageSolvers.Policy(day.Asset, _solver, outlook.StepHours, outlook.MarginalPrices()!, day.RealTimeFrame(), bids[index].Values, states))];
     }
 
     /// <summary>Each asset bids a quantity, which always clears.</summary>
@@ -80,8 +83,11 @@ internal sealed class RealTimeDesk
 
     private double Offer(int index, PriceBand band)
     {
-        // Part of a step could fall below a minimum power.
         var (day, outlook, first) = (_days[index], _rebid.Outlook, _steps.Count);
+        if (_custom is not null)
+            return CustomOffer(day, 0, day.SocMwh, _steps);
+
+        // Part of a step could fall below a minimum power.
         if (day.HasMinimumPower)
             return Quantity(index, _interval);
         var isBidAtValue = outlook.Equilibrium is null && outlook.CarbonPrices is null;
@@ -89,6 +95,27 @@ internal sealed class RealTimeDesk
         if (!isBidAtValue)
             Offers.Price(_steps, first, IsOnPlan(index, _interval) ? _bids[index].PlanMw![_interval] - baseMw : null, outlook, _interval);
         return baseMw;
+    }
+
+    /// <summary>For the interval that is so many after the next.</summary>
+    private double CustomOffer(DayBook day, int ahead, double socMwh, List<BidStep> steps)
+    {
+        var expectedPrices = new ArraySegment<double>(_expectedPrices)[Math.Min(_interval + ahead, _expectedPrices.Length)..];
+        return _custom!.OfferRealTime(day.Asset, socMwh, _rebid.Outlook.FirstStep + _interval + ahead, expectedPrices, day.AwardMwAt(day.Step + ahead), steps);
+    }
+
+    /// <summary>Where the user's strategy would end the day if the expected prices came true.</summary>
+    private double CustomEndMwh(DayBook day)
+    {
+        var (store, socMwh, steps) = (new StoreStep(day.Asset, _rebid.Outlook.StepHours), day.SocMwh, new List<BidStep>());
+        for (var ahead = 0; ahead < day.StepsLeft; ahead++, steps.Clear())
+        {
+            var baseMw = CustomOffer(day, ahead, socMwh, steps);
+            var netMw = new Cut(_expectedPrices[_interval + ahead], 0).Award(baseMw, CollectionsMarshal.AsSpan(steps));
+            socMwh = StoreStep.Clamp((store.Kept * socMwh) + store.StoredMwhAt(netMw), day.Asset.MinMwh, day.Asset.MaxMwh);
+        }
+
+        return socMwh;
     }
 
     /// <summary>The best response to the interval's quote, moved by the impact that the bidder expects.</summary>
@@ -110,9 +137,9 @@ internal sealed class RealTimeDesk
             return;
         var (day, outlook) = (_days[index], _rebid.Outlook);
         var stepsLeft = day.StepsLeft;
-        if (IsOnPlan(index, interval))
+        if (_custom is not null || IsOnPlan(index, interval))
         {
-            day.ExpectedEndMwh = _bids[index].PlanMwh![interval + stepsLeft - 1];
+            day.ExpectedEndMwh = _custom is null ? _bids[index].PlanMwh![interval + stepsLeft - 1] : CustomEndMwh(day);
             return;
         }
 

@@ -58,6 +58,7 @@ internal sealed class Auction
             prices = [.. prices, .. Services[node].SelectMany(record => forecaster.Make(record, null, first, end).Prices!)];
         return new Outlook(prices, end - first, end - first, Clock.StepHours, [.. ServiceMarkets.Select(service => service.Terms.During(first..end))])
         {
+            FirstStep = first,
             Capacity = IsRealTime ? null : _setup.Capacity?.Terms.During(first..end),
             CarbonPrices = CarbonPrices?[first..end],
             Chain = chain,

@@ -70,6 +70,7 @@ internal sealed class MarketOperator
     /// <inheritdoc cref="IOperatorActor.StateAsync"/>
     public async Task<MarketState> StateAsync()
     {
+        // A custom forecast sees the whole past, but a run that has one is never resumed.
         var days = _setup.Portfolios.Select(portfolio => portfolio.Strategy.Forecast.Days).DefaultIfEmpty().Max();
         var pastPrices = Auctions.SelectMany(auction => auction.Records.Select(record =>
             record.Past(withImpact: true)[Math.Max(0, record.Known - auction.Clock.StepsRemembered(days))..].ToArray()));

@@ -39,7 +39,7 @@ internal sealed class RealTimeRound(Auction auction, ISupplySide supply, Fleet f
 
             // An equilibrium on a perfect forecast leaves nothing to come up. On any other, the price is found only by clearing.
             var isFirm = outlook.Forecast is null || (bidsQuantities && outlook.Equilibrium is not null && holding.Strategy.Forecast.Method == ForecastMethod.Perfect);
-            if (!isFirm && (!bidsQuantities || outlook.Equilibrium is not null))
+            if (holding.Strategy.CustomRealTime is not null || (!isFirm && (!bidsQuantities || outlook.Equilibrium is not null)))
                 _bidCurves.Add(holding);
             else
                 _bidCurves.Remove(holding);

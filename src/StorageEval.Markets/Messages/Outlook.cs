@@ -10,6 +10,9 @@ namespace StorageEval.Markets;
 /// <param name="Services">The reserves and regulation on sale, over the horizon.</param>
 internal sealed record Outlook(double[]? Forecast, int Horizon, int Steps, double StepHours, ServiceTerms[] Services)
 {
+    /// <summary>The market's step in the run at which the horizon starts.</summary>
+    public int FirstStep { get; set; }
+
     /// <summary>What holding capacity asks over the horizon, where it is sold.</summary>
     public ServiceTerms? Capacity { get; set; }
 
@@ -27,6 +30,9 @@ internal sealed record Outlook(double[]? Forecast, int Horizon, int Steps, doubl
 
     /// <summary>What one more MW is worth to the bidder.</summary>
     public double[]? MarginalPrices() => Equilibrium?.MarginalPrices ?? Forecast;
+
+    /// <summary>What the bidder expects the market to pay.</summary>
+    public double[]? ExpectedPrices() => (Equilibrium?.ClearingPrices ?? Forecast) is { } prices ? Vectors.Plus(prices, CarbonPrices, -1) : null;
 
     /// <summary>The services and then capacity, in the order of an asset's awards.</summary>
     public ServiceTerms[] AllTerms() => Capacity is null ? Services : [.. Services, Capacity];

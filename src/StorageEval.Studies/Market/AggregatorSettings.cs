@@ -25,6 +25,9 @@ internal abstract class BiddingSettings : Section
 
     public LongPlanSettings? Plan { get; set; }
 
+    /// <summary>Bids by a program's own code, given through the StorageEval library.</summary>
+    public CustomBidsSettings? Strategy { get; set; }
+
     internal Strategy ToStrategy(Conduct conduct, MarketSetup markets, SolverOptions solver, StudyInputs inputs)
     {
         var rebidSeconds = RebidInterval is { } interval ? Steps.Seconds(interval) : (long?)null;
@@ -38,7 +41,8 @@ internal abstract class BiddingSettings : Section
             inputs.Findings.Refuse(PlaceOf(nameof(Bids)), "the operator schedules stores a day ahead; give 'market.day_ahead', or use 'bids: curve'.");
         if (Plan is not null && (LookaheadDays > 0 || HorizonEnd == HorizonEnd.Free))
             inputs.Findings.Refuse(PlaceOf(nameof(Plan)), "a plan sets where each day ends; remove 'lookahead_days' and 'horizon_end', or 'plan'.");
-        return new Strategy(conduct, Forecast.Read(markets, inputs), Bids, LookaheadDays, HorizonEnd, rebidSeconds, solver, Plan?.ToPlan(solver));
+        var strategy = new Strategy(conduct, Forecast.Read(markets, inputs), Bids, LookaheadDays, HorizonEnd, rebidSeconds, solver, Plan?.ToPlan(solver));
+        return Strategy?.AddTo(strategy, markets, inputs.Findings) ?? strategy;
     }
 }
 

@@ -70,8 +70,8 @@ internal sealed class FleetInput
         StorageAsset[] assets = [.. entry.ToAssets()];
         if (Array.Find(assets, asset => !_names.Add(asset.Name)) is { } twin)
             _inputs.Findings.Refuse(entry.PlaceOf(nameof(entry.Name)), $"two assets are named {Spelling.Quote(twin.Name)}; give each its own name.");
-        if (assets[0].HasMinimumPower && (aggregator.Bids != BidForm.Schedule || aggregator.Forecast.Method == ForecastMethod.Stochastic || aggregator.Plan is not null))
-            _inputs.Findings.Refuse(entry.Place, $"asset '{entry.Name}' has a minimum power, so it needs 'bids: schedule', no 'plan', and a forecast other than 'stochastic'.");
+        if (assets[0].HasMinimumPower && (aggregator.Bids != BidForm.Schedule || aggregator.Forecast.Method == ForecastMethod.Stochastic || aggregator.Plan is not null || aggregator.Strategy is not null))
+            _inputs.Findings.Refuse(entry.Place, $"asset '{entry.Name}' has a minimum power, so it needs 'bids: schedule', no 'plan' or 'strategy', and a forecast other than 'stochastic'.");
         if (assets[0] is { HasMinimumPower: true, SelfDischargePerHour: > 0 } && _sellsCapacity)
             _inputs.Findings.Refuse(entry.Place, $"asset '{entry.Name}' cannot top up its self-discharge below its minimum power, so it cannot hold capacity; remove one of the three.");
         return assets;

@@ -1,4 +1,5 @@
 using StorageEval.Markets;
+using StorageEval.Markets.Bidding;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Studies.Market;
@@ -13,6 +14,9 @@ internal static class MarketNotes
     {
         foreach (var alike in setup.Portfolios.GroupBy(portfolio => portfolio.Strategy.Forecast with { Given = null }))
             yield return ForecastNote(alike.Key, who ?? Who(alike));
+
+        foreach (var note in CustomBidNotes(setup, who, "a day ahead", strategy => strategy.CustomDayAhead).Concat(CustomBidNotes(setup, who, "in real time", strategy => strategy.CustomRealTime)))
+            yield return note;
 
         var movesPrices = setup.MovesPrices();
         foreach (var conduct in setup.Portfolios.Select(portfolio => movesPrices ? portfolio.Strategy.Conduct : (Conduct?)null).Distinct())
@@ -76,6 +80,10 @@ internal static class MarketNotes
 
     private static string Who(IEnumerable<Portfolio> portfolios) =>
         portfolios.Select(portfolio => portfolio.Aggregator).Distinct().ToList() is var names && names.Count > 5 ? Counted(names.Count, "aggregator") : string.Join(", ", names);
+
+    private static IEnumerable<string> CustomBidNotes(MarketSetup setup, string? who, string when, Func<Strategy, CustomBidder?> bidder) =>
+        setup.Portfolios.GroupBy(portfolio => bidder(portfolio.Strategy)?.Name).Where(named => named.Key is not null).Select(named =>
+            $"Own strategy ({who ?? Who(named)}): the code named '{named.Key}' bids {when}, in place of the optimiser. Bids are cut to the asset's limits.");
 
     private static string ForecastNote(Forecast forecast, string who) => forecast.Method switch
     {

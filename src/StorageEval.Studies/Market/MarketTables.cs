@@ -47,7 +47,7 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
     {
         if (setup.SellsServices())
             yield return ("service_revenue", ledger.ServiceRevenue);
-        if (setup.Portfolios.Any(portfolio => portfolio.Strategy.Bids != BidForm.Schedule || setup.Grid is not null))
+        if (setup.Portfolios.Any(portfolio => portfolio.Strategy is not { Bids: BidForm.Schedule, CustomDayAhead: null } || setup.Grid is not null))
             yield return ("shortfall_mwh", ledger.ShortfallMwh);
     }
 

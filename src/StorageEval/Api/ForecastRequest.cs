@@ -8,7 +8,7 @@ namespace StorageEval;
 /// <summary>One price to forecast, and what has been cleared by the time that the forecast is made.</summary>
 public sealed class ForecastRequest
 {
-    private ForecastRequest(ForecastCall call)
+    internal ForecastRequest(ForecastCall call)
     {
         var timeline = call.Timeline;
         (Market, Node, IssuedAt) = (call.Market, call.Node, Local(call.Issued, timeline));
@@ -33,9 +33,6 @@ public sealed class ForecastRequest
 
     /// <summary>In real time, the day-ahead prices from the start of the run to the end of today, on real-time steps. Otherwise empty.</summary>
     public IReadOnlyList<PricePoint> DayAhead { get; }
-
-    internal static Dictionary<string, CustomForecast> Adapt(SimulationOptions? options) =>
-        options?.Forecasts.ToDictionary(named => named.Key, named => new CustomForecast(named.Key, call => named.Value.Predict(new ForecastRequest(call)))) ?? [];
 
     private static DateTimeOffset Local(Instant instant, Timeline timeline) => instant.InZone(timeline.Zone).ToDateTimeOffset();
 

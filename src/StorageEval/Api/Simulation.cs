@@ -24,25 +24,25 @@ public sealed class Simulation
 
     /// <summary>Reads a scenario file, in YAML or JSON.</summary>
     /// <param name="path">The scenario file. Its own paths start from its folder.</param>
-    /// <param name="options">Changes to its keys, and the forecasts that it names.</param>
+    /// <param name="options">Changes to its keys, and the forecasts and strategies that it names.</param>
     /// <exception cref="InvalidInputException">The scenario or one of its files is wrong.</exception>
     public static Simulation Load(string path, SimulationOptions? options = null)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
-        var (fullPath, overrides, forecasts) = (Path.GetFullPath(path), options?.Overrides.ToArray() ?? [], ForecastRequest.Adapt(options));
-        return new Simulation(() => Scenario.Load(fullPath, overrides, forecasts: forecasts));
+        var (fullPath, overrides, code) = (Path.GetFullPath(path), options?.Overrides.ToArray() ?? [], options?.Code());
+        return new Simulation(() => Scenario.Load(fullPath, overrides, code: code));
     }
 
     /// <summary>Reads a scenario that was built in code, as YAML or JSON text.</summary>
     /// <param name="text">What a scenario file would hold.</param>
     /// <param name="folder">What its paths start from; by default the current folder.</param>
-    /// <param name="options">Changes to its keys, and the forecasts that it names.</param>
+    /// <param name="options">Changes to its keys, and the forecasts and strategies that it names.</param>
     /// <exception cref="InvalidInputException">The scenario or one of its files is wrong.</exception>
     public static Simulation Parse(string text, string? folder = null, SimulationOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        var (fullFolder, overrides, forecasts) = (Path.GetFullPath(folder ?? "."), options?.Overrides.ToArray() ?? [], ForecastRequest.Adapt(options));
-        return new Simulation(() => Scenario.Parse(text, fullFolder, overrides, forecasts));
+        var (fullFolder, overrides, code) = (Path.GetFullPath(folder ?? "."), options?.Overrides.ToArray() ?? [], options?.Code());
+        return new Simulation(() => Scenario.Parse(text, fullFolder, overrides, code));
     }
 
     /// <summary>Runs the study on all cores, and writes a result folder. Each run after the first reads the input afresh.</summary>
@@ -51,7 +51,7 @@ public sealed class Simulation
     /// <param name="progress">Takes the share done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the run, leaving earlier results as they were.</param>
     /// <exception cref="InvalidInputException">The folder may not be written, or the input proves to be wrong.</exception>
-    /// <exception cref="SimulationFailedException">A solver, the audit, a forecast or a case of a sweep failed.</exception>
+    /// <exception cref="SimulationFailedException">A solver, the audit, a forecast, a strategy or a case of a sweep failed.</exception>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
     public Task<RunResults> RunAsync(string folder, bool overwrite = false, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {

@@ -1,3 +1,7 @@
+using StorageEval.Markets.Bidding;
+using StorageEval.Markets.Forecasting;
+using StorageEval.Runs;
+
 namespace StorageEval;
 
 /// <summary>What code adds to a scenario. A <see cref="Simulation"/> takes a copy when it is made.</summary>
@@ -8,4 +12,11 @@ public sealed class SimulationOptions
 
     /// <summary>Forecasts by the name that the scenario gives in <c>forecast: {method: custom, name: NAME}</c>.</summary>
     public IDictionary<string, IPriceForecast> Forecasts { get; } = new Dictionary<string, IPriceForecast>();
+
+    /// <summary>Bidding strategies by the name that the scenario gives in <c>strategy: {day_ahead: NAME, real_time: NAME}</c>.</summary>
+    public IDictionary<string, IBiddingStrategy> Strategies { get; } = new Dictionary<string, IBiddingStrategy>();
+
+    internal UserCode Code() => new(
+        Forecasts.ToDictionary(named => named.Key, named => new CustomForecast(named.Key, call => named.Value.Predict(new ForecastRequest(call)))),
+        Strategies.ToDictionary(named => named.Key, named => new OrderMaker(call => named.Value.MakeBids(new BiddingRequest(call)).Select(bid => bid.Order))));
 }

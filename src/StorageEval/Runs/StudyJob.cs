@@ -1,12 +1,9 @@
-using System.Collections;
 using StorageEval.Core.Input;
 using StorageEval.Core.Results;
 using StorageEval.Core.Settings;
 using StorageEval.Data.Runs;
-using StorageEval.Markets.Forecasting;
 using StorageEval.Studies;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Market;
 
 namespace StorageEval.Runs;
 
@@ -26,12 +23,11 @@ internal sealed class StudyJob(StudySettings settings, IStudy study, Findings fi
     public ResultFormat Format => settings.ResultFormat;
 
     /// <summary>Binds the keys and reads the files, or refuses with every problem found.</summary>
-    public static StudyJob Prepare(MapNode written, string folder, IInputFiles files, Dictionary<string, CustomForecast>? forecasts = null)
+    public static StudyJob Prepare(MapNode written, string folder, IInputFiles files, UserCode? code = null)
     {
         var findings = new Findings();
         var settings = Bind(written, folder, findings);
-        if (forecasts is not null)
-            Supply(forecasts, settings, findings);
+        code?.SupplyTo(settings, findings);
         var study = findings.Attempt(() => settings.Prepare(new StudyInputs(settings, files, findings)));
         findings.ThrowIfRefused();
         return new StudyJob(settings, study!, findings);
@@ -46,7 +42,7 @@ internal sealed class StudyJob(StudySettings settings, IStudy study, Findings fi
         return settings!;
     }
 
-    public IEnumerable<InputPath> InputPaths() => Within<InputPath>(settings);
+    public IEnumerable<InputPath> InputPaths() => settings.Within<InputPath>();
 
     public async Task<StudyOutcome> RunAsync(IResultTables tables, Attempt attempt)
     {
@@ -66,23 +62,6 @@ internal sealed class StudyJob(StudySettings settings, IStudy study, Findings fi
         var found = name is null ? "the key 'study' is missing or is not a name" : $"unknown study {Spelling.Quote(name)}";
         throw new InputException(written["study"]?.Place ?? written.Place, $"{found}; expected one of: {string.Join(", ", StudyCatalog.SettingsTypes.Keys)}.");
     }
-
-    private static void Supply(Dictionary<string, CustomForecast> forecasts, StudySettings settings, Findings findings)
-    {
-        var custom = Within<ForecastSettings>(settings).Where(forecast => forecast.Name is not null).ToList();
-        custom.ForEach(forecast => forecast.Custom = forecasts.GetValueOrDefault(forecast.Name!));
-        foreach (var unused in forecasts.Keys.Except(custom.Select(forecast => forecast.Name!)))
-            findings.Refuse(settings.Place, $"nothing uses the forecast {Spelling.Quote(unused)}; give an aggregator 'forecast: {{method: custom, name: NAME}}' with that name.");
-    }
-
-    private static IEnumerable<T> Within<T>(object? setting) => setting switch
-    {
-        T found => [found],
-        Section section => SettingKey.Of(section.GetType()).SelectMany(key => Within<T>(key.Property.GetValue(section))),
-        IList items => items.Cast<object>().SelectMany(Within<T>),
-        IDictionary named => named.Values.Cast<object>().SelectMany(Within<T>),
-        _ => [],
-    };
 
     private async Task<StudyOutcome> RunSavingAsync(StudyContext context, Attempt attempt, SavingPace pace)
     {

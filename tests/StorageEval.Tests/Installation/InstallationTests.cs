@@ -73,7 +73,10 @@ public sealed class InstallationTests : IDisposable
 
         Assert.Contains($"made a profit of {_workspace.Profit("results/last-week"):N2} USD", printed);
         Assert.Contains("flow-8h: ", printed);
-        Assert.Contains("'last-week'", _workspace.Summary("results/last-week")["assumptions"]!.AsArray().GetValues<string>().Single(note => note.StartsWith("Own", StringComparison.Ordinal)));
+        Assert.Collection(
+            _workspace.Summary("results/last-week")["assumptions"]!.AsArray().GetValues<string>().Where(note => note.StartsWith("Own", StringComparison.Ordinal)),
+            note => Assert.Contains("'last-week'", note),
+            note => Assert.Contains("'spikes'", note));
     }
 
     [Fact]

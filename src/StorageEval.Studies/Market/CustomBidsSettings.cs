@@ -1,0 +1,55 @@
+using System.Runtime.Serialization;
+using StorageEval.Core.Input;
+using StorageEval.Core.Settings;
+using StorageEval.Markets;
+using StorageEval.Markets.Bidding;
+using StorageEval.Markets.Clearing;
+
+namespace StorageEval.Studies.Market;
+
+/// <summary>The names of strategies that a program gives through the StorageEval library. In a market without one, the optimiser bids.</summary>
+internal sealed class CustomBidsSettings : Section
+{
+    public string? DayAhead { get; set; }
+
+    public string? RealTime { get; set; }
+
+    /// <summary>The code that the program gave, by name.</summary>
+    [IgnoreDataMember]
+    internal IReadOnlyDictionary<string, OrderMaker>? Given { get; set; }
+
+    internal IEnumerable<string> Names => new[] { DayAhead, RealTime }.OfType<string>();
+
+    internal override void Complete(Findings findings)
+    {
+        if (!Names.Any())
+            findings.Refuse(Place, "name a strategy for 'day_ahead', 'real_time' or both.");
+    }
+
+    internal Strategy AddTo(Strategy strategy, MarketSetup markets, Findings findings)
+    {
+        if (markets.AwardsBind())
+            findings.Refuse(Place, "a strategy bids energy only, with no award to honour; remove it, or the market's 'services', 'add_only' and 'storage_sells_reserves'.");
+        if (strategy.Plan is not null || (DayAhead is not null && strategy.Bids == BidForm.Operator))
+            findings.Refuse(Place, "a strategy makes its own bids; remove it, or 'plan' and 'bids: operator'.");
+        if (markets is { Grid: not null, RealTime: null })
+            findings.Refuse(Place, "a strategy can win awards that storage cannot meet, and only real time makes the grid replace them; add 'real_time: {}' to the market.");
+        return strategy with
+        {
+            CustomDayAhead = Bidder(DayAhead, Auction.DayAhead, markets.DayAhead, PlaceOf(nameof(DayAhead))),
+            CustomRealTime = Bidder(RealTime, Auction.RealTime, markets.RealTime, PlaceOf(nameof(RealTime))),
+        };
+
+        CustomBidder? Bidder(string? name, string key, PriceHistory? market, Place place)
+        {
+            if (name is null)
+                return null;
+            if (market is not null && Given?.GetValueOrDefault(name) is { } code)
+                return new CustomBidder(name, key, market.Timeline(), code);
+            findings.Refuse(place, market is null
+                ? $"the scenario has no market '{key}' to bid in; remove this key."
+                : $"no strategy named {Spelling.Quote(name)} was given. A strategy is code that a program adds to SimulationOptions.Strategies in the StorageEval library.");
+            return null;
+        }
+    }
+}
