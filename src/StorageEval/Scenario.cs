@@ -57,7 +57,7 @@ internal sealed class Scenario
         using var results = OpenResults(options);
         var store = new RunStore(new FolderBlobs(results.StorePath));
         var (work, wasResumed) = (store.At(Attempt.WorkFolder), Directory.Exists(results.StorePath));
-        await Fingerprint.Of(Submission).ClaimAsync(store, options, cancellation);
+        var begunBy = await Fingerprint.Of(Submission).ClaimAsync(store, options, cancellation);
         results.KeepsStore = true;
         var isOver = false;
         try
@@ -65,7 +65,7 @@ internal sealed class Scenario
             await SaveInputsAsync(store, cancellation);
             RunSummary summary;
             await using (var cluster = await EmbeddedCluster.StartAsync(store, cancellation))
-                summary = await RunFiles.WriteAsync(_job, Submission, results, new Attempt(cluster, store, options, cancellation));
+                summary = await RunFiles.WriteAsync(_job, Submission, results, new Attempt(cluster, store, options, cancellation), begunBy);
             isOver = summary.Audit.Violations > 0;
             RunFiles.Publish(results, summary, cancellation);
             isOver = summary.Failure is null;

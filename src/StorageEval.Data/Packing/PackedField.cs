@@ -5,33 +5,36 @@ using MessagePack;
 
 namespace StorageEval.Data.Packing;
 
-/// <summary>One field of a type, whether public, private or read-only.</summary>
-internal abstract class PackedField<TOwner>(FieldInfo field)
+internal static class PackedFields
 {
     private const BindingFlags Declared = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
-    public string Signature { get; } = $"{field.FieldType} {field.Name}";
-
     /// <summary>The fields, inherited ones too, without those marked <see cref="IgnoreDataMemberAttribute"/>.</summary>
-    public static PackedField<TOwner>[] All() =>
-    [
-        .. FieldsOf(typeof(TOwner)).Select(one =>
-            (PackedField<TOwner>)Activator.CreateInstance(typeof(Typed<>).MakeGenericType(typeof(TOwner), one.FieldType), one)!),
-    ];
-
-    public abstract void Write(ref MessagePackWriter writer, ref TOwner owner, MessagePackSerializerOptions options);
-
-    public abstract void Read(ref MessagePackReader reader, ref TOwner owner, MessagePackSerializerOptions options);
-
-    private static IEnumerable<FieldInfo> FieldsOf(Type? type)
+    public static IEnumerable<FieldInfo> Of(Type? type)
     {
         if (type is null)
             return [];
         var ignored = type.GetMembers(Declared)
             .Where(member => member.IsDefined(typeof(IgnoreDataMemberAttribute)))
             .Select(member => member is PropertyInfo ? $"<{member.Name}>k__BackingField" : member.Name);
-        return FieldsOf(type.BaseType).Concat(type.GetFields(Declared).ExceptBy(ignored, one => one.Name).OrderBy(one => one.Name, StringComparer.Ordinal));
+        return Of(type.BaseType).Concat(type.GetFields(Declared).ExceptBy(ignored, one => one.Name).OrderBy(one => one.Name, StringComparer.Ordinal));
     }
+}
+
+/// <summary>One field of a type, whether public, private or read-only.</summary>
+internal abstract class PackedField<TOwner>(FieldInfo field)
+{
+    public string Signature { get; } = $"{field.FieldType} {field.Name}";
+
+    public static PackedField<TOwner>[] All() =>
+    [
+        .. PackedFields.Of(typeof(TOwner)).Select(one =>
+            (PackedField<TOwner>)Activator.CreateInstance(typeof(Typed<>).MakeGenericType(typeof(TOwner), one.FieldType), one)!),
+    ];
+
+    public abstract void Write(ref MessagePackWriter writer, ref TOwner owner, MessagePackSerializerOptions options);
+
+    public abstract void Read(ref MessagePackReader reader, ref TOwner owner, MessagePackSerializerOptions options);
 
     private sealed class Typed<TValue>(FieldInfo info) : PackedField<TOwner>(info)
     {

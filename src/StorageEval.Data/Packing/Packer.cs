@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics.CodeAnalysis;
 using System.Security.Cryptography;
 using MessagePack;
 
@@ -10,6 +11,21 @@ internal static class Packer
     public static byte[] Pack<T>(T value) => MessagePackSerializer.Serialize(value, new PackingSession());
 
     public static T Unpack<T>(ReadOnlyMemory<byte> bytes) => MessagePackSerializer.Deserialize<T>(bytes, new PackingSession());
+
+    /// <summary>False for what another version packed in a layout that this one does not have.</summary>
+    public static bool TryUnpack<T>(ReadOnlyMemory<byte> bytes, [MaybeNullWhen(false)] out T value)
+    {
+        try
+        {
+            value = Unpack<T>(bytes);
+            return true;
+        }
+        catch (MessagePackSerializationException)
+        {
+            value = default;
+            return false;
+        }
+    }
 
     public static string HashOf(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
 

@@ -23,7 +23,8 @@ internal sealed class RunStore(IBlobs blobs, string folder = "")
 
     public Task SaveAsync<T>(string name, T value, CancellationToken cancellation) => WriteAsync(name, Packer.Pack(value), cancellation);
 
-    public async Task<T> LoadAsync<T>(string name, CancellationToken cancellation) => Packer.Unpack<T>(await ReadAsync(name, cancellation));
+    public async Task<T> LoadAsync<T>(string name, CancellationToken cancellation) =>
+        Packer.TryUnpack<T>(await ReadAsync(name, cancellation), out var value) ? value : throw new DamagedDataException(Folder + name, "is in the layout of another version");
 
     public Task WriteAsync(string name, ReadOnlyMemory<byte> content, CancellationToken cancellation) =>
         blobs.WriteAsync(Folder + name, [.. Mark, .. SHA256.HashData(content.Span), .. content.Span], cancellation);

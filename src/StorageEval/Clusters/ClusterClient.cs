@@ -46,8 +46,8 @@ internal sealed class ClusterClient(ClusterAccess access)
     public async Task<string> ResumeAsync(Scenario scenario, CancellationToken cancellation)
     {
         var fingerprint = Fingerprint.Of(scenario.Submission);
-        var run = (await ListAsync(cancellation)).LastOrDefault(one => one.Fingerprint == fingerprint) ?? throw new InputException(
-            new Place("--resume"), "the cluster has no run of this scenario with these inputs and this version. Undo any change, or leave out --resume to start again.");
+        var run = (await ListAsync(cancellation)).LastOrDefault(one => fingerprint.DifferenceFrom(one.Fingerprint) is null) ?? throw new InputException(
+            new Place("--resume"), "the cluster has no run of this scenario with these inputs. Undo any change, or leave out --resume to start again.");
         if (run.State != RunState.Done)
             await access.CallAsync(run.Id, grain => grain.StartAsync(), cancellation);
         return run.Id;

@@ -21,14 +21,6 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
     private readonly Lock _gate = new();
     private RunStatus _status = status;
 
-    public static void RefuseOtherVersion(RunStatus run)
-    {
-        // A build from a source archive or an image does not know its commit.
-        var (theirs, ours) = (run.Fingerprint.Build.Split('+'), Fingerprint.ThisBuild.Split('+'));
-        if (theirs.Zip(ours).Any(part => part.First != part.Second))
-            throw new RunFailedException($"The run was submitted by StorageEval {run.Fingerprint.Build}, but the silos run {Fingerprint.ThisBuild}; use the same version for both.");
-    }
-
     public void Report(double value) => Change(now => value > now.Progress ? now with { Progress = Math.Min(value, 1), FruitlessAttempts = 0 } : now);
 
     public async Task DriveAsync(CancellationToken cancellation)
@@ -91,7 +83,6 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
 
     private async Task AttemptAsync(CancellationToken cancellation)
     {
-        RefuseOtherVersion(_status);
         if (_status.FruitlessAttempts > MaxFruitlessAttempts)
             throw new RunFailedException($"The run was started {MaxFruitlessAttempts} times without getting any further. It may need more memory than a silo has; see the silos' logs.");
         var silos = await silo.SettledSilosAsync(cancellation);

@@ -1,6 +1,6 @@
-using MessagePack;
 using Microsoft.Extensions.Logging;
 using StorageEval.Core;
+using StorageEval.Data.Packing;
 using StorageEval.Grains;
 using StorageEval.Runs;
 
@@ -14,7 +14,6 @@ internal sealed partial class RunDriver(ClusterStore store, SiloServices silo, I
         var status = await store.StatusAsync(id, CancellationToken.None) ?? await FirstStatusAsync(id);
         if (status.State is RunState.Done or RunState.Running)
             return;
-        DrivenRun.RefuseOtherVersion(status);
         await store.WriteAsync(status with { State = RunState.Queued, Error = null, FruitlessAttempts = 0, Files = new Dictionary<string, string>() }, CancellationToken.None);
         await store.EnqueueAsync(id, CancellationToken.None);
     }
@@ -48,16 +47,13 @@ internal sealed partial class RunDriver(ClusterStore store, SiloServices silo, I
         await silo.ReleaseEverywhereAsync(id);
     }
 
+    /// <summary>A new run must come from the silos' own version. One that has begun may outlive an upgrade.</summary>
     private async Task<RunStatus> FirstStatusAsync(string id)
     {
-        try
-        {
-            return await store.Of(id).LoadAsync<RunStatus>(ClusterStore.FirstStatusName, CancellationToken.None);
-        }
-        catch (MessagePackSerializationException)
-        {
-            throw new RunFailedException($"The silos run StorageEval {Fingerprint.ThisBuild}; submit runs with the same version.");
-        }
+        var packed = await store.Of(id).ReadAsync(ClusterStore.FirstStatusName, CancellationToken.None);
+        return Packer.TryUnpack<RunStatus>(packed, out var status) && Fingerprint.IsThisBuild(status.Fingerprint.Build)
+            ? status
+            : throw new RunFailedException($"The run was submitted by StorageEval {status?.Fingerprint.Build ?? "of another version"}, but the silos run {Fingerprint.ThisBuild}; use the same version for both.");
     }
 
     [LoggerMessage(LogLevel.Warning, "This silo no longer drives run {RunId}: {Cause}")]

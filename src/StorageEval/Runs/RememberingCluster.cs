@@ -73,7 +73,7 @@ internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictio
         {
             foreach (var item in cases)
             {
-                var saved = earlier.Count > 0 ? earlier.GetValueOrDefault(KeyOf(item)) : null;
+                var saved = earlier.Count > 0 && earlier.TryGetValue(KeyOf(item), out var packed) && Packer.TryUnpack<TResult>(packed, out _) ? packed : null;
                 asked.Enqueue((saved is null ? item : default!, saved));
                 if (saved is null)
                     yield return item;

@@ -11,12 +11,15 @@ internal static class RunFiles
 {
     private const int MaxViolationsListed = 100;
 
-    /// <summary>Runs the job, and writes all but the report into the partial folder.</summary>
-    public static async Task<RunSummary> WriteAsync(IJob job, Submission submission, ResultFolder results, Attempt attempt)
+    /// <summary>Runs the job, and writes all but the report into the partial folder. By default the run was begun by the build that submitted it.</summary>
+    public static async Task<RunSummary> WriteAsync(IJob job, Submission submission, ResultFolder results, Attempt attempt, string? begunBy = null)
     {
         using var span = Telemetry.StartRun(job.Kind);
         await File.WriteAllTextAsync(Path.Combine(results.PartialPath, ResultNames.Scenario), submission.ResolvedYaml, attempt.Cancellation);
         var outcome = await job.RunAsync(results, attempt);
+        begunBy ??= submission.Provenance.Version;
+        if (!Fingerprint.IsThisBuild(begunBy))
+            outcome.Warnings.Add($"The run was begun by StorageEval {begunBy} and finished by {Fingerprint.ThisBuild}. Run it afresh for the results of one version throughout.");
         results.FinishTables();
         FinanceWorkbook.Write(results, outcome.Summary, job.Currency);
 

@@ -1,0 +1,139 @@
+using System.IO.Compression;
+using System.Net;
+using System.Text.Json.Nodes;
+using StorageEval.Cli;
+using StorageEval.Clusters;
+using StorageEval.Data.Results;
+using StorageEval.Data.Runs;
+using StorageEval.Grains;
+using StorageEval.Runs;
+using StorageEval.Tests.Cli;
+using StorageEval.Tests.Support;
+
+namespace StorageEval.Tests.Releases;
+
+/// <summary>What was stored with an earlier release, as <see cref="ReleaseArchive"/> saved it, opens in this one.</summary>
+public sealed class ReleaseTests : IDisposable
+{
+    private readonly Workspace _stored = new();
+    private readonly List<string> _news = [];
+
+    public static TheoryData<string> Releases => [.. Versions];
+
+    public static MatrixTheoryData<string, string> Runs => new(Versions, ["market", "admm", "sweep"]);
+
+    private static string[] Versions => [.. Directory.GetFiles(ReleaseArchive.Folder, "*.zip").Select(path => Path.GetFileNameWithoutExtension(path))];
+
+    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
+
+    public void Dispose() => _stored.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public void Every_key_keeps_its_default_and_no_new_one_is_required(string release)
+    {
+        Unpack(release);
+        var (then, now) = (JsonNode.Parse(_stored.Read("schema.json"))!, JsonNode.Parse(ScenarioSchema.Text())!);
+
+        var (released, current) = (Promises(then, then, "").ToHashSet(), Promises(now, now, "").ToHashSet());
+
+        Assert.Contains(".aggregators.assets.charge_efficiency default 0.95", released);
+        Assert.Empty(released.Where(promise => !promise.Contains(" requires ", StringComparison.Ordinal)).Except(current));
+        Assert.DoesNotContain(current.Except(released), promise => promise.Split(" requires ") is [var section, _] && released.Contains(section));
+    }
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public void A_resolved_scenario_resolves_to_itself_so_that_its_run_can_be_resumed(string release)
+    {
+        Unpack(release);
+
+        Assert.All(_stored.List("resolved"), name =>
+        {
+            var yaml = _stored.Read($"resolved/{name}").Replace(ReleaseArchive.RootMark, Checkout.Root);
+            Assert.Equal(yaml, Scenario.Parse(yaml, _stored.Root, [], null).Submission.ResolvedYaml);
+        });
+    }
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public void No_stored_type_has_changed_its_layout(string release)
+    {
+        Unpack(release);
+
+        Assert.Empty(_stored.Read("shapes.txt").Split('\n').Except(PackedShapes.Lines()));
+    }
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public void Its_results_can_be_read_and_compared_and_their_report_rebuilt(string release)
+    {
+        var folder = Path.Combine(Unpack(release), "results");
+
+        var results = RunResults.Open(folder);
+        StorageEval.Reports.Report.Write(folder);
+
+        Assert.Equal(results.Totals["profit"], results.ReadTable("assets").Sum(row => row.Number("profit"))!.Value, 6);
+        Assert.Contains(results.Headline, WebUtility.HtmlDecode(_stored.Read("results/report.html")));
+        Assert.Empty(RunComparison.Of([folder, folder]).Differences);
+    }
+
+    [Theory]
+    [MemberData(nameof(Runs))]
+    public async Task An_interrupted_run_goes_on_to_the_totals_of_a_fresh_one_and_says_who_began_it(string release, string name)
+    {
+        var path = Path.Combine(Unpack(release), $"{name}.yaml");
+
+        await Scenario.Load(path, []).RunAsync(new RunOptions(_stored.PathOf(name), false) { Resume = true, Notify = _news.Add }, Cancellation);
+        await Scenario.Load(path, []).RunAsync(new RunOptions(_stored.PathOf("fresh"), false), Cancellation);
+
+        AssertWentOn(release, name);
+    }
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public async Task A_run_submitted_to_a_cluster_goes_on_from_its_stored_inputs(string release)
+    {
+        var store = new RunStore(new FolderBlobs(Path.Combine(Unpack(release), "grid", "partial", "checkpoints")));
+        var submission = await store.LoadAsync<Submission>(ClusterStore.SubmissionName, Cancellation);
+        await using var cluster = await EmbeddedCluster.StartAsync(store, Cancellation);
+
+        foreach (var (name, work) in new[] { ("resumed", Attempt.WorkFolder), ("fresh", "afresh") })
+        {
+            using var results = new ResultFolder(_stored.PathOf(name), overwrite: false, new ProtectedInputs([]));
+            var attempt = new Attempt(cluster, store, new RunOptions(_stored.PathOf(name), false) { Notify = _news.Add }, Cancellation) { Work = store.At(work) };
+            RunFiles.Publish(results, await RunFiles.WriteAsync(await submission.PrepareAsync(store, Cancellation), submission, results, attempt), Cancellation);
+        }
+
+        AssertWentOn(release, "resumed");
+    }
+
+    /// <summary>Each key by its path from a study, with its default, its choices and what it requires.</summary>
+    private static IEnumerable<string> Promises(JsonNode root, JsonNode? schema, string path) => (schema as JsonObject ?? []).SelectMany(entry => entry.Key switch
+    {
+        "$ref" => Promises(root, root["definitions"]![((string)entry.Value!).Split('/')[^1]], path),
+        "properties" => entry.Value!.AsObject().SelectMany(key => Promises(root, key.Value, $"{path}.{key.Key}").Append($"{path}.{key.Key}")),
+        "allOf" or "anyOf" => entry.Value!.AsArray().SelectMany(form => Promises(root, form, path)),
+        "then" or "else" or "items" or "additionalProperties" => Promises(root, entry.Value, path),
+        "default" => [$"{path} default {entry.Value}"],
+        "enum" => entry.Value!.AsArray().Select(choice => $"{path} may be {choice}"),
+        "required" => entry.Value!.AsArray().Select(key => $"{path} requires {key}"),
+        _ => [],
+    });
+
+    private string Unpack(string release)
+    {
+        ZipFile.ExtractToDirectory(Path.Combine(ReleaseArchive.Folder, $"{release}.zip"), _stored.Root);
+        return _stored.Root;
+    }
+
+    private void AssertWentOn(string release, string folder)
+    {
+        var (resumed, fresh) = (RunResults.Open(_stored.PathOf(folder)), RunResults.Open(_stored.PathOf("fresh")));
+        Assert.Matches("^Going on (from checkpoint|with 5 of 6)", _news[^1]);
+        Assert.Equal(!Fingerprint.ThisBuild.StartsWith(release, StringComparison.Ordinal), resumed.Warnings.Any(warning => warning.Contains($"begun by StorageEval {release}", StringComparison.Ordinal)));
+        Assert.NotEmpty(fresh.Totals);
+        Assert.All(fresh.Totals, total => Assert.Equal(total.Value, resumed.Totals[total.Key], 1e-9 * (1 + Math.Abs(total.Value))));
+        Assert.All(fresh.Tables, table => Assert.Equal(fresh.ReadTable(table).Count(), resumed.ReadTable(table).Count()));
+    }
+}
