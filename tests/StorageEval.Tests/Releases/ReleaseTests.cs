@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.Net;
 using System.Text.Json.Nodes;
 using StorageEval.Cli;
 using StorageEval.Clusters;
@@ -74,7 +73,7 @@ public sealed class ReleaseTests : IDisposable
         StorageEval.Reports.Report.Write(folder);
 
         Assert.Equal(results.Totals["profit"], results.ReadTable("assets").Sum(row => row.Number("profit"))!.Value, 6);
-        Assert.Contains(results.Headline, WebUtility.HtmlDecode(_stored.Read("results/report.html")));
+        Assert.Contains($"made a profit of {results.Totals["profit"]:N2} USD", _stored.Read("results/report.html"));
         Assert.Empty(RunComparison.Of([folder, folder]).Differences);
     }
 
