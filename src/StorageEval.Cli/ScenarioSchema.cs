@@ -103,7 +103,8 @@ internal sealed class ScenarioSchema
     private JsonObject Mapping(Type section)
     {
         var (keys, defaults) = (SettingKey.Of(section), Activator.CreateInstance(section));
-        var properties = new JsonObject(keys.Select(key => KeyValuePair.Create(key.Name, (JsonNode?)Key(key, key.IsRequired ? null : key.Property.GetValue(defaults)))));
+        var properties = new JsonObject(keys.SelectMany(key => key.Spellings, (key, name) =>
+            KeyValuePair.Create(name, (JsonNode?)Key(key, key.IsRequired ? null : key.Property.GetValue(defaults)))));
         var mapping = new JsonObject { ["type"] = "object", ["additionalProperties"] = false, ["properties"] = properties };
         if (keys.Any(key => key.IsRequired))
             mapping["required"] = new JsonArray([.. keys.Where(key => key.IsRequired).Select(key => (JsonNode)key.Name)]);

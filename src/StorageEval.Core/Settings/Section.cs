@@ -50,6 +50,13 @@ internal abstract class Section
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class ShorthandAttribute : Attribute;
 
+/// <summary>The name that other studies give to the same key. Either is taken, and the property's own is written.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class AlsoSpeltAttribute(string name) : Attribute
+{
+    public string Name { get; } = name;
+}
+
 /// <summary>The range of a number, or of each number in a list. Both ends are allowed unless <see cref="AboveMin"/>.</summary>
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class BoundsAttribute(double min, double max) : Attribute

@@ -13,6 +13,11 @@ internal sealed record SettingKey(string Name, PropertyInfo Property, bool IsReq
 
     public Type ValueType { get; } = Nullable.GetUnderlyingType(Property.PropertyType) ?? Property.PropertyType;
 
+    /// <inheritdoc cref="AlsoSpeltAttribute"/>
+    public string? OtherName { get; } = Property.GetCustomAttribute<AlsoSpeltAttribute>()?.Name;
+
+    public IEnumerable<string> Spellings => OtherName is null ? [Name] : [OtherName, Name];
+
     public static string NameOf(string property) => Names.GetOrAdd(property, JsonNamingPolicy.SnakeCaseLower.ConvertName);
 
     /// <summary>How an enum member is spelt in scenarios and results, such as <c>price-taker</c>.</summary>

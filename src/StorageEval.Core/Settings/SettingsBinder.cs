@@ -23,7 +23,7 @@ internal sealed class SettingsBinder(string folder, Findings findings)
 
         var problemsBefore = findings.ProblemCount;
         var section = (Section)Activator.CreateInstance(type)!;
-        section.Written = map;
+        section.Written = map = Respelt(map, keys);
         foreach (var (name, value) in map.Entries)
         {
             if (keys.FirstOrDefault(key => key.Name == name) is not { } key)
@@ -69,9 +69,24 @@ internal sealed class SettingsBinder(string folder, Findings findings)
         _ => "nothing",
     };
 
+    private MapNode Respelt(MapNode map, IReadOnlyList<SettingKey> keys)
+    {
+        foreach (var key in keys)
+        {
+            if (key.OtherName is null || map[key.OtherName] is not { } value)
+                continue;
+            if (value is not NullNode && map[key.Name] is not (null or NullNode))
+                findings.Refuse(value.Place, $"'{key.OtherName}' and '{key.Name}' are the same key; give only one.");
+            var kept = KeyValuePair.Create(key.Name, value is NullNode ? map[key.Name] ?? value : value);
+            map = map with { Entries = [.. map.Entries.ExceptBy(key.Spellings, entry => entry.Key), kept] };
+        }
+
+        return map;
+    }
+
     private void RefuseUnknown(string name, Place place, IReadOnlyList<SettingKey> keys)
     {
-        var known = keys.Select(key => key.Name).ToList();
+        var known = keys.SelectMany(key => key.Spellings).ToList();
         var advice = Spelling.Nearest(name, known) is { } nearest ? $"Did you mean '{nearest}'?" : $"The keys here are {string.Join(", ", known)}.";
         findings.Refuse(place, $"unknown key {Spelling.Quote(name)}. {advice}");
     }

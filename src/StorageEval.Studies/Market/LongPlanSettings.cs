@@ -22,6 +22,7 @@ internal sealed class LongPlanSettings : Section
     public double Gap { get; set; } = 1e-3;
 
     [Bounds(1, 100_000)]
+    [AlsoSpelt("max_iterations")]
     public int MaxRounds { get; set; } = 200;
 
     /// <summary>Price scenarios drawn around the forecast; one is the forecast itself.</summary>
