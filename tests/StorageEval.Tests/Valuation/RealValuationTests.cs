@@ -81,6 +81,9 @@ public class RealValuationTests
 
         // Its yearly net value, before 10,000 of fixed upkeep.
         Assert.Equal(177_621.63, run.Total("profit"), 0.01 * 177_621.63);
+
+        // A separate program gives DER-VET's figures to the cent under its rules, and these under ours.
+        Assert.Equal([177_644.43, 87_725.63, 84_323.55], [run.Total("profit"), run.Revenue("up"), run.Revenue("down")], (expected, found) => Math.Abs(expected - found) < 1e-5 * expected);
     }
 
     [Theory]
