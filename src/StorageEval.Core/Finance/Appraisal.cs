@@ -11,7 +11,9 @@ internal sealed class Appraisal
     {
         (Project, _terms) = (project, terms);
         Cells = LifePlan.Of(project.Costs.AgeingAt(project.EquivalentFullCycles, terms.Ageing), terms.Upkeep, project.Years);
-        PowerEquipment = LifePlan.Of(new Ageing(1 / project.Costs.PowerLifeYears ?? 0, 1), Upkeep.Replace, project.Years);
+        var retiredAt = terms.Upkeep == Upkeep.Retire ? Cells.Ageing.LifeYears : null;
+        PowerEquipment = LifePlan.Of(new Ageing(1 / project.Costs.PowerLifeYears ?? 0, 1), Upkeep.Replace, project.Years, retiredAt);
+
         var beforeFinance = new Statement([.. RevenueLines(), .. CostLines()]);
         Loan = SizeLoan([.. beforeFinance.Total(kind => kind is LineKind.Revenue or LineKind.Operation).Skip(1)]);
         Statement = Financed(beforeFinance, Loan);
@@ -41,7 +43,9 @@ internal sealed class Appraisal
     /// <summary>The present value of all costs before support, loan and tax, and without charging.</summary>
     public double LifeCycleCost => -PresentValue(Statement.Total(kind => kind is LineKind.Equipment or LineKind.Operation));
 
-    public double? ChargingPresentValue => Project.ChargingCost * PresentValue(Yearly(year => Output(year) * Growth(_terms.RevenueEscalation, year)));
+    /// <summary>Charging grows in cost with the revenue that it is netted in.</summary>
+    public double? ChargingPresentValue =>
+        Project.ChargingCost is { } cost ? cost * PresentValue(Yearly(year => Output(year) * Growth(_terms.EscalationOf(Project.Revenue[0].Service), year))) : null;
 
     /// <summary>Energy discounted at the real rate, so that a cost divided by it is in the money of year 0.</summary>
     public double DiscountedMwh => Project.DischargedMwh * PresentValue(Yearly(year => Output(year) * Growth(0, year)));

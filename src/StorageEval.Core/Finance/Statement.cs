@@ -14,13 +14,17 @@ internal sealed record Statement(IReadOnlyList<StatementLine> Lines)
 
     public double[] Total(Func<LineKind, bool> counts)
     {
-        var total = new double[Lines[0].Amounts.Length];
+        // Lines that cancel, as under a loan of the whole cost, must not leave an outlay of rounding error to earn a return on.
+        const double Rounding = 1e-13;
+        var (total, size) = (new double[Lines[0].Amounts.Length], new double[Lines[0].Amounts.Length]);
         foreach (var line in Lines.Where(line => counts(line.Kind)))
         {
             for (var year = 0; year < total.Length; year++)
-                total[year] += line.Amounts[year];
+                (total[year], size[year]) = (total[year] + line.Amounts[year], size[year] + Math.Abs(line.Amounts[year]));
         }
 
+        for (var year = 0; year < total.Length; year++)
+            total[year] = Math.Abs(total[year]) < Rounding * size[year] ? 0 : total[year];
         return total;
     }
 

@@ -11,23 +11,24 @@ internal sealed record LifePlan(Ageing Ageing, double[] MeanCapacity, double[] I
     // A life that ends with the project, give or take rounding, calls for no replacement.
     private const double Rounding = 1e-9;
 
-    public static LifePlan Of(Ageing ageing, Upkeep upkeep, int years)
+    /// <summary>Nothing is replaced from <paramref name="unusedFromYear"/> on.</summary>
+    public static LifePlan Of(Ageing ageing, Upkeep upkeep, int years, double? unusedFromYear = null)
     {
         var always = Yearly(years, _ => 1);
         if (ageing.LifeUsedPerYear == 0)
             return new LifePlan(ageing, always, always, new double[years + 1], 0);
         return upkeep switch
         {
-            Upkeep.Replace => Replaced(ageing, years, always),
+            Upkeep.Replace => Replaced(ageing, years, Math.Min(years, unusedFromYear ?? years), always),
             Upkeep.Augment => Augmented(ageing, years, always),
             _ => Retired(ageing, years),
         };
     }
 
-    private static LifePlan Replaced(Ageing ageing, int years, double[] always)
+    private static LifePlan Replaced(Ageing ageing, int years, double yearsInUse, double[] always)
     {
         var lifeYears = 1 / ageing.LifeUsedPerYear;
-        var lastReplacement = Math.Max(0, Math.Ceiling((years / lifeYears) - Rounding) - 1);
+        var lastReplacement = Math.Max(0, Math.Ceiling((yearsInUse / lifeYears) - Rounding) - 1);
         return new LifePlan(
             ageing,
             Yearly(years, year => CapacityYearsTo(year) - CapacityYearsTo(year - 1)),

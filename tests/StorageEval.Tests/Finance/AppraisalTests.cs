@@ -1,5 +1,6 @@
 using StorageEval.Core.Finance;
 using StorageEval.Core.Technologies;
+using StorageEval.Core.Wear;
 
 namespace StorageEval.Tests.Finance;
 
@@ -91,6 +92,37 @@ public class AppraisalTests
         var project = Plain with { Years = 13, Costs = new CostsAndLife { PowerCostPerKw = 1_075_000, PowerLifeYears = 20 } };
 
         Assert.Equal(875_467, new Appraisal(project, new FinanceTerms { Inflation = 0, DiscountRate = 0.05, ResidualValue = true }).LifeCycleCost, 0.5);
+    }
+
+    [Fact]
+    public void A_retired_store_buys_no_more_power_equipment()
+    {
+        var project = Plain with { Costs = new CostsAndLife { PowerCostPerKw = 100, CalendarLifeYears = 6, PowerLifeYears = 3 } };
+
+        var appraisal = new Appraisal(project, new FinanceTerms { Inflation = 0, Upkeep = Upkeep.Retire, ResidualValue = true });
+
+        Assert.Equal([0, 0, 0, -100, 0, 0, 0, 0, 0, 0, 0], Amounts(appraisal, "replacement"));
+        Assert.Equal(0, Amounts(appraisal, "residual_value").Sum());
+    }
+
+    [Fact]
+    public void The_cost_of_charging_grows_with_the_price_of_energy()
+    {
+        var terms = new FinanceTerms { Inflation = 0, DiscountRate = 0.1, RevenueEscalation = -0.5, ServiceEscalation = new() { ["energy"] = 0.1 } };
+
+        Assert.Equal(10 * 10, new Appraisal(Plain, terms).ChargingPresentValue!.Value, 1e-9);
+    }
+
+    [Fact]
+    public void A_loan_of_the_whole_cost_leaves_no_outlay_of_rounding_error()
+    {
+        // In binary, -0.1 - 0.2 + 0.3 is just below zero.
+        var statement = new Statement([new("a", LineKind.Equipment, [-0.1, 0]), new("b", LineKind.Equipment, [-0.2, 0]), new("loan", LineKind.Loan, [0.3, 0]), new("c", LineKind.Revenue, [0, 1])]);
+
+        var returns = Returns.Of(statement.NetCashFlow, 0.1, 0.1);
+
+        Assert.Null(returns.Mirr);
+        Assert.Contains("nothing is invested", returns.IrrNote);
     }
 
     private static double[] Amounts(Appraisal appraisal, string line) => appraisal.Statement.Lines.Single(one => one.Name == line).Amounts;
