@@ -36,6 +36,14 @@ internal sealed class EmissionAccount(EmissionFactors factors)
         }
     }
 
+    /// <summary>What storage adds to the output of a clean plant beside it. A gain is charging that emits nothing; a loss is discharge that avoids nothing.</summary>
+    public void AddPlantOutput(int step, double addedMwh)
+    {
+        CarbonCost -= factors.CarbonPricePerMwh?[step] * addedMwh;
+        for (var index = 0; index < _causedKg.Length; index++)
+            (addedMwh > 0 ? _causedKg : _avoidedKg)[index] -= factors.Pollutants[index].KgPerMwh[step] * Math.Abs(addedMwh);
+    }
+
     public IReadOnlyList<NetEmission> Net() =>
     [
         .. factors.Pollutants.Select((pollutant, index) =>

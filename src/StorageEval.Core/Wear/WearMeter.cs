@@ -24,9 +24,10 @@ internal sealed class WearMeter
 
     /// <summary>
     /// Takes some steps' closing states, and what was discharged in them at the grid side. Discharge that no fall in the
-    /// state accounts for, as under regulation, counts as one shallow cycle in each step.
+    /// state accounts for, as under regulation, counts as one shallow cycle in each step. Give the number of
+    /// <paramref name="steps"/> where the states include turns within them.
     /// </summary>
-    public void Add(IReadOnlyList<double> socMwh, double dischargedMwh)
+    public void Add(IReadOnlyList<double> socMwh, double dischargedMwh, int? steps = null)
     {
         var unseen = dischargedMwh / _asset.DischargeEfficiency / _asset.EnergyMwh;
         foreach (var soc in socMwh.Select(mwh => mwh / _asset.EnergyMwh))
@@ -35,7 +36,8 @@ internal sealed class WearMeter
             _rainflow.Add(_soc = soc);
         }
 
+        var cycles = steps ?? socMwh.Count;
         if (unseen > Dust)
-            _withinSteps += socMwh.Count * Math.Pow(unseen / socMwh.Count, _depthExponent);
+            _withinSteps += cycles * Math.Pow(unseen / cycles, _depthExponent);
     }
 }

@@ -57,6 +57,7 @@ internal sealed class Coordinator
             var (round, started) = (_state.Rounds.Count, Stopwatch.GetTimestamp());
             using var span = Telemetry.StartRound(round);
             var (primal, dual) = await (round == 0 ? RestAsync() : _options.Method == SolveMethod.Admm ? PullAsync(round) : StrideAsync());
+            _state.Bound = _problem.BoundWithoutDust(_state.Best.Profit, _state.Bound, _options.Baseline);
             _state.Rounds.Add(new(round, _state.Best.Profit, Math.Max(_state.Bound, _state.Best.Profit), primal, dual));
             _state.ElapsedSeconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
 
@@ -138,6 +139,7 @@ internal sealed class Coordinator
         ValueStoredEnergy(schedules);
 
         var profit = _linkage.Expected(replies.Select(reply => reply.Profit));
+        _state.Bound = _problem.BoundWithoutDust(profit, _state.Bound, _options.Baseline);
         var bound = Math.Max(_state.Bound, profit);
         return new(schedules, profit, bound)
         {

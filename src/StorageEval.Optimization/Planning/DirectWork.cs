@@ -62,11 +62,8 @@ internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Optio
         if (Math.Abs(socMwh[^1] - asset.InitialMwh) > 1e-7 * asset.EnergyMwh)
             return null;
 
-        var schedule = new Schedule(steps.Count);
-        var (chargeMw, dischargeMw) = (Array.ConvertAll(netMw, mw => Math.Max(0, -mw)), Array.ConvertAll(netMw, mw => Math.Max(0, mw)));
-        schedule.SetStore(0, chargeMw, dischargeMw, chargeMw, dischargeMw, socMwh);
+        var schedule = Schedule.Of(asset, netMw, socMwh, hours);
         schedule.Earnings[new(EnergyService.Account, 0)] = [.. netMw.Zip(prices, (mw, price) => mw * price * hours)];
-        schedule.Earnings[new(DispatchModel.WearAccount, 0)] = Array.ConvertAll(netMw, mw => -Math.Abs(mw) * asset.WearCostPerMwh * hours);
         return new([schedule], profit, profit);
     }
 }

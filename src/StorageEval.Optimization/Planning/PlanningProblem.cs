@@ -43,6 +43,15 @@ internal sealed record PlanningProblem(Timeline Timeline, Horizon Horizon, Stora
     public PlanningProblem WithServices(Func<IServiceInput, IServiceInput?> change) =>
         this with { Scenarios = [.. Scenarios.Select(scenario => scenario with { Services = [.. scenario.Services.Select(change).OfType<IServiceInput>()] })] };
 
+    /// <summary>The bound, or the objective if the assets can add only rounding error to the baseline, of which any gap would be a large share.</summary>
+    public double BoundWithoutDust(double objective, double bound, double baseline)
+    {
+        const double DustPerMwh = 1e-7;
+        const double DustShare = 1e-9;
+        var dust = DustPerMwh * Assets.Sum(asset => Math.Min(asset.DischargeMw * Timeline.StepHours, asset.EnergyMwh)) * Timeline.Count + DustShare * Math.Abs(baseline);
+        return Math.Max(Math.Abs(objective - baseline), Math.Abs(bound - baseline)) <= dust ? objective : bound;
+    }
+
     public MathProgram NewProgram(StepRange steps, SolverOptions options) => new($"{DispatchModel.SubjectOf(Assets)}, from {steps.Date:uuuu-MM-dd}", options);
 
     public DispatchModel Build(MathProgram program, int scenario, StepRange steps)

@@ -1,3 +1,4 @@
+using StorageEval.Core.Assets;
 using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Optimization.Planning;
@@ -31,6 +32,16 @@ internal sealed class Schedule(int steps)
         return schedule;
     }
 
+    /// <summary>One store that only charges and discharges, with its wear.</summary>
+    public static Schedule Of(StorageAsset asset, double[] netMw, double[] socMwh, double stepHours)
+    {
+        var schedule = new Schedule(netMw.Length);
+        var (chargeMw, dischargeMw) = (Array.ConvertAll(netMw, mw => Math.Max(0, -mw)), Array.ConvertAll(netMw, mw => Math.Max(0, mw)));
+        schedule.SetStore(0, chargeMw, dischargeMw, chargeMw, dischargeMw, socMwh);
+        schedule.Earnings[new(DispatchModel.WearAccount, 0)] = Array.ConvertAll(netMw, mw => -Math.Abs(mw) * asset.WearCostPerMwh * stepHours);
+        return schedule;
+    }
+
     public double[] Quantity(string name, int? store) => Quantities.GetValueOrDefault(new(name, store)) ?? new double[Steps];
 
     public double[] Earned(string account, int? store) => Earnings.GetValueOrDefault(new(account, store)) ?? new double[Steps];
@@ -41,15 +52,6 @@ internal sealed class Schedule(int steps)
     public double[] ScheduledMw(int store) =>
         [.. Quantity(Dispatch.Quantities.Discharge, store).Zip(Quantity(Dispatch.Quantities.Charge, store), (outMw, inMw) => outMw - inMw)];
 
-    public void SetStore(int store, double[] chargeMw, double[] dischargeMw, double[] inMw, double[] outMw, double[] socMwh)
-    {
-        Quantities[new(Dispatch.Quantities.Charge, store)] = chargeMw;
-        Quantities[new(Dispatch.Quantities.Discharge, store)] = dischargeMw;
-        Quantities[new(Dispatch.Quantities.In, store)] = inMw;
-        Quantities[new(Dispatch.Quantities.Out, store)] = outMw;
-        Quantities[new(Dispatch.Quantities.Soc, store)] = socMwh;
-    }
-
     /// <summary>Copies in the schedule of some of the steps and stores.</summary>
     public void Place(Schedule part, int firstStep, int firstStore = 0)
     {
@@ -57,6 +59,15 @@ internal sealed class Schedule(int steps)
             values.CopyTo(Open(Quantities, key with { Store = key.Store + firstStore }), firstStep);
         foreach (var (key, values) in part.Earnings)
             values.CopyTo(Open(Earnings, key with { Store = key.Store + firstStore }), firstStep);
+    }
+
+    private void SetStore(int store, double[] chargeMw, double[] dischargeMw, double[] inMw, double[] outMw, double[] socMwh)
+    {
+        Quantities[new(Dispatch.Quantities.Charge, store)] = chargeMw;
+        Quantities[new(Dispatch.Quantities.Discharge, store)] = dischargeMw;
+        Quantities[new(Dispatch.Quantities.In, store)] = inMw;
+        Quantities[new(Dispatch.Quantities.Out, store)] = outMw;
+        Quantities[new(Dispatch.Quantities.Soc, store)] = socMwh;
     }
 
     private double[] Open(Dictionary<SeriesKey, double[]> series, SeriesKey key) => series.TryGetValue(key, out var values) ? values : series[key] = new double[Steps];

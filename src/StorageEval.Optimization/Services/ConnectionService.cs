@@ -6,7 +6,7 @@ namespace StorageEval.Optimization.Services;
 /// <summary>Hard limits of the shared connection, which must leave room for every award to be called in full.</summary>
 internal sealed record ConnectionService(double? ExportLimitMw, double? ImportLimitMw) : IService, IServiceInput
 {
-    public string Name => "connection";
+    public string Name => "connection limit";
 
     public bool JoinsAssets => true;
 

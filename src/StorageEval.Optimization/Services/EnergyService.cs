@@ -1,4 +1,5 @@
 using StorageEval.Optimization.Dispatch;
+using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Optimization.Services;
 
@@ -29,12 +30,13 @@ internal sealed class EnergyService(double[] prices, double priceImpact = 0) : I
     {
         for (var step = 0; step < model.Steps; step++)
         {
-            var offers = model.Stores.Select(store => new Offer(store.Index, store.NetMw(step).Add(store.UnsettledMw[step], -1)));
+            var offers = model.Stores.Select(store => new Offer(store.Index, store.NetMw(step).Add(store.UnsettledMw[step], -1).Add(UnpaidMw(store, step), -1)));
             if (!model.SiteMw[step].IsZero)
                 offers = offers.Append(new(null, model.SiteMw[step]));
             model.Ledger.Sell(Account, step, new(prices, step, priceImpact), model.StepHours, [.. offers]);
-            foreach (var store in Trades ? [] : model.Stores)
-                model.Ledger.Add(Account, step, (prices[step] > 0 ? store.DischargeMw : store.ChargeMw)[step] * (-Math.Abs(prices[step]) * model.StepHours), store.Index);
         }
     }
+
+    /// <summary>The scheduled net discharge that would earn money, if that is not allowed. It stays out of the market.</summary>
+    private Linear UnpaidMw(StoreModel store, int step) => Trades ? new Linear() : prices[step] >= 0 ? store.DischargeMw[step] : -store.ChargeMw[step];
 }

@@ -11,8 +11,8 @@ namespace StorageEval.Studies.Finance;
 /// <param name="Revenue">By service: net of energy bought and of penalties, and before any degradation cost.</param>
 /// <param name="DischargedMwh">At the grid side.</param>
 /// <param name="ChargingCost">What the energy charged cost, which is already netted in the revenue; null if not known.</param>
-/// <param name="SocMwh">Stored energy at the end of each step.</param>
-internal sealed record AssetDay(LocalDate Date, double Hours, IReadOnlyList<double> Revenue, double DischargedMwh, double? ChargingCost, IReadOnlyList<double> SocMwh);
+/// <param name="SocMwh">Stored energy at the end of each step; null if the study counts the cycles itself.</param>
+internal sealed record AssetDay(LocalDate Date, double Hours, IReadOnlyList<double> Revenue, double DischargedMwh, double? ChargingCost, IReadOnlyList<double>? SocMwh);
 
 /// <summary>One asset's running totals, whose size does not grow with the days.</summary>
 internal sealed class AssetBook(FinancedAsset financed, int serviceCount)
@@ -35,11 +35,12 @@ internal sealed class AssetBook(FinancedAsset financed, int serviceCount)
         _chargingCost += day.ChargingCost;
         Days++;
         Years += Annualising.Years(day.Date, day.Hours);
-        _wear.Add(day.SocMwh, day.DischargedMwh);
+        if (day.SocMwh is not null)
+            _wear.Add(day.SocMwh, day.DischargedMwh);
     }
 
     /// <summary>The totals scaled to one year.</summary>
-    public Project ToProject(FinancePlan plan) => new()
+    public Project ToProject(FinancePlan plan, double? equivalentFullCycles) => new()
     {
         PowerKw = financed.PowerKw,
         EnergyKwh = financed.EnergyKwh,
@@ -48,6 +49,6 @@ internal sealed class AssetBook(FinancedAsset financed, int serviceCount)
         Revenue = [.. plan.Services.Zip(_revenue, (service, amount) => (service, amount / Years))],
         DischargedMwh = _dischargedMwh / Years,
         ChargingCost = _chargingCost / Years,
-        EquivalentFullCycles = _wear.EquivalentFullCycles / Years,
+        EquivalentFullCycles = (equivalentFullCycles ?? _wear.EquivalentFullCycles) / Years,
     };
 }

@@ -25,11 +25,12 @@ internal sealed class FinanceBooks(FinancePlan plan, IResultTables tables) : IDi
     }
 
     /// <summary>Writes the statement tables, and adds the summary's <c>finance</c>, figures, charts, assumptions and warnings.</summary>
-    public void AddTo(StudyOutcome outcome)
+    /// <remarks>A study whose days have no states of charge gives each asset's full cycles in the period through <paramref name="cyclesOf"/>.</remarks>
+    public void AddTo(StudyOutcome outcome, Func<FinancedAsset, double>? cyclesOf = null)
     {
         if (outcome.AuditViolations.Count > 0)
             return;
-        AppraisedAsset[] appraised = [.. plan.Assets.Select(Appraise)];
+        AppraisedAsset[] appraised = [.. plan.Assets.Select(financed => Appraise(financed, cyclesOf?.Invoke(financed)))];
         var total = Verdict.Of([.. appraised.Select(one => one.Appraisal)], plan.Terms);
         FinanceTables.Write(tables, plan.Terms, appraised, total);
         new FinanceReport(plan, appraised, total).AddTo(outcome);
@@ -37,11 +38,11 @@ internal sealed class FinanceBooks(FinancePlan plan, IResultTables tables) : IDi
 
     public void Dispose() => _daily.Dispose();
 
-    private AppraisedAsset Appraise(FinancedAsset financed)
+    private AppraisedAsset Appraise(FinancedAsset financed, double? cycles)
     {
         var book = State[financed.Asset.Name];
         return book.Days > 0
-            ? new AppraisedAsset(financed, book, new Appraisal(book.ToProject(plan), plan.Terms))
+            ? new AppraisedAsset(financed, book, new Appraisal(book.ToProject(plan, cycles), plan.Terms))
             : throw new InvalidOperationException($"The study gave no days for asset '{financed.Asset.Name}'.");
     }
 }

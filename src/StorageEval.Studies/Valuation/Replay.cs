@@ -8,7 +8,8 @@ namespace StorageEval.Studies.Valuation;
 /// <summary>One scenario's plan run against the regulation signal.</summary>
 /// <param name="Stores">Each store's steps.</param>
 /// <param name="Achieved">The plan with its power, stored energy, energy revenue, performance pay and wear as achieved.</param>
-internal sealed record Replay(StoreReplay[] Stores, Schedule Achieved)
+/// <param name="EnergyPrices">After the impact of what was achieved; null without that service.</param>
+internal sealed record Replay(StoreReplay[] Stores, Schedule Achieved, double[]? EnergyPrices)
 {
     public static Replay Of(PlanningProblem problem, int scenario, Schedule planned, RegulationSignal signal)
     {
@@ -27,12 +28,11 @@ internal sealed record Replay(StoreReplay[] Stores, Schedule Achieved)
             achieved.Earnings[new(RegulationService.PerformanceAccount, store)] = [.. steps.Select((step, index) => regulation.PerformancePay(index) * step.AwardMw * step.Score * hours)];
         }
 
-        if (services.OfType<EnergyInput>().SingleOrDefault() is { } energy)
-            SettleEnergy(energy, regulation.Terms.SettlesEnergy, stores, achieved, hours);
-        return new(stores, achieved);
+        var energy = services.OfType<EnergyInput>().SingleOrDefault();
+        return new(stores, achieved, energy is null ? null : SettleEnergy(energy, regulation.Terms.SettlesEnergy, stores, achieved, hours));
     }
 
-    private static void SettleEnergy(EnergyInput energy, bool settlesResponse, StoreReplay[] stores, Schedule achieved, double hours)
+    private static double[] SettleEnergy(EnergyInput energy, bool settlesResponse, StoreReplay[] stores, Schedule achieved, double hours)
     {
         List<(int? Store, double[] Mw)> sellers = [.. stores.Select((replay, store) => ((int?)store, Array.ConvertAll(replay.Steps, step => step.NetMw - (settlesResponse ? 0 : step.ResponseMw))))];
         if (achieved.Quantities.TryGetValue(new(PlantService.Output, null), out var plantMw))
@@ -40,5 +40,6 @@ internal sealed record Replay(StoreReplay[] Stores, Schedule Achieved)
         double[] prices = [.. energy.Prices.Select((price, step) => price - energy.PriceImpact * sellers.Sum(seller => seller.Mw[step]))];
         foreach (var (store, soldMw) in sellers)
             achieved.Earnings[new(EnergyService.Account, store)] = [.. soldMw.Zip(prices, (mw, price) => mw * price * hours)];
+        return prices;
     }
 }

@@ -2,6 +2,7 @@ using StorageEval.Core.Time;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Retail;
+using StorageEval.Optimization.Services;
 using StorageEval.Studies.Sites;
 
 namespace StorageEval.Studies.Valuation;
@@ -20,7 +21,7 @@ internal static class SitePlanner
             double[] startMwh = [.. problem.Assets.Select((asset, store) => window.First == 0 ? asset.InitialMwh : schedule.Quantity(Quantities.Soc, store)[window.First - 1])];
             List<IService> services = [.. problem.Services.Select(service => service.For(window.First, window.Count))];
             var (part, gap) = !valued.Options.NeedsEnergyValues && run.TryKernel(window, problem.Assets, startMwh, services, valued.Options.Solver) is { } plan
-                ? (OfKernel(plan, problem), 0)
+                ? (Schedule.Of(problem.Assets[0], plan.NetMw, plan.SocMwh, problem.Timeline.StepHours), 0)
                 : SolveModel(valued, run, window, startMwh, services);
             schedule.Place(part, window.First);
             slack += gap * window.Kept / window.Count;
@@ -34,8 +35,13 @@ internal static class SitePlanner
             .. valued.Site!.Terms.Calendar.Months.SelectMany((month, index) =>
                 Enumerable.Repeat((result.Without.Months[index].Total - result.With.Months[index].Total) / month.Count, month.Count)),
         ];
-        return (new([schedule], schedule.Profit, schedule.Profit + slack), result);
+        var objective = schedule.Profit + CarbonCredit(problem, schedule);
+        return (new([schedule], objective, objective + slack), result);
     }
+
+    /// <summary>What a carbon price adds to the value of a plan, though not to its profit.</summary>
+    private static double CarbonCredit(PlanningProblem problem, Schedule schedule) => problem.Services.OfType<CarbonPriceInput>().Sum(carbon =>
+        Enumerable.Range(0, problem.Assets.Length).Sum(store => schedule.NetMw(store).Zip(carbon.PricePerMwh, (mw, price) => mw * price * problem.Timeline.StepHours).Sum()));
 
     private static (Schedule Part, double Gap) SolveModel(ValuationCase valued, SiteRun run, PlanWindow window, double[] startMwh, List<IService> services)
     {
@@ -48,14 +54,5 @@ internal static class SitePlanner
         var plan = model.TrySolve() ?? throw new NoPlanException(problem.Assets, steps);
         run.Record(plan, window.Kept);
         return (Schedule.Of(model, plan), plan.Solution.Bound - plan.Solution.Objective);
-    }
-
-    private static Schedule OfKernel(KernelBillPlan plan, PlanningProblem problem)
-    {
-        var schedule = new Schedule(plan.NetMw.Length);
-        var (chargeMw, dischargeMw) = (Array.ConvertAll(plan.NetMw, mw => Math.Max(0, -mw)), Array.ConvertAll(plan.NetMw, mw => Math.Max(0, mw)));
-        schedule.SetStore(0, chargeMw, dischargeMw, chargeMw, dischargeMw, plan.SocMwh);
-        schedule.Earnings[new(DispatchModel.WearAccount, 0)] = Array.ConvertAll(plan.NetMw, mw => -Math.Abs(mw) * problem.Assets[0].WearCostPerMwh * problem.Timeline.StepHours);
-        return schedule;
     }
 }

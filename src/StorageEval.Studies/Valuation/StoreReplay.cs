@@ -36,7 +36,6 @@ internal sealed class StoreReplay
             var askedMw = awardMw[step] * (regulation.Signal[step].Up + regulation.Signal[step].Down);
             Steps[step] = Run(signal.In(step), awardMw[step], up, down, inMw[step] - downMw, outMw[step] - upMw) with
             {
-                PlannedResponseMw = upMw - downMw,
                 PlannedScore = askedMw > Dust ? Math.Min(1, (upMw + downMw) / askedMw) : 1,
             };
         }
@@ -122,8 +121,6 @@ internal sealed class StoreReplay
 /// <param name="TurnsMwh">Stored energy wherever it turned, and last at the step's end.</param>
 internal readonly record struct ReplayedStep(double AwardMw, double InMw, double OutMw, double ResponseMw, double Score, double[] TurnsMwh)
 {
-    public double PlannedResponseMw { get; init; }
-
     public double PlannedScore { get; init; }
 
     public double NetMw => OutMw - InMw;

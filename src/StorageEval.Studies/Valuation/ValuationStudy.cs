@@ -43,7 +43,10 @@ internal sealed class ValuationStudy(ValuationInput input) : IStudy
             CombinationReport.AddTo(outcome, context.Tables, run, await Combinations.RunAsync(input.Case, input.Settings.Services.Sold, result, rest));
         }
 
-        AppraisalReport.AddTo(outcome, context.Tables, run);
+        if (input.Emissions is { } factors)
+            ValuationEmissions.AddTo(outcome, context.Tables, run, factors);
+        if (input.Finance is { } finance)
+            AppraisalReport.AddTo(outcome, context.Tables, run, finance);
         return outcome;
     }
 

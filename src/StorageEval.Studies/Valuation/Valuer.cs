@@ -13,6 +13,7 @@ internal sealed class Valuer : IWork<ValuationCase, ValuationResult>
         var problem = valued.Problem;
         var without = await PlanWithoutStorageAsync(valued, context);
         var (plan, site) = await PlanAsync(valued with { Options = valued.Options with { Baseline = without.Objective } }, context);
+        plan = plan with { Bound = problem.BoundWithoutDust(plan.Objective, plan.Bound, without.Objective) };
         var audits = problem.Scenarios.Select((_, scenario) => new ScheduleAudit(valued, plan.Schedules, scenario).Run()).ToList();
         string[] violations = [.. audits.SelectMany(audit => audit.Violations)];
         return new(plan, without, site, audits.Sum(audit => audit.Checks) + (site?.AuditChecks ?? 0), violations)

@@ -34,6 +34,23 @@ public class DecompositionTests
         }
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void A_store_that_can_earn_nothing_is_proven_so_at_once(double impact)
+    {
+        var drawn = new DrawnProblem(seed: 1, powerMw: 1500, days: 3);
+        var asset = drawn.Asset("idle", leastWear: 15) with { MinMwh = 0, InitialMwh = 0, SelfDischargePerHour = 0.01 };
+        var problem = PlanningProblem.Certain(drawn.Timeline, Horizon.All, [asset], new EnergyInput(drawn.Series(30, 31), impact / 1500));
+        foreach (var method in Methods.Append(SolveMethod.Direct))
+        {
+            var result = DrawnProblem.Value(problem, new() { Method = method, MaxRounds = 20 });
+
+            Assert.Equal((0, Ending.Converged), (result.Gap, result.Plan.Ending));
+            Assert.Equal(0, result.Profit, 1e-4);
+        }
+    }
+
     [Fact]
     public void Bounds_hold_where_either_or_rules_make_the_problem_non_convex()
     {

@@ -1,3 +1,6 @@
+using StorageEval.Core.Assets;
+using StorageEval.Optimization;
+using StorageEval.Optimization.Arbitrage;
 using StorageEval.Tests.Support;
 using static StorageEval.Tests.Valuation.ValuationCases;
 
@@ -199,6 +202,49 @@ public class ServiceTests
     }
 
     [Fact]
+    public async Task A_combination_without_energy_bears_no_impact_for_what_it_gives_away()
+    {
+        var run = await RunAsync(
+            Empty, $"energy: {{prices: {Hourly(10, 30)}, price_impact: 5}}, deferral: {{request_mw: {Hourly(0, 1)}, price_per_mwh: 100, find_price: false}}", "combinations: true");
+
+        Assert.Equal(100 - (10 + 5), run.Column("service_values", "alone", "deferral").Single(), 1e-6);
+    }
+
+    [Fact]
+    public async Task A_reserve_named_after_a_limit_does_not_take_the_limit_out_of_a_combination()
+    {
+        var run = await RunAsync(
+            Empty, $"energy: {{prices: {Hourly(10, 50)}}}, reserves: [{{name: connection, direction: up, prices: 0}}], connection: {{export_limit_mw: 0.5}}", "combinations: true");
+
+        Assert.Equal(0.5 * 40, run.Column("service_values", "alone", "energy").Single(), 1e-7);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("site: {load_kw: 2000, tariff: {energy: {price_per_kwh: 0.1}}}")]
+    public async Task The_optimal_price_of_deferral_allows_for_a_carbon_price(string site)
+    {
+        var run = await RunAsync(
+            Empty,
+            $"energy: {{prices: {Hourly(10, 30, 100)}}}, deferral: {{request_mw: {Hourly(0, 0.5, 0)}, price_per_mwh: 1}}",
+            $"emissions: {{co2_kg_per_mwh: {Hourly(0, 0, 1000)}, carbon_price_per_tonne: 50}}\n{site}");
+
+        Assert.Equal(100 + 50 - 30, run.Member("deferral", "optimal_price_per_mwh"), 1e-6);
+    }
+
+    [Fact]
+    public async Task A_gap_that_a_large_plant_has_widened_is_warned_of()
+    {
+        var run = await RunAsync(
+            "power_mw: 1, energy_mwh: 1.2, initial_soc: 0, min_charge_mw: 0.7, min_discharge_mw: 0.7",
+            $"energy: {{prices: {Hourly(20, 22, 70, 68, 10, 12, 80, 78)}}}, plant: {{output_mw: 50000}}",
+            "horizon: month");
+
+        Assert.InRange(run.Member("solve", "gap"), 0.001, 1);
+        Assert.Contains("proven only to within", run.Warnings());
+    }
+
+    [Fact]
     public async Task Free_energy_is_warned_of()
     {
         var run = await RunAsync("power_mw: 1, energy_mwh: 4", $"reserves: [{{name: up, direction: up, deployed: 0.2, prices: {Hourly(9, 9)}}}]");
@@ -236,6 +282,21 @@ public class ServiceTests
             var run = await RunAsync($"{asset}, discharge_efficiency: 1", $"energy: {{prices: {Hourly(prices)}}}", $"solver: {solver}");
             Assert.Equal(profit, run.Total("profit"), 0.005);
         }
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Energy_py_linear_empties_a_full_store_in_the_same_hours(bool usesOrTools)
+    {
+        var asset = new StorageAsset { ChargeMw = 4, DischargeMw = 4, EnergyMwh = 6, MaxMwh = 6, InitialMwh = 6, ChargeEfficiency = 1, DischargeEfficiency = 1 };
+        var problem = new ArbitrageProblem { Asset = asset, StepHours = 1, Prices = [20, 15, 10], StartMwh = 6, EndMwh = 0 };
+        var netMw = new double[3];
+
+        var profit = ArbitrageSolvers.For(asset, new(usesOrTools ? SolverChoice.Ortools : SolverChoice.Auto)).Solve(problem, netMw, new double[3]);
+
+        Assert.Equal([4, 2, 0], netMw.Select(mw => Math.Round(mw, 9)));
+        Assert.Equal(110, profit, 1e-9);
     }
 
     [Theory]

@@ -54,11 +54,11 @@ internal sealed class ConnectionAudit(PlanningProblem problem, IServiceInput[] s
 
     private double[] Paid(string account) => [.. Sum(store => schedule.Earned(account, store)).Zip(schedule.Earned(account, null), (own, shared) => own + shared)];
 
-    private void CheckSale(string account, double[] soldMw, double[] prices, double impact, double[]? forgone = null)
+    private void CheckSale(string account, double[] soldMw, double[] prices, double impact)
     {
         foreach (var (step, paid) in Paid(account).Index())
         {
-            var expected = (prices[step] - impact * soldMw[step]) * soldMw[step] * _hours - (forgone?[step] ?? 0);
+            var expected = (prices[step] - impact * soldMw[step]) * soldMw[step] * _hours;
             log.Equal(Who, $"the revenue of {account}", step, paid, expected, (Math.Abs(prices[step]) + impact * _scale) * _scale);
         }
     }
@@ -66,8 +66,8 @@ internal sealed class ConnectionAudit(PlanningProblem problem, IServiceInput[] s
     private void CheckEnergy(EnergyInput energy)
     {
         var unsettledMw = Sum(store => services.OfType<RegulationInput>().Any(regulation => !regulation.Terms.SettlesEnergy) ? promises[store].ResponseMw : new double[schedule.Steps]);
-        var forgone = energy.Trades ? null : Sum(store => [.. schedule.ScheduledMw(store).Zip(energy.Prices, (mw, price) => Math.Max(0, mw * price * _hours))]);
-        CheckSale(energy.Name, [.. Sum(schedule.NetMw).Select((netMw, step) => netMw + _plantMw[step] - unsettledMw[step])], energy.Prices, energy.PriceImpact, forgone);
+        var unpaidMw = Sum(store => [.. schedule.ScheduledMw(store).Zip(energy.Prices, (mw, price) => energy.Trades || (mw > 0) != (price >= 0) ? 0 : mw)]);
+        CheckSale(energy.Name, [.. Sum(schedule.NetMw).Select((netMw, step) => netMw + _plantMw[step] - unsettledMw[step] - unpaidMw[step])], energy.Prices, energy.PriceImpact);
     }
 
     private void CheckCapacity(CapacityInput capacity)

@@ -87,7 +87,7 @@ internal sealed class IntervalTables(IResultTables tables, ValuationRun run)
     private List<ChartSpec> Connection()
     {
         var services = run.Problem.Services;
-        List<(ChartColumn Heading, Func<Schedule, double[]> Values)> columns = [(new("export_mw", "Net export"), ExportMw)];
+        List<(ChartColumn Heading, Func<Schedule, double[]> Values)> columns = [(new("export_mw", "Net export"), run.ExportMw)];
         foreach (var plant in services.OfType<PlantService>())
             columns.AddRange((new("plant_available_mw", "Plant, available", IsReference: true), _ => plant.AvailableMw), (new("plant_mw", "Plant, after curtailment"), schedule => schedule.Quantity(PlantService.Output, null)));
         foreach (var deferral in services.OfType<DeferralService>())
@@ -103,39 +103,28 @@ internal sealed class IntervalTables(IResultTables tables, ValuationRun run)
         return [new(ChartKind.Hours, "The mean day at the connection", "connection", Stamp, [.. columns.Select(column => column.Heading)]) { Unit = "MW" }];
     }
 
-    private double[] Total(Func<int, double[]> ofStore) =>
-        run.Problem.Assets.Index().Aggregate(new double[_stamps.Length], (sum, asset) => [.. sum.Zip(ofStore(asset.Index), (left, right) => left + right)]);
-
-    private double[] ExportMw(Schedule schedule) => [.. Total(schedule.NetMw).Zip(schedule.Quantity(PlantService.Output, null), (netMw, plantMw) => netMw + plantMw)];
-
     private List<ChartSpec> Prices()
     {
         if (run.Input.Accounts.Priced.Count == 0)
             return [];
         Write("prices", ["market", "node", "price", "baseline_price", "storage_mw"], (scenario, schedule) =>
             from service in run.Problem.Scenarios[scenario].Services
-            from market in Markets(service, schedule, run.Problem.Scenarios[scenario].Services)
-            select (new[] { service.Name, "system" }, new[] { step => market.Prices[step] - market.Impact * market.SoldMw[step], Column(market.Prices), Column(market.StorageMw) }));
+            from market in Markets(service, scenario, schedule)
+            select (new[] { service.Name, "system" }, new[] { Column(market.Prices), Column(market.BaselinePrices), Column(market.StorageMw) }));
         return [new(ChartKind.Hours, "Mean prices by hour of the day", "prices", Stamp, [new("price", "Price")]) { Unit = $"{run.Currency} per MW and hour", GroupBy = "market" }];
     }
 
-    private (double[] Prices, double Impact, double[] SoldMw, double[] StorageMw)[] Markets(IServiceInput service, Schedule schedule, IServiceInput[] services)
+    private (double[] Prices, double[] BaselinePrices, double[] StorageMw)[] Markets(IServiceInput service, int scenario, Schedule schedule)
     {
-        var awardMw = Total(store => schedule.Quantity(service.Name, store));
+        var awardMw = run.Total(store => schedule.Quantity(service.Name, store));
         return service switch
         {
-            EnergyInput energy => [(energy.Prices, energy.PriceImpact, SettledMw(schedule, services), Total(schedule.NetMw))],
-            ReserveInput reserve => [(reserve.Prices, reserve.PriceImpact, awardMw, awardMw)],
-            RegulationInput regulation => [(regulation.Prices, regulation.PriceImpact, awardMw, awardMw)],
+            EnergyInput energy => [(run.EnergyPrices(scenario), energy.Prices, run.Total(schedule.NetMw))],
+            ReserveInput reserve => [Awards(reserve.Prices, reserve.PriceImpact)],
+            RegulationInput regulation => [Awards(regulation.Prices, regulation.PriceImpact)],
             _ => [],
         };
-    }
 
-    private double[] SettledMw(Schedule schedule, IServiceInput[] services)
-    {
-        if (services.OfType<RegulationInput>().SingleOrDefault() is not { Terms.SettlesEnergy: false, Signal: var signal })
-            return ExportMw(schedule);
-        var (upMw, downMw) = (Total(store => schedule.Quantity(RegulationService.FollowedUp, store)), Total(store => schedule.Quantity(RegulationService.FollowedDown, store)));
-        return [.. ExportMw(schedule).Select((exportMw, step) => exportMw - upMw[step] * signal[step].Up + downMw[step] * signal[step].Down)];
+        (double[], double[], double[]) Awards(double[] prices, double impact) => ([.. prices.Zip(awardMw, (price, mw) => price - impact * mw)], prices, awardMw);
     }
 }

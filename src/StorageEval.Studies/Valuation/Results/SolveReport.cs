@@ -11,6 +11,7 @@ namespace StorageEval.Studies.Valuation.Results;
 internal static class SolveReport
 {
     private const string Table = "convergence";
+    private const double NoticeableGap = 1e-4;
 
     public static void AddTo(StudyOutcome outcome, IResultTables tables, ValuationRun run, double? dayByDayProfit)
     {
@@ -30,6 +31,12 @@ internal static class SolveReport
             var onKernel = run.Input.Case.Site is null && new DirectWork(run.Problem, options).IsArbitrage && run.Problem.Assets.All(asset => ArbitrageSolvers.UsesKernel(asset, options.Solver));
             if (result.Site is not { UsedOrTools: false })
                 outcome.Assumptions.Add(onKernel ? "Solved by the exact kernel." : $"Solved by OR-Tools, to a proven gap of {Percent(result.Gap)}.");
+            if (result.Gap > 1.01 * Math.Max(options.Gap, NoticeableGap))
+            {
+                outcome.Warnings.Add($"The plan is proven only to within {Percent(result.Gap)} of the most that storage could add. "
+                    + "solve.gap is a share of all the money in a solve, a plant's revenue and a site's bill included; lower it for a closer plan.");
+            }
+
             return;
         }
 

@@ -33,6 +33,26 @@ internal sealed class ValuationRun(ValuationInput input, ValuationResult result,
 
     public string Money(double amount) => $"{(Math.Abs(amount) < 0.005 ? 0 : amount):N2} {Currency}";
 
+    /// <summary>A quantity of all the assets together, by step.</summary>
+    public double[] Total(Func<int, double[]> ofStore) =>
+        Problem.Assets.Index().Aggregate(new double[Timeline.Count], (sum, asset) => [.. sum.Zip(ofStore(asset.Index), (left, right) => left + right)]);
+
+    public double[] ExportMw(Schedule schedule) => [.. Total(schedule.NetMw).Zip(schedule.Quantity(PlantService.Output, null), (netMw, plantMw) => netMw + plantMw)];
+
+    /// <summary>A scenario's energy prices after the impact of its plan.</summary>
+    public double[] EnergyPrices(int scenario)
+    {
+        var (services, schedule) = (Problem.Scenarios[scenario].Services, result.Plan.Schedules[scenario]);
+        var (energy, settledMw) = (services.OfType<EnergyInput>().Single(), ExportMw(schedule));
+        if (services.OfType<RegulationInput>().SingleOrDefault() is { Terms.SettlesEnergy: false, Signal: var signal })
+        {
+            var (upMw, downMw) = (Total(store => schedule.Quantity(RegulationService.FollowedUp, store)), Total(store => schedule.Quantity(RegulationService.FollowedDown, store)));
+            settledMw = [.. settledMw.Select((exportMw, step) => exportMw - upMw[step] * signal[step].Up + downMw[step] * signal[step].Down)];
+        }
+
+        return [.. energy.Prices.Zip(settledMw, (price, mw) => price - energy.PriceImpact * mw)];
+    }
+
     /// <summary>The totals other than revenue, under the names that the summary and the asset table share.</summary>
     public IEnumerable<(string Name, double Value)> Totals(AssetLedgers ledgers, int? store = null)
     {
