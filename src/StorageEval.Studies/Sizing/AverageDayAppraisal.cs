@@ -11,7 +11,7 @@ internal sealed class AverageDayAppraisal
     private readonly Technology _technology;
     private readonly double _rate;
     private readonly double _carbonPerKwh;
-    private readonly SurplusDay[] _days;
+    private readonly ProjectDay[] _days;
 
     /// <param name="study">The days and terms.</param>
     /// <param name="technology">As it is in this case.</param>
@@ -32,11 +32,13 @@ internal sealed class AverageDayAppraisal
     private double VariableOmPerKwh => (_technology.VariableOmPerMwh ?? 0) / 1000;
 
     /// <summary>The energy to buy at first for each kWh delivered.</summary>
-    public static double BoughtPerKwh(Technology technology) =>
-        (technology.OversizeFactor ?? (1 / ((technology.MaxSoc ?? 1) - (technology.MinSoc ?? 0)))) / (technology.RoundTripEfficiency ?? 1);
+    public static double BoughtPerKwh(Technology technology) => Math.Max(technology.OversizeFactor ?? 1, 1 / ChargeWindow(technology)) / (technology.RoundTripEfficiency ?? 1);
+
+    /// <summary>The share of its nameplate energy that can be used.</summary>
+    public static double ChargeWindow(Technology technology) => (technology.MaxSoc ?? 1) - (technology.MinSoc ?? 0);
 
     /// <summary>Every size at which the NPV's slope can change, and so every size that can be the best.</summary>
-    public IEnumerable<double> KinksKwh() => _days.SelectMany(day => IsSource ? [day.SurplusKw.Sum()] : PhysicalKinksKwh(day));
+    public IEnumerable<double> KinksKwh() => _days.SelectMany(day => IsSource ? [day.SurplusKwh] : day.Limits.KinksKwh());
 
     public AppraisedSize At(double energyKwh)
     {
@@ -44,9 +46,10 @@ internal sealed class AverageDayAppraisal
         var (savings, carbon, deliveredKwh) = (new double[years + 1], new double[years + 1], new double[years + 1]);
         foreach (var day in _days)
         {
-            var kwh = DeliveredKwh(day, energyKwh) * day.Count;
+            var (inUseKwh, otherKwh) = IsSource ? (Math.Min(energyKwh, day.SurplusKwh), 0) : day.Limits.Delivered(energyKwh);
+            var kwh = (inUseKwh + otherKwh) * day.Count;
             deliveredKwh[day.Year] += kwh;
-            savings[day.Year] += kwh * day.ValuePerKwh * day.Discount;
+            savings[day.Year] += ((inUseKwh * day.Count * day.InUsePerKwh) + (otherKwh * day.Count * day.OtherPerKwh)) * day.Discount;
             carbon[day.Year] += kwh * _carbonPerKwh * day.Discount;
         }
 
@@ -60,44 +63,27 @@ internal sealed class AverageDayAppraisal
         return new(new(project.PowerKw, energyKwh), lines, project.CapitalCost, deliveredKwh[1], deliveredKwh[1] * _study.Co2KgPerMwh / 1e6);
     }
 
-    private SurplusDay InYear(AverageDay day, int year, Sensitivity changes)
+    private ProjectDay InYear(AverageDay day, int year, Sensitivity changes)
     {
         var terms = _study.Settings;
         var netKw = day.NetGenerationKw(changes.PvScale, changes.LoadScale * Math.Pow(1 + (changes.DemandGrowth ?? terms.DemandGrowth), year - 1));
-        var valuePerKwh = (day.RatePerKwh - (day.CreditPerKwh / (IsSource ? 1 : Efficiency))) * Math.Pow(1 + (changes.PriceGrowth ?? terms.PriceGrowth), year - 1);
+        var (inUsePerKwh, otherPerKwh) = (ValuePerKwh(day.RatePerKwh), ValuePerKwh(day.OtherRatePerKwh));
         var discount = IsSource ? Discounting.Factor(_rate / 12, (12 * (year - 1)) + day.Month) : Discounting.Factor(_rate, year);
+        Spell[] surplus = [.. netKw.Where(kw => kw > 0).Order().Select(kw => new Spell(kw, 1))];
+        var limits = new SurplusDay(surplus, Imports(inUsePerKwh, day.UseShare), Imports(otherPerKwh, day.UseShare.Select(share => 1 - share)), Efficiency, Hours);
+        return new(year, day.DaysInMonth, surplus.Sum(spell => spell.Kw), limits, inUsePerKwh, otherPerKwh, discount);
+
+        double ValuePerKwh(double rate) => (rate - (day.CreditPerKwh / (IsSource ? 1 : Efficiency))) * Math.Pow(1 + (changes.PriceGrowth ?? terms.PriceGrowth), year - 1);
 
         // An owner would not run the store at a loss.
-        var usableKwh = valuePerKwh + _carbonPerKwh > VariableOmPerKwh ? netKw.Sum(kw => Math.Max(0, -kw)) : 0;
-        return new(year, day.DaysInMonth, [.. netKw.Where(kw => kw > 0).Order()], usableKwh, valuePerKwh, discount);
-    }
-
-    private double DeliveredKwh(SurplusDay day, double energyKwh)
-    {
-        var chargedKwh = 0.0;
-        foreach (var kw in day.SurplusKw)
-            chargedKwh += IsSource ? kw : Math.Min(kw, energyKwh / Hours);
-        return Math.Min(energyKwh, IsSource ? chargedKwh : Math.Min(day.UsableKwh, Efficiency * chargedKwh));
-    }
-
-    /// <summary>Where the rating stops limiting an hour, and where the energy charged meets the size or the load.</summary>
-    private IEnumerable<double> PhysicalKinksKwh(SurplusDay day)
-    {
-        yield return day.UsableKwh;
-        for (var whole = 0; whole <= day.SurplusKw.Length; whole++)
-        {
-            var (takenKwh, slope) = (Efficiency * day.SurplusKw[..whole].Sum(), Efficiency * (day.SurplusKw.Length - whole) / Hours);
-            yield return takenKwh / (1 - slope);
-            yield return (day.UsableKwh - takenKwh) / slope;
-            if (whole > 0)
-                yield return day.SurplusKw[whole - 1] * Hours;
-        }
+        Spell[] Imports(double valuePerKwh, IEnumerable<double> hours) =>
+            valuePerKwh + _carbonPerKwh > VariableOmPerKwh ? [.. netKw.Zip(hours, (kw, share) => new Spell(-kw, share)).Where(spell => spell is { Kw: > 0, Hours: > 0 })] : [];
     }
 
     private IEnumerable<DiscountedLine> CostLines(Project project, double energyKwh, double[] deliveredKwh)
     {
-        // The oversize is bought once; a replacement covers only the losses.
-        var newCells = (project with { EnergyKwh = energyKwh / Efficiency }).ReplacementCost;
+        // The oversize is bought once; a replacement covers only the losses and the charge window.
+        var newCells = (project with { EnergyKwh = energyKwh / Efficiency / ChargeWindow(_technology) }).ReplacementCost;
         var cells = LifePlan.Of(new Ageing(1 / _technology.CalendarLifeYears ?? 0, 1), Upkeep.Replace, project.Years);
         var power = LifePlan.Of(new Ageing(1 / _technology.PowerLifeYears ?? 0, 1), Upkeep.Replace, project.Years);
         var everyDayKwh = energyKwh * _study.Days.Sum(day => day.DaysInMonth);
@@ -113,6 +99,6 @@ internal sealed class AverageDayAppraisal
             new(name, IsRevenue: false, [.. Enumerable.Range(0, project.Years + 1).Select(year => 0 - (amount(year) * Discounting.Factor(_rate, year)))]);
     }
 
-    /// <summary>An average day in one year of the project. Its surplus hours are in rising order.</summary>
-    private sealed record SurplusDay(int Year, double Count, double[] SurplusKw, double UsableKwh, double ValuePerKwh, double Discount);
+    /// <summary>An average day in one year of the project, and what a kWh delivered is worth in the hours of use and outside them.</summary>
+    private sealed record ProjectDay(int Year, double Count, double SurplusKwh, SurplusDay Limits, double InUsePerKwh, double OtherPerKwh, double Discount);
 }

@@ -78,8 +78,11 @@ internal static class SizingTables
 
     private static void WriteDays(IResultTables tables, AverageDay[] days)
     {
-        using var table = tables.Create(Days, "month", "day_type", "load_kwh", "pv_kwh", "surplus_kwh", "rate_per_kwh", "credit_per_kwh");
+        using var table = tables.Create(Days, "month", "day_type", "load_kwh", "pv_kwh", "surplus_kwh", "rate_per_kwh", "credit_per_kwh", "other_rate_per_kwh");
         foreach (var day in days)
-            table.Add(day.Month, day.IsWeekend ? "weekend" : "weekday", day.LoadKw.Sum(), day.PvKw.Sum(), day.NetGenerationKw(1, 1).Sum(kw => Math.Max(0, kw)), day.RatePerKwh, day.CreditPerKwh);
+        {
+            var surplusKwh = day.NetGenerationKw(1, 1).Sum(kw => Math.Max(0, kw));
+            table.Add(day.Month, day.IsWeekend ? "weekend" : "weekday", day.LoadKw.Sum(), day.PvKw.Sum(), surplusKwh, day.RatePerKwh, day.CreditPerKwh, day.OtherRatePerKwh);
+        }
     }
 }

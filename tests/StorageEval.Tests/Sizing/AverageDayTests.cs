@@ -1,3 +1,4 @@
+using StorageEval.Studies.Sizing;
 using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Sizing;
@@ -111,6 +112,44 @@ public class AverageDayTests
         // Ten years use two and a half sets of 500 kWh.
         Assert.Equal((80 * 3652.5 * (0.3 - (0.08 / 0.8) - 0.01)) - (2.5 * 5000), run.Column("compared", "npv").Single(), 0.01);
         Assert.Equal(1200, run.Total("energy_kwh"), 1e-6);
+    }
+
+    /// <summary>
+    /// 2,000 kWh can be stored. The two hours of use import 100 kW each, and the rest earns the other hours' 0.1. With a
+    /// window of half, ten years use two sets of 4,000 kWh.
+    /// </summary>
+    [Fact]
+    public async Task The_hours_of_use_take_no_more_than_the_site_imports_in_them()
+    {
+        var run = await StudyRun.OfAsync(Site(_ => 2900, "energy: [{hours: 18-20, price_per_kwh: 0.5}, {price_per_kwh: 0.1}]").Replace("load_kw: 1000", "load_kw: 100") + """
+            average_days: {discount_rate: 0, price_growth: 0, discharge_hours: 1, use: [{hours: 18-20}]}
+            technologies: [{name: mine, round_trip_efficiency: 1, energy_cost_per_kwh: 100, power_cost_per_kw: 0, calendar_life_years: 5, min_soc: 0.5, oversize_factor: 1.2}]
+            candidates: [mine]
+            compare: [2000]
+            """);
+
+        Assert.Equal(3652.5 * ((200 * 0.5) + (1800 * 0.1)), run.Column("compared", "revenue").Single(), 0.1);
+        Assert.Equal(2 * 4000 * 100, run.Column("compared", "cost").Single(), 0.01);
+        Assert.Equal(200, run.Total("energy_kwh"), 1e-6);
+    }
+
+    [Fact]
+    public void Between_its_kinks_a_days_delivery_is_a_straight_line()
+    {
+        var random = new Random(1);
+        for (var trial = 0; trial < 200; trial++)
+        {
+            var day = new SurplusDay(Spells(), Spells(), Spells(), 0.5 + (random.NextDouble() / 2), 0.5 + (8 * random.NextDouble()));
+            double[] kinksKwh = [.. day.KinksKwh().Append(1e4).Order()];
+            foreach (var (low, high) in kinksKwh.Zip(kinksKwh.Skip(1)))
+            {
+                var (atLow, between, atHigh) = (day.Delivered(low), day.Delivered((low + high) / 2), day.Delivered(high));
+                Assert.Equal((atLow.InUseKwh + atHigh.InUseKwh) / 2, between.InUseKwh, 1e-9);
+                Assert.Equal((atLow.OtherKwh + atHigh.OtherKwh) / 2, between.OtherKwh, 1e-9);
+            }
+        }
+
+        Spell[] Spells() => [.. Enumerable.Range(0, random.Next(8)).Select(_ => new Spell(100 * random.NextDouble(), random.Next(1, 5) / 4.0))];
     }
 
     [Fact]
