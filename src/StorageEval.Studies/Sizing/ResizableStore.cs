@@ -6,6 +6,7 @@ using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Programs;
 using StorageEval.Optimization.Retail;
+using StorageEval.Optimization.Services;
 using StorageEval.Studies.Sites;
 
 namespace StorageEval.Studies.Sizing;
@@ -13,10 +14,11 @@ namespace StorageEval.Studies.Sizing;
 /// <summary>Where a store would run.</summary>
 /// <param name="Site">Null in a market alone.</param>
 /// <param name="Services">Market services, and a carbon price.</param>
+/// <param name="Capacity">The terms of capacity, if that is one of them.</param>
 /// <param name="Horizons">The period's models.</param>
 /// <param name="StepHours">Their step.</param>
 /// <param name="Solver">How to solve them.</param>
-internal sealed record Setting(Site? Site, Func<SiteHorizon, IEnumerable<IService>> Services, SiteHorizon[] Horizons, double StepHours, SolverOptions Solver);
+internal sealed record Setting(Site? Site, Func<SiteHorizon, IEnumerable<IService>> Services, CapacityTerms? Capacity, SiteHorizon[] Horizons, double StepHours, SolverOptions Solver);
 
 /// <summary>One technology's dispatch models, kept warm and solved again for each size.</summary>
 internal sealed class ResizableStore : IDisposable
@@ -37,7 +39,7 @@ internal sealed class ResizableStore : IDisposable
         _setting = setting;
         _parts = [.. setting.Horizons.Select(horizon =>
         {
-            var size = new SizeService(duty, keepsReserve, sharesRating: setting.Site is null);
+            var size = new SizeService(duty, setting.Capacity, keepsReserve, sharesRating: setting.Site is null);
             var bill = setting.Site is null ? null : SiteHorizons.BillOf(setting.Site, horizon);
             var model = new DispatchModel([largest], horizon.Count, setting.StepHours, [size, .. setting.Services(horizon), .. bill is null ? [] : new[] { bill }], setting.Solver);
             (model.Program.StartsWarm, model.Program.UsesDualSimplex, model.Program.RelativeGap) = (true, true, DiscreteGap);

@@ -37,7 +37,7 @@ internal sealed class Sensitivity : Section
     [Bounds(0, 1e6)]
     public double? CarbonPricePerTonne { get; set; }
 
-    /// <summary>Cases that agree on these can share their dispatch.</summary>
+    /// <summary>Only cases that agree on these can share their dispatch.</summary>
     internal (double?, double, double, double?) Operation() => (RoundTripEfficiency, PvScale, LoadScale, CarbonPricePerTonne);
 
     /// <summary>A copy of the technology as it is in this case, with its capital costs scaled once more.</summary>

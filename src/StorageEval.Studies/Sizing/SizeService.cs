@@ -1,5 +1,7 @@
+using StorageEval.Core.Assets;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
+using StorageEval.Optimization.Services;
 
 namespace StorageEval.Studies.Sizing;
 
@@ -10,9 +12,10 @@ internal readonly record struct Duty(double CostPerMwh, double? CyclesPerHour);
 
 /// <summary>Makes the size of a model's one store a set of variables, whose marginals say what a larger store would add.</summary>
 /// <param name="duty">What running it costs.</param>
+/// <param name="capacity">The terms of any capacity that it sells.</param>
 /// <param name="keepsReserve">Whether sizes have a reserve.</param>
 /// <param name="sharesRating">Adds that charge and discharge share one rating, which narrows the relaxation where wasting energy could pay.</param>
-internal sealed class SizeService(Duty duty, bool keepsReserve, bool sharesRating) : IService
+internal sealed class SizeService(Duty duty, CapacityTerms? capacity, bool keepsReserve, bool sharesRating) : IService
 {
     // Stops the store from cycling for nothing.
     private const double TieCostPerMwh = 1e-4;
@@ -42,6 +45,8 @@ internal sealed class SizeService(Duty duty, bool keepsReserve, bool sharesRatin
             model.Program.AddAtMost(store.ChargeMw[step] + store.DischargeMw[step], _powerMw);
         if (duty.CyclesPerHour is { } cycles)
             model.Program.AddAtMost(dischargedMwh / store.Asset.DischargeEfficiency, _energyMwh * (cycles * model.Steps * model.StepHours));
+        if (capacity is not null)
+            LimitOffers(model, store.Asset, capacity.RequiredHours);
     }
 
     public void Fix(MathProgram program, StorageSize size)
@@ -53,6 +58,16 @@ internal sealed class SizeService(Duty duty, bool keepsReserve, bool sharesRatin
 
     public Tangent TangentAt(StorageSize size, Solution solution, double baseline) =>
         new(size, solution.Objective - baseline, solution.Marginal(_powerMw) / 1000, solution.Marginal(_energyMwh) / 1000, solution.Marginal(_reserveMwh) / 1000);
+
+    /// <summary>The capacity service bounds its offers by the largest size only.</summary>
+    private void LimitOffers(DispatchModel model, StorageAsset asset, double requiredHours)
+    {
+        foreach (var offer in model.Commitments.Where(commitment => commitment.Key.Name == CapacityService.Offered))
+        {
+            model.Program.AddAtMost(offer.Variable, _powerMw);
+            model.Program.AddAtMost((offer.Variable * (requiredHours / asset.DischargeEfficiency)) + _reserveMwh, _energyMwh * ((asset.MaxMwh - asset.MinMwh) / asset.EnergyMwh));
+        }
+    }
 }
 
 /// <summary>A value at one size, and its slopes there. A concave value lies nowhere above it.</summary>

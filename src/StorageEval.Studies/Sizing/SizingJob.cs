@@ -1,6 +1,6 @@
 namespace StorageEval.Studies.Sizing;
 
-/// <summary>One technology in cases that share their dispatch.</summary>
+/// <summary>One technology in cases that share their site, prices and losses.</summary>
 internal sealed record SizingJob(Candidate Candidate, Sensitivity[] Cases);
 
 /// <summary>A job's cases, or why the technology turned out not to suit.</summary>

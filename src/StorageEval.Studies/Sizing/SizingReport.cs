@@ -74,7 +74,7 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
         if (_scenario.AverageDays is { } days)
         {
             yield return $"Storage only moves an average day's surplus to later, at {days.DischargeHours} h of discharge, over {days.Years} years discounted at {days.DiscountRate:0.##%}. "
-                + "Average days understate surplus and leave out demand charges; confirm the result with 'method: time-series'.";
+                + "Average days hide how surplus and load vary, and leave out demand charges; confirm the result with 'method: time-series'.";
             if (days.Convention == AverageDayConvention.Source)
                 yield return "The source's convention: losses do not lower savings, there is at most one replacement and no residual value, and savings are discounted monthly.";
         }
@@ -100,6 +100,10 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
         var limited = result.All.Where(sized => sized.Builds && IsAtLimit(sized.Best.Size, ranges[sized.Technology])).Select(sized => sized.Technology).Distinct().ToList();
         if (limited.Count > 0)
             yield return $"A best size of {string.Join(", ", limited)} is at the most power or energy that 'limits' allow; a larger one may be worth more.";
+        var oversized = input.Screening.Candidates.Select(candidate => candidate.Technology)
+            .Where(technology => technology.OversizeFactor * AverageDayAppraisal.ChargeWindow(technology) > 1 && result.All.Any(sized => sized.Builds && sized.Technology == technology.Name)).ToList();
+        if (_scenario.AverageDays is null && oversized.Count > 0)
+            yield return $"Time series leave out the oversize_factor of {string.Join(", ", oversized.Select(technology => technology.Name))}, which flatters the NPV; give 'min_soc' to keep energy unused.";
         var years = input.Screening.Candidates.Select(candidate => candidate.Technology.Year).ToList();
         if (years.Max() - years.Min() > YearsAlike)
             yield return $"The technologies' costs are for years from {years.Min()} to {years.Max()}, each in its own source's money, so the ranking does not compare like with like. Give your own under 'technologies'.";

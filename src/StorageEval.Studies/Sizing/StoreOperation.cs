@@ -32,7 +32,7 @@ internal sealed class StoreOperation
         _deficitKw = study.Target is { } target ? Scaled(_site!, target.ServedShare, 1).NetKw() : [];
     }
 
-    public Setting Setting => new(_site, Services, _study.Horizons, _study.Timeline.StepHours, _study.Solver);
+    public Setting Setting => new(_site, Services, _study.Services.OfType<CapacityInput>().SingleOrDefault()?.Terms, _study.Horizons, _study.Timeline.StepHours, _study.Solver);
 
     public StorageAsset AssetOf(StorageSize size)
     {

@@ -2,7 +2,7 @@ using StorageEval.Core.Technologies;
 
 namespace StorageEval.Studies.Sizing;
 
-/// <summary>Sizes one technology on time series, in cases that differ only in money and so learn from the same trials.</summary>
+/// <summary>Sizes one technology on time series, in cases that have the same dispatch and so learn from the same trials.</summary>
 internal sealed class TechnologySizer : IDisposable
 {
     // A gap of this many times the search's tolerance is worth a warning.
@@ -18,13 +18,11 @@ internal sealed class TechnologySizer : IDisposable
     private readonly Dictionary<StorageSize, OperatingYear> _years = [];
     private readonly CancellationToken _cancellation;
 
-    public TechnologySizer(TimeSeriesSizing study, Technology technology, StoreOperation operation, SizeSpace space, CancellationToken cancellation)
+    public TechnologySizer(TimeSeriesSizing study, Technology technology, StoreOperation operation, SizeSpace space, Duty duty, CancellationToken cancellation)
     {
         (_study, _technology, _operation, _space, _cancellation) = (study, technology, operation, space, cancellation);
         _compared = [.. study.Compared.Select(space.Stated).OfType<StorageSize>()];
         StorageSize[] large = [.. _compared, new(space.Range.MaxKw, space.Range.MostKwh(space.Range.MaxKw))];
-        var hoursPerYear = study.Timeline.Count * study.Timeline.StepHours / study.Years;
-        var duty = new ProjectTerms(study.Finance, technology, Sensitivity.Base).DutyOver(hoursPerYear);
         _store = new(operation.Setting, operation.AssetOf(new(large.Max(size => size.PowerKw), large.Max(size => size.EnergyKwh))), duty, space.NeedsStorage);
         _value = new(_store.Try, cancellation);
     }
@@ -37,6 +35,7 @@ internal sealed class TechnologySizer : IDisposable
         var year = YearOf(size);
         var best = terms.Appraise(year);
         var (breakEvenKwh, curve) = best.Npv > 0 ? search.BreakEven(size, drawsCurve: isBase) : (null, []);
+        var mayBeBuilt = _space.NeedsStorage || Math.Max(bound, best.Npv) > 0;
         OperatingYear[] years = [year, .. _compared.Select(YearOf)];
         return new(changes.Name, _technology.Name, best, [.. years.Skip(1).Select(terms.Appraise)])
         {
@@ -46,7 +45,7 @@ internal sealed class TechnologySizer : IDisposable
             Gap = Math.Abs(bound - best.Npv),
             Curve = [.. curve.Where(point => point.Npv > -best.Npv / 2).Append(new(size.EnergyKwh, best.Npv)).DistinctBy(point => point.EnergyKwh).OrderBy(point => point.EnergyKwh)],
             Dispatch = isBase ? year.Dispatch : null,
-            Warnings = [.. Warnings(isOff: Math.Max(bound, best.Npv) > 0 && Math.Abs(bound - best.Npv) > NotableGap * search.Tolerance(size, best.Npv))],
+            Warnings = [.. Warnings(isOff: mayBeBuilt && Math.Abs(bound - best.Npv) > NotableGap * search.Tolerance(size, best.Npv))],
             AuditChecks = years.Sum(one => one.AuditChecks),
             AuditViolations = [.. years.SelectMany(one => one.AuditViolations)],
         };

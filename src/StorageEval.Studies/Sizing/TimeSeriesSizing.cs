@@ -36,7 +36,15 @@ internal sealed record TimeSeriesSizing(Site? Site, IServiceInput[] Services, Si
             return new([], [.. item.Cases.Select(changes => new Exclusion(item.Candidate.Technology.Name, changes.Name == Sensitivity.Base.Name ? cause : $"in case '{changes.Name}' {cause}"))]);
         }
 
-        using var sizer = new TechnologySizer(this, item.Candidate.Technology, operation, space, cancellation);
-        return new([.. item.Cases.Select(sizer.Size)], []);
+        // Price growth and the discount rate change how variable O&M weighs against revenue, and so the dispatch.
+        List<Sized> sized = [];
+        var duties = item.Cases.Select(changes => (Case: changes, Duty: new ProjectTerms(Finance, item.Candidate.Technology, changes).DutyOver(Timeline.Count * Timeline.StepHours / Years)));
+        foreach (var alike in duties.GroupBy(one => Math.Round(one.Duty.CostPerMwh, 6)))
+        {
+            using var sizer = new TechnologySizer(this, item.Candidate.Technology, operation, space, alike.First().Duty, cancellation);
+            sized.AddRange(alike.Select(one => sizer.Size(one.Case)));
+        }
+
+        return new([.. sized], []);
     }
 }

@@ -51,6 +51,36 @@ public class TimeSeriesSizingTests
         Assert.Contains("a larger one may be worth more", run.Summary["warnings"]!.ToJsonString());
     }
 
+    /// <summary>A MW that lasts four hours earns 10,000 a month. Nothing else limits the offer in a month without obligation, nor while the store charges.</summary>
+    [Theory]
+    [InlineData("months: [7]")]
+    [InlineData("hours: 17-18")]
+    public async Task A_capacity_offer_is_within_the_size(string obligation)
+    {
+        var run = await StudyRun.OfAsync(February + OneYear + Mine(perKw: 10, perKwh: 20) + $$"""
+            services: {capacity: {prices_per_mw_month: 10000, obligation: { {{obligation}} } } }
+            limits: {max_power_kw: 1000}
+            compare: [{power_kw: 100, energy_kwh: 2000}, {power_kw: 500, energy_kwh: 800}]
+            """);
+
+        Assert.Equal([0.1, 0.2], run.Column("compared", "revenue").Select(revenue => revenue / (10_000 * FebruariesInYear)), (expected, found) => Math.Abs(expected - found) < 1e-6);
+        Assert.Equal((10_000 * FebruariesInYear) - 10_000 - 80_000, run.Total("npv"), 5.0);
+    }
+
+    /// <summary>A spread of 100 does not pay for O&amp;M of 120, but does once revenue has doubled. The case that follows keeps the base case's dispatch.</summary>
+    [Fact]
+    public async Task Price_growth_changes_which_cycles_pay_for_their_upkeep()
+    {
+        var run = await StudyRun.OfAsync(February + OneYear + Mine(perKw: 1, perKwh: 1, ", variable_om_per_mwh: 120, oversize_factor: 1.2") + $$"""
+            services: {energy: {prices: {{Daily(10, (18, 110))}} } }
+            limits: {max_power_kw: 1000}
+            sensitivities: [{name: doubled, price_growth: 1}, {name: cheap, capital_cost_scale: 0.5}]
+            """);
+
+        Assert.Equal([0, (365 * (200 - 120)) - 2000, 0], run.Column("sizes", "npv"), (expected, found) => Math.Abs(expected - found) < 3);
+        Assert.Contains("leave out the oversize_factor of mine", run.Summary["warnings"]!.ToJsonString());
+    }
+
     [Fact]
     public async Task A_carbon_price_counts_as_revenue()
     {
