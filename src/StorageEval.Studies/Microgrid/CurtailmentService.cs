@@ -3,14 +3,14 @@ using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Studies.Microgrid;
 
-/// <summary>Lets PV be curtailed wherever its energy has a negative price for either party.</summary>
+/// <summary>Lets the project's PV be curtailed wherever its energy has a negative price for either party.</summary>
 internal sealed class CurtailmentService(MicrogridDispatch grid, int first) : IService
 {
     public const string Curtailed = "curtailed PV";
 
     public void AddTo(DispatchModel model)
     {
-        if (grid.Site.PvKw is not { } pvKw)
+        if (!grid.OwnsPv || grid.Site.PvKw is not { } pvKw)
             return;
         var calendar = grid.Site.Terms.Calendar;
         double[]?[] prices = [grid.Utility?.Prices, calendar.RealTimePricePerKwh, calendar.ExportPricePerKwh];

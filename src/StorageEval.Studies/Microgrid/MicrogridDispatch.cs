@@ -28,6 +28,9 @@ internal sealed record MicrogridDispatch(Site Site, StorageAsset[] Assets, Flexi
 
     public EventProgramme? Events { get; init; }
 
+    /// <summary>False for PV that is there already: what curtailing it gains is no benefit of the project.</summary>
+    public bool OwnsPv { get; init; }
+
     /// <summary>Who bears the batteries' wear.</summary>
     public Party Owner { get; init; }
 

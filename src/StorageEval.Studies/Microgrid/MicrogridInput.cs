@@ -44,6 +44,7 @@ internal sealed record MicrogridInput(MicrogridScenario Scenario, Timeline Timel
         {
             Utility = utility?.Invoke(timeline!),
             Events = scenario.DemandResponse?.On(timeline!, findings),
+            OwnsPv = scenario.Pv is not null,
             Owner = scenario.Owner!.Value,
             Aim = scenario.DispatchFor!.Value,
             FrontPoints = scenario.FrontPoints ?? 0,

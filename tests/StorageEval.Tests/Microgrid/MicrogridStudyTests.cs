@@ -129,17 +129,20 @@ public class MicrogridStudyTests
         Assert.Equal([0, 350, 0, 0], run.Column("values", "from_flexibility"), Near);
     }
 
-    [Fact]
-    public async Task PV_is_curtailed_for_the_utility_at_a_negative_price()
+    /// <summary>The battery is full in the one hour with a price, so it earns nothing.</summary>
+    [Theory]
+    [InlineData("pv: {rating_kw: 50}", 23 * 5)]
+    [InlineData("", 0)]
+    public async Task Only_the_projects_own_PV_is_curtailed_at_a_negative_price(string pv, double customerValue)
     {
         var run = await StudyRun.OfAsync(OneDay + $$"""
             site: {load_kw: 100, pv_kw: 50, tariff: {energy: 0.1} }
-            pv: {rating_kw: 50}
+            {{pv}}
             assets: [{ {{Lossless}}, initial_soc: 1}]
             utility: {prices: {{Day(0, -200)}}}
             """);
 
-        Assert.Equal([0, 23 * 5], [run.Total("utility_value"), run.Total("customer_value")], Near);
+        Assert.Equal([0, customerValue], [run.Total("utility_value"), run.Total("customer_value")], Near);
     }
 
     [Fact]
