@@ -1,3 +1,5 @@
+using StorageEval.Studies.Sites;
+
 namespace StorageEval.Studies.NodeScreening;
 
 /// <summary>The nodes from the most profitable down, with their places by exact and by estimated profit.</summary>
@@ -19,7 +21,7 @@ internal sealed class NodeRanking
     /// <summary>Spearman's; null if the nodes are all alike.</summary>
     public double? RankCorrelation { get; }
 
-    public double MedianProfit => (Nodes[(Nodes.Count - 1) / 2].Row.Profit + Nodes[Nodes.Count / 2].Row.Profit) / 2;
+    public double MedianProfit => Nodes.Select(node => node.Row.Profit).Median();
 
     public double PerKwYear(double profit) => profit / _kwYears;
 

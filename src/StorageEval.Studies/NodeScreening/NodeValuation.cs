@@ -50,6 +50,9 @@ internal sealed record NodeValuation(StorageAsset Asset, SolverOptions Options, 
             (heldMwh, dischargedMwh) = (socMwh[step], dischargedMwh + outMwh);
         }
 
+        // A minimum power can put the initial state out of reach.
+        if (Asset is { MinChargeMw: 0, MinDischargeMw: 0 })
+            log.Equal(node, "stored energy at the day's end", firstStep + day.Prices.Length - 1, heldMwh, Asset.InitialMwh, Asset.EnergyMwh);
         log.Equal(node, "the day's profit", firstStep, profit, earned, turnover);
         return dischargedMwh;
     }

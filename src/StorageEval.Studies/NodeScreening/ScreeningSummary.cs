@@ -34,7 +34,7 @@ internal sealed class ScreeningSummary(ScreeningScenario scenario, ScreeningInpu
         Figures = [.. Figures()],
         Charts = [.. ScreeningTables.Charts(model.Statistic, input.Reference.Name, scenario.Currency)],
         Assumptions = [.. Assumptions()],
-        Warnings = input.Timeline.Count * input.Timeline.StepHours < 0.98 * 8760 ? [$"Figures per kW-year scale {model.Days.Length:N0} days up to a year, and other seasons may differ."] : [],
+        Warnings = Annualising.Warning("Profit per kW-year", model.Days.Length, Annualising.Years(input.Timeline)) is { } partYear ? [partYear] : [],
         AuditChecks = reference.AuditChecks + ranking.Nodes.Sum(node => node.Row.AuditChecks),
         AuditViolations = [.. reference.AuditViolations, .. ranking.Nodes.SelectMany(node => node.Row.AuditViolations)],
     };

@@ -6,7 +6,7 @@ namespace StorageEval.Studies.RenewableMix;
 /// <summary>The cost model. Capital and upkeep are both scaled by the horizon over the equipment's life, with no discounted replacements.</summary>
 internal sealed class MixCosts(MixCostSettings settings)
 {
-    public const double HoursPerYear = 8760;
+    private const double HoursPerYear = 8760;
 
     private readonly double _annuity = Discounting.Annuity(settings.DiscountRate, settings.Years);
 

@@ -54,8 +54,13 @@ internal sealed record MixInput(Timeline Scored, IReadOnlyList<MixProblem> Probl
             : null;
         if (fault is not null)
             throw new InputException(place, $"'{entry.Name}' {fault}; name another technology, or add your own under 'technologies'.");
-        if (entry.FixedCost > 0 || entry.VariableOmPerMwh > 0 || entry.DegradationCostPerMwh > 0 || entry.CycleLife > 0 || entry.MaxDurationHours > 0)
-            findings.Warn($"'{entry.Name}': this study prices by size and calendar life alone, so a fixed cost, a cost per MWh moved, a cycle life and a longest duration are left out.");
+        if (entry.FixedCost > 0 || entry.VariableOmPerMwh > 0 || entry.DegradationCostPerMwh > 0 || entry.CycleLife > 0 || entry.MaxDurationHours > 0
+            || entry.EndOfLifeCapacity < 1 || (entry.ReplacementCostPerKwh ?? entry.EnergyCostPerKwh) != entry.EnergyCostPerKwh)
+        {
+            findings.Warn($"'{entry.Name}': this study prices by size and calendar life alone, "
+                + "so a fixed cost, a cost per MWh moved, a price for new cells, fade, a cycle life and a longest duration are left out.");
+        }
+
         return entry;
     }
 

@@ -32,8 +32,8 @@ internal sealed class MixResult
         Coverage = (double)steps.Count(step => step.IsCovered) / steps.Length;
         BackupCapacityMw = steps.Max(step => step.IsCovered ? 0 : step.BackupMw);
         StoredChangeMwh = steps[^1].SocMwh - (problem.Weather.WarmUpSteps == 0 ? 0 : all[problem.Weather.WarmUpSteps - 1].SocMwh);
-        Hours = scored.Count * scored.StepHours;
-        Cost = new MixCosts(costs).OfElectricity(NetPresentCost, Energy.LoadMwh / Hours, Energy.BackupMwh / Hours, HeatMwh / Hours);
+        var hours = scored.Count * scored.StepHours;
+        Cost = new MixCosts(costs).OfElectricity(NetPresentCost, Energy.LoadMwh / hours, Energy.BackupMwh / hours, HeatMwh / hours);
     }
 
     public MixProblem Problem { get; }
@@ -45,8 +45,6 @@ internal sealed class MixResult
     public MixEnergy Energy { get; }
 
     public IReadOnlyList<MixMonth> Months { get; }
-
-    public double Hours { get; }
 
     public double Coverage { get; }
 
@@ -100,9 +98,7 @@ internal sealed class MixResult
     // A month that is scored in part gets that part of its gas use.
     private static MixMonth MonthOf(StepRange month, MixEnergy energy, Timeline scored, GasCreditSettings? gas)
     {
-        var first = month.Date.PlusDays(1 - month.Date.Day);
-        var length = scored.Zone.AtStartOfDay(first.PlusMonths(1)) - scored.Zone.AtStartOfDay(first);
-        var useMwh = (gas?.MonthlyUseMwh[first.Month - 1] ?? 0) * month.Count * scored.StepHours / length.TotalHours;
-        return new MixMonth($"{first:uuuu-MM}", energy, Math.Min(energy.SpillMwh, useMwh));
+        var useMwh = (gas?.MonthlyUseMwh[month.Date.Month - 1] ?? 0) * scored.ShareOfMonth(month);
+        return new MixMonth($"{month.Date:uuuu-MM}", energy, Math.Min(energy.SpillMwh, useMwh));
     }
 }

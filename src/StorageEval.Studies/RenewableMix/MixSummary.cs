@@ -75,8 +75,8 @@ internal sealed class MixSummary(MixScenario scenario, MixInput input, MixResult
     {
         if (unmet.Count > 0)
             yield return $"No mix within the limits covers {string.Join(", ", unmet)}, so the tables leave that out.";
-        if (best.Hours < 0.98 * MixCosts.HoursPerYear)
-            yield return $"Only {best.Hours / 24:N0} days are scored, and they are taken to stand for every year. A mix sized on less than a year misses some seasons.";
+        if (Annualising.Warning("The mix", input.Scored.Days().Count, Annualising.Years(input.Scored)) is { } partYear)
+            yield return partYear;
         foreach (var (index, axis) in best.Problem.Axes().Index().Where(axis => axis.Item.Levels > 1))
         {
             var (key, level) = (index == best.Mix.Length - 2 ? "max_mwh" : "max_mw", best.Mix[index]);

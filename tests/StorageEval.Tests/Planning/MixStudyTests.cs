@@ -41,6 +41,7 @@ public class MixStudyTests
         ];
         Assert.All(expected, total => Assert.Equal(total.Value, run.Total(total.Name), 1e-9));
         Assert.Equal([35_000, 65_000], run.Column("mixes", "net_present_cost"));
+        Assert.Contains("rests on 1 day", run.Summary["warnings"]!.ToString());
         Assert.Contains("covers 100%", run.Summary["warnings"]!.ToString());
     }
 
