@@ -141,7 +141,7 @@ internal sealed class PriceImpactReport(SweptFleetSettings fleets, MarketSetup m
     {
         var (market, featured) = (Featured.Prices[0].Market, NameOf(Featured.Fleet.Conduct, Featured.Fleet.DurationHours));
         yield return BySize("Revenue per kW as the fleet grows", "fleets", "revenue_per_kw_year", $"{currency}/kW a year") with { Note = "Net of charging, before degradation cost." };
-        yield return new(ChartKind.Table, "The size at which storage stops paying", "break_even", "fleet", [new("verdict", "It")]);
+        yield return new(ChartKind.Table, "The size at which storage stops paying", "break_even", "fleet", [new("verdict", "Verdict")]);
         yield return new(ChartKind.Lines, $"The average day's {Spoken(market)} price, by fleet size in MW", "average_day", "hour", [new("price", "Price")])
         {
             Note = $"For {featured} fleets.",
