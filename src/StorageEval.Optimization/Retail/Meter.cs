@@ -13,7 +13,7 @@ internal sealed class Meter
     {
         (Calendar, NetKw) = (calendar, new double[baselineKw.Length]);
         Baseline = BillCalculator.Bill(calendar, baselineKw);
-        _months = [.. calendar.Months.Select(month => new Tally(month, calendar))];
+        _months = [.. calendar.Months.Select(month => new Tally(month, calendar, baselineKw))];
     }
 
     public BillingCalendar Calendar { get; }
@@ -56,16 +56,22 @@ internal sealed class Meter
     /// <summary>One month's record. Its arrays are by energy period or by demand charge.</summary>
     internal sealed class Tally
     {
-        public Tally(BillingMonth month, BillingCalendar calendar)
+        public Tally(BillingMonth month, BillingCalendar calendar, double[] baselineKw)
         {
             var (periods, charges) = (month.Energy.Length, month.Demand.Length);
             (Steps, RecordedSteps, MeteredKwh, OpeningCreditKwh) = (new int[periods], new int[periods], new double[periods], new double[periods]);
-            (ClosedWindows, PeakKw) = (new int[charges], new double[charges]);
-            foreach (var period in calendar.PeriodOfStep.AsSpan(month.First, month.Count))
-                Steps[period]++;
+            (ClosedWindows, PeakKw, BaselineKwh) = (new int[charges], new double[charges], new double[periods]);
+            for (var step = month.First; step < month.End; step++)
+            {
+                Steps[calendar.PeriodOfStep[step]]++;
+                BaselineKwh[calendar.PeriodOfStep[step]] += calendar.StepHours * baselineKw[step];
+            }
         }
 
         public int[] Steps { get; }
+
+        /// <summary>The whole month's imports less exports without storage.</summary>
+        public double[] BaselineKwh { get; }
 
         public int[] RecordedSteps { get; }
 

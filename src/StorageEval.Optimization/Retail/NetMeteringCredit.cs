@@ -4,8 +4,8 @@ using StorageEval.Optimization.Programs;
 namespace StorageEval.Optimization.Retail;
 
 /// <summary>
-/// Carries net-metering credit through the months of a plan. What is left at its end, and the year's surplus, are
-/// valued as they would be at the margin without storage.
+/// Carries net-metering credit through the months of a plan. What is left at its end is worth the later bills that it
+/// would pay if storage then stayed idle. The year's surplus is valued as it would be at the margin without storage.
 /// </summary>
 internal sealed class NetMeteringCredit(PlannedLoad load)
 {
@@ -23,7 +23,7 @@ internal sealed class NetMeteringCredit(PlannedLoad load)
         {
             _creditKwh[month.Energy[period].CreditGoesTo] += parts[period].Below;
             if (month.End >= load.End)
-                load.Model.Preference.Add(parts[period].Below.Value, LaterValuePerKwh(index, period));
+                load.Model.Preference.Add(LaterValue(index, period, parts[period].Below));
         }
 
         if (Calendar.SurplusPricePerKwh > 0 && RestOfYear(index).All(later => load.Meter.Baseline.Months[later].SurplusKwh > 0))
@@ -31,18 +31,30 @@ internal sealed class NetMeteringCredit(PlannedLoad load)
         return [.. parts.Select(part => part.Above)];
     }
 
-    /// <summary>The price in the first month that uses up the credit, and no more than it would save now.</summary>
-    private double LaterValuePerKwh(int index, int period)
+    /// <summary>Credit pays for the later months in order, and what they do not need is worthless.</summary>
+    private Linear LaterValue(int index, int period, Bounded creditKwh)
     {
-        var now = LowestPrice(index, period);
+        var (value, needs) = (new Linear(), LaterNeeds(index, period).ToList());
+        foreach (var (need, next) in needs.Zip(needs.Skip(1).Append(default)))
+            value.Add(load.Kinks.PriceOfLeast(next.PricePerKwh - need.PricePerKwh, [creditKwh, need.UpToKwh]), -1);
+        return value;
+    }
+
+    /// <summary>How much credit is used up by each month that needs more, and what that saves. Prices are kept from rising, which spares the plan binaries.</summary>
+    private IEnumerable<(double UpToKwh, double PricePerKwh)> LaterNeeds(int index, int period)
+    {
+        var (price, usedKwh, mostKwh) = (LowestPrice(index, period), 0.0, 0.0);
         foreach (var later in RestOfYear(index).Skip(1))
         {
-            period = Calendar.Months[later - 1].Energy[period].CreditGoesTo;
-            if (load.Meter.Baseline.Months[later].CreditKwh[period] == 0)
-                return Math.Min(now, LowestPrice(later, period));
-        }
+            var (before, creditKwh) = (Calendar.Months[later - 1], load.Meter.Baseline.Months[later - 1].CreditKwh);
+            var next = before.Energy[period].CreditGoesTo;
 
-        return 0;
+            // Where periods merge, the others bring credit of their own.
+            usedKwh += load.Meter[later].BaselineKwh[next] - (before.Carry(creditKwh)[next] - creditKwh[period]);
+            period = next;
+            if (usedKwh > mostKwh)
+                yield return (mostKwh = usedKwh, price = Math.Min(price, LowestPrice(later, period)));
+        }
     }
 
     private double LowestPrice(int index, int period)

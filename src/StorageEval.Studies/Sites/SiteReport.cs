@@ -39,7 +39,7 @@ internal static class SiteReport
     {
         if (terms.Owner == SiteOwner.WholesaleOnly)
         {
-            yield return "A wholesale-only owner's storage has a meter of its own, so the site's bill does not change.";
+            yield return "A wholesale-only owner's storage has a meter of its own, so the site's bill does not change. Prices are taken as known.";
             yield break;
         }
 
@@ -51,6 +51,8 @@ internal static class SiteReport
             yield return "The aggregator's storage is behind the retail meter, so the tariff applies to all its energy, on top of any wholesale energy price.";
         if (terms.Calendar.Months.Any(month => month.Demand.Any(charge => charge.Floors.Length > 0)))
             yield return "A plan allows for the ratchet that earlier peaks have set, but not for its own effect on bills beyond its horizon.";
+        if (terms.Calendar is { ExportRule: ExportRule.NetMetering, Months.Length: > 1 })
+            yield return "A plan values the net-metering credit that it leaves by the later bills without storage, so it may save less than one plan for the whole year.";
     }
 
     private static void WriteBills(IResultTables tables, SiteResult result)

@@ -126,6 +126,27 @@ public class RetailBillServiceTests
     }
 
     [Fact]
+    public void No_more_net_metering_credit_is_banked_than_later_months_need()
+    {
+        // The only use is 1 kWh in February's peak, so a second kWh bought in January would be lost.
+        var calendar = Read("{energy: [{hours: 18-19, price_per_kwh: 1}, 0.1], export: net-metering}").On(Days(new LocalDate(2024, 1, 31), 2));
+
+        var result = Customer(calendar, [.. Enumerable.Range(0, 48).Select(hour => hour == 42 ? 1.0 : 0)]).Operate(Battery(2, 4)).Site;
+
+        Assert.Equal(1 - 0.1, result.Saving, 1e-9);
+    }
+
+    [Fact]
+    public void Only_the_net_metering_credit_that_later_months_leave_is_free()
+    {
+        // February needs 2 of January's 3 kWh of credit. After losses, only the spare one is worth moving to January's peak.
+        var calendar = Read("{energy: [{hours: 18-19, price_per_kwh: 0.11}, 0.1], export: net-metering}").On(Days(new LocalDate(2024, 1, 31), 2));
+        double[] loadKw = [.. Enumerable.Range(0, 48).Select(hour => hour switch { 0 => -3.0, 18 or 30 => 2, _ => 0 })];
+
+        Assert.Equal(0.81 * 0.11, Customer(calendar, loadKw).Operate(Battery(2, 4, efficiency: 0.9)).Site.Saving, 1e-9);
+    }
+
+    [Fact]
     public void A_spike_is_shaved_as_far_as_the_energy_lasts()
     {
         // Fisher 2017: 14 kWh above the floor deliver 12.7546 kW for the hour, and wear $0.152240 for each kWh that leaves the cells.
