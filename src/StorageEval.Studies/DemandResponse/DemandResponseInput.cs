@@ -1,3 +1,4 @@
+using NodaTime;
 using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Time;
@@ -62,7 +63,10 @@ internal sealed class DemandResponseInput
     {
         if (_series[load.LoadKw].Span is not { Duration.TotalHours: >= 1 and <= MaxProfileHours } span)
             throw new InputException(load.PlaceOf(nameof(load.Move)), "only a dated profile of 1 hour to 100 years can be moved, not a constant or a repeating one; remove 'move' or 'repeat'.");
-        var profile = _period with { Start = span.Start, Count = (int)span.Duration.TotalHours };
+
+        // A meter's file may start at any quarter, but its hours must be the clock's.
+        var first = _period.IndexOf(span.Start - Duration.FromSeconds(1)) + 1;
+        var profile = _period.Slice(first, _period.IndexOf(span.End) - first);
         var byWeather = load.Move == ProfileMove.Weather;
         var mover = new ProfileMover(WeatherOn(byWeather ? zone.ProfileWeather : null, profile), LoadOn(load, profile), load.LoadKw.Place);
         return byWeather ? mover.ByWeather(wanted) : mover.ByCalendar(wanted);

@@ -1,3 +1,4 @@
+using NodaTime;
 using StorageEval.Core.Time;
 using StorageEval.Studies.Common;
 
@@ -12,10 +13,14 @@ namespace StorageEval.Studies.DemandResponse;
 /// <param name="MonthlyPerKw">Revenue in each month of the period.</param>
 internal sealed record ReserveOffer(string Zone, string Segment, string EndUse, double ReferenceKw, double PeakKw, double[] MonthlyPerKw)
 {
-    /// <summary>The mean load in each calendar year's highest-ranked hours, with the years weighted by how much of them is covered.</summary>
+    /// <summary>
+    /// The mean load in each year's highest-ranked hours, with the years weighted by how much of them is covered. Years count
+    /// from the period's start, so that each whole one has a summer.
+    /// </summary>
     public static double ReferenceLoadKw(Timeline timeline, double[] loadKw, double[] rankedBy, int hoursPerYear)
     {
-        var years = timeline.Months().GroupBy(month => month.Date.Year).Select(months => timeline.Slice(months.First().First, months.Sum(month => month.Count)));
+        var days = timeline.Days();
+        var years = days.GroupBy(day => Period.Between(days[0].Date, day.Date, PeriodUnits.Years).Years).Select(year => timeline.Slice(year.First().First, year.Sum(day => day.Count)));
         return years.Sum(year => Annualising.Years(year) * MeanOfHighest(year)) / Annualising.Years(timeline);
 
         double MeanOfHighest(Timeline year) =>

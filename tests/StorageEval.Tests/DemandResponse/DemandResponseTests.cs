@@ -48,6 +48,27 @@ public class DemandResponseTests
     }
 
     [Fact]
+    public void A_year_that_starts_in_autumn_is_sized_by_its_one_summer()
+    {
+        var year = new Timeline(DateTimeZone.Utc, Instant.FromUtc(2022, 10, 1, 0, 0), Steps.Hour, 8760);
+        double[] coolingKw = [.. Enumerable.Range(0, year.Count).Select(hour => year.LocalStartOf(hour).Month == 7 ? 100.0 : 10)];
+
+        Assert.Equal(100, ReserveOffer.ReferenceLoadKw(year, coolingKw, rankedBy: coolingKw, hoursPerYear: 50), 1e-9);
+    }
+
+    [Fact]
+    public async Task A_profile_that_starts_within_an_hour_keeps_its_time_of_day()
+    {
+        // Both the load and the price last from 12:00 to 13:00.
+        var loadKw = StudyRun.Values("2017-01-02T23:45", "15min", Enumerable.Range(-1, 98).Select(quarter => quarter / 4 == 12 ? 1.0 : 0));
+        var prices = StudyRun.Values("2023-01-02", "1h", Enumerable.Range(0, 24).Select(hour => hour == 12 ? 1000.0 : 0));
+
+        var run = await StudyRun.OfAsync(Head + $"zones: [{{name: z, reserve_prices: {prices}, loads: [{{load_kw: {loadKw}, move: calendar, reference_kw: 1}}]}}]");
+
+        Assert.Equal(1, run.Column("months", "revenue_per_kw").Single(), 1e-12);
+    }
+
+    [Fact]
     public async Task Zones_are_weighted_by_peak_load_and_running_costs_come_off()
     {
         var run = await StudyRun.OfAsync(Year + """
