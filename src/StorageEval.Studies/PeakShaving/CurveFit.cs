@@ -9,11 +9,12 @@ internal static class CurveFit
     private const double SteepestB = -20;
     private const double FlattestB = -0.01;
 
-    /// <summary>Null if there are too few points, or fewer than three different ratios.</summary>
-    public static CurveTerm? Of(IReadOnlyList<(double Ratio, double Revenue)> points)
+    /// <summary>Whether there are enough points, with three different ratios. It reads no more of them than it must.</summary>
+    public static bool CanFit(IEnumerable<double> ratios) => ratios.Skip(LeastPoints - 1).Any() && ratios.DistinctBy(ratio => Math.Round(ratio, 6)).Skip(2).Any();
+
+    /// <summary>The points must pass <see cref="CanFit"/>.</summary>
+    public static CurveTerm Of(IReadOnlyList<(double Ratio, double Revenue)> points)
     {
-        if (points.Count < LeastPoints || points.DistinctBy(point => Math.Round(point.Ratio, 6)).Count() < 3)
-            return null;
         var fit = Line(points, Search.Best(SteepestB, FlattestB, b => -SquaredError(points, Line(points, b))));
         var freedom = points.Count - 3;
         var spread = Math.Sqrt(SquaredError(points, fit) / freedom);

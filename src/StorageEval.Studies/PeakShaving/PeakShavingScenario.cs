@@ -58,10 +58,23 @@ internal sealed class PeakShavingScenario : StudySettings
         var meters = MeterSet.Read(LoadKw, Cleaning, Steps.Hour, [], inputs);
         var tariff = new TariffSettings { Energy = [new() { PricePerKwh = EnergyPricePerKwh }], Demand = [new() { PricePerKw = DemandChargePerKw }] }.AddTo(new Tariff());
         var terms = new SiteTerms(new CalendarBuilder(tariff, meters.Timeline, inputs.Findings).Build(), SiteOwner.Customer, StorageExports: false, null);
-        if (Curve == CurveSource.Refit && meters.Kept.Count * ScreenWork.RefitShares.Count < CurveFit.LeastPoints)
-            inputs.Findings.Refuse(PlaceOf(nameof(Curve)), "a curve cannot be fitted to one meter; give more, or use 'curve: published'.");
+        foreach (var hours in Curve == CurveSource.Refit ? DurationHours : [])
+            CheckFit(meters, terms.Calendar, hours, inputs.Findings);
         var costs = new StoreCosts(Costs.EnergyCostPerKwh, Costs.PowerCostPerKw, Costs.FixedCost, Discounting.Annuity(Costs.DiscountRate, Costs.LifeYears));
         return new PeakShavingStudy(this, meters, new ScreenWork(terms, design, costs, new SolverOptions(Solver)));
+    }
+
+    private void CheckFit(MeterSet meters, BillingCalendar calendar, double hours, Findings findings)
+    {
+        var ratios = from meter in meters.Kept
+                     let spikes = new SpikeWork(calendar, [hours]).Solve(meter.LoadKw, CancellationToken.None)[0]
+                     from share in ScreenWork.RefitShares
+                     select spikes.ThresholdRatio(share * meter.PeakKw!.Value);
+        if (!CurveFit.CanFit(ratios.Where(ratio => ratio < 1)))
+        {
+            findings.Refuse(PlaceOf(nameof(Curve)), $"no curve can be fitted for {hours} h. It takes {CurveFit.LeastPoints} threshold ratios that vary and lie below 1; a meter gives "
+                + $"{ScreenWork.RefitShares.Count}, which are all 0 if its readings last as long as the store. Give more meters or finer readings, or use 'curve: published'.");
+        }
     }
 }
 

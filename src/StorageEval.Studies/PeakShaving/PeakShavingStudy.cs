@@ -1,4 +1,3 @@
-using StorageEval.Core;
 using StorageEval.Studies.Common;
 using StorageEval.Studies.Sites;
 
@@ -71,14 +70,8 @@ internal sealed class PeakShavingStudy(PeakShavingScenario scenario, MeterSet me
         return [.. cases.Zip(results, (one, result) => new FitPoint(one.Trial.Site, one.Trial.DurationHours, one.Trial.PowerKw, one.Ratio, result.RevenuePerKwhYear))];
     }
 
-    private RevenueCurve Fit(List<FitPoint> points, double hours)
-    {
-        var used = points.FindAll(point => point.DurationHours == hours && point.IsUsed).ConvertAll(point => (point.Ratio, point.RevenuePerKwhYear));
-        return CurveFit.Of(used) is { } fit
-            ? new RevenueCurve(hours, scenario.DemandChargePerKw, [fit])
-            : throw new RunFailedException($"No curve can be fitted for {hours} h: it takes {CurveFit.LeastPoints} runs with threshold ratios that vary and lie below 1, "
-                + $"and there are {used.Count} below 1. Add meters, or use 'curve: published'.");
-    }
+    private RevenueCurve Fit(List<FitPoint> points, double hours) => new(
+        hours, scenario.DemandChargePerKw, [CurveFit.Of([.. points.Where(point => point.DurationHours == hours && point.IsUsed).Select(point => (point.Ratio, point.RevenuePerKwhYear))])]);
 
     private async Task<List<TrialResult>> OptimiseAsync(Trial[] trials, StudyContext context)
     {

@@ -101,7 +101,7 @@ public class PeakShavingTests
         var truth = new CurveTerm(-219, -1.343, 240.2, 0);
         var points = from tenth in Enumerable.Range(0, 10) from noise in (int[])[-3, 3] select (tenth / 10.0, truth.At(tenth / 10.0) + noise);
 
-        var fit = CurveFit.Of([.. points])!;
+        var fit = CurveFit.Of([.. points]);
 
         Assert.Equal(truth.A, fit.A, 1e-3);
         Assert.Equal(truth.B, fit.B, 1e-5);
@@ -151,6 +151,16 @@ public class PeakShavingTests
         Assert.Equal(7 * 4, run.Column("fit", "power_kw").Length);
         Assert.InRange(used.Count, CurveFit.LeastPoints, (7 * 4) - 1);
         Assert.Equal(0, used.Sum(cells => double.Parse(cells[^2], null) - double.Parse(cells[^1], null)), 1e-3);
+    }
+
+    [Fact]
+    public async Task A_refit_is_refused_where_the_readings_last_as_long_as_the_store()
+    {
+        var refusal = await Assert.ThrowsAsync<InputException>(() => StudyRun.OfAsync(
+            "{study: peak-shaving, timezone: UTC, load_kw: {file: meters.csv, start: 2024-01-01, step: 1h}, demand_charge_per_kw: 20, curve: refit}",
+            ("meters.csv", SyntheticMeters.Table(31, 60))));
+
+        Assert.Contains("finer readings", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]
