@@ -57,7 +57,10 @@ internal sealed class UrdbReader(UrdbRecord record, Findings findings)
     {
         var (flat, ratchets) = (FlatDemand(), Ratchets());
         var timed = TimedDemand("period", "demandratestructure", "demandrateunit", "demandweekdayschedule", "demandweekendschedule");
-        var coincident = TimedDemand("coincident period", "coincidentratestructure", "coincidentrateunit", "coincidentschedule", "coincidentschedule");
+
+        // The database's manual and its records spell this field differently.
+        var schedule = record["coincidentrateschedule"] is null ? "coincidentschedule" : "coincidentrateschedule";
+        var coincident = TimedDemand("coincident period", "coincidentratestructure", "coincidentrateunit", schedule, schedule);
         if (coincident.Length > 0)
             findings.Warn($"{FileName}: the record does not say when the system peaks, so coincident demand is billed on the site's own peak in the scheduled hours.");
         if (ratchets.Count == 0)

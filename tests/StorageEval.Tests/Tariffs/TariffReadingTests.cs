@@ -16,6 +16,18 @@ public class TariffReadingTests
     public void A_record_bills_one_kilowatt_through_January(string fields, double expected) =>
         Assert.Equal(expected, ReadFile($"{{\"items\": [{Urdb(fields)}]}}").Bill(Days(new LocalDate(2024, 1, 1), 31), _ => 1).Total, 1e-9);
 
+    [Theory]
+    [InlineData("coincidentschedule")]
+    [InlineData("coincidentrateschedule")]
+    public void A_records_coincident_demand_is_the_peak_in_its_scheduled_hours(string field)
+    {
+        var tariff = ReadFile(Urdb($$"""
+            "coincidentratestructure": [[{"rate": 0}], [{"rate": 2}]], "{{field}}": {{Schedule(hour => hour == 17 ? 1 : 0)}}
+            """));
+
+        Assert.Equal(2 * 17, tariff.Bill(Days(new LocalDate(2024, 1, 1), 1), time => time.Hour).Total, 1e-9);
+    }
+
     [Fact]
     public void Daily_tiers_grow_with_the_month()
     {
