@@ -1,5 +1,4 @@
 using StorageEval.Core.Finance;
-using StorageEval.Core.Input;
 using StorageEval.Core.Technologies;
 using StorageEval.Core.Time;
 using StorageEval.Optimization;
@@ -32,8 +31,7 @@ internal sealed class FleetInput(SiteFleetScenario scenario, StudyInputs inputs)
         IServiceInput?[] all = [.. services(meters.Timeline).Inputs, regulation?.Invoke(meters.Timeline), factors?.CarbonPricePerMwh is { } carbon ? new CarbonPriceInput(carbon) : null];
         var work = new FleetWork(terms, [.. all.OfType<IServiceInput>()], costs.DepthExponent, new SolverOptions(scenario.Solver));
         var finance = new FleetFinance(scenario.Finance, costs, meters);
-        foreach (var unknown in scenario.Finance.ServiceEscalation?.Keys.Except([FleetFinance.BillSavings, FleetFinance.Market]) ?? [])
-            inputs.Findings.Refuse(scenario.Finance.Place, $"unknown service {Spelling.Quote(unknown)} in service_escalation; the services are {FleetFinance.BillSavings} and {FleetFinance.Market}.");
+        scenario.Finance.CheckServices([FleetFinance.BillSavings, FleetFinance.Market], inputs.Findings);
         return new SiteFleetStudy(scenario, meters, [.. meters.Kept.Select(meter => Sized(meter, design, finance))], work, finance, factors);
     }
 
@@ -65,6 +63,8 @@ internal sealed class FleetInput(SiteFleetScenario scenario, StudyInputs inputs)
         var costs = terms.Over<CostsAndLife>(technology);
         if ((costs.PowerCostPerKw ?? 0) + (costs.EnergyCostPerKwh ?? 0) + (costs.FixedCost ?? 0) == 0)
             inputs.Findings.Refuse(terms.Place, "the storage has no capital cost; give 'power_cost_per_kw' and 'energy_cost_per_kwh'.");
+        else if (technology is not null && costs is { PowerCostPerKw: null } or { EnergyCostPerKwh: null })
+            inputs.Findings.Warn($"'{technology.Name}' lacks power_cost_per_kw or energy_cost_per_kwh, which is taken as 0; give it in 'finance'.");
         terms.ProjectYears ??= Math.Clamp((int)(costs.CalendarLifeYears ?? YearsWithoutKnownLife), 1, FinanceTerms.MaxYears);
         terms.Complete(inputs.Findings);
         return costs;

@@ -1,6 +1,5 @@
 using StorageEval.Core;
 using StorageEval.Core.Assets;
-using StorageEval.Core.Wear;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Studies.Sites;
@@ -19,12 +18,9 @@ internal sealed record FleetWork(SiteTerms Terms, IServiceInput[] Services, doub
 {
     public SiteTotals Solve(FleetSite item, CancellationToken cancellation)
     {
-        var (site, earned, chargeMw, dischargeMw, socMwh) = SiteOperation.Run(
-            new Site(Terms, item.LoadKw), item.Asset, window => Services.Select(service => service.For(window.First, window.Count)), Options, cancellation);
-        var cycles = new Rainflow(DepthExponent);
-        foreach (var mwh in socMwh.Prepend(item.Asset.InitialMwh))
-            cycles.Add(mwh / item.Asset.EnergyMwh);
-        var market = earned.Where(account => account.Key != DispatchModel.WearAccount).Sum(account => account.Value);
-        return new(site.Without.Total, site.With.Total, market, cycles.EquivalentFullCycles, chargeMw, dischargeMw, site.AuditChecks, site.AuditViolations);
+        var operation = SiteOperation.Run(new Site(Terms, item.LoadKw), item.Asset, window => Services.Select(service => service.For(window.First, window.Count)), Options, cancellation);
+        var (site, market) = (operation.Site, operation.MarketRevenue.Sum(account => account.Value));
+        var cycles = operation.EquivalentFullCycles(item.Asset, DepthExponent, Terms.Calendar.StepHours);
+        return new(site.Without.Total, site.With.Total, market, cycles, operation.ChargeMw, operation.DischargeMw, site.AuditChecks, site.AuditViolations);
     }
 }

@@ -45,10 +45,7 @@ internal sealed class SiteFleetScenario : StudySettings
         Storage.Complete(findings);
         if (Services is not { Deferral: null, LocalLimit: null, Plant: null })
             findings.Refuse(PlaceOf(nameof(Services)), "'deferral', 'local_limit' and 'plant' belong to one place, not to every site; use 'study: valuation' for them.");
-        if (Services.Capacity is not null && Sites.Forecast == LoadForecast.Persistence)
-            findings.Refuse(PlaceOf(nameof(Services)), "a persistence forecast plans anew at every step, so it cannot offer capacity for a month; remove one of them.");
-        if (Services.Regulation is not null && ThroughputRegulation is not null)
-            findings.Refuse(PlaceOf(nameof(ThroughputRegulation)), "'services.regulation' is the same product; keep one.");
+        Sites.CheckServices(Services, ThroughputRegulation, findings);
         if (Penetration.Count is 0 or > MaxPenetrations || Penetration.Distinct().Count() < Penetration.Count)
             findings.Refuse(PlaceOf(nameof(Penetration)), $"give from 1 to {MaxPenetrations} different shares.");
         if (Seasons.Count is 0 or > MaxSeasons || Seasons.Values.Any(months => months.Count == 0))

@@ -10,9 +10,6 @@ namespace StorageEval.Studies.Sites;
 /// <summary>The steps of one model.</summary>
 internal readonly record struct SiteHorizon(int First, int Count);
 
-/// <summary>A month's bill as a model planned it, and how far above the true bill the solver's gap lets that be.</summary>
-internal readonly record struct PlannedBill(int Month, double Amount, double Slack);
-
 /// <summary>Splits a site's period into models that need nothing from each other, for studies that solve each of them many times.</summary>
 internal static class SiteHorizons
 {
@@ -40,12 +37,8 @@ internal static class SiteHorizons
         var (calendar, baselineKw, log) = (site.Terms.Calendar, site.NetKw(), new AuditLog("The site"));
         double[] netKw = [.. baselineKw.Zip(exportMw, (kw, mw) => kw - (1000 * mw))];
         var (without, with) = (BillCalculator.Bill(calendar, baselineKw), BillCalculator.Bill(calendar, netKw));
-        foreach (var (month, amount, slack) in calendar is { ExportRule: not ExportRule.NetMetering, MinimumPerYear: null } ? planned : [])
-        {
-            var billed = with.Months[month];
-            log.Within(billed.Month, "the optimiser's bill", null, amount, billed.Total, billed.Total + slack, 1 + billed.Lines.Concat(without.Months[month].Lines).Sum(line => Math.Abs(line.Amount)));
-        }
-
+        foreach (var bill in calendar is { ExportRule: not ExportRule.NetMetering, MinimumPerYear: null } ? planned : [])
+            bill.Check(without, with, log);
         return new SiteResult(without, with, netKw, (int)log.Checks, log.Checks, [.. log.Violations]);
     }
 

@@ -1,4 +1,5 @@
 using StorageEval.Core.Assets;
+using StorageEval.Core.Wear;
 using StorageEval.Markets.Auditing;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
@@ -14,6 +15,9 @@ namespace StorageEval.Studies.Sites;
 /// <param name="SocMwh">At the end of each step.</param>
 internal sealed record SiteOperation(SiteResult Site, Dictionary<string, double> Earned, double[] ChargeMw, double[] DischargeMw, double[] SocMwh)
 {
+    /// <summary>By service. Wear only steers dispatch, so it is left out.</summary>
+    public IEnumerable<KeyValuePair<string, double>> MarketRevenue => Earned.Where(account => account.Key != DispatchModel.WearAccount);
+
     /// <summary>Runs the store month by month, or step by step on a rolling forecast.</summary>
     /// <param name="site">The load and its terms.</param>
     /// <param name="asset">The store.</param>
@@ -44,6 +48,15 @@ internal sealed record SiteOperation(SiteResult Site, Dictionary<string, double>
         var (result, log) = (run.Finish(), course.Audit());
         result = result with { AuditChecks = result.AuditChecks + log.Checks, AuditViolations = [.. result.AuditViolations, .. log.Violations] };
         return new SiteOperation(result, course.Earned, course.ChargeMw, course.DischargeMw, course.SocMwh);
+    }
+
+    /// <summary>The full cycles that wear the store as much, those that regulation makes within a step included.</summary>
+    public double EquivalentFullCycles(StorageAsset asset, double depthExponent, double stepHours)
+    {
+        var wear = new WearMeter(asset, depthExponent);
+        foreach (var (socMwh, dischargeMw) in SocMwh.Zip(DischargeMw))
+            wear.Add([socMwh], dischargeMw * stepHours);
+        return wear.EquivalentFullCycles;
     }
 
     /// <summary>The steps carried out so far.</summary>

@@ -40,7 +40,7 @@ internal sealed class SiteRun : IService
     private readonly double[] _baselineKw;
     private readonly Meter _meter;
     private readonly PersistenceForecast? _forecast;
-    private readonly List<(int Month, double Bill, double Slack)> _planned = [];
+    private readonly List<PlannedBill> _planned = [];
     private readonly AuditLog _audit = new("The site");
     private readonly ArbitrageKernel _kernel = new();
     private RetailBillService? _bill;
@@ -75,7 +75,7 @@ internal sealed class SiteRun : IService
             return null;
         _usedKernel = true;
         if (plan.ExactBill is { } bill && window.Kept == window.Count)
-            _planned.Add((_meter.Month, bill, 0));
+            _planned.Add(new(_meter.Month, bill, 0));
         for (var step = 0; step < window.Kept; step++)
             Meter(1000 * plan.NetMw[step], otherKw: 0, 1000 * asset.DischargeMw);
         return plan;
@@ -108,8 +108,8 @@ internal sealed class SiteRun : IService
     {
         var (model, solution) = (_model!, plan.Solution);
         var end = _meter.NextStep + keptSteps;
-        foreach (var (month, bill) in _bill?.ExactBills.Where(exact => _terms.Calendar.Months[exact.Month].End <= end) ?? [])
-            _planned.Add((month, solution[bill], solution.Bound - solution.Objective));
+        if (_bill is not null)
+            _planned.AddRange(SiteHorizons.Planned(_bill, solution).Where(planned => _terms.Calendar.Months[planned.Month].End <= end));
         var (kwPerMw, ratingMw) = (_bill is null ? 0 : 1000, model.Stores.Sum(store => store.Asset.DischargeMw));
         for (var step = 0; step < keptSteps; step++)
             Meter(kwPerMw * model.Stores.Sum(store => solution[store.NetMw(step)]), kwPerMw * solution[model.SiteMw[step]], 1000 * ratingMw);
@@ -119,13 +119,7 @@ internal sealed class SiteRun : IService
     {
         var with = BillCalculator.Bill(_terms.Calendar, _meter.NetKw);
         var checkable = _planned.FindAll(planned => with.Months[planned.Month].Lines.All(line => line.Amount == 0 || line.Name is not (BillLine.YearEndSurplus or BillLine.YearlyMinimum)));
-        foreach (var (month, planned, slack) in checkable)
-        {
-            var billed = with.Months[month];
-            var scale = 1 + billed.Lines.Concat(_meter.Baseline.Months[month].Lines).Sum(line => Math.Abs(line.Amount));
-            _audit.Within(billed.Month, "the optimiser's bill", null, planned, billed.Total, billed.Total + slack, scale);
-        }
-
+        checkable.ForEach(planned => planned.Check(_meter.Baseline, with, _audit));
         return new SiteResult(_meter.Baseline, with, _meter.NetKw, checkable.Count, _audit.Checks, [.. _audit.Violations])
         {
             UsedKernel = _usedKernel,

@@ -4,6 +4,8 @@ using StorageEval.Core.Settings;
 using StorageEval.Core.Tariffs;
 using StorageEval.Core.Time;
 using StorageEval.Optimization.Retail;
+using StorageEval.Optimization.Services;
+using StorageEval.Studies.Services;
 
 namespace StorageEval.Studies.Sites;
 
@@ -41,6 +43,15 @@ internal class SiteTermsSettings : Section
             findings.Refuse(PlaceOf(nameof(Owner)), "this owner sells market services, but there are none; add 'services', or choose 'owner: customer'.");
         var persistence = Forecast == LoadForecast.Persistence ? PersistenceTerms.On(timeline, ForecastHours!.Value, HistoryDays!.Value) : null;
         return new SiteTerms(calendar, owner, StorageExports ?? calendar.ExportRule != ExportRule.None, persistence);
+    }
+
+    /// <summary>Refuses the services that <see cref="SiteOperation"/> cannot run under these terms.</summary>
+    internal void CheckServices(ServicesSettings services, ThroughputRegulationSettings? byThroughput, Findings findings)
+    {
+        if (Forecast == LoadForecast.Persistence && (services.Capacity is not null || services.Deferral?.Payment == DeferralPayment.AllOrNothing))
+            findings.Refuse(PlaceOf(nameof(Forecast)), "a persistence forecast plans anew at every step, so it cannot commit to capacity or to all-or-nothing deferral; remove one of them.");
+        if (services.Regulation is not null && byThroughput is not null)
+            findings.Refuse(byThroughput.Place, "'services.regulation' is the same product; keep one.");
     }
 
     internal override void Complete(Findings findings)

@@ -2,9 +2,9 @@ using StorageEval.Core.Finance;
 using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
+using StorageEval.Core.Wear;
 using StorageEval.Studies.Common;
 using StorageEval.Studies.Services;
-using StorageEval.Studies.SiteFleet;
 using StorageEval.Studies.Sites;
 
 namespace StorageEval.Studies.TechnologyComparison;
@@ -52,8 +52,11 @@ internal sealed class ComparisonScenario : StudySettings
             findings.Refuse(PlaceOf(nameof(Challenger)), $"no asset is named {Spelling.Quote(challenger)}; expected one of: {string.Join(", ", Assets.Select(asset => asset.Name))}.");
         if ((Services.Plant ?? Services.LocalLimit ?? (Section?)Services.Connection) is { } unsupported)
             findings.Refuse(unsupported.Place, "a comparison takes only services that are sold; use 'study: valuation' for a plant, a local limit or a connection.");
-        if (Services.Regulation is not null && ThroughputRegulation is not null)
-            findings.Refuse(PlaceOf(nameof(ThroughputRegulation)), "'services.regulation' is the same product; keep one.");
+        Site.CheckServices(Services, ThroughputRegulation, findings);
+        if (Services.Deferral is { AvoidedCost: not null } or { FindPrice: true })
+            findings.Warn("A comparison does not use the deferral's 'avoided_cost' and 'find_price'; 'study: valuation' does.");
+        if (TuneWear && Finance.Ageing == AgeingRule.Sum)
+            findings.Warn("Under 'ageing: sum' every cycle shortens the life, so 'tune_wear' holds a store to half its calendar life or more, and not to all of it.");
         foreach (var asset in Assets.Where(asset => asset.Count != 1 || asset.Technology is null))
             findings.Refuse(asset.Place, $"asset '{asset.Name}': each asset compared needs a 'technology', and takes no 'count'.");
     }

@@ -35,8 +35,7 @@ internal sealed class ComparisonStudy(ComparisonScenario scenario, Timeline time
         return Outcome(contenders, matches.ToLookup(match => match.Rival.Name));
     }
 
-    private static double? Median(IEnumerable<double?> values) =>
-        values.OfType<double>().Order().ToArray() is { Length: > 0 } sorted ? (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2 : null;
+    private static double? Median(IEnumerable<double?> values) => values.OfType<double>().ToList() is [_, ..] known ? known.Median() : null;
 
     private DutyCase CaseOf(Building building, FinancedAsset candidate)
     {
@@ -77,7 +76,7 @@ internal sealed class ComparisonStudy(ComparisonScenario scenario, Timeline time
             },
             Figures = [.. byRival.Take(4).SelectMany(Figures)],
             Charts = [.. Charts()],
-            Assumptions = [.. Assumptions()],
+            Assumptions = [.. SiteReport.Assumptions(work.Terms), .. Assumptions()],
             Warnings = [.. Warnings(byRival).OfType<string>()],
             AuditChecks = contenders.Sum(one => one.Duty.AuditChecks),
             AuditViolations = [.. contenders.SelectMany(one => one.Duty.AuditViolations)],
@@ -90,7 +89,7 @@ internal sealed class ComparisonStudy(ComparisonScenario scenario, Timeline time
     {
         yield return ($"Break-even against {rival.Key}", Price(rival));
         if (Median(rival.Select(match => match.PriceRatio)) is { } ratio)
-            yield return ($"Over the price of {rival.Key}", $"{ratio:N2} per kWh, {Median(rival.Select(match => match.CapitalRatio)):N2} in all");
+            yield return ($"Ratio to the price of {rival.Key}", $"{ratio:N2} per kWh, {Median(rival.Select(match => match.CapitalRatio)):N2} in all");
     }
 
     private IEnumerable<ChartSpec> Charts()
@@ -119,9 +118,6 @@ internal sealed class ComparisonStudy(ComparisonScenario scenario, Timeline time
 
     private IEnumerable<string> Assumptions()
     {
-        yield return work.Terms.Persistence is null ? "Each month is dispatched with perfect foresight, which is an upper bound." : "Dispatch follows a rolling forecast of the load.";
-        if (scenario.Services.Energy is not null && work.Terms.Owner == SiteOwner.Aggregator)
-            yield return "Energy that the store moves is settled at both the retail and the wholesale price.";
         yield return $"The simulated year repeats for {Years} years, discounted at {100 * scenario.Finance.NominalDiscountRate:0.##}% nominal with {100 * scenario.Finance.Inflation:0.##}% inflation.";
         if (scenario.Finance.RevenueFadeShare is null)
             yield return "A store that fades is dispatched when new and at the end of its life; revenue in between lies on the line through the two.";

@@ -1,6 +1,5 @@
 using StorageEval.Core;
 using StorageEval.Core.Assets;
-using StorageEval.Core.Wear;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Studies.Sites;
@@ -61,15 +60,12 @@ internal sealed record DutyWork(SiteTerms Terms, IServiceInput[] Services, doubl
     {
         var site = new Site(Terms, item.Building.LoadKw, item.Building.PvKw);
         var operation = SiteOperation.Run(site, asset, window => Services.Select(service => service.For(window.First, window.Count)), Options, cancellation);
-        var wear = new WearMeter(asset, item.DepthExponent);
-        foreach (var (socMwh, dischargeMw) in operation.SocMwh.Zip(operation.DischargeMw))
-            wear.Add([socMwh], dischargeMw * Terms.Calendar.StepHours);
-        var revenue = operation.Earned.Where(account => account.Key != DispatchModel.WearAccount).Prepend(new(Accounts.BillSavings, operation.Site.Saving));
+        var revenue = operation.MarketRevenue.Prepend(new(Accounts.BillSavings, operation.Site.Saving));
         return new Duty(
             asset.WearCostPerMwh,
             revenue.ToDictionary(account => account.Key, account => account.Value / Years),
             operation.DischargeMw.Sum() * Terms.Calendar.StepHours / Years,
-            wear.EquivalentFullCycles / Years,
+            operation.EquivalentFullCycles(asset, item.DepthExponent, Terms.Calendar.StepHours) / Years,
             operation.Site.AuditChecks,
             [.. operation.Site.AuditViolations.Select(violation => $"{item.Building.Name}: {violation}")]);
     }

@@ -75,6 +75,19 @@ public class SiteFleetTests
     }
 
     [Fact]
+    public void Regulation_wears_a_sites_store_though_its_state_of_charge_stands_still()
+    {
+        var site = SiteCase.Customer(TariffCase.Read("energy: 0.1").On(TariffCase.Days(new LocalDate(2024, 1, 1), 1)), [.. Enumerable.Repeat(100.0, 24)]);
+        var regulation = new ThroughputRegulationInput(new(0.26, 0.05, 0.025, RegulationLosses.Physical), [.. Enumerable.Repeat(50.0, 24)]);
+        var work = new FleetWork(site.Terms with { Owner = SiteOwner.Aggregator }, [regulation], DepthExponent: 1, new SolverOptions());
+
+        var totals = work.Solve(new FleetSite(site.LoadKw, SiteCase.Battery(kw: 20, kwh: 40)), TestContext.Current.CancellationToken);
+
+        // Each hour moves 0.26 kWh for each kW, half of it out.
+        Assert.Equal(0.13 * 20 * 24 / 40, totals.EquivalentFullCycles, 1e-9);
+    }
+
+    [Fact]
     public async Task A_fleet_adds_up_its_sites()
     {
         var run = await TwoSitesAsync("""

@@ -142,6 +142,8 @@ public class ComparisonTests
 
     [Theory]
     [InlineData("buildings:", "finance: {service_escalation: {energy: 0.1}}\nbuildings:", "the services are bill_savings")]
+    [InlineData("site: {", "services: {capacity: {prices_per_mw_month: 1, obligation: {hours: 14-18}}}\nsite: {forecast: persistence, ", "cannot commit")]
+    [InlineData("site: {", "services: {deferral: {request_mw: 1, price_per_mwh: 1, payment: all-or-nothing}}\nsite: {forecast: persistence, ", "cannot commit")]
     [InlineData("2023-01-31", "2023-01-10", "only part of 2023-01")]
     [InlineData("buildings:", "challenger: lithium\nbuildings:", "'flow-2h' has no energy_cost_per_kwh")]
     [InlineData("buildings:", "challenger: zinc\nbuildings:", "no asset is named 'zinc'")]

@@ -3,7 +3,7 @@ using StorageEval.Core.Settings;
 using StorageEval.Optimization.Services;
 using StorageEval.Studies.Services;
 
-namespace StorageEval.Studies.SiteFleet;
+namespace StorageEval.Studies.Sites;
 
 /// <summary>Regulation that is known by its mean throughput, with the figures of Fisher 2017 as defaults.</summary>
 internal sealed class ThroughputRegulationSettings : Section
