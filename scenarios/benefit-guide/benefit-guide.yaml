@@ -5,7 +5,7 @@
 # Every input left out is the guide's own: California prices of 2006 to 2009. The scenario.yaml among
 # the results lists them all; copy from it the ones that you want to change.
 study: benefit-guide
-life_years: 10
+project_years: 10
 discount_rate: 0.10
 escalation: 0.025
 fixed_charge_rate: 0.11       # the yearly cost of owning equipment, as a share of its price

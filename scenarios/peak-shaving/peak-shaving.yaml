@@ -14,7 +14,7 @@ demand_charge_per_kw: 20      # on each month's peak
 
 duration_hours: [0.5, 1, 2]   # the sizes to choose from
 power_share_of_peak: {from: 0.1, to: 0.35}
-costs: {energy_cost_per_kwh: 500, power_cost_per_kw: 300, life_years: 10, discount_rate: 0.1}
+costs: {energy_cost_per_kwh: 500, power_cost_per_kw: 300, project_years: 10, discount_rate: 0.1}
 
 curve: published              # or refit, to the optimiser's results on these meters
 optimise: true                # checks each best size with the optimiser

@@ -26,7 +26,7 @@ storage:                      # alternatives: each gets a search of its own
 
 costs:
   discount_rate: 0.12
-  years: 20
+  project_years: 20
   backup_price_per_mwh: 80
   external_cost_per_mwh: 94.5
   gas:                        # optional: spill replaces gas for heating, up to each month's use

@@ -20,7 +20,7 @@ candidates: [lithium-ion, flooded-lead-acid, zinc-bromine, sodium-sulfur, flywhe
 average_days:
   discharge_hours: 4
   use: [{hours: 17-21}]         # when stored energy is used, which sets its worth
-  years: 10
+  project_years: 10
   discount_rate: 0.08
 
 emissions: {co2_kg_per_mwh: 400}

@@ -75,9 +75,10 @@ internal sealed class SettingsBinder(string folder, Findings findings)
         {
             if (key.OtherName is null || map[key.OtherName] is not { } value)
                 continue;
-            if (value is not NullNode && map[key.Name] is not (null or NullNode))
+            var own = map[key.Name];
+            if (own?.Place.IsOverride == value.Place.IsOverride)
                 findings.Refuse(value.Place, $"'{key.OtherName}' and '{key.Name}' are the same key; give only one.");
-            var kept = KeyValuePair.Create(key.Name, value is NullNode ? map[key.Name] ?? value : value);
+            var kept = KeyValuePair.Create(key.Name, own is { Place.IsOverride: true } ? own : value);
             map = map with { Entries = [.. map.Entries.ExceptBy(key.Spellings, entry => entry.Key), kept] };
         }
 

@@ -6,14 +6,12 @@ namespace StorageEval.Data.Scenarios;
 /// <summary>Applies <c>--set KEY=VALUE</c> to a scenario.</summary>
 internal static class Overrides
 {
-    private const string Option = "--set";
-
     public static MapNode Apply(MapNode scenario, string assignment)
     {
         var sides = assignment.Split('=', 2, StringSplitOptions.TrimEntries);
         if (sides.Length < 2 || Parts(sides[0]) is not { } keys)
-            throw new InputException(new Place(Option), $"found {Spelling.Quote(assignment)}; expected KEY=VALUE, such as aggregators[0].assets[0].power_mw=50.");
-        var place = new Place(Option, 0, sides[0]);
+            throw new InputException(new Place(Place.SetOption), $"found {Spelling.Quote(assignment)}; expected KEY=VALUE, such as aggregators[0].assets[0].power_mw=50.");
+        var place = new Place(Place.SetOption, 0, sides[0]);
         return (MapNode)Set(scenario, keys, YamlNodes.Parse(sides[1], place), place);
     }
 

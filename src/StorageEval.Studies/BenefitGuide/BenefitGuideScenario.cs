@@ -13,6 +13,7 @@ internal sealed class BenefitGuideScenario : StudySettings
     private const int MaxEntries = 1000;
 
     [Bounds(1, FinanceTerms.MaxYears)]
+    [AlsoSpelt("project_years")]
     public int LifeYears { get; set; } = 10;
 
     [Bounds(-0.5, 1)]

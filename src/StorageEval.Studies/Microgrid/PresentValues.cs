@@ -12,6 +12,7 @@ internal sealed class PresentValueSettings : Section
 
     /// <summary>By default the shortest life of any equipment.</summary>
     [Bounds(1, FinanceTerms.MaxYears)]
+    [AlsoSpelt("project_years")]
     public int? Years { get; set; }
 }
 

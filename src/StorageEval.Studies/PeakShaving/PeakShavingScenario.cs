@@ -107,6 +107,7 @@ internal sealed class ScreenCostSettings : Section
     public double FixedCost { get; set; }
 
     [Bounds(1, FinanceTerms.MaxYears)]
+    [AlsoSpelt("project_years")]
     public int LifeYears { get; set; } = 10;
 
     [Bounds(-0.1, 1)]

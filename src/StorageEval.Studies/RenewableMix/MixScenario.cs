@@ -101,6 +101,7 @@ internal sealed class MixCostSettings : Section
     public double DiscountRate { get; set; } = 0.12;
 
     [Bounds(1, 100)]
+    [AlsoSpelt("project_years")]
     public int Years { get; set; } = 20;
 
     [Bounds(0, 1e9)]

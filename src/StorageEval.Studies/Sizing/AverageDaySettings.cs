@@ -19,6 +19,7 @@ internal sealed class AverageDaySettings : Section
     public List<ObligationSettings> Use { get; set; } = [new() { Hours = ["17-21"] }];
 
     [Bounds(1, FinanceTerms.MaxYears)]
+    [AlsoSpelt("project_years")]
     public int Years { get; set; } = 10;
 
     [Bounds(-0.1, 1)]

@@ -89,7 +89,7 @@ internal sealed class SweepReader(SettingNode node, IReadOnlyList<string> overri
     private void RefuseOverridden(Assignment swept)
     {
         if (overrides.Select(assignment => assignment.Split('=')[0].Trim()).FirstOrDefault(key => Covers(swept.Key, key)) is { } ignored)
-            throw new InputException(new Place("--set", 0, ignored), $"the sweep sets this key in every case; change the sweep, or turn it off with --set {Sweep.Key}=null.");
+            throw new InputException(new Place(Place.SetOption, 0, ignored), $"the sweep sets this key in every case; change the sweep, or turn it off with --set {Sweep.Key}=null.");
     }
 
     private List<(string? Name, Assignment[] Set)> Listed()
