@@ -33,6 +33,8 @@ internal static class RtsFolder
         return File.Exists(path) ? Path.GetFullPath(path) : null;
     }
 
+    public static bool Is(string? text, string expected) => expected.Equals(text, StringComparison.OrdinalIgnoreCase);
+
     private static (GridFile File, RtsPointers Pointers) ReadWithPointers(string root, Findings findings)
     {
         var busFile = Find(root, "bus.csv") ?? Find(root, "SourceData/bus.csv") ?? Find(root, "RTS_Data/SourceData/bus.csv")
@@ -45,13 +47,13 @@ internal static class RtsFolder
         foreach (var row in Rows("dc_branch.csv"))
             grid.Add(new DcLine(row.Text("UID"), row.Bus("From Bus", grid), row.Bus("To Bus", grid), -row.Number("MW Load"), row.Number("MW Load")), row.Place);
 
-        var reserves = Rows("reserves.csv").ConvertAll(row => (Product: Reserve(row, buses, Rows("simulation_objects.csv"), pointers, grid), Row: row));
-        foreach (var (product, row) in reserves)
-            grid.Add(product, row.Place);
+        var generators = Rows("gen.csv");
+        var reserves = new RtsReserves(Rows("reserves.csv"), buses, Rows("simulation_objects.csv"), pointers, grid);
         var units = new RtsUnits(grid, pointers, Rows("storage.csv"), RtsInitialStatus.Read(Find(folder, "initial_status.csv")), findings);
-        foreach (var row in Rows("gen.csv"))
-            units.Add(row, [.. reserves.Where(reserve => MaySupply(row, reserve.Product, reserve.Row, grid)).Select(reserve => reserve.Product.Name)]);
+        foreach (var row in generators)
+            units.Add(row, reserves.OpenTo(row));
         units.RefuseUnusedStates();
+        reserves.WarnOfUnmatchedNames(generators, findings);
 
         var reference = buses.Where(row => Is(row.OptionalText("Bus Type"), "Ref")).Select(row => row.Text("Bus ID")).Min(StringComparer.Ordinal);
         var built = grid.Build(reference, new Place(folder));
@@ -60,8 +62,6 @@ internal static class RtsFolder
 
         List<RtsRow> Rows(string name) => RtsRow.ReadAll(Find(folder, name));
     }
-
-    private static bool Is(string? text, string expected) => expected.Equals(text, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>A bus takes its share of its area's series.</summary>
     private static IEnumerable<(Bus Bus, Place Place)> Buses(List<RtsRow> rows, RtsPointers pointers)
@@ -90,23 +90,4 @@ internal static class RtsFolder
             EmergencyMw = Math.Max(rating, row.OptionalNumber("STE Rating") ?? rating),
         };
     }
-
-    private static ReserveProduct Reserve(RtsRow row, List<RtsRow> buses, List<RtsRow> simulation, RtsPointers pointers, GridBuilder grid)
-    {
-        var (name, direction, areas) = (row.Text("Reserve Product"), row.Text("Direction"), row.OptionalList("Eligible Regions"));
-        if (!Is(direction, "Up") && !Is(direction, "Down"))
-            throw new InputException(row.Place, $"found {Spelling.Quote(direction)} for Direction; expected Up or Down.");
-        if (areas?.FirstOrDefault(area => !buses.Exists(bus => bus.OptionalText("Area") == area)) is { } unknown)
-            throw new InputException(row.Place, $"no bus is in the eligible region {Spelling.Quote(unknown)}; name areas from bus.csv.");
-        var requirement = pointers.SeriesOf("Reserve", name, "Requirement") is { } series ? new Profile(1, series) : new Profile(row.Number("Requirement (MW)"));
-        var inRealTime = simulation.Find(setting => setting.OptionalText("Simulation_Parameters") == "Reserve_Products")?.OptionalList("REAL_TIME");
-        return new ReserveProduct(name, Is(direction, "Up"), requirement, [.. buses.Where(bus => areas?.Contains(bus.OptionalText("Area")) != false).Select(bus => bus.Bus("Bus ID", grid)).Order()])
-        {
-            ResponseMinutes = row.Number("Timeframe (sec)", 1, 86_400) / 60,
-            IsHeldInRealTime = inRealTime?.Any(family => name.StartsWith(family, StringComparison.Ordinal)) ?? true,
-        };
-    }
-
-    private static bool MaySupply(RtsRow unit, ReserveProduct product, RtsRow reserve, GridBuilder grid) =>
-        product.Buses.Contains(unit.Bus("Bus ID", grid)) && reserve.OptionalList("Eligible Device SubCategories")?.Contains(RtsUnits.CategoryOf(unit)) != false;
 }

@@ -8,7 +8,9 @@ namespace StorageEval.Data.Grids;
 /// <summary>A row of one of RTS-GMLC's source tables, whose cells are asked for by their published headers.</summary>
 internal sealed class RtsRow(MapNode cells)
 {
-    public Place Place => cells.Place;
+    private readonly ILookup<string, SettingNode> _cells = cells.Entries.ToLookup(cell => Unspaced(cell.Key), cell => cell.Value);
+
+    public Place Place { get; } = cells.Place;
 
     /// <summary>The rows of a table, which may have none.</summary>
     public static List<RtsRow> ReadAll(string? path) => path is null
@@ -34,7 +36,10 @@ internal sealed class RtsRow(MapNode cells)
 
     public int Bus(string header, GridBuilder grid) => grid.BusIndex(Text(header), Place with { Key = header });
 
-    private ScalarNode? Cell(string header) => cells[Table.KeyOf(header)] as ScalarNode;
+    /// <summary>Most columns are optional, so a header that is only spaced differently must not pass for absent.</summary>
+    private static string Unspaced(string key) => key.Replace("_", "");
+
+    private ScalarNode? Cell(string header) => _cells[Unspaced(Table.KeyOf(header))].FirstOrDefault() as ScalarNode;
 
     private InputException Missing(string header) => new(Place, $"there is no value in the column '{header}'.");
 }

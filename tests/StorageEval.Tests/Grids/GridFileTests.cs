@@ -124,6 +124,21 @@ public sealed class GridFileTests : IDisposable
         Assert.Contains("day-ahead values", Assert.Single(_findings.Warnings));
     }
 
+    [Fact]
+    public void A_header_is_known_however_its_words_are_split() =>
+        Assert.Empty(Read(BundledWith("reserves.csv", "SubCategories", "Sub Categories")).Grid.Renewables.SelectMany(plant => plant.Reserves));
+
+    [Fact]
+    public void Names_that_match_no_unit_or_reserve_are_warned_of()
+    {
+        var folder = BundledWith("reserves.csv", "Gas CC", "Gas-CC");
+        _folder.Write("simulation_objects.csv", "Simulation_Parameters,REAL_TIME\nReserve_Products,(Spinning)");
+
+        Read(folder);
+
+        Assert.Collection(_findings.Warnings, first => Assert.Contains("category 'Gas-CC'", first), second => Assert.Contains("hold 'Spinning'", second));
+    }
+
     [Theory]
     [InlineData("gen.csv", "coal,West", "coal,Wset", "gen.csv, line 2, Bus ID: the grid has no bus 'Wset'")]
     [InlineData("gen.csv", "Coal,200", "Coal,big", "line 2, PMax MW: found 'big'")]
