@@ -123,6 +123,10 @@ internal sealed class RealTimeDesk
     {
         if (_policies[index] is not { } policy)
             return _bids[index].PlanMw![interval];
+
+        // A grid's quote is of the run without storage, and lacks the day-ahead news that such a forecast has.
+        if (_rebid.Outlook is { OperatorChoosesServices: true, Chain: null, Equilibrium.MarginalPrices: var marginal })
+            return policy.NetMw(interval, _days[index].SocMwh, marginal[interval]);
         var expectedImpact = _rebid.Outlook.Equilibrium is { } equilibrium ? equilibrium.MarginalPrices[interval] - _rebid.Outlook.Forecast![interval] : 0;
         return policy.NetMw(interval, _days[index].SocMwh, _rebid.Quotes[interval] + expectedImpact);
     }

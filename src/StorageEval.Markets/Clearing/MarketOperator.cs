@@ -1,5 +1,6 @@
 using StorageEval.Markets.Auditing;
 using StorageEval.Markets.Equilibrium;
+using StorageEval.Markets.Forecasting;
 using StorageEval.Markets.Grid;
 
 namespace StorageEval.Markets.Clearing;
@@ -57,6 +58,8 @@ internal sealed class MarketOperator
         await OpenDayAsync(guidance);
         var capacity = _capacity is null ? null : await _capacity.RunAsync(_day);
         var dayAhead = _dayAhead is null ? null : await new DayAheadRound(_dayAhead, _capacity, _supply, _fleet, _expectations).RunAsync(_day);
+        if (_grid is not null && _realTime is not null)
+            Announce(Array.ConvertAll(dayAhead!, node => node.Energy), _realTime);
         var realTime = _realTime is null ? null : await new RealTimeRound(_realTime, _supply, _fleet, _expectations).RunAsync(_day);
 
         var clock = Auctions.First().Clock;
@@ -96,6 +99,14 @@ internal sealed class MarketOperator
             clock.Days[_day].Count, clock.StepHours, _realTime is not null, endIsUncertain ? clock.StepsBeforeNoon(_day) : null, _setup.AwardsBind(), _setup.RealTimeOnlyAdds);
         return _fleet.AskAllAsync(holding => holding.AskEachAsync<OpenDay, bool>(assets =>
             new(terms, guidance.Count == 0 ? null : Array.ConvertAll(holding.Portfolio.Assets[assets], asset => guidance.GetValueOrDefault(asset.Name)))));
+    }
+
+    private void Announce(ClearedMarket[] dayAhead, Auction realTime)
+    {
+        var day = realTime.Clock.Days[_day];
+        double[] fall = [.. Vectors.Hold(Vectors.Sum(dayAhead.Select(node => node.StorageMw)), day.Count).Select((mw, step) => realTime.Impact.Fall(day.First + step, mw))];
+        foreach (var (record, node) in realTime.Energy.Zip(dayAhead))
+            record.News = new DayAheadNews(day.First, Vectors.Hold(node.Prices, day.Count), Vectors.Hold(node.BaselinePrices, day.Count), fall);
     }
 
     private async Task<DayResult> SettleAsync(ClearedDay[] nodes, ClearedCapacity? capacity)

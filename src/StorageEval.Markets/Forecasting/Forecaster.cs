@@ -21,7 +21,14 @@ internal sealed class Forecaster(MarketClock clock, Forecast forecast, Instant i
     /// <param name="earlier">In real time, the day-ahead price at the same node.</param>
     /// <param name="first">A step of the run.</param>
     /// <param name="end">Another.</param>
-    public (double[]? Prices, PriceChain? Chain) Make(PriceRecord record, PriceRecord? earlier, int first, int end) => forecast.Method switch
+    public (double[]? Prices, PriceChain? Chain) Make(PriceRecord record, PriceRecord? earlier, int first, int end)
+    {
+        // A chain follows the baseline's distance from the forecast, so that forecast must not move.
+        var made = ByMethod(record, earlier, first, end);
+        return !withImpact && record.News is { } news && made is ({ } prices, null) ? (news.Correct(prices, first), null) : made;
+    }
+
+    private (double[]? Prices, PriceChain? Chain) ByMethod(PriceRecord record, PriceRecord? earlier, int first, int end) => forecast.Method switch
     {
         ForecastMethod.Perfect => (record.Baseline[first..end], null),
         ForecastMethod.File => (forecast.Given![record.Name][first..end], null),

@@ -14,6 +14,9 @@ internal sealed class PriceRecord(string name, double[] baseline)
     /// <summary>How many steps have been cleared.</summary>
     public int Known { get; private set; }
 
+    /// <summary>Set each day for real time on a grid.</summary>
+    public DayAheadNews? News { get; set; }
+
     public void Add(params ReadOnlySpan<double> prices)
     {
         prices.CopyTo(_cleared.AsSpan(Known));

@@ -43,16 +43,14 @@ internal sealed class CommitmentSearch
 
     private Commitment? Run()
     {
-        // A sliver of shortage can cost less than a start, yet it would set every price. No operator plans for that,
-        // so a shortage that the relaxation does without is allowed only if there is no other way.
-        var avoidable = _model.Penalties.Terms.ToArray().Select(term => term.Variable).Where(shortage => _relaxed[shortage] == 0).ToList();
-        var limits = avoidable.ConvertAll(Program.UpperBound);
-        avoidable.ForEach(shortage => Program.SetBounds(shortage, 0, 0));
+        // A sliver of shortage, or of a schedule, can cost less than a start, yet it would set every price. No operator plans
+        // for that, so what the relaxation does without is allowed only if there is no other way, and schedules give way first.
+        var schedules = Pin(_model.Schedules.Where(acceptedMw => _relaxed[acceptedMw] == Program.UpperBound(acceptedMw)));
+        var shortages = Pin(_model.Penalties.Terms.ToArray().Select(term => term.Variable).Where(shortage => _relaxed[shortage] == 0));
         Improve();
-        if (_best is null && !IsDone && avoidable.Count > 0)
+        foreach (var pinned in new[] { schedules, shortages }.Where(pinned => pinned.Count > 0).TakeWhile(_ => _best is null && !IsDone))
         {
-            foreach (var (shortage, limit) in avoidable.Zip(limits))
-                Program.SetBounds(shortage, 0, limit);
+            pinned.ForEach(one => Program.SetBounds(one.Variable, 0, one.Limit));
             Improve();
         }
 
@@ -60,6 +58,14 @@ internal sealed class CommitmentSearch
             return null;
         var gap = Math.Max(0, _best.Cost - _bound);
         return new Commitment(_model.CommitmentAt(_best), new CommitmentGap(gap, _model.ProductionCostAt(_best), _model.HasTimedOut && gap > _allowedGap), _best[_model.Penalties]);
+    }
+
+    /// <summary>Holds variables at their values in the relaxation, and returns the upper limits that they had.</summary>
+    private List<(Variable Variable, double Limit)> Pin(IEnumerable<Variable> variables)
+    {
+        List<(Variable Variable, double Limit)> pinned = [.. variables.Select(variable => (variable, Program.UpperBound(variable)))];
+        pinned.ForEach(one => Program.SetBounds(one.Variable, _relaxed[one.Variable], _relaxed[one.Variable]));
+        return pinned;
     }
 
     private void Improve()

@@ -31,7 +31,10 @@ internal sealed class GridMarket(GridSetup setup)
     {
         var rules = setup.Rules;
         var steps = Conditions.Over(setup.Grid, setup.Forecasts, day.First * rules.StepSeconds, rules.StepSeconds, day.Count + rules.LookaheadSteps);
-        var window = new Window($"{day.Name}, day-ahead", setup.Grid, Flow, rules, rules.StepSeconds / 3600.0, steps, before, bids);
+        var window = new Window($"{day.Name}, day-ahead", setup.Grid, Flow, rules, rules.StepSeconds / 3600.0, steps, before, bids)
+        {
+            SchedulesComeFirst = bids.Blocks.Any(block => block is { Product: not null, Mw: > 0 }),
+        };
 
         var commitment = WindowClearing.Commit(window);
         var dispatched = WindowClearing.Dispatch(window, commitment);

@@ -35,7 +35,11 @@ internal sealed record GridRules
 /// <param name="StepSeconds">Divides the day-ahead step.</param>
 /// <param name="LookaheadSteps">Later steps that are dispatched with each one.</param>
 /// <param name="QuickStartHours">Units whose minimum up and down times are at most this may be started within the day; 0 for none.</param>
-internal sealed record RealTimeSetup(GridSeries[] Actuals, long StepSeconds, int LookaheadSteps, double QuickStartHours);
+internal sealed record RealTimeSetup(GridSeries[] Actuals, long StepSeconds, int LookaheadSteps, double QuickStartHours)
+{
+    /// <summary>Whether storage may not take back its day-ahead awards.</summary>
+    public bool AwardsAreFirm { get; init; }
+}
 
 /// <summary>All that one day leaves to the next: each generator's state, which is null until it is known.</summary>
 internal sealed record GridState(UnitState?[] Units)

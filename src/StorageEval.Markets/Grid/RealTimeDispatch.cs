@@ -66,7 +66,7 @@ internal sealed class RealTimeDispatch
         var window = new Window($"{_day.Name}, real time, interval {now + 1}", Grid, _market.Flow, Rules, StepHours, steps, _state, new StorageBids([.. blocks, .. expected], []))
         {
             IsOn = (unit, step) => (now + step) / _perPlanStep is var planned && planned < _isOn.Length ? _isOn[planned][unit] : null,
-            SchedulesComeFirst = _dayAhead.Intervals[planStep..].Any(step => step.Reserves.Any(reserve => reserve.StorageMw > 0)),
+            SchedulesComeFirst = _setup.AwardsAreFirm || _dayAhead.Intervals[planStep..].Any(step => step.Reserves.Any(reserve => reserve.StorageMw > 0)),
         };
         var dispatched = WindowClearing.Dispatch(window);
         if (IsScarce(dispatched) && StartInEmergency(window, planStep))
@@ -87,7 +87,7 @@ internal sealed class RealTimeDispatch
     /// <summary>Starts the quick units that the window needs now. They stay on until the next day-ahead step plans them. True if any started.</summary>
     private bool StartInEmergency(Window window, int planStep)
     {
-        var idle = Enumerable.Range(0, _isQuick.Length).Where(unit => _isQuick[unit] && _state.Units[unit] is { IsOn: false } && !_isOn[planStep][unit]).ToHashSet();
+        var idle = Enumerable.Range(0, _isQuick.Length).Where(unit => _isQuick[unit] && _state.Units[unit] is not { IsOn: true } && !_isOn[planStep][unit]).ToHashSet();
         if (idle.Count == 0)
             return false;
         var commitment = Commit(window with { IsOn = (unit, step) => window.IsOn(unit, step) is var isOn && isOn == false && idle.Contains(unit) ? null : isOn });

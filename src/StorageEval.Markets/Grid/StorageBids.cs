@@ -15,7 +15,10 @@ internal sealed record StorageBids(GridBlock[] Blocks, GridStore[] Stores)
 /// <param name="Mw">Positive to sell, negative to buy.</param>
 /// <param name="Price">Null for a schedule, which is cut only to avoid lost load or surplus.</param>
 /// <param name="Product">The reserve that it sells; null for energy.</param>
-internal readonly record struct GridBlock(int Bus, int Step, double Mw, double? Price = null, int? Product = null);
+internal readonly record struct GridBlock(int Bus, int Step, double Mw, double? Price = null, int? Product = null)
+{
+    public bool IsSchedule => Price is null && Product is null;
+}
 
 /// <summary>A store that the operator schedules.</summary>
 /// <param name="Bus">Where it is.</param>

@@ -45,7 +45,10 @@ internal sealed class GridInput(TradingScenario scenario, StudyInputs inputs)
         var delivery = _realTime is null ? period : period.WithStep(_realTime.Step!.Value);
         Check(source.Grid, rules, period, delivery);
         var realTime = _realTime is null ? null : new RealTimeSetup(
-            Lay(source.Actuals, delivery), Steps.Seconds(delivery.Step), _realTime.LookaheadSteps ??= DefaultLookaheadSteps, _realTime.QuickStartHours ??= DefaultQuickStartHours);
+            Lay(source.Actuals, delivery), Steps.Seconds(delivery.Step), _realTime.LookaheadSteps ??= DefaultLookaheadSteps, _realTime.QuickStartHours ??= DefaultQuickStartHours)
+        {
+            AwardsAreFirm = _realTime.AddOnly,
+        };
         var setup = MarketInput.WithSharedKeys(scenario, inputs, period, Unpriced(period), _realTime is null ? null : Unpriced(delivery));
         setup.Grid = new GridSetup(source.Grid, Lay(source.Forecasts, period), rules, realTime);
         setup.Nodes = Array.ConvertAll(source.Grid.Buses, bus => bus.Name);

@@ -67,6 +67,9 @@ internal sealed class GridSource
     {
         var rampPerHour = unit.RampMwPerHour ?? double.PositiveInfinity;
         CostPoint[] curve = [new(0, unit.NoLoadCostPerHour), new(unit.MaxMw, unit.NoLoadCostPerHour + (unit.CostPerMwh * unit.MaxMw), unit.Co2TonnesPerMwh * unit.MaxMw)];
+
+        // A unit that can stand at zero for nothing needs no decision.
+        var idlesFree = unit is { MinMw: 0, NoLoadCostPerHour: 0, StartCost: 0 };
         return new Generator(unit.Name, 0, curve)
         {
             Category = unit.Category,
@@ -78,10 +81,8 @@ internal sealed class GridSource
             RampDownMwPerHour = rampPerHour,
             StartLimitMw = Math.Max(unit.MinMw, rampPerHour),
             StopLimitMw = Math.Max(unit.MinMw, rampPerHour),
-
-            // A unit that can stand at zero for nothing needs no decision.
-            MustRun = unit.MustRun || unit is { MinMw: 0, NoLoadCostPerHour: 0, StartCost: 0 },
-            Initial = unit.InitialMw is { } mw ? new UnitState(mw > 0 || unit is { MinMw: 0, NoLoadCostPerHour: 0, StartCost: 0 }, UnitState.LongAgoHours, mw) : null,
+            MustRun = unit.MustRun || idlesFree,
+            Initial = unit.InitialMw is { } mw ? new UnitState(mw > 0 || idlesFree, UnitState.LongAgoHours, mw) : null,
         };
     }
 

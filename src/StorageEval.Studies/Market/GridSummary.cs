@@ -95,7 +95,7 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
         if (Math.Abs(accounts.ProductionCost() - baseline.ProductionCost()) < Noise(accounts, baseline))
             outcome.Warnings.Add("The change in production cost is smaller than the solver's gap, so it and the changes in prices may be noise. Lower market.day_ahead.mip_gap to tell.");
         else if (_grid.RealTime is not null && accounts.ProductionCost() > baseline.ProductionCost())
-            outcome.Warnings.Add("Production cost is higher with the fleet. Its real-time bids rest on approximate forecasts; compare with a run that has no 'real_time'.");
+            outcome.Warnings.Add("Production cost is higher with the fleet. Its bids rest on approximate forecasts, and curves can win awards that it cannot meet; compare with 'bids: operator' and no 'real_time'.");
     }
 
     private IEnumerable<string> Shortages(GridAccounts accounts, string when)
@@ -139,7 +139,7 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
             yield return new(ChartKind.Bars, "Mean day-ahead price by bus", "buses", "bus", prices) { Unit = $"{currency}/MWh" };
         }
 
-        if (accounts.Lines.Any(line => line.HoursAtLimit > 0))
+        if (accounts.Lines.Any(line => line.HoursAtLimit > 0 || Math.Abs(line.CongestionRent) >= 1))
         {
             ChartColumn[] use = [new("limit_mw", "Limit, MW"), new("peak_mw", "Peak, MW"), new("hours_at_limit", "Hours at the limit"), new("congestion_rent", $"Rent, {currency}")];
             yield return new(ChartKind.Table, "Lines, the most congested first", "lines", "line", use);

@@ -105,6 +105,14 @@ public class CommitmentTests
     }
 
     [Fact]
+    public void A_quick_unit_of_unknown_state_can_start_in_the_runs_first_interval()
+    {
+        var setup = Of([[90]], [Unit(100, 10), Unit(50, 80, minMw: 10)]) with { RealTime = new RealTimeSetup([new(900, [130, 80, 80, 80])], 900, 1, 3) };
+
+        AssertNear([30, 10, 10, 10], setup.ClearDays(1, stepsPerDay: 1)[0].RealTime!.Output(1));
+    }
+
+    [Fact]
     public void Real_time_ramps_a_unit_down_in_time_for_a_stop_beyond_its_look_ahead()
     {
         var slow = Unit(100, 10, minMw: 40) with { RampDownMwPerHour = 60, StopLimitMw = 40, MinDownHours = 8, Initial = new(true, 10, 100) };

@@ -72,6 +72,44 @@ public class GridScenarioTests
     }
 
     [Fact]
+    public async Task In_real_time_a_store_keeps_the_energy_that_a_unit_was_stopped_for()
+    {
+        var run = await StudyRun.OfAsync("""
+            study: market
+            timezone: UTC
+            period: {from: 2025-01-01, to: 2025-01-01}
+            market:
+              grid:
+                generators:
+                  - {name: base, max_mw: 100, cost_per_mwh: 10}
+                  - {name: mid, max_mw: 100, min_mw: 5, cost_per_mwh: 30, no_load_cost_per_hour: 500, min_up_hours: 6}
+                  - {name: peak, max_mw: 100, cost_per_mwh: 100}
+                load_mw: {values: [70, 160, 120, 70], step: 6h, repeat: true}
+              day_ahead: {mip_gap: 0, lookahead_hours: 0}
+              real_time: {}
+            aggregators: [{name: a, bids: operator, assets: [{name: b, power_mw: 30, energy_mwh: 180, initial_soc: 0, charge_efficiency: 1, discharge_efficiency: 1}]}]
+            """);
+
+        // The store serves the second peak alone, and takes 60 MWh off the first, for which the middle unit runs six hours.
+        Assert.Equal((2220 * 10) + (300 * 30) + (6 * 500), run.Total("production_cost"), 0.01);
+    }
+
+    [Fact]
+    public async Task Where_real_time_only_adds_a_days_charging_comes_before_load()
+    {
+        var run = await StudyRun.OfAsync(
+            $$"""
+            study: market
+            {{Zone}}    actual_load_mw: {values: [200, 125], step: 12h, repeat: true}
+              real_time: {add_only: true}
+            aggregators: [{name: a, conduct: price-taker, assets: [{name: b, {{Store}}}]}]
+            """,
+            Units);
+
+        Assert.Equal(40, run.Total("lost_load_mwh"), 1e-6);
+    }
+
+    [Fact]
     public async Task Awards_that_nothing_replaces_are_warned_of()
     {
         // The generators cannot make the charge that the store has planned, yet its later sale is still awarded.

@@ -1,6 +1,7 @@
 using StorageEval.Core.Assets;
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Clearing;
+using StorageEval.Markets.Forecasting;
 using StorageEval.Markets.Grid;
 using StorageEval.Optimization.Arbitrage;
 using static StorageEval.Tests.Grids.TestGrid;
@@ -34,6 +35,38 @@ public class GridStorageTests
         Assert.Equal(awardMw, clearing.Cut.Award(curve.FirmMw, curve.Steps), 1e-9);
         Assert.Equal(0, result.Day.Intervals[0].LostLoadMw.Sum());
     }
+
+    [Theory]
+    [InlineData(0, -1.1, 10)]
+    [InlineData(99, -1, 9900)]
+    public void A_sliver_of_a_schedule_is_cut_to_save_a_start_only_if_the_start_would_force_a_surplus(double baseMinMw, double awardMw, double price)
+    {
+        Generator[] units = [Unit(100, 10, baseMinMw) with { MustRun = true }, Unit(50, 80, minMw: 10) with { Starts = [new(0, 5000)], Initial = LongOff }];
+
+        var result = Of([[99]], units).Clear(new StorageBids([new(0, 0, -1.1)], []));
+
+        AssertNear([awardMw, price, 0], [result.Awards.BlockMw[0], result.Day.Intervals[0].Prices[0], result.Day.Intervals[0].SurplusMw[0]]);
+    }
+
+    [Theory]
+    [InlineData(-60, 20, 0)]
+    [InlineData(100, 0, 20)]
+    public void A_schedule_that_backs_a_reserve_is_kept_whole(double mw, double lostMw, double surplusMw)
+    {
+        var setup = Of([[70], [20]], MeritOrder, Line(0, 1, 60)).WithReserve(8);
+
+        var result = setup.Clear(new StorageBids([new(1, 0, mw), new(0, 0, 8, Product: 0)], []));
+
+        AssertNear([lostMw, surplusMw], [result.Day.Intervals[0].LostLoadMw[1], result.Day.Intervals[0].SurplusMw[1]]);
+    }
+
+    [Theory]
+    [InlineData(50, 50, 30, 30)]
+    [InlineData(35, 30, 30, 35)]
+    [InlineData(45, 50, 30, 30)]
+    [InlineData(25, 10_000, 30, 25)]
+    public void At_its_award_a_fleet_expects_a_price_between_the_cleared_one_and_its_forecast(double forecast, double baseline, double cleared, double expected) =>
+        Assert.Equal([expected + 4, 7], new DayAheadNews(24, [0, cleared], [0, baseline], [0, 4]).Correct([forecast, 7], 25));
 
     [Fact]
     public void Ten_megawatt_hours_bought_deliver_eight_point_one()

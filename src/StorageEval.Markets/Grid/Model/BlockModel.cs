@@ -24,20 +24,25 @@ internal sealed class BlockModel
         var groups = _blocks.Index()
             .Where(block => block.Item.Mw != 0 && block.Item.Step < window.Count && IsWanted(block.Item, window))
             .GroupBy(
-                block => (block.Item.Step, block.Item.Product, Bus: block.Item.Product is null ? block.Item.Bus : 0, Sign: Math.Sign(block.Item.Mw), Band: Band(prices[block.Index])),
+                block => (block.Item.Step, block.Item.Product, Bus: block.Item.Product is null ? block.Item.Bus : 0, Sign: Math.Sign(block.Item.Mw), Band: Band(prices[block.Index]), block.Item.IsSchedule),
                 block => block.Index);
         foreach (var group in groups.OrderBy(group => group.Key))
         {
-            var (step, product, bus, sign, band) = group.Key;
+            var (step, product, bus, sign, band, isSchedule) = group.Key;
             var totalMw = group.Sum(member => Math.Abs(_blocks[member].Mw));
             var price = isRough ? group.Sum(member => Math.Abs(_blocks[member].Mw) * prices[member]) / totalMw : band;
             var acceptedMw = program.AddColumn(0, totalMw, sign * price * window.StepHours);
             (product is { } reserve ? balances.ReserveMw[step][reserve] : balances.EnergyMw[step][bus]).Add(acceptedMw, sign);
             _merged.Add(([.. group], totalMw, acceptedMw));
+            if (isSchedule)
+                Schedules.Add(acceptedMw);
         }
 
         double Band(double price) => isRough ? Math.Round(Math.Asinh(price) / RoughPriceBand) : price;
     }
+
+    /// <summary>What is accepted of the energy bid at any price.</summary>
+    public List<Variable> Schedules { get; } = [];
 
     /// <summary>The price at which a block takes part: its own, within the limits at which schedules give way.</summary>
     private static double PriceOf(GridBlock block, Window window)

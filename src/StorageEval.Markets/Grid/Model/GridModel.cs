@@ -42,6 +42,9 @@ internal sealed class GridModel : IDisposable
     /// <summary>The cost of lost load, surplus and missing reserve.</summary>
     public Linear Penalties { get; }
 
+    /// <inheritdoc cref="BlockModel.Schedules"/>
+    public List<Variable> Schedules => _blocks.Schedules;
+
     public bool HasTimedOut { get; private set; }
 
     private double SecondsLeft => _window.Rules.TimeLimitSeconds - Stopwatch.GetElapsedTime(_started).TotalSeconds;

@@ -82,6 +82,8 @@ internal sealed class NetworkModel
             mostMw[unit.Bus] += Math.Max(0, unit.MaxMw());
         foreach (var (plant, mw) in window.Grid.Renewables.Zip(window.Steps[step].RenewableMinMw))
             mostMw[plant.Bus] += mw;
+        foreach (var sale in window.Storage.Blocks.Where(block => window.SchedulesComeFirst && block is { IsSchedule: true, Mw: > 0 } && block.Step == step))
+            mostMw[sale.Bus] += sale.Mw;
         return mostMw;
     }
 
