@@ -29,7 +29,7 @@ internal static class SolverRun
             Solver.ResultStatus.FEASIBLE => throw TimedOut(mipGap is not null ? Gap(solver.Objective()) : "before it proved its plan the best"),
             _ when status == Solver.ResultStatus.NOT_SOLVED || Stopwatch.GetElapsedTime(started).TotalMilliseconds >= limitMs =>
                 throw TimedOut("before it found a plan"),
-            _ => retry?.Invoke() ?? throw new RunFailedException($"{subject}: the solver failed with status {status}."),
+            _ => retry?.Invoke() ?? throw new NumericalTroubleException($"{subject}: the solver failed with status {status}."),
         };
 
         RunFailedException TimedOut(string progress) => new(
@@ -44,3 +44,6 @@ internal static class SolverRun
         return $"with a gap of {100 * gap:G3}% between its best plan and the bound";
     }
 }
+
+/// <summary>A solver could not vouch for its answer, where another may.</summary>
+internal sealed class NumericalTroubleException(string message) : RunFailedException(message);

@@ -2,7 +2,7 @@ using StorageEval.Core;
 
 namespace StorageEval.Optimization.Programs;
 
-/// <summary>A convex quadratic program, scaled, for the active-set method of HiGHS. Its answers count only if their residuals prove them.</summary>
+/// <summary>A linear or convex quadratic program, scaled, for the simplex or active-set method of HiGHS. Its answers count only if their residuals prove them.</summary>
 internal sealed class HighsProgram : IDisposable
 {
     private readonly MathProgram _program;
@@ -25,6 +25,9 @@ internal sealed class HighsProgram : IDisposable
         _ = HighsApi.SetInteger(_highs, "threads", 1);
         _ = HighsApi.SetInteger(_highs, "qp_iteration_limit", 100 + 3 * (program.Columns.Count + program.Rows.Count));
     }
+
+    /// <summary>Whether the last solve found that there is no solution.</summary>
+    public bool IsInfeasible => HighsApi.ModelStatus(_highs) == HighsApi.Infeasible;
 
     /// <summary>The proven optimum, or null where another method must decide.</summary>
     public Solution? TrySolve(Column[] columns)

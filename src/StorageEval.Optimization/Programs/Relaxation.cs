@@ -1,8 +1,8 @@
 namespace StorageEval.Optimization.Programs;
 
 /// <summary>
-/// Solves a program without its whole numbers and either-or rules. A linear one goes to GLOP. A quadratic one goes to the
-/// interior-point method, which can fail where the constraints leave no room; then to HiGHS; then to tangents on GLOP.
+/// Solves a program without its whole numbers and either-or rules. A linear one goes to GLOP, then to HiGHS. A quadratic
+/// one goes to the interior-point method, which can fail where the constraints leave no room; then to HiGHS; then to tangents on GLOP.
 /// </summary>
 internal sealed class Relaxation(MathProgram program) : IDisposable
 {
@@ -15,7 +15,7 @@ internal sealed class Relaxation(MathProgram program) : IDisposable
 
     private readonly Column[] _columns = new Column[program.Columns.Count];
     private OrToolsProgram? _linear;
-    private HighsProgram? _quadratic;
+    private HighsProgram? _highs;
     private InteriorPoint? _interior;
 
     /// <summary>The optimum within some further restrictions, or null if there is none.</summary>
@@ -24,24 +24,35 @@ internal sealed class Relaxation(MathProgram program) : IDisposable
         if (!TryRestrict(restrictions))
             return null;
         if (!program.Objective.IsQuadratic)
-        {
-            if (program.PrefersInteriorPoint && (_interior ??= new(program)).TrySolve(_columns) is { } central)
-                return central;
-            _linear ??= OrToolsProgram.Continuous(program);
-            _linear.Load(_columns);
-            return _linear.Solve(startsWarm);
-        }
+            return (program.PrefersInteriorPoint ? (_interior ??= new(program)).TrySolve(_columns) : null) ?? SolveBySimplex(startsWarm);
 
         if ((_interior ??= new(program)).TrySolve(_columns) is { } inner)
             return HasRunawayDuals(inner) ? WithBasicDuals(inner) : inner;
-        var solution = _columns.Length <= MostColumnsForActiveSet ? (_quadratic ??= new(program)).TrySolve(_columns) : null;
+        var solution = _columns.Length <= MostColumnsForActiveSet ? (_highs ??= new(program)).TrySolve(_columns) : null;
         return solution ?? SolveByTangents();
     }
 
     public void Dispose()
     {
         _linear?.Dispose();
-        _quadratic?.Dispose();
+        _highs?.Dispose();
+    }
+
+    private Solution? SolveBySimplex(bool startsWarm)
+    {
+        _linear ??= OrToolsProgram.Continuous(program);
+        _linear.Load(_columns);
+        try
+        {
+            return _linear.Solve(startsWarm);
+        }
+        catch (NumericalTroubleException)
+        {
+            var solution = (_highs ??= new(program)).TrySolve(_columns);
+            if (solution is null && !_highs.IsInfeasible)
+                throw;
+            return solution;
+        }
     }
 
     private bool TryRestrict(IEnumerable<Restriction> restrictions)

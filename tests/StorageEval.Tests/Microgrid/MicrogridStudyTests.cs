@@ -146,6 +146,30 @@ public class MicrogridStudyTests
     }
 
     [Fact]
+    public async Task A_building_that_can_never_make_up_what_it_sheds_is_worth_nothing()
+    {
+        // Idling is the only plan, and GLOP fails its own checks so near the edge of feasibility.
+        var run = await StudyRun.OfAsync("""
+            study: microgrid
+            timezone: America/New_York
+            period: {from: 2024-10-31, to: 2024-11-03}
+            site:
+              load_kw: {values: [14000, 14000, 10000, 22000, 4000, 4000, 4000, 14000, 14000, 14000, 14000, 22000, 10000, 10000, 4000, 14000, 10000, 4000, 4000, 22000, 14000, 22000, 10000, 10000], step: 1h, repeat: true}
+              pv_kw: {values: [-10, -10, -10, -10, -10, -10, 0, 1294, 2500, 3536, 4330, 4830, 5000, 4830, 4330, 3536, 2500, 1294, 0, -10, -10, -10, -10, -10], step: 1h, repeat: true}
+              tariff: {energy: [{blocks: [{up_to_kwh: 200000, price_per_kwh: 0.1}, {price_per_kwh: 0.2}]}], demand: [{price_per_kw: 10, ratchet: 0.8}], export: net-metering, minimum_per_month: 30000}
+            utility:
+              prices: {values: [40, 10, 30, 30, 30, 120, 10, 120, 10, 40, 10, 10, 120, 10, 30, 30, 10, 10, 120, 30, 120, 120, 120, 120], step: 1h, repeat: true}
+              ancillary_per_kw_year: 40
+            owner: customer
+            front_points: 2
+            dispatch_for: both
+            buildings: [{name: h, shed_kw: 3000, add_kw: 0, max_stored_kwh: 5000, max_owed_kwh: 5000, leak_per_hour: 0.1}]
+            """);
+
+        Assert.Equal([0, 0], [run.Total("utility_value"), run.Total("customer_value")], Near);
+    }
+
+    [Fact]
     public async Task The_pilots_batteries_carry_400_kW_for_four_hours_and_700_kW_for_none()
     {
         var run = await StudyRun.OfAsync($$"""
