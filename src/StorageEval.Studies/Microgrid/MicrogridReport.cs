@@ -111,6 +111,8 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
 
     private IEnumerable<string> Warnings()
     {
+        if (SiteHorizons.Of(input.Site.Terms.Calendar).Length > 1 && SiteHorizons.CarriesCredit(input.Site))
+            yield return "Net-metering credit passes from month to month, but each month is planned apart. The bills are exact, and one plan for the whole period could save more.";
         if (IsSeparate)
             yield return "With 'accounting: separate' each party has the same assets to itself and nothing is held back for capacity or ancillary services, so the sum counts value twice and is an upper bound.";
         if (result.PresentValues is not null && Annualising.Warning("The present value", input.Timeline.Days().Count, Annualising.Years(input.Timeline)) is { } partYear)

@@ -18,6 +18,15 @@ internal static class SiteHorizons
         ? [new(0, calendar.PeriodOfStep.Length)]
         : [.. calendar.Months.Select(month => new SiteHorizon(month.First, month.Count))];
 
+    /// <summary>Whether a month hands net-metering credit to the next, without storage. Months planned apart may then each spend it.</summary>
+    public static bool CarriesCredit(Site site) =>
+        site.Terms.Calendar.ExportRule == ExportRule.NetMetering && BillCalculator.Bill(site.Terms.Calendar, site.NetKw()).Months.SkipLast(1).Any(month => month.CreditKwh.Sum() > 0);
+
+    /// <summary>Whether a kWh of credit never saves more in a later month. Otherwise one model for all months is an integer program, too slow to solve many times.</summary>
+    public static bool CreditNeverGains(BillingCalendar calendar) => calendar.Months.All(month => month.Energy.All(period => period.Blocks.Length == 1))
+        && calendar.Months.Zip(calendar.Months.Skip(1)).All(months =>
+            months.First.EndsYear || months.First.Energy.All(period => months.Second.Energy[period.CreditGoesTo].Blocks[0].PricePerKwh <= period.Blocks[0].PricePerKwh));
+
     /// <summary>The bill of one horizon. Net-metering credit comes into it as it would without storage.</summary>
     public static RetailBillService BillOf(Site site, SiteHorizon horizon)
     {

@@ -66,6 +66,12 @@ internal sealed class TechnologySizer : IDisposable
     {
         if (_store.HasWholeNumbers || !_value.IsConcave)
             yield return "Falling block prices, or export credits above the price of imports, can give NPV several peaks, so a size may be the best only among its neighbours. Check others with 'compare'.";
+        if (_operation.SplitsCredit)
+        {
+            yield return "Months are planned apart here, and each may count on the same net-metering credit. Every NPV shown can be earned, but the size found may be "
+                + "too large, and so may lose money where a smaller one would pay. Try smaller sizes with 'compare', and value the best with 'horizon: all'.";
+        }
+
         if (isOff)
             yield return $"For {_technology.Name} the NPV reported differs from the one that guided the search by over 1%, so the size is approximate; see the column 'gap'.";
         if (_compared.Length < _study.Compared.Length)

@@ -142,6 +142,29 @@ public class TimeSeriesSizingTests
         static string Week(Func<int, double> atHour) => $"{{start: 2021-02-01T00:00, step: 1h, repeat: true, values: [{string.Join(", ", Enumerable.Range(0, 168).Select(hour => Math.Round(atHour(hour % 24))))}]}}";
     }
 
+    [Theory]
+    [InlineData("", false)]
+    [InlineData("{months: [3], hours: 17-18, price_per_kwh: 0.41},", true)]
+    public async Task Net_metering_credit_is_spent_only_once_or_the_run_warns(string dearerMarch, bool warns)
+    {
+        var pvKw = Enumerable.Range(0, 59 * 24).Select(hour => hour % 24 == 12 && hour < 28 * 24 ? 10.0 : 0);
+
+        var run = await StudyRun.OfAsync(February.Replace("02-28", "03-31") + OneYear + Mine(perKw: 10, perKwh: 50) + $$"""
+            site:
+              load_kw: {{Daily(0, (17, 100))}}
+              pv_kw: {{StudyRun.Values("2021-02-01T00:00", "1h", pvKw)}}
+              tariff: {energy: [{{dearerMarch}} {hours: 17-18, price_per_kwh: 0.4}, 0.39], export: net-metering}
+            """);
+
+        Assert.Equal(warns, run.Summary["warnings"]!.ToJsonString().Contains("the same net-metering credit", StringComparison.Ordinal));
+        if (warns)
+            return;
+
+        // February's 280 kWh are of use only if they are moved to the dear hour, which a store can do on each of 59 days.
+        Assert.Equal(280 / 59.0, run.Total("energy_kwh"), 0.01);
+        Assert.Equal(280 / 59.0 * ((365 * 0.4) - 60), run.Total("npv"), 0.1);
+    }
+
     [Fact]
     public async Task A_ratchet_makes_one_months_peak_worth_shaving()
     {
