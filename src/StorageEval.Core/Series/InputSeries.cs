@@ -45,7 +45,9 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
         var filled = new HashSet<long>();
         var means = new double[timeline.Count];
         var second = timeline.Start.ToUnixTimeSeconds();
-        for (var i = 0; i < means.Length; i++)
+        var done = repetition is null && sourceStep == step && (second - origin) % step == 0 ? CopyWhole(series.Values, (second - origin) / step, means) : 0;
+        second += done * step;
+        for (var i = done; i < means.Length; i++)
         {
             for (var end = second + step; second < end;)
             {
@@ -67,6 +69,15 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
         return means;
 
         string Stamp(long unixSecond) => Timeline.Stamp(Instant.FromUnixTimeSeconds(unixSecond), timeline.Zone);
+    }
+
+    /// <summary>Takes intervals that are the timeline's own, up to the first that is missing, and counts them.</summary>
+    private int CopyWhole(double[] values, long first, double[] means)
+    {
+        var (count, scale) = (0, settings.Scale);
+        for (; first >= 0 && count < means.Length && first + count < values.Length && !double.IsNaN(values[first + count]); count++)
+            means[count] += values[first + count] * scale;
+        return count;
     }
 
     private InputException Gap(string stamp) => new(Place, $"{Name} has a gap: the first missing interval starts at {stamp}. Add the value, "

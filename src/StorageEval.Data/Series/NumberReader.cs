@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StorageEval.Core.Input;
 using StorageEval.Data.Tables;
 
@@ -6,16 +7,31 @@ namespace StorageEval.Data.Series;
 /// <summary>Reads a table's numbers in one pass. The first that shows its decimal mark settles it for all.</summary>
 internal sealed class NumberReader(Table table)
 {
-    private readonly List<(string Text, Selection Series, int Index)> _open = [];
+    private readonly List<(string Text, Selection Series, (double[] Block, int Index) Slot)> _open = [];
     private NumberFormat? _format;
     private int _settledAtLine;
 
-    /// <summary>The value for the next row of the series. NaN if it is missing, or must wait for <see cref="Finish"/>.</summary>
-    public double Read(ReadOnlySpan<char> cell, Selection series, int line)
+    /// <summary>Sets the value in the series' last row: NaN if it is missing, or must wait for <see cref="Finish"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Read(ReadOnlySpan<char> cell, Selection series, int line)
     {
-        if ((_format is { HasDecimalComma: false } || !cell.Contains('.')) && NumberFormat.Plain(cell) is { } plain)
-            return plain;
-        var text = cell.ToString();
+        var (block, index) = series.Slot;
+        block[index] = (_format is { HasDecimalComma: false } || !cell.Contains('.')) && NumberFormat.Plain(cell) is { } plain ? plain : Spelled(cell.ToString(), series, line);
+    }
+
+    /// <summary>Fills in numbers such as 1,234, by the table's other cells if those that were read do not settle them.</summary>
+    public void Finish()
+    {
+        if (_open.Count == 0)
+            return;
+        var format = _format ?? NumberFormat.Of(_open.Select(number => number.Text), table.Separator) ?? NumberFormat.Of(table.Sample().SelectMany(row => row.Cells), table.Separator)
+            ?? throw new InputException(new Place(table.Name, 0, _open[0].Series.Column), NumberFormat.Undecided);
+        foreach (var (text, _, (block, index)) in _open)
+            block[index] = format.Parse(text)!.Value;
+    }
+
+    private double Spelled(string text, Selection series, int line)
+    {
         if (NumberFormat.IsMissing(text))
             return double.NaN;
         if (_format is not null)
@@ -30,19 +46,8 @@ internal sealed class NumberReader(Table table)
             return point ?? comma!.Value;
         }
 
-        _open.Add((text, series, series.Count));
+        _open.Add((text, series, series.Slot));
         return double.NaN;
-    }
-
-    /// <summary>Fills in numbers such as 1,234, by the table's other cells if those that were read do not settle them.</summary>
-    public void Finish()
-    {
-        if (_open.Count == 0)
-            return;
-        var format = _format ?? NumberFormat.Of(_open.Select(number => number.Text), table.Separator) ?? NumberFormat.Of(table.Sample().SelectMany(row => row.Cells), table.Separator)
-            ?? throw new InputException(new Place(table.Name, 0, _open[0].Series.Column), NumberFormat.Undecided);
-        foreach (var (text, series, index) in _open)
-            series.SetValue(index, format.Parse(text)!.Value);
     }
 
     private InputException NotANumber(string text, Selection series, int line) => new(new Place(table.Name, line, series.Column),

@@ -4,11 +4,8 @@ namespace StorageEval.Data.Series;
 internal readonly record struct Cell(int Line, WrittenStamp Stamp, double Value);
 
 /// <summary>One series' rows in one table.</summary>
-internal sealed class Selection(TableScan table, string? node, string column)
+internal sealed class Selection(TableScan table, string? node, string column, NodeRows rows, int position)
 {
-    // A table may hold a hundred million values, so a stamp is kept as its place in the table's list.
-    private readonly List<(int Line, int Stamp, double Value)> _rows = [];
-
     public TableScan Table { get; } = table;
 
     /// <summary>Null where the table has no column of nodes.</summary>
@@ -20,30 +17,54 @@ internal sealed class Selection(TableScan table, string? node, string column)
     /// <summary>From a column of units.</summary>
     public string? Unit { get; set; }
 
+    /// <summary>Shared with the series beside it.</summary>
+    public NodeRows Store { get; } = rows;
+
     /// <summary>What a message calls its table.</summary>
     public string Name => Table.Name;
 
     public Layout Layout => Table.Layout;
 
-    public int Count => _rows.Count;
+    public int Count => Store.Rows.Count;
 
-    public bool HasValues => _rows.Exists(row => !double.IsNaN(row.Value));
+    public bool HasValues => Values.Any(value => !double.IsNaN(value));
 
-    public IEnumerable<Cell> Cells => _rows.Select(row => new Cell(row.Line, Table.Stamps[row.Stamp], row.Value));
+    public IEnumerable<Cell> Cells => Store.Rows.Zip(Values, (row, value) => new Cell(row.Line, Table.Stamps[row.Stamp], value));
 
-    public IEnumerable<double> Values => _rows.Select(row => row.Value);
+    /// <summary>Where its value in the last row is kept.</summary>
+    public (double[] Block, int Index) Slot => Store.SlotOf(position);
 
-    public bool HasStampsOf(Selection other) => Table == other.Table && Count == other.Count && Enumerable.Range(0, Count).All(row => _rows[row].Stamp == other._rows[row].Stamp);
+    private IEnumerable<double> Values => Blocks.SelectMany(block => block);
+
+    private IEnumerable<ArraySegment<double>> Blocks => Store.ValuesOf(position);
+
+    /// <summary>The values of the parts, one after another.</summary>
+    public static double[] ValuesOf(List<Selection> parts)
+    {
+        var (values, filled) = (GC.AllocateUninitializedArray<double>(parts.Sum(part => part.Count)), 0);
+        foreach (var block in parts.SelectMany(part => part.Blocks))
+        {
+            block.CopyTo(values, filled);
+            filled += block.Count;
+        }
+
+        return values;
+    }
+
+    public bool HasStampsOf(Selection other) =>
+        Store == other.Store || (Table == other.Table && Store.Rows.Select(row => row.Stamp).SequenceEqual(other.Store.Rows.Select(row => row.Stamp)));
 
     /// <summary>The same rows, with consecutive numbers for values.</summary>
     public Selection Numbered(int first)
     {
-        var numbered = new Selection(Table, Node, Column);
-        numbered._rows.AddRange(_rows.Select((row, index) => row with { Value = first + index }));
+        var numbered = new Selection(Table, Node, Column, new NodeRows(1), 0);
+        foreach (var (line, stamp) in Store.Rows)
+        {
+            numbered.Store.Add(line, stamp);
+            var (block, index) = numbered.Slot;
+            block[index] = first++;
+        }
+
         return numbered;
     }
-
-    public void Add(int line, int stamp, double value) => _rows.Add((line, stamp, value));
-
-    public void SetValue(int index, double value) => _rows[index] = _rows[index] with { Value = value };
 }

@@ -77,7 +77,7 @@ internal static class SeriesReader
                 throw new InputException(new Place(table.Name, blank.First.Line + 1), "a blank line stands among values without stamps; remove it, or write NA for a missing value.");
         }
 
-        double[] values = [.. tables.SelectMany(table => table.Cells).Select(cell => cell.Value)];
+        var values = Selection.ValuesOf(tables);
         if (step.TotalDays * values.Length > Timeline.MaxDays)
             throw new InputException(place, $"{values.Length:N0} steps of {Steps.Format(step)} are over 100 years, which is the limit.");
         var mapping = (zone ?? DateTimeZone.Utc).MapLocal(start);

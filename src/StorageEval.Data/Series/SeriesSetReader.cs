@@ -30,6 +30,14 @@ internal sealed class SeriesSetReader(SeriesSettings settings, Quantity quantity
         return named;
     }
 
+    private static double[] Pick(double[] values, double[] rows)
+    {
+        var inPlace = 0;
+        while (inPlace < rows.Length && rows[inPlace] == inPlace)
+            inPlace++;
+        return inPlace == rows.Length && inPlace == values.Length ? values : Array.ConvertAll(rows, row => double.IsNaN(row) ? row : values[(int)row]);
+    }
+
     private SeriesReading Lay(List<Selection> parts, Findings findings)
     {
         if (parts.Count != _previous.Count || !parts.Zip(_previous).All(pair => pair.First.HasStampsOf(pair.Second)))
@@ -38,8 +46,7 @@ internal sealed class SeriesSetReader(SeriesSettings settings, Quantity quantity
         }
         else if (_rowNumbers.Value is { } rows)
         {
-            double[] values = [.. parts.SelectMany(part => part.Values)];
-            return rows with { Source = parts[0], Series = rows.Series with { Values = Array.ConvertAll(rows.Series.Values, row => double.IsNaN(row) ? row : values[(int)row]) } };
+            return rows with { Source = parts[0], Series = rows.Series with { Values = Pick(Selection.ValuesOf(parts), rows.Series.Values) } };
         }
 
         return SeriesReader.Read(parts, settings, scenarioZone, findings);

@@ -12,7 +12,7 @@ internal sealed record SeriesTable(Table Table, Header Header, Layout Layout)
     public static SeriesTable? Recognise(Table table)
     {
         var sample = table.Sample();
-        foreach (var (index, row) in sample.Take(MaxTitleRows).Index())
+        foreach (var (index, row) in sample.Take(MaxTitleRows).Index().Where(line => !IsData(line.Item)))
         {
             var (header, below) = (new Header(row), sample.Skip(index + 1));
             var layout = Pjm.Recognise(header) ?? Ercot.Recognise(header) ?? Eia.Recognise(header) ?? Caiso.Recognise(header)
@@ -29,4 +29,7 @@ internal sealed record SeriesTable(Table Table, Header Header, Layout Layout)
 
     public static SeriesTable Under(Table table, Header header, Layout layout) =>
         new(table with { Rows = table.Rows.Where(row => row.Line > header.Row.Line && layout.Keeps(row)) }, header, layout);
+
+    // Trying a row of thousands of numbers as each publisher's header is slow.
+    private static bool IsData(Row row) => WrittenStamp.IsStamp(row[0]) && NumberFormat.IsNumber(row[1]);
 }

@@ -85,8 +85,9 @@ internal sealed class TableScan
             if (series[0].Count == MaxRows || (ValueCount += series.Length) > maxValues)
                 throw new InputException(At(row), $"this passes the limit of {MaxRows:N0} rows in a series, or of {SeriesFiles.MaxValues:N0} values in all.");
             NoteUnit(row, series[0]);
+            series[0].Store.Add(row.Line, stamp);
             for (var index = 0; index < series.Length; index++)
-                series[index].Add(row.Line, stamp, numbers.Read(row.Span(choice.ValueColumns[index]), series[index], row.Line));
+                numbers.Read(row.Span(choice.ValueColumns[index]), series[index], row.Line);
         }
 
         numbers.Finish();
@@ -115,7 +116,10 @@ internal sealed class TableScan
         if (_seriesByNode.Count == MaxNodes)
             throw new InputException(At(row), $"the file has over {MaxNodes:N0} nodes, which is the limit.");
         var isWanted = choice.Node is null || ColumnChoice.Same(node, choice.Node) || choice.NodeColumns.Any(column => ColumnChoice.Same(row.Span(column), choice.Node));
-        var series = isWanted ? Array.ConvertAll(choice.ValueColumns, column => new Selection(this, hasNodes ? node : null, _header.Row[column])) : [];
+        if (!isWanted)
+            return _seriesByNode[node] = [];
+        var rows = new NodeRows(choice.ValueColumns.Length);
+        Selection[] series = [.. choice.ValueColumns.Select((column, position) => new Selection(this, hasNodes ? node : null, _header.Row[column], rows, position))];
         Series.AddRange(series);
         return _seriesByNode[node] = series;
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
 namespace StorageEval.Data.Tables;
@@ -8,6 +9,11 @@ internal sealed partial record NumberFormat(bool HasDecimalComma)
 {
     public const string Undecided = "numbers such as 1,234 or 1.234 could have a decimal mark or a thousands separator, and none in the file settles it; "
         + "save the file with commas between cells and decimal points.";
+
+    // So many digits are a whole number that a double holds exactly.
+    private const int ExactDigits = 15;
+
+    private static readonly double[] PowersOfTen = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
 
     public static NumberFormat Point { get; } = new(false);
 
@@ -48,7 +54,30 @@ internal sealed partial record NumberFormat(bool HasDecimalComma)
     }
 
     public static double? Plain(ReadOnlySpan<char> text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+        Short(text) ?? (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null);
+
+    // Nearly all numbers are a few digits and a point. One division of two exact values rounds them as the general parser does.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double? Short(ReadOnlySpan<char> text)
+    {
+        var isNegative = text is ['-', ..];
+        var digits = isNegative ? text[1..] : text;
+        if (digits.Length is 0 or > ExactDigits)
+            return null;
+        var (whole, decimals) = (0L, 0);
+        for (var index = 0; index < digits.Length; index++)
+        {
+            if (char.IsAsciiDigit(digits[index]))
+                whole = (10 * whole) + (digits[index] - '0');
+            else if (digits[index] == '.' && decimals == 0 && index < digits.Length - 1)
+                decimals = digits.Length - 1 - index;
+            else
+                return null;
+        }
+
+        var size = whole / PowersOfTen[decimals];
+        return isNegative ? -size : size;
+    }
 
     [GeneratedRegex(@"(?<=^[-\u2212(]?)([$€£¥]|USD|EUR|GBP)\s*|\s*([$€£¥]|USD|EUR|GBP)(?=\)?$)")]
     private static partial Regex Currency();
