@@ -17,7 +17,8 @@ internal sealed class InputFiles(Findings? tableFindings = null) : IInputFiles
     public IReadOnlyList<NamedSeries> ReadEachSeries(SeriesSettings series, Quantity quantity, DateTimeZone? scenarioZone, Findings findings) =>
         new SeriesSetReader(series, quantity, scenarioZone).Read(findings);
 
-    public IReadOnlyList<MapNode> ReadRows(InputPath path) => [.. FileGlob.Expand(path).SelectMany(file => TableFiles.Open(file, tableFindings)).SelectMany(TableRecords.Read)];
+    public IReadOnlyList<MapNode> ReadRows(InputPath path) =>
+        [.. FileGlob.Expand(path).SelectMany(file => TableFiles.Open(file, tableFindings)).SelectMany(table => TableRecords.Read(table, tableFindings))];
 
     public T Read<T>(InputPath path, Findings findings)
     {

@@ -39,7 +39,7 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
     {
         if (_source is not { } series)
             return [.. Enumerable.Repeat(settings.Value!.Value * settings.Scale, timeline.Count)];
-        var repetition = settings.Repeat ? new Repetition(series, timeline.Zone, Place) : null;
+        var repetition = settings.Repeat ? RepetitionOn(timeline, series) : null;
         var values = settings.Gaps == GapRule.Interpolate ? Interpolated(series.Values) : series.Values;
         var (origin, sourceStep, step) = (series.Start.ToUnixTimeSeconds(), Steps.Seconds(series.Step), Steps.Seconds(timeline.Step));
         var filled = new HashSet<long>();
@@ -69,6 +69,16 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
         return means;
 
         string Stamp(long unixSecond) => Timeline.Stamp(Instant.FromUnixTimeSeconds(unixSecond), timeline.Zone);
+    }
+
+    private Repetition RepetitionOn(Timeline timeline, TimeSeries series)
+    {
+        // A day's shape has no date, so its own zone can only mean the clock that it follows.
+        var isShape = settings is { Values: not null, Start: null } && series.End - series.Start <= Duration.FromDays(1);
+        var repetition = new Repetition(series, (isShape ? settings.Timezone : null) ?? timeline.Zone, Place);
+        if (repetition.MovesSeasons && (timeline.Start < series.Start || timeline.StartOf(timeline.Count) > series.End))
+            findings.Warn($"{Name} covers {(series.End - series.Start).TotalDays:N0} days, which is less than a year, so it repeats end to end and not by date: its seasons move.");
+        return repetition;
     }
 
     /// <summary>Takes intervals that are the timeline's own, up to the first that is missing, and counts them.</summary>

@@ -28,6 +28,9 @@ internal sealed class Repetition
         }
     }
 
+    /// <summary>Long enough to have seasons, but too short to repeat by date.</summary>
+    public bool MovesSeasons => _clockSeconds is > YearSeconds / 2 and < YearSeconds;
+
     /// <summary>The Unix second in the series that stands for this one.</summary>
     public long SourceSecond(long unixSecond)
     {

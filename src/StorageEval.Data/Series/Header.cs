@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using StorageEval.Data.Tables;
 
 namespace StorageEval.Data.Series;
 
 /// <summary>A row taken as a table's header. Names are matched without case, spaces or punctuation.</summary>
-internal sealed class Header(Row row)
+internal sealed partial class Header(Row row)
 {
     public Row Row { get; } = row;
 
@@ -13,6 +14,8 @@ internal sealed class Header(Row row)
 
     public static string KeyOf(string name) => Table.KeyOf(name).Replace("_", "");
 
+    public static string[] Words(string name) => Table.KeyOf(CamelHump().Replace(name, " ")).Split('_');
+
     /// <summary>The column of the first of these names that is present, or -1.</summary>
     public int Find(params string[] keys) => All(keys).FirstOrDefault(-1);
 
@@ -21,4 +24,7 @@ internal sealed class Header(Row row)
     public int Starting(string prefix) => Array.FindIndex(Keys, key => key.StartsWith(prefix, StringComparison.Ordinal));
 
     public bool Has(params string[] keys) => All(keys).Length == keys.Length;
+
+    [GeneratedRegex("(?<=[a-z])(?=[A-Z])")]
+    private static partial Regex CamelHump();
 }

@@ -16,6 +16,9 @@ internal sealed record Layout(string Format, Func<Row, string>? StampOf)
 
     public DateTimeZone? Zone { get; init; }
 
+    /// <summary>Where the zone is not known: the words of the table that may hint at it.</summary>
+    public string ZoneHint { get; init; } = "";
+
     public StampSide? Side { get; init; }
 
     public DateOrder? DateOrder { get; init; }

@@ -12,6 +12,8 @@ internal sealed class NodeRows(int width)
     private int _lastRows;
     private int _usedRows;
 
+    public int Width { get; } = width;
+
     /// <summary>A stamp is kept as its place in the table's list.</summary>
     public List<(int Line, int Stamp)> Rows { get; } = [];
 
@@ -20,7 +22,7 @@ internal sealed class NodeRows(int width)
         if (_usedRows == _lastRows)
         {
             (_lastRows, _usedRows) = (Math.Min((2 * _lastRows) + 1, MaxBlockRows), 0);
-            _blocks.Add(_last = GC.AllocateUninitializedArray<double>(_lastRows * width));
+            _blocks.Add(_last = GC.AllocateUninitializedArray<double>(_lastRows * Width));
         }
 
         Rows.Add((line, stamp));
@@ -31,5 +33,5 @@ internal sealed class NodeRows(int width)
     public (double[] Block, int Index) SlotOf(int series) => (_last, (series * _lastRows) + _usedRows - 1);
 
     public IEnumerable<ArraySegment<double>> ValuesOf(int series) =>
-        _blocks.Select(block => new ArraySegment<double>(block, series * (block.Length / width), block == _last ? _usedRows : block.Length / width));
+        _blocks.Select(block => new ArraySegment<double>(block, series * (block.Length / Width), block == _last ? _usedRows : block.Length / Width));
 }

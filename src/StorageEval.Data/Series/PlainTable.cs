@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
-using NodaTime;
 using StorageEval.Core.Series;
 using StorageEval.Data.Tables;
 
@@ -35,7 +33,7 @@ internal static partial class PlainTable
             first--;
 
         var header = HeaderAbove(sample, first);
-        var layout = isStamped ? Stamped(header, sample.Skip(first).First(HasStamp)) : new Layout("values without stamps", null);
+        var layout = isStamped ? Stamped(header, sample[first..].FindAll(HasStamp)) : new Layout("values without stamps", null);
         return SeriesTable.Under(table, header, layout with
         {
             NodeColumns = Array.FindAll(header.All(NodeKeys), column => NamesNodes(column, layout, sample[first..])),
@@ -72,54 +70,47 @@ internal static partial class PlainTable
         });
     }
 
-    private static Layout Stamped(Header header, Row row)
+    private static Layout Stamped(Header header, List<Row> rows)
     {
+        var row = rows[0];
         var stamps = Enumerable.Range(0, row.Cells.Length).Where(column => WrittenStamp.IsStamp(row[column])).ToList();
         var column = stamps
             .OrderBy(at => Bookkeeping().IsMatch(header.Row[at]))
             .ThenByDescending(at => WrittenStamp.Parse(row[at])!.Value.HasTime)
-            .ThenByDescending(at => WrittenStamp.Parse(row[at])!.Value.Offset is not null || ZoneIn(header.Row[at]) is not null)
+            .ThenByDescending(at => WrittenStamp.Parse(row[at])!.Value.Offset is not null || StatedZone.In(header.Row[at]) is not null)
             .ThenBy(at => SideIn(header.Row[at]) == StampSide.End)
             .First();
-        var time = WrittenStamp.Parse(row[column]) is { Seconds: 0, Offset: null }
-            ? Array.FindIndex(row.Cells, WrittenStamp.IsTimeOfDay) is >= 0 and var clock ? clock : WrittenStamp.Parse(row[column])!.Value.HasTime ? -1 : header.Find(HourKeys)
-            : -1;
+        var time = TimeColumn(header, rows, column);
         var names = $"{header.Row[column]} {header.Row[time]}";
+        var zone = header.Find("timezone", "tz");
         return new Layout("plain table", cells => time < 0 ? cells[column] : WrittenStamp.Join(cells[column], cells[time]))
         {
             TimeColumns = [column, time, .. header.All(HourKeys)],
-            Zone = ZoneIn(names),
+            Zone = StatedZone.In(names),
+            ZoneHint = $"{names} {string.Join(' ', rows.Select(cells => cells[zone]).Distinct())}".Trim(),
             Side = SideIn(names),
         };
     }
 
-    private static string[] Words(string name) => Table.KeyOf(CamelHump().Replace(name, " ")).Split('_');
-
-    private static StampSide? SideIn(string name) =>
-        Words(name).Any(word => word is "end" or "ending" or "he" or "endtime" or "hourending") ? StampSide.End
-        : Words(name).Any(word => word is "start" or "beginning" or "begin") ? StampSide.Start
-        : null;
-
-    private static DateTimeZone? ZoneIn(string name)
+    /// <summary>The column that gives a date its time of day, or -1. A spreadsheet or a Parquet file may have added midnight to every date.</summary>
+    private static int TimeColumn(Header header, List<Row> rows, int date)
     {
-        if (StatedOffset().Match(name) is { Success: true } offset)
-            return DateTimeZone.ForOffset(WrittenStamp.OffsetOf(offset.Groups[1].Value, int.Parse(offset.Groups[2].Value, CultureInfo.InvariantCulture), offset.Groups[3].Value));
-        return Words(name).Select(word => word switch
-        {
-            "utc" or "gmt" => DateTimeZone.Utc,
-            "ept" => Layout.ZoneOf("America/New_York"),
-            "cpt" => Layout.ZoneOf("America/Chicago"),
-            "ppt" => Layout.ZoneOf("America/Los_Angeles"),
-            _ => null,
-        }).FirstOrDefault(zone => zone is not null);
+        if (WrittenStamp.Parse(rows[0][date]) is not { Seconds: 0, Offset: null } first || (first.HasTime && rows.Exists(row => WrittenStamp.Parse(row[date])?.Seconds > 0)))
+            return -1;
+        if (Array.FindIndex(rows[0].Cells, WrittenStamp.IsTimeOfDay) is >= 0 and var clock)
+            return clock;
+        var hour = header.Find(HourKeys);
+        return !first.HasTime || rows.DistinctBy(row => (row[date], row[hour])).Count() > rows.DistinctBy(row => row[date]).Count() ? hour : -1;
     }
 
-    [GeneratedRegex("(?<=[a-z])(?=[A-Z])")]
-    private static partial Regex CamelHump();
+    private static StampSide? SideIn(string name) =>
+        Header.Words(name).Any(End().IsMatch) ? StampSide.End
+        : Header.Words(name).Any(word => word is "start" or "beginning" or "begin") ? StampSide.Start
+        : null;
+
+    [GeneratedRegex("^((interval|period|hour|date|time|datetime)?end(ing)?(date|time|datetime)?|he|ende|bis)$")]
+    private static partial Regex End();
 
     [GeneratedRegex("modif|creat|publish|updat", RegexOptions.IgnoreCase)]
     private static partial Regex Bookkeeping();
-
-    [GeneratedRegex("(?:UTC|GMT) ?([-+])(1[0-4]|0?[0-9]):?([0-5][0-9])?", RegexOptions.IgnoreCase)]
-    private static partial Regex StatedOffset();
 }

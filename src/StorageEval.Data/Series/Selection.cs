@@ -52,7 +52,7 @@ internal sealed class Selection(TableScan table, string? node, string column, No
     }
 
     public bool HasStampsOf(Selection other) =>
-        Store == other.Store || (Table == other.Table && Store.Rows.Select(row => row.Stamp).SequenceEqual(other.Store.Rows.Select(row => row.Stamp)));
+        Store == other.Store || (Table.HasTimesOf(other.Table) && Store.Rows.Select(row => row.Stamp).SequenceEqual(other.Store.Rows.Select(row => row.Stamp)));
 
     /// <summary>The same rows, with consecutive numbers for values.</summary>
     public Selection Numbered(int first)

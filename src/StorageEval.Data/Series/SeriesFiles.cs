@@ -39,10 +39,10 @@ internal static class SeriesFiles
     private static List<Selection> Scan(SeriesSettings settings, Wanted wanted, Findings findings)
     {
         var (parts, valuesLeft) = (new List<Selection>(), MaxValues);
-        TableScan? first = null;
+        TableScan? first = null, scan = null;
         foreach (var table in settings.File!.SelectMany(FileGlob.Expand).Distinct().SelectMany(path => TablesIn(path, settings, findings)))
         {
-            var scan = new TableScan(table, settings, wanted, valuesLeft, findings);
+            scan = new TableScan(table, settings, wanted, valuesLeft, scan, findings);
             first ??= scan;
             parts.AddRange(scan.Series);
             valuesLeft -= scan.ValueCount;

@@ -26,7 +26,7 @@ internal static class SeriesReader
         var (source, layout) = (tables[0], tables[0].Layout);
         var zone = settings.Timezone ?? scenarioZone ?? layout.Zone ?? DateTimeZone.Utc;
         if (layout.StampOf is null)
-            return new SeriesReading(Unstamped(tables, settings, settings.Timezone ?? scenarioZone), source, zone);
+            return new SeriesReading(Unstamped(tables, settings, settings.Timezone ?? scenarioZone, findings), source, zone);
         if (settings.Start is not null)
             throw new InputException(settings.PlaceOf(nameof(settings.Start)), $"{source.Name} has its own stamps, so 'start' does not apply; remove it, or use 'period' to pick days.");
         if (settings.Timezone is { } given && layout.Zone is { } own && own != DateTimeZone.Utc && own.Id != given.Id)
@@ -44,7 +44,10 @@ internal static class SeriesReader
         var series = layout.IsIrregular ? Grid.Weighted(points, layout.Step!.Value, side) : Grid.Regular(points, layout.Step ?? settings.Step ?? StepOfLoneRow(points, source), side, zone);
         if (settings.Step is { } step && (step != series.Step || series.Values.Length >= 2 * points.Count))
             throw new InputException(settings.PlaceOf(nameof(settings.Step)), $"the stamps of {source.Name} are not {Steps.Format(step)} apart; remove 'step'. A study resamples by itself.");
-        return new SeriesReading(series, source, zone, side);
+        var reading = new SeriesReading(series, source, zone, side);
+        foreach (var doubt in StampDoubts.Of(reading, tables, settings, order))
+            findings.Warn($"{source.Name}: {doubt}");
+        return reading;
     }
 
     // A node that appears once among many has the step of the others.
@@ -65,7 +68,7 @@ internal static class SeriesReader
         return StampSide.End;
     }
 
-    private static TimeSeries Unstamped(List<Selection> tables, SeriesSettings settings, DateTimeZone? zone)
+    private static TimeSeries Unstamped(List<Selection> tables, SeriesSettings settings, DateTimeZone? zone, Findings findings)
     {
         var place = new Place(tables[0].Name);
         var (start, step) = (settings.Start!.Value, settings.Step!.Value);
@@ -75,7 +78,14 @@ internal static class SeriesReader
         {
             if (table.Cells.Zip(table.Cells.Skip(1)).FirstOrDefault(pair => pair.Second.Line != pair.First.Line + 1) is { First.Line: > 0 } blank)
                 throw new InputException(new Place(table.Name, blank.First.Line + 1), "a blank line stands among values without stamps; remove it, or write NA for a missing value.");
+            if (table.Table.HeaderLine is > 0 and var header && table.Store.Rows[0].Line > header + 1)
+                findings.Warn($"{new Place(table.Name, header + 1)}: the line under the header was left out. If it stands for a missing value, write NA.");
         }
+
+        if (tables.Count > settings.File!.Count)
+            findings.Warn($"{settings.Place}: values without stamps were joined in this order: {string.Join(", ", tables.Take(12).Select(table => Path.GetFileName(table.Name)))}{(tables.Count > 12 ? " and so on" : "")}. For another, list the files.");
+        if (settings.Stamps == StampSide.End)
+            findings.Warn($"{settings.Place}: 'stamps: end' does not apply to values without stamps; 'start' is the start of the first interval.");
 
         var values = Selection.ValuesOf(tables);
         if (step.TotalDays * values.Length > Timeline.MaxDays)

@@ -8,7 +8,9 @@ internal static class TableRecords
 {
     private const int MaxRows = 1_000_000;
 
-    public static IEnumerable<MapNode> Read(Table table)
+    public static IEnumerable<MapNode> Read(Table table) => Read(table, null);
+
+    public static IEnumerable<MapNode> Read(Table table, Findings? findings)
     {
         var rows = table.Rows.Where(row => !row[0].StartsWith('#') || row.Cells.Any(NumberFormat.IsNumber)).Take(MaxRows + 2).ToList();
         if (rows.Count > MaxRows + 1)
@@ -25,7 +27,16 @@ internal static class TableRecords
         var format = NumberFormat.Of(rows.Skip(1).SelectMany(row => row.Cells), table.Separator)
             ?? throw new InputException(new Place(table.Name), NumberFormat.Undecided);
 
-        foreach (var row in rows.Skip(1).Where(row => !row.Cells.SequenceEqual(rows[0].Cells)))
+        var records = rows.FindAll(row => !row.Cells.SequenceEqual(rows[0].Cells));
+        if (IsLastATotal(records, format))
+        {
+            findings?.Warn($"{table.At(records[^1])}: the last row adds up the others, and was left out.");
+            records.RemoveAt(records.Count - 1);
+        }
+
+        foreach (var row in records.Where(row => row[0] is ['#', not (>= '0' and <= '9'), ..]).Take(1))
+            findings?.Warn($"{table.At(row)}: a row with numbers is read even if it starts with #; delete it to leave it out.");
+        foreach (var row in records)
         {
             if (row.Width > rows[0].Width)
                 throw new InputException(table.At(row), $"the row has {row.Width} cells but the header has {rows[0].Width}; quote a value that holds the separator.");
@@ -35,4 +46,9 @@ internal static class TableRecords
                 .Select(cell => new KeyValuePair<string, SettingNode>(cell.Key, new ScalarNode(table.At(row, cell.Key), cell.Text, format.Parse(cell.Text))))]);
         }
     }
+
+    private static bool IsLastATotal(List<Row> records, NumberFormat format) => records is [_, .., var last]
+        && last.Cells.Any(cell => Table.KeyOf(cell) is "total" or "totals" or "grand_total" or "sum" or "summe" or "gesamt")
+        && last.Cells.Index().Any(cell => format.Parse(cell.Item) is { } total and not 0
+            && Math.Abs(records.SkipLast(1).Sum(row => format.Parse(row[cell.Index]) ?? 0) - total) <= 1e-3 * Math.Abs(total));
 }
