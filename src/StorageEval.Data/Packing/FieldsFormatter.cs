@@ -15,9 +15,15 @@ internal sealed class FieldsFormatter<T> : IMessagePackFormatter<T?>
 {
     private readonly PackedField<T>[] _fields = PackedField<T>.All();
     private readonly ConcurrentDictionary<string, Type> _derivedTypes = new();
+
+    // By the number of fields, for each layout that the type has had.
+    private readonly Dictionary<int, ushort> _shapes = PackedFields.Layouts(typeof(T)).ToDictionary(
+        fields => fields.Length,
+        fields => BitConverter.ToUInt16(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join(';', fields.Select(PackedFields.Signature))))));
+
     private readonly ushort _shape;
 
-    public FieldsFormatter() => _shape = BitConverter.ToUInt16(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join(';', _fields.Select(field => field.Signature)))));
+    public FieldsFormatter() => _shape = _shapes[_fields.Length];
 
     public void Serialize(ref MessagePackWriter writer, T? value, MessagePackSerializerOptions options)
     {
@@ -45,12 +51,13 @@ internal sealed class FieldsFormatter<T> : IMessagePackFormatter<T?>
             return (T?)known;
         if (reader.NextMessagePackType == MessagePackType.Map)
             return ReadDerived(ref reader, session);
-        if (reader.ReadArrayHeader() != _fields.Length + 1 || reader.ReadUInt16() != _shape)
+        var count = reader.ReadArrayHeader() - 1;
+        if (!_shapes.TryGetValue(count, out var shape) || reader.ReadUInt16() != shape)
             throw new MessagePackSerializationException($"This {typeof(T).Name} was written by another build of StorageEval.");
 
         RuntimeHelpers.EnsureSufficientExecutionStack();
         var value = typeof(T).IsValueType ? default! : (T)session.Keep(RuntimeHelpers.GetUninitializedObject(typeof(T)));
-        foreach (var field in _fields)
+        foreach (var field in _fields.AsSpan(0, count))
             field.Read(ref reader, ref value, options);
         return value;
     }

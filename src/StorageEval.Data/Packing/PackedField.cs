@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.Serialization;
 using MessagePack;
+using StorageEval.Core;
 
 namespace StorageEval.Data.Packing;
 
@@ -9,23 +10,36 @@ internal static class PackedFields
 {
     private const BindingFlags Declared = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
-    /// <summary>The fields, inherited ones too, without those marked <see cref="IgnoreDataMemberAttribute"/>.</summary>
-    public static IEnumerable<FieldInfo> Of(Type? type)
+    /// <summary>The fields, inherited ones too, without those marked <see cref="IgnoreDataMemberAttribute"/>. Those of later releases come last.</summary>
+    public static FieldInfo[] Of(Type type) => [.. InOrderOfName(type).OrderBy(AddedIn)];
+
+    /// <summary>The fields that the type has had, for each release that changed them, the oldest first.</summary>
+    public static IEnumerable<FieldInfo[]> Layouts(Type type)
+    {
+        var fields = Of(type);
+        return Enumerable.Range(0, fields.Length + 1)
+            .Where(count => count == fields.Length || AddedIn(fields[count]) != (count == 0 ? null : AddedIn(fields[count - 1])))
+            .Select(count => fields[..count]);
+    }
+
+    public static string Signature(FieldInfo field) => $"{field.FieldType} {field.Name}";
+
+    private static Version? AddedIn(FieldInfo field) => field.GetCustomAttribute<AddedInAttribute>()?.Release;
+
+    private static IEnumerable<FieldInfo> InOrderOfName(Type? type)
     {
         if (type is null)
             return [];
         var ignored = type.GetMembers(Declared)
             .Where(member => member.IsDefined(typeof(IgnoreDataMemberAttribute)))
             .Select(member => member is PropertyInfo ? $"<{member.Name}>k__BackingField" : member.Name);
-        return Of(type.BaseType).Concat(type.GetFields(Declared).ExceptBy(ignored, one => one.Name).OrderBy(one => one.Name, StringComparer.Ordinal));
+        return InOrderOfName(type.BaseType).Concat(type.GetFields(Declared).ExceptBy(ignored, one => one.Name).OrderBy(one => one.Name, StringComparer.Ordinal));
     }
 }
 
 /// <summary>One field of a type, whether public, private or read-only.</summary>
-internal abstract class PackedField<TOwner>(FieldInfo field)
+internal abstract class PackedField<TOwner>
 {
-    public string Signature { get; } = $"{field.FieldType} {field.Name}";
-
     public static PackedField<TOwner>[] All() =>
     [
         .. PackedFields.Of(typeof(TOwner)).Select(one =>
@@ -36,7 +50,7 @@ internal abstract class PackedField<TOwner>(FieldInfo field)
 
     public abstract void Read(ref MessagePackReader reader, ref TOwner owner, MessagePackSerializerOptions options);
 
-    private sealed class Typed<TValue>(FieldInfo info) : PackedField<TOwner>(info)
+    private sealed class Typed<TValue>(FieldInfo info) : PackedField<TOwner>
     {
         private readonly Accessor _slotOf = Emit(info);
 

@@ -10,7 +10,7 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
 {
     private double _socMwh = openingMwh;
 
-    public void Check(Statement statement, ClearedDay day, AuditLog log)
+    public void Check(Statement statement, ClearedDay day, AuditLog log, bool onlyAdds = false)
     {
         var (name, awardMw, netMw, socMwh, _) = statement.Dispatch;
         var hours = day.Delivery().StepHours;
@@ -23,6 +23,10 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
             var tradedMw = netMw[step] - deployedOutMw + deployedInMw;
             CheckPower("physical power", tradedMw, step, log);
             CheckPower("the day-ahead award", awardMw[step] - deployedOutMw + deployedInMw, step, log);
+
+            // An award that the store could not have met in full may be cut.
+            if (onlyAdds && statement.Day.ShortfallMwh == 0 && awardMw[step] - deployedOutMw + deployedInMw is var keptMw)
+                log.Equal(name, "the part of its award that it took back", step, Math.Clamp(double.CopySign(1, keptMw) * (keptMw - tradedMw), 0, Math.Abs(keptMw)), 0, asset.ChargeMw + asset.DischargeMw);
 
             // Traded energy flows one way only here, so charging while discharging shows up as energy lost.
             var (inMwh, outMwh) = (((tradedMw < 0 ? -tradedMw : 0) + deployedInMw) * hours, ((tradedMw > 0 ? tradedMw : 0) + deployedOutMw) * hours);

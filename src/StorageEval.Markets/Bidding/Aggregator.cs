@@ -128,7 +128,7 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset)
         var log = new AuditLog(day.Date);
         for (var index = 0; index < statements.Length; index++)
         {
-            _audits[index].Check(statements[index], day, log);
+            _audits[index].Check(statements[index], day, log, _terms.OnlyAdds);
             _states[index] = statements[index].State;
         }
 

@@ -1,3 +1,4 @@
+using StorageEval.Core;
 using StorageEval.Core.Grids;
 
 namespace StorageEval.Markets.Grid;
@@ -34,6 +35,10 @@ internal sealed record GridAccounts(PlantAccount[] Plants, BusAccount[] Buses, L
 {
     private const double AtLimitMw = 1e-4;
 
+    /// <inheritdoc cref="GridDayResult.CutHours"/>
+    [field: AddedIn("0.2.0")]
+    public double CutHours { get; private init; }
+
     public static GridAccounts Of(PowerGrid grid, GridDayResult day)
     {
         var delivery = day.Delivery();
@@ -46,7 +51,10 @@ internal sealed record GridAccounts(PlantAccount[] Plants, BusAccount[] Buses, L
             ],
             delivery.Intervals.Length * delivery.StepHours,
             delivery.Mwh(interval => interval.Reserves.Sum(reserve => reserve.ShortageMw)),
-            [day.Gap]);
+            [day.Gap])
+        {
+            CutHours = day.CutHours,
+        };
     }
 
     public GridAccounts After(GridAccounts? earlier) => earlier is null ? this : new(
@@ -55,7 +63,10 @@ internal sealed record GridAccounts(PlantAccount[] Plants, BusAccount[] Buses, L
         [.. earlier.Lines.Zip(Lines, (first, second) => first.Plus(second))],
         earlier.Hours + Hours,
         earlier.ReserveShortageMwh + ReserveShortageMwh,
-        [.. earlier.Gaps, .. Gaps]);
+        [.. earlier.Gaps, .. Gaps])
+    {
+        CutHours = earlier.CutHours + CutHours,
+    };
 
     public double ProductionCost() => Plants.Sum(plant => plant.Cost);
 

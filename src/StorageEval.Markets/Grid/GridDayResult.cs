@@ -3,6 +3,9 @@ namespace StorageEval.Markets.Grid;
 /// <summary>A finished day on a grid.</summary>
 internal sealed record GridDayResult(ClearedGrid DayAhead, ClearedGrid? RealTime, CommitmentGap Gap)
 {
+    /// <summary>How long, in both markets together, a bid at any price was cut and so set a price near a penalty.</summary>
+    public double CutHours { get; init; }
+
     public static GridDayResult Of(DayAheadResult dayAhead, RealTimeDispatch? realTime) =>
         new(dayAhead.Day, realTime?.Result(), dayAhead.Gap with { TimedOut = dayAhead.Gap.TimedOut || realTime?.TimedOut == true });
 

@@ -1,6 +1,7 @@
 using StorageEval.Core.Time;
 using StorageEval.Markets.Auditing;
 using StorageEval.Markets.Clearing;
+using StorageEval.Markets.Grid.Model;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Grid;
@@ -53,7 +54,13 @@ internal sealed class GridSupply(GridSetup setup, IReadOnlyList<StepRange> days)
     {
         var result = Today();
         State = result.Delivery().After();
-        return result;
+        return result with { CutHours = CutHours(result.DayAhead) + CutHours(result.RealTime) };
+    }
+
+    private double CutHours(ClearedGrid? market)
+    {
+        double[] cutPrices = [BlockModel.ScheduleShareOfPenalty * setup.Rules.ValueOfLostLoad, -BlockModel.ScheduleShareOfPenalty * setup.Rules.SurplusCost];
+        return market?.StepHours * market?.Intervals.Count(interval => cutPrices.Any(cut => interval.Prices.Any(price => Math.Abs(price - cut) < 1e-6 * Math.Abs(cut)))) ?? 0;
     }
 
     private GridDayResult Today() => GridDayResult.Of(_dayAhead, _realTime);

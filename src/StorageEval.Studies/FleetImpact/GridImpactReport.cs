@@ -22,7 +22,7 @@ internal sealed class GridImpactReport(MarketSetup markets, GridAccounts baselin
         outcome.Charts.AddRange(Charts());
         outcome.Assumptions.Add("Price statistics are those of the mean over all buses. The size at which storage stops paying is interpolated between the sizes given.");
         _summary.AddNotes(outcome, accounts, baseline);
-        _summary.WarnOfUndelivered(outcome, effects.Max(effect => effect.Earned.ShortfallMwh));
+        _summary.WarnOfFleet(outcome, effects.Max(effect => effect.Earned.ShortfallMwh), effects.Max(effect => effect.Grid!.CutHours));
         if (effects.Count(effect => effect != featured && effect.Grid!.Gaps.Any(gap => gap.TimedOut)) is > 0 and var late)
             outcome.Warnings.Add($"The solver timed out in the runs of {MarketNotes.Counted(late, "other fleet")}; see mip_gap in the grid_changes table.");
     }

@@ -58,12 +58,18 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
             outcome.Figures.Add(CostChange("Change in production cost", accounts, baseline));
         outcome.Charts.AddRange(Charts(accounts, hasFleet: baseline is not null));
         AddNotes(outcome, accounts, baseline);
-        WarnOfUndelivered(outcome, (double?)outcome.Summary["totals"]!["shortfall_mwh"] ?? 0);
+        WarnOfFleet(outcome, (double?)outcome.Summary["totals"]!["shortfall_mwh"] ?? 0, accounts.CutHours);
     }
 
-    /// <summary>Only real time makes the grid replace what storage was awarded and could not deliver.</summary>
-    public void WarnOfUndelivered(StudyOutcome outcome, double shortfallMwh)
+    public void WarnOfFleet(StudyOutcome outcome, double shortfallMwh, double cutHours)
     {
+        if (cutHours > 0)
+        {
+            outcome.Warnings.Add($"For {cutHours:#,0.##} h the grid could not take all that storage bid at any price, which set a price near the cost of lost load or of a surplus. "
+                + "That can swamp the fleet's profit and the changes in prices. Try 'bids: operator' or 'lookahead_days: 1'.");
+        }
+
+        // Only real time makes the grid replace what storage was awarded and could not deliver.
         if (_grid.RealTime is null && shortfallMwh > NoticeableMwh)
         {
             outcome.Warnings.Add($"The grid's cost and other totals count {shortfallMwh:#,0.###} MWh of awards that storage could not meet, so they misstate its effect. "

@@ -94,6 +94,28 @@ public class GridScenarioTests
         Assert.Equal((2220 * 10) + (300 * 30) + (6 * 500), run.Total("production_cost"), 0.01);
     }
 
+    [Theory]
+    [InlineData(60, 9900, true)]
+    [InlineData(45, 100, false)]
+    public async Task A_schedule_that_is_cut_sets_the_price_and_is_warned_of(double powerMw, double price, bool warns)
+    {
+        var run = await StudyRun.OfAsync($$"""
+            study: market
+            timezone: UTC
+            period: {from: 2025-01-01, to: 2025-01-01}
+            market:
+              grid:
+                generators: [{name: base, max_mw: 100, cost_per_mwh: 10}, {name: peak, max_mw: 20, cost_per_mwh: 100}]
+                load_mw: {values: [70, 110], step: 12h, repeat: true}
+              day_ahead: {lookahead_hours: 0}
+            aggregators: [{name: a, conduct: price-taker, assets: [{name: b, power_mw: {{powerMw}}, energy_mwh: 1000, initial_soc: 0}]}]
+            """);
+
+        // The store plans to charge flat out for twelve hours in which the grid has 50 MW to spare.
+        Assert.Equal(price, run.Column("prices", "price")[0], 1e-6);
+        Assert.Equal(warns, run.Summary["warnings"]!.ToJsonString().Contains("For 12 h the grid could not take", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task Where_real_time_only_adds_a_days_charging_comes_before_load()
     {

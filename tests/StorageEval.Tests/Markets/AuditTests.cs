@@ -29,6 +29,16 @@ public class AuditTests
     }
 
     [Fact]
+    public void An_award_that_is_taken_back_is_named_where_real_time_only_adds()
+    {
+        var (cut, log) = (Cycle with { DayAheadMw = [-1, 0.9] }, new AuditLog("2024-01-01"));
+
+        new AssetAudit(Battery, Battery.InitialMwh).Check(new Statement(cut, Earned, default), new ClearedDay("2024-01-01", Market, Market, []), log, onlyAdds: true);
+
+        Assert.Contains("interval 2", Assert.Single(log.Violations, found => found.Contains("took back is 0.1 ", StringComparison.Ordinal)));
+    }
+
+    [Fact]
     public void Faults_of_the_market_are_named()
     {
         AssertFinds("storage power cleared", Violations(Battery, Cycle, Earned, Market with { StorageMw = [-1, 0.9] }));

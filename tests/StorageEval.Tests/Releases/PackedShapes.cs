@@ -11,7 +11,7 @@ using StorageEval.Sweeps;
 
 namespace StorageEval.Tests.Releases;
 
-/// <summary>The layout of every type that a run store can hold, as a line for each type and each choice of an enum.</summary>
+/// <summary>The layout of every type that a run store can hold, as a line for each layout that opens and each choice of an enum.</summary>
 internal static class PackedShapes
 {
     public static SortedSet<string> Lines()
@@ -32,9 +32,8 @@ internal static class PackedShapes
             }
             else if (!type.IsArray && type.Namespace?.Split('.')[0] == nameof(StorageEval))
             {
-                var fields = PackedFields.Of(type).ToList();
-                lines.Add($"{type}: {string.Join("; ", fields.Select(field => $"{field.FieldType} {field.Name}"))}");
-                parts.AddRange([.. fields.Select(field => field.FieldType), .. type.Assembly.GetTypes().Where(other => other.IsAssignableTo(type))]);
+                lines.UnionWith(PackedFields.Layouts(type).Select(fields => $"{type}: {string.Join("; ", fields.Select(PackedFields.Signature))}"));
+                parts.AddRange([.. PackedFields.Of(type).Select(field => field.FieldType), .. type.Assembly.GetTypes().Where(other => other.IsAssignableTo(type))]);
             }
 
             parts.ForEach(open.Push);
