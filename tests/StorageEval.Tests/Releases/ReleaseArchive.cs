@@ -76,7 +76,7 @@ public sealed class ReleaseArchive
         // As on a cluster, the store holds the submission and what its files gave.
         using var grid = new Workspace();
         BundledScenarios.Write("grid", grid.Root, ScenarioSchema.FileName);
-        var submitted = Scenario.Load(grid.PathOf("grid.yaml"), ["market.real_time.step=1h"], forCluster: true);
+        var submitted = Scenario.Load(grid.PathOf("grid.yaml"), ["market.real_time.step=1h", "aggregators.0.conduct=price-taker"], forCluster: true);
         var store = new RunStore(new FolderBlobs(await InterruptAsync(submitted, release.PathOf("grid"), "states", 0.75)));
         await store.SaveAsync(ClusterStore.SubmissionName, submitted.Submission, TestContext.Current.CancellationToken);
 
