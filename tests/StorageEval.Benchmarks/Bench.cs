@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Benchmarks;
 
@@ -14,20 +15,11 @@ internal static class Bench
     /// <summary>Times a scenario from reading its input to writing its report, and prints the headline.</summary>
     public static async Task<(double Seconds, JsonNode Summary)> RunAsync(string yaml, params (string Name, string Text)[] files)
     {
-        var folder = Directory.CreateTempSubdirectory("storageeval-").FullName;
-        try
-        {
-            foreach (var (name, text) in files.Append(("scenario.yaml", yaml)))
-                File.WriteAllText(Path.Combine(folder, name), text);
-            var (results, clock) = (Path.Combine(folder, "results"), Stopwatch.StartNew());
-            var summary = await Scenario.Load(Path.Combine(folder, "scenario.yaml"), []).RunAsync(results, false, new Progress<double>(), CancellationToken.None);
-            var seconds = clock.Elapsed.TotalSeconds;
-            Console.WriteLine(summary.Headline);
-            return (seconds, JsonNode.Parse(File.ReadAllText(Path.Combine(results, "summary.json")))!);
-        }
-        finally
-        {
-            Directory.Delete(folder, recursive: true);
-        }
+        using var folder = new ScratchFolder();
+        var (scenario, results, clock) = (folder.WriteScenario(yaml, files), folder.PathOf("results"), Stopwatch.StartNew());
+        var summary = await Scenario.Load(scenario, []).RunAsync(results, false, new Progress<double>(), CancellationToken.None);
+        var seconds = clock.Elapsed.TotalSeconds;
+        Console.WriteLine(summary.Headline);
+        return (seconds, JsonNode.Parse(File.ReadAllText(Path.Combine(results, "summary.json")))!);
     }
 }

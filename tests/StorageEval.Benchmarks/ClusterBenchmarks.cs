@@ -4,18 +4,19 @@ using StorageEval.Data.Runs;
 using StorageEval.Grains;
 using StorageEval.Runs;
 using StorageEval.Tests.Clusters.Processes;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Benchmarks;
 
 /// <summary>A folder with the synthetic prices and a scenario of a kind and size that the arguments choose.</summary>
 internal sealed class Workload : IDisposable
 {
-    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("storageeval-");
+    private readonly ScratchFolder _folder = new();
 
     public Workload(string[] arguments)
     {
         var size = arguments.Length > 1 ? int.Parse(arguments[1], provider: null) : (int?)null;
-        LongScenarios.CopyPrices(_folder.FullName);
+        LongScenarios.CopyPrices(_folder.Root);
         File.WriteAllText(ScenarioPath, arguments.FirstOrDefault() switch
         {
             "sweep" => LongScenarios.Market(assets: 100, days: 365) + $"sweep: {{seeds: [{string.Join(", ", Enumerable.Range(1, size ?? 16))}]}}",
@@ -27,9 +28,9 @@ internal sealed class Workload : IDisposable
 
     public string ScenarioPath => PathOf("scenario.yaml");
 
-    public string PathOf(string name) => Path.Combine(_folder.FullName, name);
+    public string PathOf(string name) => _folder.PathOf(name);
 
-    public void Dispose() => _folder.Delete(recursive: true);
+    public void Dispose() => _folder.Dispose();
 }
 
 /// <summary>Two silos, each pinned to a core, against one. Linux only, for taskset.</summary>

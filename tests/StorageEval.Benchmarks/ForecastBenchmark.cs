@@ -1,4 +1,5 @@
 using StorageEval.Data.Results;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Benchmarks;
 
@@ -26,9 +27,9 @@ internal sealed class ForecastBenchmark : IBenchmark
         foreach (var (name, zone, realTime, dayAhead) in Markets)
         {
             var aggregators = Forecasts.Select((forecast, index) => $"{{name: a{index}, forecast: {forecast}, assets: [{{name: b{index}, power_mw: 1, energy_mwh: 4}}]}}");
-            var folder = Directory.CreateTempSubdirectory("storageeval-").FullName;
-            var (scenario, results) = (Path.Combine(folder, "scenario.yaml"), Path.Combine(folder, "results"));
-            File.WriteAllText(scenario, $$"""
+            using var folder = new ScratchFolder();
+            var results = folder.PathOf("results");
+            var scenario = folder.WriteScenario($$"""
                 study: market
                 timezone: {{zone}}
                 market: {real_time: {prices: {{realTime}} }{{(dayAhead is null ? "" : $", day_ahead: {{prices: {dayAhead}}}")}} }
@@ -36,7 +37,6 @@ internal sealed class ForecastBenchmark : IBenchmark
                 """);
             await Scenario.Load(scenario, []).RunAsync(results, false, new Progress<double>(), CancellationToken.None);
             var profits = PhysicalProfits(results);
-            Directory.Delete(folder, recursive: true);
 
             Console.WriteLine($"{name}: {profits["b0"]:N0} with perfect foresight");
             foreach (var (index, forecast) in Forecasts.Index().Skip(1))

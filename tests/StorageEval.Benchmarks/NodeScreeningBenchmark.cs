@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using StorageEval.Core;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Benchmarks;
 
@@ -10,23 +11,15 @@ internal sealed class NodeScreeningBenchmark : IBenchmark
 
     public async Task RunAsync(string[] arguments)
     {
-        var folder = Directory.CreateTempSubdirectory("storageeval-").FullName;
-        try
-        {
-            WritePrices(Path.Combine(folder, "prices.csv"), arguments is [var count] ? int.Parse(count, null) : 10_000);
-            var path = Path.Combine(folder, "scenario.yaml");
-            File.WriteAllText(path, "{study: node-screening, timezone: UTC, prices: prices.csv, asset: {name: b, power_mw: 1, energy_mwh: 4}}");
+        using var folder = new ScratchFolder();
+        WritePrices(folder.PathOf("prices.csv"), arguments is [var count] ? int.Parse(count, null) : 10_000);
+        var path = folder.WriteScenario("{study: node-screening, timezone: UTC, prices: prices.csv, asset: {name: b, power_mw: 1, energy_mwh: 4}}");
 
-            var clock = Stopwatch.StartNew();
-            var scenario = Scenario.Load(path, []);
-            var reading = clock.Elapsed;
-            var summary = await scenario.RunAsync(Path.Combine(folder, "results"), false, new Progress<double>(), CancellationToken.None);
-            Console.WriteLine($"{summary.Headline}\nRead in {reading.TotalSeconds:F1} s; valued, audited and reported in {(clock.Elapsed - reading).TotalSeconds:F1} s; peak {Bench.PeakMegabytes:F0} MB.");
-        }
-        finally
-        {
-            Directory.Delete(folder, recursive: true);
-        }
+        var clock = Stopwatch.StartNew();
+        var scenario = Scenario.Load(path, []);
+        var reading = clock.Elapsed;
+        var summary = await scenario.RunAsync(folder.PathOf("results"), false, new Progress<double>(), CancellationToken.None);
+        Console.WriteLine($"{summary.Headline}\nRead in {reading.TotalSeconds:F1} s; valued, audited and reported in {(clock.Elapsed - reading).TotalSeconds:F1} s; peak {Bench.PeakMegabytes:F0} MB.");
     }
 
     // Two peaks a day, a solar dip whose depth differs by node, and noise. About 3% of the prices are negative.

@@ -7,6 +7,7 @@ using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
 using StorageEval.Data;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Benchmarks;
 
@@ -21,23 +22,15 @@ internal sealed class SiteYears : IBenchmark
     public async Task RunAsync(string[] arguments)
     {
         var count = int.Parse(arguments[1], CultureInfo.InvariantCulture);
-        var folder = Directory.CreateTempSubdirectory("storageeval-");
-        try
-        {
-            var meters = Path.Combine(folder.FullName, "meters.csv");
-            WriteMeters(meters, count);
-            var tariff = Bench.RealData($"tariffs/urdb/{arguments.ElementAtOrDefault(2) ?? "pge-e-19"}.json");
-            var keys = arguments[0] == "screen"
-                ? $"study: peak-shaving\nload_kw: '{meters}'\ndemand_charge_per_kw: 20\noptimise: false"
-                : $"study: site-fleet\nsites: {{load_kw: '{meters}', tariff: '{tariff}', {arguments.ElementAtOrDefault(3)}}}\nsolver: {arguments.ElementAtOrDefault(4) ?? "auto"}";
-            var scenario = Path.Combine(folder.FullName, "scenario.yaml");
-            File.WriteAllText(scenario, $"{keys}\ntimezone: Etc/GMT+5\ncleaning: {{min_peak_kw: 0, min_mean_kw: 0}}\n");
-            await TimeAsync(scenario, count);
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
+        using var folder = new ScratchFolder();
+        var meters = folder.PathOf("meters.csv");
+        WriteMeters(meters, count);
+        var tariff = Bench.RealData($"tariffs/urdb/{arguments.ElementAtOrDefault(2) ?? "pge-e-19"}.json");
+        var keys = arguments[0] == "screen"
+            ? $"study: peak-shaving\nload_kw: '{meters}'\ndemand_charge_per_kw: 20\noptimise: false"
+            : $"study: site-fleet\nsites: {{load_kw: '{meters}', tariff: '{tariff}', {arguments.ElementAtOrDefault(3)}}}\nsolver: {arguments.ElementAtOrDefault(4) ?? "auto"}";
+        var scenario = folder.WriteScenario($"{keys}\ntimezone: Etc/GMT+5\ncleaning: {{min_peak_kw: 0, min_mean_kw: 0}}\n");
+        await TimeAsync(scenario, count);
     }
 
     /// <summary>A small fleet runs twice, since the first run is mostly the runtime's compiling.</summary>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using StorageEval.Tests.Clusters.Processes;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Benchmarks;
 
@@ -13,22 +14,15 @@ internal sealed class StartUpBenchmark : IBenchmark
     public async Task RunAsync(string[] arguments)
     {
         var tool = arguments.Length > 0 ? [Path.GetFullPath(arguments[0])] : ChildProcess.Command();
-        var folder = Directory.CreateTempSubdirectory("storageeval-").FullName;
-        try
+        using var folder = new ScratchFolder();
+        await TimeAsync([.. tool, "new", "market"], folder.Root);
+        foreach (var (label, lastDay) in new[] { ("A week", "2025-01-07"), ("A year", "2025-12-31") })
         {
-            await TimeAsync([.. tool, "new", "market"], folder);
-            foreach (var (label, lastDay) in new[] { ("A week", "2025-01-07"), ("A year", "2025-12-31") })
-            {
-                List<double> seconds = [];
-                while (seconds.Count < Repeats)
-                    seconds.Add(await TimeAsync([.. tool, "run", "market.yaml", "--overwrite", "--set", $"period.to={lastDay}"], folder));
-                seconds.Sort();
-                Console.WriteLine($"{label} of five assets: a median of {seconds[Repeats / 2]:N2} s, from {seconds[0]:N2} to {seconds[^1]:N2}.");
-            }
-        }
-        finally
-        {
-            Directory.Delete(folder, recursive: true);
+            List<double> seconds = [];
+            while (seconds.Count < Repeats)
+                seconds.Add(await TimeAsync([.. tool, "run", "market.yaml", "--overwrite", "--set", $"period.to={lastDay}"], folder.Root));
+            seconds.Sort();
+            Console.WriteLine($"{label} of five assets: a median of {seconds[Repeats / 2]:N2} s, from {seconds[0]:N2} to {seconds[^1]:N2}.");
         }
     }
 

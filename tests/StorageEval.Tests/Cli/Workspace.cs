@@ -1,10 +1,11 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Cli;
 
 /// <summary>A temporary folder in which the built command runs as a user would run it.</summary>
-internal sealed class Workspace : IDisposable
+internal sealed class Workspace : ScratchFolder
 {
     /// <summary>Buys 1 MWh at 10 and sells it at 50, for a profit of 40.</summary>
     public const string Scenario = """
@@ -22,8 +23,6 @@ internal sealed class Workspace : IDisposable
     public static readonly string Prices =
         "time,price\n" + string.Concat(Enumerable.Range(0, 24).Select(hour => $"2025-01-01T{hour:00}:00:00Z,{(hour < 12 ? 10 : 50)}\n"));
 
-    public string Root { get; } = Directory.CreateTempSubdirectory("storageeval-").FullName;
-
     public static Workspace WithScenario(string scenario = Scenario, string? prices = null)
     {
         var workspace = new Workspace();
@@ -32,27 +31,16 @@ internal sealed class Workspace : IDisposable
         return workspace;
     }
 
-    public string PathOf(string name) => Path.Combine(Root, name);
-
-    public string Read(string name) => File.ReadAllText(PathOf(name));
-
     public string[] List(string folder) => [.. Directory.GetFileSystemEntries(PathOf(folder)).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
 
     public JsonNode Summary(string folder) => JsonNode.Parse(Read($"{folder}/summary.json"))!;
 
     public double Profit(string folder) => (double)Summary(folder)["totals"]!["profit"]!;
 
-    public void Write(string name, string text)
-    {
-        Directory.CreateDirectory(Path.GetDirectoryName(PathOf(name))!);
-        File.WriteAllText(PathOf(name), text);
-    }
-
     /// <summary>Runs the command with arguments split at spaces, and returns all it printed.</summary>
     public async Task<string> RunAsync(string arguments, int exitCode = 0)
     {
-        var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        var start = new ProcessStartInfo(host, [Path.Combine(AppContext.BaseDirectory, "storageeval.dll"), .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)])
+        var start = new ProcessStartInfo(Programs.Dotnet, [Path.Combine(AppContext.BaseDirectory, "storageeval.dll"), .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)])
         {
             WorkingDirectory = Root,
             RedirectStandardOutput = true,
@@ -65,6 +53,4 @@ internal sealed class Workspace : IDisposable
         Assert.DoesNotContain("   at ", printed);
         return printed;
     }
-
-    public void Dispose() => Directory.Delete(Root, recursive: true);
 }

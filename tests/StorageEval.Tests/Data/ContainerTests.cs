@@ -7,6 +7,7 @@ using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
 using StorageEval.Data;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Data;
 

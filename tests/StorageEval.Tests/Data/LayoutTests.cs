@@ -3,6 +3,7 @@ using NodaTime;
 using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Data;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Data;
 

@@ -6,6 +6,7 @@ using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
 using StorageEval.Data;
 using StorageEval.Data.Tables;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Data;
 

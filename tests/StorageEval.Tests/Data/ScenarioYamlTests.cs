@@ -1,6 +1,7 @@
 using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
 using StorageEval.Data.Scenarios;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Data;
 

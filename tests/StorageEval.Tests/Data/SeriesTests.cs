@@ -7,6 +7,7 @@ using StorageEval.Core.Time;
 using StorageEval.Data;
 using StorageEval.Data.Scenarios;
 using StorageEval.Studies.Common;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Data;
 

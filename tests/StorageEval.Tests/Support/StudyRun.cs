@@ -11,21 +11,12 @@ internal sealed class StudyRun(JsonNode summary, Dictionary<string, string[]> ta
     /// <summary>Runs the scenario beside the files given. A run whose audit fails throws.</summary>
     public static async Task<StudyRun> OfAsync(string yaml, params (string Name, string Text)[] files)
     {
-        var folder = Directory.CreateTempSubdirectory("storageeval-").FullName;
-        try
-        {
-            foreach (var (name, text) in files.Append(("scenario.yaml", yaml)))
-                File.WriteAllText(Path.Combine(folder, name), text);
-            var results = Path.Combine(folder, "results");
-            await Scenario.Load(Path.Combine(folder, "scenario.yaml"), []).RunAsync(results, false, new Progress<double>(), TestContext.Current.CancellationToken);
-            var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(results, "summary.json")))!;
-            Assert.Equal(0, (int)summary["audit"]!["violations"]!);
-            return new StudyRun(summary, Directory.GetFiles(results, "*.csv").ToDictionary(path => Path.GetFileNameWithoutExtension(path), File.ReadAllLines));
-        }
-        finally
-        {
-            Directory.Delete(folder, recursive: true);
-        }
+        using var folder = new ScratchFolder();
+        var results = folder.PathOf("results");
+        await Scenario.Load(folder.WriteScenario(yaml, files), []).RunAsync(results, false, new Progress<double>(), TestContext.Current.CancellationToken);
+        var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(results, "summary.json")))!;
+        Assert.Equal(0, (int)summary["audit"]!["violations"]!);
+        return new StudyRun(summary, Directory.GetFiles(results, "*.csv").ToDictionary(path => Path.GetFileNameWithoutExtension(path), File.ReadAllLines));
     }
 
     public static string Values(string start, string step, IEnumerable<double> values) =>

@@ -16,7 +16,7 @@ namespace StorageEval.Tests.Support;
 /// </summary>
 internal sealed class TwoSilos : IAsyncDisposable
 {
-    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("storageeval-");
+    private readonly ScratchFolder _folder = new();
     private readonly string _clusterId = $"{Guid.NewGuid():N}";
     private readonly List<EmbeddedCluster> _silos = [];
     private readonly ConcurrentDictionary<(int Silo, string Method), int> _calls = new();
@@ -28,7 +28,7 @@ internal sealed class TwoSilos : IAsyncDisposable
     /// <summary>How many cases or blocks the workers of each silo were given.</summary>
     public int[] SolvesBySilo => CallsBySilo($"{nameof(IWorkerGrain)}.{nameof(IWorkerGrain.SolveAsync)}");
 
-    private RunStore Store => new(new FolderBlobs(_folder.FullName));
+    private RunStore Store => new(new FolderBlobs(_folder.Root));
 
     public static async Task<TwoSilos> StartAsync(int atFirst = 2)
     {
@@ -79,7 +79,7 @@ internal sealed class TwoSilos : IAsyncDisposable
     {
         foreach (var silo in Enumerable.Reverse(_silos))
             await silo.DisposeAsync();
-        _folder.Delete(recursive: true);
+        _folder.Dispose();
     }
 
     private async Task ReceiveAsync(int silo, IIncomingGrainCallContext call)

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using StorageEval.Grains;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Clusters.Processes;
 
@@ -11,7 +12,7 @@ internal sealed class Azurite : IDisposable
 
     private static readonly string Package = Path.Combine(ChildProcess.Repository, "tests", "azurite");
 
-    private readonly DirectoryInfo _data = Directory.CreateTempSubdirectory("storageeval-azurite-");
+    private readonly ScratchFolder _data = new();
     private readonly int _blobPort = SiloSetup.FreePort(IPAddress.Loopback);
     private readonly int _tablePort = SiloSetup.FreePort(IPAddress.Loopback);
     private ChildProcess? _process;
@@ -39,11 +40,11 @@ internal sealed class Azurite : IDisposable
 
         _process = new ChildProcess(
             [
-                "node", Path.Combine(Package, "node_modules/azurite/dist/src/azurite.js"), "--silent", "--disableTelemetry", "--location", _data.FullName,
+                "node", Path.Combine(Package, "node_modules/azurite/dist/src/azurite.js"), "--silent", "--disableTelemetry", "--location", _data.Root,
                 "--blobHost", "127.0.0.1", "--blobPort", $"{_blobPort}", "--tableHost", "127.0.0.1", "--tablePort", $"{_tablePort}",
                 "--queueHost", "127.0.0.1", "--queuePort", $"{SiloSetup.FreePort(IPAddress.Loopback)}",
             ],
-            _data.FullName,
+            _data.Root,
             ("AZURITE_ACCOUNTS", string.Join(';', Enumerable.Range(0, Accounts).Select(number => $"account{number}:{Key}"))));
         await _process.UntilPrintedAsync("Table service is successfully listening");
     }
@@ -58,6 +59,6 @@ internal sealed class Azurite : IDisposable
     public void Dispose()
     {
         _process?.Dispose();
-        _data.Delete(recursive: true);
+        _data.Dispose();
     }
 }

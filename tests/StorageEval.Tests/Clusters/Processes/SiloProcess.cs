@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Clusters.Processes;
 
@@ -9,10 +10,10 @@ internal sealed class SiloProcess : IDisposable
 
     private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false });
 
-    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("storageeval-silo-");
+    private readonly ScratchFolder _folder = new();
 
     public SiloProcess(string[] command, params (string Name, string Value)[] environment) =>
-        Process = new ChildProcess(command, _folder.FullName, [("TMPDIR", _folder.FullName), .. environment]);
+        Process = new ChildProcess(command, _folder.Root, [("TMPDIR", _folder.Root), .. environment]);
 
     public ChildProcess Process { get; }
 
@@ -26,6 +27,6 @@ internal sealed class SiloProcess : IDisposable
     public void Dispose()
     {
         Process.Dispose();
-        _folder.Delete(recursive: true);
+        _folder.Dispose();
     }
 }
