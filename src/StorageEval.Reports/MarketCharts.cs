@@ -77,7 +77,7 @@ internal static class MarketCharts
     {
         var bins = new TimeBins(3);
         long rows = 0, intervals = 0;
-        DateTimeOffset? first = null, last = null;
+        DateTimeOffset? last = null;
         using var table = ResultTableReader.Open(folder, "dispatch");
         while (table.Next())
         {
@@ -85,7 +85,7 @@ internal static class MarketCharts
             bins.Add(start, table.Number("day_ahead_mw"), table.Number("mw"), table.Number("soc_mwh"));
             rows++;
             intervals += start == last ? 0 : 1;
-            (first, last) = (first ?? start, start);
+            last = start;
         }
 
         if (intervals == 0)
@@ -93,10 +93,9 @@ internal static class MarketCharts
 
         // Every interval has a row for each unit, so the fleet's total is the mean row times their number.
         var units = (double)rows / intervals;
-        var step = (last - first)!.Value / Math.Max(1, intervals - 1);
         yield return new Chart("Fleet dispatch", $"Positive when discharging, negative when charging.{bins.Averaging}", ChartKind.Intervals, "MW", Local(bins.Starts),
             [new Trace("Day-ahead schedule", bins.Means(0, units), IsReference: true), new Trace("Delivered", bins.Means(1, units))]);
-        yield return new Chart("State of charge", $"Energy in the whole fleet.{bins.Averaging}", ChartKind.Levels, "MWh", Local(bins.Starts.Select(start => start + step)),
+        yield return new Chart("State of charge", $"Energy in the whole fleet.{bins.Averaging}", ChartKind.Levels, "MWh", Local(bins.Ends),
             [new Trace("Stored", bins.Means(2, units))]);
     }
 

@@ -45,15 +45,17 @@ internal static class TableCharts
             return chart with { Traces = [.. series.Select(one => one.Trace(one.Data.MeansByHour(0), one.Data.Hours))] };
 
         // Stamps weigh more than values, so traces that have the same ones share them.
-        var shared = series.FirstOrDefault()?.Data.Starts ?? [];
+        var shared = series.Count == 0 ? [] : Times(series[0].Data);
         return chart with
         {
             Note = chart.Note + series.FirstOrDefault()?.Data.Averaging,
             X = [.. shared.Select(LocalTime)],
-            Traces = [.. series.Select(one => one.Data.Starts.SequenceEqual(shared)
+            Traces = [.. series.Select(one => Times(one.Data).SequenceEqual(shared)
                 ? new Trace(one.Name, one.Data.Means(0), one.IsReference)
-                : one.Trace(one.Data.Means(0), one.Data.Starts.Select(LocalTime)))],
+                : one.Trace(one.Data.Means(0), Times(one.Data).Select(LocalTime)))],
         };
+
+        IReadOnlyList<DateTimeOffset> Times(TimeBins bins) => spec.Kind == ChartKind.Levels ? bins.Ends : bins.Starts;
     }
 
     private static Chart HeatMap(string folder, ChartSpec spec, Chart chart)
@@ -115,6 +117,9 @@ internal static class TableCharts
         var (low, high) = (series.Min(one => one.Data.Min()), series.Max(one => one.Data.Max()));
         var binCount = Math.Clamp((int)Math.Sqrt(series.Max(one => one.Data.Count)) * 2, 5, 50);
         var width = high > low ? (high - low) / binCount : 1;
+
+        // Where all values are alike, their bar stands at that value.
+        low -= high > low ? 0 : width / 2;
         return chart with
         {
             Traces = [.. series.Select(one =>

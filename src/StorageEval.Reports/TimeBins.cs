@@ -13,12 +13,27 @@ internal sealed class TimeBins(int columns)
     private readonly Dictionary<int, Bin> _hoursOfDay = [];
     private Dictionary<long, Bin> _bins = [];
     private DateTimeOffset? _origin;
+    private TimeSpan? _step;
     private long _seconds = 1;
 
     /// <summary>A sentence for the chart's note, if the bins are wider than the rows' own intervals.</summary>
     public string Averaging => _seconds == 1 ? "" : $" Averaged over {(_seconds == Hour ? "each hour" : $"{_seconds / Hour} hours")}; the tables hold every interval.";
 
     public IReadOnlyList<DateTimeOffset> Starts => [.. _bins.OrderBy(bin => bin.Key).Select(bin => bin.Value.Start)];
+
+    /// <summary>Where to draw values that hold as each row's interval ends: the mean of a bin's ends.</summary>
+    public IReadOnlyList<DateTimeOffset> Ends
+    {
+        get
+        {
+            var (starts, step) = (Starts, _step ?? TimeSpan.Zero);
+
+            // The clock may change between one start and the next.
+            return _seconds <= step.TotalSeconds
+                ? [.. starts.Select((start, index) => index + 1 < starts.Count && starts[index + 1] == start + step ? starts[index + 1] : start + step)]
+                : [.. starts.Select(start => start + ((TimeSpan.FromSeconds(_seconds) + step) / 2))];
+        }
+    }
 
     /// <summary>The local hours of the day that have rows.</summary>
     public IReadOnlyList<string> Hours => [.. _hoursOfDay.Keys.Order().Select(hour => $"{hour:00}:00")];
@@ -27,6 +42,7 @@ internal sealed class TimeBins(int columns)
     public void Add(DateTimeOffset start, params ReadOnlySpan<double> row)
     {
         _origin ??= start;
+        _step ??= start > _origin ? start - _origin : null;
         Find(_bins, KeyOf(start), start).Add(row, 1);
         Find(_hoursOfDay, start.Hour, start).Add(row, 1);
         while (_bins.Count > MaxBins)

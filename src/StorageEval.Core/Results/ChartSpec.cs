@@ -36,7 +36,7 @@ internal enum ChartKind
     /// <summary>Values that hold from each stamp to the next. Rows come in the order of time; those with one stamp are averaged.</summary>
     Intervals,
 
-    /// <summary>Like <see cref="Intervals"/>, for values reached at each stamp.</summary>
+    /// <summary>Like <see cref="Intervals"/>, for values reached as each interval ends.</summary>
     Levels,
 
     /// <summary>The mean in each local hour of the day; X is a stamp.</summary>

@@ -1,6 +1,6 @@
 // Draws the charts that Chart.cs describes. Those over time open on one week and zoom together.
 (() => {
-  const charts = JSON.parse(document.getElementById("charts").textContent, (key, value) => value === "NaN" && key !== "name" ? null : value);
+  const charts = JSON.parse(document.getElementById("charts").textContent, (key, value) => key === "y" ? value.map(y => y === "NaN" ? null : y) : value);
   const boxes = [...document.querySelectorAll(".chart")];
   const isOverTime = chart => (chart.kind === "Intervals" || chart.kind === "Levels") && chart.traces.length > 0;
   const isBars = chart => chart.kind === "Bars" || chart.kind === "StackedBars";
@@ -8,7 +8,7 @@
   const isSideways = chart => isBars(chart) && chart.x.some(name => /\p{L}/u.test(name)) && chart.x.length * Math.max(...chart.x.map(name => name.length)) > 125;
   const xOf = (chart, trace) => trace.x ?? chart.x;
   // Plotly reads tags in labels, and names come from the user.
-  const plain = text => (text ?? "NaN").replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+  const plain = text => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
   const palette = ["#1769aa", "#e08214", "#1b7f5c", "#b2334f", "#7b52ab", "#8c6d1f", "#2aa7b8", "#d571b4", "#5d7f1e", "#333d47", "#f0b429", "#7fb2e5"];
 
   // The week around the highest value of the first chart over time, or everything if the run is short.
@@ -74,9 +74,15 @@
     return { type: "date", range: range && [...range], rangeselector: range && { buttons } };
   }
 
+  // Over many powers of ten, labels between them would crowd the axis.
+  function logAxis(chart) {
+    const powers = chart.traces.flatMap(trace => trace.y).filter(value => value > 0).map(Math.log10);
+    return { type: "log", exponentformat: "power", minorloglabels: Math.max(...powers) - Math.min(...powers) > 2 ? "none" : "complete" };
+  }
+
   function verticalAxis(chart) {
     if (chart.kind === "HeatMap") return { type: "category", dtick: 3 };
-    return { title: { text: plain(chart.unit) }, type: chart.logY ? "log" : "linear", exponentformat: chart.logY ? "power" : "SI" };
+    return { title: { text: plain(chart.unit) }, ...(chart.logY ? logAxis(chart) : { type: "linear", exponentformat: "SI" }) };
   }
 
   function axes(chart, range) {
