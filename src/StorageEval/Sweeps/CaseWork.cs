@@ -51,7 +51,12 @@ internal sealed record CaseWork(MapNode Scenario, string Folder, string StoreFol
 
     private static CaseResult ResultOf(StudyOutcome outcome)
     {
-        KeyValuePair<string, double>[] totals = [.. RunTotals.Numbers(outcome.Summary["totals"], ""), .. RunTotals.Numbers(outcome.Summary["solve"]?["gap"], "solve_gap")];
+        KeyValuePair<string, double>[] totals =
+        [
+            .. RunTotals.Numbers(outcome.Summary["totals"], ""),
+            .. RunTotals.Numbers(outcome.Summary["solve"]?["gap"], "solve_gap"),
+            .. RunTotals.Numbers(outcome.Summary["draws"], "draws"),
+        ];
         return outcome.AuditViolations is [var violation, ..] ? CaseResult.Failed($"Audit: {violation}")
             : totals.FirstOrDefault(total => !double.IsFinite(total.Value)).Key is { } name ? CaseResult.Failed($"{name} is not a finite number.")
             : new CaseResult(totals, [.. outcome.Assumptions], [.. outcome.Warnings], outcome.AuditChecks, null);

@@ -75,8 +75,10 @@ internal sealed class SweepComparison
         var given => given?.Text,
     };
 
+    /// <summary>Labels shorten long values, and two lines that then read alike would be drawn as one.</summary>
     private bool MakesLines(string key) =>
         _rows.TrueForAll(row => ValueOf(row.Case, key).Number is not null)
+        && _rows.DistinctBy(row => row.Case.Label()).Count() == _rows.Count
         && _rows.CountBy(row => row.Case.Label(without: key)).Count() is var lines && lines <= MaxLines && lines < _rows.Count;
 
     private string Shown(CaseResult result) => Total(result, _compared) is { } value && Math.Abs(value) >= 100 ? $"{value:N2}" : $"{Total(result, _compared):G4}";

@@ -40,6 +40,29 @@ public sealed class SweepTests
     }
 
     [Fact]
+    public async Task Draws_give_their_mean_beside_the_first_draws_totals()
+    {
+        var market = Workspace.Scenario.Replace("name: north", "name: north\n    forecast: {method: noise, error_percent: 200}") + "draws: 4\n";
+        var prices = ("da.csv", Workspace.Prices.Replace("3:00:00Z,", "3:00:00Z,1", StringComparison.Ordinal));
+
+        var sweep = await StudyRun.OfAsync(market + "sweep: {seeds: [1]}", prices);
+
+        var profits = (await StudyRun.OfAsync(market, prices)).Column("draws", "profit");
+        Assert.NotEqual(profits[0], profits.Average());
+        Assert.Equal((profits[0], profits.Average()), (sweep.Column("sweep", "profit")[0], sweep.Column("sweep", "draws_mean_profit")[0]));
+    }
+
+    [Fact]
+    public async Task Lines_whose_shortened_labels_read_alike_are_drawn_as_bars()
+    {
+        const string Assets = "[{name: the-southern-battery, power_mw: 1, initial_soc: 0, charge_efficiency: 1}, {name: the-southern-battery, power_mw: 2, initial_soc: 0, charge_efficiency: 1}]";
+
+        var run = await StudyRun.OfAsync(Workspace.Scenario + $"sweep: {{grid: {{aggregators.0.assets.0: {Assets}, {Energy}: [1, 2]}}}}", ("da.csv", Workspace.Prices));
+
+        Assert.Equal("bars", (string)run.Summary["charts"]![0]!["kind"]!);
+    }
+
+    [Fact]
     public async Task Listed_cases_may_name_files_and_the_written_scenario_runs_again()
     {
         using var workspace = Workspace.WithScenario(Workspace.Scenario + """
