@@ -12,6 +12,7 @@ internal sealed class PartialFolder : IDisposable
     private const string MarkerName = "UNFINISHED.txt";
 
     private readonly FileStream _lock;
+    private bool _isInUse;
 
     /// <summary>Takes the folder, or refuses if another run holds it.</summary>
     public PartialFolder(string resultFolder)
@@ -49,7 +50,7 @@ internal sealed class PartialFolder : IDisposable
         if (Entries.Any(path => !File.Exists(MarkerPath) || (Directory.Exists(path) && path != StorePath) || inputs.Contains(path)))
             throw new InputException(new Place(FullPath), "a run needs this folder for its work, but it holds other files; move them, or choose another folder with --out.");
         Clear();
-        IsKept = false;
+        (IsKept, _isInUse) = (false, true);
         File.WriteAllText(MarkerPath, "The run that wrote these files has not succeeded. The next run into the parent folder deletes them, or goes on from its checkpoints if given --resume.\n");
     }
 
@@ -59,6 +60,8 @@ internal sealed class PartialFolder : IDisposable
         {
             if (!IsKept)
                 Clear();
+            else if (_isInUse)
+                ClearStore();
         }
 
         try
@@ -71,10 +74,15 @@ internal sealed class PartialFolder : IDisposable
         }
     }
 
-    private void Clear()
+    private void ClearStore()
     {
         if (!KeepsStore && Directory.Exists(StorePath))
             Directory.Delete(StorePath, recursive: true);
+    }
+
+    private void Clear()
+    {
+        ClearStore();
         foreach (var path in Entries.Where(path => path != StorePath && path != MarkerPath))
             File.Delete(path);
         if (!Directory.Exists(StorePath))

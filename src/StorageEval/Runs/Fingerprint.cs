@@ -41,7 +41,8 @@ internal sealed record Fingerprint(string Build, string Scenario, string Inputs)
         try
         {
             var earlier = await store.LoadAsync<Fingerprint>(Name, cancellation);
-            return DifferenceFrom(earlier) is { } difference ? throw Refusal(difference) : earlier.Build;
+            return DifferenceFrom(earlier) is not { } difference ? earlier.Build
+                : throw Refusal(IsThisBuild(earlier.Build) ? difference : $"{difference}, or is read otherwise than by StorageEval {earlier.Build}, which began it");
         }
         catch (DamagedDataException)
         {

@@ -1,5 +1,7 @@
 using StorageEval.Core.Input;
+using StorageEval.Data.Packing;
 using StorageEval.Data.Results;
+using StorageEval.Data.Runs;
 using StorageEval.Runs;
 using StorageEval.Tests.Cli;
 using StorageEval.Tests.Clusters.Processes;
@@ -49,6 +51,32 @@ public sealed class ResumeTests : IDisposable
 
         Assert.Empty(_news);
         Assert.Contains("not empty", (await Assert.ThrowsAsync<InputException>(() => RunAsync(Resume))).Message);
+    }
+
+    [Fact]
+    public async Task A_state_that_breaks_the_audit_ends_with_code_1_and_leaves_the_files_in_partial()
+    {
+        _workspace.Write("market.yaml", Workspace.Scenario.Replace("da.csv", "30").Replace("initial_soc: 0", "initial_soc: 0.375") + "period: {from: 2025-01-01, to: 2025-01-08}");
+        await InterruptAsync();
+
+        // No input breaks the audit, so the owner is made to believe that the store is full, and sells what it does not hold.
+        var states = new RunStore(new FolderBlobs(_workspace.PathOf("out/partial/checkpoints/work/states")));
+        foreach (var name in await states.ListAsync(TestContext.Current.CancellationToken))
+        {
+            var saved = Convert.ToHexString((await states.ReadAsync(name, TestContext.Current.CancellationToken)).Span);
+            await states.WriteAsync(name, Convert.FromHexString(string.Join(Packed(1), saved.Split(Packed(0.375), 2))), TestContext.Current.CancellationToken);
+        }
+
+        var printed = await _workspace.RunAsync("run market.yaml --out out --resume", exitCode: 1);
+
+        Assert.Contains("Do not use these results", printed);
+        Assert.Equal(["partial"], _workspace.List("out"));
+        Assert.Equal(["UNFINISHED.txt", "assets.csv", "dispatch.csv", "prices.csv", "scenario.yaml", "summary.json"], _workspace.List("out/partial"));
+        Assert.Contains(RunSummary.Read(_workspace.PathOf("out/partial")).Audit.Details[0], printed);
+        await RunAsync(Resume);
+        Assert.DoesNotContain("partial", _workspace.List("out"));
+
+        static string Packed(double mwh) => Convert.ToHexString(Packer.Pack(mwh));
     }
 
     private async Task InterruptAsync()
