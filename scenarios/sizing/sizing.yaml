@@ -6,6 +6,7 @@
 # The load, PV and tariff are SYNTHETIC. For a real answer, use your own, and your own quotes under `technologies`.
 study: sizing
 timezone: America/Chicago
+period: {from: 2025-01-01, to: 2025-12-31}   # whole months, and best a whole year
 method: time-series             # or average-days, a quick screen of surplus generation
 
 site:

@@ -10,6 +10,9 @@ internal static partial class Html
 {
     private const int MaxRows = 200;
 
+    // Users choose these names, and may choose one that reads as a number.
+    private static readonly string[] NameColumns = ["asset", "technology", "season", "end_use"];
+
     public static string Element(string tag, string text) => $"<{tag}>{WebUtility.HtmlEncode(text)}</{tag}>";
 
     public static string List(string title, IReadOnlyList<string> items) =>
@@ -25,8 +28,9 @@ internal static partial class Html
         var count = 0;
         List<string[]> rows = [.. TableCharts.Rows(folder, spec).Where(_ => ++count <= MaxRows).Select(row => (string[])[row.Text(spec.X), .. spec.Y.Select(column => row.Text(column.Column))])];
         string[] labels = [spec.XUnit.Length > 0 ? spec.XUnit : spec.X.Replace('_', ' '), .. spec.Y.Select(column => column.Label)];
-        bool[] isNumbers = [.. labels.Select((_, column) => column > 0 && rows.TrueForAll(row => row[column].Length == 0 || Number(row[column]) is not null))];
-        var body = rows.Select(row => Row("td", [.. row.Select((text, column) => column > 0 ? Number(text) ?? text : text)]));
+        bool[] isName = [true, .. spec.Y.Select(column => NameColumns.Contains(column.Column))];
+        bool[] isNumbers = [.. labels.Select((_, column) => !isName[column] && rows.TrueForAll(row => row[column].Length == 0 || Number(row[column]) is not null))];
+        var body = rows.Select(row => Row("td", [.. row.Select((text, column) => isName[column] ? text : Number(text) ?? text)]));
         return Section(
             spec.Title,
             spec.Note + (count > MaxRows ? $" The first {MaxRows} of {count:N0} rows." : ""),

@@ -89,10 +89,11 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
         ChartColumn[] prices = [new("baseline_price", "Without the fleet", IsReference: true), new("price", "With the fleet")];
         var (market, title) = setup.DayAhead is null ? ("real_time", "Real-time") : ("day_ahead", "Day-ahead");
         Dictionary<string, string> ofMarket = new() { ["market"] = market };
-        yield return new(ChartKind.Duration, $"{title} price duration curve", "prices", "", prices) { Unit = $"{currency}/MWh", Where = ofMarket, Note = "The share of the time for which each price is reached." };
-        yield return new(ChartKind.HeatMap, $"{title} prices by day and hour", "prices", "interval_start", [prices[1]]) { Unit = $"{currency}/MWh", Where = ofMarket, Note = "With the fleet." };
+        var (allBuses, meanOfBuses) = setup.Nodes.Length > 1 ? ($" All {setup.Nodes.Length:N0} buses count alike.", $" The mean of {setup.Nodes.Length:N0} buses.") : ("", "");
+        yield return new(ChartKind.Duration, $"{title} price duration curve", "prices", "", prices) { Unit = $"{currency}/MWh", Where = ofMarket, Note = $"The share of the time for which each price is reached.{allBuses}" };
+        yield return new(ChartKind.HeatMap, $"{title} prices by day and hour", "prices", "interval_start", [prices[1]]) { Unit = $"{currency}/MWh", Where = ofMarket, Note = $"With the fleet.{meanOfBuses}" };
         if (setup.Services.Length > 0)
-            yield return new(ChartKind.Hours, "Service prices on the average day", "service_prices", "interval_start", prices) { Unit = $"{currency}/MW per hour", GroupBy = "service" };
+            yield return new(ChartKind.Hours, "Service prices on the average day", "service_prices", "interval_start", prices) { Unit = $"{currency}/MW per hour", GroupBy = "service", Note = meanOfBuses.TrimStart() };
         if (setup.Capacity is not null)
             yield return new(ChartKind.Bars, "Capacity prices", "capacity", "month", prices) { Unit = $"{currency}/MW per month" };
         if (draws > 1)

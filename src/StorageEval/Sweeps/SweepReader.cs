@@ -29,8 +29,7 @@ internal sealed class SweepReader(SettingNode node, IReadOnlyList<string> overri
 
         foreach (var (_, set) in listed)
             RefuseIgnored([.. set, .. axes.Select(axis => axis[0])]);
-        foreach (var axis in axes)
-            RefuseOverridden(axis[0]);
+        RefuseOverridden(listed.ConvertAll(entry => (Assignment[])[.. entry.Set, .. axes.Select(axis => axis[0])]));
         var combinations = axes.Aggregate(new List<Assignment[]> { Array.Empty<Assignment>() }, (soFar, axis) => [.. soFar.SelectMany(_ => axis, (first, one) => (Assignment[])[.. first, one])]);
         return [.. listed.SelectMany(_ => combinations, (entry, crossed) => (entry, crossed)).Select((one, index) => new SweepCase(index + 1, one.entry.Name, one.entry.Set, one.crossed))];
     }
@@ -86,9 +85,9 @@ internal sealed class SweepReader(SettingNode node, IReadOnlyList<string> overri
 
     private static bool Covers(string key, string other) => Overrides.Parts(other).AsSpan().StartsWith(Overrides.Parts(key));
 
-    private void RefuseOverridden(Assignment swept)
+    private void RefuseOverridden(List<Assignment[]> cases)
     {
-        if (overrides.Select(assignment => assignment.Split('=')[0].Trim()).FirstOrDefault(key => Covers(swept.Key, key)) is { } ignored)
+        if (overrides.Select(assignment => assignment.Split('=')[0].Trim()).FirstOrDefault(key => cases.TrueForAll(set => set.Any(swept => Covers(swept.Key, key)))) is { } ignored)
             throw new InputException(new Place(Place.SetOption, 0, ignored), $"the sweep sets this key in every case; change the sweep, or turn it off with --set {Sweep.Key}=null.");
     }
 

@@ -81,11 +81,14 @@ public sealed class OwnStrategyTests : IDisposable
     [Fact]
     public async Task Any_bids_pass_a_grids_audit()
     {
-        var options = Options(AtRandom, "period.to=2025-04-07", "market.real_time.step=1h", "market.grid.storage_sells_reserves=false", "aggregators.1.strategy={day_ahead: mine, real_time: mine}");
+        const string Markets = """
+            real_time: {}, grid: {load_mw: {values: [60, 150, 90, 170], step: 6h, repeat: true},
+              generators: [{name: base, max_mw: 100, cost_per_mwh: 10}, {name: peak, max_mw: 100, cost_per_mwh: 70}]}
+            """;
 
-        var results = await Simulation.Load(Path.Combine(Checkout.Root, "scenarios/grid/grid.yaml"), options).RunAsync(_workspace.PathOf("out"), cancellationToken: TestContext.Current.CancellationToken);
+        var results = await RunAsync(Scenario(Markets.ReplaceLineEndings(" "), "day_ahead: mine, real_time: mine", "power_mw: 20, energy_mwh: 40", "2025-01-01", "2025-01-02"), AtRandom);
 
-        Assert.InRange(results.ReadTable("assets").Single(row => row.Text("asset") == "wind-battery").Number("discharged_mwh")!.Value, 1, 24 * 20);
+        Assert.InRange(results.Totals["discharged_mwh"], 1, 48 * 20);
     }
 
     [Theory]

@@ -68,6 +68,7 @@ public sealed class ReleaseArchive
         {
             release.Write($"{name}.yaml", yaml);
             await InterruptAsync(Scenario.Load(release.PathOf($"{name}.yaml"), []), release.PathOf(name), saved, share);
+            await FinishAsync(Scenario.Load(release.PathOf($"{name}.yaml"), []), name);
         }
 
         // Cases this small outrun the interruption.
@@ -76,13 +77,18 @@ public sealed class ReleaseArchive
         // As on a cluster, the store holds the submission and what its files gave.
         using var grid = new Workspace();
         BundledScenarios.Write("grid", grid.Root, ScenarioSchema.FileName);
-        var submitted = Scenario.Load(grid.PathOf("grid.yaml"), ["market.real_time.step=1h", "aggregators.0.conduct=price-taker"], forCluster: true);
+        string[] keys = ["market.real_time.step=1h", "aggregators.0.conduct=price-taker"];
+        var submitted = Scenario.Load(grid.PathOf("grid.yaml"), keys, forCluster: true);
         var store = new RunStore(new FolderBlobs(await InterruptAsync(submitted, release.PathOf("grid"), "states", 0.75)));
         await store.SaveAsync(ClusterStore.SubmissionName, submitted.Submission, TestContext.Current.CancellationToken);
-
-        await Scenario.Load(release.PathOf("market.yaml"), []).RunAsync(new RunOptions(release.PathOf("results"), false), TestContext.Current.CancellationToken);
-        File.Delete(release.PathOf("results/report.html"));
+        await FinishAsync(Scenario.Load(grid.PathOf("grid.yaml"), keys), "grid");
         await ZipFile.CreateFromDirectoryAsync(release.Root, Path.Combine(Folder, $"{Fingerprint.ThisBuild.Split('+')[0]}.zip"), TestContext.Current.CancellationToken);
+
+        async Task FinishAsync(Scenario scenario, string name)
+        {
+            await scenario.RunAsync(new RunOptions(release.PathOf($"finished/{name}"), false), TestContext.Current.CancellationToken);
+            File.Delete(release.PathOf($"finished/{name}/report.html"));
+        }
     }
 
     /// <summary>Stops a run that has saved something and passed a share of its work, and gives its store's folder.</summary>

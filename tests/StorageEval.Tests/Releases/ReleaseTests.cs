@@ -67,26 +67,25 @@ public sealed class ReleaseTests : IDisposable
     [MemberData(nameof(Releases))]
     public void Its_results_can_be_read_and_compared_and_their_report_rebuilt(string release)
     {
-        var folder = Path.Combine(Unpack(release), "results");
+        var folder = Path.Combine(Unpack(release), "finished", "market");
 
         var results = RunResults.Open(folder);
         StorageEval.Reports.Report.Write(folder);
 
         Assert.Equal(results.Totals["profit"], results.ReadTable("assets").Sum(row => row.Number("profit"))!.Value, 6);
-        Assert.Contains($"made a profit of {results.Totals["profit"]:N2} USD", _stored.Read("results/report.html"));
+        Assert.Contains($"made a profit of {results.Totals["profit"]:N2} USD", _stored.Read("finished/market/report.html"));
         Assert.Empty(RunComparison.Of([folder, folder]).Differences);
     }
 
     [Theory]
     [MemberData(nameof(Runs))]
-    public async Task An_interrupted_run_goes_on_to_the_totals_of_a_fresh_one_and_says_who_began_it(string release, string name)
+    public async Task An_interrupted_run_goes_on_to_the_totals_that_the_release_gave_and_says_who_began_it(string release, string name)
     {
         var path = Path.Combine(Unpack(release), $"{name}.yaml");
 
         await Scenario.Load(path, []).RunAsync(new RunOptions(_stored.PathOf(name), false) { Resume = true, Notify = _news.Add }, Cancellation);
-        await Scenario.Load(path, []).RunAsync(new RunOptions(_stored.PathOf("fresh"), false), Cancellation);
 
-        AssertWentOn(release, name);
+        AssertWentOn(release, name, name);
     }
 
     [Theory]
@@ -97,14 +96,13 @@ public sealed class ReleaseTests : IDisposable
         var submission = await store.LoadAsync<Submission>(ClusterStore.SubmissionName, Cancellation);
         await using var cluster = await EmbeddedCluster.StartAsync(store, Cancellation);
 
-        foreach (var (name, work) in new[] { ("resumed", Attempt.WorkFolder), ("fresh", "afresh") })
+        using (var results = new ResultFolder(_stored.PathOf("resumed"), overwrite: false, new ProtectedInputs([])))
         {
-            using var results = new ResultFolder(_stored.PathOf(name), overwrite: false, new ProtectedInputs([]));
-            var attempt = new Attempt(cluster, store, new RunOptions(_stored.PathOf(name), false) { Notify = _news.Add }, Cancellation) { Work = store.At(work) };
+            var attempt = new Attempt(cluster, store, new RunOptions(_stored.PathOf("resumed"), false) { Notify = _news.Add }, Cancellation);
             RunFiles.Publish(results, await RunFiles.WriteAsync(await submission.PrepareAsync(store, Cancellation), submission, results, attempt), Cancellation);
         }
 
-        AssertWentOn(release, "resumed");
+        AssertWentOn(release, "grid", "resumed");
     }
 
     /// <summary>Each key by its path from a study, with its default, its choices and what it requires.</summary>
@@ -126,13 +124,13 @@ public sealed class ReleaseTests : IDisposable
         return _stored.Root;
     }
 
-    private void AssertWentOn(string release, string folder)
+    private void AssertWentOn(string release, string name, string folder)
     {
-        var (resumed, fresh) = (RunResults.Open(_stored.PathOf(folder)), RunResults.Open(_stored.PathOf("fresh")));
+        var (resumed, whole) = (RunResults.Open(_stored.PathOf(folder)), RunResults.Open(_stored.PathOf($"finished/{name}")));
         Assert.Matches("^Going on (from checkpoint|with 5 of 6)", _news[^1]);
         Assert.Equal(!Fingerprint.ThisBuild.StartsWith(release, StringComparison.Ordinal), resumed.Warnings.Any(warning => warning.Contains($"begun by StorageEval {release}", StringComparison.Ordinal)));
-        Assert.NotEmpty(fresh.Totals);
-        Assert.All(fresh.Totals, total => Assert.Equal(total.Value, resumed.Totals[total.Key], 1e-9 * (1 + Math.Abs(total.Value))));
-        Assert.All(fresh.Tables, table => Assert.Equal(fresh.ReadTable(table).Count(), resumed.ReadTable(table).Count()));
+        Assert.NotEmpty(whole.Totals);
+        Assert.All(whole.Totals, total => Assert.Equal(total.Value, resumed.Totals[total.Key], 1e-9 * (1 + Math.Abs(total.Value))));
+        Assert.All(whole.Tables, table => Assert.Equal(whole.ReadTable(table).Count(), resumed.ReadTable(table).Count()));
     }
 }

@@ -39,6 +39,16 @@ public sealed class TableChartsTests : IDisposable
         Assert.Equal((7.25, 2), trace.X!.Cast<double>().Zip(trace.Y).Single(bar => bar.Second > 0));
     }
 
+    [Fact]
+    public void A_name_that_reads_as_a_number_is_shown_as_it_was_given()
+    {
+        _workspace.Write("table.csv", "month,asset,revenue\n2025,57123,57123");
+
+        var table = Html.Table(_workspace.Root, new ChartSpec(ChartKind.Table, "", "table", "month", [new("asset", "Asset"), new("revenue", "Revenue")]));
+
+        Assert.Contains("<td>2025</td><td>57123</td><td class=\"number\">57,123</td>", table);
+    }
+
     private Chart Chart(ChartKind kind, params string[] rows)
     {
         _workspace.Write("table.csv", string.Join('\n', ["x,y", .. rows]));

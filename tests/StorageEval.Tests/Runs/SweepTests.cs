@@ -113,6 +113,7 @@ public sealed class SweepTests
     [InlineData("{cases: [{name: a}, {name: a}]}", "two cases are named")]
     [InlineData("{grid: {a: &ten [0,1,2,3,4,5,6,7,8,9], b: *ten, c: *ten, d: *ten, e: *ten}}", "100,000 cases; the limit is 10,000")]
     [InlineData("{seeds: [1, 2]}", "the sweep sets this key", "seed=3")]
+    [InlineData("{cases: [{set: {seed: 1}}, {set: {seed: 2}}]}", "the sweep sets this key", "seed=3")]
     public void A_bad_sweep_is_refused_before_any_case_runs(string sweep, string expected, params string[] overrides)
     {
         using var workspace = Workspace.WithScenario($"{Workspace.Scenario}sweep: {sweep}");
