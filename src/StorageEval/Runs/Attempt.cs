@@ -25,6 +25,9 @@ internal sealed record Attempt(GrainCluster Cluster, RunStore Store, RunOptions 
 
     /// <summary>Where checkpoints and finished cases are kept.</summary>
     public RunStore Work { get; init; } = Store.At(WorkFolder);
+
+    /// <summary>False where the tables are thrown away, so that checkpoints need not hold their rows.</summary>
+    public bool KeepsRows { get; init; } = true;
 }
 
 /// <summary>Ends an attempt at a checkpoint, so that the next can use silos that have joined.</summary>

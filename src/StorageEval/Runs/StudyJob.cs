@@ -68,7 +68,7 @@ internal sealed class StudyJob(StudySettings settings, IStudy study, Findings fi
         var siloCount = attempt.Cluster.Silos().Count;
         await using var checkpoints = new StoredCheckpoints(attempt.Work, context.Tables, pace, attempt.Options.Notify, attempt.Cancellation) { AfterCapture = UseNewSilosAsync };
         await using var cluster = await RememberingCluster.OpenAsync(attempt);
-        return await study.RunAsync(context with { Tables = checkpoints.Tables, Cluster = cluster, Checkpoints = checkpoints });
+        return await study.RunAsync(context with { Tables = attempt.KeepsRows ? checkpoints.Tables : context.Tables, Cluster = cluster, Checkpoints = checkpoints });
 
         async Task UseNewSilosAsync(Task saving)
         {

@@ -34,7 +34,7 @@ internal sealed record CaseWork(MapNode Scenario, string Folder, string StoreFol
         var store = silo.Store.Open(StoreFolder);
         var (name, work) = ($"{item.Case.Number}", store.At(Attempt.WorkFolder));
         var cluster = new GrainCluster(silo, $"{Scope}.{Guid.NewGuid():N}", staysLocal: true);
-        var attempt = new Attempt(cluster, store, new RunOptions("", false), cancellation) { Work = work.At("running").At(name) };
+        var attempt = new Attempt(cluster, store, new RunOptions("", false), cancellation) { Work = work.At("running").At(name), KeepsRows = false };
         try
         {
             var inputs = _lastInputs = await Submission.FetchAsync(item.Reads, store, _lastInputs ?? [], cancellation);
