@@ -1,7 +1,6 @@
 using StorageEval.Core.Assets;
 using StorageEval.Core.Time;
 using StorageEval.Markets;
-using StorageEval.Markets.Clearing;
 using StorageEval.Optimization.Arbitrage;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;

@@ -3,7 +3,6 @@ using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Tariffs;
-using StorageEval.Core.Time;
 using StorageEval.Optimization.Services;
 
 namespace StorageEval.Studies.Services;

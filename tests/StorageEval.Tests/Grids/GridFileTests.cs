@@ -2,7 +2,6 @@ using StorageEval.Core.Grids;
 using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
 using StorageEval.Data;
-using StorageEval.Tests.Data;
 using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Grids;

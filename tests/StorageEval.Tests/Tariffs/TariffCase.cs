@@ -6,7 +6,6 @@ using StorageEval.Core.Tariffs;
 using StorageEval.Core.Time;
 using StorageEval.Data;
 using StorageEval.Data.Scenarios;
-using StorageEval.Tests.Data;
 using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Tariffs;
