@@ -76,7 +76,7 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
         // A day's shape has no date, so its own zone can only mean the clock that it follows.
         var isShape = settings is { Values: not null, Start: null } && series.End - series.Start <= Duration.FromDays(1);
         var repetition = new Repetition(series, (isShape ? settings.Timezone : null) ?? timeline.Zone, Place);
-        if (repetition.MovesSeasons && (timeline.Start < series.Start || timeline.StartOf(timeline.Count) > series.End))
+        if (repetition.MovesSeasons && (timeline.Start < series.Start || timeline.End > series.End))
             findings.Warn($"{Name} covers {(series.End - series.Start).TotalDays:N0} days, which is less than a year, so it repeats end to end and not by date: its seasons move.");
         return repetition;
     }

@@ -65,11 +65,7 @@ internal sealed class CalendarBuilder
             .SelectMany(year => Holidays.In(_tariff.HolidayCalendar, year))
             .Concat(_tariff.Holidays)
             .ToHashSet();
-        return
-        [
-            .. Enumerable.Range(0, _timeline.Count).Select(_timeline.LocalStartOf).Select(time =>
-                new TariffSlot(time.Month, time.DayOfWeek >= IsoDayOfWeek.Saturday || holidays.Contains(time.Date), (time.Hour * 4) + (time.Minute / 15))),
-        ];
+        return [.. Enumerable.Range(0, _timeline.Count).Select(_timeline.LocalStartOf).Select(time => TariffSlot.At(time, holidays.Contains(time.Date)))];
     }
 
     private int WindowSteps()

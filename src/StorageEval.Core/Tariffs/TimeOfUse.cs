@@ -13,6 +13,9 @@ internal readonly record struct TariffSlot(int Month, bool IsWeekend, int Quarte
         from quarter in Enumerable.Range(0, QuartersPerDay)
         select new TariffSlot(month, isWeekend, quarter);
 
+    public static TariffSlot At(LocalDateTime time, bool isHoliday = false) =>
+        new(time.Month, time.DayOfWeek >= IsoDayOfWeek.Saturday || isHoliday, (time.Hour * 4) + (time.Minute / 15));
+
     public int Hour => Quarter / 4;
 
     /// <summary>Its position in <see cref="All"/>.</summary>

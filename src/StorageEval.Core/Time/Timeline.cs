@@ -30,6 +30,8 @@ internal sealed record Timeline(DateTimeZone Zone, Instant Start, Duration Step,
 
     public LocalDateTime LocalStartOf(int index) => StartOf(index).InZone(Zone).LocalDateTime;
 
+    public DateTimeOffset WithOffset(Instant instant) => instant.InZone(Zone).ToDateTimeOffset();
+
     /// <summary>The interval that holds an instant; outside the timeline, the index that it would have.</summary>
     public int IndexOf(Instant instant) => (int)Math.Floor((instant - Start).TotalSeconds / Step.TotalSeconds);
 

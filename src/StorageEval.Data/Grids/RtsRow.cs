@@ -15,7 +15,7 @@ internal sealed class RtsRow(MapNode cells)
     /// <summary>The rows of a table, which may have none.</summary>
     public static List<RtsRow> ReadAll(string? path) => path is null
         ? []
-        : [.. TableFiles.Open(path).Where(table => table.Rows.Skip(1).Any()).SelectMany(TableRecords.Read).Select(row => new RtsRow(row))];
+        : [.. TableFiles.Open(path).Where(table => table.Rows.Skip(1).Any()).SelectMany(table => TableRecords.Read(table)).Select(row => new RtsRow(row))];
 
     public string? OptionalText(string header) => Cell(header)?.Text;
 

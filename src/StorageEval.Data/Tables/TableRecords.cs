@@ -8,9 +8,7 @@ internal static class TableRecords
 {
     private const int MaxRows = 1_000_000;
 
-    public static IEnumerable<MapNode> Read(Table table) => Read(table, null);
-
-    public static IEnumerable<MapNode> Read(Table table, Findings? findings)
+    public static IEnumerable<MapNode> Read(Table table, Findings? findings = null)
     {
         var rows = table.Rows.Where(row => !row[0].StartsWith('#') || row.Cells.Any(NumberFormat.IsNumber)).Take(MaxRows + 2).ToList();
         if (rows.Count > MaxRows + 1)

@@ -1,4 +1,4 @@
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common;
 
 namespace StorageEval.Studies.NodeScreening;
 

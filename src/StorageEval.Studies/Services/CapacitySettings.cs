@@ -1,4 +1,3 @@
-using NodaTime;
 using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
@@ -31,7 +30,7 @@ internal sealed class CapacitySettings : MarketServiceSettings
         return timeline =>
         {
             var (months, prices) = (timeline.Months(), source!.On(timeline) ?? new double[timeline.Count]);
-            bool[] isObligation = [.. Enumerable.Range(0, timeline.Count).Select(step => times.Covers(SlotOf(timeline.LocalStartOf(step))))];
+            bool[] isObligation = [.. Enumerable.Range(0, timeline.Count).Select(step => times.Covers(TariffSlot.At(timeline.LocalStartOf(step))))];
             if (months.FirstOrDefault(month => !isObligation.AsSpan(month.First, month.Count).Contains(true) && prices[month.First] > 0) is { Count: > 0 } free)
                 series.Inputs.Findings.Warn($"Capacity is paid in {free.Date:uuuu-MM} although no interval of it in the period falls under the obligation.");
             return new(
@@ -42,9 +41,6 @@ internal sealed class CapacitySettings : MarketServiceSettings
                 PriceImpact);
         };
     }
-
-    private static TariffSlot SlotOf(LocalDateTime time) =>
-        new(time.Month, time.DayOfWeek >= IsoDayOfWeek.Saturday, time.Hour * 4 + time.Minute / 15);
 }
 
 /// <summary>Months, days and hours, written as in a tariff.</summary>

@@ -4,7 +4,6 @@ using StorageEval.Core.Settings;
 using StorageEval.Core.Tariffs;
 using StorageEval.Core.Time;
 using StorageEval.Optimization.Retail;
-using StorageEval.Optimization.Services;
 using StorageEval.Studies.Services;
 
 namespace StorageEval.Studies.Sites;
@@ -48,7 +47,7 @@ internal class SiteTermsSettings : Section
     /// <summary>Refuses the services that <see cref="SiteOperation"/> cannot run under these terms.</summary>
     internal void CheckServices(ServicesSettings services, ThroughputRegulationSettings? byThroughput, Findings findings)
     {
-        if (Forecast == LoadForecast.Persistence && (services.Capacity is not null || services.Deferral?.Payment == DeferralPayment.AllOrNothing))
+        if (Forecast == LoadForecast.Persistence && services.CommitsAhead)
             findings.Refuse(PlaceOf(nameof(Forecast)), "a persistence forecast plans anew at every step, so it cannot commit to capacity or to all-or-nothing deferral; remove one of them.");
         if (services.Regulation is not null && byThroughput is not null)
             findings.Refuse(byThroughput.Place, "'services.regulation' is the same product; keep one.");

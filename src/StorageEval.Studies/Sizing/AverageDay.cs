@@ -25,7 +25,7 @@ internal sealed record AverageDay(int Month, bool IsWeekend, double[] LoadKw, do
     /// <summary>The days on which storage runs.</summary>
     public static AverageDay[] Of(Site site, Timeline timeline, AverageDaySettings settings, Place period)
     {
-        TariffSlot[] slots = [.. Enumerable.Range(0, timeline.Count).Select(timeline.LocalStartOf).Select(time => new TariffSlot(time.Month, time.DayOfWeek >= IsoDayOfWeek.Saturday, (time.Hour * 4) + (time.Minute / 15)))];
+        TariffSlot[] slots = [.. Enumerable.Range(0, timeline.Count).Select(timeline.LocalStartOf).Select(time => TariffSlot.At(time))];
         var (steps, useTimes) = (Enumerable.Range(0, timeline.Count).ToLookup(step => slots[step].Month), settings.Use.ConvertAll(use => use.Times()));
         var inUse = Array.ConvertAll(slots, slot => useTimes.Exists(times => times.Covers(slot)) ? 1.0 : 0);
         var prices = new MarginalPrices(site);

@@ -24,22 +24,22 @@ internal sealed class StoreOperation
     private readonly Site? _site;
     private readonly double _carbonPricePerTonne;
     private readonly double[] _deficitKw;
-    private readonly bool _carriesCredit;
+    private readonly SiteHorizon[] _horizons;
 
     public StoreOperation(TimeSeriesSizing study, Technology technology, Sensitivity changes)
     {
         (_study, _technology, _carbonPricePerTonne) = (study, changes.Change(technology), changes.CarbonPricePerTonne ?? study.CarbonPricePerTonne);
         _site = study.Site is { } site ? Scaled(site, changes.LoadScale, changes.PvScale) : null;
-        _carriesCredit = _site is not null && SiteHorizons.CarriesCredit(_site);
+        var carriesCredit = _site is not null && SiteHorizons.CarriesCredit(_site);
+        _horizons = carriesCredit && SiteHorizons.CreditNeverGains(_site!.Terms.Calendar) ? [new(0, study.Timeline.Count)] : study.Horizons;
+        SplitsCredit = carriesCredit && _horizons.Length > 1;
         _deficitKw = study.Target is { } target ? Scaled(_site!, target.ServedShare, 1).NetKw() : [];
     }
 
-    public Setting Setting => new(_site, Services, _study.Services.OfType<CapacityInput>().SingleOrDefault()?.Terms, Horizons, _study.Timeline.StepHours, _study.Solver);
+    public Setting Setting => new(_site, Services, _study.Services.OfType<CapacityInput>().SingleOrDefault()?.Terms, _horizons, _study.Timeline.StepHours, _study.Solver);
 
     /// <summary>Whether months that are planned apart share net-metering credit.</summary>
-    public bool SplitsCredit => Horizons.Length > 1 && _carriesCredit;
-
-    private SiteHorizon[] Horizons => _carriesCredit && SiteHorizons.CreditNeverGains(_site!.Terms.Calendar) ? [new(0, _study.Timeline.Count)] : _study.Horizons;
+    public bool SplitsCredit { get; }
 
     public StorageAsset AssetOf(StorageSize size)
     {

@@ -10,7 +10,7 @@ public sealed class BiddingRequest
     {
         var timeline = call.Intervals;
         (Market, Asset, SocMwh, StepHours, DayAheadMw) = (call.Market, new AssetRatings(call.Asset), call.SocMwh, timeline.StepHours, call.DayAheadMw);
-        Intervals = [.. Enumerable.Range(0, timeline.Count).Select(step => timeline.StartOf(step).InZone(timeline.Zone).ToDateTimeOffset())];
+        Intervals = [.. Enumerable.Range(0, timeline.Count).Select(timeline.StartOf).Select(timeline.WithOffset)];
         ExpectedPrices = new ReadOnlyCollection<double>(call.ExpectedPrices);
     }
 

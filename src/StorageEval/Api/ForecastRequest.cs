@@ -1,5 +1,4 @@
 using System.Collections;
-using NodaTime;
 using StorageEval.Core.Time;
 using StorageEval.Markets.Forecasting;
 
@@ -11,8 +10,8 @@ public sealed class ForecastRequest
     internal ForecastRequest(ForecastCall call)
     {
         var timeline = call.Timeline;
-        (Market, Node, IssuedAt) = (call.Market, call.Node, Local(call.Issued, timeline));
-        Intervals = new Computed<DateTimeOffset>(call.End - call.First, index => Local(timeline.StartOf(call.First + index), timeline));
+        (Market, Node, IssuedAt) = (call.Market, call.Node, timeline.WithOffset(call.Issued));
+        Intervals = new Computed<DateTimeOffset>(call.End - call.First, index => timeline.WithOffset(timeline.StartOf(call.First + index)));
         (Past, DayAhead) = (Points(call.Past, timeline), Points(call.DayAhead, timeline));
     }
 
@@ -34,10 +33,8 @@ public sealed class ForecastRequest
     /// <summary>In real time, the day-ahead prices from the start of the run to the end of today, on real-time steps. Otherwise empty.</summary>
     public IReadOnlyList<PricePoint> DayAhead { get; }
 
-    private static DateTimeOffset Local(Instant instant, Timeline timeline) => instant.InZone(timeline.Zone).ToDateTimeOffset();
-
     private static Computed<PricePoint> Points(KnownPrices prices, Timeline timeline) =>
-        new(prices.Count, step => new PricePoint(Local(timeline.StartOf(step), timeline), prices.At(step)));
+        new(prices.Count, step => new PricePoint(timeline.WithOffset(timeline.StartOf(step)), prices.At(step)));
 
     /// <summary>A run asks thousands of times, so its past is not copied.</summary>
     private sealed class Computed<T>(int count, Func<int, T> at) : IReadOnlyList<T>

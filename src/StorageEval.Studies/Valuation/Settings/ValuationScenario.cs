@@ -1,6 +1,5 @@
 using StorageEval.Core.Input;
 using StorageEval.Optimization.Planning;
-using StorageEval.Optimization.Services;
 using StorageEval.Studies.Common;
 using StorageEval.Studies.Emissions;
 using StorageEval.Studies.Finance;
@@ -67,7 +66,7 @@ internal sealed class ValuationScenario : StudySettings
             findings.Refuse(PlaceOf(nameof(PriceScenarios)), "a site is billed on one course of events; remove 'price_scenarios', or run each as its own scenario.");
         if (Services.Plant is not null)
             findings.Refuse(Services.PlaceOf(nameof(Services.Plant)), "behind a meter, give generation as 'site.pv_kw'.");
-        if (IsRolling && (Horizon is not null || Services.Capacity is not null || Services.Deferral?.Payment == DeferralPayment.AllOrNothing))
+        if (IsRolling && (Horizon is not null || Services.CommitsAhead))
             findings.Refuse(Site.PlaceOf(nameof(Site.Forecast)), "a persistence forecast plans anew at every step, so it takes no 'horizon', capacity or all-or-nothing deferral; remove them.");
     }
 

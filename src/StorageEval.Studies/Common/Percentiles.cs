@@ -1,4 +1,4 @@
-namespace StorageEval.Studies.Sites;
+namespace StorageEval.Studies.Common;
 
 internal static class Percentiles
 {
