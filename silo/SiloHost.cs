@@ -47,16 +47,21 @@ internal static partial class SiloHost
     private static WebApplication Build(SiloSettings settings, ClusterStore store)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(settings.Address, settings.HealthPort));
-        builder.Logging
-            .AddJsonConsole(console => (console.TimestampFormat, console.UseUtcTimestamp) = ("O", true))
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(server => server.Listen(settings.Address, settings.HealthPort));
+        builder
+            .Logging.AddJsonConsole(console => (console.TimestampFormat, console.UseUtcTimestamp) = ("O", true))
             .SetMinimumLevel(LogLevel.Warning)
             .AddFilter(nameof(StorageEval), LogLevel.Information);
-        builder.UseOrleans(silo => settings.Cluster.Join(silo.AddRuns(store.Root))
-            .ConfigureEndpoints(settings.Address, PortOrFree(settings.SiloPort), PortOrFree(settings.GatewayPort))
-            .Configure<ClusterMembershipOptions>(membership => Tune(membership, settings.FailureTimeout)));
-        builder.Services
-            .Configure<HostOptions>(host => host.ShutdownTimeout = StoppingTime)
+        builder.UseOrleans(silo =>
+            settings
+                .Cluster.Join(silo.AddRuns(store.Root))
+                .ConfigureEndpoints(settings.Address, PortOrFree(settings.SiloPort), PortOrFree(settings.GatewayPort))
+                .Configure<ClusterMembershipOptions>(membership => Tune(membership, settings.FailureTimeout))
+        );
+        builder
+            .Services.Configure<HostOptions>(host => host.ShutdownTimeout = StoppingTime)
             .AddSingleton(store)
             .AddSingleton<IRunDriver, RunDriver>()
             .AddHostedService<RunKeeper>();
@@ -82,15 +87,26 @@ internal static partial class SiloHost
         if (context.Request.Path != "/health")
             return Results.NotFound();
         var silo = context.RequestServices.GetRequiredService<SiloServices>();
-        var isActive = context.RequestServices.GetRequiredService<ISiloStatusOracle>().CurrentStatus == SiloStatus.Active;
+        var isActive =
+            context.RequestServices.GetRequiredService<ISiloStatusOracle>().CurrentStatus == SiloStatus.Active;
         return Results.Json(
-            new { status = isActive ? "healthy" : "unhealthy", silos = silo.ActiveSilos().Count, cores = silo.Cores, grains = silo.Roster.Count },
-            statusCode: isActive ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable);
+            new
+            {
+                status = isActive ? "healthy" : "unhealthy",
+                silos = silo.ActiveSilos().Count,
+                cores = silo.Cores,
+                grains = silo.Roster.Count,
+            },
+            statusCode: isActive ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable
+        );
     }
 
     [LoggerMessage(LogLevel.Information, "Joining the cluster through its storage account")]
     private static partial void LogJoining(ILogger log);
 
-    [LoggerMessage(LogLevel.Information, "The silo is ready at {Endpoint} with {Cores} cores. Health: {HealthUrl}. Mutual TLS: {UsesTls}")]
+    [LoggerMessage(
+        LogLevel.Information,
+        "The silo is ready at {Endpoint} with {Cores} cores. Health: {HealthUrl}. Mutual TLS: {UsesTls}"
+    )]
     private static partial void LogReady(ILogger log, IPEndPoint endpoint, int cores, string healthUrl, bool usesTls);
 }

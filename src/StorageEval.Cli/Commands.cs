@@ -11,14 +11,24 @@ internal static class Commands
     {
         var path = ScenarioArgument();
         var overrides = SetOption();
-        var command = new Command("validate", "Read a scenario and all its files, and list every problem.") { path, overrides };
-        command.SetAction((given, cancellation) => ExitCodes.Of(() =>
+        var command = new Command("validate", "Read a scenario and all its files, and list every problem.")
         {
-            var scenario = Scenario.Load(given.GetRequiredValue(path), given.GetValue(overrides) ?? []);
-            foreach (var warning in scenario.Warnings)
-                Console.Error.WriteLine($"Warning: {warning}");
-            Console.WriteLine($"The scenario is valid. {scenario.Description}");
-        }, cancellation));
+            path,
+            overrides,
+        };
+        command.SetAction(
+            (given, cancellation) =>
+                ExitCodes.Of(
+                    () =>
+                    {
+                        var scenario = Scenario.Load(given.GetRequiredValue(path), given.GetValue(overrides) ?? []);
+                        foreach (var warning in scenario.Warnings)
+                            Console.Error.WriteLine($"Warning: {warning}");
+                        Console.WriteLine($"The scenario is valid. {scenario.Description}");
+                    },
+                    cancellation
+                )
+        );
         return command;
     }
 
@@ -26,18 +36,24 @@ internal static class Commands
     {
         var study = Required("STUDY", $"The kind of study: {string.Join(", ", BundledScenarios.Names)}.");
         var command = new Command("new", "Write an example scenario and its data into the current folder.") { study };
-        command.SetAction((given, cancellation) => ExitCodes.Of(() =>
-        {
-            var name = given.GetRequiredValue(study);
-            var files = BundledScenarios.Write(name, Environment.CurrentDirectory, ScenarioSchema.FileName);
-            if (!Path.Exists(ScenarioSchema.FileName))
-            {
-                File.WriteAllText(ScenarioSchema.FileName, ScenarioSchema.Text());
-                files = [.. files, ScenarioSchema.FileName];
-            }
+        command.SetAction(
+            (given, cancellation) =>
+                ExitCodes.Of(
+                    () =>
+                    {
+                        var name = given.GetRequiredValue(study);
+                        var files = BundledScenarios.Write(name, Environment.CurrentDirectory, ScenarioSchema.FileName);
+                        if (!Path.Exists(ScenarioSchema.FileName))
+                        {
+                            File.WriteAllText(ScenarioSchema.FileName, ScenarioSchema.Text());
+                            files = [.. files, ScenarioSchema.FileName];
+                        }
 
-            Console.WriteLine($"Wrote {string.Join(", ", files)}.\nNext: storageeval run {name}.yaml");
-        }, cancellation));
+                        Console.WriteLine($"Wrote {string.Join(", ", files)}.\nNext: storageeval run {name}.yaml");
+                    },
+                    cancellation
+                )
+        );
         return command;
     }
 
@@ -45,11 +61,17 @@ internal static class Commands
     {
         var folder = Required("DIR", "The result folder of a finished run.");
         var command = new Command("report", "Rebuild the report from a result folder.") { folder };
-        command.SetAction((given, cancellation) => ExitCodes.Of(() =>
-        {
-            Reports.Report.Write(given.GetRequiredValue(folder));
-            Console.WriteLine($"Wrote {Path.Combine(given.GetRequiredValue(folder), ResultNames.Report)}.");
-        }, cancellation));
+        command.SetAction(
+            (given, cancellation) =>
+                ExitCodes.Of(
+                    () =>
+                    {
+                        Reports.Report.Write(given.GetRequiredValue(folder));
+                        Console.WriteLine($"Wrote {Path.Combine(given.GetRequiredValue(folder), ResultNames.Report)}.");
+                    },
+                    cancellation
+                )
+        );
         return command;
     }
 
@@ -63,7 +85,11 @@ internal static class Commands
     public static Argument<string> ScenarioArgument() => Required("SCENARIO", "The scenario file, in YAML or JSON.");
 
     public static Option<string[]> SetOption() =>
-        new("--set") { Description = "Change one key of the scenario, such as period.to=2024-01-31. May be repeated.", HelpName = "KEY=VALUE" };
+        new("--set")
+        {
+            Description = "Change one key of the scenario, such as period.to=2024-01-31. May be repeated.",
+            HelpName = "KEY=VALUE",
+        };
 
     public static Argument<string> Required(string name, string description)
     {

@@ -29,7 +29,10 @@ internal static class ExitCodes
                 _ when cancellation.IsCancellationRequested => (Interrupted, "Interrupted."),
                 InputException => (BadInput, fault.Message),
                 RunFailedException or IOException or UnauthorizedAccessException => (Failed, fault.Message),
-                _ => (Failed, $"StorageEval met a fault of its own. Please report it with the scenario and this text:\n{fault}"),
+                _ => (
+                    Failed,
+                    $"StorageEval met a fault of its own. Please report it with the scenario and this text:\n{fault}"
+                ),
             };
             Console.Error.WriteLine(ClusterOptions.WithoutSecrets(message));
             return code;

@@ -9,7 +9,12 @@ internal sealed class HelpExamples(HelpAction standard) : SynchronousCommandLine
 {
     private static readonly Dictionary<string, string[]> ByCommand = new()
     {
-        ["run"] = ["run market.yaml", "run market.yaml --set period.to=2025-01-31 --out results/january", "run market.yaml --resume"],
+        ["run"] =
+        [
+            "run market.yaml",
+            "run market.yaml --set period.to=2025-01-31 --out results/january",
+            "run market.yaml --resume",
+        ],
         ["validate"] = ["validate market.yaml"],
         ["inspect"] = ["inspect prices.csv", "inspect prices.csv --node HB_NORTH --timezone America/Chicago --json"],
         ["new"] = ["new market", "new valuation"],
@@ -34,7 +39,9 @@ internal sealed class HelpExamples(HelpAction standard) : SynchronousCommandLine
         var exitCode = standard.Invoke(parseResult);
         var command = parseResult.CommandResult.Command;
         if ((command is RootCommand ? FirstSteps : ByCommand.GetValueOrDefault(command.Name)) is { } examples)
-            parseResult.InvocationConfiguration.Output.WriteLine($"Examples:\n{string.Join('\n', examples.Select(example => $"  storageeval {example}"))}");
+            parseResult.InvocationConfiguration.Output.WriteLine(
+                $"Examples:\n{string.Join('\n', examples.Select(example => $"  storageeval {example}"))}"
+            );
         return exitCode;
     }
 }

@@ -10,7 +10,9 @@ internal static class PrintedSummary
         output.WriteLine(summary.Headline);
         output.WriteLine();
         foreach (var (label, value) in summary.Figures)
-            output.WriteLine($"  {label.PadRight(summary.Figures.Max(figure => figure.Label.Length))}  {value.PadLeft(summary.Figures.Max(figure => figure.Value.Length))}");
+            output.WriteLine(
+                $"  {label.PadRight(summary.Figures.Max(figure => figure.Label.Length))}  {value.PadLeft(summary.Figures.Max(figure => figure.Value.Length))}"
+            );
         WriteList("Assumptions", summary.Assumptions, output);
         WriteList("Warnings", summary.Warnings, output);
         output.WriteLine();

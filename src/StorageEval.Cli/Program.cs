@@ -27,5 +27,9 @@ if (parsed.Action is ParseErrorAction)
 }
 
 // An interrupted run gets time to stop its silo and clear its partial files.
-var invocation = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(10) };
+var invocation = new InvocationConfiguration
+{
+    EnableDefaultExceptionHandler = false,
+    ProcessTerminationTimeout = TimeSpan.FromSeconds(10),
+};
 return await parsed.InvokeAsync(invocation);

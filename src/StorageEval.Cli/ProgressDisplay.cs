@@ -9,11 +9,16 @@ internal static class ProgressDisplay
     {
         if (Console.IsErrorRedirected)
             return work(new Bar(null), Console.Error.WriteLine);
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
-        return console.Progress()
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
+        );
+        return console
+            .Progress()
             .AutoClear(true)
             .Columns(new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
-            .StartAsync(context => work(new Bar(context.AddTask("Running", maxValue: 1)), news => console.WriteLine(news)));
+            .StartAsync(context =>
+                work(new Bar(context.AddTask("Running", maxValue: 1)), news => console.WriteLine(news))
+            );
     }
 
     private sealed class Bar(ProgressTask? task) : IProgress<double>

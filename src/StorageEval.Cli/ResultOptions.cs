@@ -8,8 +8,15 @@ namespace StorageEval.Cli;
 /// <summary>The options of a command that ends by writing a result folder, and how it shows that.</summary>
 internal sealed class ResultOptions
 {
-    private readonly Option<string> _output = new("--out") { Description = "The result folder. Default: results/<scenario name>.", HelpName = "DIR" };
-    private readonly Option<bool> _overwrite = new("--overwrite") { Description = "Replace earlier results in the folder, once this run has succeeded." };
+    private readonly Option<string> _output = new("--out")
+    {
+        Description = "The result folder. Default: results/<scenario name>.",
+        HelpName = "DIR",
+    };
+    private readonly Option<bool> _overwrite = new("--overwrite")
+    {
+        Description = "Replace earlier results in the folder, once this run has succeeded.",
+    };
 
     public ResultOptions(Command command)
     {
@@ -24,7 +31,10 @@ internal sealed class ResultOptions
     public async Task ShowAsync(ParseResult given, string scenarioName, Func<RunOptions, Task<RunSummary>> run)
     {
         var folder = given.GetValue(_output) ?? Path.Combine("results", Path.GetFileName(scenarioName));
-        var summary = await ProgressDisplay.ShowAsync((progress, notify) => run(new RunOptions(folder, given.GetValue(_overwrite)) { Progress = progress, Notify = notify }));
+        var summary = await ProgressDisplay.ShowAsync(
+            (progress, notify) =>
+                run(new RunOptions(folder, given.GetValue(_overwrite)) { Progress = progress, Notify = notify })
+        );
         PrintedSummary.Write(summary, folder, Console.Out);
         if (summary.Failure is { } failure)
             throw new RunFailedException(failure);

@@ -10,8 +10,14 @@ internal sealed class RunCommand
 {
     private readonly Argument<string> _path = Commands.ScenarioArgument();
     private readonly Option<string[]> _overrides = Commands.SetOption();
-    private readonly Option<bool> _resume = new("--resume") { Description = "Go on from the last checkpoint of an unfinished run of the same scenario." };
-    private readonly Option<bool> _detach = new("--detach") { Description = "With --cluster: print the run's id and leave it to run." };
+    private readonly Option<bool> _resume = new("--resume")
+    {
+        Description = "Go on from the last checkpoint of an unfinished run of the same scenario.",
+    };
+    private readonly Option<bool> _detach = new("--detach")
+    {
+        Description = "With --cluster: print the run's id and leave it to run.",
+    };
     private readonly Command _command = new("run", "Run a scenario and write its results.");
     private readonly ResultOptions _results;
     private readonly ClusterOptions _cluster;
@@ -24,7 +30,9 @@ internal sealed class RunCommand
         _command.Add(_resume);
         _cluster = new ClusterOptions(_command);
         _command.Add(_detach);
-        _command.SetAction((given, cancellation) => ExitCodes.OfAsync(() => RunAsync(given, cancellation), cancellation));
+        _command.SetAction(
+            (given, cancellation) => ExitCodes.OfAsync(() => RunAsync(given, cancellation), cancellation)
+        );
     }
 
     public static Command Create() => new RunCommand()._command;
@@ -33,9 +41,16 @@ internal sealed class RunCommand
     {
         var cluster = _cluster.Find(given) is { } access ? new ClusterClient(access) : null;
         if (given.GetValue(_detach) && (cluster is null || _results.AreGiven(given)))
-            throw new InputException(new Place(_detach.Name), "this needs --cluster, and writes no results; give --out and --overwrite to 'storageeval runs download'.");
+            throw new InputException(
+                new Place(_detach.Name),
+                "this needs --cluster, and writes no results; give --out and --overwrite to 'storageeval runs download'."
+            );
 
-        var scenario = Scenario.Load(given.GetRequiredValue(_path), given.GetValue(_overrides) ?? [], forCluster: cluster is not null);
+        var scenario = Scenario.Load(
+            given.GetRequiredValue(_path),
+            given.GetValue(_overrides) ?? [],
+            forCluster: cluster is not null
+        );
         Console.Error.WriteLine(scenario.Description);
         if (cluster is not null)
         {
@@ -44,10 +59,17 @@ internal sealed class RunCommand
         }
 
         using var telemetry = TelemetryExport.StartIfOn("storageeval");
-        await _results.ShowAsync(given, scenario.Submission.Name, options => scenario.RunAsync(options with { Resume = given.GetValue(_resume) }, cancellation));
+        await _results.ShowAsync(given, scenario.Submission.Name, options =>
+            scenario.RunAsync(options with { Resume = given.GetValue(_resume) }, cancellation)
+        );
     }
 
-    private async Task RunOnAsync(ClusterClient cluster, Scenario scenario, ParseResult given, CancellationToken cancellation)
+    private async Task RunOnAsync(
+        ClusterClient cluster,
+        Scenario scenario,
+        ParseResult given,
+        CancellationToken cancellation
+    )
     {
         if (given.GetValue(_detach))
         {
@@ -59,10 +81,15 @@ internal sealed class RunCommand
         {
             using var results = scenario.OpenResults(options);
             var id = await StartAsync();
-            options.Notify($"Run {id} goes on if you leave. 'storageeval runs download {id}' fetches its results, and 'runs cancel' stops it.");
+            options.Notify(
+                $"Run {id} goes on if you leave. 'storageeval runs download {id}' fetches its results, and 'runs cancel' stops it."
+            );
             return await cluster.DownloadAsync(id, results, options, cancellation);
         });
 
-        Task<string> StartAsync() => given.GetValue(_resume) ? cluster.ResumeAsync(scenario, cancellation) : cluster.SubmitAsync(scenario, cancellation);
+        Task<string> StartAsync() =>
+            given.GetValue(_resume)
+                ? cluster.ResumeAsync(scenario, cancellation)
+                : cluster.SubmitAsync(scenario, cancellation);
     }
 }

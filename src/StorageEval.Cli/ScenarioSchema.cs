@@ -32,17 +32,27 @@ internal sealed class ScenarioSchema
         }
         """;
 
-    private static readonly JsonSerializerOptions Readable = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Readable = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     private readonly KeyDescriptions _descriptions = new();
-    private readonly SortedDictionary<string, JsonNode?> _definitions = new(StringComparer.Ordinal) { [Sweep.Key] = JsonNode.Parse(SweepSchema) };
+    private readonly SortedDictionary<string, JsonNode?> _definitions = new(StringComparer.Ordinal)
+    {
+        [Sweep.Key] = JsonNode.Parse(SweepSchema),
+    };
 
     /// <summary>One line for each study and section, which keeps the file short and its changes easy to review.</summary>
     public static string Text()
     {
         var schema = new ScenarioSchema();
-        var studies = StudyCatalog.SettingsTypes.Select(study => $"    {schema.Study(study.Key, study.Value).ToJsonString(Readable)}").ToList();
-        var definitions = schema._definitions.Select(definition => $"    \"{definition.Key}\": {definition.Value!.ToJsonString(Readable)}");
+        var studies = StudyCatalog
+            .SettingsTypes.Select(study => $"    {schema.Study(study.Key, study.Value).ToJsonString(Readable)}")
+            .ToList();
+        var definitions = schema._definitions.Select(definition =>
+            $"    \"{definition.Key}\": {definition.Value!.ToJsonString(Readable)}"
+        );
         return $$"""
             {
               "$schema": "http://json-schema.org/draft-07/schema#",
@@ -63,14 +73,28 @@ internal sealed class ScenarioSchema
 
     private static JsonObject Reference(string name) => new() { ["$ref"] = $"#/definitions/{name}" };
 
-    private static JsonObject AnyOf(params IEnumerable<JsonNode> forms) => new() { ["anyOf"] = new JsonArray([.. forms]) };
+    private static JsonObject AnyOf(params IEnumerable<JsonNode> forms) =>
+        new() { ["anyOf"] = new JsonArray([.. forms]) };
 
     private static string NameOf(Type type) =>
-        string.Join('.', [type.Namespace!.Split('.')[^1], type.Name.Split('`')[0], .. type.GenericTypeArguments.Select(argument => argument.Name)]);
+        string.Join(
+            '.',
+            [
+                type.Namespace!.Split('.')[^1],
+                type.Name.Split('`')[0],
+                .. type.GenericTypeArguments.Select(argument => argument.Name),
+            ]
+        );
 
-    private static JsonObject Number(string type, BoundsAttribute? bounds) => bounds is null
-        ? new() { ["type"] = type }
-        : new() { ["type"] = type, [bounds.AboveMin ? "exclusiveMinimum" : "minimum"] = bounds.Min, ["maximum"] = bounds.Max };
+    private static JsonObject Number(string type, BoundsAttribute? bounds) =>
+        bounds is null
+            ? new() { ["type"] = type }
+            : new()
+            {
+                ["type"] = type,
+                [bounds.AboveMin ? "exclusiveMinimum" : "minimum"] = bounds.Min,
+                ["maximum"] = bounds.Max,
+            };
 
     /// <summary>Editors offer the spelling with hyphens, and accept the one with underscores as the binder does.</summary>
     private static JsonObject Choice(Type type)
@@ -78,15 +102,20 @@ internal sealed class ScenarioSchema
         string[] names = [.. Enum.GetValues(type).Cast<Enum>().Select(SettingKey.NameOf)];
         var offered = new JsonObject { ["enum"] = new JsonArray([.. names.Select(name => (JsonNode)name)]) };
         var others = string.Join('|', names.Where(name => name.Contains('-')).Select(name => name.Replace('-', '_')));
-        return others.Length == 0 ? offered : AnyOf(offered, new JsonObject { ["type"] = "string", ["pattern"] = $"^({others})$" });
+        return others.Length == 0
+            ? offered
+            : AnyOf(offered, new JsonObject { ["type"] = "string", ["pattern"] = $"^({others})$" });
     }
 
-    private static JsonValue? Default(object? value) => value switch
-    {
-        null or Section or IList or IDictionary => null,
-        bool flag => JsonValue.Create(flag),
-        _ => SettingValues.Format(value) is var written && written.Number is { } number ? JsonValue.Create(number) : JsonValue.Create(written.Text),
-    };
+    private static JsonValue? Default(object? value) =>
+        value switch
+        {
+            null or Section or IList or IDictionary => null,
+            bool flag => JsonValue.Create(flag),
+            _ => SettingValues.Format(value) is var written && written.Number is { } number
+                ? JsonValue.Create(number)
+                : JsonValue.Create(written.Text),
+        };
 
     private JsonObject Study(string name, Type settings)
     {
@@ -95,7 +124,11 @@ internal sealed class ScenarioSchema
         _definitions[name] = keys;
         return new()
         {
-            ["if"] = new JsonObject { ["required"] = new JsonArray("study"), ["properties"] = new JsonObject { ["study"] = new JsonObject { ["const"] = name } } },
+            ["if"] = new JsonObject
+            {
+                ["required"] = new JsonArray("study"),
+                ["properties"] = new JsonObject { ["study"] = new JsonObject { ["const"] = name } },
+            },
             ["then"] = Reference(name),
         };
     }
@@ -103,11 +136,26 @@ internal sealed class ScenarioSchema
     private JsonObject Mapping(Type section)
     {
         var (keys, defaults) = (SettingKey.Of(section), Activator.CreateInstance(section));
-        var properties = new JsonObject(keys.SelectMany(key => key.Spellings, (key, name) =>
-            KeyValuePair.Create(name, (JsonNode?)Key(key, key.IsRequired ? null : key.Property.GetValue(defaults)))));
-        var mapping = new JsonObject { ["type"] = "object", ["additionalProperties"] = false, ["properties"] = properties };
+        var properties = new JsonObject(
+            keys.SelectMany(
+                key => key.Spellings,
+                (key, name) =>
+                    KeyValuePair.Create(
+                        name,
+                        (JsonNode?)Key(key, key.IsRequired ? null : key.Property.GetValue(defaults))
+                    )
+            )
+        );
+        var mapping = new JsonObject
+        {
+            ["type"] = "object",
+            ["additionalProperties"] = false,
+            ["properties"] = properties,
+        };
         if (keys.Any(key => key.IsRequired))
-            mapping["required"] = new JsonArray([.. keys.Where(key => key.IsRequired).Select(key => (JsonNode)key.Name)]);
+            mapping["required"] = new JsonArray([
+                .. keys.Where(key => key.IsRequired).Select(key => (JsonNode)key.Name),
+            ]);
         return mapping;
     }
 
@@ -117,26 +165,35 @@ internal sealed class ScenarioSchema
 
         // In this draft, whatever stands beside a reference is ignored.
         if (_descriptions.Of(key.Property) is { } description)
-            (schema = schema.ContainsKey("$ref") ? new() { ["allOf"] = new JsonArray(schema) } : schema)["description"] = description;
+            (schema = schema.ContainsKey("$ref") ? new() { ["allOf"] = new JsonArray(schema) } : schema)[
+                "description"
+            ] = description;
         if (Default(initial) is { } value)
             schema["default"] = value;
         return schema;
     }
 
-    private JsonObject Value(Type type, BoundsAttribute? bounds) => type switch
-    {
-        _ when type.IsSubclassOf(typeof(Section)) => Definition(type),
-        _ when type.IsAssignableTo(typeof(IList)) =>
-            AnyOf(new JsonObject { ["type"] = "array", ["items"] = Value(type.GenericTypeArguments[0], bounds) }, Value(type.GenericTypeArguments[0], bounds)),
-        _ when type.IsAssignableTo(typeof(IDictionary)) => new() { ["type"] = "object", ["additionalProperties"] = Value(type.GenericTypeArguments[1], bounds) },
-        _ when type.IsEnum => Choice(type),
-        _ when type == typeof(double) => Number("number", bounds),
-        _ when type == typeof(int) || type == typeof(long) => Number("integer", bounds),
-        _ when type == typeof(bool) => new() { ["type"] = "boolean" },
-        _ when type == typeof(string) => new() { ["type"] = new JsonArray("string", "number") },
-        _ when type == typeof(LocalDate) => new() { ["type"] = "string", ["pattern"] = @"^\d{4}-\d\d-\d\d$" },
-        _ => new() { ["type"] = "string" },
-    };
+    private JsonObject Value(Type type, BoundsAttribute? bounds) =>
+        type switch
+        {
+            _ when type.IsSubclassOf(typeof(Section)) => Definition(type),
+            _ when type.IsAssignableTo(typeof(IList)) => AnyOf(
+                new JsonObject { ["type"] = "array", ["items"] = Value(type.GenericTypeArguments[0], bounds) },
+                Value(type.GenericTypeArguments[0], bounds)
+            ),
+            _ when type.IsAssignableTo(typeof(IDictionary)) => new()
+            {
+                ["type"] = "object",
+                ["additionalProperties"] = Value(type.GenericTypeArguments[1], bounds),
+            },
+            _ when type.IsEnum => Choice(type),
+            _ when type == typeof(double) => Number("number", bounds),
+            _ when type == typeof(int) || type == typeof(long) => Number("integer", bounds),
+            _ when type == typeof(bool) => new() { ["type"] = "boolean" },
+            _ when type == typeof(string) => new() { ["type"] = new JsonArray("string", "number") },
+            _ when type == typeof(LocalDate) => new() { ["type"] = "string", ["pattern"] = @"^\d{4}-\d\d-\d\d$" },
+            _ => new() { ["type"] = "string" },
+        };
 
     /// <summary>A shorthand stands only for what is not a mapping.</summary>
     private JsonObject Definition(Type type)
@@ -144,10 +201,19 @@ internal sealed class ScenarioSchema
         var name = NameOf(type);
         if (_definitions.TryAdd(name, null))
         {
-            JsonNode[] shorthands = [.. SettingKey.Of(type).Where(key => key.IsShorthand).Select(key => Value(key.ValueType, key.Bounds))];
-            _definitions[name] = shorthands.Length == 0
-                ? Mapping(type)
-                : new JsonObject { ["if"] = new JsonObject { ["type"] = "object" }, ["then"] = Mapping(type), ["else"] = AnyOf(shorthands) };
+            JsonNode[] shorthands =
+            [
+                .. SettingKey.Of(type).Where(key => key.IsShorthand).Select(key => Value(key.ValueType, key.Bounds)),
+            ];
+            _definitions[name] =
+                shorthands.Length == 0
+                    ? Mapping(type)
+                    : new JsonObject
+                    {
+                        ["if"] = new JsonObject { ["type"] = "object" },
+                        ["then"] = Mapping(type),
+                        ["else"] = AnyOf(shorthands),
+                    };
         }
 
         return Reference(name);

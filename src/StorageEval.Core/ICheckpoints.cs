@@ -10,13 +10,15 @@ internal interface ICheckpoints
     /// The state last saved, or null on a fresh start. Call it once. The rows that the earlier attempt added between
     /// this call and that state are put back in the result tables.
     /// </summary>
-    Task<TState?> RestoreAsync<TState>() where TState : class;
+    Task<TState?> RestoreAsync<TState>()
+        where TState : class;
 
     /// <summary>
     /// Marks a boundary. <paramref name="capture"/> is called only when a checkpoint is due, and gives all that the rest
     /// of the run depends on. The state has been copied when this returns.
     /// </summary>
-    Task OfferAsync<TState>(Func<Task<TState>> capture) where TState : class;
+    Task OfferAsync<TState>(Func<Task<TState>> capture)
+        where TState : class;
 }
 
 /// <summary>For a calculation that starts afresh every time.</summary>
@@ -24,7 +26,9 @@ internal sealed class NoCheckpoints : ICheckpoints
 {
     public static NoCheckpoints Instance { get; } = new();
 
-    public Task<TState?> RestoreAsync<TState>() where TState : class => Task.FromResult<TState?>(null);
+    public Task<TState?> RestoreAsync<TState>()
+        where TState : class => Task.FromResult<TState?>(null);
 
-    public Task OfferAsync<TState>(Func<Task<TState>> capture) where TState : class => Task.CompletedTask;
+    public Task OfferAsync<TState>(Func<Task<TState>> capture)
+        where TState : class => Task.CompletedTask;
 }

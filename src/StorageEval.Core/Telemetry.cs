@@ -15,7 +15,10 @@ internal static class Telemetry
     private static readonly Counter<long> Solves = Meter.CreateCounter<long>("storageeval.solves", "{solve}");
     private static readonly Counter<double> SolverTime = Meter.CreateCounter<double>("storageeval.solver.time", "s");
     private static readonly Gauge<double> Gap = Meter.CreateGauge<double>("storageeval.gap", "1");
-    private static readonly Counter<long> AssetDays = Meter.CreateCounter<long>("storageeval.asset_days", "{asset_day}");
+    private static readonly Counter<long> AssetDays = Meter.CreateCounter<long>(
+        "storageeval.asset_days",
+        "{asset_day}"
+    );
 
     /// <summary>The span from which the current grain was called.</summary>
     public static AsyncLocal<ActivityContext> Caller { get; } = new();
@@ -30,14 +33,16 @@ internal static class Telemetry
     public static Activity? StartRound(int round) => Start("round")?.SetTag("round", round);
 
     /// <summary>Times the solves made until the result is disposed.</summary>
-    public static SolveTimer TimeSolves(string solver, int count = 1) => Solves.Enabled ? new(solver, count, Stopwatch.GetTimestamp()) : default;
+    public static SolveTimer TimeSolves(string solver, int count = 1) =>
+        Solves.Enabled ? new(solver, count, Stopwatch.GetTimestamp()) : default;
 
     /// <summary>The relative gap that an iterative method has reached.</summary>
     public static void RecordGap(double gap) => Gap.Record(gap);
 
     public static void CountAssetDays(long count) => AssetDays.Add(count);
 
-    private static Activity? Start(string name) => Source.StartActivity(name, ActivityKind.Internal, Activity.Current?.Context ?? Caller.Value);
+    private static Activity? Start(string name) =>
+        Source.StartActivity(name, ActivityKind.Internal, Activity.Current?.Context ?? Caller.Value);
 
     internal readonly struct SolveTimer(string? solver, int count, long started) : IDisposable
     {

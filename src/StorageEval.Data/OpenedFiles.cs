@@ -19,9 +19,20 @@ internal sealed class OpenedFiles : IDisposable
     {
         string[] paths = [.. _paths.Keys.Order(StringComparer.Ordinal)];
         var root = paths.Length == 0 ? null : Path.GetDirectoryName(paths[0]);
-        while (root is not null && !paths.All(path => path.StartsWith(Path.TrimEndingDirectorySeparator(root) + Path.DirectorySeparatorChar, StringComparison.Ordinal)))
+        while (
+            root is not null
+            && !paths.All(path =>
+                path.StartsWith(
+                    Path.TrimEndingDirectorySeparator(root) + Path.DirectorySeparatorChar,
+                    StringComparison.Ordinal
+                )
+            )
+        )
             root = Path.GetDirectoryName(root);
-        return Array.ConvertAll(paths, path => new InputHash((root is null ? path : Path.GetRelativePath(root, path)).Replace(Path.DirectorySeparatorChar, '/'), Hash(path)));
+        return Array.ConvertAll(paths, path => new InputHash(
+            (root is null ? path : Path.GetRelativePath(root, path)).Replace(Path.DirectorySeparatorChar, '/'),
+            Hash(path)
+        ));
     }
 
     public void Dispose() => Current.Value = null;

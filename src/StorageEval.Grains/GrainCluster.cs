@@ -36,11 +36,17 @@ internal class GrainCluster(SiloServices silo, string scope, bool staysLocal = f
         return worker;
     }
 
-    public IAsyncEnumerable<TResult> MapAsync<TCase, TResult>(IWork<TCase, TResult> work, IEnumerable<TCase> cases, CancellationToken cancellation) =>
-        MapAsync(new Calculation<TCase, TResult>(work, OwnsWork: false), cases, cancellation);
+    public IAsyncEnumerable<TResult> MapAsync<TCase, TResult>(
+        IWork<TCase, TResult> work,
+        IEnumerable<TCase> cases,
+        CancellationToken cancellation
+    ) => MapAsync(new Calculation<TCase, TResult>(work, OwnsWork: false), cases, cancellation);
 
     public async IAsyncEnumerable<TResult> MapAsync<TCase, TResult>(
-        SiloWork<TCase, TResult> work, IEnumerable<TCase> cases, [EnumeratorCancellation] CancellationToken cancellation)
+        SiloWork<TCase, TResult> work,
+        IEnumerable<TCase> cases,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         await using var pool = new WorkerPool<TCase, TResult>(this, work, cancellation);
         await pool.StartAsync();

@@ -10,11 +10,15 @@ namespace StorageEval.Grains;
 /// <param name="Path">Nothing for an operator or a worker, else a shard and perhaps an asset.</param>
 internal sealed record GrainKey(string Scope, bool Spreads, string Silo, string[] Path)
 {
-    public static string New(string scope, SiloAddress silo, bool spreads = false) => $"{scope}|{Guid.NewGuid():N}|{(spreads ? "+" : "")}|{silo.ToParsableString()}";
+    public static string New(string scope, SiloAddress silo, bool spreads = false) =>
+        $"{scope}|{Guid.NewGuid():N}|{(spreads ? "+" : "")}|{silo.ToParsableString()}";
 
     /// <summary>The key of the one grain that speaks for a silo.</summary>
     public static string Of(SiloAddress silo) => $"|||{silo.ToParsableString()}";
 
     public static GrainKey? Parse(GrainId grain) =>
-        grain.Key.ToString().Split('|') is [var scope, _, var spreads, var rest] && rest.Split('/') is [var silo, .. var path] ? new(scope, spreads.Length > 0, silo, path) : null;
+        grain.Key.ToString().Split('|') is [var scope, _, var spreads, var rest]
+        && rest.Split('/') is [var silo, .. var path]
+            ? new(scope, spreads.Length > 0, silo, path)
+            : null;
 }

@@ -11,7 +11,11 @@ internal sealed class GrainRoster : IConfigureGrainContextProvider, IConfigureGr
     /// <summary>A late message wakes a grain of a finished run, which refuses it and ends again.</summary>
     public int Count => _grains.Values.Sum(grains => grains.Count(grain => !grain.Deactivated.IsCompleted));
 
-    public bool TryGetConfigurator(GrainType grainType, GrainProperties properties, out IConfigureGrainContext configurator)
+    public bool TryGetConfigurator(
+        GrainType grainType,
+        GrainProperties properties,
+        out IConfigureGrainContext configurator
+    )
     {
         configurator = this;
         return true;
@@ -26,10 +30,16 @@ internal sealed class GrainRoster : IConfigureGrainContextProvider, IConfigureGr
     /// <summary>Deactivates the grains of a scope and of all scopes within it.</summary>
     public void Release(string scope)
     {
-        foreach (var known in _grains.Keys.Where(known => known == scope || known.StartsWith(scope + '.', StringComparison.Ordinal)))
+        foreach (
+            var known in _grains.Keys.Where(known =>
+                known == scope || known.StartsWith(scope + '.', StringComparison.Ordinal)
+            )
+        )
         {
             foreach (var grain in _grains.TryRemove(known, out var grains) ? grains : [])
-                grain.Deactivate(new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "Its run has ended."));
+                grain.Deactivate(
+                    new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "Its run has ended.")
+                );
         }
     }
 }

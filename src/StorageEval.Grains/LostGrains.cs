@@ -13,18 +13,28 @@ internal sealed class LostGrains : IIncomingGrainCallFilter
 {
     /// <summary>Whether the fault is the cluster's, so that the same work may succeed elsewhere.</summary>
     public static bool Explain(Exception fault) =>
-        fault is GrainLostException or SiloUnavailableException or OrleansMessageRejectionException or ConnectionFailedException or TimeoutException
+        fault
+            is GrainLostException
+                or SiloUnavailableException
+                or OrleansMessageRejectionException
+                or ConnectionFailedException
+                or TimeoutException
         || (fault is OrleansException or AggregateException && fault.InnerException is { } cause && Explain(cause));
 
     public Task Invoke(IIncomingGrainCallContext context)
     {
         var grain = context.TargetContext;
-        if (grain.GetComponent<LostGrains>() is null && context.InterfaceMethod.DeclaringType!.Assembly == GetType().Assembly
-            && GrainKey.Parse(grain.GrainId) is { Scope.Length: > 0 })
+        if (
+            grain.GetComponent<LostGrains>() is null
+            && context.InterfaceMethod.DeclaringType!.Assembly == GetType().Assembly
+            && GrainKey.Parse(grain.GrainId) is { Scope.Length: > 0 }
+        )
         {
             if (context.MethodName is not ("AssignAsync" or "OpenAsync"))
             {
-                grain.Deactivate(new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "It was never assigned."));
+                grain.Deactivate(
+                    new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "It was never assigned.")
+                );
                 throw new GrainLostException($"Grain {grain.GrainId} has lost its state.");
             }
 

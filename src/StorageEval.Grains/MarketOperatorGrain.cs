@@ -19,18 +19,24 @@ internal sealed class MarketOperatorGrain : Grain, IMarketOperatorGrain
 {
     private MarketOperator? _operator;
 
-    private MarketOperator Operator => _operator ?? throw new InvalidOperationException($"Operator grain {this.GetPrimaryKeyString()} has lost its state.");
+    private MarketOperator Operator =>
+        _operator
+        ?? throw new InvalidOperationException($"Operator grain {this.GetPrimaryKeyString()} has lost its state.");
 
     public Task OpenAsync(Parcel<MarketSetup> setup, Parcel<MarketState?> saved)
     {
         var shards = 0;
-        _operator = new MarketOperator(setup.Value, () => new AggregatorProxy(GrainFactory.GetGrain<IAggregatorGrain>($"{this.GetPrimaryKeyString()}/{shards++}")));
+        _operator = new MarketOperator(setup.Value, () =>
+            new AggregatorProxy(GrainFactory.GetGrain<IAggregatorGrain>($"{this.GetPrimaryKeyString()}/{shards++}"))
+        );
         return _operator.OpenAsync(saved.Value);
     }
 
-    public async Task<Parcel<PlanningView[]>> ViewAsync(string aggregator, int days) => await Operator.ViewAsync(aggregator, days);
+    public async Task<Parcel<PlanningView[]>> ViewAsync(string aggregator, int days) =>
+        await Operator.ViewAsync(aggregator, days);
 
-    public async Task<Parcel<DayResult>> RunNextDayAsync(Parcel<Dictionary<string, Guidance>> guidance) => await Operator.RunNextDayAsync(guidance.Value);
+    public async Task<Parcel<DayResult>> RunNextDayAsync(Parcel<Dictionary<string, Guidance>> guidance) =>
+        await Operator.RunNextDayAsync(guidance.Value);
 
     public async Task<Parcel<MarketState>> StateAsync() => await Operator.StateAsync();
 }
@@ -40,9 +46,11 @@ internal sealed class OperatorProxy(IMarketOperatorGrain grain, Func<Task> relea
 {
     public Task OpenAsync(MarketSetup setup, MarketState? saved = null) => grain.OpenAsync(setup, saved);
 
-    public async Task<PlanningView[]> ViewAsync(string aggregator, int days) => (await grain.ViewAsync(aggregator, days)).Value;
+    public async Task<PlanningView[]> ViewAsync(string aggregator, int days) =>
+        (await grain.ViewAsync(aggregator, days)).Value;
 
-    public async Task<DayResult> RunNextDayAsync(Dictionary<string, Guidance> guidance) => (await grain.RunNextDayAsync(guidance)).Value;
+    public async Task<DayResult> RunNextDayAsync(Dictionary<string, Guidance> guidance) =>
+        (await grain.RunNextDayAsync(guidance)).Value;
 
     public async Task<MarketState> StateAsync() => (await grain.StateAsync()).Value;
 

@@ -52,7 +52,8 @@ internal sealed class RunGrain(IRunDriver driver, IHostApplicationLifetime lifet
         await driver.MarkCancelledAsync(this.GetPrimaryKeyString());
     }
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => StopAsync();
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        StopAsync();
 
     private async Task DriveAsync(string id)
     {
@@ -71,6 +72,8 @@ internal sealed class RunGrain(IRunDriver driver, IHostApplicationLifetime lifet
     private async Task StopAsync()
     {
         _interrupt();
-        await _driving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await _driving.ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+        );
     }
 }

@@ -18,5 +18,8 @@ internal sealed class SiloGrain(SiloServices silo) : Grain, ISiloGrain
         return Task.CompletedTask;
     }
 
-    private SiloServices Here => this.GetPrimaryKeyString() == GrainKey.Of(silo.Address) ? silo : throw new GrainLostException("The silo has left.");
+    private SiloServices Here =>
+        this.GetPrimaryKeyString() == GrainKey.Of(silo.Address)
+            ? silo
+            : throw new GrainLostException("The silo has left.");
 }

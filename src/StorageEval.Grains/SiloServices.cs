@@ -3,7 +3,13 @@ using StorageEval.Data.Runs;
 namespace StorageEval.Grains;
 
 /// <summary>What code on a silo may use of it.</summary>
-internal sealed class SiloServices(IGrainFactory grains, ILocalSiloDetails local, IClusterMembershipService membership, GrainRoster roster, RunStore store) : IDisposable
+internal sealed class SiloServices(
+    IGrainFactory grains,
+    ILocalSiloDetails local,
+    IClusterMembershipService membership,
+    GrainRoster roster,
+    RunStore store
+) : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
@@ -21,20 +27,24 @@ internal sealed class SiloServices(IGrainFactory grains, ILocalSiloDetails local
 
     /// <summary>The silos that take work, this one first.</summary>
     public IReadOnlyList<SiloAddress> ActiveSilos() =>
-    [
-        Address,
-        .. membership.CurrentSnapshot.Members.Values
-            .Where(member => member.Status == SiloStatus.Active && !member.SiloAddress.Equals(Address))
-            .Select(member => member.SiloAddress)
-            .Order(),
-    ];
+        [
+            Address,
+            .. membership
+                .CurrentSnapshot.Members.Values.Where(member =>
+                    member.Status == SiloStatus.Active && !member.SiloAddress.Equals(Address)
+                )
+                .Select(member => member.SiloAddress)
+                .Order(),
+        ];
 
     /// <summary>Null if the silo does not answer.</summary>
     public async Task<int?> CoresOfAsync(SiloAddress silo)
     {
         try
         {
-            return silo.Equals(Address) ? Cores : await grains.GetGrain<ISiloGrain>(GrainKey.Of(silo)).CoresAsync().WaitAsync(Patience);
+            return silo.Equals(Address)
+                ? Cores
+                : await grains.GetGrain<ISiloGrain>(GrainKey.Of(silo)).CoresAsync().WaitAsync(Patience);
         }
         catch (Exception fault) when (LostGrains.Explain(fault))
         {
@@ -59,25 +69,29 @@ internal sealed class SiloServices(IGrainFactory grains, ILocalSiloDetails local
     /// <summary>Frees a scope's grains on each of these silos that answers.</summary>
     public async Task ReleaseAsync(string scope, IEnumerable<SiloAddress> silos)
     {
-        Task all = Task.WhenAll(silos.Select(silo => grains.GetGrain<ISiloGrain>(GrainKey.Of(silo)).ReleaseAsync(scope)));
+        Task all = Task.WhenAll(
+            silos.Select(silo => grains.GetGrain<ISiloGrain>(GrainKey.Of(silo)).ReleaseAsync(scope))
+        );
         await all.WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     /// <summary>Solves outside the grain's turn, and no more at once than there are cores, whatever runs share the silo.</summary>
-    public Task<T> OnFreeCoreAsync<T>(Func<T> solve, CancellationToken cancellation) => Task.Run(
-        async () =>
-        {
-            await _freeCores.WaitAsync(cancellation);
-            try
+    public Task<T> OnFreeCoreAsync<T>(Func<T> solve, CancellationToken cancellation) =>
+        Task.Run(
+            async () =>
             {
-                return solve();
-            }
-            finally
-            {
-                _freeCores.Release();
-            }
-        },
-        cancellation);
+                await _freeCores.WaitAsync(cancellation);
+                try
+                {
+                    return solve();
+                }
+                finally
+                {
+                    _freeCores.Release();
+                }
+            },
+            cancellation
+        );
 
     public void Dispose() => _freeCores.Dispose();
 }

@@ -23,7 +23,8 @@ internal interface IAggregatorActor
 {
     Task AssignAsync(PortfolioAssignment assignment);
 
-    Task<TAnswer> AskAsync<TCall, TAnswer>(TCall call) where TCall : IAggregatorCall<TAnswer>;
+    Task<TAnswer> AskAsync<TCall, TAnswer>(TCall call)
+        where TCall : IAggregatorCall<TAnswer>;
 }
 
 /// <summary>A message to an aggregator, which names the method that answers it.</summary>

@@ -10,7 +10,12 @@ namespace StorageEval.Markets;
 /// <param name="RealTime">The real-time market; its step divides the day-ahead step.</param>
 /// <param name="Portfolios">In order of name and node, with their assets in order of name, so that sums do not depend on the input's order.</param>
 /// <param name="Equilibrium">When the search for an equilibrium stops.</param>
-internal sealed record MarketSetup(PriceHistory? DayAhead, PriceHistory? RealTime, Portfolio[] Portfolios, EquilibriumOptions Equilibrium)
+internal sealed record MarketSetup(
+    PriceHistory? DayAhead,
+    PriceHistory? RealTime,
+    Portfolio[] Portfolios,
+    EquilibriumOptions Equilibrium
+)
 {
     /// <summary>The places that have a price.</summary>
     public string[] Nodes { get; set; } = ["system"];
@@ -52,7 +57,9 @@ internal sealed record MarketSetup(PriceHistory? DayAhead, PriceHistory? RealTim
     public IEnumerable<StorageAsset> Assets() => Portfolios.SelectMany(portfolio => portfolio.Assets);
 
     public bool MovesPrices() =>
-        new[] { DayAhead?.Impact, RealTime?.Impact, Capacity?.Impact }.Concat(Services.Select(service => service.Impact)).Any(impact => impact?.MovesPrices() == true);
+        new[] { DayAhead?.Impact, RealTime?.Impact, Capacity?.Impact }
+            .Concat(Services.Select(service => service.Impact))
+            .Any(impact => impact?.MovesPrices() == true);
 
     public bool SellsServices() => Services.Length > 0 || Capacity is not null;
 
@@ -61,7 +68,13 @@ internal sealed record MarketSetup(PriceHistory? DayAhead, PriceHistory? RealTim
 }
 
 /// <summary>A market's prices without the fleet, by node and step, and how the fleet's net discharge lowers them.</summary>
-internal sealed record PriceHistory(string ZoneId, long StartUnixSeconds, long StepSeconds, double[][] Baseline, PriceImpact Impact)
+internal sealed record PriceHistory(
+    string ZoneId,
+    long StartUnixSeconds,
+    long StepSeconds,
+    double[][] Baseline,
+    PriceImpact Impact
+)
 {
     public static PriceHistory On(Timeline timeline, double[][] baseline, PriceImpact impact) =>
         new(timeline.Zone.Id, timeline.Start.ToUnixTimeSeconds(), Steps.Seconds(timeline.Step), baseline, impact);
@@ -70,10 +83,18 @@ internal sealed record PriceHistory(string ZoneId, long StartUnixSeconds, long S
     public bool IsOneDay { get; set; }
 
     /// <summary>The spans that are traded together.</summary>
-    public IReadOnlyList<StepRange> Days() => Timeline() is var timeline && IsOneDay ? [new(timeline.LocalStartOf(0).Date, 0, timeline.Count)] : timeline.Days();
+    public IReadOnlyList<StepRange> Days() =>
+        Timeline() is var timeline && IsOneDay
+            ? [new(timeline.LocalStartOf(0).Date, 0, timeline.Count)]
+            : timeline.Days();
 
     public Timeline Timeline() =>
-        new(DateTimeZoneProviders.Tzdb[ZoneId], Instant.FromUnixTimeSeconds(StartUnixSeconds), Duration.FromSeconds(StepSeconds), Baseline[0].Length);
+        new(
+            DateTimeZoneProviders.Tzdb[ZoneId],
+            Instant.FromUnixTimeSeconds(StartUnixSeconds),
+            Duration.FromSeconds(StepSeconds),
+            Baseline[0].Length
+        );
 }
 
 /// <summary>An aggregator's assets at one node, or a shard of them, and how they bid.</summary>

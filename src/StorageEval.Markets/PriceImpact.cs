@@ -7,7 +7,8 @@ internal sealed record PriceImpact(double[] SlopePerMw, ImpactPoint[] Curve)
 {
     public static PriceImpact Of(double slopePerMw) => new([slopePerMw], []);
 
-    public bool MovesPrices() => Curve.Length > 0 ? Curve[0].Fall < Curve[^1].Fall : Array.Exists(SlopePerMw, slope => slope > 0);
+    public bool MovesPrices() =>
+        Curve.Length > 0 ? Curve[0].Fall < Curve[^1].Fall : Array.Exists(SlopePerMw, slope => slope > 0);
 
     public double Fall(int step, double soldMw)
     {
@@ -23,7 +24,12 @@ internal sealed record PriceImpact(double[] SlopePerMw, ImpactPoint[] Curve)
     /// <summary>The area under the fall, from no power to this much.</summary>
     public double FallIntegral(int step, double soldMw)
     {
-        double[] corners = [0, .. Curve.Select(point => point.Mw).Where(mw => mw / soldMw is > 0 and < 1).OrderBy(Math.Abs), soldMw];
+        double[] corners =
+        [
+            0,
+            .. Curve.Select(point => point.Mw).Where(mw => mw / soldMw is > 0 and < 1).OrderBy(Math.Abs),
+            soldMw,
+        ];
         return corners.Zip(corners.Skip(1), (from, to) => (to - from) * (Fall(step, from) + Fall(step, to)) / 2).Sum();
     }
 

@@ -7,12 +7,23 @@ namespace StorageEval.Markets;
 /// <param name="DeployedUp">The mean power called for, which is settled as energy.</param>
 /// <param name="DeployedDown">The mean power that must be taken in.</param>
 /// <param name="SustainHours">How long the store must be able to keep up the power held free.</param>
-internal sealed record ServiceTerms(string Name, double[] Up, double[] Down, double[] DeployedUp, double[] DeployedDown, double SustainHours)
+internal sealed record ServiceTerms(
+    string Name,
+    double[] Up,
+    double[] Down,
+    double[] DeployedUp,
+    double[] DeployedDown,
+    double SustainHours
+)
 {
-    public ServiceTerms During(Range steps) => new(Name, Up[steps], Down[steps], DeployedUp[steps], DeployedDown[steps], SustainHours);
+    public ServiceTerms During(Range steps) =>
+        new(Name, Up[steps], Down[steps], DeployedUp[steps], DeployedDown[steps], SustainHours);
 
     public bool AsksAsMuchAs(ServiceTerms other) =>
-        Up.SequenceEqual(other.Up) && Down.SequenceEqual(other.Down) && DeployedUp.SequenceEqual(other.DeployedUp) && DeployedDown.SequenceEqual(other.DeployedDown)
+        Up.SequenceEqual(other.Up)
+        && Down.SequenceEqual(other.Down)
+        && DeployedUp.SequenceEqual(other.DeployedUp)
+        && DeployedDown.SequenceEqual(other.DeployedDown)
         && SustainHours == other.SustainHours;
 }
 

@@ -15,7 +15,15 @@ namespace StorageEval.Markets;
 /// <param name="Solver">How plans are solved.</param>
 /// <param name="Plan">A plan over many days that steers each day's.</param>
 internal sealed record Strategy(
-    Conduct Conduct, Forecast Forecast, BidForm Bids, int LookaheadDays, HorizonEnd HorizonEnd, long? RebidSeconds, SolverOptions Solver, LongPlan? Plan = null)
+    Conduct Conduct,
+    Forecast Forecast,
+    BidForm Bids,
+    int LookaheadDays,
+    HorizonEnd HorizonEnd,
+    long? RebidSeconds,
+    SolverOptions Solver,
+    LongPlan? Plan = null
+)
 {
     /// <summary>Bids a day ahead in place of the optimiser.</summary>
     public CustomBidder? CustomDayAhead { get; init; }
@@ -25,7 +33,13 @@ internal sealed record Strategy(
 }
 
 /// <summary>A plan over so many days, made afresh after so many, on price scenarios drawn around the forecast.</summary>
-internal sealed record LongPlan(int Days, int RenewDays, int Scenarios, double DailyVolatility, PlanningOptions Options);
+internal sealed record LongPlan(
+    int Days,
+    int RenewDays,
+    int Scenarios,
+    double DailyVolatility,
+    PlanningOptions Options
+);
 
 /// <summary>A way to forecast, and its terms.</summary>
 /// <param name="Method">Which of the other members count.</param>
@@ -33,7 +47,13 @@ internal sealed record LongPlan(int Days, int RenewDays, int Scenarios, double D
 /// <param name="ErrorShare">The standard deviation of noise, as a share of the price.</param>
 /// <param name="GrowthHours">The lead time at which noise reaches that size; null if it always has it.</param>
 /// <param name="Given">The user's own forecasts, by the name of the market or service.</param>
-internal sealed record Forecast(ForecastMethod Method, int Days = 1, double ErrorShare = 0, double? GrowthHours = null, Dictionary<string, double[]>? Given = null)
+internal sealed record Forecast(
+    ForecastMethod Method,
+    int Days = 1,
+    double ErrorShare = 0,
+    double? GrowthHours = null,
+    Dictionary<string, double[]>? Given = null
+)
 {
     public CustomForecast? Custom { get; init; }
 }

@@ -8,17 +8,20 @@ namespace StorageEval.Markets;
 /// </summary>
 internal static class Vectors
 {
-    public static double Sum(ReadOnlySpan<double> parts) => parts.Length switch
-    {
-        0 => 0,
-        1 => parts[0],
-        2 => parts[0] + parts[1],
-        _ => Sum(parts[..Split(parts.Length)]) + Sum(parts[Split(parts.Length)..]),
-    };
+    public static double Sum(ReadOnlySpan<double> parts) =>
+        parts.Length switch
+        {
+            0 => 0,
+            1 => parts[0],
+            2 => parts[0] + parts[1],
+            _ => Sum(parts[..Split(parts.Length)]) + Sum(parts[Split(parts.Length)..]),
+        };
 
     /// <summary>Adds up one or more values of any kind.</summary>
     public static T Sum<T>(ReadOnlySpan<T> parts, Func<T, T, T> add) =>
-        parts.Length == 1 ? parts[0] : add(Sum(parts[..Split(parts.Length)], add), Sum(parts[Split(parts.Length)..], add));
+        parts.Length == 1
+            ? parts[0]
+            : add(Sum(parts[..Split(parts.Length)], add), Sum(parts[Split(parts.Length)..], add));
 
     /// <summary>Adds up one or more vectors.</summary>
     public static double[] Sum(IEnumerable<double[]> parts)
@@ -30,7 +33,8 @@ internal static class Vectors
     }
 
     /// <summary>Adds up one or more tables, row by row.</summary>
-    public static double[][] SumRows(IReadOnlyList<double[][]> parts) => [.. parts[0].Select((_, row) => Sum(parts.Select(part => part[row])))];
+    public static double[][] SumRows(IReadOnlyList<double[][]> parts) =>
+        [.. parts[0].Select((_, row) => Sum(parts.Select(part => part[row])))];
 
     /// <summary>Over the length of <paramref name="first"/>.</summary>
     public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)

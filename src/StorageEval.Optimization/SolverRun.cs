@@ -9,7 +9,13 @@ internal static class SolverRun
 {
     /// <summary>True with an optimum, false if the model is infeasible. A continuous model has no <paramref name="mipGap"/>.</summary>
     /// <remarks>Where the solver ends in numerical trouble, <paramref name="retry"/> decides.</remarks>
-    public static bool Optimise(Solver solver, double? mipGap, SolverOptions options, string subject, Func<bool>? retry = null)
+    public static bool Optimise(
+        Solver solver,
+        double? mipGap,
+        SolverOptions options,
+        string subject,
+        Func<bool>? retry = null
+    )
     {
         // OR-Tools counts whole milliseconds, and reads zero as no limit.
         var limitMs = (long)Math.Min(options.TimeLimitSeconds * 1000, int.MaxValue);
@@ -26,14 +32,21 @@ internal static class SolverRun
         {
             Solver.ResultStatus.OPTIMAL => true,
             Solver.ResultStatus.INFEASIBLE => false,
-            Solver.ResultStatus.FEASIBLE => throw TimedOut(mipGap is not null ? Gap(solver.Objective()) : "before it proved its plan the best"),
-            _ when status == Solver.ResultStatus.NOT_SOLVED || Stopwatch.GetElapsedTime(started).TotalMilliseconds >= limitMs =>
-                throw TimedOut("before it found a plan"),
-            _ => retry?.Invoke() ?? throw new NumericalTroubleException($"{subject}: the solver failed with status {status}."),
+            Solver.ResultStatus.FEASIBLE => throw TimedOut(
+                mipGap is not null ? Gap(solver.Objective()) : "before it proved its plan the best"
+            ),
+            _ when status == Solver.ResultStatus.NOT_SOLVED
+                    || Stopwatch.GetElapsedTime(started).TotalMilliseconds >= limitMs => throw TimedOut(
+                "before it found a plan"
+            ),
+            _ => retry?.Invoke()
+                ?? throw new NumericalTroubleException($"{subject}: the solver failed with status {status}."),
         };
 
-        RunFailedException TimedOut(string progress) => new(
-            $"{subject}: the solver timed out after {options.TimeLimitSeconds} s, {progress}; `solve.time_limit_seconds` raises the limit.");
+        RunFailedException TimedOut(string progress) =>
+            new(
+                $"{subject}: the solver timed out after {options.TimeLimitSeconds} s, {progress}; `solve.time_limit_seconds` raises the limit."
+            );
     }
 
     // Relative to the larger of the two, since the plan in hand may be to idle and earn nothing.

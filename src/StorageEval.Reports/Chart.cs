@@ -9,7 +9,14 @@ namespace StorageEval.Reports;
 /// <param name="Unit">Of the vertical axis.</param>
 /// <param name="X">Names or local times, shared by the traces that have none of their own.</param>
 /// <param name="Traces">Drawn in this order; the rows of a heat map.</param>
-internal sealed record Chart(string Title, string Note, ChartKind Kind, string Unit, IReadOnlyList<string> X, IReadOnlyList<Trace> Traces)
+internal sealed record Chart(
+    string Title,
+    string Note,
+    ChartKind Kind,
+    string Unit,
+    IReadOnlyList<string> X,
+    IReadOnlyList<Trace> Traces
+)
 {
     public string XUnit { get; init; } = "";
 

@@ -9,11 +9,7 @@ internal static class MarketCharts
     private const int MaxBars = 12;
 
     public static IEnumerable<Chart> Read(string folder, string currency) =>
-    [
-        .. Revenue(folder, currency),
-        .. Prices(folder, $"{currency}/MWh"),
-        .. Dispatch(folder),
-    ];
+        [.. Revenue(folder, currency), .. Prices(folder, $"{currency}/MWh"), .. Dispatch(folder)];
 
     private static IEnumerable<Chart> Revenue(string folder, string currency)
     {
@@ -22,30 +18,51 @@ internal static class MarketCharts
         var sellsServices = table.Columns.Contains("service_revenue");
         while (table.Next())
         {
-            earners.Add(new Earnings(
-                table.Text("asset"), table.Text("aggregator"),
-                table.Number("day_ahead_revenue"), table.Number("real_time_revenue"), sellsServices ? table.Number("service_revenue") : 0,
-                table.Number("degradation_cost"), table.Number("profit")));
+            earners.Add(
+                new Earnings(
+                    table.Text("asset"),
+                    table.Text("aggregator"),
+                    table.Number("day_ahead_revenue"),
+                    table.Number("real_time_revenue"),
+                    sellsServices ? table.Number("service_revenue") : 0,
+                    table.Number("degradation_cost"),
+                    table.Number("profit")
+                )
+            );
         }
 
         if (earners.Count == 0)
             yield break;
         var isByAsset = earners.Count <= MaxBars;
         if (!isByAsset)
-            earners = [.. earners.GroupBy(asset => asset.Aggregator, Earnings.Sum).OrderByDescending(aggregator => aggregator.Profit)];
+            earners =
+            [
+                .. earners
+                    .GroupBy(asset => asset.Aggregator, Earnings.Sum)
+                    .OrderByDescending(aggregator => aggregator.Profit),
+            ];
         if (earners.Count > MaxBars)
-            earners = [.. earners.Take(MaxBars - 1), Earnings.Sum($"{earners.Count - MaxBars + 1:N0} others", earners.Skip(MaxBars - 1))];
+            earners =
+            [
+                .. earners.Take(MaxBars - 1),
+                Earnings.Sum($"{earners.Count - MaxBars + 1:N0} others", earners.Skip(MaxBars - 1)),
+            ];
         yield return new Chart(
             isByAsset ? "Revenue by asset" : "Revenue by aggregator",
             "Revenues are net of the cost of charging. Profit is their sum less degradation cost.",
-            ChartKind.Bars, currency, [.. earners.Select(earner => earner.Name)],
+            ChartKind.Bars,
+            currency,
+            [.. earners.Select(earner => earner.Name)],
             [
                 new Trace("Day-ahead revenue", [.. earners.Select(earner => earner.DayAhead)]),
                 new Trace("Real-time revenue", [.. earners.Select(earner => earner.RealTime)]),
-                .. sellsServices ? [new Trace("Service revenue", [.. earners.Select(earner => earner.Services)])] : Array.Empty<Trace>(),
+                .. sellsServices
+                    ? [new Trace("Service revenue", [.. earners.Select(earner => earner.Services)])]
+                    : Array.Empty<Trace>(),
                 new Trace("Degradation cost", [.. earners.Select(earner => -earner.Wear)], IsReference: true),
                 new Trace("Profit", [.. earners.Select(earner => earner.Profit)]),
-            ]);
+            ]
+        );
     }
 
     private static IEnumerable<Chart> Prices(string folder, string unit)
@@ -66,17 +83,36 @@ internal static class MarketCharts
         foreach (var (market, bins) in markets)
         {
             var title = market == "day_ahead" ? "Day-ahead prices" : "Real-time prices";
-            yield return new Chart($"{title} on the average day", $"The mean in each local hour.{where}", ChartKind.Hours, unit, bins.Hours,
-                [new Trace("Without the fleet", bins.MeansByHour(0), IsReference: true), new Trace("With the fleet", bins.MeansByHour(1))]);
-            yield return new Chart(title, $"Before and after the fleet's trades.{where}{bins.Averaging}", ChartKind.Intervals, unit, Local(bins.Starts),
-                [new Trace("Without the fleet", bins.Means(0), IsReference: true), new Trace("With the fleet", bins.Means(1))]);
+            yield return new Chart(
+                $"{title} on the average day",
+                $"The mean in each local hour.{where}",
+                ChartKind.Hours,
+                unit,
+                bins.Hours,
+                [
+                    new Trace("Without the fleet", bins.MeansByHour(0), IsReference: true),
+                    new Trace("With the fleet", bins.MeansByHour(1)),
+                ]
+            );
+            yield return new Chart(
+                title,
+                $"Before and after the fleet's trades.{where}{bins.Averaging}",
+                ChartKind.Intervals,
+                unit,
+                Local(bins.Starts),
+                [
+                    new Trace("Without the fleet", bins.Means(0), IsReference: true),
+                    new Trace("With the fleet", bins.Means(1)),
+                ]
+            );
         }
     }
 
     private static IEnumerable<Chart> Dispatch(string folder)
     {
         var bins = new TimeBins(3);
-        long rows = 0, intervals = 0;
+        long rows = 0,
+            intervals = 0;
         DateTimeOffset? last = null;
         using var table = ResultTableReader.Open(folder, "dispatch");
         while (table.Next())
@@ -93,18 +129,50 @@ internal static class MarketCharts
 
         // Every interval has a row for each unit, so the fleet's total is the mean row times their number.
         var units = (double)rows / intervals;
-        yield return new Chart("Fleet dispatch", $"Positive when discharging, negative when charging.{bins.Averaging}", ChartKind.Intervals, "MW", Local(bins.Starts),
-            [new Trace("Day-ahead schedule", bins.Means(0, units), IsReference: true), new Trace("Delivered", bins.Means(1, units))]);
-        yield return new Chart("State of charge", $"Energy in the whole fleet.{bins.Averaging}", ChartKind.Levels, "MWh", Local(bins.Ends),
-            [new Trace("Stored", bins.Means(2, units))]);
+        yield return new Chart(
+            "Fleet dispatch",
+            $"Positive when discharging, negative when charging.{bins.Averaging}",
+            ChartKind.Intervals,
+            "MW",
+            Local(bins.Starts),
+            [
+                new Trace("Day-ahead schedule", bins.Means(0, units), IsReference: true),
+                new Trace("Delivered", bins.Means(1, units)),
+            ]
+        );
+        yield return new Chart(
+            "State of charge",
+            $"Energy in the whole fleet.{bins.Averaging}",
+            ChartKind.Levels,
+            "MWh",
+            Local(bins.Ends),
+            [new Trace("Stored", bins.Means(2, units))]
+        );
     }
 
     private static string[] Local(IEnumerable<DateTimeOffset> times) => [.. times.Select(TableCharts.LocalTime)];
 
-    private sealed record Earnings(string Name, string Aggregator, double DayAhead, double RealTime, double Services, double Wear, double Profit)
+    private sealed record Earnings(
+        string Name,
+        string Aggregator,
+        double DayAhead,
+        double RealTime,
+        double Services,
+        double Wear,
+        double Profit
+    )
     {
-        public static Earnings Sum(string name, IEnumerable<Earnings> parts) => parts.Aggregate(
-            new Earnings(name, name, 0, 0, 0, 0, 0),
-            (sum, part) => new Earnings(name, name, sum.DayAhead + part.DayAhead, sum.RealTime + part.RealTime, sum.Services + part.Services, sum.Wear + part.Wear, sum.Profit + part.Profit));
+        public static Earnings Sum(string name, IEnumerable<Earnings> parts) =>
+            parts.Aggregate(new Earnings(name, name, 0, 0, 0, 0, 0), (sum, part) =>
+                new Earnings(
+                    name,
+                    name,
+                    sum.DayAhead + part.DayAhead,
+                    sum.RealTime + part.RealTime,
+                    sum.Services + part.Services,
+                    sum.Wear + part.Wear,
+                    sum.Profit + part.Profit
+                )
+            );
     }
 }

@@ -24,13 +24,24 @@ internal static class Report
         var summary = RunSummary.Read(folder);
         List<Chart> charts = summary.Study == "market" ? [.. MarketCharts.Read(folder, summary.Currency)] : [];
         var page = new StringBuilder();
-        page.Append("<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
+        page.Append(
+            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+        );
         page.AppendLine(Element("title", $"StorageEval: {summary.Study} study"));
         page.Append("<style>").Append(Resource("report.css")).AppendLine("</style>");
         page.AppendLine("<main>").AppendLine(Headline(summary.Headline));
-        page.Append("<dl>").AppendJoin("", summary.Figures.Select(figure => $"<div>{Element("dt", figure.Label)}{Element("dd", figure.Value)}</div>")).AppendLine("</dl>");
+        page.Append("<dl>")
+            .AppendJoin(
+                "",
+                summary.Figures.Select(figure =>
+                    $"<div>{Element("dt", figure.Label)}{Element("dd", figure.Value)}</div>"
+                )
+            )
+            .AppendLine("</dl>");
         if (summary.Warnings.Count > 0)
-            page.AppendLine("<p class=\"notice\">Read the <a href=\"#Warnings\">warnings</a> before using these figures.</p>");
+            page.AppendLine(
+                "<p class=\"notice\">Read the <a href=\"#Warnings\">warnings</a> before using these figures.</p>"
+            );
         page.AppendJoin("", charts.Select(Placeholder));
         foreach (var spec in summary.Charts)
         {
@@ -42,20 +53,30 @@ internal static class Report
         page.Append(List("Assumptions", summary.Assumptions)).Append(List("Warnings", summary.Warnings));
         page.Append(List("Audit", [summary.Audit.Verdict(), .. summary.Audit.Details]));
         page.Append(Origin(summary.Provenance)).AppendLine("</main>");
-        page.Append("<script type=\"application/json\" id=\"charts\">").Append(JsonSerializer.Serialize(charts, ChartJson)).AppendLine("</script>");
+        page.Append("<script type=\"application/json\" id=\"charts\">")
+            .Append(JsonSerializer.Serialize(charts, ChartJson))
+            .AppendLine("</script>");
         page.Append("<script>").Append(Resource("plotly.js")).AppendLine("</script>");
         page.Append("<script>").Append(Resource("charts.js")).AppendLine("</script>");
         File.WriteAllText(Path.Combine(folder, ResultNames.Report), page.AppendLine("</html>").ToString());
     }
 
-    private static string Origin(Provenance? provenance) => provenance is null ? "" : List("Provenance",
-    [
-        $"StorageEval {provenance.Version}{(provenance.Seed is { } seed ? $", seed {seed}" : "")}.",
-        .. provenance.Inputs.Take(MaxInputsListed).Select(input => $"{input.File}: SHA-256 {input.Sha256}"),
-        .. provenance.Inputs.Length > MaxInputsListed ? [$"{ResultNames.Summary} lists all {provenance.Inputs.Length:N0} input files."] : Array.Empty<string>(),
-    ]);
+    private static string Origin(Provenance? provenance) =>
+        provenance is null
+            ? ""
+            : List(
+                "Provenance",
+                [
+                    $"StorageEval {provenance.Version}{(provenance.Seed is { } seed ? $", seed {seed}" : "")}.",
+                    .. provenance.Inputs.Take(MaxInputsListed).Select(input => $"{input.File}: SHA-256 {input.Sha256}"),
+                    .. provenance.Inputs.Length > MaxInputsListed
+                        ? [$"{ResultNames.Summary} lists all {provenance.Inputs.Length:N0} input files."]
+                        : Array.Empty<string>(),
+                ]
+            );
 
-    private static string Placeholder(Chart chart) => Section(chart.Title, chart.Note, "<div class=\"chart\"></div><button class=\"save\">Save as SVG</button>");
+    private static string Placeholder(Chart chart) =>
+        Section(chart.Title, chart.Note, "<div class=\"chart\"></div><button class=\"save\">Save as SVG</button>");
 
     private static string Resource(string name)
     {

@@ -14,7 +14,12 @@ internal static class TableCharts
 
     public static Chart Read(string folder, ChartSpec spec)
     {
-        var chart = new Chart(spec.Title, spec.Note, spec.Kind, spec.Unit, [], []) { XUnit = spec.XUnit, LogX = spec.LogX, LogY = spec.LogY };
+        var chart = new Chart(spec.Title, spec.Note, spec.Kind, spec.Unit, [], [])
+        {
+            XUnit = spec.XUnit,
+            LogX = spec.LogX,
+            LogY = spec.LogY,
+        };
         return spec.Kind switch
         {
             ChartKind.Intervals or ChartKind.Levels or ChartKind.Hours => OverTime(folder, spec, chart),
@@ -36,13 +41,23 @@ internal static class TableCharts
         }
     }
 
-    public static string LocalTime(DateTimeOffset time) => time.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
+    public static string LocalTime(DateTimeOffset time) =>
+        time.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 
     private static Chart OverTime(string folder, ChartSpec spec, Chart chart)
     {
-        var series = Collect(folder, spec, ref chart, () => new TimeBins(1), (bins, row, value) => bins.Add(row.Stamp(spec.X), value));
+        var series = Collect(
+            folder,
+            spec,
+            ref chart,
+            () => new TimeBins(1),
+            (bins, row, value) => bins.Add(row.Stamp(spec.X), value)
+        );
         if (spec.Kind == ChartKind.Hours)
-            return chart with { Traces = [.. series.Select(one => one.Trace(one.Data.MeansByHour(0), one.Data.Hours))] };
+            return chart with
+            {
+                Traces = [.. series.Select(one => one.Trace(one.Data.MeansByHour(0), one.Data.Hours))],
+            };
 
         // Stamps weigh more than values, so traces that have the same ones share them.
         var shared = series.Count == 0 ? [] : Times(series[0].Data);
@@ -50,9 +65,14 @@ internal static class TableCharts
         {
             Note = chart.Note + series.FirstOrDefault()?.Data.Averaging,
             X = [.. shared.Select(LocalTime)],
-            Traces = [.. series.Select(one => Times(one.Data).SequenceEqual(shared)
-                ? new Trace(one.Name, one.Data.Means(0), one.IsReference)
-                : one.Trace(one.Data.Means(0), Times(one.Data).Select(LocalTime)))],
+            Traces =
+            [
+                .. series.Select(one =>
+                    Times(one.Data).SequenceEqual(shared)
+                        ? new Trace(one.Name, one.Data.Means(0), one.IsReference)
+                        : one.Trace(one.Data.Means(0), Times(one.Data).Select(LocalTime))
+                ),
+            ],
         };
 
         IReadOnlyList<DateTimeOffset> Times(TimeBins bins) => spec.Kind == ChartKind.Levels ? bins.Ends : bins.Starts;
@@ -76,31 +96,58 @@ internal static class TableCharts
         {
             Note = chart.Note + (days.Count > MaxDays ? $" The first {MaxDays:N0} days." : ""),
             X = [.. shown.Select(day => day.Key.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture))],
-            Traces = [.. Enumerable.Range(0, 24).Select(hour => new Trace($"{hour:00}:00", [.. shown.Select(day => Math.Round(day.Value[hour].Sum / day.Value[hour].Count, 6))]))],
+            Traces =
+            [
+                .. Enumerable
+                    .Range(0, 24)
+                    .Select(hour => new Trace(
+                        $"{hour:00}:00",
+                        [.. shown.Select(day => Math.Round(day.Value[hour].Sum / day.Value[hour].Count, 6))]
+                    )),
+            ],
         };
     }
 
     private static Chart Bars(string folder, ChartSpec spec, Chart chart)
     {
         OrderedDictionary<string, bool> names = [];
-        var series = Collect(folder, spec, ref chart, () => new Dictionary<string, double>(), (sums, row, value) =>
-        {
-            var name = row.Text(spec.X);
-            names.TryAdd(name, true);
-            sums[name] = sums.GetValueOrDefault(name) + value;
-        });
+        var series = Collect(
+            folder,
+            spec,
+            ref chart,
+            () => new Dictionary<string, double>(),
+            (sums, row, value) =>
+            {
+                var name = row.Text(spec.X);
+                names.TryAdd(name, true);
+                sums[name] = sums.GetValueOrDefault(name) + value;
+            }
+        );
         string[] shown = [.. names.Keys.Take(MaxBars)];
         return chart with
         {
             Note = chart.Note + (names.Count > MaxBars ? $" The first {MaxBars} of {names.Count:N0}." : ""),
             X = shown,
-            Traces = [.. series.Select(one => new Trace(one.Name, [.. shown.Select(name => one.Data.GetValueOrDefault(name, double.NaN))], one.IsReference))],
+            Traces =
+            [
+                .. series.Select(one => new Trace(
+                    one.Name,
+                    [.. shown.Select(name => one.Data.GetValueOrDefault(name, double.NaN))],
+                    one.IsReference
+                )),
+            ],
         };
     }
 
     private static Chart Distribution(string folder, ChartSpec spec, Chart chart)
     {
-        var series = Collect(folder, spec, ref chart, () => new List<double>(), (values, _, value) => values.Add(value));
+        var series = Collect(
+            folder,
+            spec,
+            ref chart,
+            () => new List<double>(),
+            (values, _, value) => values.Add(value)
+        );
         if (series.Count == 0)
             return chart;
         if (spec.Kind == ChartKind.Duration)
@@ -110,7 +157,15 @@ internal static class TableCharts
             return chart with
             {
                 XUnit = spec.XUnit.Length > 0 ? spec.XUnit : "% of the time",
-                Traces = [.. series.Select(one => one.Trace([.. shares.Select(share => one.Data[(int)Math.Round((1 - share) * (one.Data.Count - 1))])], shares.Select(share => 100 * share)))],
+                Traces =
+                [
+                    .. series.Select(one =>
+                        one.Trace(
+                            [.. shares.Select(share => one.Data[(int)Math.Round((1 - share) * (one.Data.Count - 1))])],
+                            shares.Select(share => 100 * share)
+                        )
+                    ),
+                ],
             };
         }
 
@@ -122,36 +177,54 @@ internal static class TableCharts
         low -= high > low ? 0 : width / 2;
         return chart with
         {
-            Traces = [.. series.Select(one =>
-            {
-                var counts = new double[binCount];
-                one.Data.ForEach(value => counts[Math.Min(binCount - 1, (int)((value - low) / width))]++);
-                return one.Trace(counts, Enumerable.Range(0, binCount).Select(bin => low + ((bin + 0.5) * width)));
-            })],
+            Traces =
+            [
+                .. series.Select(one =>
+                {
+                    var counts = new double[binCount];
+                    one.Data.ForEach(value => counts[Math.Min(binCount - 1, (int)((value - low) / width))]++);
+                    return one.Trace(counts, Enumerable.Range(0, binCount).Select(bin => low + ((bin + 0.5) * width)));
+                }),
+            ],
         };
     }
 
     private static Chart AgainstNumbers(string folder, ChartSpec spec, Chart chart)
     {
-        var series = Collect(folder, spec, ref chart, () => new List<(double X, double Y)>(), (points, row, value) =>
-        {
-            if (row.Text(spec.X).Length > 0)
-                points.Add((row.Number(spec.X), value));
-        });
+        var series = Collect(
+            folder,
+            spec,
+            ref chart,
+            () => new List<(double X, double Y)>(),
+            (points, row, value) =>
+            {
+                if (row.Text(spec.X).Length > 0)
+                    points.Add((row.Number(spec.X), value));
+            }
+        );
         var stride = (series.Select(one => one.Data.Count).DefaultIfEmpty().Max() / MaxPoints) + 1;
         return chart with
         {
             Note = chart.Note + (stride > 1 ? $" One row in {stride:N0} is drawn." : ""),
-            Traces = [.. series.Select(one =>
-            {
-                var points = one.Data.Where((_, index) => index % stride == 0).OrderBy(point => point.X).ToList();
-                return one.Trace([.. points.Select(point => point.Y)], points.Select(point => point.X));
-            })],
+            Traces =
+            [
+                .. series.Select(one =>
+                {
+                    var points = one.Data.Where((_, index) => index % stride == 0).OrderBy(point => point.X).ToList();
+                    return one.Trace([.. points.Select(point => point.Y)], points.Select(point => point.X));
+                }),
+            ],
         };
     }
 
     /// <summary>Gathers the cells of each column and group, and says in the chart's note if groups were left out.</summary>
-    private static List<Series<T>> Collect<T>(string folder, ChartSpec spec, ref Chart chart, Func<T> start, Action<T, ResultTableReader, double> add)
+    private static List<Series<T>> Collect<T>(
+        string folder,
+        ChartSpec spec,
+        ref Chart chart,
+        Func<T> start,
+        Action<T, ResultTableReader, double> add
+    )
     {
         OrderedDictionary<string, Series<T>?[]> groups = [];
         var hasMore = false;
@@ -166,8 +239,15 @@ internal static class TableCharts
                 var column = spec.Y[index];
                 if (row.Text(column.Column).Length == 0)
                     continue;
-                var name = spec.GroupBy is null ? column.Label : spec.Y.Count == 1 ? group : $"{column.Label}, {group}";
-                add((columns[index] ??= new Series<T>(name, column.IsReference, start())).Data, row, row.Number(column.Column));
+                var name =
+                    spec.GroupBy is null ? column.Label
+                    : spec.Y.Count == 1 ? group
+                    : $"{column.Label}, {group}";
+                add(
+                    (columns[index] ??= new Series<T>(name, column.IsReference, start())).Data,
+                    row,
+                    row.Number(column.Column)
+                );
             }
         }
 
@@ -178,6 +258,7 @@ internal static class TableCharts
 
     private sealed record Series<T>(string Name, bool IsReference, T Data)
     {
-        public Trace Trace<TX>(IReadOnlyList<double> y, IEnumerable<TX> x) where TX : notnull => new(Name, y, IsReference) { X = [.. x.Cast<object>()] };
+        public Trace Trace<TX>(IReadOnlyList<double> y, IEnumerable<TX> x)
+            where TX : notnull => new(Name, y, IsReference) { X = [.. x.Cast<object>()] };
     }
 }

@@ -17,7 +17,10 @@ internal sealed class TimeBins(int columns)
     private long _seconds = 1;
 
     /// <summary>A sentence for the chart's note, if the bins are wider than the rows' own intervals.</summary>
-    public string Averaging => _seconds == 1 ? "" : $" Averaged over {(_seconds == Hour ? "each hour" : $"{_seconds / Hour} hours")}; the tables hold every interval.";
+    public string Averaging =>
+        _seconds == 1
+            ? ""
+            : $" Averaged over {(_seconds == Hour ? "each hour" : $"{_seconds / Hour} hours")}; the tables hold every interval.";
 
     public IReadOnlyList<DateTimeOffset> Starts => [.. _bins.OrderBy(bin => bin.Key).Select(bin => bin.Value.Start)];
 
@@ -30,7 +33,15 @@ internal sealed class TimeBins(int columns)
 
             // The clock may change between one start and the next.
             return _seconds <= step.TotalSeconds
-                ? [.. starts.Select((start, index) => index + 1 < starts.Count && starts[index + 1] == start + step ? starts[index + 1] : start + step)]
+                ?
+                [
+                    .. starts.Select(
+                        (start, index) =>
+                            index + 1 < starts.Count && starts[index + 1] == start + step
+                                ? starts[index + 1]
+                                : start + step
+                    ),
+                ]
                 : [.. starts.Select(start => start + ((TimeSpan.FromSeconds(_seconds) + step) / 2))];
         }
     }
@@ -54,18 +65,29 @@ internal sealed class TimeBins(int columns)
     public IReadOnlyList<double> MeansByHour(int column) => Means(_hoursOfDay, column, 1);
 
     // Six decimals keep the page small, and still show a single watt.
-    private static double[] Means<TKey>(Dictionary<TKey, Bin> bins, int column, double factor) where TKey : notnull =>
-        [.. bins.OrderBy(bin => bin.Key).Select(bin => Math.Round(factor * bin.Value.Sums[column] / bin.Value.Rows, 6))];
+    private static double[] Means<TKey>(Dictionary<TKey, Bin> bins, int column, double factor)
+        where TKey : notnull =>
+        [
+            .. bins.OrderBy(bin => bin.Key)
+                .Select(bin => Math.Round(factor * bin.Value.Sums[column] / bin.Value.Rows, 6)),
+        ];
 
     private long KeyOf(DateTimeOffset start) => (long)(start - _origin!.Value).TotalSeconds / _seconds;
 
-    private Bin Find<TKey>(Dictionary<TKey, Bin> bins, TKey key, DateTimeOffset start) where TKey : notnull =>
+    private Bin Find<TKey>(Dictionary<TKey, Bin> bins, TKey key, DateTimeOffset start)
+        where TKey : notnull =>
         bins.TryGetValue(key, out var bin) ? bin : bins[key] = new Bin(start, new double[columns]);
 
     /// <summary>Each width is a multiple of the last, so that bins merge whole.</summary>
     private void Widen()
     {
-        _seconds = _seconds switch { 1 => Hour, Hour => 3 * Hour, >= Day => 7 * _seconds, _ => 2 * _seconds };
+        _seconds = _seconds switch
+        {
+            1 => Hour,
+            Hour => 3 * Hour,
+            >= Day => 7 * _seconds,
+            _ => 2 * _seconds,
+        };
         Dictionary<long, Bin> wider = [];
         foreach (var bin in _bins.Values.OrderBy(bin => bin.Start))
             Find(wider, KeyOf(bin.Start), bin.Start).Add(bin.Sums, bin.Rows);

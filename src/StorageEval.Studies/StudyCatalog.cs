@@ -12,9 +12,12 @@ internal sealed class StudyAttribute(string name) : Attribute
 internal static class StudyCatalog
 {
     /// <summary>Each study's scenario type, by the value of <c>study</c>.</summary>
-    public static IReadOnlyDictionary<string, Type> SettingsTypes { get; } = new SortedDictionary<string, Type>(
-        typeof(StudyCatalog).Assembly.GetTypes()
-            .Where(type => type.IsDefined(typeof(StudyAttribute), inherit: false))
-            .ToDictionary(type => type.GetCustomAttribute<StudyAttribute>()!.Name),
-        StringComparer.Ordinal);
+    public static IReadOnlyDictionary<string, Type> SettingsTypes { get; } =
+        new SortedDictionary<string, Type>(
+            typeof(StudyCatalog)
+                .Assembly.GetTypes()
+                .Where(type => type.IsDefined(typeof(StudyAttribute), inherit: false))
+                .ToDictionary(type => type.GetCustomAttribute<StudyAttribute>()!.Name),
+            StringComparer.Ordinal
+        );
 }

@@ -6,7 +6,8 @@ namespace StorageEval;
 /// <summary>The examples under <c>scenarios/</c>, which the build embeds.</summary>
 internal static class BundledScenarios
 {
-    private static readonly ILookup<string, (string Resource, string Name)> Examples = typeof(BundledScenarios).Assembly.GetManifestResourceNames()
+    private static readonly ILookup<string, (string Resource, string Name)> Examples = typeof(BundledScenarios)
+        .Assembly.GetManifestResourceNames()
         .Order(StringComparer.Ordinal)
         .Select(resource => (Resource: resource, Parts: resource.Split('/', '\\')))
         .ToLookup(file => file.Parts[0], file => (file.Resource, file.Parts[1]));
@@ -20,7 +21,10 @@ internal static class BundledScenarios
     public static IReadOnlyList<string> Write(string study, string folder, string schemaFile)
     {
         if (!Examples.Contains(study))
-            throw new InputException(new Place("new"), $"unknown study {Spelling.Quote(study)}; expected one of: {string.Join(", ", Names)}.");
+            throw new InputException(
+                new Place("new"),
+                $"unknown study {Spelling.Quote(study)}; expected one of: {string.Join(", ", Names)}."
+            );
 
         var findings = new Findings();
         foreach (var (_, name) in Examples[study].Where(file => Path.Exists(Path.Combine(folder, file.Name))))

@@ -10,14 +10,25 @@ internal static class Bench
     public static double PeakMegabytes => Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
 
     public static string RealData(string relativePath) =>
-        Path.GetFullPath(Path.Combine(Environment.GetEnvironmentVariable("STORAGEEVAL_DATA") ?? "../shared/data", relativePath));
+        Path.GetFullPath(
+            Path.Combine(Environment.GetEnvironmentVariable("STORAGEEVAL_DATA") ?? "../shared/data", relativePath)
+        );
 
     /// <summary>Times a scenario from reading its input to writing its report, and prints the headline.</summary>
-    public static async Task<(double Seconds, JsonNode Summary)> RunAsync(string yaml, params (string Name, string Text)[] files)
+    public static async Task<(double Seconds, JsonNode Summary)> RunAsync(
+        string yaml,
+        params (string Name, string Text)[] files
+    )
     {
         using var folder = new ScratchFolder();
-        var (scenario, results, clock) = (folder.WriteScenario(yaml, files), folder.PathOf("results"), Stopwatch.StartNew());
-        var summary = await Scenario.Load(scenario, []).RunAsync(results, false, new Progress<double>(), CancellationToken.None);
+        var (scenario, results, clock) = (
+            folder.WriteScenario(yaml, files),
+            folder.PathOf("results"),
+            Stopwatch.StartNew()
+        );
+        var summary = await Scenario
+            .Load(scenario, [])
+            .RunAsync(results, false, new Progress<double>(), CancellationToken.None);
         var seconds = clock.Elapsed.TotalSeconds;
         Console.WriteLine(summary.Headline);
         return (seconds, JsonNode.Parse(File.ReadAllText(Path.Combine(results, "summary.json")))!);

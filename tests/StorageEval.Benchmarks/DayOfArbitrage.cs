@@ -27,7 +27,11 @@ public class DayOfArbitrage
     private readonly ArbitrageKernel _kernel = new();
     private readonly double[] _netMw = new double[Hours];
     private readonly double[] _socMwh = new double[Hours];
-    private readonly (Variable Charge, Variable Discharge, Variable Energy)[] _steps = new (Variable, Variable, Variable)[Hours];
+    private readonly (Variable Charge, Variable Discharge, Variable Energy)[] _steps = new (
+        Variable,
+        Variable,
+        Variable
+    )[Hours];
     private Solver _glop = null!;
     private Objective _objective = null!;
     private double[] _prices = [];
@@ -37,7 +41,12 @@ public class DayOfArbitrage
     public void Build()
     {
         var random = new StableRandom(1, "prices");
-        _prices = [.. Enumerable.Range(0, Days * Hours).Select(hour => 40 + (15 * Math.Sin(hour * Math.PI / 12)) + random.Uniform(-10, 10))];
+        _prices =
+        [
+            .. Enumerable
+                .Range(0, Days * Hours)
+                .Select(hour => 40 + (15 * Math.Sin(hour * Math.PI / 12)) + random.Uniform(-10, 10)),
+        ];
 
         // The plain linear program, warm-started from one solve to the next: GLOP at its best.
         _glop = Solver.CreateSolver("GLOP");
@@ -45,21 +54,39 @@ public class DayOfArbitrage
         _objective.SetMaximization();
         for (var hour = 0; hour < Hours; hour++)
         {
-            var (charge, discharge, energy) = _steps[hour] = (_glop.MakeNumVar(0, 1, ""), _glop.MakeNumVar(0, 1, ""), _glop.MakeNumVar(0, 4, ""));
+            var (charge, discharge, energy) = _steps[hour] = (
+                _glop.MakeNumVar(0, 1, ""),
+                _glop.MakeNumVar(0, 1, ""),
+                _glop.MakeNumVar(0, 4, "")
+            );
             var opening = energy - (Battery.ChargeEfficiency * charge) + (discharge / Battery.DischargeEfficiency);
             _glop.Add(hour == 0 ? opening == Battery.InitialMwh : opening == _steps[hour - 1].Energy);
         }
 
         _steps[^1].Energy.SetBounds(Battery.InitialMwh, Battery.InitialMwh);
         _glop.SetSolverSpecificParametersAsString("use_preprocessing: false");
-        var (byKernel, byGlop) = (Enumerable.Range(0, Days).Sum(_ => Kernel()), Enumerable.Range(0, Days).Sum(_ => GlopWithModelKept()));
+        var (byKernel, byGlop) = (
+            Enumerable.Range(0, Days).Sum(_ => Kernel()),
+            Enumerable.Range(0, Days).Sum(_ => GlopWithModelKept())
+        );
         if (Math.Abs(byKernel - byGlop) > 1e-9 * byGlop)
             throw new InvalidOperationException($"The two paths disagree: {byKernel} and {byGlop}.");
     }
 
     [Benchmark(Baseline = true)]
-    public double Kernel() => _kernel.Solve(
-        new ArbitrageProblem { Asset = Battery, StepHours = 1, Prices = NextDay(), StartMwh = Battery.InitialMwh, EndMwh = Battery.InitialMwh }, _netMw, _socMwh);
+    public double Kernel() =>
+        _kernel.Solve(
+            new ArbitrageProblem
+            {
+                Asset = Battery,
+                StepHours = 1,
+                Prices = NextDay(),
+                StartMwh = Battery.InitialMwh,
+                EndMwh = Battery.InitialMwh,
+            },
+            _netMw,
+            _socMwh
+        );
 
     [Benchmark]
     public double GlopWithModelKept()
@@ -73,7 +100,10 @@ public class DayOfArbitrage
 
         _glop.Solve();
         for (var hour = 0; hour < Hours; hour++)
-            (_netMw[hour], _socMwh[hour]) = (_steps[hour].Discharge.SolutionValue() - _steps[hour].Charge.SolutionValue(), _steps[hour].Energy.SolutionValue());
+            (_netMw[hour], _socMwh[hour]) = (
+                _steps[hour].Discharge.SolutionValue() - _steps[hour].Charge.SolutionValue(),
+                _steps[hour].Energy.SolutionValue()
+            );
         return _objective.Value();
     }
 

@@ -25,53 +25,77 @@ internal sealed class FleetBenchmark : IBenchmark
         if (!Cases.TryGetValue(arguments.FirstOrDefault() ?? "", out var chosen))
             throw new ArgumentException($"Name a case: {string.Join(", ", Cases.Keys)}.");
         var (assets, days) = (Number(1) ?? chosen.Assets, Number(2) ?? chosen.Days);
-        var (_, summary) = await Bench.RunAsync($$"""
+        var (_, summary) = await Bench.RunAsync(
+            $$"""
             study: market
             solver: {{chosen.Solver}}
-            period: {from: {{chosen.Year}}-01-01, to: {{new LocalDate(chosen.Year, 1, 1).PlusDays(days - 1):uuuu-MM-dd}} }
+            period: {from: {{chosen.Year}}-01-01, to: {{new LocalDate(chosen.Year, 1, 1).PlusDays(
+                days - 1
+            ):uuuu-MM-dd}} }
             {{chosen.Markets()}}
             aggregators:
               - { name: fleet, {{chosen.Bidding}}, assets: {generate: {
                   count: {{assets}}, power_mw: {min: 0.1, max: 2}, duration_hours: {min: 1, max: 8},
                   round_trip_efficiency: {min: 0.8, max: 0.94}, degradation_cost_per_mwh: {min: 0, max: 4} } } }
-            """);
+            """
+        );
 
         var process = Process.GetCurrentProcess();
         var seconds = (DateTime.Now - process.StartTime).TotalSeconds;
-        Console.WriteLine($"Whole process: {seconds:N1} s ({process.TotalProcessorTime.TotalSeconds:N1} s of processor, {GC.GetTotalPauseDuration().TotalSeconds:N1} s collecting), "
-            + $"{(double)assets * days / seconds:N0} asset-days a second, {seconds / days:N2} s a day, {Bench.PeakMegabytes:N0} MB.");
+        Console.WriteLine(
+            $"Whole process: {seconds:N1} s ({process.TotalProcessorTime.TotalSeconds:N1} s of processor, {GC.GetTotalPauseDuration().TotalSeconds:N1} s collecting), "
+                + $"{(double)assets * days / seconds:N0} asset-days a second, {seconds / days:N2} s a day, {Bench.PeakMegabytes:N0} MB."
+        );
         if (summary["solve"] is { } solve)
-            Console.WriteLine($"{(double)solve["iterations"]! / days:N0} rounds a day, to a gap of {(double)solve["gap"]!:G2}.");
+            Console.WriteLine(
+                $"{(double)solve["iterations"]! / days:N0} rounds a day, to a gap of {(double)solve["gap"]!:G2}."
+            );
 
         int? Number(int index) => int.TryParse(arguments.ElementAtOrDefault(index), out var number) ? number : null;
     }
 
-    private static string Prices(string file, string keys = "") => $"{{file: '{Bench.RealData($"prices/{file}")}', {keys}}}";
+    private static string Prices(string file, string keys = "") =>
+        $"{{file: '{Bench.RealData($"prices/{file}")}', {keys}}}";
 
-    private static string Pjm() => $$"""
-        timezone: America/New_York
-        market:
-          day_ahead: {price_impact: 0.00066, prices: {{Prices("pjm_da_hrl_lmps_rto_2016.csv")}} }
-          real_time: {price_impact: 0.00066, prices: {{Prices("pjm_rt_hrl_lmps_rto_2016.csv")}} }
-        """;
+    private static string Pjm() =>
+        $$"""
+            timezone: America/New_York
+            market:
+              day_ahead: {price_impact: 0.00066, prices: {{Prices("pjm_da_hrl_lmps_rto_2016.csv")}} }
+              real_time: {price_impact: 0.00066, prices: {{Prices("pjm_rt_hrl_lmps_rto_2016.csv")}} }
+            """;
 
-    private static string Nyiso() => $$"""
-        timezone: America/New_York
-        market:
-          day_ahead: {price_impact: 0.005, prices: {{Prices("nyiso_damlbmp_zone_2024.csv", "node: N.Y.C.")}} }
-          real_time: {price_impact: 0.005, prices: {{Prices("nyiso_realtime_zone_2024.csv.gz", "node: N.Y.C., gaps: interpolate")}} }
-        """;
+    private static string Nyiso() =>
+        $$"""
+            timezone: America/New_York
+            market:
+              day_ahead: {price_impact: 0.005, prices: {{Prices("nyiso_damlbmp_zone_2024.csv", "node: N.Y.C.")}} }
+              real_time: {price_impact: 0.005, prices: {{Prices(
+                "nyiso_realtime_zone_2024.csv.gz",
+                "node: N.Y.C., gaps: interpolate"
+            )}} }
+            """;
 
-    private static string Ercot() => $$"""
-        timezone: America/Chicago
-        market:
-          day_ahead: {price_impact: 0.002, prices: {{Prices("ercot_dam_spp_2023.csv.gz", "node: HB_NORTH")}} }
-          services:
-            reserves:
-              - {name: reg_up, direction: up, deployed: 0.15, price_impact: 0.002, prices: {{Prices("ercot_dam_as_mcpc_2023.csv", "column: REGUP")}} }
-              - {name: reg_down, direction: down, deployed: 0.15, price_impact: 0.002, prices: {{Prices("ercot_dam_as_mcpc_2023.csv", "column: REGDN")}} }
-              - {name: spinning, direction: up, price_impact: 0.001, prices: {{Prices("ercot_dam_as_mcpc_2023.csv", "column: RRS")}} }
-        """;
+    private static string Ercot() =>
+        $$"""
+            timezone: America/Chicago
+            market:
+              day_ahead: {price_impact: 0.002, prices: {{Prices("ercot_dam_spp_2023.csv.gz", "node: HB_NORTH")}} }
+              services:
+                reserves:
+                  - {name: reg_up, direction: up, deployed: 0.15, price_impact: 0.002, prices: {{Prices(
+                "ercot_dam_as_mcpc_2023.csv",
+                "column: REGUP"
+            )}} }
+                  - {name: reg_down, direction: down, deployed: 0.15, price_impact: 0.002, prices: {{Prices(
+                "ercot_dam_as_mcpc_2023.csv",
+                "column: REGDN"
+            )}} }
+                  - {name: spinning, direction: up, price_impact: 0.001, prices: {{Prices(
+                "ercot_dam_as_mcpc_2023.csv",
+                "column: RRS"
+            )}} }
+            """;
 
     private sealed record Case(int Assets, int Days, string Bidding)
     {

@@ -8,16 +8,35 @@ internal sealed class ForecastBenchmark : IBenchmark
 {
     private static readonly string[] Forecasts =
     [
-        "perfect", "{method: noise, error_percent: 20}", "{method: noise, error_percent: 60, full_error_after: 12h}, rebid_interval: 1h",
-        "backcast", "{method: backcast, days: 7}", "stochastic",
+        "perfect",
+        "{method: noise, error_percent: 20}",
+        "{method: noise, error_percent: 60, full_error_after: 12h}, rebid_interval: 1h",
+        "backcast",
+        "{method: backcast, days: 7}",
+        "stochastic",
     ];
 
     private static readonly (string Name, string Zone, string RealTime, string? DayAhead)[] Markets =
     [
         ("PJM 2016, hourly", "America/New_York", Prices("pjm_rt_hrl_lmps_rto_2016.csv"), null),
-        ("PJM 2016, hourly, knowing day-ahead prices", "America/New_York", Prices("pjm_rt_hrl_lmps_rto_2016.csv"), Prices("pjm_da_hrl_lmps_rto_2016.csv")),
-        ("ERCOT West 2023, 15 minutes", "America/Chicago", Prices("ercot_rt_15min_hubs_2023_eia.csv.gz", "column: West LMP, gaps: interpolate"), null),
-        ("New York City 2024, 5 minutes", "America/New_York", Prices("nyiso_realtime_zone_2024.csv.gz", "node: N.Y.C., gaps: interpolate"), null),
+        (
+            "PJM 2016, hourly, knowing day-ahead prices",
+            "America/New_York",
+            Prices("pjm_rt_hrl_lmps_rto_2016.csv"),
+            Prices("pjm_da_hrl_lmps_rto_2016.csv")
+        ),
+        (
+            "ERCOT West 2023, 15 minutes",
+            "America/Chicago",
+            Prices("ercot_rt_15min_hubs_2023_eia.csv.gz", "column: West LMP, gaps: interpolate"),
+            null
+        ),
+        (
+            "New York City 2024, 5 minutes",
+            "America/New_York",
+            Prices("nyiso_realtime_zone_2024.csv.gz", "node: N.Y.C., gaps: interpolate"),
+            null
+        ),
     ];
 
     public string Name => "forecasts";
@@ -26,15 +45,22 @@ internal sealed class ForecastBenchmark : IBenchmark
     {
         foreach (var (name, zone, realTime, dayAhead) in Markets)
         {
-            var aggregators = Forecasts.Select((forecast, index) => $"{{name: a{index}, forecast: {forecast}, assets: [{{name: b{index}, power_mw: 1, energy_mwh: 4}}]}}");
+            var aggregators = Forecasts.Select(
+                (forecast, index) =>
+                    $"{{name: a{index}, forecast: {forecast}, assets: [{{name: b{index}, power_mw: 1, energy_mwh: 4}}]}}"
+            );
             using var folder = new ScratchFolder();
             var results = folder.PathOf("results");
-            var scenario = folder.WriteScenario($$"""
+            var scenario = folder.WriteScenario(
+                $$"""
                 study: market
                 timezone: {{zone}}
-                market: {real_time: {prices: {{realTime}} }{{(dayAhead is null ? "" : $", day_ahead: {{prices: {dayAhead}}}")}} }
+                market: {real_time: {prices: {{realTime}} }{{(
+                    dayAhead is null ? "" : $", day_ahead: {{prices: {dayAhead}}}"
+                )}} }
                 aggregators: [{{string.Join(", ", aggregators)}}]
-                """);
+                """
+            );
             await Scenario.Load(scenario, []).RunAsync(results, false, new Progress<double>(), CancellationToken.None);
             var profits = PhysicalProfits(results);
 
@@ -44,18 +70,23 @@ internal sealed class ForecastBenchmark : IBenchmark
         }
     }
 
-    private static string Prices(string file, string keys = "") => $"{{file: '{Bench.RealData($"prices/{file}")}', {keys}}}";
+    private static string Prices(string file, string keys = "") =>
+        $"{{file: '{Bench.RealData($"prices/{file}")}', {keys}}}";
 
     /// <summary>Physical output at real-time prices, which leaves out any gain on a day-ahead position.</summary>
     private static Dictionary<string, double> PhysicalProfits(string results)
     {
-        Dictionary<string, double> prices = [], profits = [];
+        Dictionary<string, double> prices = [],
+            profits = [];
         List<DateTimeOffset> starts = [];
         using (var table = ResultTableReader.Open(results, "prices"))
         {
             while (table.Next())
             {
-                if (table.Text("market") == "real_time" && prices.TryAdd(table.Text("interval_start"), table.Number("price")))
+                if (
+                    table.Text("market") == "real_time"
+                    && prices.TryAdd(table.Text("interval_start"), table.Number("price"))
+                )
                     starts.Add(table.Stamp("interval_start"));
             }
         }
@@ -63,7 +94,8 @@ internal sealed class ForecastBenchmark : IBenchmark
         using var dispatch = ResultTableReader.Open(results, "dispatch");
         while (dispatch.Next())
         {
-            var earned = dispatch.Number("mw") * prices[dispatch.Text("interval_start")] * (starts[1] - starts[0]).TotalHours;
+            var earned =
+                dispatch.Number("mw") * prices[dispatch.Text("interval_start")] * (starts[1] - starts[0]).TotalHours;
             profits[dispatch.Text("asset")] = profits.GetValueOrDefault(dispatch.Text("asset")) + earned;
         }
 

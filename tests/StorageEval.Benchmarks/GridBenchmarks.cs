@@ -11,7 +11,9 @@ internal sealed class CommitmentBenchmark : IBenchmark
     {
         foreach (var name in arguments.Length > 0 ? arguments : ["rts_gmlc/2020-07-06", "rts_gmlc/2020-01-27"])
         {
-            var (seconds, summary) = await Bench.RunAsync($"study: market\nmarket: {{grid: '{Bench.RealData($"unit-commitment/pglib-uc/{name}.json")}'}}");
+            var (seconds, summary) = await Bench.RunAsync(
+                $"study: market\nmarket: {{grid: '{Bench.RealData($"unit-commitment/pglib-uc/{name}.json")}'}}"
+            );
             Console.WriteLine($"{name}: {seconds:F1} s, {GridFigures.Of(summary)}");
         }
     }
@@ -27,22 +29,31 @@ internal sealed class GridDaysBenchmark : IBenchmark
 
     public async Task RunAsync(string[] arguments)
     {
-        (string, string)[] files = [.. Directory.GetFiles(Bench.RealData("rts-gmlc/RTS_Data/SourceData"), "*.csv").Select(path => (Path.GetFileName(path), WithoutRealTime(path)))];
+        (string, string)[] files =
+        [
+            .. Directory
+                .GetFiles(Bench.RealData("rts-gmlc/RTS_Data/SourceData"), "*.csv")
+                .Select(path => (Path.GetFileName(path), WithoutRealTime(path))),
+        ];
         foreach (var bids in arguments.Length > 0 ? arguments : ["none", "schedule", "curve", "operator"])
         {
-            var fleet = bids == "none" ? "" : $$$"""
-                aggregators:
-                  - name: fleet
-                    bids: {{{bids}}}
-                    assets:
-                      generate:
-                        count: 1000
-                        power_mw: {min: 0.5, max: 1.5}
-                        duration_hours: {min: 1, max: 6}
-                        round_trip_efficiency: {min: 0.85, max: 0.92}
-                        degradation_cost_per_mwh: {min: 0, max: 2}
-                """;
-            var (seconds, summary) = await Bench.RunAsync($$"""
+            var fleet =
+                bids == "none"
+                    ? ""
+                    : $$$"""
+                        aggregators:
+                          - name: fleet
+                            bids: {{{bids}}}
+                            assets:
+                              generate:
+                                count: 1000
+                                power_mw: {min: 0.5, max: 1.5}
+                                duration_hours: {min: 1, max: 6}
+                                round_trip_efficiency: {min: 0.85, max: 0.92}
+                                degradation_cost_per_mwh: {min: 0, max: 2}
+                        """;
+            var (seconds, summary) = await Bench.RunAsync(
+                $$"""
                 study: market
                 timezone: America/Phoenix
                 period: {from: 2020-07-10, to: 2020-07-11}
@@ -50,14 +61,28 @@ internal sealed class GridDaysBenchmark : IBenchmark
                   grid: {path: ., exclude: [CSP]}
                   real_time: {step: 1h}
                 {{fleet}}
-                """, files);
-            Console.WriteLine($"{bids}: {seconds / 2:F1} s a day, {GridFigures.Of(summary)}, {Bench.PeakMegabytes:F0} MB");
+                """,
+                files
+            );
+            Console.WriteLine(
+                $"{bids}: {seconds / 2:F1} s a day, {GridFigures.Of(summary)}, {Bench.PeakMegabytes:F0} MB"
+            );
         }
     }
 
-    private static string WithoutRealTime(string path) => string.Join('\n', File.ReadLines(path)
-        .Where(line => !line.StartsWith("REAL_TIME", StringComparison.Ordinal))
-        .Select(line => line.Replace("../timeseries_data_files", Bench.RealData("rts-gmlc/RTS_Data/timeseries_data_files"), StringComparison.Ordinal)));
+    private static string WithoutRealTime(string path) =>
+        string.Join(
+            '\n',
+            File.ReadLines(path)
+                .Where(line => !line.StartsWith("REAL_TIME", StringComparison.Ordinal))
+                .Select(line =>
+                    line.Replace(
+                        "../timeseries_data_files",
+                        Bench.RealData("rts-gmlc/RTS_Data/timeseries_data_files"),
+                        StringComparison.Ordinal
+                    )
+                )
+        );
 }
 
 internal static class GridFigures

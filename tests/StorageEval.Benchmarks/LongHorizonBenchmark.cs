@@ -12,7 +12,8 @@ internal sealed class LongHorizonBenchmark : IBenchmark
         var method = arguments.ElementAtOrDefault(0) ?? "admm";
         var (months, scenarios) = (Number(1) ?? 1, Number(2) ?? 10);
         var first = new LocalDate(2016, months <= 6 ? 7 : 1, 1);
-        var (seconds, summary) = await Bench.RunAsync($$$"""
+        var (seconds, summary) = await Bench.RunAsync(
+            $$$"""
             study: valuation
             timezone: America/New_York
             period: {from: {{{first:uuuu-MM-dd}}}, to: {{{first.PlusMonths(months).PlusDays(-1):uuuu-MM-dd}}}}
@@ -23,9 +24,15 @@ internal sealed class LongHorizonBenchmark : IBenchmark
             price_scenarios: {{{scenarios}}}
             solve: {method: {{{method}}}, gap: 0.0002}
             {{{ValuationBenchmark.PjmServices(priceImpact: 1)}}}
-            """);
-        Console.WriteLine($"{method}, {months} month(s), {scenarios} scenario(s): {seconds:F1} s, peak {Bench.PeakMegabytes:F0} MB; {summary["solve"]!.ToJsonString()}");
+            """
+        );
+        Console.WriteLine(
+            $"{method}, {months} month(s), {scenarios} scenario(s): {seconds:F1} s, peak {Bench.PeakMegabytes:F0} MB; {summary["solve"]!.ToJsonString()}"
+        );
 
-        int? Number(int index) => index < arguments.Length ? int.Parse(arguments[index], System.Globalization.CultureInfo.InvariantCulture) : null;
+        int? Number(int index) =>
+            index < arguments.Length
+                ? int.Parse(arguments[index], System.Globalization.CultureInfo.InvariantCulture)
+                : null;
     }
 }

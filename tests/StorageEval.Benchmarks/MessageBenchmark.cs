@@ -21,21 +21,38 @@ internal sealed class MessageBenchmark : IBenchmark
     public async Task RunAsync(string[] arguments)
     {
         using var workload = new Workload(["market"]);
-        var (conduct, shardSize) = (arguments.ElementAtOrDefault(0) ?? "price-taker", arguments.ElementAtOrDefault(1) ?? "1024");
+        var (conduct, shardSize) = (
+            arguments.ElementAtOrDefault(0) ?? "price-taker",
+            arguments.ElementAtOrDefault(1) ?? "1024"
+        );
         File.WriteAllText(workload.ScenarioPath, LongScenarios.Market(Assets, Days));
-        var scenario = Scenario.Load(workload.ScenarioPath, [$"aggregators[0].conduct={conduct}", $"solve.shard_size={shardSize}"], forCluster: true);
+        var scenario = Scenario.Load(
+            workload.ScenarioPath,
+            [$"aggregators[0].conduct={conduct}", $"solve.shard_size={shardSize}"],
+            forCluster: true
+        );
         var store = new RunStore(new FolderBlobs(workload.PathOf("store")));
         var options = new RunOptions(workload.PathOf("out"), Overwrite: false) { NewPace = () => null };
         await scenario.SaveInputsAsync(store, CancellationToken.None);
         await using var cluster = await EmbeddedCluster.StartAsync(
-            store, (silo, port) => silo.UseLocalhostClustering(port, gatewayPort: 0).AddIncomingGrainCallFilter(CountAsync), CancellationToken.None);
+            store,
+            (silo, port) => silo.UseLocalhostClustering(port, gatewayPort: 0).AddIncomingGrainCallFilter(CountAsync),
+            CancellationToken.None
+        );
         using var results = scenario.OpenResults(options);
         var job = await scenario.Submission.PrepareAsync(store, CancellationToken.None);
-        await RunFiles.WriteAsync(job, scenario.Submission, results, new Attempt(cluster, store, options, CancellationToken.None));
+        await RunFiles.WriteAsync(
+            job,
+            scenario.Submission,
+            results,
+            new Attempt(cluster, store, options, CancellationToken.None)
+        );
 
         Console.WriteLine($"{Assets:N0} assets for {Days} days, {conduct}, shards of {shardSize}. For each asset-day:");
         foreach (var (kind, (calls, bytes)) in _traffic.OrderBy(entry => entry.Key, StringComparer.Ordinal))
-            Console.WriteLine($"  {kind,-48} {(double)calls / (Assets * Days),10:G3} calls {(double)bytes / (Assets * Days),10:N1} bytes");
+            Console.WriteLine(
+                $"  {kind, -48} {(double)calls / (Assets * Days), 10:G3} calls {(double)bytes / (Assets * Days), 10:N1} bytes"
+            );
     }
 
     private async Task CountAsync(IIncomingGrainCallContext call)
@@ -44,8 +61,13 @@ internal sealed class MessageBenchmark : IBenchmark
         if (call.InterfaceMethod.DeclaringType is not { Namespace: "StorageEval.Grains" } grain)
             return;
         var serializer = call.TargetContext.ActivationServices.GetRequiredService<Serializer>();
-        var bytes = Enumerable.Range(0, call.Request.GetArgumentCount()).Select(call.Request.GetArgument).Append(call.Result).Sum(part => (long)serializer.SerializeToArray(part).Length);
-        var kind = $"{grain.Name} {call.InterfaceMethod.GetGenericArguments().FirstOrDefault()?.Name ?? call.MethodName}";
+        var bytes = Enumerable
+            .Range(0, call.Request.GetArgumentCount())
+            .Select(call.Request.GetArgument)
+            .Append(call.Result)
+            .Sum(part => (long)serializer.SerializeToArray(part).Length);
+        var kind =
+            $"{grain.Name} {call.InterfaceMethod.GetGenericArguments().FirstOrDefault()?.Name ?? call.MethodName}";
         _traffic.AddOrUpdate(kind, (1, bytes), (_, sum) => (sum.Calls + 1, sum.Bytes + bytes));
     }
 }

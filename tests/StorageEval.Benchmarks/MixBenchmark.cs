@@ -29,13 +29,21 @@ internal sealed class MixBenchmark : IBenchmark
         if (arguments.Contains("vector"))
             return;
 
-        var table = "load,solar,inland,offshore\n" + string.Concat(loadMw.Select((mw, hour) => $"{mw},{factors[0][hour]},{factors[1][hour]},{factors[2][hour]}\n"));
-        foreach (var (store, maxMwh) in new[] { ("hydrogen", 15e6), ("central-battery", 3e6), ("vehicle-to-grid", 2.7e6) })
+        var table =
+            "load,solar,inland,offshore\n"
+            + string.Concat(
+                loadMw.Select((mw, hour) => $"{mw},{factors[0][hour]},{factors[1][hour]},{factors[2][hour]}\n")
+            );
+        foreach (
+            var (store, maxMwh) in new[] { ("hydrogen", 15e6), ("central-battery", 3e6), ("vehicle-to-grid", 2.7e6) }
+        )
         {
             foreach (var coverage in new[] { 0.9, 0.999 })
             {
                 var (seconds, summary) = await Bench.RunAsync(Scenario(store, maxMwh, coverage), ("region.csv", table));
-                Console.WriteLine($"  {seconds:F1} s, {(long)summary["solve"]!["iterations"]!:N0} of {Math.Pow(70, 5):N0} mixes simulated, peak {Bench.PeakMegabytes:F0} MB.");
+                Console.WriteLine(
+                    $"  {seconds:F1} s, {(long)summary["solve"]!["iterations"]!:N0} of {Math.Pow(70, 5):N0} mixes simulated, peak {Bench.PeakMegabytes:F0} MB."
+                );
             }
         }
     }
@@ -60,7 +68,14 @@ internal sealed class MixBenchmark : IBenchmark
 
     private static double[] FourYears(string file, double ratedMw, string? unstampedColumn = null)
     {
-        var settings = unstampedColumn is null ? new SeriesSettings() : new() { Column = unstampedColumn, Start = new LocalDateTime(2020, 1, 1, 0, 0), Step = Duration.FromHours(1) };
+        var settings = unstampedColumn is null
+            ? new SeriesSettings()
+            : new()
+            {
+                Column = unstampedColumn,
+                Start = new LocalDateTime(2020, 1, 1, 0, 0),
+                Step = Duration.FromHours(1),
+            };
         settings.File = [new(Bench.RealData(file), default)];
         var year = new InputFiles().ReadSeries(settings, Quantity.Plain, DateTimeZone.Utc, new Findings()).Values;
         return [.. Enumerable.Range(0, Hours).Select(hour => Math.Max(0, year[hour % 8760]) / ratedMw)];
@@ -69,22 +84,34 @@ internal sealed class MixBenchmark : IBenchmark
     // Both paths run every mix to the end on one thread; the best of several rounds counts.
     private static void CompareWithScalar(MixWeather weather)
     {
-        var problem = new MixProblem(weather, [Axis(300e3), Axis(400e3), Axis(200e3)], new MixStore(Axis(300e3), Axis(3e6), 0.81, 8.33e-5));
+        var problem = new MixProblem(
+            weather,
+            [Axis(300e3), Axis(400e3), Axis(200e3)],
+            new MixStore(Axis(300e3), Axis(3e6), 0.81, 8.33e-5)
+        );
         var random = new Random(1);
-        int[][] mixes = [.. Enumerable.Range(0, 32 * MixBatch.Size).Select(_ => random.GetItems([.. Enumerable.Range(0, 70)], 5))];
+        int[][] mixes =
+        [
+            .. Enumerable.Range(0, 32 * MixBatch.Size).Select(_ => random.GetItems([.. Enumerable.Range(0, 70)], 5)),
+        ];
         var batch = new MixBatch(problem);
         var scalar = Time(() => mixes.Sum(mix => Hours - MixDispatch.CoveredSteps(problem, mix)));
         var vector = Time(() => mixes.Chunk(MixBatch.Size).Sum(some => batch.Failures(some, Hours).ToArray().Sum()));
-        Console.WriteLine($"A mix takes {scalar.Microseconds:F1} µs scalar and {vector.Microseconds:F1} µs in vectors ({(Vector512.IsHardwareAccelerated ? "512-bit" : "narrower")}): "
-            + $"{scalar.Microseconds / vector.Microseconds:F1} times as fast. Failed hours: {scalar.Failures:N0} and {vector.Failures:N0}.");
+        Console.WriteLine(
+            $"A mix takes {scalar.Microseconds:F1} µs scalar and {vector.Microseconds:F1} µs in vectors ({(Vector512.IsHardwareAccelerated ? "512-bit" : "narrower")}): "
+                + $"{scalar.Microseconds / vector.Microseconds:F1} times as fast. Failed hours: {scalar.Failures:N0} and {vector.Failures:N0}."
+        );
 
         static MixAxis Axis(double max) => new("", max, 70, 1);
 
-        (double Microseconds, double Failures) Time(Func<double> simulate) => Enumerable.Range(0, 15).Min(_ =>
-        {
-            var clock = Stopwatch.StartNew();
-            var failures = simulate();
-            return (clock.Elapsed.TotalMicroseconds / mixes.Length, failures);
-        });
+        (double Microseconds, double Failures) Time(Func<double> simulate) =>
+            Enumerable
+                .Range(0, 15)
+                .Min(_ =>
+                {
+                    var clock = Stopwatch.StartNew();
+                    var failures = simulate();
+                    return (clock.Elapsed.TotalMicroseconds / mixes.Length, failures);
+                });
     }
 }

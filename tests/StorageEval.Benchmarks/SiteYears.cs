@@ -26,10 +26,13 @@ internal sealed class SiteYears : IBenchmark
         var meters = folder.PathOf("meters.csv");
         WriteMeters(meters, count);
         var tariff = Bench.RealData($"tariffs/urdb/{arguments.ElementAtOrDefault(2) ?? "pge-e-19"}.json");
-        var keys = arguments[0] == "screen"
-            ? $"study: peak-shaving\nload_kw: '{meters}'\ndemand_charge_per_kw: 20\noptimise: false"
-            : $"study: site-fleet\nsites: {{load_kw: '{meters}', tariff: '{tariff}', {arguments.ElementAtOrDefault(3)}}}\nsolver: {arguments.ElementAtOrDefault(4) ?? "auto"}";
-        var scenario = folder.WriteScenario($"{keys}\ntimezone: Etc/GMT+5\ncleaning: {{min_peak_kw: 0, min_mean_kw: 0}}\n");
+        var keys =
+            arguments[0] == "screen"
+                ? $"study: peak-shaving\nload_kw: '{meters}'\ndemand_charge_per_kw: 20\noptimise: false"
+                : $"study: site-fleet\nsites: {{load_kw: '{meters}', tariff: '{tariff}', {arguments.ElementAtOrDefault(3)}}}\nsolver: {arguments.ElementAtOrDefault(4) ?? "auto"}";
+        var scenario = folder.WriteScenario(
+            $"{keys}\ntimezone: Etc/GMT+5\ncleaning: {{min_peak_kw: 0, min_mean_kw: 0}}\n"
+        );
         await TimeAsync(scenario, count);
     }
 
@@ -41,10 +44,17 @@ internal sealed class SiteYears : IBenchmark
             var clock = Stopwatch.StartNew();
             var scenario = Scenario.Load(path, []);
             var reading = clock.Elapsed.TotalSeconds;
-            var summary = await scenario.RunAsync($"{path}-{run}", false, new Progress<double>(), CancellationToken.None);
+            var summary = await scenario.RunAsync(
+                $"{path}-{run}",
+                false,
+                new Progress<double>(),
+                CancellationToken.None
+            );
             var seconds = clock.Elapsed.TotalSeconds;
-            Console.WriteLine($"{summary.Headline}\n{count} site-years in {seconds:F2} s, of which {reading:F2} s read and clean the meters: "
-                + $"{count / seconds:F1} a second in all, {count / (seconds - reading):F1} once read; {Bench.PeakMegabytes:F0} MB at most.");
+            Console.WriteLine(
+                $"{summary.Headline}\n{count} site-years in {seconds:F2} s, of which {reading:F2} s read and clean the meters: "
+                    + $"{count / seconds:F1} a second in all, {count / (seconds - reading):F1} once read; {Bench.PeakMegabytes:F0} MB at most."
+            );
         }
     }
 
@@ -52,11 +62,18 @@ internal sealed class SiteYears : IBenchmark
     {
         var zone = DateTimeZoneProviders.Tzdb["Etc/GMT+5"];
         var shapes = ((string[])["atlanta", "losangeles"])
-            .Select(city => new SeriesSettings { File = [new InputPath(Bench.RealData($"loads/doe-reference-{city}.csv.gz"), default)] })
+            .Select(city => new SeriesSettings
+            {
+                File = [new InputPath(Bench.RealData($"loads/doe-reference-{city}.csv.gz"), default)],
+            })
             .SelectMany(file => new InputFiles().ReadEachSeries(file, Quantity.PowerKw, zone, new Findings()))
             .ToArray();
-        var (year, random) = (new Timeline(zone, shapes[0].Series.Start, Duration.FromMinutes(15), 35_040), new StableRandom(1, "meters"));
-        double[] scales = [.. Enumerable.Range(0, count).Select(_ => random.Uniform(0.5, 2))], noise = new double[count];
+        var (year, random) = (
+            new Timeline(zone, shapes[0].Series.Start, Duration.FromMinutes(15), 35_040),
+            new StableRandom(1, "meters")
+        );
+        double[] scales = [.. Enumerable.Range(0, count).Select(_ => random.Uniform(0.5, 2))],
+            noise = new double[count];
         using var writer = File.CreateText(path);
         writer.Write($"interval_start,{string.Join(',', scales.Select((_, site) => $"site-{site:0000}"))}");
         for (var step = 0; step < year.Count; step++)
@@ -65,7 +82,9 @@ internal sealed class SiteYears : IBenchmark
             for (var site = 0; site < count; site++)
             {
                 noise[site] = (0.8 * noise[site]) + random.Uniform(-0.05, 0.05);
-                writer.Write($",{shapes[site % shapes.Length].Series.Values[step / 4] * scales[site] * (1 + noise[site]):F2}");
+                writer.Write(
+                    $",{shapes[site % shapes.Length].Series.Values[step / 4] * scales[site] * (1 + noise[site]):F2}"
+                );
             }
         }
     }

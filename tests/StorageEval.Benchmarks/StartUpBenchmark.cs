@@ -20,9 +20,16 @@ internal sealed class StartUpBenchmark : IBenchmark
         {
             List<double> seconds = [];
             while (seconds.Count < Repeats)
-                seconds.Add(await TimeAsync([.. tool, "run", "market.yaml", "--overwrite", "--set", $"period.to={lastDay}"], folder.Root));
+                seconds.Add(
+                    await TimeAsync(
+                        [.. tool, "run", "market.yaml", "--overwrite", "--set", $"period.to={lastDay}"],
+                        folder.Root
+                    )
+                );
             seconds.Sort();
-            Console.WriteLine($"{label} of five assets: a median of {seconds[Repeats / 2]:N2} s, from {seconds[0]:N2} to {seconds[^1]:N2}.");
+            Console.WriteLine(
+                $"{label} of five assets: a median of {seconds[Repeats / 2]:N2} s, from {seconds[0]:N2} to {seconds[^1]:N2}."
+            );
         }
     }
 

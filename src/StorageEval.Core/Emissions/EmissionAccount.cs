@@ -41,16 +41,27 @@ internal sealed class EmissionAccount(EmissionFactors factors)
     {
         CarbonCost -= factors.CarbonPricePerMwh?[step] * addedMwh;
         for (var index = 0; index < _causedKg.Length; index++)
-            (addedMwh > 0 ? _causedKg : _avoidedKg)[index] -= factors.Pollutants[index].KgPerMwh[step] * Math.Abs(addedMwh);
+            (addedMwh > 0 ? _causedKg : _avoidedKg)[index] -=
+                factors.Pollutants[index].KgPerMwh[step] * Math.Abs(addedMwh);
     }
 
     public IReadOnlyList<NetEmission> Net() =>
-    [
-        .. factors.Pollutants.Select((pollutant, index) =>
-        {
-            var netKg = _causedKg[index] - _avoidedKg[index];
-            var lossesKg = _chargedMwh > 0 ? _causedKg[index] / _chargedMwh * (_chargedMwh - _dischargedMwh) : 0;
-            return new NetEmission(pollutant, lossesKg, netKg - lossesKg, _dischargedMwh > Math.Max(1e-9, LeastDeliveredShare * _chargedMwh) ? netKg / _dischargedMwh : null);
-        }),
-    ];
+        [
+            .. factors.Pollutants.Select(
+                (pollutant, index) =>
+                {
+                    var netKg = _causedKg[index] - _avoidedKg[index];
+                    var lossesKg =
+                        _chargedMwh > 0 ? _causedKg[index] / _chargedMwh * (_chargedMwh - _dischargedMwh) : 0;
+                    return new NetEmission(
+                        pollutant,
+                        lossesKg,
+                        netKg - lossesKg,
+                        _dischargedMwh > Math.Max(1e-9, LeastDeliveredShare * _chargedMwh)
+                            ? netKg / _dischargedMwh
+                            : null
+                    );
+                }
+            ),
+        ];
 }

@@ -17,7 +17,8 @@ internal static class BreakEven
         if (Surplus(MaxPricePerKwh) >= Math.Min(0, surplus))
             return null;
         if (surplus <= 0)
-            return free.CapitalCost + (project.EnergyKwh * surplus * MaxPricePerKwh / (surplus - Surplus(MaxPricePerKwh)));
+            return free.CapitalCost
+                + (project.EnergyKwh * surplus * MaxPricePerKwh / (surplus - Surplus(MaxPricePerKwh)));
 
         // Tax losses, grants and loan limits bend the NPV, so the price is not simply read off a line.
         var (low, high) = (0.0, MaxPricePerKwh);
@@ -35,7 +36,13 @@ internal static class BreakEven
     private static Project At(Project project, double pricePerKwh)
     {
         var costs = project.Costs;
-        var replacement = costs.EnergyCostPerKwh > 0 ? pricePerKwh * costs.ReplacementCostPerKwh / costs.EnergyCostPerKwh : null;
-        return project with { Costs = new CostsAndLife { EnergyCostPerKwh = pricePerKwh, ReplacementCostPerKwh = replacement }.Over(costs) };
+        var replacement =
+            costs.EnergyCostPerKwh > 0 ? pricePerKwh * costs.ReplacementCostPerKwh / costs.EnergyCostPerKwh : null;
+        return project with
+        {
+            Costs = new CostsAndLife { EnergyCostPerKwh = pricePerKwh, ReplacementCostPerKwh = replacement }.Over(
+                costs
+            ),
+        };
     }
 }

@@ -14,7 +14,8 @@ internal static class Discounting
         Enumerable.Range(1, years).Sum(year => Math.Pow(1 + growth, year - 1) * Factor(rate, year));
 
     /// <summary>What flows are worth now; the first is at year 0.</summary>
-    public static double PresentValue(double rate, IEnumerable<double> flows) => flows.Select((flow, year) => flow * Factor(rate, year)).Sum();
+    public static double PresentValue(double rate, IEnumerable<double> flows) =>
+        flows.Select((flow, year) => flow * Factor(rate, year)).Sum();
 
     public static double NominalRate(double realRate, double inflation) => ((1 + realRate) * (1 + inflation)) - 1;
 

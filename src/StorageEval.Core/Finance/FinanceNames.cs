@@ -11,7 +11,8 @@ internal static class FinanceNames
     public const string Statement = "finance_statement";
     public const string Workbook = "finance.xlsx";
 
-    public static IReadOnlyList<string> ScheduleColumns { get; } = ["mean_capacity", "in_service", "cells_bought", "power_equipment_bought", "depreciation_share"];
+    public static IReadOnlyList<string> ScheduleColumns { get; } =
+    ["mean_capacity", "in_service", "cells_bought", "power_equipment_bought", "depreciation_share"];
 
     public static string RevenueOf(string service) => $"revenue_{service}";
 

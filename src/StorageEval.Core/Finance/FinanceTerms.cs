@@ -74,20 +74,28 @@ internal class FinanceTerms : CostsAndLife
 
     public TaxTerms Tax { get; set; } = new();
 
-    internal double NominalDiscountRate => DiscountRateBasis == RateBasis.Nominal ? DiscountRate : Discounting.NominalRate(DiscountRate, Inflation);
+    internal double NominalDiscountRate =>
+        DiscountRateBasis == RateBasis.Nominal ? DiscountRate : Discounting.NominalRate(DiscountRate, Inflation);
 
-    internal double EscalationOf(string service) => ServiceEscalation?.GetValueOrDefault(service, RevenueEscalation) ?? RevenueEscalation;
+    internal double EscalationOf(string service) =>
+        ServiceEscalation?.GetValueOrDefault(service, RevenueEscalation) ?? RevenueEscalation;
 
     internal void CheckServices(IReadOnlyList<string> services, Findings findings)
     {
         foreach (var unknown in ServiceEscalation?.Keys.Except(services) ?? [])
-            findings.Refuse(PlaceOf(nameof(ServiceEscalation)), $"unknown service {Spelling.Quote(unknown)}; the services are {string.Join(", ", services)}.");
+            findings.Refuse(
+                PlaceOf(nameof(ServiceEscalation)),
+                $"unknown service {Spelling.Quote(unknown)}; the services are {string.Join(", ", services)}."
+            );
     }
 
     internal override void Complete(Findings findings)
     {
         if (LoanYears > ProjectYears)
-            findings.Refuse(PlaceOf(nameof(LoanYears)), $"a loan of {LoanYears} years outlasts the project's {ProjectYears}; lower loan_years or raise project_years.");
+            findings.Refuse(
+                PlaceOf(nameof(LoanYears)),
+                $"a loan of {LoanYears} years outlasts the project's {ProjectYears}; lower loan_years or raise project_years."
+            );
     }
 }
 

@@ -8,7 +8,8 @@ internal static class InternalRates
     private const double Rounding = 1e-13;
 
     /// <summary>The rates in rising order; there may be none or several.</summary>
-    public static double[] Of(IReadOnlyList<double> flows) => [.. Roots([.. flows]).Select(logGrowth => Math.Exp(logGrowth) - 1)];
+    public static double[] Of(IReadOnlyList<double> flows) =>
+        [.. Roots([.. flows]).Select(logGrowth => Math.Exp(logGrowth) - 1)];
 
     /// <summary>
     /// Weighting each flow by its distance from a change of sign gives flows with one change fewer, whose roots
@@ -21,8 +22,18 @@ internal static class InternalRates
         if (change < 0)
             return [];
 
-        double[] bounds = [-MaxLogGrowth, .. Roots([.. flows.Select((flow, year) => flow * (year - change + 0.5) / flows.Length)]), MaxLogGrowth];
-        int[] signs = [.. bounds.Select(bound => RelativeValue(flows, bound)).Select(value => Math.Abs(value) <= Rounding ? 0 : Math.Sign(value))];
+        double[] bounds =
+        [
+            -MaxLogGrowth,
+            .. Roots([.. flows.Select((flow, year) => flow * (year - change + 0.5) / flows.Length)]),
+            MaxLogGrowth,
+        ];
+        int[] signs =
+        [
+            .. bounds
+                .Select(bound => RelativeValue(flows, bound))
+                .Select(value => Math.Abs(value) <= Rounding ? 0 : Math.Sign(value)),
+        ];
         List<double> roots = [];
         for (var index = 1; index < bounds.Length; index++)
         {
@@ -51,7 +62,8 @@ internal static class InternalRates
     {
         var (first, last) = (Array.FindIndex(flows, flow => flow != 0), Array.FindLastIndex(flows, flow => flow != 0));
         var shrink = Math.Exp(-Math.Abs(logGrowth));
-        double value = 0, size = 0;
+        double value = 0,
+            size = 0;
         for (var offset = 0; offset <= last - first; offset++)
         {
             var flow = flows[logGrowth > 0 ? last - offset : first + offset];

@@ -9,7 +9,8 @@ internal sealed record Loan(double Amount, double Rate, int Years)
     public static double Capacity(IEnumerable<double> yearlyIncome, double coverage, double rate, int years) =>
         Math.Max(0, yearlyIncome.Take(years).Min()) / coverage * Discounting.Annuity(rate, years);
 
-    public double InterestIn(int year) => IsDue(year) ? Rate * Payment * Discounting.Annuity(Rate, Years - year + 1) : 0;
+    public double InterestIn(int year) =>
+        IsDue(year) ? Rate * Payment * Discounting.Annuity(Rate, Years - year + 1) : 0;
 
     public double RepaymentIn(int year) => IsDue(year) ? Payment - InterestIn(year) : 0;
 

@@ -7,7 +7,14 @@ namespace StorageEval.Core.Finance;
 /// <param name="Mirr">The modified internal rate of return.</param>
 /// <param name="PaybackYears">When the running total turns positive for good, each year's flow being spread over that year.</param>
 /// <param name="DiscountedPaybackYear">The year from which the running present value stays at zero or above.</param>
-internal sealed record Returns(double Npv, double[] Irrs, string? IrrNote, double? Mirr, double? PaybackYears, int? DiscountedPaybackYear)
+internal sealed record Returns(
+    double Npv,
+    double[] Irrs,
+    string? IrrNote,
+    double? Mirr,
+    double? PaybackYears,
+    int? DiscountedPaybackYear
+)
 {
     public double? Irr => Irrs is [var only] ? only : null;
 
@@ -22,24 +29,30 @@ internal sealed record Returns(double Npv, double[] Irrs, string? IrrNote, doubl
             Explain(flows, irrs),
             ModifiedRate(flows, discountRate, reinvestmentRate),
             Payback(flows),
-            Payback(discounted) is { } years ? (int)Math.Ceiling(years) : null);
+            Payback(discounted) is { } years ? (int)Math.Ceiling(years) : null
+        );
     }
 
-    private static string? Explain(IReadOnlyList<double> flows, double[] irrs) => irrs.Length switch
-    {
-        0 when flows.All(flow => flow >= 0) => "There is no IRR: no year has a net outlay, so nothing is invested.",
-        0 when flows.All(flow => flow <= 0) => "There is no IRR: no year has a net gain.",
-        0 => $"There is no IRR: the NPV is {(flows.Sum() < 0 ? "negative" : "positive")} at every rate.",
-        1 when flows.First(flow => flow != 0) > 0 => "Gains come before outlays, so the IRR is a cost of borrowing and not a yield; judge by NPV.",
-        1 => null,
-        _ => $"There are {irrs.Length} IRRs ({string.Join(", ", irrs.Select(rate => $"{100 * rate:0.##}%"))}), as the flows change sign more than once; judge by NPV or MIRR.",
-    };
+    private static string? Explain(IReadOnlyList<double> flows, double[] irrs) =>
+        irrs.Length switch
+        {
+            0 when flows.All(flow => flow >= 0) => "There is no IRR: no year has a net outlay, so nothing is invested.",
+            0 when flows.All(flow => flow <= 0) => "There is no IRR: no year has a net gain.",
+            0 => $"There is no IRR: the NPV is {(flows.Sum() < 0 ? "negative" : "positive")} at every rate.",
+            1 when flows.First(flow => flow != 0) > 0 =>
+                "Gains come before outlays, so the IRR is a cost of borrowing and not a yield; judge by NPV.",
+            1 => null,
+            _ =>
+                $"There are {irrs.Length} IRRs ({string.Join(", ", irrs.Select(rate => $"{100 * rate:0.##}%"))}), as the flows change sign more than once; judge by NPV or MIRR.",
+        };
 
     private static double? ModifiedRate(IReadOnlyList<double> flows, double discountRate, double reinvestmentRate)
     {
         var years = flows.Count - 1;
         var outlays = Discounting.PresentValue(discountRate, flows.Select(flow => Math.Max(0, -flow)));
-        var gainsAtEnd = Discounting.PresentValue(reinvestmentRate, flows.Select(flow => Math.Max(0, flow))) / Discounting.Factor(reinvestmentRate, years);
+        var gainsAtEnd =
+            Discounting.PresentValue(reinvestmentRate, flows.Select(flow => Math.Max(0, flow)))
+            / Discounting.Factor(reinvestmentRate, years);
         return outlays > 0 && gainsAtEnd > 0 ? Math.Pow(gainsAtEnd / outlays, 1.0 / years) - 1 : null;
     }
 

@@ -6,11 +6,17 @@ internal sealed record Statement(IReadOnlyList<StatementLine> Lines)
     public double[] NetCashFlow => Total(_ => true);
 
     /// <summary>Adds up lines of the same name. The statements cover the same years.</summary>
-    public static Statement Sum(IEnumerable<Statement> statements) => new(
-    [
-        .. statements.SelectMany(statement => statement.Lines).GroupBy(line => (line.Name, line.Kind))
-            .Select(alike => new StatementLine(alike.Key.Name, alike.Key.Kind, new Statement([.. alike]).NetCashFlow)),
-    ]);
+    public static Statement Sum(IEnumerable<Statement> statements) =>
+        new([
+            .. statements
+                .SelectMany(statement => statement.Lines)
+                .GroupBy(line => (line.Name, line.Kind))
+                .Select(alike => new StatementLine(
+                    alike.Key.Name,
+                    alike.Key.Kind,
+                    new Statement([.. alike]).NetCashFlow
+                )),
+        ]);
 
     public double[] Total(Func<LineKind, bool> counts)
     {
@@ -20,7 +26,10 @@ internal sealed record Statement(IReadOnlyList<StatementLine> Lines)
         foreach (var line in Lines.Where(line => counts(line.Kind)))
         {
             for (var year = 0; year < total.Length; year++)
-                (total[year], size[year]) = (total[year] + line.Amounts[year], size[year] + Math.Abs(line.Amounts[year]));
+                (total[year], size[year]) = (
+                    total[year] + line.Amounts[year],
+                    size[year] + Math.Abs(line.Amounts[year])
+                );
         }
 
         for (var year = 0; year < total.Length; year++)

@@ -40,14 +40,20 @@ internal sealed class TaxTerms : Section
     internal override void Complete(Findings findings)
     {
         if (Depreciation == Depreciation.Macrs && !MacrsPercent.ContainsKey(DepreciationYears ??= 5))
-            findings.Refuse(PlaceOf(nameof(DepreciationYears)), $"found {DepreciationYears}; with 'macrs' it must be one of {string.Join(", ", MacrsPercent.Keys)}.");
+            findings.Refuse(
+                PlaceOf(nameof(DepreciationYears)),
+                $"found {DepreciationYears}; with 'macrs' it must be one of {string.Join(", ", MacrsPercent.Keys)}."
+            );
     }
 
     /// <summary>The share of the basis written off in each year from 0. What is left at the end goes in the last year.</summary>
     internal double[] DepreciationShares(int projectYears)
     {
         var years = DepreciationYears ?? projectYears;
-        var schedule = Depreciation == Depreciation.Macrs ? MacrsPercent[years].Select(percent => percent / 100) : Enumerable.Repeat(1.0 / years, years);
+        var schedule =
+            Depreciation == Depreciation.Macrs
+                ? MacrsPercent[years].Select(percent => percent / 100)
+                : Enumerable.Repeat(1.0 / years, years);
         var shares = new double[projectYears + 1];
         shares[1] = BonusShare;
         foreach (var (index, share) in schedule.Index())

@@ -13,7 +13,11 @@ internal static class CostCurves
             upper++;
         var (from, to) = (curve[upper - 1], curve[upper]);
         var share = (mw - from.Mw) / (to.Mw - from.Mw);
-        return new CostPoint(mw, double.Lerp(from.CostPerHour, to.CostPerHour, share), double.Lerp(from.Co2TonnesPerHour, to.Co2TonnesPerHour, share));
+        return new CostPoint(
+            mw,
+            double.Lerp(from.CostPerHour, to.CostPerHour, share),
+            double.Lerp(from.Co2TonnesPerHour, to.Co2TonnesPerHour, share)
+        );
     }
 
     public static double Slope(CostPoint from, CostPoint to) => (to.CostPerHour - from.CostPerHour) / (to.Mw - from.Mw);
@@ -24,7 +28,12 @@ internal static class CostCurves
         const double SameMw = 1e-5;
         return maxMw == minMw
             ? [At(curve, minMw)]
-            : [At(curve, minMw), .. curve.Where(point => point.Mw > minMw + SameMw && point.Mw < maxMw - SameMw), At(curve, maxMw)];
+            :
+            [
+                At(curve, minMw),
+                .. curve.Where(point => point.Mw > minMw + SameMw && point.Mw < maxMw - SameMw),
+                At(curve, maxMw),
+            ];
     }
 
     /// <summary>The curve without the points that lie above a line between two others.</summary>

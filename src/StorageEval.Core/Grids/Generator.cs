@@ -44,7 +44,8 @@ internal sealed record Generator(string Name, int Bus, CostPoint[] Curve)
 
     public double CostPerHourAt(double mw) => CostCurves.At(Curve, mw).CostPerHour + (QuadraticCost * mw * mw);
 
-    public StartCost StartAfter(double hoursOff) => Starts.LastOrDefault(start => start.HoursOff <= hoursOff + UnitState.HoursTolerance, Starts.FirstOrDefault());
+    public StartCost StartAfter(double hoursOff) =>
+        Starts.LastOrDefault(start => start.HoursOff <= hoursOff + UnitState.HoursTolerance, Starts.FirstOrDefault());
 }
 
 /// <summary>What an hour at this output costs and emits.</summary>
@@ -63,5 +64,11 @@ internal sealed record UnitState(bool IsOn, double Hours, double Mw)
     public const double HoursTolerance = 1e-5;
 
     public static UnitState After(UnitState? before, bool isOn, double mw, double hours) =>
-        new(isOn, before is null ? LongAgoHours : before.IsOn == isOn ? before.Hours + hours : hours, mw);
+        new(
+            isOn,
+            before is null ? LongAgoHours
+                : before.IsOn == isOn ? before.Hours + hours
+                : hours,
+            mw
+        );
 }

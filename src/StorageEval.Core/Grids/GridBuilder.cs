@@ -13,7 +13,9 @@ internal sealed class GridBuilder
 
     // Shorter names first, so that bus 9 comes before bus 10.
     private static readonly Comparer<string> NameOrder = Comparer<string>.Create(
-        (first, second) => first.Length != second.Length ? first.Length - second.Length : string.CompareOrdinal(first, second));
+        (first, second) =>
+            first.Length != second.Length ? first.Length - second.Length : string.CompareOrdinal(first, second)
+    );
 
     private readonly Findings _findings;
     private readonly Bus[] _buses;
@@ -34,9 +36,10 @@ internal sealed class GridBuilder
         _busIndexes = _buses.Index().ToDictionary(bus => bus.Item.Name, bus => bus.Index);
     }
 
-    public int BusIndex(string name, Place place) => _busIndexes.TryGetValue(name, out var index)
-        ? index
-        : throw new InputException(place, UnknownBus(name, _buses));
+    public int BusIndex(string name, Place place) =>
+        _busIndexes.TryGetValue(name, out var index)
+            ? index
+            : throw new InputException(place, UnknownBus(name, _buses));
 
     public static string UnknownBus(string name, Bus[] buses) =>
         $"the grid has no bus {Spelling.Quote(name)}; its buses are {Listed([.. buses.Select(bus => bus.Name)])}.";
@@ -46,16 +49,25 @@ internal sealed class GridBuilder
         if (branch.From == branch.To)
             throw new InputException(place, $"branch {Spelling.Quote(branch.Name)} starts and ends at the same bus.");
         if (Math.Abs(branch.MwPerRadian) is not (>= 1e-3 and <= 1e10))
-            throw new InputException(place, $"branch {Spelling.Quote(branch.Name)} has a reactance of zero or an extreme one; give a small one, such as 0.0001 per unit, or merge its buses.");
+            throw new InputException(
+                place,
+                $"branch {Spelling.Quote(branch.Name)} has a reactance of zero or an extreme one; give a small one, such as 0.0001 per unit, or merge its buses."
+            );
         if (branch.MinMw > branch.MaxMw)
-            throw new InputException(place, $"no flow on branch {Spelling.Quote(branch.Name)} meets both its rating and its angle limits.");
+            throw new InputException(
+                place,
+                $"no flow on branch {Spelling.Quote(branch.Name)} meets both its rating and its angle limits."
+            );
         Add(_branches, branch.Name, branch, "branches", place);
     }
 
     public void Add(DcLine line, Place place)
     {
         if (line.From == line.To || line.MinMw > line.MaxMw)
-            throw new InputException(place, $"DC line {Spelling.Quote(line.Name)} must join two buses, and its least flow must not exceed its greatest.");
+            throw new InputException(
+                place,
+                $"DC line {Spelling.Quote(line.Name)} must join two buses, and its least flow must not exceed its greatest."
+            );
         Add(_dcLines, line.Name, line, "DC lines", place);
     }
 
@@ -66,8 +78,14 @@ internal sealed class GridBuilder
             throw new InputException(place, $"unit {Spelling.Quote(unit.Name)} {problem}.");
         var curve = CostCurves.Between(unit.Curve, minMw, maxMw);
         var hull = CostCurves.ConvexHull(curve);
-        if (curve.Any(point => point.CostPerHour - CostCurves.At(hull, point.Mw).CostPerHour > 1e-5 * Math.Abs(point.CostPerHour)))
-            _findings.Warn($"The marginal cost of unit {Spelling.Quote(unit.Name)} falls as its output rises; the convex curve just below its own is used.");
+        if (
+            curve.Any(point =>
+                point.CostPerHour - CostCurves.At(hull, point.Mw).CostPerHour > 1e-5 * Math.Abs(point.CostPerHour)
+            )
+        )
+            _findings.Warn(
+                $"The marginal cost of unit {Spelling.Quote(unit.Name)} falls as its output rises; the convex curve just below its own is used."
+            );
         RefuseTwin(_renewables, unit.Name, "units", place);
         Add(_generators, unit.Name, unit with { Curve = hull }, "units", place);
     }
@@ -78,49 +96,78 @@ internal sealed class GridBuilder
         Add(_renewables, plant.Name, plant, "units", place);
     }
 
-    public void Add(ReserveProduct product, Place place) => Add(_reserves, product.Name, product, "reserve products", place);
+    public void Add(ReserveProduct product, Place place) =>
+        Add(_reserves, product.Name, product, "reserve products", place);
 
     /// <summary>The grid, whose reference bus is by default its first.</summary>
     public PowerGrid Build(string? referenceBus, Place place)
     {
         if (_buses.Length == 0 || _generators.Count + _renewables.Count == 0)
             throw new InputException(place, "the grid needs at least one bus and one generator in service.");
-        var parts = Topology.Parts(_buses.Length, _branches.Values.Select(line => (line.From, line.To)).Concat(_dcLines.Values.Select(line => (line.From, line.To))));
+        var parts = Topology.Parts(
+            _buses.Length,
+            _branches
+                .Values.Select(line => (line.From, line.To))
+                .Concat(_dcLines.Values.Select(line => (line.From, line.To)))
+        );
         var largest = parts.CountBy(part => part).MaxBy(part => part.Value).Key;
         string[] cutOff = [.. _buses.Where((_, bus) => parts[bus] != largest).Select(bus => bus.Name)];
         if (cutOff.Length > 0)
-            throw new InputException(place, $"the grid has an island: no line in service joins bus {Listed(cutOff)} to the rest. Connect or remove what is cut off.");
+            throw new InputException(
+                place,
+                $"the grid has an island: no line in service joins bus {Listed(cutOff)} to the rest. Connect or remove what is cut off."
+            );
         return new PowerGrid(
-            _buses, referenceBus is null ? 0 : BusIndex(referenceBus, place), InOrder(_branches), InOrder(_dcLines), InOrder(_generators), InOrder(_renewables), InOrder(_reserves));
+            _buses,
+            referenceBus is null ? 0 : BusIndex(referenceBus, place),
+            InOrder(_branches),
+            InOrder(_dcLines),
+            InOrder(_generators),
+            InOrder(_renewables),
+            InOrder(_reserves)
+        );
     }
 
-    private static string? ProblemWithCosts(Generator unit, double minMw, double maxMw) => unit switch
-    {
-        _ when minMw > maxMw => $"has a minimum of {minMw} MW, above its maximum of {maxMw} MW",
-        { Curve.Length: 0 or > MaxCurvePoints } => $"has {unit.Curve.Length} cost points; give 1 to {MaxCurvePoints}",
-        { Curve.Length: 1 } when minMw < maxMw => "has one cost point but a range of outputs; give a cost at each end",
-        _ when unit.Curve.Zip(unit.Curve.Skip(1)).Any(pair => pair.First.Mw >= pair.Second.Mw) => "has cost points that are not in order of rising output",
-        _ when unit.Curve.Zip(unit.Curve.Skip(1), CostCurves.Slope).Any(slope => Math.Abs(slope) > 1e7) => "has a marginal cost beyond 10,000,000 per MWh",
-        { QuadraticCost: < 0 } => "has a negative quadratic cost; it must be zero or more",
-        { Starts.Length: > MaxCurvePoints } => $"has {unit.Starts.Length} start costs; the limit is {MaxCurvePoints}",
-        _ when unit.Starts.Zip(unit.Starts.Skip(1)).Any(pair => pair.First.HoursOff >= pair.Second.HoursOff || pair.First.Cost > pair.Second.Cost) =>
-            "has start costs that do not rise with its time off",
-        _ => null,
-    };
+    private static string? ProblemWithCosts(Generator unit, double minMw, double maxMw) =>
+        unit switch
+        {
+            _ when minMw > maxMw => $"has a minimum of {minMw} MW, above its maximum of {maxMw} MW",
+            { Curve.Length: 0 or > MaxCurvePoints } =>
+                $"has {unit.Curve.Length} cost points; give 1 to {MaxCurvePoints}",
+            { Curve.Length: 1 } when minMw < maxMw =>
+                "has one cost point but a range of outputs; give a cost at each end",
+            _ when unit.Curve.Zip(unit.Curve.Skip(1)).Any(pair => pair.First.Mw >= pair.Second.Mw) =>
+                "has cost points that are not in order of rising output",
+            _ when unit.Curve.Zip(unit.Curve.Skip(1), CostCurves.Slope).Any(slope => Math.Abs(slope) > 1e7) =>
+                "has a marginal cost beyond 10,000,000 per MWh",
+            { QuadraticCost: < 0 } => "has a negative quadratic cost; it must be zero or more",
+            { Starts.Length: > MaxCurvePoints } =>
+                $"has {unit.Starts.Length} start costs; the limit is {MaxCurvePoints}",
+            _ when unit
+                    .Starts.Zip(unit.Starts.Skip(1))
+                    .Any(pair => pair.First.HoursOff >= pair.Second.HoursOff || pair.First.Cost > pair.Second.Cost) =>
+                "has start costs that do not rise with its time off",
+            _ => null,
+        };
 
-    private static string? ProblemWithRules(Generator unit, double minMw, double maxMw) => unit switch
-    {
-        _ when Math.Min(unit.StartLimitMw, unit.StopLimitMw) < minMw - 1e-6 => $"has a start-up or shut-down limit below its minimum of {minMw} MW",
-        { Initial: { IsOn: true, Mw: var mw } } when mw < minMw - 1e-6 || mw > maxMw + 1e-6 => $"begins at {mw} MW, outside its range of {minMw} to {maxMw} MW",
-        { MustRun: true, Initial: { IsOn: false, Hours: var hours } } when hours < unit.MinDownHours =>
-            $"must run, but begins with only {hours} of its {unit.MinDownHours} hours of minimum down time behind it",
-        _ => null,
-    };
+    private static string? ProblemWithRules(Generator unit, double minMw, double maxMw) =>
+        unit switch
+        {
+            _ when Math.Min(unit.StartLimitMw, unit.StopLimitMw) < minMw - 1e-6 =>
+                $"has a start-up or shut-down limit below its minimum of {minMw} MW",
+            { Initial: { IsOn: true, Mw: var mw } } when mw < minMw - 1e-6 || mw > maxMw + 1e-6 =>
+                $"begins at {mw} MW, outside its range of {minMw} to {maxMw} MW",
+            { MustRun: true, Initial: { IsOn: false, Hours: var hours } } when hours < unit.MinDownHours =>
+                $"must run, but begins with only {hours} of its {unit.MinDownHours} hours of minimum down time behind it",
+            _ => null,
+        };
 
     private static string Listed(string[] names) =>
-        string.Join(", ", names.Take(BusesNamed).Select(Spelling.Quote)) + (names.Length > BusesNamed ? $" and {names.Length - BusesNamed:N0} more" : "");
+        string.Join(", ", names.Take(BusesNamed).Select(Spelling.Quote))
+        + (names.Length > BusesNamed ? $" and {names.Length - BusesNamed:N0} more" : "");
 
-    private static T[] InOrder<T>(Dictionary<string, T> parts) => [.. parts.OrderBy(part => part.Key, NameOrder).Select(part => part.Value)];
+    private static T[] InOrder<T>(Dictionary<string, T> parts) =>
+        [.. parts.OrderBy(part => part.Key, NameOrder).Select(part => part.Value)];
 
     private static void RefuseTwin<T>(Dictionary<string, T> parts, string name, string kind, Place place)
     {

@@ -8,7 +8,8 @@ internal sealed record PowerGrid(
     DcLine[] DcLines,
     Generator[] Generators,
     Renewable[] Renewables,
-    ReserveProduct[] Reserves);
+    ReserveProduct[] Reserves
+);
 
 /// <summary>A node of the network. A shunt is a constant load.</summary>
 internal sealed record Bus(string Name, Profile Load, double ShuntMw = 0);

@@ -16,7 +16,7 @@ internal sealed record GridSeries(long StepSeconds, double[] Values)
     public double Mean(long fromSecond, long seconds)
     {
         var mean = 0.0;
-        for (long second = fromSecond, end = fromSecond + seconds; second < end;)
+        for (long second = fromSecond, end = fromSecond + seconds; second < end; )
         {
             var (index, into) = Math.DivRem(second, StepSeconds);
             var overlap = Math.Min(end - second, StepSeconds - into);

@@ -39,7 +39,8 @@ internal sealed class Findings
     }
 
     /// <summary>Runs one step of reading; if it refuses its input, keeps the problems and returns null.</summary>
-    public T? Attempt<T>(Func<T> read) where T : class?
+    public T? Attempt<T>(Func<T> read)
+        where T : class?
     {
         try
         {

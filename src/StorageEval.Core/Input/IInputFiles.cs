@@ -15,7 +15,12 @@ internal interface IInputFiles
     TimeSeries ReadSeries(SeriesSettings series, Quantity quantity, DateTimeZone? scenarioZone, Findings findings);
 
     /// <summary>Like <see cref="ReadSeries"/>, for each node, column or file, in one pass and in the order of their names.</summary>
-    IReadOnlyList<NamedSeries> ReadEachSeries(SeriesSettings series, Quantity quantity, DateTimeZone? scenarioZone, Findings findings);
+    IReadOnlyList<NamedSeries> ReadEachSeries(
+        SeriesSettings series,
+        Quantity quantity,
+        DateTimeZone? scenarioZone,
+        Findings findings
+    );
 
     /// <summary>A table's rows, keyed by its headers in snake_case, without blank cells.</summary>
     IReadOnlyList<MapNode> ReadRows(InputPath path);

@@ -9,9 +9,8 @@ internal sealed record InputProblem(Place Place, string Message)
 /// <summary>Bad input, which the command reports without a stack trace and with exit code 2.</summary>
 internal sealed class InputException(IReadOnlyList<InputProblem> problems) : Exception(string.Join('\n', problems))
 {
-    public InputException(Place place, string message) : this([new InputProblem(place, message)])
-    {
-    }
+    public InputException(Place place, string message)
+        : this([new InputProblem(place, message)]) { }
 
     public IReadOnlyList<InputProblem> Problems { get; } = problems;
 }

@@ -14,8 +14,10 @@ internal static class Spelling
         return candidates
             .Select(name => (Name: name, Lower: name.ToLowerInvariant()))
             .Select(known => (known.Name, known.Lower, Edits: Edits(word, known.Lower)))
-            .Where(known => known.Edits <= Math.Max(2, word.Length / 3)
-                || (word.Length >= 4 && known.Lower.Contains(word, StringComparison.Ordinal)))
+            .Where(known =>
+                known.Edits <= Math.Max(2, word.Length / 3)
+                || (word.Length >= 4 && known.Lower.Contains(word, StringComparison.Ordinal))
+            )
             .OrderBy(known => known.Edits)
             .Select(known => known.Name)
             .FirstOrDefault();

@@ -26,8 +26,13 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
     public string? Part { get; init; }
 
     /// <summary>What a message calls it.</summary>
-    public string Name => (Part is null ? "" : $"{Spelling.Quote(Part)} in ")
-        + (settings.File is { } files ? string.Join(", ", files.Take(3).Select(file => Path.GetFileName(file.FullPath))) : "'values'");
+    public string Name =>
+        (Part is null ? "" : $"{Spelling.Quote(Part)} in ")
+        + (
+            settings.File is { } files
+                ? string.Join(", ", files.Take(3).Select(file => Path.GetFileName(file.FullPath)))
+                : "'values'"
+        );
 
     /// <summary>The mean over each interval, which conserves energy; null after reporting a problem.</summary>
     public double[]? On(Timeline timeline) => findings.Attempt(() => Resample(timeline, keepsGaps: false));
@@ -41,21 +46,30 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
             return [.. Enumerable.Repeat(settings.Value!.Value * settings.Scale, timeline.Count)];
         var repetition = settings.Repeat ? RepetitionOn(timeline, series) : null;
         var values = settings.Gaps == GapRule.Interpolate ? Interpolated(series.Values) : series.Values;
-        var (origin, sourceStep, step) = (series.Start.ToUnixTimeSeconds(), Steps.Seconds(series.Step), Steps.Seconds(timeline.Step));
+        var (origin, sourceStep, step) = (
+            series.Start.ToUnixTimeSeconds(),
+            Steps.Seconds(series.Step),
+            Steps.Seconds(timeline.Step)
+        );
         var filled = new HashSet<long>();
         var means = new double[timeline.Count];
         var second = timeline.Start.ToUnixTimeSeconds();
-        var done = repetition is null && sourceStep == step && (second - origin) % step == 0 ? CopyWhole(series.Values, (second - origin) / step, means) : 0;
+        var done =
+            repetition is null && sourceStep == step && (second - origin) % step == 0
+                ? CopyWhole(series.Values, (second - origin) / step, means)
+                : 0;
         second += done * step;
         for (var i = done; i < means.Length; i++)
         {
-            for (var end = second + step; second < end;)
+            for (var end = second + step; second < end; )
             {
                 var (index, into) = Math.DivRem((repetition?.SourceSecond(second) ?? second) - origin, sourceStep);
                 var isCovered = into >= 0 && index >= 0 && index < values.Length;
                 var value = isCovered ? values[index] : double.NaN;
                 if (double.IsNaN(value) && !keepsGaps)
-                    throw isCovered ? Gap(Stamp(origin + (index * sourceStep))) : Uncovered(Stamp(second), series, timeline.Zone);
+                    throw isCovered
+                        ? Gap(Stamp(origin + (index * sourceStep)))
+                        : Uncovered(Stamp(second), series, timeline.Zone);
                 if (!double.IsNaN(value) && double.IsNaN(series.Values[index]))
                     filled.Add(index);
                 var overlap = Math.Min(end - second, into < 0 ? -into : sourceStep - into);
@@ -65,7 +79,9 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
         }
 
         if (filled.Count > 0)
-            findings.Warn($"{Name}: {filled.Count:N0} missing interval(s) filled by interpolation, the first at {Stamp(origin + (filled.Min() * sourceStep))}.");
+            findings.Warn(
+                $"{Name}: {filled.Count:N0} missing interval(s) filled by interpolation, the first at {Stamp(origin + (filled.Min() * sourceStep))}."
+            );
         return means;
 
         string Stamp(long unixSecond) => Timeline.Stamp(Instant.FromUnixTimeSeconds(unixSecond), timeline.Zone);
@@ -74,10 +90,13 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
     private Repetition RepetitionOn(Timeline timeline, TimeSeries series)
     {
         // A day's shape has no date, so its own zone can only mean the clock that it follows.
-        var isShape = settings is { Values: not null, Start: null } && series.End - series.Start <= Duration.FromDays(1);
+        var isShape =
+            settings is { Values: not null, Start: null } && series.End - series.Start <= Duration.FromDays(1);
         var repetition = new Repetition(series, (isShape ? settings.Timezone : null) ?? timeline.Zone, Place);
         if (repetition.MovesSeasons && (timeline.Start < series.Start || timeline.End > series.End))
-            findings.Warn($"{Name} covers {(series.End - series.Start).TotalDays:N0} days, which is less than a year, so it repeats end to end and not by date: its seasons move.");
+            findings.Warn(
+                $"{Name} covers {(series.End - series.Start).TotalDays:N0} days, which is less than a year, so it repeats end to end and not by date: its seasons move."
+            );
         return repetition;
     }
 
@@ -85,23 +104,42 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
     private int CopyWhole(double[] values, long first, double[] means)
     {
         var (count, scale) = (0, settings.Scale);
-        for (; first >= 0 && count < means.Length && first + count < values.Length && !double.IsNaN(values[first + count]); count++)
+        for (
+            ;
+            first >= 0 && count < means.Length && first + count < values.Length && !double.IsNaN(values[first + count]);
+            count++
+        )
             means[count] += values[first + count] * scale;
         return count;
     }
 
-    private InputException Gap(string stamp) => new(Place, $"{Name} has a gap: the first missing interval starts at {stamp}. Add the value, "
-        + (settings.Gaps == GapRule.Refuse ? "or set 'gaps: interpolate'." : "since a gap at either end cannot be interpolated."));
+    private InputException Gap(string stamp) =>
+        new(
+            Place,
+            $"{Name} has a gap: the first missing interval starts at {stamp}. Add the value, "
+                + (
+                    settings.Gaps == GapRule.Refuse
+                        ? "or set 'gaps: interpolate'."
+                        : "since a gap at either end cannot be interpolated."
+                )
+        );
 
-    private InputException Uncovered(string stamp, TimeSeries series, DateTimeZone zone) => new(Place, $"{Name} has no value for {stamp}; it covers "
-        + $"{Timeline.Stamp(series.Start, zone)} to {Timeline.Stamp(series.End, zone)}. Add the missing values, or set 'period' to days that every series covers.");
+    private InputException Uncovered(string stamp, TimeSeries series, DateTimeZone zone) =>
+        new(
+            Place,
+            $"{Name} has no value for {stamp}; it covers "
+                + $"{Timeline.Stamp(series.Start, zone)} to {Timeline.Stamp(series.End, zone)}. Add the missing values, or set 'period' to days that every series covers."
+        );
 
     private static TimeSeries? Bounded(SeriesSettings series, TimeSeries? values)
     {
         foreach (var value in values?.Values ?? [series.Value ?? 0])
         {
             if (Math.Abs(value * series.Scale) > MaxMagnitude)
-                throw new InputException(series.Place, $"the series holds {value * series.Scale:G6}; values must lie within ±{MaxMagnitude:0e0}. Check the data and 'scale'.");
+                throw new InputException(
+                    series.Place,
+                    $"the series holds {value * series.Scale:G6}; values must lie within ±{MaxMagnitude:0e0}. Check the data and 'scale'."
+                );
         }
 
         return values;

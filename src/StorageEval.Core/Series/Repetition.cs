@@ -21,10 +21,16 @@ internal sealed class Repetition
     {
         (_series, _zone, _localStart) = (series, zone, series.Start.InZone(zone).LocalDateTime);
         _clockSeconds = ClockSecondsTo(series.End.InZone(zone).LocalDateTime);
-        if (_clockSeconds <= 0 || (_clockSeconds < YearSeconds && _clockSeconds % DaySeconds != 0 && DaySeconds % _clockSeconds != 0))
+        if (
+            _clockSeconds <= 0
+            || (_clockSeconds < YearSeconds && _clockSeconds % DaySeconds != 0 && DaySeconds % _clockSeconds != 0)
+        )
         {
-            throw new InputException(place, $"a series of {Steps.Format(series.End - series.Start)} cannot repeat by time of day; "
-                + "it must divide a day, or cover whole days or a year.");
+            throw new InputException(
+                place,
+                $"a series of {Steps.Format(series.End - series.Start)} cannot repeat by time of day; "
+                    + "it must divide a day, or cover whole days or a year."
+            );
         }
     }
 
@@ -38,15 +44,22 @@ internal sealed class Repetition
         {
             // Clocks change on quarter hours, so a shift holds until the next of those or until an end of the series.
             var source = Map(unixSecond);
-            var (toStart, toEnd) = (_series.Start.ToUnixTimeSeconds() - unixSecond, _series.End.ToUnixTimeSeconds() - source);
-            var length = Math.Min(Math.Min(ToNextQuarter(unixSecond), ToNextQuarter(source)), toStart > 0 ? Math.Min(toStart, toEnd) : toEnd);
+            var (toStart, toEnd) = (
+                _series.Start.ToUnixTimeSeconds() - unixSecond,
+                _series.End.ToUnixTimeSeconds() - source
+            );
+            var length = Math.Min(
+                Math.Min(ToNextQuarter(unixSecond), ToNextQuarter(source)),
+                toStart > 0 ? Math.Min(toStart, toEnd) : toEnd
+            );
             _known = (unixSecond, unixSecond + length, source - unixSecond);
         }
 
         return unixSecond + _known.Shift;
     }
 
-    private static long ToNextQuarter(long unixSecond) => QuarterHourSeconds - (((unixSecond % QuarterHourSeconds) + QuarterHourSeconds) % QuarterHourSeconds);
+    private static long ToNextQuarter(long unixSecond) =>
+        QuarterHourSeconds - (((unixSecond % QuarterHourSeconds) + QuarterHourSeconds) % QuarterHourSeconds);
 
     private long Map(long unixSecond)
     {
@@ -54,9 +67,10 @@ internal sealed class Repetition
         if (instant >= _series.Start && instant < _series.End)
             return unixSecond;
         var local = instant.InZone(_zone).LocalDateTime;
-        var source = _clockSeconds >= YearSeconds
-            ? SameDate(local)
-            : _localStart.PlusSeconds(((ClockSecondsTo(local) % _clockSeconds) + _clockSeconds) % _clockSeconds);
+        var source =
+            _clockSeconds >= YearSeconds
+                ? SameDate(local)
+                : _localStart.PlusSeconds(((ClockSecondsTo(local) % _clockSeconds) + _clockSeconds) % _clockSeconds);
         return source.InZoneLeniently(_zone).ToInstant().ToUnixTimeSeconds();
     }
 
@@ -68,5 +82,6 @@ internal sealed class Repetition
         return ClockSecondsTo(same) < _clockSeconds ? same : same.PlusDays(-1);
     }
 
-    private long ClockSecondsTo(LocalDateTime local) => Steps.Seconds(local.InUtc().ToInstant() - _localStart.InUtc().ToInstant());
+    private long ClockSecondsTo(LocalDateTime local) =>
+        Steps.Seconds(local.InUtc().ToInstant() - _localStart.InUtc().ToInstant());
 }

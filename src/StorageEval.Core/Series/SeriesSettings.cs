@@ -52,7 +52,10 @@ internal class SeriesSettings : Section
             findings.Refuse(Place, "a series needs exactly one of 'file', 'values' and 'value'.");
         else if (File is [])
             findings.Refuse(Place, "'file' is an empty list; name at least one file.");
-        else if (File is null && (Node is not null || Column is not null || Sheet is not null || Stamps == StampSide.End))
+        else if (
+            File is null
+            && (Node is not null || Column is not null || Sheet is not null || Stamps == StampSide.End)
+        )
             findings.Refuse(Place, "'node', 'column', 'sheet' and 'stamps' apply only to a 'file'; remove them.");
     }
 }

@@ -29,21 +29,22 @@ internal abstract class Section
     /// Checks keys against each other and fills defaults that depend on other keys. Runs once the section's own
     /// keys are bound without a problem.
     /// </summary>
-    internal virtual void Complete(Findings findings)
-    {
-    }
+    internal virtual void Complete(Findings findings) { }
 
     /// <summary>The values of a type among this section's keys, at any depth.</summary>
     internal IEnumerable<T> Within<T>() => Within<T>(this);
 
-    private static IEnumerable<T> Within<T>(object? setting) => setting switch
-    {
-        T found => [found],
-        Section section => SettingKey.Of(section.GetType()).SelectMany(key => Within<T>(key.Property.GetValue(section))),
-        IList items => items.Cast<object>().SelectMany(Within<T>),
-        IDictionary named => named.Values.Cast<object>().SelectMany(Within<T>),
-        _ => [],
-    };
+    private static IEnumerable<T> Within<T>(object? setting) =>
+        setting switch
+        {
+            T found => [found],
+            Section section => SettingKey
+                .Of(section.GetType())
+                .SelectMany(key => Within<T>(key.Property.GetValue(section))),
+            IList items => items.Cast<object>().SelectMany(Within<T>),
+            IDictionary named => named.Values.Cast<object>().SelectMany(Within<T>),
+            _ => [],
+        };
 }
 
 /// <summary>The key that takes the value when a scalar or list stands in place of the section. The first that fits wins.</summary>
@@ -70,7 +71,9 @@ internal sealed class BoundsAttribute(double min, double max) : Attribute
     public bool Allows(double value) => (AboveMin ? value > Min : value >= Min) && value <= Max;
 
     public override string ToString() =>
-        AboveMin ? $"above {Min:#,0.##########} and at most {Max:#,0.##########}" : $"from {Min:#,0.##########} to {Max:#,0.##########}";
+        AboveMin
+            ? $"above {Min:#,0.##########} and at most {Max:#,0.##########}"
+            : $"from {Min:#,0.##########} to {Max:#,0.##########}";
 }
 
 /// <summary>A path in a scenario, made absolute.</summary>

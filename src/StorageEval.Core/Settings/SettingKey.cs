@@ -6,7 +6,13 @@ using System.Text.Json;
 namespace StorageEval.Core.Settings;
 
 /// <summary>One key of a <see cref="Section"/>, as its property declares it.</summary>
-internal sealed record SettingKey(string Name, PropertyInfo Property, bool IsRequired, bool IsShorthand, BoundsAttribute? Bounds)
+internal sealed record SettingKey(
+    string Name,
+    PropertyInfo Property,
+    bool IsRequired,
+    bool IsShorthand,
+    BoundsAttribute? Bounds
+)
 {
     private static readonly ConcurrentDictionary<Type, SettingKey[]> KeysBySection = new();
     private static readonly ConcurrentDictionary<string, string> Names = new();
@@ -18,23 +24,27 @@ internal sealed record SettingKey(string Name, PropertyInfo Property, bool IsReq
 
     public IEnumerable<string> Spellings => OtherName is null ? [Name] : [OtherName, Name];
 
-    public static string NameOf(string property) => Names.GetOrAdd(property, JsonNamingPolicy.SnakeCaseLower.ConvertName);
+    public static string NameOf(string property) =>
+        Names.GetOrAdd(property, JsonNamingPolicy.SnakeCaseLower.ConvertName);
 
     /// <summary>How an enum member is spelt in scenarios and results, such as <c>price-taker</c>.</summary>
     public static string NameOf(Enum choice) => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
 
     /// <summary>A section's keys: inherited ones first, then in the order declared.</summary>
-    public static IReadOnlyList<SettingKey> Of(Type section) => KeysBySection.GetOrAdd(section, static type =>
-    [
-        .. type.BaseType == typeof(Section) ? [] : Of(type.BaseType!),
-        .. type.GetProperties(BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly)
-            .Where(property => property.CanWrite)
-            .OrderBy(property => property.MetadataToken)
-            .Select(property => new SettingKey(
-                NameOf(property.Name),
-                property,
-                property.IsDefined(typeof(RequiredMemberAttribute)),
-                property.IsDefined(typeof(ShorthandAttribute)),
-                property.GetCustomAttribute<BoundsAttribute>())),
-    ]);
+    public static IReadOnlyList<SettingKey> Of(Type section) =>
+        KeysBySection.GetOrAdd(section, static type =>
+            [
+                .. type.BaseType == typeof(Section) ? [] : Of(type.BaseType!),
+                .. type.GetProperties(BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly)
+                    .Where(property => property.CanWrite)
+                    .OrderBy(property => property.MetadataToken)
+                    .Select(property => new SettingKey(
+                        NameOf(property.Name),
+                        property,
+                        property.IsDefined(typeof(RequiredMemberAttribute)),
+                        property.IsDefined(typeof(ShorthandAttribute)),
+                        property.GetCustomAttribute<BoundsAttribute>()
+                    )),
+            ]
+        );
 }

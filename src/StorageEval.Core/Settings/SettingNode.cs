@@ -17,7 +17,8 @@ internal sealed record ScalarNode(Place Place, string Text, double? Number = nul
 internal sealed record ListNode(Place Place, IReadOnlyList<SettingNode> Items) : SettingNode(Place);
 
 /// <summary>Keys in the order written; no key stands twice.</summary>
-internal sealed record MapNode(Place Place, IReadOnlyList<KeyValuePair<string, SettingNode>> Entries) : SettingNode(Place)
+internal sealed record MapNode(Place Place, IReadOnlyList<KeyValuePair<string, SettingNode>> Entries)
+    : SettingNode(Place)
 {
     public SettingNode? this[string key] => Entries.FirstOrDefault(entry => entry.Key == key).Value;
 }

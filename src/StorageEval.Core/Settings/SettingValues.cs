@@ -12,7 +12,11 @@ internal static class SettingValues
     private const double LargestExactInteger = 9e15;
 
     private static readonly LocalDateTimePattern[] LocalTimes =
-        [.. ((string[])["uuuu-MM-dd'T'HH:mm:ss", "uuuu-MM-dd'T'HH:mm", "uuuu-MM-dd"]).Select(LocalDateTimePattern.CreateWithInvariantCulture)];
+    [
+        .. ((string[])["uuuu-MM-dd'T'HH:mm:ss", "uuuu-MM-dd'T'HH:mm", "uuuu-MM-dd"]).Select(
+            LocalDateTimePattern.CreateWithInvariantCulture
+        ),
+    ];
 
     /// <summary>The value, or null if the text is not one of this type.</summary>
     public static object? Parse(Type type, ScalarNode node, string folder)
@@ -22,21 +26,38 @@ internal static class SettingValues
         if (type == typeof(double))
             return number;
         if (type == typeof(int))
-            return number is { } whole && double.IsInteger(whole) && Math.Abs(whole) <= int.MaxValue ? (int)whole : null;
+            return number is { } whole && double.IsInteger(whole) && Math.Abs(whole) <= int.MaxValue
+                ? (int)whole
+                : null;
         if (type == typeof(long))
-            return number is { } whole && double.IsInteger(whole) && Math.Abs(whole) <= LargestExactInteger ? (long)whole : null;
+            return number is { } whole && double.IsInteger(whole) && Math.Abs(whole) <= LargestExactInteger
+                ? (long)whole
+                : null;
         if (text.Length == 0)
             return null;
         if (type == typeof(string))
             return text;
         if (type == typeof(bool))
-            return text.ToLowerInvariant() switch { "true" or "yes" => true, "false" or "no" => false, _ => null };
+            return text.ToLowerInvariant() switch
+            {
+                "true" or "yes" => true,
+                "false" or "no" => false,
+                _ => null,
+            };
         if (type.IsEnum)
-            return Choices(type).FirstOrDefault(choice => SettingKey.NameOf(choice).Equals(text.Replace('_', '-'), StringComparison.OrdinalIgnoreCase));
+            return Choices(type)
+                .FirstOrDefault(choice =>
+                    SettingKey.NameOf(choice).Equals(text.Replace('_', '-'), StringComparison.OrdinalIgnoreCase)
+                );
         if (type == typeof(LocalDate))
-            return LocalDatePattern.Iso.Parse(text) is { Success: true } date && IsPlausible(date.Value) ? date.Value : null;
+            return LocalDatePattern.Iso.Parse(text) is { Success: true } date && IsPlausible(date.Value)
+                ? date.Value
+                : null;
         if (type == typeof(LocalDateTime))
-            return LocalTimes.Select(pattern => pattern.Parse(text.Replace(' ', 'T'))).FirstOrDefault(time => time.Success && IsPlausible(time.Value.Date))?.Value;
+            return LocalTimes
+                .Select(pattern => pattern.Parse(text.Replace(' ', 'T')))
+                .FirstOrDefault(time => time.Success && IsPlausible(time.Value.Date))
+                ?.Value;
         if (type == typeof(Duration))
             return Steps.Parse(text);
         if (type == typeof(DateTimeZone))
@@ -47,35 +68,41 @@ internal static class SettingValues
     }
 
     /// <summary>The spelling that <see cref="Parse"/> reads back as the same value.</summary>
-    public static ScalarNode Format(object value) => value switch
-    {
-        double or int or long => new(default, Convert.ToString(value, CultureInfo.InvariantCulture)!, Convert.ToDouble(value, CultureInfo.InvariantCulture)),
-        bool flag => new(default, flag ? "true" : "false"),
-        Enum choice => new(default, SettingKey.NameOf(choice)),
-        LocalDate date => new(default, LocalDatePattern.Iso.Format(date)),
-        LocalDateTime time => new(default, LocalTimes[0].Format(time)),
-        Duration step => new(default, Steps.Format(step)),
-        DateTimeZone zone => new(default, zone.Id),
-        InputPath path => new(default, path.FullPath),
-        _ => new(default, (string)value),
-    };
+    public static ScalarNode Format(object value) =>
+        value switch
+        {
+            double or int or long => new(
+                default,
+                Convert.ToString(value, CultureInfo.InvariantCulture)!,
+                Convert.ToDouble(value, CultureInfo.InvariantCulture)
+            ),
+            bool flag => new(default, flag ? "true" : "false"),
+            Enum choice => new(default, SettingKey.NameOf(choice)),
+            LocalDate date => new(default, LocalDatePattern.Iso.Format(date)),
+            LocalDateTime time => new(default, LocalTimes[0].Format(time)),
+            Duration step => new(default, Steps.Format(step)),
+            DateTimeZone zone => new(default, zone.Id),
+            InputPath path => new(default, path.FullPath),
+            _ => new(default, (string)value),
+        };
 
     /// <summary>What would be right in place of <paramref name="text"/>.</summary>
-    public static string Expected(Type type, string text) => type switch
-    {
-        _ when type == typeof(double) => "a number, such as 0.95",
-        _ when type == typeof(int) => $"a whole number, at most {int.MaxValue:N0}",
-        _ when type == typeof(long) => "a whole number of at most 15 digits",
-        _ when type == typeof(bool) => "true or false",
-        _ when type.IsEnum => $"one of {string.Join(", ", Choices(type).Select(SettingKey.NameOf))}",
-        _ when type == typeof(LocalDate) => "a date from 1900 to 2200, such as 2024-01-31",
-        _ when type == typeof(LocalDateTime) => "a local time without an offset, such as 2024-01-31T00:00",
-        _ when type == typeof(Duration) => "a length of time, such as 1h, 15min or 2s",
-        _ when type == typeof(DateTimeZone) =>
-            $"a time zone from the IANA list, such as {Spelling.Nearest(text, DateTimeZoneProviders.Tzdb.Ids) ?? "America/New_York"}",
-        _ when type == typeof(InputPath) => "a path",
-        _ => "text",
-    };
+    public static string Expected(Type type, string text) =>
+        type switch
+        {
+            _ when type == typeof(double) => "a number, such as 0.95",
+            _ when type == typeof(int) => $"a whole number, at most {int.MaxValue:N0}",
+            _ when type == typeof(long) => "a whole number of at most 15 digits",
+            _ when type == typeof(bool) => "true or false",
+            _ when type.IsEnum => $"one of {string.Join(", ", Choices(type).Select(SettingKey.NameOf))}",
+            _ when type == typeof(LocalDate) => "a date from 1900 to 2200, such as 2024-01-31",
+            _ when type == typeof(LocalDateTime) => "a local time without an offset, such as 2024-01-31T00:00",
+            _ when type == typeof(Duration) => "a length of time, such as 1h, 15min or 2s",
+            _ when type == typeof(DateTimeZone) =>
+                $"a time zone from the IANA list, such as {Spelling.Nearest(text, DateTimeZoneProviders.Tzdb.Ids) ?? "America/New_York"}",
+            _ when type == typeof(InputPath) => "a path",
+            _ => "text",
+        };
 
     private static IEnumerable<Enum> Choices(Type type) => Enum.GetValues(type).Cast<Enum>();
 

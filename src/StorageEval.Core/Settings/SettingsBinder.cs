@@ -9,7 +9,8 @@ namespace StorageEval.Core.Settings;
 internal sealed class SettingsBinder(string folder, Findings findings)
 {
     /// <summary>The section, or null if it has problems.</summary>
-    public T? Bind<T>(SettingNode node) where T : Section => (T?)Bind(typeof(T), node);
+    public T? Bind<T>(SettingNode node)
+        where T : Section => (T?)Bind(typeof(T), node);
 
     /// <inheritdoc cref="Bind{T}(SettingNode)"/>
     public Section? Bind(Type type, SettingNode node)
@@ -17,7 +18,10 @@ internal sealed class SettingsBinder(string folder, Findings findings)
         var keys = SettingKey.Of(type);
         if ((node as MapNode ?? Expand(node, keys)) is not { } map)
         {
-            findings.Refuse(node.Place, $"found {Describe(node)}; expected a mapping with keys such as {string.Join(", ", keys.Take(4).Select(key => key.Name))}.");
+            findings.Refuse(
+                node.Place,
+                $"found {Describe(node)}; expected a mapping with keys such as {string.Join(", ", keys.Take(4).Select(key => key.Name))}."
+            );
             return null;
         }
 
@@ -46,28 +50,33 @@ internal sealed class SettingsBinder(string folder, Findings findings)
         return taker is null ? null : new MapNode(node.Place, [new(taker.Name, node)]);
     }
 
-    private static bool Fits(Type type, SettingNode node) => node switch
-    {
-        ListNode list => ItemType(type) is { } item && (list.Items.Count == 0 || Fits(item, list.Items[0])),
-        MapNode => type.IsSubclassOf(typeof(Section)),
-        _ when ItemType(type) is { } item => Fits(item, node),
-        _ when type.IsSubclassOf(typeof(Section)) => SettingKey.Of(type).Any(key => key.IsShorthand && Fits(key.ValueType, node)),
-        ScalarNode scalar => (scalar.Number is not null) == (type == typeof(double) || type == typeof(int)),
-        _ => false,
-    };
+    private static bool Fits(Type type, SettingNode node) =>
+        node switch
+        {
+            ListNode list => ItemType(type) is { } item && (list.Items.Count == 0 || Fits(item, list.Items[0])),
+            MapNode => type.IsSubclassOf(typeof(Section)),
+            _ when ItemType(type) is { } item => Fits(item, node),
+            _ when type.IsSubclassOf(typeof(Section)) => SettingKey
+                .Of(type)
+                .Any(key => key.IsShorthand && Fits(key.ValueType, node)),
+            ScalarNode scalar => (scalar.Number is not null) == (type == typeof(double) || type == typeof(int)),
+            _ => false,
+        };
 
-    private static bool IsQuotedNumber(SettingNode node) => node is ScalarNode { Number: null } scalar && decimal.TryParse(scalar.Text, out _);
+    private static bool IsQuotedNumber(SettingNode node) =>
+        node is ScalarNode { Number: null } scalar && decimal.TryParse(scalar.Text, out _);
 
     private static Type? ItemType(Type type) =>
         type.IsGenericType && type.GetGenericTypeDefinition() == typeof(List<>) ? type.GenericTypeArguments[0] : null;
 
-    private static string Describe(SettingNode node) => node switch
-    {
-        ScalarNode scalar => Spelling.Quote(scalar.Text),
-        ListNode => "a list",
-        MapNode => "a mapping",
-        _ => "nothing",
-    };
+    private static string Describe(SettingNode node) =>
+        node switch
+        {
+            ScalarNode scalar => Spelling.Quote(scalar.Text),
+            ListNode => "a list",
+            MapNode => "a mapping",
+            _ => "nothing",
+        };
 
     private MapNode Respelt(MapNode map, IReadOnlyList<SettingKey> keys)
     {
@@ -88,7 +97,9 @@ internal sealed class SettingsBinder(string folder, Findings findings)
     private void RefuseUnknown(string name, Place place, IReadOnlyList<SettingKey> keys)
     {
         var known = keys.SelectMany(key => key.Spellings).ToList();
-        var advice = Spelling.Nearest(name, known) is { } nearest ? $"Did you mean '{nearest}'?" : $"The keys here are {string.Join(", ", known)}.";
+        var advice = Spelling.Nearest(name, known) is { } nearest
+            ? $"Did you mean '{nearest}'?"
+            : $"The keys here are {string.Join(", ", known)}.";
         findings.Refuse(place, $"unknown key {Spelling.Quote(name)}. {advice}");
     }
 
@@ -113,7 +124,10 @@ internal sealed class SettingsBinder(string folder, Findings findings)
 
         var value = node is ScalarNode scalar ? SettingValues.Parse(type, scalar, folder) : null;
         if (value is null)
-            findings.Refuse(node.Place, $"found {Describe(node)}; expected {SettingValues.Expected(type, (node as ScalarNode)?.Text ?? "")}.{(IsQuotedNumber(node) ? " If it is meant as a number, remove the quotes." : "")}");
+            findings.Refuse(
+                node.Place,
+                $"found {Describe(node)}; expected {SettingValues.Expected(type, (node as ScalarNode)?.Text ?? "")}.{(IsQuotedNumber(node) ? " If it is meant as a number, remove the quotes." : "")}"
+            );
         else if (bounds is not null && node is ScalarNode { Number: { } number } && !bounds.Allows(number))
             findings.Refuse(node.Place, $"found {Describe(node)}; it must be {bounds}.");
         return value;

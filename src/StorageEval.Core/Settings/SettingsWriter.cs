@@ -10,18 +10,25 @@ internal static class SettingsWriter
         if (value is IList list)
             return new ListNode(default, [.. list.Cast<object>().Select(Write)]);
         if (value is IDictionary named)
-            return new MapNode(default, [.. named.Keys.Cast<string>().Select(name => KeyValuePair.Create(name, Write(named[name]!)))]);
+            return new MapNode(
+                default,
+                [.. named.Keys.Cast<string>().Select(name => KeyValuePair.Create(name, Write(named[name]!)))]
+            );
         if (value is not Section section)
             return SettingValues.Format(value);
         if (section.Abbreviation is { } single)
             return Write(single);
 
-        var given = SettingKey.Of(section.GetType())
+        var given = SettingKey
+            .Of(section.GetType())
             .Select(key => (Key: key, Value: key.Property.GetValue(section)))
             .Where(entry => entry.Value is not null)
             .ToList();
         return given is [{ Key.IsShorthand: true, Value: not (Section or IDictionary) } only]
             ? Write(only.Value!)
-            : new MapNode(default, [.. given.Select(entry => KeyValuePair.Create(entry.Key.Name, Write(entry.Value!)))]);
+            : new MapNode(
+                default,
+                [.. given.Select(entry => KeyValuePair.Create(entry.Key.Name, Write(entry.Value!)))]
+            );
     }
 }

@@ -33,7 +33,10 @@ internal sealed class BillCalculator
         [
             .. FixedLines(month),
             .. EnergyLines(month, billedKwh, month.BillingDemand is { } at ? billedKw[at] : 0),
-            .. month.Demand.Zip(billedKw).Where(charge => charge.First.Blocks.Length > 0).Select(charge => DemandLine(charge.First, charge.Second)),
+            .. month
+                .Demand.Zip(billedKw)
+                .Where(charge => charge.First.Blocks.Length > 0)
+                .Select(charge => DemandLine(charge.First, charge.Second)),
             .. ExportLines(month),
         ];
         AddMinimums(lines, index);
@@ -44,7 +47,11 @@ internal sealed class BillCalculator
     }
 
     private double BilledKw(MonthlyDemand charge, int month, int index) =>
-        charge.Floors.Select(floor => floor.Share * _peaksKw[floor.Month][index]).Append(charge.MinimumKw).Append(_peaksKw[month][index]).Max();
+        charge
+            .Floors.Select(floor => floor.Share * _peaksKw[floor.Month][index])
+            .Append(charge.MinimumKw)
+            .Append(_peaksKw[month][index])
+            .Max();
 
     /// <summary>The energy to pay for in each period. Under net metering this draws on the credit, or adds to it.</summary>
     private double[] BilledKwh(BillingMonth month)
@@ -64,10 +71,16 @@ internal sealed class BillCalculator
         return kwh;
     }
 
-    private double MeteredKwh(int step) => _calendar.StepHours * (_calendar.ExportRule == ExportRule.NetMetering ? _netKw[step] : Math.Max(0, _netKw[step]));
+    private double MeteredKwh(int step) =>
+        _calendar.StepHours
+        * (_calendar.ExportRule == ExportRule.NetMetering ? _netKw[step] : Math.Max(0, _netKw[step]));
 
     private static IEnumerable<BillLine> FixedLines(BillingMonth month) =>
-        new BillLine[] { new(ChargeKind.Fixed, "fixed", month.Fixed), new(ChargeKind.Fixed, "reactive demand", month.Reactive) }.Where(line => line.Amount != 0);
+        new BillLine[]
+        {
+            new(ChargeKind.Fixed, "fixed", month.Fixed),
+            new(ChargeKind.Fixed, "reactive demand", month.Reactive),
+        }.Where(line => line.Amount != 0);
 
     /// <summary>Blocks fill with the whole month's energy, and each period has the same share of every block.</summary>
     private IEnumerable<BillLine> EnergyLines(BillingMonth month, double[] billedKwh, double billingDemandKw)
@@ -75,23 +88,46 @@ internal sealed class BillCalculator
         var totalKwh = billedKwh.Sum();
         foreach (var (period, kwh) in month.Energy.Zip(billedKwh).Where(period => period.First.Occurs))
         {
-            var costOfAll = BlockCost(totalKwh, period.Blocks.Select(block => (block.LimitKwh(billingDemandKw), block.PricePerKwh)));
+            var costOfAll = BlockCost(
+                totalKwh,
+                period.Blocks.Select(block => (block.LimitKwh(billingDemandKw), block.PricePerKwh))
+            );
             yield return new BillLine(ChargeKind.Energy, period.Name, kwh > 0 ? costOfAll * (kwh / totalKwh) : 0, kwh);
         }
 
         if (_calendar.RealTimePricePerKwh is { } prices)
-            yield return new BillLine(ChargeKind.Energy, "real-time prices", Steps(month).Sum(step => MeteredKwh(step) * prices[step]), Steps(month).Sum(MeteredKwh));
+            yield return new BillLine(
+                ChargeKind.Energy,
+                "real-time prices",
+                Steps(month).Sum(step => MeteredKwh(step) * prices[step]),
+                Steps(month).Sum(MeteredKwh)
+            );
     }
 
     private static BillLine DemandLine(MonthlyDemand charge, double billedKw) =>
-        new(ChargeKind.Demand, charge.Name, BlockCost(billedKw, charge.Blocks.Select(block => (block.UpToKw, block.PricePerKw))), billedKw);
+        new(
+            ChargeKind.Demand,
+            charge.Name,
+            BlockCost(billedKw, charge.Blocks.Select(block => (block.UpToKw, block.PricePerKw))),
+            billedKw
+        );
 
     private IEnumerable<BillLine> ExportLines(BillingMonth month)
     {
         if (_calendar.ExportPricePerKwh is { } prices)
-            yield return new BillLine(ChargeKind.Export, "exports", 0 - Steps(month).Sum(step => ExportedKwh(step) * prices[step]), Steps(month).Sum(ExportedKwh));
+            yield return new BillLine(
+                ChargeKind.Export,
+                "exports",
+                0 - Steps(month).Sum(step => ExportedKwh(step) * prices[step]),
+                Steps(month).Sum(ExportedKwh)
+            );
         if (_calendar.ExportRule == ExportRule.NetMetering && month.EndsYear)
-            yield return new BillLine(ChargeKind.Export, BillLine.YearEndSurplus, 0 - (_surplusKwh * _calendar.SurplusPricePerKwh), _surplusKwh);
+            yield return new BillLine(
+                ChargeKind.Export,
+                BillLine.YearEndSurplus,
+                0 - (_surplusKwh * _calendar.SurplusPricePerKwh),
+                _surplusKwh
+            );
 
         double ExportedKwh(int step) => _calendar.StepHours * Math.Max(0, -_netKw[step]);
     }
@@ -100,19 +136,37 @@ internal sealed class BillCalculator
     {
         var month = _calendar.Months[index];
         if (month.Minimum is { } monthly)
-            lines.Add(new BillLine(ChargeKind.Minimum, "monthly minimum", Math.Max(0, monthly - lines.Sum(line => line.Amount))));
+            lines.Add(
+                new BillLine(
+                    ChargeKind.Minimum,
+                    "monthly minimum",
+                    Math.Max(0, monthly - lines.Sum(line => line.Amount))
+                )
+            );
         _paidThisYear += lines.Sum(line => line.Amount);
         if (!month.EndsYear)
             return;
         if (_calendar.MinimumPerYear is { } yearly)
-            lines.Add(new BillLine(ChargeKind.Minimum, BillLine.YearlyMinimum, Math.Max(0, (yearly * ((index % 12) + 1) / 12) - _paidThisYear)));
+            lines.Add(
+                new BillLine(
+                    ChargeKind.Minimum,
+                    BillLine.YearlyMinimum,
+                    Math.Max(0, (yearly * ((index % 12) + 1) / 12) - _paidThisYear)
+                )
+            );
         _paidThisYear = 0;
     }
 
     private void AddSurcharges(List<BillLine> lines, BillingMonth month, double billedKwh)
     {
         var baseBill = Charges();
-        lines.AddRange(month.Riders.Select(rider => new BillLine(ChargeKind.Rider, rider.Name, (rider.ShareOfBase * baseBill) + (rider.PricePerKwh * billedKwh))));
+        lines.AddRange(
+            month.Riders.Select(rider => new BillLine(
+                ChargeKind.Rider,
+                rider.Name,
+                (rider.ShareOfBase * baseBill) + (rider.PricePerKwh * billedKwh)
+            ))
+        );
         foreach (var tax in _calendar.Taxes)
             lines.Add(new BillLine(ChargeKind.Tax, tax.Name, tax.Share * Charges()));
 

@@ -78,7 +78,13 @@ internal sealed record MonthlyEnergy(string Name, EnergyBlock[] Blocks, bool Occ
 /// <param name="Blocks">Its prices; none in a month when it is only measured.</param>
 /// <param name="Floors">The shares of this charge's peaks in other months that are billed at least.</param>
 /// <param name="MinimumKw">What is billed at least.</param>
-internal sealed record MonthlyDemand(string Name, int[][] Windows, DemandBlock[] Blocks, RatchetFloor[] Floors, double MinimumKw)
+internal sealed record MonthlyDemand(
+    string Name,
+    int[][] Windows,
+    DemandBlock[] Blocks,
+    RatchetFloor[] Floors,
+    double MinimumKw
+)
 {
     public double PeakKw(ReadOnlySpan<double> netKw)
     {

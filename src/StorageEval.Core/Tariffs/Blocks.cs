@@ -33,8 +33,20 @@ internal static class Blocks
         if (limits.Length is 0 or > MaxBlocks)
             throw new InputException(place, $"found {limits.Length} blocks; give from 1 to {MaxBlocks}.");
         if (double.IsFinite(limits[^1].Plain) || double.IsFinite(limits[^1].PerKw))
-            throw new InputException(place, "the last block has an upper limit, so use above it would have no price; remove that limit or add a block.");
-        if (limits.Zip(limits.Skip(1), (lower, upper) => lower == upper || lower.Plain > upper.Plain || lower.PerKw > upper.PerKw).Contains(true))
-            throw new InputException(place, "each block must end above the one before, and blocks of kWh must come before blocks of kWh per kW. Limits count from zero.");
+            throw new InputException(
+                place,
+                "the last block has an upper limit, so use above it would have no price; remove that limit or add a block."
+            );
+        if (
+            limits
+                .Zip(limits.Skip(1), (lower, upper) =>
+                    lower == upper || lower.Plain > upper.Plain || lower.PerKw > upper.PerKw
+                )
+                .Contains(true)
+        )
+            throw new InputException(
+                place,
+                "each block must end above the one before, and blocks of kWh must come before blocks of kWh per kW. Limits count from zero."
+            );
     }
 }

@@ -23,12 +23,17 @@ internal sealed class CalendarBuilder
     {
         (_tariff, _timeline, _findings, _months) = (tariff, timeline, findings, timeline.Months());
         _slotOfStep = Slots();
-        _periodOfSlot = [.. TariffSlot.All.Select(slot => tariff.Energy.TakeWhile(period => !period.When.Covers(slot)).Count())];
+        _periodOfSlot =
+        [
+            .. TariffSlot.All.Select(slot => tariff.Energy.TakeWhile(period => !period.When.Covers(slot)).Count()),
+        ];
         _periodOfStep = [.. _slotOfStep.Select(slot => _periodOfSlot[slot.Index])];
 
         // Blocks of kWh per kW need a billing demand even where nothing is charged for it.
         _needsBillingDemand = tariff.Energy.Any(period => period.Blocks.Any(block => block.DependsOnDemand));
-        _demand = _needsBillingDemand ? [.. tariff.Demand, new DemandCharge("billing demand", TimeOfUse.Always, [], [], [])] : [.. tariff.Demand];
+        _demand = _needsBillingDemand
+            ? [.. tariff.Demand, new DemandCharge("billing demand", TimeOfUse.Always, [], [], [])]
+            : [.. tariff.Demand];
     }
 
     /// <summary>Both series are by step and per MWh, and are given if the tariff names them.</summary>
@@ -44,7 +49,10 @@ internal sealed class CalendarBuilder
             PeriodOfStep = _periodOfStep,
             RealTimePricePerKwh = realTimePerKwh,
             ExportRule = export.Rule,
-            ExportPricePerKwh = export.Rule == ExportRule.NetBilling ? [.. Enumerable.Range(0, _timeline.Count).Select(ExportPrice)] : null,
+            ExportPricePerKwh =
+                export.Rule == ExportRule.NetBilling
+                    ? [.. Enumerable.Range(0, _timeline.Count).Select(ExportPrice)]
+                    : null,
             SurplusPricePerKwh = export.Rule == ExportRule.NetMetering ? export.PricePerKwh ?? 0 : 0,
             MinimumPerYear = _tariff.MinimumPerYear,
             Taxes = [.. _tariff.Taxes.Select(tax => new Tax(tax.Name, tax.Share))],
@@ -54,18 +62,29 @@ internal sealed class CalendarBuilder
         {
             var period = _tariff.Energy[_periodOfStep[step]];
             var retail = period.Blocks[0].PricePerKwh + (realTimePerKwh?[step] ?? 0);
-            return (exportPrices?[step] / 1000) ?? export.PricePerKwh ?? (export.ShareOfRetail * retail) ?? period.SellPricePerKwh ?? 0;
+            return (exportPrices?[step] / 1000)
+                ?? export.PricePerKwh
+                ?? (export.ShareOfRetail * retail)
+                ?? period.SellPricePerKwh
+                ?? 0;
         }
     }
 
     private TariffSlot[] Slots()
     {
         var (firstYear, lastYear) = (_months[0].Date.Year, _months[^1].Date.Year + 1);
-        var holidays = Enumerable.Range(firstYear, lastYear - firstYear + 1)
+        var holidays = Enumerable
+            .Range(firstYear, lastYear - firstYear + 1)
             .SelectMany(year => Holidays.In(_tariff.HolidayCalendar, year))
             .Concat(_tariff.Holidays)
             .ToHashSet();
-        return [.. Enumerable.Range(0, _timeline.Count).Select(_timeline.LocalStartOf).Select(time => TariffSlot.At(time, holidays.Contains(time.Date)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, _timeline.Count)
+                .Select(_timeline.LocalStartOf)
+                .Select(time => TariffSlot.At(time, holidays.Contains(time.Date))),
+        ];
     }
 
     private int WindowSteps()
@@ -74,8 +93,10 @@ internal sealed class CalendarBuilder
         var (steps, rest) = Math.DivRem(Steps.Seconds(window), Steps.Seconds(_timeline.Step));
         if (rest != 0 && _demand.Length > 0)
         {
-            _findings.Warn($"Demand is measured over {Steps.Format(_timeline.Step)}, the step of the data, and not over {Steps.Format(window)}. "
-                + "Peaks, and what storage saves on them, may differ from the meter's.");
+            _findings.Warn(
+                $"Demand is measured over {Steps.Format(_timeline.Step)}, the step of the data, and not over {Steps.Format(window)}. "
+                    + "Peaks, and what storage saves on them, may differ from the meter's."
+            );
         }
 
         return rest == 0 ? (int)steps : 1;
@@ -84,9 +105,12 @@ internal sealed class CalendarBuilder
     private void WarnOfPartMonths()
     {
         if (!StartsMonth(_timeline.Start) || !StartsMonth(_timeline.End))
-            _findings.Warn("The period covers part of a month. That part bears a whole month's demand, fixed and minimum charges and has a whole month's blocks.");
+            _findings.Warn(
+                "The period covers part of a month. That part bears a whole month's demand, fixed and minimum charges and has a whole month's blocks."
+            );
 
-        bool StartsMonth(Instant instant) => instant.InZone(_timeline.Zone).Month != (instant - Duration.Epsilon).InZone(_timeline.Zone).Month;
+        bool StartsMonth(Instant instant) =>
+            instant.InZone(_timeline.Zone).Month != (instant - Duration.Epsilon).InZone(_timeline.Zone).Month;
     }
 
     private BillingMonth Month(int index, int windowSteps)
@@ -101,13 +125,36 @@ internal sealed class CalendarBuilder
             Name = $"{range.Date:uuuu-MM}",
             First = range.First,
             Count = range.Count,
-            Energy = [.. _tariff.Energy.Select((period, at) => new MonthlyEnergy(period.Name, BlocksFor(period, days), periods.Contains(at), Successor(at, month)))],
-            Demand = [.. _demand.Select(charge => Demand(charge, index, windows)), .. _tariff.Coincident.Select(charge => Coincident(charge, range))],
-            BillingDemand = !_needsBillingDemand ? null : allHours >= 0 ? allHours : _demand.Length - 1,
+            Energy =
+            [
+                .. _tariff.Energy.Select(
+                    (period, at) =>
+                        new MonthlyEnergy(
+                            period.Name,
+                            BlocksFor(period, days),
+                            periods.Contains(at),
+                            Successor(at, month)
+                        )
+                ),
+            ],
+            Demand =
+            [
+                .. _demand.Select(charge => Demand(charge, index, windows)),
+                .. _tariff.Coincident.Select(charge => Coincident(charge, range)),
+            ],
+            BillingDemand =
+                !_needsBillingDemand ? null
+                : allHours >= 0 ? allHours
+                : _demand.Length - 1,
             Fixed = _tariff.FixedPerMonth + (_tariff.FixedPerDay * days),
             Reactive = _tariff.ReactivePricePerKvar * (_tariff.ReactiveDemandKvar ?? 0),
             Minimum = _tariff.MinimumPerMonth ?? (_tariff.MinimumPerDay * days),
-            Riders = [.. _tariff.Riders.Where(rider => rider.Months?.Contains(month) != false).Select(rider => new Rider(rider.Name, rider.ShareOfBase, rider.PricePerKwh))],
+            Riders =
+            [
+                .. _tariff
+                    .Riders.Where(rider => rider.Months?.Contains(month) != false)
+                    .Select(rider => new Rider(rider.Name, rider.ShareOfBase, rider.PricePerKwh)),
+            ],
             EndsYear = index % 12 == 11 || index == _months.Count - 1,
         };
     }
@@ -115,12 +162,22 @@ internal sealed class CalendarBuilder
     /// <summary>Windows keep to the clock, wherever the period starts.</summary>
     private int[][] Windows(StepRange range, int windowSteps)
     {
-        var lead = (int)(_timeline.LocalStartOf(range.First).TickOfDay / _timeline.Step.BclCompatibleTicks % windowSteps);
-        return [.. Enumerable.Range(range.First, range.Count).GroupBy(step => (step - range.First + lead) / windowSteps).Select(steps => steps.ToArray())];
+        var lead = (int)(
+            _timeline.LocalStartOf(range.First).TickOfDay / _timeline.Step.BclCompatibleTicks % windowSteps
+        );
+        return
+        [
+            .. Enumerable
+                .Range(range.First, range.Count)
+                .GroupBy(step => (step - range.First + lead) / windowSteps)
+                .Select(steps => steps.ToArray()),
+        ];
     }
 
     private static EnergyBlock[] BlocksFor(EnergyPeriod period, int days) =>
-        period.LimitsAreDaily ? [.. period.Blocks.Select(block => block with { UpToKwh = block.UpToKwh * days })] : period.Blocks;
+        period.LimitsAreDaily
+            ? [.. period.Blocks.Select(block => block with { UpToKwh = block.UpToKwh * days })]
+            : period.Blocks;
 
     /// <summary>A period's credit stays with it, or passes to the period that takes over most of its hours when the season changes.</summary>
     private int Successor(int period, int month)
@@ -129,7 +186,8 @@ internal sealed class CalendarBuilder
         var slots = TariffSlot.All.Where(slot => _periodOfSlot[slot.Index] == period).ToList();
         return slots.Exists(slot => slot.Month == next)
             ? period
-            : slots.Where(slot => slot.Month == month)
+            : slots
+                .Where(slot => slot.Month == month)
                 .CountBy(slot => _periodOfSlot[(slot with { Month = next }).Index])
                 .OrderByDescending(taker => taker.Value)
                 .Select(taker => taker.Key)
@@ -140,7 +198,13 @@ internal sealed class CalendarBuilder
     {
         int[][] measured = [.. windows.Where(window => charge.When.Covers(_slotOfStep[window[0]]))];
         return charge.Months.Contains(_months[index].Date.Month)
-            ? new MonthlyDemand(charge.Name, measured, charge.Blocks, [.. charge.Ratchets.SelectMany(ratchet => Floors(ratchet, index))], charge.MinimumKw)
+            ? new MonthlyDemand(
+                charge.Name,
+                measured,
+                charge.Blocks,
+                [.. charge.Ratchets.SelectMany(ratchet => Floors(ratchet, index))],
+                charge.MinimumKw
+            )
             : new MonthlyDemand(charge.Name, measured, [], [], 0);
     }
 
@@ -148,7 +212,12 @@ internal sealed class CalendarBuilder
         from back in Enumerable.Range(1, ratchet.LookbackMonths)
         let earlier = index >= back || !ratchet.Wraps ? index - back : (((index - back) % 12) + 12) % 12
         let share = ratchet.ShareByMonth[_months[index].Date.Month - 1]
-        where share > 0 && earlier >= 0 && earlier < _months.Count && earlier != index && ratchet.Months.Contains(_months[earlier].Date.Month)
+        where
+            share > 0
+            && earlier >= 0
+            && earlier < _months.Count
+            && earlier != index
+            && ratchet.Months.Contains(_months[earlier].Date.Month)
         select new RatchetFloor(earlier, share);
 
     private MonthlyDemand Coincident(CoincidentCharge charge, StepRange range)
@@ -158,11 +227,25 @@ internal sealed class CalendarBuilder
         {
             var first = _timeline.IndexOf(start.InZoneLeniently(_timeline.Zone).ToInstant());
             if (first < 0 || first >= _timeline.Count)
-                _findings.Warn($"The system peak at {start:uuuu-MM-dd HH:mm} lies outside the period, so it is not billed.");
+                _findings.Warn(
+                    $"The system peak at {start:uuuu-MM-dd HH:mm} lies outside the period, so it is not billed."
+                );
             else if (first >= range.First && first < range.End)
-                steps.UnionWith(Enumerable.Range(first, Math.Min((int)(charge.Lasting / _timeline.Step), range.End - first)));
+                steps.UnionWith(
+                    Enumerable.Range(first, Math.Min((int)(charge.Lasting / _timeline.Step), range.End - first))
+                );
         }
 
-        return steps.Count == 0 ? new(charge.Name, [], [], [], 0) : new(charge.Name, [[.. steps]], [new DemandBlock(charge.PricePerKw)], [], 0);
+        return steps.Count == 0
+            ? new(charge.Name, [], [], [], 0)
+            : new(
+                charge.Name,
+                [
+                    [.. steps],
+                ],
+                [new DemandBlock(charge.PricePerKw)],
+                [],
+                0
+            );
     }
 }

@@ -20,13 +20,24 @@ internal sealed class DemandSettings : TimedChargeSettings
 
     public List<RatchetSettings>? Ratchet { get; set; }
 
-    internal DemandCharge ToCharge(string defaultName) => new(
-        Name ?? defaultName,
-        TimesIn(AllMonths),
-        Months ?? AllMonths,
-        Blocks is null ? [new DemandBlock(PricePerKw!.Value)] : Tariffs.Blocks.Checked(Blocks.Select(block => block.ToBlock()), PlaceOf(nameof(Blocks))),
-        [.. (Ratchet ?? []).Select(ratchet => new Ratchet([.. AllMonths.Select(_ => ratchet.Share)], ratchet.LookbackMonths, ratchet.Months ?? AllMonths, Wraps: false))],
-        MinimumKw);
+    internal DemandCharge ToCharge(string defaultName) =>
+        new(
+            Name ?? defaultName,
+            TimesIn(AllMonths),
+            Months ?? AllMonths,
+            Blocks is null
+                ? [new DemandBlock(PricePerKw!.Value)]
+                : Tariffs.Blocks.Checked(Blocks.Select(block => block.ToBlock()), PlaceOf(nameof(Blocks))),
+            [
+                .. (Ratchet ?? []).Select(ratchet => new Ratchet(
+                    [.. AllMonths.Select(_ => ratchet.Share)],
+                    ratchet.LookbackMonths,
+                    ratchet.Months ?? AllMonths,
+                    Wraps: false
+                )),
+            ],
+            MinimumKw
+        );
 
     internal override void Complete(Findings findings)
     {
@@ -81,7 +92,10 @@ internal sealed class CoincidentSettings : Section
     internal override void Complete(Findings findings)
     {
         if (At.Count == 0 || At.Exists(start => start.TickOfDay % (5 * NodaConstants.TicksPerMinute) != 0))
-            findings.Refuse(PlaceOf(nameof(At)), "give at least one time, each on a multiple of five minutes, such as 2024-07-16T17:00.");
+            findings.Refuse(
+                PlaceOf(nameof(At)),
+                "give at least one time, each on a multiple of five minutes, such as 2024-07-16T17:00."
+            );
         if (Lasting > Duration.FromDays(1) || Lasting.TotalMinutes % 5 != 0)
             findings.Refuse(PlaceOf(nameof(Lasting)), "a peak lasts a multiple of 5min, and at most 24h.");
     }

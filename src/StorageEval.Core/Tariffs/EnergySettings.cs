@@ -13,10 +13,14 @@ internal sealed class EnergySettings : TimedChargeSettings
 
     public List<EnergyBlockSettings>? Blocks { get; set; }
 
-    internal EnergyPeriod ToPeriod(string defaultName) => new(
-        Name ?? defaultName,
-        TimesIn(Months ?? AllMonths),
-        Blocks is null ? [new EnergyBlock(PricePerKwh!.Value)] : Tariffs.Blocks.Checked(Blocks.Select(block => block.ToBlock()), PlaceOf(nameof(Blocks))));
+    internal EnergyPeriod ToPeriod(string defaultName) =>
+        new(
+            Name ?? defaultName,
+            TimesIn(Months ?? AllMonths),
+            Blocks is null
+                ? [new EnergyBlock(PricePerKwh!.Value)]
+                : Tariffs.Blocks.Checked(Blocks.Select(block => block.ToBlock()), PlaceOf(nameof(Blocks)))
+        );
 
     internal override void Complete(Findings findings)
     {
@@ -39,5 +43,6 @@ internal sealed class EnergyBlockSettings : Section
     [Bounds(-MaxPrice, MaxPrice)]
     public required double PricePerKwh { get; set; }
 
-    internal EnergyBlock ToBlock() => new(PricePerKwh, UpToKwh ?? double.PositiveInfinity, UpToKwhPerKw ?? double.PositiveInfinity);
+    internal EnergyBlock ToBlock() =>
+        new(PricePerKwh, UpToKwh ?? double.PositiveInfinity, UpToKwhPerKw ?? double.PositiveInfinity);
 }

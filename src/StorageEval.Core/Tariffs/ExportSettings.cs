@@ -29,7 +29,10 @@ internal sealed class ExportSettings : Section
         if (Rule == ExportRule.None && HasPrice)
             findings.Refuse(Place, "exports earn nothing under 'rule: none'; remove the price, or choose net-billing.");
         else if (Rule == ExportRule.NetMetering && (ShareOfRetail is not null || Prices is not null || PricePerKwh < 0))
-            findings.Refuse(Place, "net metering takes only 'price_per_kwh', of 0 or more, for the surplus at the year's end.");
+            findings.Refuse(
+                Place,
+                "net metering takes only 'price_per_kwh', of 0 or more, for the surplus at the year's end."
+            );
         else if (new object?[] { PricePerKwh, ShareOfRetail, Prices }.Count(price => price is not null) > 1)
             findings.Refuse(Place, "give only one of 'price_per_kwh', 'share_of_retail' and 'prices'.");
     }

@@ -50,10 +50,16 @@ internal sealed record Tariff
     public HolidayCalendar HolidayCalendar { get; init; }
 
     /// <summary>The longest step, up to an hour, within which no price changes.</summary>
-    public Duration Resolution => Energy.Select(period => period.When.Resolution)
-        .Concat(Demand.Select(charge => charge.When.Resolution))
-        .Concat(Coincident.SelectMany(charge => charge.Starts.Select(start => Duration.FromTicks(start.TickOfDay)).Append(charge.Lasting)))
-        .Aggregate(Steps.Hour, Steps.Common);
+    public Duration Resolution =>
+        Energy
+            .Select(period => period.When.Resolution)
+            .Concat(Demand.Select(charge => charge.When.Resolution))
+            .Concat(
+                Coincident.SelectMany(charge =>
+                    charge.Starts.Select(start => Duration.FromTicks(start.TickOfDay)).Append(charge.Lasting)
+                )
+            )
+            .Aggregate(Steps.Hour, Steps.Common);
 }
 
 /// <summary>A time-of-use period.</summary>
@@ -62,14 +68,25 @@ internal sealed record Tariff
 /// <param name="Blocks">Its prices, by the whole month's use.</param>
 /// <param name="SellPricePerKwh">What net billing pays, unless the export rule has a price of its own.</param>
 /// <param name="LimitsAreDaily">Whether the blocks' kWh are for each day of the month.</param>
-internal sealed record EnergyPeriod(string Name, TimeOfUse When, EnergyBlock[] Blocks, double? SellPricePerKwh = null, bool LimitsAreDaily = false);
+internal sealed record EnergyPeriod(
+    string Name,
+    TimeOfUse When,
+    EnergyBlock[] Blocks,
+    double? SellPricePerKwh = null,
+    bool LimitsAreDaily = false
+);
 
 /// <summary>A price for the month's energy, from the end of the block before to the lower of two limits.</summary>
-internal sealed record EnergyBlock(double PricePerKwh, double UpToKwh = double.PositiveInfinity, double UpToKwhPerKw = double.PositiveInfinity)
+internal sealed record EnergyBlock(
+    double PricePerKwh,
+    double UpToKwh = double.PositiveInfinity,
+    double UpToKwhPerKw = double.PositiveInfinity
+)
 {
     public bool DependsOnDemand => double.IsFinite(UpToKwhPerKw);
 
-    public double LimitKwh(double billingDemandKw) => DependsOnDemand ? Math.Min(UpToKwh, UpToKwhPerKw * billingDemandKw) : UpToKwh;
+    public double LimitKwh(double billingDemandKw) =>
+        DependsOnDemand ? Math.Min(UpToKwh, UpToKwhPerKw * billingDemandKw) : UpToKwh;
 }
 
 /// <summary>A charge on the month's highest demand at certain times.</summary>
@@ -79,7 +96,14 @@ internal sealed record EnergyBlock(double PricePerKwh, double UpToKwh = double.P
 /// <param name="Blocks">Its prices.</param>
 /// <param name="Ratchets">Floors that earlier peaks set.</param>
 /// <param name="MinimumKw">A floor that the contract sets.</param>
-internal sealed record DemandCharge(string Name, TimeOfUse When, IReadOnlyList<int> Months, DemandBlock[] Blocks, IReadOnlyList<Ratchet> Ratchets, double MinimumKw = 0);
+internal sealed record DemandCharge(
+    string Name,
+    TimeOfUse When,
+    IReadOnlyList<int> Months,
+    DemandBlock[] Blocks,
+    IReadOnlyList<Ratchet> Ratchets,
+    double MinimumKw = 0
+);
 
 internal sealed record DemandBlock(double PricePerKw, double UpToKw = double.PositiveInfinity);
 
@@ -88,10 +112,20 @@ internal sealed record DemandBlock(double PricePerKw, double UpToKw = double.Pos
 /// <param name="LookbackMonths">How far back it looks.</param>
 /// <param name="Months">The months whose peaks count.</param>
 /// <param name="Wraps">Whether a month before the period is taken to be like the same month within it.</param>
-internal sealed record Ratchet(IReadOnlyList<double> ShareByMonth, int LookbackMonths, IReadOnlyList<int> Months, bool Wraps);
+internal sealed record Ratchet(
+    IReadOnlyList<double> ShareByMonth,
+    int LookbackMonths,
+    IReadOnlyList<int> Months,
+    bool Wraps
+);
 
 /// <summary>A charge on the mean demand during the system's peaks in a month.</summary>
-internal sealed record CoincidentCharge(string Name, IReadOnlyList<LocalDateTime> Starts, Duration Lasting, double PricePerKw);
+internal sealed record CoincidentCharge(
+    string Name,
+    IReadOnlyList<LocalDateTime> Starts,
+    Duration Lasting,
+    double PricePerKw
+);
 
 internal enum ExportRule
 {

@@ -64,64 +64,132 @@ internal sealed class TariffSettings : Section
     {
         var tariff = AddTo(File is null ? new Tariff() : files.Read<Tariff>(File, findings));
         if (tariff.UnsupportedExportRule is { } rule)
-            throw new InputException(Place, $"the record's dgrules {Spelling.Quote(rule)} is not supported; choose a rule with 'tariff: {{file: ..., export: ...}}'.");
-        if (tariff.Export is { Rule: ExportRule.NetBilling, HasPrice: false } && tariff.Energy.All(period => period.SellPricePerKwh is null))
-            throw new InputException(PlaceOf(nameof(Export)), "net billing has no price; give 'export' one of 'price_per_kwh', 'share_of_retail' and 'prices'.");
+            throw new InputException(
+                Place,
+                $"the record's dgrules {Spelling.Quote(rule)} is not supported; choose a rule with 'tariff: {{file: ..., export: ...}}'."
+            );
+        if (
+            tariff.Export is { Rule: ExportRule.NetBilling, HasPrice: false }
+            && tariff.Energy.All(period => period.SellPricePerKwh is null)
+        )
+            throw new InputException(
+                PlaceOf(nameof(Export)),
+                "net billing has no price; give 'export' one of 'price_per_kwh', 'share_of_retail' and 'prices'."
+            );
         if (tariff.ReactivePricePerKvar != 0 && tariff.ReactiveDemandKvar is null)
-            findings.Warn($"The tariff's demandreactivepowercharge of {tariff.ReactivePricePerKvar} per kvar is billed on 0 kvar; set 'reactive_demand_kvar' to change that. Storage does not alter it.");
+            findings.Warn(
+                $"The tariff's demandreactivepowercharge of {tariff.ReactivePricePerKvar} per kvar is billed on 0 kvar; set 'reactive_demand_kvar' to change that. Storage does not alter it."
+            );
         if (tariff.ReactivePricePerKvar == 0 && tariff.ReactiveDemandKvar is not null)
-            throw new InputException(PlaceOf(nameof(ReactiveDemandKvar)), "the tariff has no charge for reactive power; remove 'reactive_demand_kvar'.");
+            throw new InputException(
+                PlaceOf(nameof(ReactiveDemandKvar)),
+                "the tariff has no charge for reactive power; remove 'reactive_demand_kvar'."
+            );
         if (RatchetHistory is not null && tariff.Demand.All(charge => charge.Ratchets.Count == 0))
-            throw new InputException(PlaceOf(nameof(RatchetHistory)), "the tariff has no ratchet; remove 'ratchet_history'.");
+            throw new InputException(
+                PlaceOf(nameof(RatchetHistory)),
+                "the tariff has no ratchet; remove 'ratchet_history'."
+            );
         return tariff;
     }
 
     /// <summary>Lists add to the other tariff's; <c>energy</c> and single values take the place of its own.</summary>
-    internal Tariff AddTo(Tariff basis) => basis with
-    {
-        Energy = Energy is null ? basis.Energy : EnergyPeriods(Energy),
-        RealTimePrices = RealTimePrices ?? basis.RealTimePrices,
-        Demand = [.. basis.Demand.Concat((Demand ?? []).Select((charge, index) => charge.ToCharge($"demand {index + 1}"))).Select(WithHistory)],
-        Coincident = [.. basis.Coincident, .. (CoincidentDemand ?? []).Select(charge => new CoincidentCharge(charge.Name, charge.At, charge.Lasting, charge.PricePerKw))],
-        DemandWindow = DemandWindow ?? basis.DemandWindow,
-        ReactiveDemandKvar = ReactiveDemandKvar ?? basis.ReactiveDemandKvar,
-        FixedPerMonth = FixedPerMonth ?? (FixedPerDay is null ? basis.FixedPerMonth : 0),
-        FixedPerDay = FixedPerDay ?? (FixedPerMonth is null ? basis.FixedPerDay : 0),
-        MinimumPerMonth = MinimumPerMonth ?? basis.MinimumPerMonth,
-        MinimumPerDay = MinimumPerMonth is null ? basis.MinimumPerDay : null,
-        MinimumPerYear = MinimumPerYear ?? basis.MinimumPerYear,
-        Export = Export ?? basis.Export,
-        UnsupportedExportRule = Export is null ? basis.UnsupportedExportRule : null,
-        Riders = [.. basis.Riders, .. Riders ?? []],
-        Taxes = [.. basis.Taxes, .. Taxes ?? []],
-        Holidays = [.. basis.Holidays, .. Holidays ?? []],
-        HolidayCalendar = HolidayCalendar ?? basis.HolidayCalendar,
-    };
+    internal Tariff AddTo(Tariff basis) =>
+        basis with
+        {
+            Energy = Energy is null ? basis.Energy : EnergyPeriods(Energy),
+            RealTimePrices = RealTimePrices ?? basis.RealTimePrices,
+            Demand =
+            [
+                .. basis
+                    .Demand.Concat((Demand ?? []).Select((charge, index) => charge.ToCharge($"demand {index + 1}")))
+                    .Select(WithHistory),
+            ],
+            Coincident =
+            [
+                .. basis.Coincident,
+                .. (CoincidentDemand ?? []).Select(charge => new CoincidentCharge(
+                    charge.Name,
+                    charge.At,
+                    charge.Lasting,
+                    charge.PricePerKw
+                )),
+            ],
+            DemandWindow = DemandWindow ?? basis.DemandWindow,
+            ReactiveDemandKvar = ReactiveDemandKvar ?? basis.ReactiveDemandKvar,
+            FixedPerMonth = FixedPerMonth ?? (FixedPerDay is null ? basis.FixedPerMonth : 0),
+            FixedPerDay = FixedPerDay ?? (FixedPerMonth is null ? basis.FixedPerDay : 0),
+            MinimumPerMonth = MinimumPerMonth ?? basis.MinimumPerMonth,
+            MinimumPerDay = MinimumPerMonth is null ? basis.MinimumPerDay : null,
+            MinimumPerYear = MinimumPerYear ?? basis.MinimumPerYear,
+            Export = Export ?? basis.Export,
+            UnsupportedExportRule = Export is null ? basis.UnsupportedExportRule : null,
+            Riders = [.. basis.Riders, .. Riders ?? []],
+            Taxes = [.. basis.Taxes, .. Taxes ?? []],
+            Holidays = [.. basis.Holidays, .. Holidays ?? []],
+            HolidayCalendar = HolidayCalendar ?? basis.HolidayCalendar,
+        };
 
     internal override void Complete(Findings findings)
     {
         if (File is null && Energy is null && RealTimePrices is null && Demand is null && CoincidentDemand is null)
-            findings.Refuse(Place, "the tariff has no prices; give 'file', or 'energy', 'real_time_prices' or 'demand'.");
-        if (new[] { Energy?.Count, Demand?.Count, CoincidentDemand?.Count, Riders?.Count, Taxes?.Count }.Sum() > MaxCharges)
+            findings.Refuse(
+                Place,
+                "the tariff has no prices; give 'file', or 'energy', 'real_time_prices' or 'demand'."
+            );
+        if (
+            new[] { Energy?.Count, Demand?.Count, CoincidentDemand?.Count, Riders?.Count, Taxes?.Count }.Sum()
+            > MaxCharges
+        )
             findings.Refuse(Place, $"the tariff has over {MaxCharges} charges, which is the limit.");
         if (DemandWindow is { } window && Time.Steps.Common(window, Time.Steps.Hour) != window)
-            findings.Refuse(PlaceOf(nameof(DemandWindow)), "the demand window must divide an hour, such as 15min, 30min or 1h.");
+            findings.Refuse(
+                PlaceOf(nameof(DemandWindow)),
+                "the demand window must divide an hour, such as 15min, 30min or 1h."
+            );
     }
 
     private EnergyPeriod[] EnergyPeriods(List<EnergySettings> written)
     {
-        EnergyPeriod[] periods = [.. written.Select((period, index) => period.ToPeriod(written.Count == 1 ? "energy" : $"period {index + 1}"))];
-        var used = TariffSlot.All.Select(slot => Array.FindIndex(periods, period => period.When.Covers(slot)) is >= 0 and var index
-            ? index
-            : throw new InputException(PlaceOf(nameof(Energy)), $"no energy price covers {slot}; end the list with an entry that has no months, days or hours.")).ToHashSet();
+        EnergyPeriod[] periods =
+        [
+            .. written.Select(
+                (period, index) => period.ToPeriod(written.Count == 1 ? "energy" : $"period {index + 1}")
+            ),
+        ];
+        var used = TariffSlot
+            .All.Select(slot =>
+                Array.FindIndex(periods, period => period.When.Covers(slot)) is >= 0 and var index
+                    ? index
+                    : throw new InputException(
+                        PlaceOf(nameof(Energy)),
+                        $"no energy price covers {slot}; end the list with an entry that has no months, days or hours."
+                    )
+            )
+            .ToHashSet();
         return written.Where((_, index) => !used.Contains(index)).FirstOrDefault() is { } hidden
-            ? throw new InputException(hidden.Place, "this price never applies, since the first entry that covers a time prices it; move it up the list.")
+            ? throw new InputException(
+                hidden.Place,
+                "this price never applies, since the first entry that covers a time prices it; move it up the list."
+            )
             : periods;
     }
 
-    private DemandCharge WithHistory(DemandCharge charge) => RatchetHistory is { } history
-        ? charge with { Ratchets = [.. charge.Ratchets.Select(ratchet => ratchet with { Wraps = history == Tariffs.RatchetHistory.Repeat })] }
-        : charge;
+    private DemandCharge WithHistory(DemandCharge charge) =>
+        RatchetHistory is { } history
+            ? charge with
+            {
+                Ratchets =
+                [
+                    .. charge.Ratchets.Select(ratchet =>
+                        ratchet with
+                        {
+                            Wraps = history == Tariffs.RatchetHistory.Repeat,
+                        }
+                    ),
+                ],
+            }
+            : charge;
 }
 
 /// <summary>What ratchets find in the months before the period.</summary>

@@ -35,7 +35,12 @@ internal sealed class TimeOfUse(Func<TariffSlot, bool> applies)
     public bool IsAlways => !_applies.Contains(false);
 
     /// <summary>The longest step, up to an hour, that never straddles a change.</summary>
-    public Duration Resolution => Duration.FromMinutes(IsConstantOver(4) ? 60 : IsConstantOver(2) ? 30 : 15);
+    public Duration Resolution =>
+        Duration.FromMinutes(
+            IsConstantOver(4) ? 60
+            : IsConstantOver(2) ? 30
+            : 15
+        );
 
     public bool Covers(TariffSlot slot) => _applies[slot.Index];
 

@@ -23,17 +23,25 @@ internal abstract partial class TimedChargeSettings : Section
     internal override void Complete(Findings findings)
     {
         if (Months is [] || Hours is [])
-            findings.Refuse(Place, "'months' or 'hours' is an empty list, so the charge would never apply; leave the key out to mean always.");
+            findings.Refuse(
+                Place,
+                "'months' or 'hours' is an empty list, so the charge would never apply; leave the key out to mean always."
+            );
         foreach (var range in (Hours ?? []).Where(range => QuartersOf(range) is null))
-            findings.Refuse(PlaceOf(nameof(Hours)), $"found {Spelling.Quote(range)}; expected a range of whole quarter hours, such as 14-19, 08:30-12:00 or 22-6.");
+            findings.Refuse(
+                PlaceOf(nameof(Hours)),
+                $"found {Spelling.Quote(range)}; expected a range of whole quarter hours, such as 14-19, 08:30-12:00 or 22-6."
+            );
     }
 
     protected TimeOfUse TimesIn(IReadOnlyList<int> months)
     {
         var quarters = Hours?.SelectMany(range => QuartersOf(range)!).ToHashSet();
-        return new TimeOfUse(slot => months.Contains(slot.Month)
+        return new TimeOfUse(slot =>
+            months.Contains(slot.Month)
             && (Days == DayKind.All || slot.IsWeekend == (Days == DayKind.Weekends))
-            && quarters?.Contains(slot.Quarter) != false);
+            && quarters?.Contains(slot.Quarter) != false
+        );
     }
 
     private static IEnumerable<int>? QuartersOf(string range)
@@ -42,10 +50,13 @@ internal abstract partial class TimedChargeSettings : Section
         if (Range().Match(range) is not { Success: true } match)
             return null;
         var (from, to) = (QuarterAt(1), QuarterAt(3));
-        return from >= day || to > day || from == to ? null : Enumerable.Range(from, to > from ? to - from : to + day - from).Select(quarter => quarter % day);
+        return from >= day || to > day || from == to
+            ? null
+            : Enumerable.Range(from, to > from ? to - from : to + day - from).Select(quarter => quarter % day);
 
         int QuarterAt(int group) => (Number(group) * 4) + (Number(group + 1) / 15);
-        int Number(int group) => match.Groups[group].Success ? int.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture) : 0;
+        int Number(int group) =>
+            match.Groups[group].Success ? int.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture) : 0;
     }
 
     [GeneratedRegex("^([0-9]{1,2})(?::(00|15|30|45))? ?- ?([0-9]{1,2})(?::(00|15|30|45))?$")]

@@ -57,15 +57,22 @@ internal class CostsAndLife : Section
     internal Ageing AgeingAt(double equivalentFullCyclesPerYear, AgeingRule rule)
     {
         var (byTime, byCycling) = (1 / CalendarLifeYears ?? 0, equivalentFullCyclesPerYear / CycleLife ?? 0);
-        return new Ageing(rule == AgeingRule.Sum ? byTime + byCycling : Math.Max(byTime, byCycling), EndOfLifeCapacity ?? 0.8);
+        return new Ageing(
+            rule == AgeingRule.Sum ? byTime + byCycling : Math.Max(byTime, byCycling),
+            EndOfLifeCapacity ?? 0.8
+        );
     }
 
     /// <summary>A new <typeparamref name="T"/> with these figures, and those of <paramref name="fallback"/> where there are none.</summary>
-    internal T Over<T>(T? fallback) where T : CostsAndLife, new()
+    internal T Over<T>(T? fallback)
+        where T : CostsAndLife, new()
     {
         var merged = new T();
         foreach (var key in SettingKey.Of(typeof(T)))
-            key.Property.SetValue(merged, key.Property.GetValue(this) ?? (fallback is null ? null : key.Property.GetValue(fallback)));
+            key.Property.SetValue(
+                merged,
+                key.Property.GetValue(this) ?? (fallback is null ? null : key.Property.GetValue(fallback))
+            );
         return merged;
     }
 }

@@ -50,7 +50,8 @@ internal sealed class Technology : CostsAndLife
     public SiteNeed? SiteNeed { get; set; }
 
     /// <summary>Its name with its source and year, for a result's assumptions.</summary>
-    internal string Citation => $"{Name} ({Source ?? "the scenario's own figures"}{(Year is null ? "" : $"; costs for {Year}")})";
+    internal string Citation =>
+        $"{Name} ({Source ?? "the scenario's own figures"}{(Year is null ? "" : $"; costs for {Year}")})";
 
     internal override void Complete(Findings findings)
     {

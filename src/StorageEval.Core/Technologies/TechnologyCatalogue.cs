@@ -24,8 +24,13 @@ internal sealed class TechnologyCatalogue
     /// <summary>The refusal of a name that is not here.</summary>
     public InputException Unknown(string name, Place place)
     {
-        var advice = Spelling.Nearest(name, _entries.Keys) is { } nearest ? $"Did you mean '{nearest}'?" : $"The catalogue has {string.Join(", ", _entries.Keys.Take(60))}.";
-        return new InputException(place, $"unknown technology {Spelling.Quote(name)}. {advice} Your own go under 'technologies'.");
+        var advice = Spelling.Nearest(name, _entries.Keys) is { } nearest
+            ? $"Did you mean '{nearest}'?"
+            : $"The catalogue has {string.Join(", ", _entries.Keys.Take(60))}.";
+        return new InputException(
+            place,
+            $"unknown technology {Spelling.Quote(name)}. {advice} Your own go under 'technologies'."
+        );
     }
 
     /// <summary>This catalogue and the user's entries, each of which may be based on any before it.</summary>
@@ -43,9 +48,15 @@ internal sealed class TechnologyCatalogue
         var entry = written.Over(basis);
         entry.Source = written.Source ?? (basis is null ? null : $"the scenario's changes to {basis.Name}");
         if ((entry.MinSoc ?? 0) >= (entry.MaxSoc ?? 1))
-            throw new InputException(written.Place, $"technology {Spelling.Quote(entry.Name)}: min_soc {entry.MinSoc ?? 0} must be below max_soc {entry.MaxSoc ?? 1}.");
+            throw new InputException(
+                written.Place,
+                $"technology {Spelling.Quote(entry.Name)}: min_soc {entry.MinSoc ?? 0} must be below max_soc {entry.MaxSoc ?? 1}."
+            );
         return _entries.TryAdd(entry.Name, entry)
             ? entry
-            : throw new InputException(written.PlaceOf(nameof(written.Name)), $"the catalogue already has {Spelling.Quote(entry.Name)}; choose a new name, and use 'based_on' to start from that entry.");
+            : throw new InputException(
+                written.PlaceOf(nameof(written.Name)),
+                $"the catalogue already has {Spelling.Quote(entry.Name)}; choose a new name, and use 'based_on' to start from that entry."
+            );
     }
 }

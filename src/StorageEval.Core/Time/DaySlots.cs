@@ -11,8 +11,13 @@ internal static class DaySlots
         var stepsPerDay = (int)Math.Ceiling(24 / timeline.StepHours);
         return
         [
-            .. Enumerable.Range(0, timeline.Count).Select(timeline.LocalStartOf).Select(time =>
-                (int)(time.TickOfDay / timeline.Step.BclCompatibleTicks) + (time.DayOfWeek >= IsoDayOfWeek.Saturday ? stepsPerDay : 0)),
+            .. Enumerable
+                .Range(0, timeline.Count)
+                .Select(timeline.LocalStartOf)
+                .Select(time =>
+                    (int)(time.TickOfDay / timeline.Step.BclCompatibleTicks)
+                    + (time.DayOfWeek >= IsoDayOfWeek.Saturday ? stepsPerDay : 0)
+                ),
         ];
     }
 }

@@ -13,16 +13,23 @@ internal static partial class Steps
     {
         if (Pattern().Match(text) is not { Success: true } match)
             return null;
-        var unitSeconds = char.ToLowerInvariant(match.Groups[2].Value[0]) switch { 'd' => 86_400, 'h' => 3600, 'm' => 60, _ => 1 };
+        var unitSeconds = char.ToLowerInvariant(match.Groups[2].Value[0]) switch
+        {
+            'd' => 86_400,
+            'h' => 3600,
+            'm' => 60,
+            _ => 1,
+        };
         return Duration.FromSeconds(long.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * unitSeconds);
     }
 
-    public static string Format(Duration step) => Seconds(step) switch
-    {
-        var seconds when seconds % 3600 == 0 => $"{seconds / 3600}h",
-        var seconds when seconds % 60 == 0 => $"{seconds / 60}min",
-        var seconds => $"{seconds}s",
-    };
+    public static string Format(Duration step) =>
+        Seconds(step) switch
+        {
+            var seconds when seconds % 3600 == 0 => $"{seconds / 3600}h",
+            var seconds when seconds % 60 == 0 => $"{seconds / 60}min",
+            var seconds => $"{seconds}s",
+        };
 
     public static long Seconds(Duration length) => (long)length.TotalSeconds;
 

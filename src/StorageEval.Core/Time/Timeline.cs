@@ -15,14 +15,17 @@ internal sealed record Timeline(DateTimeZone Zone, Instant Start, Duration Step,
     /// <summary>100 years: the longest series or period.</summary>
     public const int MaxDays = 36_525;
 
-    private static readonly OffsetDateTimePattern StampPattern = OffsetDateTimePattern.CreateWithInvariantCulture("uuuu-MM-dd'T'HH:mm:sso<+HH:mm>");
+    private static readonly OffsetDateTimePattern StampPattern = OffsetDateTimePattern.CreateWithInvariantCulture(
+        "uuuu-MM-dd'T'HH:mm:sso<+HH:mm>"
+    );
 
     public double StepHours => Step.TotalHours;
 
     public Instant End => StartOf(Count);
 
     /// <summary>ISO 8601 with the zone's offset, which keeps the two autumn 01:00 hours apart.</summary>
-    public static string Stamp(Instant instant, DateTimeZone zone) => StampPattern.Format(instant.InZone(zone).ToOffsetDateTime());
+    public static string Stamp(Instant instant, DateTimeZone zone) =>
+        StampPattern.Format(instant.InZone(zone).ToOffsetDateTime());
 
     public string Stamp(int index) => Stamp(StartOf(index), Zone);
 
@@ -38,7 +41,12 @@ internal sealed record Timeline(DateTimeZone Zone, Instant Start, Duration Step,
     public Timeline Slice(int first, int count) => this with { Start = StartOf(first), Count = count };
 
     /// <summary>The same span in steps that must divide it.</summary>
-    public Timeline WithStep(Duration step) => this with { Step = step, Count = checked((int)(Steps.Seconds(End - Start) / Steps.Seconds(step))) };
+    public Timeline WithStep(Duration step) =>
+        this with
+        {
+            Step = step,
+            Count = checked((int)(Steps.Seconds(End - Start) / Steps.Seconds(step))),
+        };
 
     /// <summary>The local days, of 23, 24 or 25 hours; the first and last may be partial.</summary>
     public IReadOnlyList<StepRange> Days() => Split(date => date.PlusDays(1));

@@ -12,7 +12,8 @@ internal readonly record struct Ageing(double LifeUsedPerYear, double EndOfLifeC
     public double CapacityAt(double ageYears) => Math.Max(0, 1 - (FadePerYear * ageYears));
 
     /// <summary>The integral of <see cref="CapacityAt"/> from new to this age.</summary>
-    public double CapacityYearsTo(double ageYears) => Math.Min(ageYears, 1 / FadePerYear) * (1 + CapacityAt(ageYears)) / 2;
+    public double CapacityYearsTo(double ageYears) =>
+        Math.Min(ageYears, 1 / FadePerYear) * (1 + CapacityAt(ageYears)) / 2;
 
     private double FadePerYear => (1 - EndOfLifeCapacity) * LifeUsedPerYear;
 }

@@ -11,8 +11,11 @@ internal sealed class CellBank(Ageing ageing)
 
     /// <summary>The mean capacity over the year that ends at this time. No lot is younger than a year.</summary>
     public double MeanCapacityIn(int year) =>
-        _lots.Sum(lot => lot.Size * (ageing.CapacityYearsTo(year - lot.Year) - ageing.CapacityYearsTo(year - lot.Year - 1)));
+        _lots.Sum(lot =>
+            lot.Size * (ageing.CapacityYearsTo(year - lot.Year) - ageing.CapacityYearsTo(year - lot.Year - 1))
+        );
 
     /// <summary>The lots' sizes, each weighted by the share of its life that is left.</summary>
-    public double UnusedAt(double year) => _lots.Sum(lot => lot.Size * Math.Max(0, 1 - (ageing.LifeUsedPerYear * (year - lot.Year))));
+    public double UnusedAt(double year) =>
+        _lots.Sum(lot => lot.Size * Math.Max(0, 1 - (ageing.LifeUsedPerYear * (year - lot.Year))));
 }

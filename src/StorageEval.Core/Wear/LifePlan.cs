@@ -6,7 +6,13 @@ namespace StorageEval.Core.Wear;
 /// <param name="InService">The share of each year in which it runs.</param>
 /// <param name="Bought">What is bought in each year, the first purchase aside.</param>
 /// <param name="UnusedShare">The life left at the end, as a share of a new set's. None is credited where no life is known.</param>
-internal sealed record LifePlan(Ageing Ageing, double[] MeanCapacity, double[] InService, double[] Bought, double UnusedShare)
+internal sealed record LifePlan(
+    Ageing Ageing,
+    double[] MeanCapacity,
+    double[] InService,
+    double[] Bought,
+    double UnusedShare
+)
 {
     // A life that ends with the project, give or take rounding, calls for no replacement.
     private const double Rounding = 1e-9;
@@ -34,12 +40,14 @@ internal sealed record LifePlan(Ageing Ageing, double[] MeanCapacity, double[] I
             Yearly(years, year => CapacityYearsTo(year) - CapacityYearsTo(year - 1)),
             always,
             Yearly(years, year => ReplacementsBy(year) - ReplacementsBy(year - 1)),
-            Math.Max(0, lastReplacement + 1 - (years / lifeYears)));
+            Math.Max(0, lastReplacement + 1 - (years / lifeYears))
+        );
 
         double ReplacementsBy(int year) => Math.Min(lastReplacement, Math.Floor((year / lifeYears) + Rounding));
 
         double CapacityYearsTo(int year) =>
-            (ReplacementsBy(year) * ageing.CapacityYearsTo(lifeYears)) + ageing.CapacityYearsTo(year - (ReplacementsBy(year) * lifeYears));
+            (ReplacementsBy(year) * ageing.CapacityYearsTo(lifeYears))
+            + ageing.CapacityYearsTo(year - (ReplacementsBy(year) * lifeYears));
     }
 
     private static LifePlan Augmented(Ageing ageing, int years, double[] always)
@@ -62,13 +70,18 @@ internal sealed record LifePlan(Ageing Ageing, double[] MeanCapacity, double[] I
         var lifeYears = 1 / ageing.LifeUsedPerYear;
         return new LifePlan(
             ageing,
-            Yearly(years, year => ageing.CapacityYearsTo(Math.Min(year, lifeYears)) - ageing.CapacityYearsTo(Math.Min(year - 1, lifeYears))),
+            Yearly(years, year =>
+                ageing.CapacityYearsTo(Math.Min(year, lifeYears))
+                - ageing.CapacityYearsTo(Math.Min(year - 1, lifeYears))
+            ),
             Yearly(years, year => Math.Clamp(lifeYears - (year - 1), 0, 1)),
             new double[years + 1],
-            Math.Max(0, 1 - (years / lifeYears)));
+            Math.Max(0, 1 - (years / lifeYears))
+        );
     }
 
-    private static double[] Yearly(int years, Func<int, double> value) => [0, .. Enumerable.Range(1, years).Select(value)];
+    private static double[] Yearly(int years, Func<int, double> value) =>
+        [0, .. Enumerable.Range(1, years).Select(value)];
 }
 
 /// <summary>What is done about worn cells.</summary>

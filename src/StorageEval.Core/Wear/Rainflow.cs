@@ -13,7 +13,9 @@ internal sealed class Rainflow(double depthExponent = 1)
     private double _closedWear;
 
     /// <summary>The number of full cycles that would wear as much.</summary>
-    public double EquivalentFullCycles => _closedWear + (Enumerable.Range(0, Math.Max(0, _turns.Count - 1)).Sum(turn => Math.Pow(Swing(turn), depthExponent)) / 2);
+    public double EquivalentFullCycles =>
+        _closedWear
+        + (Enumerable.Range(0, Math.Max(0, _turns.Count - 1)).Sum(turn => Math.Pow(Swing(turn), depthExponent)) / 2);
 
     /// <summary>Takes the next state of charge, as a share of nameplate energy.</summary>
     public void Add(double soc)
@@ -26,7 +28,11 @@ internal sealed class Rainflow(double depthExponent = 1)
             _turns.Add(soc);
 
         // A swing no larger than both its neighbours is a closed cycle.
-        for (var inner = _turns.Count - 3; inner >= 1 && Swing(inner) <= Math.Min(Swing(inner - 1), Swing(inner + 1)); inner -= 2)
+        for (
+            var inner = _turns.Count - 3;
+            inner >= 1 && Swing(inner) <= Math.Min(Swing(inner - 1), Swing(inner + 1));
+            inner -= 2
+        )
         {
             _closedWear += Math.Pow(Swing(inner), depthExponent);
             _turns.RemoveRange(inner, 2);

@@ -10,7 +10,8 @@ internal sealed class GridFormat : IFileFormat<GridFile>, IFileFormat<GridActual
 {
     private const long MaxBytes = 100 << 20;
 
-    GridActuals IFileFormat<GridActuals>.Read(InputPath path, Findings findings) => RtsFolder.ReadActuals(path.FullPath, findings);
+    GridActuals IFileFormat<GridActuals>.Read(InputPath path, Findings findings) =>
+        RtsFolder.ReadActuals(path.FullPath, findings);
 
     public GridFile Read(InputPath path, Findings findings)
     {
@@ -23,8 +24,12 @@ internal sealed class GridFormat : IFileFormat<GridFile>, IFileFormat<GridActual
         using var reader = TextFile.Open(() => LimitedStream.OpenFile(name, MaxBytes), name);
         var text = reader.ReadToEnd();
         return text.AsSpan().TrimStart() is ['{', ..] ? PglibCase.Read(text, name, findings)
-            : text.Contains("mpc.", StringComparison.Ordinal) ? MatpowerCase.Read(new MatpowerText(text, name), findings)
-            : throw new InputException(new Place(name), "this is neither a MATPOWER case of version 2 nor a PGLib-UC file. For the RTS-GMLC layout, name the folder; "
-                + "for a table of generators, write 'grid: {generators: FILE, load_mw: SERIES}'.");
+            : text.Contains("mpc.", StringComparison.Ordinal)
+                ? MatpowerCase.Read(new MatpowerText(text, name), findings)
+            : throw new InputException(
+                new Place(name),
+                "this is neither a MATPOWER case of version 2 nor a PGLib-UC file. For the RTS-GMLC layout, name the folder; "
+                    + "for a table of generators, write 'grid: {generators: FILE, load_mw: SERIES}'."
+            );
     }
 }

@@ -23,15 +23,26 @@ internal static class MatpowerCase
         foreach (var rows in ((string[])["bus", "gen", "branch", "dcline"]).Select(text.Optional))
         {
             if (rows.Find(row => row.Cells.Length != rows[0].Cells.Length) is { } ragged)
-                throw new InputException(ragged.Place, $"the row has {ragged.Cells.Length} values, but the first has {rows[0].Cells.Length}.");
+                throw new InputException(
+                    ragged.Place,
+                    $"the row has {ragged.Cells.Length} values, but the first has {rows[0].Cells.Length}."
+                );
         }
 
         var buses = text.Required("bus").ToLookup(row => row.Number(2, "the bus type", IsolatedType));
         var isolated = buses[IsolatedType].Select(row => row.Bus(1)).ToHashSet();
         var grid = new GridBuilder(
-            buses.Where(type => type.Key != IsolatedType).SelectMany(rows => rows)
-                .Select(row => (new Bus(row.Bus(1), new Profile(row.Number(3, "Pd", MaxMw)), row.Number(5, "Gs", MaxMw)), row.Place)),
-            findings);
+            buses
+                .Where(type => type.Key != IsolatedType)
+                .SelectMany(rows => rows)
+                .Select(row =>
+                    (
+                        new Bus(row.Bus(1), new Profile(row.Number(3, "Pd", MaxMw)), row.Number(5, "Gs", MaxMw)),
+                        row.Place
+                    )
+                ),
+            findings
+        );
         AddGenerators(text, grid, isolated);
         foreach (var (row, name) in Links(text.Optional("branch"), 11, isolated, ""))
             grid.Add(Branch(row, name, baseMva, grid), row.Place);
@@ -40,17 +51,39 @@ internal static class MatpowerCase
             if (row.Number(16, "LOSS0", MaxMw) != 0 || row.Number(17, "LOSS1", MaxMw) != 0)
                 findings.Warn($"{Path.GetFileName(text.File)}: the losses of DC lines are left out.");
             var (from, to) = (grid.BusIndex(row.Bus(1), row.Place), grid.BusIndex(row.Bus(2), row.Place));
-            grid.Add(new DcLine(name, from, to, row.Number(10, "PMIN", MaxMw), row.Number(11, "PMAX", MaxMw)), row.Place);
+            grid.Add(
+                new DcLine(name, from, to, row.Number(10, "PMIN", MaxMw), row.Number(11, "PMAX", MaxMw)),
+                row.Place
+            );
         }
 
-        return new GridFile(grid.Build(buses[ReferenceType].Select(row => row.Bus(1)).Min(StringComparer.Ordinal), new Place(text.File)), []);
+        return new GridFile(
+            grid.Build(
+                buses[ReferenceType].Select(row => row.Bus(1)).Min(StringComparer.Ordinal),
+                new Place(text.File)
+            ),
+            []
+        );
     }
 
     /// <summary>The rows in service, each named for its buses.</summary>
-    private static IEnumerable<(MatpowerRow Row, string Name)> Links(List<MatpowerRow> rows, int statusColumn, HashSet<string> isolated, string prefix) => rows
-        .GroupBy(row => $"{prefix}{row.Bus(1)} to {row.Bus(2)}")
-        .SelectMany(parallel => parallel.Select((row, index) => (Row: row, Name: index == 0 ? parallel.Key : $"{parallel.Key} ({index + 1})")))
-        .Where(link => link.Row.Number(statusColumn, "the status", MaxMw) > 0 && !isolated.Contains(link.Row.Bus(1)) && !isolated.Contains(link.Row.Bus(2)));
+    private static IEnumerable<(MatpowerRow Row, string Name)> Links(
+        List<MatpowerRow> rows,
+        int statusColumn,
+        HashSet<string> isolated,
+        string prefix
+    ) =>
+        rows.GroupBy(row => $"{prefix}{row.Bus(1)} to {row.Bus(2)}")
+            .SelectMany(parallel =>
+                parallel.Select(
+                    (row, index) => (Row: row, Name: index == 0 ? parallel.Key : $"{parallel.Key} ({index + 1})")
+                )
+            )
+            .Where(link =>
+                link.Row.Number(statusColumn, "the status", MaxMw) > 0
+                && !isolated.Contains(link.Row.Bus(1))
+                && !isolated.Contains(link.Row.Bus(2))
+            );
 
     private static Branch Branch(MatpowerRow row, string name, double baseMva, GridBuilder grid)
     {
@@ -60,7 +93,8 @@ internal static class MatpowerCase
 
         // An angle limit of zero counts only if the other one is set.
         var (least, most) = (row.Limit(12, "angmin"), row.Limit(13, "angmax"));
-        var (atLeast, atMost) = least is null && most is null ? (FlowAt(-360), FlowAt(360)) : (FlowAt(least ?? 0), FlowAt(most ?? 0));
+        var (atLeast, atMost) =
+            least is null && most is null ? (FlowAt(-360), FlowAt(360)) : (FlowAt(least ?? 0), FlowAt(most ?? 0));
         return new Branch(name, grid.BusIndex(row.Bus(1), row.Place), grid.BusIndex(row.Bus(2), row.Place), mwPerRadian)
         {
             ShiftRadians = shift,
@@ -69,35 +103,71 @@ internal static class MatpowerCase
             EmergencyMw = Math.Max(rating, row.Limit(8, "rateC") ?? rating),
         };
 
-        double FlowAt(double degrees) => mwPerRadian * (Math.Abs(degrees) >= 360 ? degrees * double.PositiveInfinity : double.DegreesToRadians(degrees) - shift);
+        double FlowAt(double degrees) =>
+            mwPerRadian
+            * (Math.Abs(degrees) >= 360 ? degrees * double.PositiveInfinity : double.DegreesToRadians(degrees) - shift);
     }
 
     private static void AddGenerators(MatpowerText text, GridBuilder grid, HashSet<string> isolated)
     {
         var (units, costs, names) = (text.Required("gen"), text.Required("gencost"), text.Optional("gen_name"));
         if (costs.Count != units.Count && costs.Count != 2 * units.Count)
-            throw new InputException(costs[0].Place, $"there are {costs.Count:N0} rows of costs for {units.Count:N0} generators; give one for each.");
+            throw new InputException(
+                costs[0].Place,
+                $"there are {costs.Count:N0} rows of costs for {units.Count:N0} generators; give one for each."
+            );
         var isNamed = names.Count == units.Count && names.DistinctBy(row => row.Cells[0]).Count() == units.Count;
-        foreach (var (index, row) in units.Index().Where(unit => unit.Item.Number(8, "the status", MaxMw) > 0 && !isolated.Contains(unit.Item.Bus(1))))
+        foreach (
+            var (index, row) in units
+                .Index()
+                .Where(unit => unit.Item.Number(8, "the status", MaxMw) > 0 && !isolated.Contains(unit.Item.Bus(1)))
+        )
         {
             var (minMw, maxMw) = (row.Number(10, "Pmin", MaxMw), row.Number(9, "Pmax", MaxMw));
             var (curve, quadratic) = Costs(costs[index]);
-            var unit = new Generator(isNamed ? names[index].Cells[0] : $"gen {index + 1}", grid.BusIndex(row.Bus(1), row.Place), curve) { QuadraticCost = quadratic, MustRun = true };
+            var unit = new Generator(
+                isNamed ? names[index].Cells[0] : $"gen {index + 1}",
+                grid.BusIndex(row.Bus(1), row.Place),
+                curve
+            )
+            {
+                QuadraticCost = quadratic,
+                MustRun = true,
+            };
             grid.Add(unit, minMw, maxMw, row.Place);
         }
     }
 
     private static (CostPoint[] Curve, double Quadratic) Costs(MatpowerRow row)
     {
-        var (model, count) = (row.Number(1, "the cost model", 2), (int)row.Number(4, "the number of cost terms", GridBuilder.MaxCurvePoints));
+        var (model, count) = (
+            row.Number(1, "the cost model", 2),
+            (int)row.Number(4, "the number of cost terms", GridBuilder.MaxCurvePoints)
+        );
         if (model is not (1 or 2) || count < 1)
-            throw new InputException(row.Place, "the cost model must be 1 (piecewise linear) or 2 (polynomial), with at least one term.");
+            throw new InputException(
+                row.Place,
+                "the cost model must be 1 (piecewise linear) or 2 (polynomial), with at least one term."
+            );
         if (model == 1)
-            return ([.. Enumerable.Range(0, count).Select(point => new CostPoint(row.Number(5 + (2 * point), "an output", MaxMw), Cost(6 + (2 * point))))], 0);
+            return (
+                [
+                    .. Enumerable
+                        .Range(0, count)
+                        .Select(point => new CostPoint(
+                            row.Number(5 + (2 * point), "an output", MaxMw),
+                            Cost(6 + (2 * point))
+                        )),
+                ],
+                0
+            );
 
         double[] byPower = [.. Enumerable.Range(0, count).Select(power => Cost(4 + count - power)), 0, 0];
         return byPower.Skip(3).Any(term => term != 0)
-            ? throw new InputException(row.Place, "the cost has terms above the square; give a quadratic or piecewise linear cost.")
+            ? throw new InputException(
+                row.Place,
+                "the cost has terms above the square; give a quadratic or piecewise linear cost."
+            )
             : ([new CostPoint(0, byPower[0]), new CostPoint(1, byPower[0] + byPower[1])], byPower[2]);
 
         double Cost(int column) => row.Number(column, "a cost", GridBuilder.MaxCost);

@@ -25,7 +25,10 @@ internal sealed partial class MatpowerText
         }
 
         if (field is not null)
-            throw new InputException(new Place(file), $"mpc.{field} opens and is not closed; the file may be cut short.");
+            throw new InputException(
+                new Place(file),
+                $"mpc.{field} opens and is not closed; the file may be cut short."
+            );
     }
 
     public string File { get; }
@@ -34,9 +37,13 @@ internal sealed partial class MatpowerText
 
     public List<MatpowerRow> Optional(string field) => _fields.GetValueOrDefault(field, []);
 
-    public List<MatpowerRow> Required(string field) => Optional(field) is [_, ..] rows
-        ? rows
-        : throw new InputException(new Place(File), $"mpc.{field} is missing or empty; a case needs baseMVA, bus, gen and gencost.");
+    public List<MatpowerRow> Required(string field) =>
+        Optional(field) is [_, ..] rows
+            ? rows
+            : throw new InputException(
+                new Place(File),
+                $"mpc.{field} is missing or empty; a case needs baseMVA, bus, gen and gencost."
+            );
 
     /// <summary>Reads a line, and returns the field whose brackets are still open after it.</summary>
     private string? Take(string code, string? openField, int line)
@@ -46,7 +53,11 @@ internal sealed partial class MatpowerText
         {
             if (Assignment().Match(code) is not { Success: true } assignment)
                 return code.Contains("mpc.", StringComparison.Ordinal) ? throw Computed(line) : null;
-            (field, isOpen, code) = (assignment.Groups["field"].Value, assignment.Groups["bracket"].Success, code[assignment.Length..]);
+            (field, isOpen, code) = (
+                assignment.Groups["field"].Value,
+                assignment.Groups["bracket"].Success,
+                code[assignment.Length..]
+            );
             _fields[field] = [];
         }
 
@@ -71,7 +82,10 @@ internal sealed partial class MatpowerText
     }
 
     private InputException Computed(int line) =>
-        new(new Place(File, line), "the case computes its data here, and only plain values, one field to a line, can be read; load it in MATPOWER and write it with savecase.");
+        new(
+            new Place(File, line),
+            "the case computes its data here, and only plain values, one field to a line, can be read; load it in MATPOWER and write it with savecase."
+        );
 
     [GeneratedRegex("^(?:[^%']|'[^']*')*", RegexOptions.NonBacktracking)]
     private static partial Regex Code();
@@ -90,14 +104,23 @@ internal sealed record MatpowerRow(Place Place, string[] Cells)
     {
         if (column > Cells.Length)
             throw new InputException(Place, $"the row has {Cells.Length} values, but {name} is in column {column}.");
-        return double.TryParse(Cells[column - 1], NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && Math.Abs(number) <= limit
+        return
+            double.TryParse(Cells[column - 1], NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && Math.Abs(number) <= limit
             ? number
-            : throw new InputException(Place, $"found {Spelling.Quote(Cells[column - 1])} for {name}; expected a number within ±{limit:N0}.");
+            : throw new InputException(
+                Place,
+                $"found {Spelling.Quote(Cells[column - 1])} for {name}; expected a number within ±{limit:N0}."
+            );
     }
 
     public string Bus(int column) => Number(column, "the bus number", 1e15).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>A limit of which zero, infinity and absence all mean that there is none.</summary>
     public double? Limit(int column, string name) =>
-        column > Cells.Length || Cells[column - 1] is "Inf" or "inf" or "-Inf" or "-inf" || Number(column, name, 1e15) == 0 ? null : Number(column, name, 1e15);
+        column > Cells.Length
+        || Cells[column - 1] is "Inf" or "inf" or "-Inf" or "-inf"
+        || Number(column, name, 1e15) == 0
+            ? null
+            : Number(column, name, 1e15);
 }

@@ -15,7 +15,10 @@ internal static class PglibCase
         using var document = Parse(text, file);
         var root = new Member(document.RootElement, new Place(file));
         if (!document.RootElement.TryGetProperty("thermal_generators", out _))
-            throw new InputException(root.Place, "this JSON is not a PGLib-UC case, which has 'time_periods', 'demand' and 'thermal_generators'.");
+            throw new InputException(
+                root.Place,
+                "this JSON is not a PGLib-UC case, which has 'time_periods', 'demand' and 'thermal_generators'."
+            );
         var periods = root["time_periods"].Number(1, MaxPeriods);
         List<GridSeries> series = [];
 
@@ -24,9 +27,22 @@ internal static class PglibCase
             grid.Add(new ReserveProduct(Reserve, IsUp: true, Hourly(root["reserves"]), [0]), root.Place);
         foreach (var (name, unit) in root["thermal_generators"].Named())
             AddGenerator(grid, name, unit);
-        foreach (var (name, plant) in document.RootElement.TryGetProperty("renewable_generators", out _) ? root["renewable_generators"].Named() : [])
+        foreach (
+            var (name, plant) in document.RootElement.TryGetProperty("renewable_generators", out _)
+                ? root["renewable_generators"].Named()
+                : []
+        )
         {
-            grid.Add(new Renewable(name, 0, "Renewables", Hourly(plant["power_output_minimum"]), Hourly(plant["power_output_maximum"])), plant.Place);
+            grid.Add(
+                new Renewable(
+                    name,
+                    0,
+                    "Renewables",
+                    Hourly(plant["power_output_minimum"]),
+                    Hourly(plant["power_output_maximum"])
+                ),
+                plant.Place
+            );
             if (series[^2].Values.Zip(series[^1].Values).Any(hour => hour.First > hour.Second + 1e-6))
                 throw new InputException(plant.Place, "the minimum output is above the maximum in some period.");
         }
@@ -37,7 +53,10 @@ internal static class PglibCase
         {
             double[] values = [.. list.Items().Select(item => item.Mw())];
             if (values.Length != periods)
-                throw new InputException(list.Place, $"there are {values.Length:N0} values, but 'time_periods' is {periods}.");
+                throw new InputException(
+                    list.Place,
+                    $"there are {values.Length:N0} values, but 'time_periods' is {periods}."
+                );
             series.Add(new GridSeries(3600, values));
             return new Profile(1, series.Count - 1);
         }
@@ -47,21 +66,52 @@ internal static class PglibCase
     {
         try
         {
-            return JsonDocument.Parse(text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, AllowDuplicateProperties = false });
+            return JsonDocument.Parse(
+                text,
+                new JsonDocumentOptions
+                {
+                    AllowTrailingCommas = true,
+                    CommentHandling = JsonCommentHandling.Skip,
+                    AllowDuplicateProperties = false,
+                }
+            );
         }
         catch (JsonException fault)
         {
-            throw new InputException(new Place(file, (int)(fault.LineNumber + 1 ?? 0)), $"the JSON is not valid: {fault.Message}");
+            throw new InputException(
+                new Place(file, (int)(fault.LineNumber + 1 ?? 0)),
+                $"the JSON is not valid: {fault.Message}"
+            );
         }
     }
 
     private static void AddGenerator(GridBuilder grid, string name, Member unit)
     {
-        var (minMw, rampUp, rampDown) = (unit["power_output_minimum"].Mw(), unit["ramp_up_limit"].Mw(), unit["ramp_down_limit"].Mw());
+        var (minMw, rampUp, rampDown) = (
+            unit["power_output_minimum"].Mw(),
+            unit["ramp_up_limit"].Mw(),
+            unit["ramp_down_limit"].Mw()
+        );
         var isOn = unit["unit_on_t0"].Flag();
-        var generator = new Generator(name, 0, [.. unit["piecewise_production"].Items().Select(point => new CostPoint(point["mw"].Mw(), point["cost"].Number(-GridBuilder.MaxCost, GridBuilder.MaxCost)))])
+        var generator = new Generator(
+            name,
+            0,
+            [
+                .. unit["piecewise_production"]
+                    .Items()
+                    .Select(point => new CostPoint(
+                        point["mw"].Mw(),
+                        point["cost"].Number(-GridBuilder.MaxCost, GridBuilder.MaxCost)
+                    )),
+            ]
+        )
         {
-            Starts = [.. unit["startup"].Items().Select(start => new StartCost(start["lag"].Hours(), start["cost"].Number(0, GridBuilder.MaxCost)))],
+            Starts =
+            [
+                .. unit["startup"]
+                    .Items()
+                    .Select(start => new StartCost(start["lag"].Hours(), start["cost"].Number(0, GridBuilder.MaxCost))),
+            ],
             MinUpHours = unit["time_up_minimum"].Hours(),
             MinDownHours = unit["time_down_minimum"].Hours(),
             RampUpMwPerHour = rampUp,
@@ -72,7 +122,11 @@ internal static class PglibCase
             StopLimitMw = Math.Min(unit["ramp_shutdown_limit"].Mw(), minMw + rampDown),
             MustRun = unit["must_run"].Flag(),
             Reserves = [Reserve],
-            Initial = new UnitState(isOn, unit[isOn ? "time_up_t0" : "time_down_t0"].Hours(), isOn ? unit["power_output_t0"].Mw() : 0),
+            Initial = new UnitState(
+                isOn,
+                unit[isOn ? "time_up_t0" : "time_down_t0"].Hours(),
+                isOn ? unit["power_output_t0"].Mw() : 0
+            ),
         };
         grid.Add(generator, minMw, unit["power_output_maximum"].Mw(), unit.Place);
     }
@@ -80,25 +134,38 @@ internal static class PglibCase
     /// <summary>A JSON value that knows where it stands.</summary>
     private readonly record struct Member(JsonElement Value, Place Place)
     {
-        public Member this[string key] => Value.ValueKind == JsonValueKind.Object && Value.TryGetProperty(key, out var value)
-            ? Child(value, key)
-            : throw new InputException(Place, $"'{key}' is missing.");
+        public Member this[string key] =>
+            Value.ValueKind == JsonValueKind.Object && Value.TryGetProperty(key, out var value)
+                ? Child(value, key)
+                : throw new InputException(Place, $"'{key}' is missing.");
 
-        public double Number(double min, double max) => Value.ValueKind == JsonValueKind.Number && Value.TryGetDouble(out var number) && number >= min && number <= max
-            ? number
-            : throw Unexpected($"a number from {min:N0} to {max:N0}");
+        public double Number(double min, double max) =>
+            Value.ValueKind == JsonValueKind.Number
+            && Value.TryGetDouble(out var number)
+            && number >= min
+            && number <= max
+                ? number
+                : throw Unexpected($"a number from {min:N0} to {max:N0}");
 
         public double Mw() => Number(0, GridBuilder.MaxMw);
 
         public double Hours() => Number(0, UnitState.LongAgoHours);
 
-        public bool Flag() => Value.GetRawText() switch { "1" or "1.0" or "true" => true, "0" or "0.0" or "false" => false, _ => throw Unexpected("0 or 1") };
+        public bool Flag() =>
+            Value.GetRawText() switch
+            {
+                "1" or "1.0" or "true" => true,
+                "0" or "0.0" or "false" => false,
+                _ => throw Unexpected("0 or 1"),
+            };
 
         public IEnumerable<Member> Items()
         {
             var place = Place;
             return Value.ValueKind == JsonValueKind.Array
-                ? Value.EnumerateArray().Select((item, index) => new Member(item, place with { Key = $"{place.Key}[{index}]" }))
+                ? Value
+                    .EnumerateArray()
+                    .Select((item, index) => new Member(item, place with { Key = $"{place.Key}[{index}]" }))
                 : throw Unexpected("a list");
         }
 
@@ -110,8 +177,10 @@ internal static class PglibCase
                 : throw Unexpected("a mapping from names to units");
         }
 
-        private Member Child(JsonElement value, string key) => new(value, Place with { Key = Place.Key.Length == 0 ? key : $"{Place.Key}.{key}" });
+        private Member Child(JsonElement value, string key) =>
+            new(value, Place with { Key = Place.Key.Length == 0 ? key : $"{Place.Key}.{key}" });
 
-        private InputException Unexpected(string expected) => new(Place, $"found {Spelling.Quote(Value.GetRawText())}; expected {expected}.");
+        private InputException Unexpected(string expected) =>
+            new(Place, $"found {Spelling.Quote(Value.GetRawText())}; expected {expected}.");
     }
 }

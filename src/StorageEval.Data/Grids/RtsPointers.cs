@@ -20,9 +20,23 @@ internal sealed class RtsPointers
         foreach (var row in rows)
         {
             if (row.Text("Simulation") is not (DayAhead or RealTime))
-                throw new InputException(row.Place, $"found {Spelling.Quote(row.Text("Simulation"))} for Simulation; expected {DayAhead} or {RealTime}.");
-            if (!_rows.TryAdd((row.Text("Simulation"), new Target(row.Text("Category"), row.Text("Object"), row.Text("Parameter"))), row))
-                throw new InputException(row.Place, "an earlier row points to a series for the same parameter; keep one.");
+                throw new InputException(
+                    row.Place,
+                    $"found {Spelling.Quote(row.Text("Simulation"))} for Simulation; expected {DayAhead} or {RealTime}."
+                );
+            if (
+                !_rows.TryAdd(
+                    (
+                        row.Text("Simulation"),
+                        new Target(row.Text("Category"), row.Text("Object"), row.Text("Parameter"))
+                    ),
+                    row
+                )
+            )
+                throw new InputException(
+                    row.Place,
+                    "an earlier row points to a series for the same parameter; keep one."
+                );
         }
     }
 
@@ -44,23 +58,42 @@ internal sealed class RtsPointers
     public (LocalDate? FirstDay, GridSeries[] Series) ReadDayAhead()
     {
         var used = _used.Select(one => one.Target).ToHashSet();
-        if (_rows.FirstOrDefault(row => !used.Contains(row.Key.Target)) is { Value: { } unused, Key.Target: var target })
+        if (
+            _rows.FirstOrDefault(row => !used.Contains(row.Key.Target)) is { Value: { } unused, Key.Target: var target }
+        )
         {
-            throw new InputException(unused.Place, $"nothing can follow a series for '{target.Parameter}' of {target.Category} {Spelling.Quote(target.Name)}. "
-                + "Series are for an area's load, a reserve's requirement and a renewable plant's limits; the object must exist and have a DAY_AHEAD row.");
+            throw new InputException(
+                unused.Place,
+                $"nothing can follow a series for '{target.Parameter}' of {target.Category} {Spelling.Quote(target.Name)}. "
+                    + "Series are for an area's load, a reserve's requirement and a renewable plant's limits; the object must exist and have a DAY_AHEAD row."
+            );
         }
 
         var rows = _used.ConvertAll(one => _rows[(DayAhead, one.Target)]);
-        var paths = rows.ConvertAll(row => PathOf(row) ?? throw new InputException(row.Place, $"the file {Spelling.Quote(row.Text("Data File"))} does not exist."));
+        var paths = rows.ConvertAll(row =>
+            PathOf(row)
+            ?? throw new InputException(row.Place, $"the file {Spelling.Quote(row.Text("Data File"))} does not exist.")
+        );
         var files = paths.Distinct().ToDictionary(path => path, path => new RtsSeriesFile(path));
         var firstDay = files.Values.Max(file => (LocalDate?)file.FirstDay);
-        return (firstDay, [.. _used.Select((one, index) => files[paths[index]].Series(one.Columns, firstDay!.Value, rows[index].Place))]);
+        return (
+            firstDay,
+            [
+                .. _used.Select(
+                    (one, index) => files[paths[index]].Series(one.Columns, firstDay!.Value, rows[index].Place)
+                ),
+            ]
+        );
     }
 
     /// <summary>The real-time series, or the day-ahead one where there is none.</summary>
     public GridSeries[] ReadRealTime(LocalDate firstDay, GridSeries[] dayAhead, Findings findings)
     {
-        var (files, missing, series) = (new Dictionary<string, RtsSeriesFile>(), new SortedSet<string>(StringComparer.Ordinal), dayAhead.ToArray());
+        var (files, missing, series) = (
+            new Dictionary<string, RtsSeriesFile>(),
+            new SortedSet<string>(StringComparer.Ordinal),
+            dayAhead.ToArray()
+        );
         foreach (var (index, (target, columns)) in _used.Index())
         {
             if (!_rows.TryGetValue((RealTime, target), out var row) || PathOf(row) is not { } path)
@@ -70,13 +103,19 @@ internal sealed class RtsPointers
             }
 
             var file = files[path] = files.GetValueOrDefault(path) ?? new RtsSeriesFile(path);
-            series[index] = file.FirstDay <= firstDay
-                ? file.Series(columns, firstDay, row.Place)
-                : throw new InputException(new Place(path), $"the file begins on {file.FirstDay:uuuu-MM-dd}, after the day-ahead series do on {firstDay:uuuu-MM-dd}.");
+            series[index] =
+                file.FirstDay <= firstDay
+                    ? file.Series(columns, firstDay, row.Place)
+                    : throw new InputException(
+                        new Place(path),
+                        $"the file begins on {file.FirstDay:uuuu-MM-dd}, after the day-ahead series do on {firstDay:uuuu-MM-dd}."
+                    );
         }
 
         if (missing.Count > 0)
-            findings.Warn($"Real time uses the day-ahead values of series that have no real-time file: {string.Join(", ", missing)}.");
+            findings.Warn(
+                $"Real time uses the day-ahead values of series that have no real-time file: {string.Join(", ", missing)}."
+            );
         return series;
     }
 

@@ -4,7 +4,13 @@ using StorageEval.Core.Input;
 namespace StorageEval.Data.Grids;
 
 /// <summary>Turns the rows of RTS-GMLC's <c>gen.csv</c> into generators and renewable plants.</summary>
-internal sealed class RtsUnits(GridBuilder grid, RtsPointers pointers, List<RtsRow> reservoirs, Dictionary<string, (UnitState State, Place Place)> initial, Findings findings)
+internal sealed class RtsUnits(
+    GridBuilder grid,
+    RtsPointers pointers,
+    List<RtsRow> reservoirs,
+    Dictionary<string, (UnitState State, Place Place)> initial,
+    Findings findings
+)
 {
     private const double TonnesPerPound = 0.00045359237;
 
@@ -18,16 +24,32 @@ internal sealed class RtsUnits(GridBuilder grid, RtsPointers pointers, List<RtsR
         var (name, type) = (row.Text("GEN UID"), row.Text("Unit Type").ToUpperInvariant());
         var state = initial.Remove(name, out var given) ? given.State : null;
         if (type == "STORAGE")
-            findings.Warn($"The grid's own storage unit {Spelling.Quote(name)} is left out; to include it, list it among an aggregator's assets.");
+            findings.Warn(
+                $"The grid's own storage unit {Spelling.Quote(name)} is left out; to include it, list it among an aggregator's assets."
+            );
         else if (type == "CSP")
             AddSolarThermal(row, name, reserves);
         else if (RenewableTypes.Contains(type))
-            grid.Add(new Renewable(name, row.Bus("Bus ID", grid), CategoryOf(row), Limit("PMin MW", 0), Limit("PMax MW", null)) { Reserves = reserves }, row.Place);
+            grid.Add(
+                new Renewable(
+                    name,
+                    row.Bus("Bus ID", grid),
+                    CategoryOf(row),
+                    Limit("PMin MW", 0),
+                    Limit("PMax MW", null)
+                )
+                {
+                    Reserves = reserves,
+                },
+                row.Place
+            );
         else if (type != "SYNC_COND")
             AddThermal(row, name, reserves, state);
 
         Profile Limit(string header, double? ifBlank) =>
-            pointers.SeriesOf("Generator", name, header) is { } series ? new Profile(1, series) : new Profile(row.OptionalNumber(header) ?? ifBlank ?? row.Number(header));
+            pointers.SeriesOf("Generator", name, header) is { } series
+                ? new Profile(1, series)
+                : new Profile(row.OptionalNumber(header) ?? ifBlank ?? row.Number(header));
     }
 
     public void RefuseUnusedStates()
@@ -59,21 +81,42 @@ internal sealed class RtsUnits(GridBuilder grid, RtsPointers pointers, List<RtsR
         StartCost[] starts =
         [
             .. Temperatures
-                .Select(kind => (Hours: row.OptionalNumber($"Start Time {kind} Hr") ?? 0, Mmbtu: row.OptionalNumber($"Start Heat {kind} MBTU")))
+                .Select(kind =>
+                    (
+                        Hours: row.OptionalNumber($"Start Time {kind} Hr") ?? 0,
+                        Mmbtu: row.OptionalNumber($"Start Heat {kind} MBTU")
+                    )
+                )
                 .Where(start => start.Mmbtu is not null)
                 .GroupBy(start => Math.Max(start.Hours, minDownHours), start => start.Mmbtu!.Value)
-                .Select(alike => new StartCost(alike.Key, nonFuel + (alike.Last() * fuelPrice), alike.Last() * tonnesPerMmbtu)),
+                .Select(alike => new StartCost(
+                    alike.Key,
+                    nonFuel + (alike.Last() * fuelPrice),
+                    alike.Last() * tonnesPerMmbtu
+                )),
         ];
         return starts.Length > 0 ? starts : [new StartCost(0, nonFuel)];
     }
 
     private void AddThermal(RtsRow row, string name, string[] reserves, UnitState? state)
     {
-        var (minMw, maxMw, minDownHours) = (row.Number("PMin MW"), row.Number("PMax MW"), row.OptionalNumber("Min Down Time Hr") ?? 0);
+        var (minMw, maxMw, minDownHours) = (
+            row.Number("PMin MW"),
+            row.Number("PMax MW"),
+            row.OptionalNumber("Min Down Time Hr") ?? 0
+        );
         var (fuelPrice, variableCost) = (row.Number("Fuel Price $/MMBTU"), Money(row, "VOM"));
         var tonnesPerMmbtu = TonnesPerPound * (row.OptionalNumber("Emissions CO2 Lbs/MMBTU") ?? 0);
         var rampPerHour = 60 * row.OptionalNumber("Ramp Rate MW/Min") ?? double.PositiveInfinity;
-        CostPoint[] curve = [.. FuelCurve(row, maxMw).Select(point => new CostPoint(point.Mw, (point.Mmbtu * fuelPrice) + (point.Mw * variableCost), point.Mmbtu * tonnesPerMmbtu))];
+        CostPoint[] curve =
+        [
+            .. FuelCurve(row, maxMw)
+                .Select(point => new CostPoint(
+                    point.Mw,
+                    (point.Mmbtu * fuelPrice) + (point.Mw * variableCost),
+                    point.Mmbtu * tonnesPerMmbtu
+                )),
+        ];
         var unit = new Generator(name, row.Bus("Bus ID", grid), curve)
         {
             Category = CategoryOf(row),
@@ -85,7 +128,8 @@ internal sealed class RtsUnits(GridBuilder grid, RtsPointers pointers, List<RtsR
             RampDownMwPerHour = rampPerHour,
             StartLimitMw = minMw,
             StopLimitMw = minMw,
-            MustRun = row.Text("Unit Type").Equals("NUCLEAR", StringComparison.OrdinalIgnoreCase) && state?.IsOn != false,
+            MustRun =
+                row.Text("Unit Type").Equals("NUCLEAR", StringComparison.OrdinalIgnoreCase) && state?.IsOn != false,
             Reserves = reserves,
             Initial = state,
         };
@@ -96,9 +140,24 @@ internal sealed class RtsUnits(GridBuilder grid, RtsPointers pointers, List<RtsR
     {
         var reservoir = reservoirs.Find(store => store.OptionalText("GEN UID") == name)?.Text("Storage") ?? name;
         var inflow = pointers.SeriesOf("Generator", reservoir, "Natural_Inflow", name)
-            ?? throw new InputException(row.Place, $"the solar thermal plant {Spelling.Quote(name)} has no Natural_Inflow series in timeseries_pointers.csv.");
-        findings.Warn($"The solar thermal plant {Spelling.Quote(name)} follows its inflow; its heat store and start cost are left out.");
-        var plant = new Renewable(name, row.Bus("Bus ID", grid), CategoryOf(row), new Profile(0), new Profile(1, inflow)) { RatingMw = row.Number("PMax MW"), Reserves = reserves };
+            ?? throw new InputException(
+                row.Place,
+                $"the solar thermal plant {Spelling.Quote(name)} has no Natural_Inflow series in timeseries_pointers.csv."
+            );
+        findings.Warn(
+            $"The solar thermal plant {Spelling.Quote(name)} follows its inflow; its heat store and start cost are left out."
+        );
+        var plant = new Renewable(
+            name,
+            row.Bus("Bus ID", grid),
+            CategoryOf(row),
+            new Profile(0),
+            new Profile(1, inflow)
+        )
+        {
+            RatingMw = row.Number("PMax MW"),
+            Reserves = reserves,
+        };
         grid.Add(plant, row.Place);
     }
 }

@@ -17,9 +17,15 @@ internal sealed class FieldsFormatter<T> : IMessagePackFormatter<T?>
     private readonly ConcurrentDictionary<string, Type> _derivedTypes = new();
 
     // By the number of fields, for each layout that the type has had.
-    private readonly Dictionary<int, ushort> _shapes = PackedFields.Layouts(typeof(T)).ToDictionary(
-        fields => fields.Length,
-        fields => BitConverter.ToUInt16(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join(';', fields.Select(PackedFields.Signature))))));
+    private readonly Dictionary<int, ushort> _shapes = PackedFields
+        .Layouts(typeof(T))
+        .ToDictionary(
+            fields => fields.Length,
+            fields =>
+                BitConverter.ToUInt16(
+                    SHA256.HashData(Encoding.UTF8.GetBytes(string.Join(';', fields.Select(PackedFields.Signature))))
+                )
+        );
 
     private readonly ushort _shape;
 
@@ -53,10 +59,14 @@ internal sealed class FieldsFormatter<T> : IMessagePackFormatter<T?>
             return ReadDerived(ref reader, session);
         var count = reader.ReadArrayHeader() - 1;
         if (!_shapes.TryGetValue(count, out var shape) || reader.ReadUInt16() != shape)
-            throw new MessagePackSerializationException($"This {typeof(T).Name} was written by another build of StorageEval.");
+            throw new MessagePackSerializationException(
+                $"This {typeof(T).Name} was written by another build of StorageEval."
+            );
 
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        var value = typeof(T).IsValueType ? default! : (T)session.Keep(RuntimeHelpers.GetUninitializedObject(typeof(T)));
+        var value = typeof(T).IsValueType
+            ? default!
+            : (T)session.Keep(RuntimeHelpers.GetUninitializedObject(typeof(T)));
         foreach (var field in _fields.AsSpan(0, count))
             field.Read(ref reader, ref value, options);
         return value;
@@ -67,7 +77,9 @@ internal sealed class FieldsFormatter<T> : IMessagePackFormatter<T?>
         reader.ReadMapHeader();
         var actual = session.TryReadKnown(ref reader, out var known)
             ? (Type)known!
-            : session.Keep(_derivedTypes.GetOrAdd(reader.ReadString()!, name => Type.GetType(name, throwOnError: true)!));
+            : session.Keep(
+                _derivedTypes.GetOrAdd(reader.ReadString()!, name => Type.GetType(name, throwOnError: true)!)
+            );
         return (T?)MessagePackSerializer.Deserialize(actual, ref reader, session);
     }
 }

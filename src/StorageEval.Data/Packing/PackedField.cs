@@ -8,7 +8,8 @@ namespace StorageEval.Data.Packing;
 
 internal static class PackedFields
 {
-    private const BindingFlags Declared = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+    private const BindingFlags Declared =
+        BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
     /// <summary>The fields, inherited ones too, without those marked <see cref="IgnoreDataMemberAttribute"/>. Those of later releases come last.</summary>
     public static FieldInfo[] Of(Type type) => [.. InOrderOfName(type).OrderBy(AddedIn)];
@@ -17,8 +18,11 @@ internal static class PackedFields
     public static IEnumerable<FieldInfo[]> Layouts(Type type)
     {
         var fields = Of(type);
-        return Enumerable.Range(0, fields.Length + 1)
-            .Where(count => count == fields.Length || AddedIn(fields[count]) != (count == 0 ? null : AddedIn(fields[count - 1])))
+        return Enumerable
+            .Range(0, fields.Length + 1)
+            .Where(count =>
+                count == fields.Length || AddedIn(fields[count]) != (count == 0 ? null : AddedIn(fields[count - 1]))
+            )
             .Select(count => fields[..count]);
     }
 
@@ -33,7 +37,12 @@ internal static class PackedFields
         var ignored = type.GetMembers(Declared)
             .Where(member => member.IsDefined(typeof(IgnoreDataMemberAttribute)))
             .Select(member => member is PropertyInfo ? $"<{member.Name}>k__BackingField" : member.Name);
-        return InOrderOfName(type.BaseType).Concat(type.GetFields(Declared).ExceptBy(ignored, one => one.Name).OrderBy(one => one.Name, StringComparer.Ordinal));
+        return InOrderOfName(type.BaseType)
+            .Concat(
+                type.GetFields(Declared)
+                    .ExceptBy(ignored, one => one.Name)
+                    .OrderBy(one => one.Name, StringComparer.Ordinal)
+            );
     }
 }
 
@@ -41,10 +50,14 @@ internal static class PackedFields
 internal abstract class PackedField<TOwner>
 {
     public static PackedField<TOwner>[] All() =>
-    [
-        .. PackedFields.Of(typeof(TOwner)).Select(one =>
-            (PackedField<TOwner>)Activator.CreateInstance(typeof(Typed<>).MakeGenericType(typeof(TOwner), one.FieldType), one)!),
-    ];
+        [
+            .. PackedFields
+                .Of(typeof(TOwner))
+                .Select(one =>
+                    (PackedField<TOwner>)
+                        Activator.CreateInstance(typeof(Typed<>).MakeGenericType(typeof(TOwner), one.FieldType), one)!
+                ),
+        ];
 
     public abstract void Write(ref MessagePackWriter writer, ref TOwner owner, MessagePackSerializerOptions options);
 
@@ -56,16 +69,27 @@ internal abstract class PackedField<TOwner>
 
         private delegate ref TValue Accessor(ref TOwner owner);
 
-        public override void Write(ref MessagePackWriter writer, ref TOwner owner, MessagePackSerializerOptions options) =>
-            options.Resolver.GetFormatterWithVerify<TValue>().Serialize(ref writer, _slotOf(ref owner), options);
+        public override void Write(
+            ref MessagePackWriter writer,
+            ref TOwner owner,
+            MessagePackSerializerOptions options
+        ) => options.Resolver.GetFormatterWithVerify<TValue>().Serialize(ref writer, _slotOf(ref owner), options);
 
-        public override void Read(ref MessagePackReader reader, ref TOwner owner, MessagePackSerializerOptions options) =>
-            _slotOf(ref owner) = options.Resolver.GetFormatterWithVerify<TValue>().Deserialize(ref reader, options);
+        public override void Read(
+            ref MessagePackReader reader,
+            ref TOwner owner,
+            MessagePackSerializerOptions options
+        ) => _slotOf(ref owner) = options.Resolver.GetFormatterWithVerify<TValue>().Deserialize(ref reader, options);
 
         // Reflection would box every number, and expression trees cannot set a read-only field.
         private static Accessor Emit(FieldInfo target)
         {
-            var method = new DynamicMethod(target.Name, typeof(TValue).MakeByRefType(), [typeof(TOwner).MakeByRefType()], restrictedSkipVisibility: true);
+            var method = new DynamicMethod(
+                target.Name,
+                typeof(TValue).MakeByRefType(),
+                [typeof(TOwner).MakeByRefType()],
+                restrictedSkipVisibility: true
+            );
             var code = method.GetILGenerator();
             code.Emit(OpCodes.Ldarg_0);
             if (!typeof(TOwner).IsValueType)

@@ -10,7 +10,8 @@ internal static class Packer
 {
     public static byte[] Pack<T>(T value) => MessagePackSerializer.Serialize(value, new PackingSession());
 
-    public static T Unpack<T>(ReadOnlyMemory<byte> bytes) => MessagePackSerializer.Deserialize<T>(bytes, new PackingSession());
+    public static T Unpack<T>(ReadOnlyMemory<byte> bytes) =>
+        MessagePackSerializer.Deserialize<T>(bytes, new PackingSession());
 
     /// <summary>False for what another version packed in a layout that this one does not have.</summary>
     public static bool TryUnpack<T>(ReadOnlyMemory<byte> bytes, [MaybeNullWhen(false)] out T value)
@@ -43,7 +44,8 @@ internal static class Packer
 
         public void Advance(int count) => hash.AppendData(_buffer, 0, count);
 
-        public Memory<byte> GetMemory(int sizeHint = 0) => sizeHint > _buffer.Length ? _buffer = new byte[sizeHint] : _buffer;
+        public Memory<byte> GetMemory(int sizeHint = 0) =>
+            sizeHint > _buffer.Length ? _buffer = new byte[sizeHint] : _buffer;
 
         public Span<byte> GetSpan(int sizeHint = 0) => GetMemory(sizeHint).Span;
     }

@@ -27,7 +27,8 @@ internal sealed class PackingSession() : MessagePackSerializerOptions(PlainDataR
         return value is not null || reader.TryReadNil();
     }
 
-    public T Keep<T>(T value) where T : notnull
+    public T Keep<T>(T value)
+        where T : notnull
     {
         _read.Add(value);
         return value;

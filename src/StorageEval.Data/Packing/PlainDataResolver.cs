@@ -11,27 +11,44 @@ namespace StorageEval.Data.Packing;
 internal sealed class PlainDataResolver : IFormatterResolver
 {
     private static readonly IFormatterResolver Standard = CompositeResolver.Create(
-        NativeDateTimeResolver.Instance, BuiltinResolver.Instance, ImmutableCollectionResolver.Instance, DynamicGenericResolver.Instance);
+        NativeDateTimeResolver.Instance,
+        BuiltinResolver.Instance,
+        ImmutableCollectionResolver.Instance,
+        DynamicGenericResolver.Instance
+    );
 
-    private static readonly Type[] Maps = [typeof(Dictionary<,>), typeof(IReadOnlyDictionary<,>), typeof(IDictionary<,>)];
+    private static readonly Type[] Maps =
+    [
+        typeof(Dictionary<,>),
+        typeof(IReadOnlyDictionary<,>),
+        typeof(IDictionary<,>),
+    ];
 
     public static PlainDataResolver Instance { get; } = new();
 
     public IMessagePackFormatter<T>? GetFormatter<T>() => Cache<T>.Formatter;
 
-    private static object? Find<T>() => typeof(T) switch
-    {
-        var type when type == typeof(double[]) => new NumbersFormatter(),
-        var type when type == typeof(DateTimeZone) => new TextFormatter<DateTimeZone>(zone => zone.Id, id => DateTimeZoneProviders.Tzdb[id]),
-        var type when type.IsAssignableTo(typeof(JsonNode)) =>
-            new TextFormatter<T>(node => ((JsonNode)(object)node!).ToJsonString(), json => (T)(object)JsonNode.Parse(json)!),
-        var type when type.IsAssignableTo(typeof(Delegate)) => null,
-        { IsEnum: true } type => Activator.CreateInstance(typeof(GenericEnumFormatter<>).MakeGenericType(type)),
-        { GenericTypeArguments: [var key, var value] } type when key == typeof(string) && Maps.Contains(type.GetGenericTypeDefinition()) =>
-            Activator.CreateInstance(typeof(NamesFormatter<,>).MakeGenericType(type, value)),
-        { IsArray: false } type when type == typeof(object) || IsOurs(type) => new FieldsFormatter<T>(),
-        var type => (object?)Standard.GetFormatter<T>() ?? (type.IsValueType && !type.IsPrimitive ? new FieldsFormatter<T>() : null),
-    };
+    private static object? Find<T>() =>
+        typeof(T) switch
+        {
+            var type when type == typeof(double[]) => new NumbersFormatter(),
+            var type when type == typeof(DateTimeZone) => new TextFormatter<DateTimeZone>(
+                zone => zone.Id,
+                id => DateTimeZoneProviders.Tzdb[id]
+            ),
+            var type when type.IsAssignableTo(typeof(JsonNode)) => new TextFormatter<T>(
+                node => ((JsonNode)(object)node!).ToJsonString(),
+                json => (T)(object)JsonNode.Parse(json)!
+            ),
+            var type when type.IsAssignableTo(typeof(Delegate)) => null,
+            { IsEnum: true } type => Activator.CreateInstance(typeof(GenericEnumFormatter<>).MakeGenericType(type)),
+            { GenericTypeArguments: [var key, var value] } type
+                when key == typeof(string) && Maps.Contains(type.GetGenericTypeDefinition()) =>
+                Activator.CreateInstance(typeof(NamesFormatter<,>).MakeGenericType(type, value)),
+            { IsArray: false } type when type == typeof(object) || IsOurs(type) => new FieldsFormatter<T>(),
+            var type => (object?)Standard.GetFormatter<T>()
+                ?? (type.IsValueType && !type.IsPrimitive ? new FieldsFormatter<T>() : null),
+        };
 
     private static bool IsOurs(Type type) => type.Namespace?.Split('.')[0] == nameof(StorageEval);
 

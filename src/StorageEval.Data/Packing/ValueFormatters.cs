@@ -37,17 +37,24 @@ internal sealed class TextFormatter<T>(Func<T, string> format, Func<string, T> p
 }
 
 /// <summary>A dictionary by name, which keeps its order and whether it ignores case.</summary>
-internal sealed class NamesFormatter<TMap, TValue> : IMessagePackFormatter<TMap?> where TMap : class, IEnumerable<KeyValuePair<string, TValue>>
+internal sealed class NamesFormatter<TMap, TValue> : IMessagePackFormatter<TMap?>
+    where TMap : class, IEnumerable<KeyValuePair<string, TValue>>
 {
     public void Serialize(ref MessagePackWriter writer, TMap? value, MessagePackSerializerOptions options)
     {
         var ignoresCase = value is Dictionary<string, TValue> map && map.Comparer.Equals("a", "A");
-        options.Resolver.GetFormatterWithVerify<(bool, KeyValuePair<string, TValue>[]?)>().Serialize(ref writer, (ignoresCase, value?.ToArray()), options);
+        options
+            .Resolver.GetFormatterWithVerify<(bool, KeyValuePair<string, TValue>[]?)>()
+            .Serialize(ref writer, (ignoresCase, value?.ToArray()), options);
     }
 
     public TMap? Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options)
     {
-        var (ignoresCase, entries) = options.Resolver.GetFormatterWithVerify<(bool, KeyValuePair<string, TValue>[]?)>().Deserialize(ref reader, options);
-        return entries is null ? null : new Dictionary<string, TValue>(entries, ignoresCase ? StringComparer.OrdinalIgnoreCase : null) as TMap;
+        var (ignoresCase, entries) = options
+            .Resolver.GetFormatterWithVerify<(bool, KeyValuePair<string, TValue>[]?)>()
+            .Deserialize(ref reader, options);
+        return entries is null
+            ? null
+            : new Dictionary<string, TValue>(entries, ignoresCase ? StringComparer.OrdinalIgnoreCase : null) as TMap;
     }
 }

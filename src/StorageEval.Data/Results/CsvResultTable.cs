@@ -18,7 +18,15 @@ internal sealed class CsvResultTable : IResultTable
 
     public CsvResultTable(string path, IReadOnlyList<string> columns)
     {
-        _writer = new StreamWriter(path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, BufferSize = 1 << 16 });
+        _writer = new StreamWriter(
+            path,
+            new FileStreamOptions
+            {
+                Mode = FileMode.CreateNew,
+                Access = FileAccess.Write,
+                BufferSize = 1 << 16,
+            }
+        );
         _name = Path.GetFileName(path);
         _columns = columns;
         _isText = new bool[columns.Count];
@@ -52,12 +60,18 @@ internal sealed class CsvResultTable : IResultTable
     private void WriteNumber(double number, int column)
     {
         if (!double.IsFinite(number))
-            throw new RunFailedException($"{_name}, line {_line}, {_columns[column]}: the result is {number}, not a finite number.");
+            throw new RunFailedException(
+                $"{_name}, line {_line}, {_columns[column]}: the result is {number}, not a finite number."
+            );
         Span<char> digits = stackalloc char[32];
         (number == 0 ? 0 : number).TryFormat(digits, out var length, provider: CultureInfo.InvariantCulture);
         _writer.Write(digits[..length]);
     }
 
     private void WriteText(string text) =>
-        _writer.Write(text.AsSpan().ContainsAny(NeedsQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        _writer.Write(
+            text.AsSpan().ContainsAny(NeedsQuotes)
+                ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                : text
+        );
 }

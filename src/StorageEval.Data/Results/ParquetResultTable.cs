@@ -15,19 +15,30 @@ internal static class ParquetResultTable
     {
         using (var table = ResultTableReader.OfCsv(Path.Combine(folder, ResultNames.Table(name))))
         {
-            DataField[] fields = [.. table.Columns.Zip(isText, (column, text) => text ? new DataField<string>(column) : (DataField)new DataField<double?>(column))];
-            await using var file = new FileStream(Path.Combine(folder, ResultNames.ParquetTable(name)), FileMode.Create);
+            DataField[] fields =
+            [
+                .. table.Columns.Zip(isText, (column, text) =>
+                    text ? new DataField<string>(column) : (DataField)new DataField<double?>(column)
+                ),
+            ];
+            await using var file = new FileStream(
+                Path.Combine(folder, ResultNames.ParquetTable(name)),
+                FileMode.Create
+            );
             await using var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), file);
-            while (await WriteGroupAsync(writer, table, fields, isText))
-            {
-            }
+            while (await WriteGroupAsync(writer, table, fields, isText)) { }
         }
 
         File.Delete(Path.Combine(folder, ResultNames.Table(name)));
     }
 
     /// <summary>False once the table has no more rows.</summary>
-    private static async Task<bool> WriteGroupAsync(ParquetWriter writer, ResultTableReader table, DataField[] fields, IReadOnlyList<bool> isText)
+    private static async Task<bool> WriteGroupAsync(
+        ParquetWriter writer,
+        ResultTableReader table,
+        DataField[] fields,
+        IReadOnlyList<bool> isText
+    )
     {
         var texts = Array.ConvertAll(fields, _ => new List<string?>());
         var numbers = Array.ConvertAll(fields, _ => new List<double?>());
@@ -48,7 +59,11 @@ internal static class ParquetResultTable
             return false;
         using var group = writer.CreateRowGroup();
         foreach (var (column, field) in fields.Index())
-            await (isText[column] ? group.WriteAsync(field, texts[column]) : group.WriteAsync<double>(field, numbers[column].ToArray().AsMemory()));
+            await (
+                isText[column]
+                    ? group.WriteAsync(field, texts[column])
+                    : group.WriteAsync<double>(field, numbers[column].ToArray().AsMemory())
+            );
         return cells >= GroupCells;
     }
 }

@@ -21,11 +21,21 @@ internal sealed class PartialFolder : IDisposable
         var lockPath = Path.Combine(FullPath, LockName);
         try
         {
-            _lock = new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+            _lock = new FileStream(
+                lockPath,
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None,
+                1,
+                FileOptions.DeleteOnClose
+            );
         }
         catch (IOException) when (File.Exists(lockPath))
         {
-            throw new InputException(new Place(resultFolder), "another run is writing to this folder; wait for it, or choose another folder with --out.");
+            throw new InputException(
+                new Place(resultFolder),
+                "another run is writing to this folder; wait for it, or choose another folder with --out."
+            );
         }
     }
 
@@ -42,16 +52,27 @@ internal sealed class PartialFolder : IDisposable
 
     private string MarkerPath => Path.Combine(FullPath, MarkerName);
 
-    private IEnumerable<string> Entries => Directory.GetFileSystemEntries(FullPath).Where(path => Path.GetFileName(path) != LockName);
+    private IEnumerable<string> Entries =>
+        Directory.GetFileSystemEntries(FullPath).Where(path => Path.GetFileName(path) != LockName);
 
     /// <summary>Clears what a failed or killed run left, having made sure that this is all there is.</summary>
     public void Reset(ProtectedInputs inputs)
     {
-        if (Entries.Any(path => !File.Exists(MarkerPath) || (Directory.Exists(path) && path != StorePath) || inputs.Contains(path)))
-            throw new InputException(new Place(FullPath), "a run needs this folder for its work, but it holds other files; move them, or choose another folder with --out.");
+        if (
+            Entries.Any(path =>
+                !File.Exists(MarkerPath) || (Directory.Exists(path) && path != StorePath) || inputs.Contains(path)
+            )
+        )
+            throw new InputException(
+                new Place(FullPath),
+                "a run needs this folder for its work, but it holds other files; move them, or choose another folder with --out."
+            );
         Clear();
         (IsKept, _isInUse) = (false, true);
-        File.WriteAllText(MarkerPath, "The run that wrote these files has not succeeded. The next run into the parent folder deletes them, or goes on from its checkpoints if given --resume.\n");
+        File.WriteAllText(
+            MarkerPath,
+            "The run that wrote these files has not succeeded. The next run into the parent folder deletes them, or goes on from its checkpoints if given --resume.\n"
+        );
     }
 
     public void Dispose()

@@ -24,12 +24,20 @@ internal sealed class ResultFolder : IResultTables, IDisposable
         _partial = new PartialFolder(folder) { KeepsStore = resume };
         try
         {
-            var present = Directory.GetFileSystemEntries(folder).Select(path => Path.GetFileName(path)).Where(name => name != PartialFolder.Name).ToList();
+            var present = Directory
+                .GetFileSystemEntries(folder)
+                .Select(path => Path.GetFileName(path))
+                .Where(name => name != PartialFolder.Name)
+                .ToList();
             if (present.Count > 0 && !overwrite && !(resume && Directory.Exists(StorePath)))
-                throw Refusal("this folder is not empty; choose another with --out, or replace earlier results with --overwrite.");
+                throw Refusal(
+                    "this folder is not empty; choose another with --out, or replace earlier results with --overwrite."
+                );
             _earlierFiles = [.. present.Intersect(ListedInSummary())];
             if (_earlierFiles.Find(name => inputs.Contains(Path.Combine(folder, name))) is { } input)
-                throw Refusal($"{input} is an input of this run, so it cannot be replaced; choose another folder with --out.");
+                throw Refusal(
+                    $"{input} is an input of this run, so it cannot be replaced; choose another folder with --out."
+                );
             foreach (var name in ResultNames.All)
                 Claim(name);
             _partial.Reset(inputs);
@@ -103,11 +111,14 @@ internal sealed class ResultFolder : IResultTables, IDisposable
     public void Claim(string name)
     {
         if (Path.Exists(Path.Combine(_folder, name)) && !_earlierFiles.Contains(name))
-            throw Refusal($"{name} is not from an earlier run, so it cannot be replaced; move it, or choose another folder with --out.");
+            throw Refusal(
+                $"{name} is not from an earlier run, so it cannot be replaced; move it, or choose another folder with --out."
+            );
         _files.Add(name);
     }
 
-    private IReadOnlyList<string> ListedInSummary() => new Findings().Attempt(() => RunSummary.Read(_folder))?.Files ?? [];
+    private IReadOnlyList<string> ListedInSummary() =>
+        new Findings().Attempt(() => RunSummary.Read(_folder))?.Files ?? [];
 
     private InputException Refusal(string message) => new(new Place(_folder), message);
 }

@@ -25,39 +25,62 @@ internal sealed class ResultTableReader : IDisposable
     /// <summary>Opens a table, named without its file extension, in whichever format the run wrote it.</summary>
     public static ResultTableReader Open(string folder, string name)
     {
-        var (csv, parquet) = (Path.Combine(folder, ResultNames.Table(name)), Path.Combine(folder, ResultNames.ParquetTable(name)));
-        var isParquet = File.Exists(parquet) && (!File.Exists(csv) || RunSummary.Read(folder).Files.Contains(ResultNames.ParquetTable(name)));
+        var (csv, parquet) = (
+            Path.Combine(folder, ResultNames.Table(name)),
+            Path.Combine(folder, ResultNames.ParquetTable(name))
+        );
+        var isParquet =
+            File.Exists(parquet)
+            && (!File.Exists(csv) || RunSummary.Read(folder).Files.Contains(ResultNames.ParquetTable(name)));
         return isParquet ? new(parquet, ParquetFile.Rows(() => File.OpenRead(parquet), parquet)) : OfCsv(csv);
     }
 
-    public static ResultTableReader OfCsv(string path) => File.Exists(path)
-        ? new(path, CsvRows(path))
-        : throw new InputException(new Place(path), "this table is missing. Run the scenario again to restore it.");
+    public static ResultTableReader OfCsv(string path) =>
+        File.Exists(path)
+            ? new(path, CsvRows(path))
+            : throw new InputException(new Place(path), "this table is missing. Run the scenario again to restore it.");
 
     public bool Next()
     {
         if (!_rows.MoveNext())
             return false;
-        return _rows.Current.Count == Columns.Count ? true : throw Damaged("", $"found {_rows.Current.Count} cells; expected {Columns.Count}");
+        return _rows.Current.Count == Columns.Count
+            ? true
+            : throw Damaged("", $"found {_rows.Current.Count} cells; expected {Columns.Count}");
     }
 
-    public string Text(string column) => _indexes.TryGetValue(column, out var index) ? _rows.Current[index] : throw Damaged(column, "this column is missing");
+    public string Text(string column) =>
+        _indexes.TryGetValue(column, out var index)
+            ? _rows.Current[index]
+            : throw Damaged(column, "this column is missing");
 
     public double Number(string column) =>
-        double.TryParse(Text(column), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+        double.TryParse(Text(column), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && double.IsFinite(number)
             ? number
             : throw Damaged(column, $"found {Spelling.Quote(Text(column))}; expected a number");
 
     public DateTimeOffset Stamp(string column) =>
-        DateTimeOffset.TryParseExact(Text(column), "yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture, DateTimeStyles.None, out var stamp)
+        DateTimeOffset.TryParseExact(
+            Text(column),
+            "yyyy-MM-dd'T'HH:mm:sszzz",
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.None,
+            out var stamp
+        )
             ? stamp
-            : throw Damaged(column, $"found {Spelling.Quote(Text(column))}; expected an ISO 8601 stamp with its offset");
+            : throw Damaged(
+                column,
+                $"found {Spelling.Quote(Text(column))}; expected an ISO 8601 stamp with its offset"
+            );
 
     public void Dispose() => _rows.Dispose();
 
     private static IEnumerable<Row> CsvRows(string path)
     {
-        using var reader = Sep.New(',').Reader(options => options with { HasHeader = false, Unescape = true, DisableColCountCheck = true }).FromFile(path);
+        using var reader = Sep.New(',')
+            .Reader(options => options with { HasHeader = false, Unescape = true, DisableColCountCheck = true })
+            .FromFile(path);
         while (reader.MoveNext())
         {
             var cells = new string[reader.Current.ColCount];

@@ -67,18 +67,30 @@ internal sealed record RunSummary
     {
         var path = Path.Combine(folder, ResultNames.Summary);
         if (!File.Exists(path))
-            throw new InputException(new Place(folder), $"found no {ResultNames.Summary}; expected the result folder of a finished run.");
+            throw new InputException(
+                new Place(folder),
+                $"found no {ResultNames.Summary}; expected the result folder of a finished run."
+            );
         try
         {
-            if (JsonSerializer.Deserialize<RunSummary>(File.ReadAllText(path), Options) is { Format: CurrentFormat } summary)
+            if (
+                JsonSerializer.Deserialize<RunSummary>(File.ReadAllText(path), Options) is
+                { Format: CurrentFormat } summary
+            )
                 return summary;
         }
         catch (JsonException fault)
         {
-            throw new InputException(new Place(path, (int)(fault.LineNumber ?? -1) + 1), "this is not a summary as a run writes it; run the scenario again.");
+            throw new InputException(
+                new Place(path, (int)(fault.LineNumber ?? -1) + 1),
+                "this is not a summary as a run writes it; run the scenario again."
+            );
         }
 
-        throw new InputException(new Place(path), $"expected a summary of format {CurrentFormat}; run the scenario again.");
+        throw new InputException(
+            new Place(path),
+            $"expected a summary of format {CurrentFormat}; run the scenario again."
+        );
     }
 
     /// <summary>Writes the file, with the study's own members after the figures.</summary>
@@ -92,13 +104,18 @@ internal sealed record RunSummary
     }
 
     /// <summary>A copy without negative zeros; a number that is not finite fails the run.</summary>
-    private static JsonNode? Checked(JsonNode? node) => node switch
-    {
-        JsonObject members => new JsonObject(members.Select(member => KeyValuePair.Create(member.Key, Checked(member.Value)))),
-        JsonArray items => new JsonArray([.. items.Select(Checked)]),
-        JsonValue value when value.TryGetValue(out double number) => double.IsFinite(number)
-            ? JsonValue.Create(number == 0 ? 0 : number)
-            : throw new RunFailedException($"{ResultNames.Summary}, {node.GetPath()}: the result is {number}, not a finite number."),
-        _ => node?.DeepClone(),
-    };
+    private static JsonNode? Checked(JsonNode? node) =>
+        node switch
+        {
+            JsonObject members => new JsonObject(
+                members.Select(member => KeyValuePair.Create(member.Key, Checked(member.Value)))
+            ),
+            JsonArray items => new JsonArray([.. items.Select(Checked)]),
+            JsonValue value when value.TryGetValue(out double number) => double.IsFinite(number)
+                ? JsonValue.Create(number == 0 ? 0 : number)
+                : throw new RunFailedException(
+                    $"{ResultNames.Summary}, {node.GetPath()}: the result is {number}, not a finite number."
+                ),
+            _ => node?.DeepClone(),
+        };
 }

@@ -22,7 +22,12 @@ internal sealed class AzureBlobs : IBlobs
         // A fixed version of the service, old enough that Azurite accepts it as it is.
         var options = new BlobClientOptions(BlobClientOptions.ServiceVersion.V2024_11_04)
         {
-            Retry = { MaxRetries = retries, Delay = TimeSpan.FromSeconds(0.25), MaxDelay = TimeSpan.FromSeconds(2) },
+            Retry =
+            {
+                MaxRetries = retries,
+                Delay = TimeSpan.FromSeconds(0.25),
+                MaxDelay = TimeSpan.FromSeconds(2),
+            },
         };
         try
         {
@@ -30,23 +35,41 @@ internal sealed class AzureBlobs : IBlobs
         }
         catch (Exception fault) when (fault is FormatException or ArgumentException or InvalidOperationException)
         {
-            throw new InputException(new Place("--cluster"),
-                "this is not an Azure Storage connection string; expected settings such as AccountName=...;AccountKey=..., or UseDevelopmentStorage=true for Azurite.");
+            throw new InputException(
+                new Place("--cluster"),
+                "this is not an Azure Storage connection string; expected settings such as AccountName=...;AccountKey=..., or UseDevelopmentStorage=true for Azurite."
+            );
         }
     }
 
-    public Task CreateAsync(CancellationToken cancellation) => CallAsync(() => _container.CreateIfNotExistsAsync(cancellationToken: cancellation));
+    public Task CreateAsync(CancellationToken cancellation) =>
+        CallAsync(() => _container.CreateIfNotExistsAsync(cancellationToken: cancellation));
 
     public Task WriteAsync(string name, byte[] bytes, CancellationToken cancellation) =>
-        CallAsync(() => _container.GetBlobClient(name).UploadAsync(new BinaryData(bytes), overwrite: true, cancellation));
+        CallAsync(() =>
+            _container.GetBlobClient(name).UploadAsync(new BinaryData(bytes), overwrite: true, cancellation)
+        );
 
     public Task<byte[]?> ReadAsync(string name, CancellationToken cancellation) =>
-        CallAsync<byte[]?>(async () => (await _container.GetBlobClient(name).DownloadContentAsync(cancellation)).Value.Content.ToArray(), ifMissing: () => null);
+        CallAsync<byte[]?>(
+            async () =>
+                (await _container.GetBlobClient(name).DownloadContentAsync(cancellation)).Value.Content.ToArray(),
+            ifMissing: () => null
+        );
 
     public Task<List<string>> ListAsync(string folder, CancellationToken cancellation) =>
-        CallAsync(() => _container.GetBlobsAsync(BlobTraits.None, BlobStates.None, folder, cancellation).Select(blob => blob.Name).ToListAsync(cancellation).AsTask(), ifMissing: () => []);
+        CallAsync(
+            () =>
+                _container
+                    .GetBlobsAsync(BlobTraits.None, BlobStates.None, folder, cancellation)
+                    .Select(blob => blob.Name)
+                    .ToListAsync(cancellation)
+                    .AsTask(),
+            ifMissing: () => []
+        );
 
-    public Task DeleteAsync(string name, CancellationToken cancellation) => CallAsync(() => _container.DeleteBlobIfExistsAsync(name, cancellationToken: cancellation));
+    public Task DeleteAsync(string name, CancellationToken cancellation) =>
+        CallAsync(() => _container.DeleteBlobIfExistsAsync(name, cancellationToken: cancellation));
 
     /// <summary>Streams a file, which may be far larger than memory.</summary>
     public Task UploadAsync(string name, string path, CancellationToken cancellation) =>
@@ -68,8 +91,12 @@ internal sealed class AzureBlobs : IBlobs
         catch (Exception fault) when (fault is RequestFailedException or AggregateException or HttpIOException)
         {
             // The service's own text can quote the signed request, so only its code is passed on.
-            var cause = fault is RequestFailedException { Status: > 0 } answer ? $"answered {answer.Status} {answer.ErrorCode}" : "does not answer";
-            throw new StorageUnavailableException($"The storage account at {_container.Uri.Authority} {cause}. Check the connection string, and that the account is running.");
+            var cause = fault is RequestFailedException { Status: > 0 } answer
+                ? $"answered {answer.Status} {answer.ErrorCode}"
+                : "does not answer";
+            throw new StorageUnavailableException(
+                $"The storage account at {_container.Uri.Authority} {cause}. Check the connection string, and that the account is running."
+            );
         }
     }
 }

@@ -27,13 +27,20 @@ internal sealed class FolderBlobs(string root) : IBlobs
     }
 
     public async Task<byte[]?> ReadAsync(string name, CancellationToken cancellation) =>
-        File.Exists(Path.Combine(root, name)) ? await File.ReadAllBytesAsync(Path.Combine(root, name), cancellation) : null;
+        File.Exists(Path.Combine(root, name))
+            ? await File.ReadAllBytesAsync(Path.Combine(root, name), cancellation)
+            : null;
 
     public Task<List<string>> ListAsync(string folder, CancellationToken cancellation)
     {
         var path = Path.Combine(root, folder);
         var files = Directory.Exists(path) ? Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories) : [];
-        return Task.FromResult(files.Where(file => Path.GetExtension(file) != Unfinished).Select(file => Path.GetRelativePath(root, file).Replace('\\', '/')).ToList());
+        return Task.FromResult(
+            files
+                .Where(file => Path.GetExtension(file) != Unfinished)
+                .Select(file => Path.GetRelativePath(root, file).Replace('\\', '/'))
+                .ToList()
+        );
     }
 
     public Task DeleteAsync(string name, CancellationToken cancellation)

@@ -24,7 +24,12 @@ internal sealed class InputRecorder(Findings tableFindings, bool keepsContent) :
         return reads;
     }
 
-    protected override T Answer<T>(string request, IReadOnlyList<InputPath> paths, Findings findings, Func<IInputFiles, Findings, T> read)
+    protected override T Answer<T>(
+        string request,
+        IReadOnlyList<InputPath> paths,
+        Findings findings,
+        Func<IInputFiles, Findings, T> read
+    )
     {
         // The cases of a sweep mostly ask for the same, which is then parsed once.
         var key = string.Join('\0', paths.Select(path => path.FullPath).Append(request));

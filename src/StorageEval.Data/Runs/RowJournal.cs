@@ -83,12 +83,16 @@ internal sealed class RowJournal(IResultTables tables, Action whenFull) : IResul
             if (reader.NextMessagePackType == MessagePackType.Boolean)
                 reader.Skip();
             else
-                cell = reader.NextMessagePackType == MessagePackType.Float ? (Cell)reader.ReadDouble() : (Cell)reader.ReadString();
+                cell =
+                    reader.NextMessagePackType == MessagePackType.Float
+                        ? (Cell)reader.ReadDouble()
+                        : (Cell)reader.ReadString();
         }
     }
 
     private Table Find(string name, IReadOnlyList<string> columns) =>
-        _tables.GetValueOrDefault(name) ?? (_tables[name] = new Table(this, name, columns, tables.Create(name, columns)));
+        _tables.GetValueOrDefault(name)
+        ?? (_tables[name] = new Table(this, name, columns, tables.Create(name, columns)));
 
     /// <summary>A segment declares a table once, and then names it by number.</summary>
     private void Select(Table table)
@@ -144,7 +148,8 @@ internal sealed class RowJournal(IResultTables tables, Action whenFull) : IResul
         }
     }
 
-    private sealed class Table(RowJournal journal, string name, IReadOnlyList<string> columns, IResultTable target) : IResultTable
+    private sealed class Table(RowJournal journal, string name, IReadOnlyList<string> columns, IResultTable target)
+        : IResultTable
     {
         public string Name => name;
 

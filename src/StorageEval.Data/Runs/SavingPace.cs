@@ -25,13 +25,25 @@ internal class SavingPace
     public void Saved(TimeSpan cost)
     {
         var age = _age.Elapsed.TotalSeconds;
-        _dueSeconds = age + (_fixedSeconds ?? Math.Max(Math.Clamp(ShareOfRunAtRisk * age, ShortestSeconds, LongestSeconds), cost.TotalSeconds / CostShare));
+        _dueSeconds =
+            age
+            + (
+                _fixedSeconds
+                ?? Math.Max(
+                    Math.Clamp(ShareOfRunAtRisk * age, ShortestSeconds, LongestSeconds),
+                    cost.TotalSeconds / CostShare
+                )
+            );
     }
 
-    private static double? FixedSeconds() => Environment.GetEnvironmentVariable(Variable) switch
-    {
-        null or "" => null,
-        var text when double.TryParse(text, out var seconds) && seconds is >= 0 and <= MaxFixedSeconds => seconds,
-        var text => throw new InputException(new Place(Variable), $"found {Spelling.Quote(text)}; expected seconds from 0 to {MaxFixedSeconds:N0}."),
-    };
+    private static double? FixedSeconds() =>
+        Environment.GetEnvironmentVariable(Variable) switch
+        {
+            null or "" => null,
+            var text when double.TryParse(text, out var seconds) && seconds is >= 0 and <= MaxFixedSeconds => seconds,
+            var text => throw new InputException(
+                new Place(Variable),
+                $"found {Spelling.Quote(text)}; expected seconds from 0 to {MaxFixedSeconds:N0}."
+            ),
+        };
 }

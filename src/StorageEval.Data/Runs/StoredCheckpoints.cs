@@ -24,9 +24,21 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
     private long _count;
     private string? _lastGood;
 
-    public StoredCheckpoints(RunStore store, IResultTables tables, SavingPace pace, Action<string> notify, CancellationToken cancellation)
+    public StoredCheckpoints(
+        RunStore store,
+        IResultTables tables,
+        SavingPace pace,
+        Action<string> notify,
+        CancellationToken cancellation
+    )
     {
-        (_states, _rows, _pace, _notify, _cancellation) = (store.At("states"), store.At("rows"), pace, notify, cancellation);
+        (_states, _rows, _pace, _notify, _cancellation) = (
+            store.At("states"),
+            store.At("rows"),
+            pace,
+            notify,
+            cancellation
+        );
         _journal = new RowJournal(tables, SaveRows);
     }
 
@@ -36,7 +48,8 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
     /// <summary>Runs at each boundary where a checkpoint was taken, with the task that is writing it.</summary>
     public Func<Task, Task>? AfterCapture { get; init; }
 
-    public async Task<TState?> RestoreAsync<TState>() where TState : class
+    public async Task<TState?> RestoreAsync<TState>()
+        where TState : class
     {
         if (_journal.IsRecording)
             throw new InvalidOperationException("A study restores its state once.");
@@ -58,7 +71,8 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
         return null;
     }
 
-    public async Task OfferAsync<TState>(Func<Task<TState>> capture) where TState : class
+    public async Task OfferAsync<TState>(Func<Task<TState>> capture)
+        where TState : class
     {
         if (!_journal.IsRecording)
             throw new InvalidOperationException("A study restores its state before it offers any.");
@@ -110,7 +124,9 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
         await rows;
         var name = (++_count).ToString("D8", CultureInfo.InvariantCulture);
         await _states.WriteAsync(name, checkpoint, _cancellation);
-        foreach (var older in (await _states.ListAsync(_cancellation)).Where(other => other != name && other != _lastGood))
+        foreach (
+            var older in (await _states.ListAsync(_cancellation)).Where(other => other != name && other != _lastGood)
+        )
             await _states.DeleteAsync(older, _cancellation);
         _lastGood = name;
     }

@@ -15,17 +15,38 @@ internal sealed record RecordedRead(string Request, string Content, string[] War
 /// <summary>Reads that can be recorded where the files are, and played back on a silo that opens no file.</summary>
 internal abstract class TapedInputFiles : IInputFiles
 {
-    public TimeSeries ReadSeries(SeriesSettings series, Quantity quantity, DateTimeZone? scenarioZone, Findings findings) =>
-        Take(series.File!, (Options(series), quantity, scenarioZone), findings, (files, own) => files.ReadSeries(series, quantity, scenarioZone, own));
+    public TimeSeries ReadSeries(
+        SeriesSettings series,
+        Quantity quantity,
+        DateTimeZone? scenarioZone,
+        Findings findings
+    ) =>
+        Take(series.File!, (Options(series), quantity, scenarioZone), findings, (files, own) =>
+            files.ReadSeries(series, quantity, scenarioZone, own)
+        );
 
-    public IReadOnlyList<NamedSeries> ReadEachSeries(SeriesSettings series, Quantity quantity, DateTimeZone? scenarioZone, Findings findings) =>
-        Take(series.File!, (Options(series), quantity, scenarioZone), findings, (files, own) => files.ReadEachSeries(series, quantity, scenarioZone, own));
+    public IReadOnlyList<NamedSeries> ReadEachSeries(
+        SeriesSettings series,
+        Quantity quantity,
+        DateTimeZone? scenarioZone,
+        Findings findings
+    ) =>
+        Take(series.File!, (Options(series), quantity, scenarioZone), findings, (files, own) =>
+            files.ReadEachSeries(series, quantity, scenarioZone, own)
+        );
 
-    public IReadOnlyList<MapNode> ReadRows(InputPath path) => Take([path], 0, new Findings(), (files, _) => files.ReadRows(path));
+    public IReadOnlyList<MapNode> ReadRows(InputPath path) =>
+        Take([path], 0, new Findings(), (files, _) => files.ReadRows(path));
 
-    public T Read<T>(InputPath path, Findings findings) => Take([path], 0, findings, (files, own) => files.Read<T>(path, own));
+    public T Read<T>(InputPath path, Findings findings) =>
+        Take([path], 0, findings, (files, own) => files.Read<T>(path, own));
 
-    protected abstract T Answer<T>(string request, IReadOnlyList<InputPath> paths, Findings findings, Func<IInputFiles, Findings, T> read);
+    protected abstract T Answer<T>(
+        string request,
+        IReadOnlyList<InputPath> paths,
+        Findings findings,
+        Func<IInputFiles, Findings, T> read
+    );
 
     protected static T Play<T>(RecordedRead read, ReadOnlyMemory<byte> content, Findings findings)
     {
@@ -35,9 +56,24 @@ internal abstract class TapedInputFiles : IInputFiles
     }
 
     private static KeyValuePair<string, SettingNode>[] Options(SeriesSettings series) =>
-        [.. (SettingsWriter.Write(series) as MapNode)?.Entries.Where(entry => entry.Key != SettingKey.NameOf(nameof(series.File))) ?? []];
+        [
+            .. (SettingsWriter.Write(series) as MapNode)?.Entries.Where(entry =>
+                entry.Key != SettingKey.NameOf(nameof(series.File))
+            )
+                ?? [],
+        ];
 
     // A path is known by where the scenario gives it, since its full form differs between operating systems.
-    private T Take<T, TOptions>(IReadOnlyList<InputPath> paths, TOptions options, Findings findings, Func<IInputFiles, Findings, T> read) =>
-        Answer(Packer.Hash((typeof(T).ToString(), paths.Select(path => path.Place).ToArray(), options)), paths, findings, read);
+    private T Take<T, TOptions>(
+        IReadOnlyList<InputPath> paths,
+        TOptions options,
+        Findings findings,
+        Func<IInputFiles, Findings, T> read
+    ) =>
+        Answer(
+            Packer.Hash((typeof(T).ToString(), paths.Select(path => path.Place).ToArray(), options)),
+            paths,
+            findings,
+            read
+        );
 }

@@ -12,14 +12,24 @@ internal static partial class ScenarioYaml
 {
     private const long MaxBytes = 32 << 20;
 
-    private static readonly JsonSerializerOptions Quoting = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Quoting = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     /// <summary>The scenario in a file, after overrides of the form <c>KEY=VALUE</c>.</summary>
     public static MapNode Load(string path, IReadOnlyList<string> overrides, Findings? findings = null)
     {
         using var reader = TextFile.Open(() => LimitedStream.OpenFile(path, MaxBytes), path, findings);
-        var scenario = YamlNodes.Parse(PastedSpaces().Replace(reader.ReadToEnd(), spaces => new string(' ', spaces.Length)), new Place(path, 1)) as MapNode
-            ?? throw new InputException(new Place(path), "this is not a scenario; expected keys and values, such as 'study: market'.");
+        var scenario =
+            YamlNodes.Parse(
+                PastedSpaces().Replace(reader.ReadToEnd(), spaces => new string(' ', spaces.Length)),
+                new Place(path, 1)
+            ) as MapNode
+            ?? throw new InputException(
+                new Place(path),
+                "this is not a scenario; expected keys and values, such as 'study: market'."
+            );
         return overrides.Aggregate(scenario, Overrides.Apply);
     }
 
@@ -50,20 +60,27 @@ internal static partial class ScenarioYaml
         }
     }
 
-    private static string? OneLine(SettingNode node) => node switch
-    {
-        NullNode => "null",
-        ScalarNode { Number: { } number } scalar => YamlNodes.NumberOf(scalar.Text) == number ? scalar.Text : $"{number:R}",
-        ScalarNode scalar => Text(scalar.Text),
-        MapNode { Entries.Count: 0 } => "{}",
-        ListNode list when list.Items.All(item => item is ScalarNode) => $"[{string.Join(", ", list.Items.Select(OneLine))}]",
-        _ => null,
-    };
+    private static string? OneLine(SettingNode node) =>
+        node switch
+        {
+            NullNode => "null",
+            ScalarNode { Number: { } number } scalar => YamlNodes.NumberOf(scalar.Text) == number
+                ? scalar.Text
+                : $"{number:R}",
+            ScalarNode scalar => Text(scalar.Text),
+            MapNode { Entries.Count: 0 } => "{}",
+            ListNode list when list.Items.All(item => item is ScalarNode) =>
+                $"[{string.Join(", ", list.Items.Select(OneLine))}]",
+            _ => null,
+        };
 
     private static string Text(string text) =>
         Plain().IsMatch(text) && !YamlNodes.IsNull(text) && YamlNodes.NumberOf(text) is null
             ? text
-            : Surrogates().Replace(JsonSerializer.Serialize(text, Quoting), pair => pair.Length == 2 ? pair.Value : Regex.Unescape(pair.Value));
+            : Surrogates()
+                .Replace(JsonSerializer.Serialize(text, Quoting), pair =>
+                    pair.Length == 2 ? pair.Value : Regex.Unescape(pair.Value)
+                );
 
     [GeneratedRegex(@"\A[A-Za-z0-9_/][A-Za-z0-9_/.+-]*\z")]
     private static partial Regex Plain();

@@ -30,18 +30,31 @@ internal sealed class YamlNodes
         }
         catch (Exception fault) when (fault is YamlException or InvalidOperationException or ArgumentException)
         {
-            var place = reader.At((fault as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty, root.Key);
+            var place = reader.At(
+                (fault as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty,
+                root.Key
+            );
 
             // The parser places a tab at the start of the mapping that holds it.
-            if (place.Line > 0 && fault.Message.Contains(" tab ", StringComparison.Ordinal) && Array.FindIndex(text.Split('\n'), line => line.TrimStart(' ') is ['\t', ..]) is >= 0 and var tabbed)
+            if (
+                place.Line > 0
+                && fault.Message.Contains(" tab ", StringComparison.Ordinal)
+                && Array.FindIndex(text.Split('\n'), line => line.TrimStart(' ') is ['\t', ..]) is >= 0 and var tabbed
+            )
                 place = place with { Line = tabbed + 1 };
             var cause = fault is YamlException ? fault.Message.TrimEnd('.') : "a bracket or quote is not closed";
-            throw new InputException(place, $"this is not valid YAML: {cause}. Check brackets, quotes and indentation (spaces, not tabs).");
+            throw new InputException(
+                place,
+                $"this is not valid YAML: {cause}. Check brackets, quotes and indentation (spaces, not tabs)."
+            );
         }
     }
 
     public static double? NumberOf(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && double.IsFinite(number)
+            ? number
+            : null;
 
     public static bool IsNull(string text) => text is "" or "~" or "null" or "Null" or "NULL";
 
@@ -51,13 +64,22 @@ internal sealed class YamlNodes
         var depth = 0;
         foreach (var character in text)
         {
-            depth = Math.Max(0, depth + (character is '[' or '{' ? 1 : character is ']' or '}' ? -1 : 0));
+            depth = Math.Max(
+                0,
+                depth
+                    + (
+                        character is '[' or '{' ? 1
+                        : character is ']' or '}' ? -1
+                        : 0
+                    )
+            );
             if (depth > MaxDepth * MaxDepth)
                 throw TooDeep(root);
         }
     }
 
-    private static InputException TooDeep(Place place) => new(place, $"values are nested too deeply; the limit is {MaxDepth} levels.");
+    private static InputException TooDeep(Place place) =>
+        new(place, $"values are nested too deeply; the limit is {MaxDepth} levels.");
 
     private Place At(Mark mark, string key) => new(_root.File, _root.Line == 0 ? 0 : (int)mark.Line, key);
 
@@ -69,7 +91,10 @@ internal sealed class YamlNodes
         var node = Read(_root, 0);
         _parser.Consume<DocumentEnd>();
         return _parser.Accept<DocumentStart>(out var second)
-            ? throw new InputException(At(second.Start, ""), "a second YAML document starts here; a scenario is one document.")
+            ? throw new InputException(
+                At(second.Start, ""),
+                "a second YAML document starts here; a scenario is one document."
+            )
             : node;
     }
 
@@ -78,20 +103,33 @@ internal sealed class YamlNodes
         if (depth > MaxDepth)
             throw TooDeep(place);
         if (++_nodes > MaxNodes)
-            throw new InputException(place, $"the scenario has over {MaxNodes:N0} values, with aliases expanded; put long series and asset lists in files.");
+            throw new InputException(
+                place,
+                $"the scenario has over {MaxNodes:N0} values, with aliases expanded; put long series and asset lists in files."
+            );
         if (_parser.TryConsume<AnchorAlias>(out var alias))
         {
             if (!_anchors.TryGetValue(alias.Value, out var known))
-                throw new InputException(place, $"the alias *{alias.Value} has no anchor before it; quote a value that starts with *.");
+                throw new InputException(
+                    place,
+                    $"the alias *{alias.Value} has no anchor before it; quote a value that starts with *."
+                );
             _nodes += known.Size;
-            return _nodes <= MaxNodes ? known.Node with { Place = place } : throw new InputException(place, $"aliases expand to over {MaxNodes:N0} values, which is the limit.");
+            return _nodes <= MaxNodes
+                ? known.Node with
+                {
+                    Place = place,
+                }
+                : throw new InputException(place, $"aliases expand to over {MaxNodes:N0} values, which is the limit.");
         }
 
         var before = _nodes;
         var start = _parser.Consume<NodeEvent>();
         SettingNode node = start switch
         {
-            Scalar { Style: ScalarStyle.Plain } plain => IsNull(plain.Value) ? new NullNode(place) : new ScalarNode(place, plain.Value, NumberOf(plain.Value)),
+            Scalar { Style: ScalarStyle.Plain } plain => IsNull(plain.Value)
+                ? new NullNode(place)
+                : new ScalarNode(place, plain.Value, NumberOf(plain.Value)),
             Scalar quoted => new ScalarNode(place, quoted.Value),
             SequenceStart => ReadList(place, depth),
             _ => ReadMap(place, depth),
@@ -126,7 +164,12 @@ internal sealed class YamlNodes
         {
             foreach (var source in (merged as ListNode)?.Items ?? [merged])
             {
-                foreach (var (key, value) in (source as MapNode ?? throw new InputException(source.Place, "'<<' takes a mapping, such as *defaults.")).Entries)
+                foreach (
+                    var (key, value) in (
+                        source as MapNode
+                        ?? throw new InputException(source.Place, "'<<' takes a mapping, such as *defaults.")
+                    ).Entries
+                )
                     entries.TryAdd(key, value);
             }
         }

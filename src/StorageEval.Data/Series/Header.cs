@@ -19,9 +19,11 @@ internal sealed partial class Header(Row row)
     /// <summary>The column of the first of these names that is present, or -1.</summary>
     public int Find(params string[] keys) => All(keys).FirstOrDefault(-1);
 
-    public int[] All(params string[] keys) => [.. keys.Select(key => Array.IndexOf(Keys, key)).Where(column => column >= 0)];
+    public int[] All(params string[] keys) =>
+        [.. keys.Select(key => Array.IndexOf(Keys, key)).Where(column => column >= 0)];
 
-    public int Starting(string prefix) => Array.FindIndex(Keys, key => key.StartsWith(prefix, StringComparison.Ordinal));
+    public int Starting(string prefix) =>
+        Array.FindIndex(Keys, key => key.StartsWith(prefix, StringComparison.Ordinal));
 
     public bool Has(params string[] keys) => All(keys).Length == keys.Length;
 

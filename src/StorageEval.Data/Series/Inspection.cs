@@ -52,7 +52,10 @@ internal sealed record Inspection
         findings.ThrowIfRefused();
         var (series, source, zone, side) = SeriesReader.Read(settings!, null, findings);
         var values = Array.FindAll(series.Values, double.IsFinite);
-        var (first, last) = (Array.FindIndex(series.Values, double.IsFinite), Array.FindLastIndex(series.Values, double.IsFinite));
+        var (first, last) = (
+            Array.FindIndex(series.Values, double.IsFinite),
+            Array.FindLastIndex(series.Values, double.IsFinite)
+        );
         var missing = Array.FindIndex(series.Values, double.IsNaN);
         return new Inspection
         {
@@ -75,5 +78,6 @@ internal sealed record Inspection
         };
     }
 
-    private static string Stamp(TimeSeries series, int index, DateTimeZone zone) => Timeline.Stamp(series.Start + (series.Step * index), zone);
+    private static string Stamp(TimeSeries series, int index, DateTimeZone zone) =>
+        Timeline.Stamp(series.Start + (series.Step * index), zone);
 }

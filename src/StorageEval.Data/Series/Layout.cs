@@ -9,7 +9,8 @@ namespace StorageEval.Data.Series;
 /// <param name="StampOf">A row's stamp in a spelling that <see cref="WrittenStamp"/> reads; null for values without stamps.</param>
 internal sealed record Layout(string Format, Func<Row, string>? StampOf)
 {
-    public Layout(string format, int stampColumn) : this(format, row => row[stampColumn]) => TimeColumns = [stampColumn];
+    public Layout(string format, int stampColumn)
+        : this(format, row => row[stampColumn]) => TimeColumns = [stampColumn];
 
     /// <summary>Columns that tell the time, and so are not values.</summary>
     public int[] TimeColumns { get; init; } = [];

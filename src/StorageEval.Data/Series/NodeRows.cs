@@ -33,5 +33,9 @@ internal sealed class NodeRows(int width)
     public (double[] Block, int Index) SlotOf(int series) => (_last, (series * _lastRows) + _usedRows - 1);
 
     public IEnumerable<ArraySegment<double>> ValuesOf(int series) =>
-        _blocks.Select(block => new ArraySegment<double>(block, series * (block.Length / Width), block == _last ? _usedRows : block.Length / Width));
+        _blocks.Select(block => new ArraySegment<double>(
+            block,
+            series * (block.Length / Width),
+            block == _last ? _usedRows : block.Length / Width
+        ));
 }

@@ -16,7 +16,10 @@ internal sealed class NumberReader(Table table)
     public void Read(ReadOnlySpan<char> cell, Selection series, int line)
     {
         var (block, index) = series.Slot;
-        block[index] = (_format is { HasDecimalComma: false } || !cell.Contains('.')) && NumberFormat.Plain(cell) is { } plain ? plain : Spelled(cell.ToString(), series, line);
+        block[index] =
+            (_format is { HasDecimalComma: false } || !cell.Contains('.')) && NumberFormat.Plain(cell) is { } plain
+                ? plain
+                : Spelled(cell.ToString(), series, line);
     }
 
     /// <summary>Fills in numbers such as 1,234, by the table's other cells if those that were read do not settle them.</summary>
@@ -24,7 +27,9 @@ internal sealed class NumberReader(Table table)
     {
         if (_open.Count == 0)
             return;
-        var format = _format ?? NumberFormat.Of(_open.Select(number => number.Text), table.Separator) ?? NumberFormat.Of(table.Sample().SelectMany(row => row.Cells), table.Separator)
+        var format = _format
+            ?? NumberFormat.Of(_open.Select(number => number.Text), table.Separator)
+            ?? NumberFormat.Of(table.Sample().SelectMany(row => row.Cells), table.Separator)
             ?? throw new InputException(new Place(table.Name, 0, _open[0].Series.Column), NumberFormat.Undecided);
         foreach (var (text, _, (block, index)) in _open)
             block[index] = format.Parse(text)!.Value;
@@ -50,7 +55,10 @@ internal sealed class NumberReader(Table table)
         return double.NaN;
     }
 
-    private InputException NotANumber(string text, Selection series, int line) => new(new Place(table.Name, line, series.Column),
-        $"found {Spelling.Quote(text)}; expected a number such as {(_format is { HasDecimalComma: true } ? "12,5" : "12.5")}"
-        + (NumberFormat.IsNumber(text) ? $", with the decimal mark of line {_settledAtLine}." : "."));
+    private InputException NotANumber(string text, Selection series, int line) =>
+        new(
+            new Place(table.Name, line, series.Column),
+            $"found {Spelling.Quote(text)}; expected a number such as {(_format is { HasDecimalComma: true } ? "12,5" : "12.5")}"
+                + (NumberFormat.IsNumber(text) ? $", with the decimal mark of line {_settledAtLine}." : ".")
+        );
 }

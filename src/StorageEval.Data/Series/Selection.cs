@@ -29,7 +29,8 @@ internal sealed class Selection(TableScan table, string? node, string column, No
 
     public bool HasValues => Values.Any(value => !double.IsNaN(value));
 
-    public IEnumerable<Cell> Cells => Store.Rows.Zip(Values, (row, value) => new Cell(row.Line, Table.Stamps[row.Stamp], value));
+    public IEnumerable<Cell> Cells =>
+        Store.Rows.Zip(Values, (row, value) => new Cell(row.Line, Table.Stamps[row.Stamp], value));
 
     /// <summary>Where its value in the last row is kept.</summary>
     public (double[] Block, int Index) Slot => Store.SlotOf(position);
@@ -52,7 +53,11 @@ internal sealed class Selection(TableScan table, string? node, string column, No
     }
 
     public bool HasStampsOf(Selection other) =>
-        Store == other.Store || (Table.HasTimesOf(other.Table) && Store.Rows.Select(row => row.Stamp).SequenceEqual(other.Store.Rows.Select(row => row.Stamp)));
+        Store == other.Store
+        || (
+            Table.HasTimesOf(other.Table)
+            && Store.Rows.Select(row => row.Stamp).SequenceEqual(other.Store.Rows.Select(row => row.Stamp))
+        );
 
     /// <summary>The same rows, with consecutive numbers for values.</summary>
     public Selection Numbered(int first)

@@ -12,7 +12,10 @@ internal static class SeriesFiles
     public static List<Selection> One(SeriesSettings settings, Findings findings)
     {
         var parts = Scan(settings, Wanted.One, findings);
-        if (settings.Node is null && parts.Select(part => part.Node).OfType<string>().Distinct().ToList() is { Count: > 1 } nodes)
+        if (
+            settings.Node is null
+            && parts.Select(part => part.Node).OfType<string>().Distinct().ToList() is { Count: > 1 } nodes
+        )
             throw parts[0].Table.Choose("the files hold several nodes", "node", nodes);
         return Alike(parts);
     }
@@ -22,7 +25,11 @@ internal static class SeriesFiles
     {
         var parts = Scan(settings, Wanted.Each, findings);
         var groups = parts.GroupBy(part => part.Node ?? part.Layout.OnlyNode ?? part.Column).ToList();
-        if (groups.Count == 1 && parts[0].Node is null && parts.Zip(parts.Skip(1), ShareMostStamps).Any(isShared => isShared))
+        if (
+            groups.Count == 1
+            && parts[0].Node is null
+            && parts.Zip(parts.Skip(1), ShareMostStamps).Any(isShared => isShared)
+        )
         {
             var areShortNamesApart = parts.DistinctBy(ShortName).Count() == parts.Count;
             groups = [.. parts.GroupBy(part => areShortNamesApart ? ShortName(part) : part.Name)];
@@ -32,15 +39,29 @@ internal static class SeriesFiles
         if (blank.Count == groups.Count)
             throw new InputException(new Place(parts[0].Name, 0, parts[0].Column), "the column has no values.");
         if (blank.Count > 0)
-            findings.Warn($"{parts[0].Name}: {blank.Count:N0} series without values left out, such as {Spelling.Quote(blank[0].Key)}.");
-        return [.. groups.Except(blank).OrderBy(group => group.Key, StringComparer.Ordinal).Select(group => (group.Key, Alike([.. group])))];
+            findings.Warn(
+                $"{parts[0].Name}: {blank.Count:N0} series without values left out, such as {Spelling.Quote(blank[0].Key)}."
+            );
+        return
+        [
+            .. groups
+                .Except(blank)
+                .OrderBy(group => group.Key, StringComparer.Ordinal)
+                .Select(group => (group.Key, Alike([.. group]))),
+        ];
     }
 
     private static List<Selection> Scan(SeriesSettings settings, Wanted wanted, Findings findings)
     {
         var (parts, valuesLeft) = (new List<Selection>(), MaxValues);
-        TableScan? first = null, scan = null;
-        foreach (var table in settings.File!.SelectMany(FileGlob.Expand).Distinct().SelectMany(path => TablesIn(path, settings, findings)))
+        TableScan? first = null,
+            scan = null;
+        foreach (
+            var table in settings
+                .File!.SelectMany(FileGlob.Expand)
+                .Distinct()
+                .SelectMany(path => TablesIn(path, settings, findings))
+        )
         {
             scan = new TableScan(table, settings, wanted, valuesLeft, scan, findings);
             first ??= scan;
@@ -51,8 +72,13 @@ internal static class SeriesFiles
         if (parts.Count > 0)
             return parts;
         var nearest = settings.Node is null ? null : Spelling.Nearest(settings.Node, first!.Nodes);
-        throw first!.Choose(settings.Node is null ? "the file has no rows of data"
-            : $"the file has no node {Spelling.Quote(settings.Node)}{(nearest is null ? "" : $" (the nearest is '{nearest}')")}", "node", first.Nodes);
+        throw first!.Choose(
+            settings.Node is null
+                ? "the file has no rows of data"
+                : $"the file has no node {Spelling.Quote(settings.Node)}{(nearest is null ? "" : $" (the nearest is '{nearest}')")}",
+            "node",
+            first.Nodes
+        );
     }
 
     private static IEnumerable<SeriesTable> TablesIn(string path, SeriesSettings settings, Findings findings)
@@ -78,26 +104,39 @@ internal static class SeriesFiles
         }
 
         if (!hasAny)
-            throw refusal ?? new InputException(new Place(path), "no rows with numbers were found; expected a header, then rows such as 2024-01-31T13:00-05:00,25.5.");
+            throw refusal
+                ?? new InputException(
+                    new Place(path),
+                    "no rows with numbers were found; expected a header, then rows such as 2024-01-31T13:00-05:00,25.5."
+                );
     }
 
     private static List<Selection> Alike(List<Selection> parts)
     {
         if (parts.Find(part => Kind(part) != Kind(parts[0])) is { } odd)
         {
-            throw new InputException(new Place(odd.Name), $"this is {odd.Layout.Format} with {Spelling.Quote(Units.HeaderOf(odd))}, but {parts[0].Name} is {parts[0].Layout.Format} "
-                + $"with {Spelling.Quote(Units.HeaderOf(parts[0]))}; the files of a series must be alike.");
+            throw new InputException(
+                new Place(odd.Name),
+                $"this is {odd.Layout.Format} with {Spelling.Quote(Units.HeaderOf(odd))}, but {parts[0].Name} is {parts[0].Layout.Format} "
+                    + $"with {Spelling.Quote(Units.HeaderOf(parts[0]))}; the files of a series must be alike."
+            );
         }
 
         return parts;
 
-        static (string, StampSide, string) Kind(Selection part) => (part.Layout.Format, part.Layout.Side ?? StampSide.Start, Header.KeyOf(Units.HeaderOf(part)));
+        static (string, StampSide, string) Kind(Selection part) =>
+            (part.Layout.Format, part.Layout.Side ?? StampSide.Start, Header.KeyOf(Units.HeaderOf(part)));
     }
 
     // Monthly files of one meter may meet at a stamp, but files of different meters cover the same time.
     private static bool ShareMostStamps(Selection one, Selection other) =>
-        2 * one.Table.Stamps.Intersect(other.Table.Stamps).Count() > Math.Min(one.Table.Stamps.Count, other.Table.Stamps.Count);
+        2 * one.Table.Stamps.Intersect(other.Table.Stamps).Count()
+        > Math.Min(one.Table.Stamps.Count, other.Table.Stamps.Count);
 
     private static string ShortName(Selection part) =>
-        part.Table.Sheet ?? Path.GetFileNameWithoutExtension(part.Name[(part.Name.EndsWith(')') ? part.Name.LastIndexOf(" (", StringComparison.Ordinal) + 2 : 0)..].Replace(".gz", ""));
+        part.Table.Sheet
+        ?? Path.GetFileNameWithoutExtension(
+            part.Name[(part.Name.EndsWith(')') ? part.Name.LastIndexOf(" (", StringComparison.Ordinal) + 2 : 0)..]
+                .Replace(".gz", "")
+        );
 }

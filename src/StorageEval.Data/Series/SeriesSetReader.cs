@@ -26,7 +26,9 @@ internal sealed class SeriesSetReader(SeriesSettings settings, Quantity quantity
         foreach (var warning in warnings.Take(MaxWarnings))
             findings.Warn(warning);
         if (warnings.Count > MaxWarnings)
-            findings.Warn($"{settings.Place}: {warnings.Count - MaxWarnings:N0} more warnings, on its other series, are not shown.");
+            findings.Warn(
+                $"{settings.Place}: {warnings.Count - MaxWarnings:N0} more warnings, on its other series, are not shown."
+            );
         return named;
     }
 
@@ -35,7 +37,9 @@ internal sealed class SeriesSetReader(SeriesSettings settings, Quantity quantity
         var inPlace = 0;
         while (inPlace < rows.Length && rows[inPlace] == inPlace)
             inPlace++;
-        return inPlace == rows.Length && inPlace == values.Length ? values : Array.ConvertAll(rows, row => double.IsNaN(row) ? row : values[(int)row]);
+        return inPlace == rows.Length && inPlace == values.Length
+            ? values
+            : Array.ConvertAll(rows, row => double.IsNaN(row) ? row : values[(int)row]);
     }
 
     private SeriesReading Lay(List<Selection> parts, Findings findings)
@@ -46,7 +50,11 @@ internal sealed class SeriesSetReader(SeriesSettings settings, Quantity quantity
         }
         else if (_rowNumbers.Value is { } rows)
         {
-            return rows with { Source = parts[0], Series = rows.Series with { Values = Pick(Selection.ValuesOf(parts), rows.Series.Values) } };
+            return rows with
+            {
+                Source = parts[0],
+                Series = rows.Series with { Values = Pick(Selection.ValuesOf(parts), rows.Series.Values) },
+            };
         }
 
         return SeriesReader.Read(parts, settings, scenarioZone, findings);
@@ -63,6 +71,8 @@ internal sealed class SeriesSetReader(SeriesSettings settings, Quantity quantity
         }
 
         var scratch = new Findings();
-        return parts[0].Layout.IsIrregular ? null : scratch.Attempt(() => SeriesReader.Read(numbered, settings, scenarioZone, scratch));
+        return parts[0].Layout.IsIrregular
+            ? null
+            : scratch.Attempt(() => SeriesReader.Read(numbered, settings, scenarioZone, scratch));
     }
 }

@@ -18,9 +18,10 @@ internal static class StepChange
         foreach (var (first, count, step) in runs.Where(run => run.Step > shortest && run.Step % shortest == 0))
         {
             // A distance is the length of the interval that starts before it or ends after it. The series' edge has none to go by.
-            var (from, to) = side == StampSide.Start
-                ? (first, first + count + (first + count == points.Count - 1 ? 1 : 0))
-                : (first == 0 ? 0 : first + 1, first + count + 1);
+            var (from, to) =
+                side == StampSide.Start
+                    ? (first, first + count + (first + count == points.Count - 1 ? 1 : 0))
+                    : (first == 0 ? 0 : first + 1, first + count + 1);
             foreach (var point in points[from..to])
             {
                 for (var into = shortest; into < step; into += shortest)

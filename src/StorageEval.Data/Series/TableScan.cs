@@ -30,20 +30,42 @@ internal sealed class TableScan
     /// <param name="maxValues">What is left of the limit on values held.</param>
     /// <param name="previous">The table before, whose stamps are the same where each meter has a file.</param>
     /// <param name="findings">Takes warnings.</param>
-    public TableScan(SeriesTable source, SeriesSettings settings, Wanted wanted, long maxValues, TableScan? previous, Findings findings)
+    public TableScan(
+        SeriesTable source,
+        SeriesSettings settings,
+        Wanted wanted,
+        long maxValues,
+        TableScan? previous,
+        Findings findings
+    )
     {
         _parsedStamps = previous?._parsedStamps ?? [];
-        (Name, Sheet, Title, Layout, _header, _wanted) = (source.Table.Name, source.Table.Sheet, source.Title, source.Layout, source.Header, wanted);
+        (Name, Sheet, Title, Layout, _header, _wanted) = (
+            source.Table.Name,
+            source.Table.Sheet,
+            source.Title,
+            source.Layout,
+            source.Header,
+            wanted
+        );
         var choice = new ColumnChoice(source, settings, wanted);
         Columns = Layout.KindColumn >= 0 ? _kinds : choice.NumberHeaders;
-        _kind = ColumnChoice.Same(_header.Row[choice.ValueColumns[0]], settings.Column) ? Layout.DefaultKind : settings.Column ?? Layout.DefaultKind;
+        _kind = ColumnChoice.Same(_header.Row[choice.ValueColumns[0]], settings.Column)
+            ? Layout.DefaultKind
+            : settings.Column ?? Layout.DefaultKind;
         _unitColumn = _header.Find(Units.ColumnKeys);
 
         ReadRows(source.Table, choice, maxValues);
         if (_stray is { } footer)
             findings.Warn($"{At(footer)}: a last row without a stamp was taken for a footer and left out.");
         if (wanted == Wanted.One && Series.Count > 1)
-            throw choice.Choose(choice.Node is null ? "the file holds several nodes" : $"several nodes fit {Spelling.Quote(choice.Node)}", "node", [.. Series.Select(one => one.Node!)]);
+            throw choice.Choose(
+                choice.Node is null
+                    ? "the file holds several nodes"
+                    : $"several nodes fit {Spelling.Quote(choice.Node)}",
+                "node",
+                [.. Series.Select(one => one.Node!)]
+            );
         NameByKind(choice);
         Series.RemoveAll(one => one.Count == 0);
         if (Series is [var first, ..] && ClosingMidnights.Move(Stamps, first.Store))
@@ -84,7 +106,8 @@ internal sealed class TableScan
     public Func<string, string, IReadOnlyCollection<string>, InputException> Choose { get; }
 
     /// <summary>Whether a row of either with the same place in <see cref="Stamps"/> stands for the same time.</summary>
-    public bool HasTimesOf(TableScan other) => this == other || (Stamps == other.Stamps && Layout.StampOf is not null && TimingOf(this) == TimingOf(other));
+    public bool HasTimesOf(TableScan other) =>
+        this == other || (Stamps == other.Stamps && Layout.StampOf is not null && TimingOf(this) == TimingOf(other));
 
     private static (string, DateTimeZone?, string, StampSide?, Duration?) TimingOf(TableScan table) =>
         (table.Layout.Format, table.Layout.Zone, table.Layout.ZoneHint, table.Layout.Side, table.Layout.Step);
@@ -98,12 +121,23 @@ internal sealed class TableScan
             var node = NodeOf(row, choice.NodeColumns);
             if (!seriesByNode.TryGetValue(node, out var series))
                 series = Meet(node.ToString(), row, choice);
-            if (series.Length == 0 || (_wanted == Wanted.One && Series.Count > 1) || !IsWantedKind(row) || StampIndex(row, choice.ValueColumns) is not { } stamp)
+            if (
+                series.Length == 0
+                || (_wanted == Wanted.One && Series.Count > 1)
+                || !IsWantedKind(row)
+                || StampIndex(row, choice.ValueColumns) is not { } stamp
+            )
                 continue;
             if (row.Count > _header.Width && row.Width > _header.Width)
-                throw new InputException(At(row), $"the row has {row.Width} cells but the header has {_header.Width}; quote numbers that hold the separator.");
+                throw new InputException(
+                    At(row),
+                    $"the row has {row.Width} cells but the header has {_header.Width}; quote numbers that hold the separator."
+                );
             if (series[0].Count == MaxRows || (ValueCount += series.Length) > maxValues)
-                throw new InputException(At(row), $"this passes the limit of {MaxRows:N0} rows in a series, or of {SeriesFiles.MaxValues:N0} values in all.");
+                throw new InputException(
+                    At(row),
+                    $"this passes the limit of {MaxRows:N0} rows in a series, or of {SeriesFiles.MaxValues:N0} values in all."
+                );
             NoteUnit(row, series);
             series[0].Store.Add(row.Line, stamp);
             for (var index = 0; index < series.Length; index++)
@@ -139,11 +173,19 @@ internal sealed class TableScan
 
         if (_seriesByNode.Count == MaxNodes)
             throw new InputException(At(row), $"the file has over {MaxNodes:N0} nodes, which is the limit.");
-        var isWanted = choice.Node is null || ColumnChoice.Same(node, choice.Node) || choice.NodeColumns.Any(column => ColumnChoice.Same(row.Span(column), choice.Node));
+        var isWanted =
+            choice.Node is null
+            || ColumnChoice.Same(node, choice.Node)
+            || choice.NodeColumns.Any(column => ColumnChoice.Same(row.Span(column), choice.Node));
         if (!isWanted)
             return _seriesByNode[node] = [];
         var rows = new NodeRows(choice.ValueColumns.Length);
-        Selection[] series = [.. choice.ValueColumns.Select((column, position) => new Selection(this, hasNodes ? node : null, _header.Row[column], rows, position))];
+        Selection[] series =
+        [
+            .. choice.ValueColumns.Select(
+                (column, position) => new Selection(this, hasNodes ? node : null, _header.Row[column], rows, position)
+            ),
+        ];
         Series.AddRange(series);
         return _seriesByNode[node] = series;
     }
@@ -154,7 +196,11 @@ internal sealed class TableScan
             return true;
         var kind = row[Layout.KindColumn];
         var isWanted = _kind is null || ColumnChoice.Same(kind, _kind);
-        if ((_kinds.Count <= ColumnChoice.MaxListed || (isWanted && _kind is not null)) && !_kinds.Contains(kind) && Layout.IsData(row))
+        if (
+            (_kinds.Count <= ColumnChoice.MaxListed || (isWanted && _kind is not null))
+            && !_kinds.Contains(kind)
+            && Layout.IsData(row)
+        )
             _kinds.Add(kind);
         return isWanted;
     }
@@ -193,7 +239,8 @@ internal sealed class TableScan
         return stamp;
     }
 
-    private bool IsBroken(Row row, int valueColumn) => Layout.StampOf!(row) is [>= '0' and <= '9', ..] && NumberFormat.IsNumber(row[valueColumn]);
+    private bool IsBroken(Row row, int valueColumn) =>
+        Layout.StampOf!(row) is [>= '0' and <= '9', ..] && NumberFormat.IsNumber(row[valueColumn]);
 
     // Files that were pasted together repeat their header.
     private void RefuseReordering(Row row, int[] valueColumns)
@@ -201,8 +248,17 @@ internal sealed class TableScan
         if (!ColumnChoice.Same(Layout.StampOf!(row), Layout.StampOf(_header.Row)))
             return;
         var names = row.Cells.ToHashSet();
-        foreach (var column in valueColumns.Where(column => row[column] != _header.Row[column] && _header.Row[column].Length > 0 && names.Contains(_header.Row[column])))
-            throw new InputException(At(row), $"the header comes again with {Spelling.Quote(_header.Row[column])} in another column; save each part as a file of its own.");
+        foreach (
+            var column in valueColumns.Where(column =>
+                row[column] != _header.Row[column]
+                && _header.Row[column].Length > 0
+                && names.Contains(_header.Row[column])
+            )
+        )
+            throw new InputException(
+                At(row),
+                $"the header comes again with {Spelling.Quote(_header.Row[column])} in another column; save each part as a file of its own."
+            );
     }
 
     private void NoteUnit(Row row, Selection[] series)
@@ -210,7 +266,12 @@ internal sealed class TableScan
         var unit = row.Span(_unitColumn);
         if (unit.IsEmpty || ColumnChoice.Same(unit, series[0].Unit) || !Units.IsUnit(unit.ToString()))
             return;
-        var text = series[0].Unit is null ? unit.ToString() : throw new InputException(At(row), $"the unit changes from {series[0].Unit} to {unit}; a series has one unit.");
+        var text = series[0].Unit is null
+            ? unit.ToString()
+            : throw new InputException(
+                At(row),
+                $"the unit changes from {series[0].Unit} to {unit}; a series has one unit."
+            );
         Array.ForEach(series, one => one.Unit = text);
     }
 
@@ -218,13 +279,22 @@ internal sealed class TableScan
     {
         if (_kinds.Count == 0 || (Layout.JoinsKinds && _kind is null))
             return;
-        var kind = (_kind is null && _kinds.Count == 1 ? _kinds[0] : _kinds.Find(found => ColumnChoice.Same(found, _kind)))
-            ?? throw choice.Choose(_kind is null ? "the file holds several kinds of value" : $"the file has no {Spelling.Quote(_kind)}", "column", _kinds);
+        var kind = (
+            _kind is null && _kinds.Count == 1 ? _kinds[0] : _kinds.Find(found => ColumnChoice.Same(found, _kind))
+        )
+            ?? throw choice.Choose(
+                _kind is null ? "the file holds several kinds of value" : $"the file has no {Spelling.Quote(_kind)}",
+                "column",
+                _kinds
+            );
         Series.ForEach(one => one.Column = kind);
     }
 
     private Place At(Row row) => new(Name, row.Line);
 
     private InputException BadStamp(Row row) =>
-        new(At(row), $"found {Spelling.Quote(Layout.StampOf!(row))}; expected a date and time such as 2024-01-31T13:00-05:00.");
+        new(
+            At(row),
+            $"found {Spelling.Quote(Layout.StampOf!(row))}; expected a date and time such as 2024-01-31T13:00-05:00."
+        );
 }

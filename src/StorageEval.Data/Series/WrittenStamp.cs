@@ -14,7 +14,16 @@ namespace StorageEval.Data.Series;
 /// <param name="HasTime">False for a date alone.</param>
 /// <param name="Offset">From UTC, if written.</param>
 /// <param name="IsRepeat">Marked as lying in the second of the two autumn hours.</param>
-internal readonly partial record struct WrittenStamp(int Year, int First, int Second, DateOrder? Order, int Seconds, bool HasTime, Offset? Offset, bool IsRepeat)
+internal readonly partial record struct WrittenStamp(
+    int Year,
+    int First,
+    int Second,
+    DateOrder? Order,
+    int Seconds,
+    bool HasTime,
+    Offset? Offset,
+    bool IsRepeat
+)
 {
     private const string Months = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec";
 
@@ -25,10 +34,14 @@ internal readonly partial record struct WrittenStamp(int Year, int First, int Se
     public static int? SecondsOfDay(string text) => IsTimeOfDay(text) ? Parse($"2000-01-01 {text}")?.Seconds : null;
 
     /// <summary>A date and a time from separate cells. A spreadsheet may have added midnight to the date.</summary>
-    public static string Join(string date, string time) => $"{(date.Contains(':') ? Midnight().Replace(date, "") : date)} {time}";
+    public static string Join(string date, string time) =>
+        $"{(date.Contains(':') ? Midnight().Replace(date, "") : date)} {time}";
 
     public static Offset OffsetOf(string sign, int hours, string minutes) =>
-        NodaTime.Offset.FromSeconds((sign == "-" ? -60 : 60) * ((hours * 60) + (minutes.Length == 0 ? 0 : int.Parse(minutes, CultureInfo.InvariantCulture))));
+        NodaTime.Offset.FromSeconds(
+            (sign == "-" ? -60 : 60)
+                * ((hours * 60) + (minutes.Length == 0 ? 0 : int.Parse(minutes, CultureInfo.InvariantCulture)))
+        );
 
     public static WrittenStamp? Parse(string text)
     {
@@ -39,40 +52,74 @@ internal readonly partial record struct WrittenStamp(int Year, int First, int Se
             return null;
         if (Has("half"))
             hour = (hour % 12) + (Text("half") is "p" or "P" ? 12 : 0);
-        var seconds = (hour * 3600) + (Number("minute") * 60) + Number("second") + (Text("fraction") is [>= '5', ..] ? 1 : 0);
-        var month = Has("name") ? (Months.IndexOf(Text("name"), StringComparison.OrdinalIgnoreCase) / 4) + 1 : Number("month");
+        var seconds =
+            (hour * 3600) + (Number("minute") * 60) + Number("second") + (Text("fraction") is [>= '5', ..] ? 1 : 0);
+        var month = Has("name")
+            ? (Months.IndexOf(Text("name"), StringComparison.OrdinalIgnoreCase) / 4) + 1
+            : Number("month");
         var (first, second) = Has("day") ? (month, Number("day")) : (Number("a"), Number("b"));
-        DateOrder? order = Has("day") ? DateOrder.MonthFirst : Text("mark") == "." ? DateOrder.DayFirst : null;
-        Offset? offset = Has("sign") ? OffsetOf(Text("sign"), Number("hours"), Text("minutes")) : Has("utc") ? NodaTime.Offset.Zero : null;
-        return seconds > 86_400 ? null
-            : new WrittenStamp(year + (year >= 100 ? 0 : year < 70 ? 2000 : 1900), first, second, order, seconds, Has("hour"), offset, Has("repeat"));
+        DateOrder? order =
+            Has("day") ? DateOrder.MonthFirst
+            : Text("mark") == "." ? DateOrder.DayFirst
+            : null;
+        Offset? offset =
+            Has("sign") ? OffsetOf(Text("sign"), Number("hours"), Text("minutes"))
+            : Has("utc") ? NodaTime.Offset.Zero
+            : null;
+        return seconds > 86_400
+            ? null
+            : new WrittenStamp(
+                year
+                    + (
+                        year >= 100 ? 0
+                        : year < 70 ? 2000
+                        : 1900
+                    ),
+                first,
+                second,
+                order,
+                seconds,
+                Has("hour"),
+                offset,
+                Has("repeat")
+            );
 
         bool Has(string group) => match.Groups[group].Success;
         string Text(string group) => match.Groups[group].Value;
-        int Number(string group) => match.Groups[group] is { Success: true } found ? int.Parse(found.ValueSpan, CultureInfo.InvariantCulture) : 0;
+        int Number(string group) =>
+            match.Groups[group] is { Success: true } found
+                ? int.Parse(found.ValueSpan, CultureInfo.InvariantCulture)
+                : 0;
     }
 
     /// <summary>Null if there is no such date from 1900 to 2200.</summary>
     public LocalDateTime? ToLocal(DateOrder fileOrder)
     {
         var (month, day) = (Order ?? fileOrder) == DateOrder.MonthFirst ? (First, Second) : (Second, First);
-        return Year is < 1900 or > 2200 || month is < 1 or > 12 || day < 1 || day > CalendarSystem.Iso.GetDaysInMonth(Year, month)
+        return
+            Year is < 1900 or > 2200
+            || month is < 1 or > 12
+            || day < 1
+            || day > CalendarSystem.Iso.GetDaysInMonth(Year, month)
             ? null
             : new LocalDateTime(Year, month, day, 0, 0).PlusSeconds(Seconds);
     }
 
-    [GeneratedRegex($$"""
-        ^((mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?
-        ( (?<year>[0-9]{4}) [-/.] (?<month>[0-9]{1,2}) [-/.] (?<day>[0-9]{1,2})
-        | (?<year>[0-9]{4}) (?<month>[0-9]{2}) (?<day>[0-9]{2}) (?=[T\s][0-9])
-        | (?<a>[0-9]{1,2}) (?<mark>[-/.]) (?<b>[0-9]{1,2}) \k<mark> (?<year>[0-9]{4}|[0-9]{2})
-        | (?<day>[0-9]{1,2}) [-\s]? (?<name>{{Months}})[a-z]* [-\s,]* (?<year>[0-9]{4}|[0-9]{2})
-        | (?<name>{{Months}})[a-z]*\.?\s+ (?<day>[0-9]{1,2}),?\s+ (?<year>[0-9]{4}) )
-        ( (T|,?\s+) (?<hour>[0-9]{1,2}) (:?(?<minute>[0-5][0-9]) (:?(?<second>[0-5][0-9]) ([.,](?<fraction>[0-9]+))? )? )?
-          (\s*(?<half>[ap])\.?m\.?)?
-          (\s*(?<utc>Z|UTC|GMT))? (\s*(?<sign>[-+]) (?<hours>0[0-9]|1[0-4]) (:?(?<minutes>[0-5][0-9]))? )?
-          (\s*(?<repeat>\*|X|DST))? (\s\(CES?T\))? (\s-\s[0-9].*)? )?$
-        """, RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        $$"""
+            ^((mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?
+            ( (?<year>[0-9]{4}) [-/.] (?<month>[0-9]{1,2}) [-/.] (?<day>[0-9]{1,2})
+            | (?<year>[0-9]{4}) (?<month>[0-9]{2}) (?<day>[0-9]{2}) (?=[T\s][0-9])
+            | (?<a>[0-9]{1,2}) (?<mark>[-/.]) (?<b>[0-9]{1,2}) \k<mark> (?<year>[0-9]{4}|[0-9]{2})
+            | (?<day>[0-9]{1,2}) [-\s]? (?<name>{{Months}})[a-z]* [-\s,]* (?<year>[0-9]{4}|[0-9]{2})
+            | (?<name>{{Months}})[a-z]*\.?\s+ (?<day>[0-9]{1,2}),?\s+ (?<year>[0-9]{4}) )
+            ( (T|,?\s+) (?<hour>[0-9]{1,2}) (:?(?<minute>[0-5][0-9]) (:?(?<second>[0-5][0-9]) ([.,](?<fraction>[0-9]+))? )? )?
+              (\s*(?<half>[ap])\.?m\.?)?
+              (\s*(?<utc>Z|UTC|GMT))? (\s*(?<sign>[-+]) (?<hours>0[0-9]|1[0-4]) (:?(?<minutes>[0-5][0-9]))? )?
+              (\s*(?<repeat>\*|X|DST))? (\s\(CES?T\))? (\s-\s[0-9].*)? )?$
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Pattern();
 
     [GeneratedRegex(@"^[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?(\s*[ap]m)?$", RegexOptions.IgnoreCase)]

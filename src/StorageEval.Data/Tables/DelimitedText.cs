@@ -16,8 +16,14 @@ internal static class DelimitedText
     private static char SeparatorOf(string sample)
     {
         var unquoted = string.Concat(sample.Split('"').Where((_, part) => part % 2 == 0));
-        var lines = unquoted.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Where(line => !line.StartsWith('#') && line.AsSpan().ContainsAny("\t;|,")).ToList();
-        return "\t;|".FirstOrDefault(mark => lines.Count(line => (mark == '\t' ? line.Trim() : line).Contains(mark)) * 2 > lines.Count, ',');
+        var lines = unquoted
+            .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+            .Where(line => !line.StartsWith('#') && line.AsSpan().ContainsAny("\t;|,"))
+            .ToList();
+        return "\t;|".FirstOrDefault(
+            mark => lines.Count(line => (mark == '\t' ? line.Trim() : line).Contains(mark)) * 2 > lines.Count,
+            ','
+        );
     }
 
     private static IEnumerable<Row> Rows(Func<TextReader> open, string name, char separator)

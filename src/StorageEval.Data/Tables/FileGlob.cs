@@ -15,16 +15,28 @@ internal static class FileGlob
         var files = Matches(path.FullPath).Where(File.Exists).Take(MaxFiles + 1).Order(StringComparer.Ordinal).ToList();
         return files.Count switch
         {
-            0 => throw new InputException(path.Place, IsPattern(path.FullPath) ? $"no file matches {path.FullPath}." : $"the file {path.FullPath} does not exist."),
-            > MaxFiles => throw new InputException(path.Place, $"over {MaxFiles:N0} files match {path.FullPath}, which is the limit."),
+            0 => throw new InputException(
+                path.Place,
+                IsPattern(path.FullPath)
+                    ? $"no file matches {path.FullPath}."
+                    : $"the file {path.FullPath} does not exist."
+            ),
+            > MaxFiles => throw new InputException(
+                path.Place,
+                $"over {MaxFiles:N0} files match {path.FullPath}, which is the limit."
+            ),
             _ => files,
         };
     }
 
     private static bool IsPattern(string path) => path.AsSpan().ContainsAny('*', '?');
 
-    private static IEnumerable<string> Matches(string path) => !IsPattern(path)
-        ? [path]
-        : Matches(Path.GetDirectoryName(path)!).Where(Directory.Exists)
-            .SelectMany(folder => Directory.EnumerateFileSystemEntries(folder, Path.GetFileName(path), new EnumerationOptions()));
+    private static IEnumerable<string> Matches(string path) =>
+        !IsPattern(path)
+            ? [path]
+            : Matches(Path.GetDirectoryName(path)!)
+                .Where(Directory.Exists)
+                .SelectMany(folder =>
+                    Directory.EnumerateFileSystemEntries(folder, Path.GetFileName(path), new EnumerationOptions())
+                );
 }

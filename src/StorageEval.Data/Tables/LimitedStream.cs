@@ -11,14 +11,23 @@ internal sealed class LimitedStream(Stream inner, string name, long maxBytes) : 
     {
         var place = new Place(path);
         if (!File.Exists(path))
-            throw new InputException(place, Directory.Exists(path) ? "this is a folder; name a file." : "the file does not exist.");
+            throw new InputException(
+                place,
+                Directory.Exists(path) ? "this is a folder; name a file." : "the file does not exist."
+            );
         OpenedFiles.Note(path);
         try
         {
             // Devices and pipes have no length either, and opening one could wait for ever.
-            var length = ((FileInfo?)File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)).Length;
+            var length = (
+                (FileInfo?)File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)
+            ).Length;
             return length == 0 ? throw new InputException(place, "the file is empty.")
-                : length > maxBytes ? throw new InputException(place, $"the file has {length >> 20:N0} MB; the limit is {maxBytes >> 20:N0} MB.")
+                : length > maxBytes
+                    ? throw new InputException(
+                        place,
+                        $"the file has {length >> 20:N0} MB; the limit is {maxBytes >> 20:N0} MB."
+                    )
                 : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
@@ -33,7 +42,12 @@ internal sealed class LimitedStream(Stream inner, string name, long maxBytes) : 
         {
             var read = Inner.Read(buffer, offset, count);
             _bytes += read;
-            return _bytes <= maxBytes ? read : throw new InputException(new Place(name), $"the file unpacks to over {maxBytes >> 20:N0} MB, which is the limit.");
+            return _bytes <= maxBytes
+                ? read
+                : throw new InputException(
+                    new Place(name),
+                    $"the file unpacks to over {maxBytes >> 20:N0} MB, which is the limit."
+                );
         }
         catch (Exception fault) when (fault is IOException or InvalidDataException)
         {

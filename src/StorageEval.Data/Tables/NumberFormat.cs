@@ -7,13 +7,31 @@ namespace StorageEval.Data.Tables;
 /// <summary>How a file writes numbers. It is settled for all its cells together, since 1,234 alone could be either.</summary>
 internal sealed partial record NumberFormat(bool HasDecimalComma)
 {
-    public const string Undecided = "numbers such as 1,234 or 1.234 could have a decimal mark or a thousands separator, and none in the file settles it; "
+    public const string Undecided =
+        "numbers such as 1,234 or 1.234 could have a decimal mark or a thousands separator, and none in the file settles it; "
         + "save the file with commas between cells and decimal points.";
 
     // So many digits are a whole number that a double holds exactly.
     private const int ExactDigits = 15;
 
-    private static readonly double[] PowersOfTen = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+    private static readonly double[] PowersOfTen =
+    [
+        1,
+        1e1,
+        1e2,
+        1e3,
+        1e4,
+        1e5,
+        1e6,
+        1e7,
+        1e8,
+        1e9,
+        1e10,
+        1e11,
+        1e12,
+        1e13,
+        1e14,
+    ];
 
     public static NumberFormat Point { get; } = new(false);
 
@@ -31,13 +49,16 @@ internal sealed partial record NumberFormat(bool HasDecimalComma)
             isOpen |= point != comma && (separator == ';' || (separator != ',' && cell.Contains(',')));
         }
 
-        return commas > points ? Comma : points > 0 || !isOpen ? Point : null;
+        return commas > points ? Comma
+            : points > 0 || !isOpen ? Point
+            : null;
     }
 
     public static bool IsNumber(string cell) => (Point.Parse(cell) ?? Comma.Parse(cell)) is not null;
 
     /// <summary>Whether the cell is one of the usual ways to say that there is no value.</summary>
-    public static bool IsMissing(string cell) => cell.ToUpperInvariant() is "" or "-" or "--" or "NA" or "N/A" or "#N/A" or "N/E" or "NAN" or "NULL" or "NONE";
+    public static bool IsMissing(string cell) =>
+        cell.ToUpperInvariant() is "" or "-" or "--" or "NA" or "N/A" or "#N/A" or "N/E" or "NAN" or "NULL" or "NONE";
 
     public double? Parse(string cell)
     {
@@ -49,12 +70,31 @@ internal sealed partial record NumberFormat(bool HasDecimalComma)
         if (text is ['(', .. var owed, ')'])
             text = "-" + owed.Trim();
         if (HasDecimalComma)
-            text = string.Concat(text.Select(mark => mark switch { ',' => '.', '.' => ',', _ => mark }));
-        return Plain(Grouped().IsMatch(text) ? string.Concat(text.Where(mark => char.IsAsciiDigit(mark) || mark is '.' or '-')) : text);
+            text = string.Concat(
+                text.Select(mark =>
+                    mark switch
+                    {
+                        ',' => '.',
+                        '.' => ',',
+                        _ => mark,
+                    }
+                )
+            );
+        return Plain(
+            Grouped().IsMatch(text)
+                ? string.Concat(text.Where(mark => char.IsAsciiDigit(mark) || mark is '.' or '-'))
+                : text
+        );
     }
 
     public static double? Plain(ReadOnlySpan<char> text) =>
-        Short(text) ?? (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null);
+        Short(text)
+        ?? (
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number)
+                ? number
+                : null
+        );
 
     // Nearly all numbers are a few digits and a point. One division of two exact values rounds them as the general parser does.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

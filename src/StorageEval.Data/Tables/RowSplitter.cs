@@ -113,7 +113,9 @@ internal sealed class RowSplitter(TextReader reader, string name, char separator
     private void Reserve(int count)
     {
         if (_length + _ends.Count + count > MaxRowLength)
-            throw Refusal($"the row is over {MaxRowLength:N0} characters long, which is the limit; check that each quote is closed.");
+            throw Refusal(
+                $"the row is over {MaxRowLength:N0} characters long, which is the limit; check that each quote is closed."
+            );
         if (_length + count > _text.Length)
             Array.Resize(ref _text, 2 * (_length + count));
     }

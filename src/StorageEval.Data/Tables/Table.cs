@@ -23,7 +23,8 @@ internal sealed partial record Table(string Name, char Separator, IEnumerable<Ro
     public Place At(Row row, string column = "") => new(Name, row.Line, column);
 
     /// <summary>The first rows, by which its layout is judged.</summary>
-    public List<Row> Sample() => [.. Rows.Take(SampleRows).TakeWhile((row, index) => index < WideSampleRows || index * row.Count < SampleCells)];
+    public List<Row> Sample() =>
+        [.. Rows.Take(SampleRows).TakeWhile((row, index) => index < WideSampleRows || index * row.Count < SampleCells)];
 
     [GeneratedRegex(@"[^\p{L}\p{N}]+")]
     private static partial Regex NotAlphanumeric();

@@ -23,7 +23,8 @@ internal sealed class TableFiles
     public static IEnumerable<Table> Open(string path) => Open(path, null);
 
     /// <inheritdoc cref="Open(string)"/>
-    public static IEnumerable<Table> Open(string path, Findings? findings) => new TableFiles(findings).Tables(() => LimitedStream.OpenFile(path, MaxFileBytes), path, depth: 0);
+    public static IEnumerable<Table> Open(string path, Findings? findings) =>
+        new TableFiles(findings).Tables(() => LimitedStream.OpenFile(path, MaxFileBytes), path, depth: 0);
 
     /// <summary>The sheet of that name, or every table if none is named.</summary>
     public static IEnumerable<Table> OpenSheet(string path, string? sheet, Findings findings)
@@ -44,8 +45,12 @@ internal sealed class TableFiles
 
         if (!isFound)
         {
-            throw new InputException(new Place(path), others.Count == 0 ? "this is not a workbook; remove 'sheet'."
-                : $"the workbook has no sheet {Spelling.Quote(sheet!)}; set 'sheet' to one of: {string.Join(", ", others)}.");
+            throw new InputException(
+                new Place(path),
+                others.Count == 0
+                    ? "this is not a workbook; remove 'sheet'."
+                    : $"the workbook has no sheet {Spelling.Quote(sheet!)}; set 'sheet' to one of: {string.Join(", ", others)}."
+            );
         }
     }
 
@@ -76,15 +81,25 @@ internal sealed class TableFiles
     private IEnumerable<Table> Tables(Func<Stream> open, string name, int depth)
     {
         if (depth > MaxDepth)
-            throw new InputException(new Place(name), $"archives lie more than {MaxDepth} deep within each other, which is the limit.");
+            throw new InputException(
+                new Place(name),
+                $"archives lie more than {MaxDepth} deep within each other, which is the limit."
+            );
         var magic = new byte[4];
         using (var file = open())
             file.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
         return magic switch
         {
-            [0x1F, 0x8B, ..] => Tables(() => new LimitedStream(new WholeGzipStream(open()), name, MaxUnpackedBytes), name, depth + 1),
+            [0x1F, 0x8B, ..] => Tables(
+                () => new LimitedStream(new WholeGzipStream(open()), name, MaxUnpackedBytes),
+                name,
+                depth + 1
+            ),
             [0x50, 0x4B, < 8, < 8] => Zip(Seekable(open, name, depth), name, depth),
-            [0x50, 0x41, 0x52, 0x31] => [new Table(name, ',', ParquetFile.Rows(Seekable(open, name, depth), name).Where(row => row.Width > 0))],
+            [0x50, 0x41, 0x52, 0x31] =>
+            [
+                new Table(name, ',', ParquetFile.Rows(Seekable(open, name, depth), name).Where(row => row.Width > 0)),
+            ],
             _ => [Text(open, name)],
         };
     }
@@ -96,7 +111,11 @@ internal sealed class TableFiles
         var sample = new string(start, 0, reader.ReadBlock(start));
         if (sample.AsSpan().TrimStart() is ['<', ..])
             return GreenButton.Read(open, name);
-        return DelimitedText.Read(() => sample.Length < SampleLength ? new StringReader(sample) : TextFile.Open(open, name, _findings), name, sample);
+        return DelimitedText.Read(
+            () => sample.Length < SampleLength ? new StringReader(sample) : TextFile.Open(open, name, _findings),
+            name,
+            sample
+        );
     }
 
     private IEnumerable<Table> Zip(Func<Stream> open, string name, int depth)
@@ -107,7 +126,10 @@ internal sealed class TableFiles
         _zipEntries += entries.Count;
         _zippedBytes += entries.Sum(entry => (double)entry.Length);
         if (_zipEntries > MaxZipEntries || _zippedBytes > MaxUnpackedBytes)
-            throw new InputException(new Place(name), $"the file unpacks to over {MaxUnpackedBytes >> 20:N0} MB or {MaxZipEntries:N0} files, which is the limit.");
+            throw new InputException(
+                new Place(name),
+                $"the file unpacks to over {MaxUnpackedBytes >> 20:N0} MB or {MaxZipEntries:N0} files, which is the limit."
+            );
         var tables = zip.GetEntry("xl/workbook.xml") is not null
             ? Workbook.Read(open, name)
             : entries

@@ -20,10 +20,19 @@ internal static class TextFile
         {
             [0xFF, 0xFE, ..] or [> 0, 0, > 0, 0, ..] => Encoding.Unicode,
             [0xFE, 0xFF, ..] or [0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new InputException(new Place(name), "this is a workbook in the old .xls format, or one with a password; save it as plain .xlsx or CSV."),
-            _ when sample.Contains((byte)0) =>
-                throw new InputException(new Place(name), "this is not a text file; expected YAML for a scenario, and CSV, gzip, zip, xlsx or Parquet for data."),
-            _ => Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new WesternFallback(name, findings)),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new InputException(
+                new Place(name),
+                "this is a workbook in the old .xls format, or one with a password; save it as plain .xlsx or CSV."
+            ),
+            _ when sample.Contains((byte)0) => throw new InputException(
+                new Place(name),
+                "this is not a text file; expected YAML for a scenario, and CSV, gzip, zip, xlsx or Parquet for data."
+            ),
+            _ => Encoding.GetEncoding(
+                "utf-8",
+                EncoderFallback.ReplacementFallback,
+                new WesternFallback(name, findings)
+            ),
         };
         return new StreamReader(open(), encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 14);
     }
@@ -35,11 +44,14 @@ internal static class TextFile
 
         public override int MaxCharCount => 1;
 
-        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Replacement(bytes =>
-        {
-            findings?.Warn($"{name} holds text that is not UTF-8, which was read as Windows-1252. If a name looks garbled, save the file as UTF-8.");
-            return Western.GetString(bytes);
-        });
+        public override DecoderFallbackBuffer CreateFallbackBuffer() =>
+            new Replacement(bytes =>
+            {
+                findings?.Warn(
+                    $"{name} holds text that is not UTF-8, which was read as Windows-1252. If a name looks garbled, save the file as UTF-8."
+                );
+                return Western.GetString(bytes);
+            });
     }
 
     private sealed class Replacement(Func<byte[], string> decode) : DecoderFallbackBuffer

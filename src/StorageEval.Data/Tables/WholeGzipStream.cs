@@ -6,7 +6,8 @@ namespace StorageEval.Data.Tables;
 /// Unpacks gzip, and fails on a download that was cut short, where <see cref="GZipStream"/> ends quietly. A known member
 /// is put after the file: its text comes out last only if the file was whole.
 /// </summary>
-internal sealed class WholeGzipStream(Stream packed) : ForwardStream(new GZipStream(new Sealed(packed), CompressionMode.Decompress))
+internal sealed class WholeGzipStream(Stream packed)
+    : ForwardStream(new GZipStream(new Sealed(packed), CompressionMode.Decompress))
 {
     private const int HeldBytes = 1 << 15;
 
@@ -35,14 +36,17 @@ internal sealed class WholeGzipStream(Stream packed) : ForwardStream(new GZipStr
         _end += Inner.ReadAtLeast(_window.AsSpan(_end), _window.Length - _end, throwOnEndOfStream: false);
         _isAtEnd = _end < _window.Length;
         if (_isAtEnd)
-            _end = _window.AsSpan(0, _end).EndsWith(Seal) ? _end - Seal.Length : throw new InvalidDataException("its end is missing; download it again.");
+            _end = _window.AsSpan(0, _end).EndsWith(Seal)
+                ? _end - Seal.Length
+                : throw new InvalidDataException("its end is missing; download it again.");
     }
 
     private sealed class Sealed(Stream packed) : ForwardStream(packed)
     {
         private readonly MemoryStream _seal = Packed();
 
-        public override int Read(byte[] buffer, int offset, int count) => Inner.Read(buffer, offset, count) is > 0 and var read ? read : _seal.Read(buffer, offset, count);
+        public override int Read(byte[] buffer, int offset, int count) =>
+            Inner.Read(buffer, offset, count) is > 0 and var read ? read : _seal.Read(buffer, offset, count);
 
         private static MemoryStream Packed()
         {

@@ -20,8 +20,7 @@ internal static class Workbook
         {
             if (TableFiles.Undamaged(name, () => Rows(reader)) is { Count: > 0 } rows)
                 yield return new Table($"{name} (sheet {reader.Name})", ',', rows) { Sheet = reader.Name };
-        }
-        while (TableFiles.Undamaged(name, reader.NextResult));
+        } while (TableFiles.Undamaged(name, reader.NextResult));
     }
 
     private static List<Row> Rows(IExcelDataReader reader)
@@ -29,7 +28,10 @@ internal static class Workbook
         var rows = new List<Row>();
         for (var line = 1; reader.Read(); line++)
         {
-            var row = new Row(line, [.. Enumerable.Range(0, reader.FieldCount).Select(column => TextOf(reader.GetValue(column)))]);
+            var row = new Row(
+                line,
+                [.. Enumerable.Range(0, reader.FieldCount).Select(column => TextOf(reader.GetValue(column)))]
+            );
             if (row.Width > 0)
                 rows.Add(row with { Cells = row.Cells[..row.Width] });
         }
@@ -37,11 +39,14 @@ internal static class Workbook
         return rows;
     }
 
-    private static string TextOf(object? value) => value switch
-    {
-        // Excel holds times as fractions of a day, a little off the second, and a time alone as one on its day zero.
-        DateTime time => time.AddMilliseconds(500).ToString(time < DayOne ? "HH:mm:ss" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
-        TimeSpan span when span + TimeSpan.FromMilliseconds(500) is var time => $"{(int)time.TotalHours}:{time:mm\\:ss}",
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
-    };
+    private static string TextOf(object? value) =>
+        value switch
+        {
+            // Excel holds times as fractions of a day, a little off the second, and a time alone as one on its day zero.
+            DateTime time => time.AddMilliseconds(500)
+                .ToString(time < DayOne ? "HH:mm:ss" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+            TimeSpan span when span + TimeSpan.FromMilliseconds(500) is var time =>
+                $"{(int)time.TotalHours}:{time:mm\\:ss}",
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
+        };
 }

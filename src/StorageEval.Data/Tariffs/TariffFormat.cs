@@ -19,13 +19,20 @@ internal sealed class TariffFormat : IFileFormat<Tariff>
     }
 
     /// <summary>The database's answers wrap their records in <c>items</c>.</summary>
-    private static MapNode OnlyRecord(SettingNode node) => ((node as MapNode)?["items"] ?? node) switch
-    {
-        MapNode map => map,
-        ListNode { Items: [MapNode only] } => only,
-        ListNode list => throw new InputException(list.Place, $"found a list of {list.Items.Count} items; a tariff file holds one record. Download one by its label."),
-        var other => throw new InputException(other.Place, "this is not a tariff; expected a URDB record in JSON, or keys such as 'energy' and 'demand'."),
-    };
+    private static MapNode OnlyRecord(SettingNode node) =>
+        ((node as MapNode)?["items"] ?? node) switch
+        {
+            MapNode map => map,
+            ListNode { Items: [MapNode only] } => only,
+            ListNode list => throw new InputException(
+                list.Place,
+                $"found a list of {list.Items.Count} items; a tariff file holds one record. Download one by its label."
+            ),
+            var other => throw new InputException(
+                other.Place,
+                "this is not a tariff; expected a URDB record in JSON, or keys such as 'energy' and 'demand'."
+            ),
+        };
 
     private static Tariff ShortForm(MapNode map, InputPath path)
     {
@@ -34,6 +41,9 @@ internal sealed class TariffFormat : IFileFormat<Tariff>
         findings.ThrowIfRefused();
         return settings!.File is null
             ? settings.AddTo(new Tariff())
-            : throw new InputException(settings.File.Place, "a tariff file cannot name another; add terms to a file in the scenario.");
+            : throw new InputException(
+                settings.File.Place,
+                "a tariff file cannot name another; add terms to a file in the scenario."
+            );
     }
 }

@@ -28,18 +28,26 @@ internal sealed class ClusterAccess(string connection, MutualTls? tls)
     {
         var place = new Place("--address");
         if (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any))
-            throw new InputException(place, $"other silos cannot reach this one at {address}; give its own address, or 'hostname'.");
+            throw new InputException(
+                place,
+                $"other silos cannot reach this one at {address}; give its own address, or 'hostname'."
+            );
         if (!IPAddress.IsLoopback(address) && !UsesTls && !trustsNetwork)
         {
-            throw new InputException(place, $"{address} is not a loopback address, so the silo needs mutual TLS: give {MutualTls.CertificateOption} and "
-                + $"{MutualTls.AuthorityOption}. If only trusted machines can reach it, say so with --trust-network.");
+            throw new InputException(
+                place,
+                $"{address} is not a loopback address, so the silo needs mutual TLS: give {MutualTls.CertificateOption} and "
+                    + $"{MutualTls.AuthorityOption}. If only trusted machines can reach it, say so with --trust-network."
+            );
         }
     }
 
     public ISiloBuilder Join(ISiloBuilder silo)
     {
         var tables = Tables();
-        silo.Configure<ClusterOptions>(Identify).UseAzureStorageClustering(options => Locate(options, tables)).AddIncomingGrainCallFilter<LostGrains>();
+        silo.Configure<ClusterOptions>(Identify)
+            .UseAzureStorageClustering(options => Locate(options, tables))
+            .AddIncomingGrainCallFilter<LostGrains>();
         return tls is null ? silo : silo.UseTls(tls.Configure);
     }
 
@@ -50,12 +58,19 @@ internal sealed class ClusterAccess(string connection, MutualTls? tls)
         try
         {
             await host.StartAsync(cancellation).WaitAsync(ClientPatience, cancellation);
-            await call(host.Services.GetRequiredService<IGrainFactory>().GetGrain<IRunGrain>(runId)).WaitAsync(cancellation);
+            await call(host.Services.GetRequiredService<IGrainFactory>().GetGrain<IRunGrain>(runId))
+                .WaitAsync(cancellation);
         }
         catch (Exception fault) when (fault is OrleansException or ConnectionFailedException or TimeoutException)
         {
-            throw new RunFailedException("No silo accepted the connection. Check that one is running and can be reached from here, and that "
-                + (UsesTls ? "it uses mutual TLS with the same authority." : $"it does not require {MutualTls.CertificateOption} and {MutualTls.AuthorityOption}."));
+            throw new RunFailedException(
+                "No silo accepted the connection. Check that one is running and can be reached from here, and that "
+                    + (
+                        UsesTls
+                            ? "it uses mutual TLS with the same authority."
+                            : $"it does not require {MutualTls.CertificateOption} and {MutualTls.AuthorityOption}."
+                    )
+            );
         }
         finally
         {
@@ -65,7 +80,8 @@ internal sealed class ClusterAccess(string connection, MutualTls? tls)
 
     private static void Identify(ClusterOptions options) => options.ClusterId = options.ServiceId = Name;
 
-    private static void Locate(AzureStorageOperationOptions options, TableServiceClient tables) => (options.TableServiceClient, options.TableName) = (tables, Name);
+    private static void Locate(AzureStorageOperationOptions options, TableServiceClient tables) =>
+        (options.TableServiceClient, options.TableName) = (tables, Name);
 
     private IHost BuildClient(TableServiceClient tables)
     {
@@ -73,7 +89,8 @@ internal sealed class ClusterAccess(string connection, MutualTls? tls)
         builder.Services.AddSingleton<IHostLifetime, CallerOwnedLifetime>().AddOwnTypes();
         builder.UseOrleansClient(client =>
         {
-            client.Configure<ClusterOptions>(Identify)
+            client
+                .Configure<ClusterOptions>(Identify)
                 .UseAzureStorageClustering(options => Locate(options, tables))
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
             if (tls is not null)
@@ -90,7 +107,10 @@ internal sealed class ClusterAccess(string connection, MutualTls? tls)
         }
         catch (Exception fault) when (fault is FormatException or ArgumentException or InvalidOperationException)
         {
-            throw new InputException(new Place("--cluster"), "this connection string gives no Table endpoint; a cluster needs both Blob and Table storage.");
+            throw new InputException(
+                new Place("--cluster"),
+                "this connection string gives no Table endpoint; a cluster needs both Blob and Table storage."
+            );
         }
     }
 }

@@ -6,19 +6,32 @@ using StorageEval.Data.Runs;
 namespace StorageEval.Grains;
 
 /// <summary>A silo inside this process, on a free loopback port and with no client gateway.</summary>
-internal sealed class EmbeddedCluster(IHost host) : GrainCluster(host.Services.GetRequiredService<SiloServices>(), "embedded"), IAsyncDisposable
+internal sealed class EmbeddedCluster(IHost host)
+    : GrainCluster(host.Services.GetRequiredService<SiloServices>(), "embedded"),
+        IAsyncDisposable
 {
     private const int StartAttempts = 3;
 
     /// <summary>For work that needs no run store; nothing is written unless it does.</summary>
     public static Task<EmbeddedCluster> StartAsync(CancellationToken cancellation) =>
-        StartAsync(new RunStore(new FolderBlobs(Path.Combine(Path.GetTempPath(), $"storageeval-{Guid.NewGuid():N}"))), cancellation);
+        StartAsync(
+            new RunStore(new FolderBlobs(Path.Combine(Path.GetTempPath(), $"storageeval-{Guid.NewGuid():N}"))),
+            cancellation
+        );
 
     public static Task<EmbeddedCluster> StartAsync(RunStore store, CancellationToken cancellation) =>
-        StartAsync(store, (silo, port) => silo.UseLocalhostClustering(port, gatewayPort: 0, clusterId: $"{Guid.NewGuid():N}"), cancellation);
+        StartAsync(
+            store,
+            (silo, port) => silo.UseLocalhostClustering(port, gatewayPort: 0, clusterId: $"{Guid.NewGuid():N}"),
+            cancellation
+        );
 
     /// <summary>Starts a silo whose membership <paramref name="join"/> sets up, given a free port.</summary>
-    public static async Task<EmbeddedCluster> StartAsync(RunStore store, Action<ISiloBuilder, int> join, CancellationToken cancellation)
+    public static async Task<EmbeddedCluster> StartAsync(
+        RunStore store,
+        Action<ISiloBuilder, int> join,
+        CancellationToken cancellation
+    )
     {
         for (var attempt = 1; ; attempt++)
         {

@@ -19,7 +19,10 @@ internal sealed class MutualTls(X509Certificate2 own, X509Certificate2Collection
         if (certificatePath is null && authorityPath is null)
             return null;
         if (certificatePath is null || authorityPath is null)
-            throw new InputException(new Place(certificatePath is null ? AuthorityOption : CertificateOption), $"mutual TLS needs both {CertificateOption} and {AuthorityOption}.");
+            throw new InputException(
+                new Place(certificatePath is null ? AuthorityOption : CertificateOption),
+                $"mutual TLS needs both {CertificateOption} and {AuthorityOption}."
+            );
 
         var own = Read(certificatePath, "a certificate and its unencrypted private key", () =>
         {
@@ -34,7 +37,12 @@ internal sealed class MutualTls(X509Certificate2 own, X509Certificate2Collection
             return authorities.Count > 0 ? authorities : throw new CryptographicException();
         });
         var tls = new MutualTls(own, authorities);
-        return tls.Trusts(own) ? tls : throw new InputException(new Place(certificatePath), $"this certificate has expired, or {authorityPath} did not sign it.");
+        return tls.Trusts(own)
+            ? tls
+            : throw new InputException(
+                new Place(certificatePath),
+                $"this certificate has expired, or {authorityPath} did not sign it."
+            );
     }
 
     public void Configure(TlsOptions options)
@@ -51,9 +59,13 @@ internal sealed class MutualTls(X509Certificate2 own, X509Certificate2Collection
         {
             return read();
         }
-        catch (Exception fault) when (fault is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
+        catch (Exception fault)
+            when (fault is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
         {
-            throw new InputException(new Place(path), $"{(File.Exists(path) ? "this file cannot be used" : "this file does not exist")}; expected {expected} in PEM form.");
+            throw new InputException(
+                new Place(path),
+                $"{(File.Exists(path) ? "this file cannot be used" : "this file does not exist")}; expected {expected} in PEM form."
+            );
         }
     }
 
@@ -62,7 +74,12 @@ internal sealed class MutualTls(X509Certificate2 own, X509Certificate2Collection
     {
         using var chain = new X509Chain
         {
-            ChainPolicy = { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true },
+            ChainPolicy =
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+                DisableCertificateDownloads = true,
+            },
         };
         chain.ChainPolicy.CustomTrustStore.AddRange(authorities);
         return chain.Build(certificate);

@@ -22,8 +22,7 @@ internal static class SiloSetup
         ThreadPool.SetMinThreads(Math.Max(threads, (2 * Environment.ProcessorCount) + 1), completionThreads);
 
         var roster = new GrainRoster();
-        silo.Services
-            .AddSingleton(store)
+        silo.Services.AddSingleton(store)
             .AddSingleton(roster)
             .AddSingleton<IConfigureGrainContextProvider>(roster)
             .AddSingleton<SiloServices>()
@@ -32,19 +31,25 @@ internal static class SiloSetup
         silo.Services.AddOwnTypes();
         if (TelemetryExport.IsOn)
             silo.AddOutgoingGrainCallFilter<TracePropagation>().AddIncomingGrainCallFilter<TracePropagation>();
-        return silo
-            .Configure<SiloMessagingOptions>(options =>
+        return silo.Configure<SiloMessagingOptions>(options =>
             {
-                options.ResponseTimeout = options.MaxRequestProcessingTime = options.RequestProcessingWarningTime = options.RequestQueueDelayWarningTime = LongestDay;
+                options.ResponseTimeout =
+                    options.MaxRequestProcessingTime =
+                    options.RequestProcessingWarningTime =
+                    options.RequestQueueDelayWarningTime =
+                        LongestDay;
                 options.MaxMessageBodySize = MaxMessageBytes;
             })
             .Configure<GrainCollectionOptions>(options => options.CollectionAge = LongestDay);
     }
 
     /// <summary>Lets messages and exceptions name this product's types.</summary>
-    public static IServiceCollection AddOwnTypes(this IServiceCollection services) => services
-        .AddSingleton<ITypeNameFilter, OwnTypes>()
-        .Configure<ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.Add(nameof(StorageEval)));
+    public static IServiceCollection AddOwnTypes(this IServiceCollection services) =>
+        services
+            .AddSingleton<ITypeNameFilter, OwnTypes>()
+            .Configure<ExceptionSerializationOptions>(options =>
+                options.SupportedNamespacePrefixes.Add(nameof(StorageEval))
+            );
 
     public static int FreePort(IPAddress address)
     {
@@ -55,6 +60,7 @@ internal static class SiloSetup
 
     private sealed class OwnTypes : ITypeNameFilter
     {
-        public bool? IsTypeNameAllowed(string typeName, string assemblyName) => typeName.StartsWith($"{nameof(StorageEval)}.", StringComparison.Ordinal) ? true : null;
+        public bool? IsTypeNameAllowed(string typeName, string assemblyName) =>
+            typeName.StartsWith($"{nameof(StorageEval)}.", StringComparison.Ordinal) ? true : null;
     }
 }

@@ -17,9 +17,21 @@ internal sealed class TelemetryExport : IDisposable
 
     private TelemetryExport(string service)
     {
-        var resource = ResourceBuilder.CreateEmpty().AddService(service).AddTelemetrySdk().AddEnvironmentVariableDetector();
-        _traces = Sdk.CreateTracerProviderBuilder().SetResourceBuilder(resource).AddSource(Telemetry.Name).AddOtlpExporter().Build();
-        _metrics = Sdk.CreateMeterProviderBuilder().SetResourceBuilder(resource).AddMeter(Telemetry.Name).AddOtlpExporter().Build();
+        var resource = ResourceBuilder
+            .CreateEmpty()
+            .AddService(service)
+            .AddTelemetrySdk()
+            .AddEnvironmentVariableDetector();
+        _traces = Sdk.CreateTracerProviderBuilder()
+            .SetResourceBuilder(resource)
+            .AddSource(Telemetry.Name)
+            .AddOtlpExporter()
+            .Build();
+        _metrics = Sdk.CreateMeterProviderBuilder()
+            .SetResourceBuilder(resource)
+            .AddMeter(Telemetry.Name)
+            .AddOtlpExporter()
+            .Build();
     }
 
     public static bool IsOn => !string.IsNullOrWhiteSpace(Environment.GetEnvironmentVariable(EndpointVariable));
@@ -30,9 +42,14 @@ internal sealed class TelemetryExport : IDisposable
             return null;
 
         // The exporter would fall back on its default address without a word.
-        return Uri.TryCreate(Environment.GetEnvironmentVariable(EndpointVariable), UriKind.Absolute, out var endpoint) && endpoint.Scheme is "http" or "https"
+        return
+            Uri.TryCreate(Environment.GetEnvironmentVariable(EndpointVariable), UriKind.Absolute, out var endpoint)
+            && endpoint.Scheme is "http" or "https"
             ? new TelemetryExport(service)
-            : throw new InputException(new Place(EndpointVariable), "this is not a web address; expected one such as http://localhost:4317.");
+            : throw new InputException(
+                new Place(EndpointVariable),
+                "this is not a web address; expected one such as http://localhost:4317."
+            );
     }
 
     /// <summary>Sends what is left.</summary>

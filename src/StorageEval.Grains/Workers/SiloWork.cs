@@ -7,9 +7,7 @@ internal abstract record SiloWork
 {
     public abstract Task<object> SolveBoxedAsync(object item, SiloServices silo, CancellationToken cancellation);
 
-    public virtual void Finish()
-    {
-    }
+    public virtual void Finish() { }
 }
 
 /// <summary>Work that may use the silo it runs on.</summary>
@@ -17,8 +15,11 @@ internal abstract record SiloWork<TCase, TResult> : SiloWork
 {
     public abstract Task<TResult> SolveAsync(TCase item, SiloServices silo, CancellationToken cancellation);
 
-    public sealed override async Task<object> SolveBoxedAsync(object item, SiloServices silo, CancellationToken cancellation) =>
-        new Box<TResult>(await SolveAsync(((Box<TCase>)item).Value, silo, cancellation));
+    public sealed override async Task<object> SolveBoxedAsync(
+        object item,
+        SiloServices silo,
+        CancellationToken cancellation
+    ) => new Box<TResult>(await SolveAsync(((Box<TCase>)item).Value, silo, cancellation));
 }
 
 /// <summary>Keeps a value's declared type, by which it is packed.</summary>

@@ -58,7 +58,8 @@ internal sealed class WorkerGrain(SiloServices silo, IHostApplicationLifetime li
 }
 
 /// <summary>A worker grain as plain code sees it. The work is sent when it is first needed.</summary>
-internal sealed class WorkerProxy<TCase, TResult>(IWorkerGrain grain, SiloAddress home, SiloWork<TCase, TResult> work) : IWorker<TCase, TResult>
+internal sealed class WorkerProxy<TCase, TResult>(IWorkerGrain grain, SiloAddress home, SiloWork<TCase, TResult> work)
+    : IWorker<TCase, TResult>
 {
     private Task? _assigned;
     private int _casesInHand;
@@ -71,7 +72,9 @@ internal sealed class WorkerProxy<TCase, TResult>(IWorkerGrain grain, SiloAddres
     {
         await AssignAsync().WaitAsync(cancellation);
         Interlocked.Increment(ref _casesInHand);
-        var answer = await grain.SolveAsync(Parcel<object>.Of(new Box<TCase>(item)), cancellation).WaitAsync(cancellation);
+        var answer = await grain
+            .SolveAsync(Parcel<object>.Of(new Box<TCase>(item)), cancellation)
+            .WaitAsync(cancellation);
         Interlocked.Decrement(ref _casesInHand);
         return ((Box<TResult>)answer.Value).Value;
     }

@@ -5,7 +5,11 @@ using StorageEval.Core;
 namespace StorageEval.Grains;
 
 /// <summary>A worker for each core of the cluster. A silo that joins is taken in, and the cases of one that is lost go elsewhere.</summary>
-internal sealed class WorkerPool<TCase, TResult>(GrainCluster cluster, SiloWork<TCase, TResult> work, CancellationToken cancellation) : IAsyncDisposable
+internal sealed class WorkerPool<TCase, TResult>(
+    GrainCluster cluster,
+    SiloWork<TCase, TResult> work,
+    CancellationToken cancellation
+) : IAsyncDisposable
 {
     // A case that takes down its silo, as by using up its memory, must not take down all the others.
     private const int MaxSilosLostToOneCase = 3;
@@ -13,7 +17,9 @@ internal sealed class WorkerPool<TCase, TResult>(GrainCluster cluster, SiloWork<
 
     private static readonly TimeSpan HiringInterval = TimeSpan.FromSeconds(0.5);
 
-    private readonly Channel<WorkerProxy<TCase, TResult>> _idle = Channel.CreateUnbounded<WorkerProxy<TCase, TResult>>();
+    private readonly Channel<WorkerProxy<TCase, TResult>> _idle = Channel.CreateUnbounded<
+        WorkerProxy<TCase, TResult>
+    >();
     private readonly ConcurrentDictionary<WorkerProxy<TCase, TResult>, SiloAddress> _workers = new();
     private readonly CancellationTokenSource _closing = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
     private Task _hiring = Task.CompletedTask;
@@ -30,7 +36,10 @@ internal sealed class WorkerPool<TCase, TResult>(GrainCluster cluster, SiloWork<
     {
         var closing = _closing.Token;
         List<SiloAddress> lost = [];
-        while (lost.Count < MaxAttempts && (lost.Count == 0 || lost.Except(cluster.Silos()).Count() < MaxSilosLostToOneCase))
+        while (
+            lost.Count < MaxAttempts
+            && (lost.Count == 0 || lost.Except(cluster.Silos()).Count() < MaxSilosLostToOneCase)
+        )
         {
             var worker = await _idle.Reader.ReadAsync(closing);
             if (!cluster.Silos().Contains(worker.Home))
@@ -55,7 +64,9 @@ internal sealed class WorkerPool<TCase, TResult>(GrainCluster cluster, SiloWork<
             }
         }
 
-        throw new RunFailedException($"One case was lost with its silo {lost.Count} times. It may need more memory than a silo has; see the silos' logs.");
+        throw new RunFailedException(
+            $"One case was lost with its silo {lost.Count} times. It may need more memory than a silo has; see the silos' logs."
+        );
     }
 
     public async ValueTask DisposeAsync()
@@ -77,7 +88,13 @@ internal sealed class WorkerPool<TCase, TResult>(GrainCluster cluster, SiloWork<
     private async Task HireAsync()
     {
         var staff = _workers.Values.CountBy(silo => silo).ToDictionary();
-        var places = await Task.WhenAll(cluster.Silos().Select(async silo => (Silo: silo, Free: (await cluster.Silo.CoresOfAsync(silo) ?? 0) - staff.GetValueOrDefault(silo))));
+        var places = await Task.WhenAll(
+            cluster
+                .Silos()
+                .Select(async silo =>
+                    (Silo: silo, Free: (await cluster.Silo.CoresOfAsync(silo) ?? 0) - staff.GetValueOrDefault(silo))
+                )
+        );
         for (var place = 0; place < places.Max(one => one.Free); place++)
         {
             foreach (var (silo, _) in places.Where(one => one.Free > place))

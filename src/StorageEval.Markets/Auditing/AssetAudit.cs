@@ -15,32 +15,67 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
         var (name, awardMw, netMw, socMwh, _) = statement.Dispatch;
         var hours = day.Delivery().StepHours;
         var kept = asset.SelfDischargePerHour == 0 ? 1 : Math.Exp(hours * Math.Log(1 - asset.SelfDischargePerHour));
-        double dayAhead = 0, realTime = 0, turnover = 0, chargedMwh = 0, dischargedMwh = 0, missedMwh = 0;
+        double dayAhead = 0,
+            realTime = 0,
+            turnover = 0,
+            chargedMwh = 0,
+            dischargedMwh = 0,
+            missedMwh = 0;
         for (var step = 0; step < netMw.Length; step++)
         {
             var interval = day.DayAhead is { } market ? step * market.Prices.Length / netMw.Length : 0;
-            var (deployedOutMw, deployedInMw) = day.Services.Length == 0 ? default : CheckServices(statement.Dispatch, day, step, interval, log);
+            var (deployedOutMw, deployedInMw) =
+                day.Services.Length == 0 ? default : CheckServices(statement.Dispatch, day, step, interval, log);
             var tradedMw = netMw[step] - deployedOutMw + deployedInMw;
             CheckPower("physical power", tradedMw, step, log);
             CheckPower("the day-ahead award", awardMw[step] - deployedOutMw + deployedInMw, step, log);
 
             // An award that the store could not have met in full may be cut.
-            if (onlyAdds && statement.Day.ShortfallMwh == 0 && awardMw[step] - deployedOutMw + deployedInMw is var keptMw)
-                log.Equal(name, "the part of its award that it took back", step, Math.Clamp(double.CopySign(1, keptMw) * (keptMw - tradedMw), 0, Math.Abs(keptMw)), 0, asset.ChargeMw + asset.DischargeMw);
+            if (
+                onlyAdds
+                && statement.Day.ShortfallMwh == 0
+                && awardMw[step] - deployedOutMw + deployedInMw is var keptMw
+            )
+                log.Equal(
+                    name,
+                    "the part of its award that it took back",
+                    step,
+                    Math.Clamp(double.CopySign(1, keptMw) * (keptMw - tradedMw), 0, Math.Abs(keptMw)),
+                    0,
+                    asset.ChargeMw + asset.DischargeMw
+                );
 
             // Traded energy flows one way only here, so charging while discharging shows up as energy lost.
-            var (inMwh, outMwh) = (((tradedMw < 0 ? -tradedMw : 0) + deployedInMw) * hours, ((tradedMw > 0 ? tradedMw : 0) + deployedOutMw) * hours);
+            var (inMwh, outMwh) = (
+                ((tradedMw < 0 ? -tradedMw : 0) + deployedInMw) * hours,
+                ((tradedMw > 0 ? tradedMw : 0) + deployedOutMw) * hours
+            );
             var balanceMwh = (kept * _socMwh) + (inMwh * asset.ChargeEfficiency) - (outMwh / asset.DischargeEfficiency);
             log.Equal(name, "stored energy by the energy balance", step, socMwh[step], balanceMwh, asset.EnergyMwh);
             log.Within(name, "stored energy", step, socMwh[step], asset.MinMwh, asset.MaxMwh, asset.EnergyMwh);
             _socMwh = socMwh[step];
 
-            var (dayAheadPrice, surplusMwh) = (day.DayAhead?.Prices[interval] ?? 0, outMwh - inMwh - (awardMw[step] * hours));
+            var (dayAheadPrice, surplusMwh) = (
+                day.DayAhead?.Prices[interval] ?? 0,
+                outMwh - inMwh - (awardMw[step] * hours)
+            );
             var realTimePrice = day.RealTime?.Prices[step] ?? day.ImbalancePrices?[step] ?? dayAheadPrice;
             dayAhead += dayAheadPrice * awardMw[step] * hours;
-            realTime += surplusMwh * (day.RealTime is null && surplusMwh > 0 && realTimePrice > dayAheadPrice ? dayAheadPrice : realTimePrice);
-            turnover += (Math.Abs(dayAheadPrice) + Math.Abs(realTimePrice)) * ((Math.Abs(awardMw[step]) * hours) + inMwh + outMwh);
-            (chargedMwh, dischargedMwh, missedMwh) = (chargedMwh + inMwh, dischargedMwh + outMwh, missedMwh + Math.Abs(surplusMwh));
+            realTime +=
+                surplusMwh
+                * (
+                    day.RealTime is null && surplusMwh > 0 && realTimePrice > dayAheadPrice
+                        ? dayAheadPrice
+                        : realTimePrice
+                );
+            turnover +=
+                (Math.Abs(dayAheadPrice) + Math.Abs(realTimePrice))
+                * ((Math.Abs(awardMw[step]) * hours) + inMwh + outMwh);
+            (chargedMwh, dischargedMwh, missedMwh) = (
+                chargedMwh + inMwh,
+                dischargedMwh + outMwh,
+                missedMwh + Math.Abs(surplusMwh)
+            );
         }
 
         var wearCost = asset.WearCostPerMwh * (chargedMwh + dischargedMwh);
@@ -48,9 +83,23 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
         log.Equal(name, "real-time revenue", null, statement.Day.RealTimeRevenue, realTime, turnover);
         log.Equal(name, "degradation cost", null, statement.Day.WearCost, wearCost, wearCost);
         log.Equal(name, "energy charged", null, statement.Day.ChargedMwh, chargedMwh, chargedMwh + dischargedMwh);
-        log.Equal(name, "energy discharged", null, statement.Day.DischargedMwh, dischargedMwh, chargedMwh + dischargedMwh);
+        log.Equal(
+            name,
+            "energy discharged",
+            null,
+            statement.Day.DischargedMwh,
+            dischargedMwh,
+            chargedMwh + dischargedMwh
+        );
         if (day.RealTime is null)
-            log.Equal(name, "the shortfall", null, statement.Day.ShortfallMwh, missedMwh, asset.EnergyMwh + chargedMwh + dischargedMwh);
+            log.Equal(
+                name,
+                "the shortfall",
+                null,
+                statement.Day.ShortfallMwh,
+                missedMwh,
+                asset.EnergyMwh + chargedMwh + dischargedMwh
+            );
         if (day.Services.Length > 0)
             CheckServiceRevenue(statement, day, log);
     }
@@ -63,9 +112,20 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
     }
 
     /// <summary>No power is sold twice, and energy backs the awards as the step opens and closes. Returns the power deployed each way.</summary>
-    private (double OutMw, double InMw) CheckServices(Dispatch dispatch, ClearedDay day, int step, int interval, AuditLog log)
+    private (double OutMw, double InMw) CheckServices(
+        Dispatch dispatch,
+        ClearedDay day,
+        int step,
+        int interval,
+        AuditLog log
+    )
     {
-        double upMw = 0, downMw = 0, neededMwh = 0, roomMwh = 0, outMw = 0, inMw = 0;
+        double upMw = 0,
+            downMw = 0,
+            neededMwh = 0,
+            roomMwh = 0,
+            outMw = 0,
+            inMw = 0;
         var ratingMw = asset.ChargeMw + asset.DischargeMw;
         foreach (var (index, (terms, _)) in day.Services.Index())
         {
@@ -78,19 +138,66 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
         }
 
         // Awards are planned on day-ahead steps, which count no self-discharge on energy bought within a step.
-        var leakMwh = day.Delivery().StepHours < day.DayAhead!.StepHours ? asset.SelfDischargePerHour * asset.EnergyMwh : 0;
+        var leakMwh =
+            day.Delivery().StepHours < day.DayAhead!.StepHours ? asset.SelfDischargePerHour * asset.EnergyMwh : 0;
         var (lowMwh, highMwh) = (asset.MinMwh + neededMwh - leakMwh, asset.MaxMwh - roomMwh + leakMwh);
-        log.Within(asset.Name, "stored energy behind its services at the start", step, _socMwh, lowMwh, highMwh, asset.EnergyMwh);
-        log.Within(asset.Name, "stored energy behind its services at the end", step, dispatch.SocMwh[step], lowMwh, highMwh, asset.EnergyMwh);
-        log.Within(asset.Name, "power beside its services", step, dispatch.NetMw[step] - outMw + inMw, downMw - asset.ChargeMw, asset.DischargeMw - upMw, ratingMw);
-        log.Within(asset.Name, "the award beside its services", step, dispatch.DayAheadMw[step] - outMw + inMw, downMw - asset.ChargeMw, asset.DischargeMw - upMw, ratingMw);
+        log.Within(
+            asset.Name,
+            "stored energy behind its services at the start",
+            step,
+            _socMwh,
+            lowMwh,
+            highMwh,
+            asset.EnergyMwh
+        );
+        log.Within(
+            asset.Name,
+            "stored energy behind its services at the end",
+            step,
+            dispatch.SocMwh[step],
+            lowMwh,
+            highMwh,
+            asset.EnergyMwh
+        );
+        log.Within(
+            asset.Name,
+            "power beside its services",
+            step,
+            dispatch.NetMw[step] - outMw + inMw,
+            downMw - asset.ChargeMw,
+            asset.DischargeMw - upMw,
+            ratingMw
+        );
+        log.Within(
+            asset.Name,
+            "the award beside its services",
+            step,
+            dispatch.DayAheadMw[step] - outMw + inMw,
+            downMw - asset.ChargeMw,
+            asset.DischargeMw - upMw,
+            ratingMw
+        );
         return (outMw, inMw);
     }
 
     private void CheckServiceRevenue(Statement statement, ClearedDay day, AuditLog log)
     {
-        double[] payments = [.. day.Services.SelectMany((service, index) =>
-            service.Market.Prices.Zip(statement.Dispatch.ServiceMw[index], (price, mw) => price * mw * service.Market.StepHours))];
-        log.Equal(asset.Name, "service revenue", null, statement.Day.ServiceRevenue, payments.Sum(), payments.Sum(Math.Abs));
+        double[] payments =
+        [
+            .. day.Services.SelectMany(
+                (service, index) =>
+                    service.Market.Prices.Zip(statement.Dispatch.ServiceMw[index], (price, mw) =>
+                        price * mw * service.Market.StepHours
+                    )
+            ),
+        ];
+        log.Equal(
+            asset.Name,
+            "service revenue",
+            null,
+            statement.Day.ServiceRevenue,
+            payments.Sum(),
+            payments.Sum(Math.Abs)
+        );
     }
 }

@@ -20,6 +20,9 @@ internal sealed class AuditLog(string date)
         if (found >= min - slack && found <= max + slack)
             return;
         var when = step is null ? date : $"{date}, interval {step + 1}";
-        Violations.Add($"{when}, {who}: {rule} is {found:G10} but should be " + (min == max ? $"{min:G10}." : $"from {min:G10} to {max:G10}."));
+        Violations.Add(
+            $"{when}, {who}: {rule} is {found:G10} but should be "
+                + (min == max ? $"{min:G10}." : $"from {min:G10} to {max:G10}.")
+        );
     }
 }

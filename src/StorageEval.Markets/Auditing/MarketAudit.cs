@@ -7,24 +7,57 @@ internal static class MarketAudit
     public static void CheckBalance(ClearedDay day, IReadOnlyList<PortfolioStatement> statements, AuditLog log)
     {
         // Bids that cancel out leave rounding in proportion to the energy behind them, not to what is left.
-        var dustMw = 1e-3 + (1e-3 * statements.Sum(statement => statement.Total.SocMwh.Max() + statement.Day.ChargedMwh + statement.Day.DischargedMwh));
+        var dustMw =
+            1e-3
+            + (
+                1e-3
+                * statements.Sum(statement =>
+                    statement.Total.SocMwh.Max() + statement.Day.ChargedMwh + statement.Day.DischargedMwh
+                )
+            );
         if (day.DayAhead is { } dayAhead)
-            Check("day-ahead market", dayAhead, null, statement => statement.Total.DayAheadMw, statement => statement.Day.DayAheadRevenue);
+            Check(
+                "day-ahead market",
+                dayAhead,
+                null,
+                statement => statement.Total.DayAheadMw,
+                statement => statement.Day.DayAheadRevenue
+            );
         if (day.RealTime is { } realTime)
-            Check("real-time market", realTime, day.DayAhead, statement => statement.Total.NetMw, statement => statement.Day.RealTimeRevenue);
+            Check(
+                "real-time market",
+                realTime,
+                day.DayAhead,
+                statement => statement.Total.NetMw,
+                statement => statement.Day.RealTimeRevenue
+            );
         foreach (var (index, service) in day.Services.Index())
             Check(service.Terms.Name, service.Market, null, statement => statement.Total.ServiceMw[index], null);
 
-        void Check(string who, ClearedMarket market, ClearedMarket? paidEarlier, Func<PortfolioStatement, double[]> mwOf, Func<PortfolioStatement, double>? receiptsOf)
+        void Check(
+            string who,
+            ClearedMarket market,
+            ClearedMarket? paidEarlier,
+            Func<PortfolioStatement, double[]> mwOf,
+            Func<PortfolioStatement, double>? receiptsOf
+        )
         {
             var steps = mwOf(statements[0]).Length;
             var hours = market.StepHours * market.Prices.Length / steps;
-            double payments = 0, turnover = 0;
+            double payments = 0,
+                turnover = 0;
             for (var step = 0; step < steps; step++)
             {
                 var interval = step * market.Prices.Length / steps;
                 var grossMw = dustMw + statements.Sum(statement => Math.Abs(mwOf(statement)[step]));
-                log.Equal(who, "the storage power cleared", step, market.StorageMw[interval], statements.Sum(statement => mwOf(statement)[step]), grossMw);
+                log.Equal(
+                    who,
+                    "the storage power cleared",
+                    step,
+                    market.StorageMw[interval],
+                    statements.Sum(statement => mwOf(statement)[step]),
+                    grossMw
+                );
 
                 var earlierMw = paidEarlier?.StorageMw[step * paidEarlier.StorageMw.Length / steps] ?? 0;
                 payments += market.Prices[interval] * (market.StorageMw[interval] - earlierMw) * hours;
@@ -32,12 +65,25 @@ internal static class MarketAudit
             }
 
             if (receiptsOf is not null)
-                log.Equal(who, "the assets' receipts", null, statements.Sum(receiptsOf), payments, turnover + statements.Sum(statement => Math.Abs(receiptsOf(statement))));
+                log.Equal(
+                    who,
+                    "the assets' receipts",
+                    null,
+                    statements.Sum(receiptsOf),
+                    payments,
+                    turnover + statements.Sum(statement => Math.Abs(receiptsOf(statement)))
+                );
         }
     }
 
     /// <summary>Each price lies on its supply line; the day starts at the steps given.</summary>
-    public static void CheckPrices(MarketSetup setup, ClearedDay day, int? firstDayAheadStep, int? firstRealTimeStep, AuditLog log)
+    public static void CheckPrices(
+        MarketSetup setup,
+        ClearedDay day,
+        int? firstDayAheadStep,
+        int? firstRealTimeStep,
+        AuditLog log
+    )
     {
         if (day.DayAhead is { } dayAhead)
             Check("day-ahead market", dayAhead, setup.DayAhead!.Impact, firstDayAheadStep!.Value, stopsAtZero: false);
@@ -51,7 +97,14 @@ internal static class MarketAudit
             foreach (var (step, baseline) in market.BaselinePrices.Index())
             {
                 var onLine = baseline - impact.Fall(first + step, market.StorageMw[step]);
-                log.Equal(who, "the price", step, market.Prices[step], stopsAtZero ? Math.Max(onLine, Math.Min(baseline, 0)) : onLine, Math.Abs(baseline) + Math.Abs(onLine));
+                log.Equal(
+                    who,
+                    "the price",
+                    step,
+                    market.Prices[step],
+                    stopsAtZero ? Math.Max(onLine, Math.Min(baseline, 0)) : onLine,
+                    Math.Abs(baseline) + Math.Abs(onLine)
+                );
             }
         }
     }

@@ -30,12 +30,16 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset)
         (_assignment, _states) = (assignment, [.. assignment.States]);
         _assets = [.. Enumerable.Range(0, assets.Length).Select(findAsset)];
         _audits = [.. assets.Select((asset, index) => new AssetAudit(asset, _states[index].SocMwh))];
-        _solvesSlowly = Strategy.CustomRealTime is not null || assets.Any(asset => !ArbitrageSolvers.UsesKernel(asset, Strategy.Solver));
-        await AskAllAsync(async (asset, index) =>
-        {
-            await asset.AssignAsync(new AssetAssignment(assets[index], Strategy, _states[index]));
-            return true;
-        });
+        _solvesSlowly =
+            Strategy.CustomRealTime is not null
+            || assets.Any(asset => !ArbitrageSolvers.UsesKernel(asset, Strategy.Solver));
+        await AskAllAsync(
+            async (asset, index) =>
+            {
+                await asset.AssignAsync(new AssetAssignment(assets[index], Strategy, _states[index]));
+                return true;
+            }
+        );
     }
 
     public AssetState[] States() => [.. _states];
@@ -43,15 +47,24 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset)
     public bool Open(OpenDay day)
     {
         _terms = day.Terms;
-        _days = [.. _assignment.Portfolio.Assets.Select((asset, index) => new DayBook(asset, Strategy, _states[index], _terms, day.Guidance?[index]))];
+        _days =
+        [
+            .. _assignment.Portfolio.Assets.Select(
+                (asset, index) => new DayBook(asset, Strategy, _states[index], _terms, day.Guidance?[index])
+            ),
+        ];
         return true;
     }
 
     /// <summary>An asset whose longer plan has set its offer asks no price for it.</summary>
     public async Task<BidCurve> OfferCapacityAsync(CapacityCall call)
     {
-        _capacityOffers = await AskAllAsync((asset, index) =>
-            _days[index].Guidance?.CapacityMw is { } plannedMw ? new([new BidStep(0, plannedMw)]) : asset.OfferCapacityAsync(call));
+        _capacityOffers = await AskAllAsync(
+            (asset, index) =>
+                _days[index].Guidance?.CapacityMw is { } plannedMw
+                    ? new([new BidStep(0, plannedMw)])
+                    : asset.OfferCapacityAsync(call)
+        );
         return new BidCurve(0, [.. _capacityOffers.SelectMany(offer => offer)]);
     }
 
@@ -63,19 +76,22 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset)
     }
 
     /// <summary>Plans from its own books: a call to each asset in every round would cost more than the solves.</summary>
-    public Task<Reply> ReplyAsync(Trial trial) => Task.Run(() =>
-    {
-        var (soldMw, costs) = (new VectorSum(), new double[_days.Length]);
-        for (var index = 0; index < _days.Length; index++)
+    public Task<Reply> ReplyAsync(Trial trial) =>
+        Task.Run(() =>
         {
-            var request = trial.IsRealTime ? _days[index].RealTimeRequest(trial.Outlook) : _days[index].DayAheadRequest(trial.Outlook);
-            costs[index] = new Planner(_days[index].Asset, Strategy.Solver, request).AddReply(trial.Blend, soldMw);
-            if (trial.IsRealTime && _terms.AwardsBind)
-                soldMw.Add(_days[index].DeployedMwLeft);
-        }
+            var (soldMw, costs) = (new VectorSum(), new double[_days.Length]);
+            for (var index = 0; index < _days.Length; index++)
+            {
+                var request = trial.IsRealTime
+                    ? _days[index].RealTimeRequest(trial.Outlook)
+                    : _days[index].DayAheadRequest(trial.Outlook);
+                costs[index] = new Planner(_days[index].Asset, Strategy.Solver, request).AddReply(trial.Blend, soldMw);
+                if (trial.IsRealTime && _terms.AwardsBind)
+                    soldMw.Add(_days[index].DeployedMwLeft);
+            }
 
-        return new Reply(soldMw.Total(), Vectors.Sum(costs));
-    });
+            return new Reply(soldMw.Total(), Vectors.Sum(costs));
+        });
 
     public async Task<DayAheadBids> BidDayAheadAsync(BidDayAhead call)
     {
@@ -86,11 +102,20 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset)
         {
             open.Clear();
             for (var index = 0; index < _bids.Length; index++)
-                sureMw[index] = _bids[index].FirmMw[interval] + (_bids[index].Curves is { } steps ? Offers.Trim(steps.In(interval), call.Bands[interval], open) : 0);
+                sureMw[index] =
+                    _bids[index].FirmMw[interval]
+                    + (
+                        _bids[index].Curves is { } steps
+                            ? Offers.Trim(steps.In(interval), call.Bands[interval], open)
+                            : 0
+                    );
             curves[interval] = new BidCurve(Vectors.Sum(sureMw), [.. open]);
         }
 
-        StoreOffer[] stores = Strategy.Bids == BidForm.Operator ? [.. _bids.Select((bid, index) => new StoreOffer(_days[index].Asset, bid.Store!, Strategy.Solver))] : [];
+        StoreOffer[] stores =
+            Strategy.Bids == BidForm.Operator
+                ? [.. _bids.Select((bid, index) => new StoreOffer(_days[index].Asset, bid.Store!, Strategy.Solver))]
+                : [];
         return new DayAheadBids(curves, stores, Vectors.SumRows(Array.ConvertAll(_bids, bid => bid.ServiceMw)));
     }
 
@@ -101,9 +126,25 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset)
             var bid = _bids[index];
             var awardMw = bid.Store is null ? new double[bid.FirmMw.Length] : [.. awards.StoreMw[index]];
             for (var interval = 0; interval < awardMw.Length; interval++)
-                awardMw[interval] += awards.Cuts[interval].Award(bid.FirmMw[interval], bid.Curves is null ? [] : bid.Curves.In(interval));
-            double[][] serviceMw = bid.ServiceMw.Length == 0 ? [] : [.. bid.ServiceMw.Zip(awards.ServiceShares, (offerMw, shares) => offerMw.Zip(shares, (mw, share) => mw * share).ToArray())];
-            _days[index].Accept(awardMw, awards.Services, awards.StoreServiceMw?[index] ?? serviceMw, isPlanned: bid.Store is null && bid.Curves is null && awardMw.SequenceEqual(bid.FirmMw));
+                awardMw[interval] += awards
+                    .Cuts[interval]
+                    .Award(bid.FirmMw[interval], bid.Curves is null ? [] : bid.Curves.In(interval));
+            double[][] serviceMw =
+                bid.ServiceMw.Length == 0
+                    ? []
+                    :
+                    [
+                        .. bid.ServiceMw.Zip(awards.ServiceShares, (offerMw, shares) =>
+                            offerMw.Zip(shares, (mw, share) => mw * share).ToArray()
+                        ),
+                    ];
+            _days[index]
+                .Accept(
+                    awardMw,
+                    awards.Services,
+                    awards.StoreServiceMw?[index] ?? serviceMw,
+                    isPlanned: bid.Store is null && bid.Curves is null && awardMw.SequenceEqual(bid.FirmMw)
+                );
         }
 
         _bids = [];
@@ -112,13 +153,16 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset)
 
     public async Task<bool> RebidAsync(Rebid rebid)
     {
-        var policies = await AskAllAsync((asset, index) => asset.BidRealTimeAsync(_days[index].RealTimeRequest(rebid.Outlook)));
+        var policies = await AskAllAsync(
+            (asset, index) => asset.BidRealTimeAsync(_days[index].RealTimeRequest(rebid.Outlook))
+        );
         _desk = new RealTimeDesk(_days, policies, rebid, Strategy, _terms);
         return true;
     }
 
     /// <summary>Work that solves with OR-Tools, or runs a user's code, leaves the actor's turn.</summary>
-    public Task<T> AtDeskAsync<T>(Func<RealTimeDesk, T> work) => _solvesSlowly ? Task.Run(() => work(_desk!)) : Task.FromResult(work(_desk!));
+    public Task<T> AtDeskAsync<T>(Func<RealTimeDesk, T> work) =>
+        _solvesSlowly ? Task.Run(() => work(_desk!)) : Task.FromResult(work(_desk!));
 
     public async Task<PortfolioStatement> SettleAsync(ClearedDay day)
     {
@@ -137,10 +181,13 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset)
             Dispatch.Sum(_assignment.Portfolio.Aggregator, each),
             ChargingMw(each),
             _assignment.ReportEachAsset ? each : [],
-            _assignment.WatchedAssets.Length == 0 ? [] : Array.FindAll(statements, statement => _assignment.WatchedAssets.Contains(statement.Dispatch.Name)),
+            _assignment.WatchedAssets.Length == 0
+                ? []
+                : Array.FindAll(statements, statement => _assignment.WatchedAssets.Contains(statement.Dispatch.Name)),
             Ledger.Sum(statements.Select(statement => statement.Day)),
             log.Checks,
-            [.. log.Violations]);
+            [.. log.Violations]
+        );
     }
 
     private static double[] ChargingMw(Dispatch[] each)

@@ -14,23 +14,43 @@ internal sealed class Corridor
     private readonly double _startMwh;
 
     /// <summary>Over <paramref name="steps"/> steps, of which <paramref name="stepsPerAward"/> make one step of the awards.</summary>
-    public Corridor(StorageAsset asset, double startMwh, ServiceTerms[] terms, double[][] awardMw, int steps, double stepHours, int stepsPerAward = 1)
+    public Corridor(
+        StorageAsset asset,
+        double startMwh,
+        ServiceTerms[] terms,
+        double[][] awardMw,
+        int steps,
+        double stepHours,
+        int stepsPerAward = 1
+    )
     {
         (_asset, _store, _startMwh) = (asset, new StoreStep(asset, stepHours), startMwh);
         (Limits, DeployedMw) = (new StepLimits[steps], new double[steps]);
         var reach = new EnergyRange(startMwh, startMwh);
         for (var step = 0; step < steps; step++)
         {
-            var (load, next) = (ServiceLoad.Of(terms, awardMw, step / stepsPerAward), ServiceLoad.Of(terms, awardMw, Math.Min(step + 1, steps - 1) / stepsPerAward));
+            var (load, next) = (
+                ServiceLoad.Of(terms, awardMw, step / stepsPerAward),
+                ServiceLoad.Of(terms, awardMw, Math.Min(step + 1, steps - 1) / stepsPerAward)
+            );
             DeployedMw[step] = load.NetMw;
             DeployedMwh = (_store.Kept * DeployedMwh) + load.StoredMwh(asset, stepHours);
             var minMw = Math.Min(load.DownMw - asset.ChargeMw, asset.DischargeMw - load.UpMw);
             var maxMw = asset.DischargeMw - load.UpMw;
-            reach = new((_store.Kept * reach.LowMwh) + _store.StoredMwhAt(maxMw), (_store.Kept * reach.HighMwh) + _store.StoredMwhAt(minMw));
+            reach = new(
+                (_store.Kept * reach.LowMwh) + _store.StoredMwhAt(maxMw),
+                (_store.Kept * reach.HighMwh) + _store.StoredMwhAt(minMw)
+            );
 
             // Rounding, and self-discharge on finer steps than were planned, can put a limit just out of reach.
-            var lowMwh = Math.Min(asset.MinMwh + (Math.Max(load.UpMwh, next.UpMwh) / asset.DischargeEfficiency) - DeployedMwh, reach.HighMwh);
-            var highMwh = Math.Max(asset.MaxMwh - (Math.Max(load.DownMwh, next.DownMwh) * asset.ChargeEfficiency) - DeployedMwh, Math.Max(reach.LowMwh, lowMwh));
+            var lowMwh = Math.Min(
+                asset.MinMwh + (Math.Max(load.UpMwh, next.UpMwh) / asset.DischargeEfficiency) - DeployedMwh,
+                reach.HighMwh
+            );
+            var highMwh = Math.Max(
+                asset.MaxMwh - (Math.Max(load.DownMwh, next.DownMwh) * asset.ChargeEfficiency) - DeployedMwh,
+                Math.Max(reach.LowMwh, lowMwh)
+            );
             Limits[step] = new(minMw, maxMw, lowMwh, highMwh);
             reach = new(Math.Max(reach.LowMwh, lowMwh), Math.Min(reach.HighMwh, highMwh));
         }
@@ -59,7 +79,8 @@ internal sealed class Corridor
             var allowed = Limits[step - 1].Range();
             safe[step - 1] = new(
                 allowed.Nearest((safe[step].LowMwh - _store.StoredMwhAt(Limits[step].MinMw)) / _store.Kept),
-                allowed.Nearest((safe[step].HighMwh - _store.StoredMwhAt(Limits[step].MaxMw)) / _store.Kept));
+                allowed.Nearest((safe[step].HighMwh - _store.StoredMwhAt(Limits[step].MaxMw)) / _store.Kept)
+            );
         }
 
         var (tradedMw, socMwh) = (new double[wantedMw.Length], _startMwh);
@@ -68,7 +89,9 @@ internal sealed class Corridor
             var idleMwh = _store.Kept * socMwh;
             var wantedMwh = idleMwh + _store.StoredMwhAt(wantedMw[step]);
             var isSafe = Math.Abs(safe[step].Nearest(wantedMwh) - wantedMwh) <= 1e-10 * _asset.EnergyMwh;
-            tradedMw[step] = isSafe ? wantedMw[step] : _store.NetMwToStore(safe[step].Nearest(wantedMwh) - idleMwh, Limits[step]);
+            tradedMw[step] = isSafe
+                ? wantedMw[step]
+                : _store.NetMwToStore(safe[step].Nearest(wantedMwh) - idleMwh, Limits[step]);
             socMwh = Limits[step].Range().Nearest(idleMwh + _store.StoredMwhAt(tradedMw[step]));
         }
 
@@ -81,7 +104,10 @@ internal sealed class Corridor
         for (var step = 0; step < Limits.Length; step++)
         {
             var (limits, mw) = (Limits[step], StoreStep.Clamp(tradedMw[step], Limits[step].MinMw, Limits[step].MaxMw));
-            Limits[step] = mw > 0 ? limits with { MinMw = mw } : mw < 0 ? limits with { MaxMw = mw } : limits;
+            Limits[step] =
+                mw > 0 ? limits with { MinMw = mw }
+                : mw < 0 ? limits with { MaxMw = mw }
+                : limits;
         }
     }
 }

@@ -10,7 +10,14 @@ namespace StorageEval.Markets.Bidding;
 internal readonly record struct LimitOrder(int Interval, bool Sells, double Mw, double? LimitPrice);
 
 /// <summary>Asks for an asset's orders in some intervals.</summary>
-internal sealed record OrderCall(string Market, StorageAsset Asset, double SocMwh, Timeline Intervals, ArraySegment<double> ExpectedPrices, double DayAheadMw);
+internal sealed record OrderCall(
+    string Market,
+    StorageAsset Asset,
+    double SocMwh,
+    Timeline Intervals,
+    ArraySegment<double> ExpectedPrices,
+    double DayAheadMw
+);
 
 internal delegate IEnumerable<LimitOrder> OrderMaker(OrderCall call);
 
@@ -25,28 +32,53 @@ internal sealed class CustomBidder(string name, string market, Timeline timeline
     /// <summary>An award that the store cannot meet is a shortfall, as with any other curve.</summary>
     public AssetBid BidDayAhead(StorageAsset asset, double socMwh, Outlook outlook)
     {
-        var orders = OrdersFor(new OrderCall(market, asset, socMwh, timeline.Slice(outlook.FirstStep, outlook.Steps), outlook.ExpectedPrices() ?? [], 0)).ToLookup(order => order.Interval);
+        var orders = OrdersFor(
+                new OrderCall(
+                    market,
+                    asset,
+                    socMwh,
+                    timeline.Slice(outlook.FirstStep, outlook.Steps),
+                    outlook.ExpectedPrices() ?? [],
+                    0
+                )
+            )
+            .ToLookup(order => order.Interval);
         var (baseMw, ends, steps) = (new double[outlook.Steps], new int[outlook.Steps], new List<BidStep>());
         for (var interval = 0; interval < baseMw.Length; interval++)
-            (baseMw[interval], ends[interval]) = (AddCurve(orders[interval], -asset.ChargeMw, asset.DischargeMw, steps), steps.Count);
+            (baseMw[interval], ends[interval]) = (
+                AddCurve(orders[interval], -asset.ChargeMw, asset.DischargeMw, steps),
+                steps.Count
+            );
         return new AssetBid(baseMw, [], new StepCurves([.. steps], ends));
     }
 
     /// <summary>Adds the steps of the run's interval <paramref name="step"/>, cut to what the store can do, and returns the power that they start from.</summary>
-    public double OfferRealTime(StorageAsset asset, double socMwh, int step, ArraySegment<double> expectedPrices, double dayAheadMw, List<BidStep> steps)
+    public double OfferRealTime(
+        StorageAsset asset,
+        double socMwh,
+        int step,
+        ArraySegment<double> expectedPrices,
+        double dayAheadMw,
+        List<BidStep> steps
+    )
     {
         var (hours, idleMwh) = (timeline.StepHours, socMwh * asset.KeptOver(timeline.StepHours));
         return AddCurve(
             OrdersFor(new OrderCall(market, asset, socMwh, timeline.Slice(step, 1), expectedPrices, dayAheadMw)),
             Math.Max(-asset.ChargeMw, asset.NetMwToStore(asset.MaxMwh - idleMwh, hours)),
             Math.Min(asset.DischargeMw, asset.NetMwToStore(asset.MinMwh - idleMwh, hours)),
-            steps);
+            steps
+        );
     }
 
     /// <summary>Net power rises with the price, so the limits cut off the lowest offers to buy and the highest to sell.</summary>
     private static double AddCurve(IEnumerable<LimitOrder> orders, double minMw, double maxMw, List<BidStep> steps)
     {
-        var netMw = orders.Sum(order => !order.Sells ? -order.Mw : order.LimitPrice is null ? order.Mw : 0);
+        var netMw = orders.Sum(order =>
+            !order.Sells ? -order.Mw
+            : order.LimitPrice is null ? order.Mw
+            : 0
+        );
         var baseMw = Within(netMw);
         foreach (var order in orders.Where(order => order.LimitPrice is not null).OrderBy(order => order.LimitPrice))
         {
@@ -76,6 +108,9 @@ internal sealed class CustomBidder(string name, string market, Timeline timeline
             throw Failure($"it bid for interval {order.Interval}; expected from 0 to {call.Intervals.Count - 1}.");
         return orders;
 
-        RunFailedException Failure(string cause) => new($"The strategy '{Name}' of asset '{call.Asset.Name}' in {market} from {call.Intervals.Stamp(0)} failed: {cause}");
+        RunFailedException Failure(string cause) =>
+            new(
+                $"The strategy '{Name}' of asset '{call.Asset.Name}' in {market} from {call.Intervals.Stamp(0)} failed: {cause}"
+            );
     }
 }

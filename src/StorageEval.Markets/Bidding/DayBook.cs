@@ -20,9 +20,18 @@ internal sealed class DayBook
     {
         (Asset, Guidance, _terms, _store) = (asset, guidance, terms, new StoreStep(asset, terms.StepHours));
         (SocMwh, CapacityMw) = (opening.SocMwh, opening.CapacityMw);
-        _frame = new PlanFrame(SocMwh, guidance?.EndMwh ?? (strategy.HorizonEnd == HorizonEnd.Free ? null : asset.InitialMwh), [], guidance?.EndValue);
+        _frame = new PlanFrame(
+            SocMwh,
+            guidance?.EndMwh ?? (strategy.HorizonEnd == HorizonEnd.Free ? null : asset.InitialMwh),
+            [],
+            guidance?.EndValue
+        );
         _dayAheadFrame = _frame with { StartMwh = opening.ExpectedSocMwh };
-        (_tradedMw, _range, HasMinimumPower) = (new double[terms.Steps], new(asset.MinMwh, asset.MaxMwh), asset.HasMinimumPower);
+        (_tradedMw, _range, HasMinimumPower) = (
+            new double[terms.Steps],
+            new(asset.MinMwh, asset.MaxMwh),
+            asset.HasMinimumPower
+        );
     }
 
     public StorageAsset Asset { get; }
@@ -82,7 +91,15 @@ internal sealed class DayBook
             return;
         }
 
-        var corridor = new Corridor(Asset, SocMwh, services, serviceMw, _terms.Steps, _terms.StepHours, _terms.Steps / awardMw.Length);
+        var corridor = new Corridor(
+            Asset,
+            SocMwh,
+            services,
+            serviceMw,
+            _terms.Steps,
+            _terms.StepHours,
+            _terms.Steps / awardMw.Length
+        );
         var wantedMw = Vectors.Hold(awardMw, _terms.Steps);
         wantedMw = services.Length > 0 ? Vectors.Plus(wantedMw, corridor.DeployedMw, -1) : wantedMw;
         var (feasibleMw, endMwh) = corridor.Follow(wantedMw);
@@ -104,11 +121,14 @@ internal sealed class DayBook
     public void Trade(double netMw)
     {
         // The clamp removes rounding only: the audit's energy balance would catch more.
-        SocMwh = (_deployedMw is null ? _range : _frame.Limits[Step].Range()).Nearest((_store.Kept * SocMwh) + _store.StoredMwhAt(netMw));
+        SocMwh = (_deployedMw is null ? _range : _frame.Limits[Step].Range()).Nearest(
+            (_store.Kept * SocMwh) + _store.StoredMwhAt(netMw)
+        );
         _tradedMw[Step++] = netMw;
     }
 
-    public Delivery Close(ClearedDay day) => new(day, AwardMw, _serviceMw, _tradedMw, _shortfallMwh, ExpectedEndMwh, CapacityMw);
+    public Delivery Close(ClearedDay day) =>
+        new(day, AwardMw, _serviceMw, _tradedMw, _shortfallMwh, ExpectedEndMwh, CapacityMw);
 
     /// <summary>Where real time is free to undo the awards, only how far they overrun the store is of interest.</summary>
     private double ShortfallOf(double[] awardMw)

@@ -15,7 +15,10 @@ internal static class Offers
     public static void Price(List<BidStep> steps, int first, double? plannedMw, Outlook outlook, int interval)
     {
         // A strategic owner asks more than its marginal value when it sells, and offers less when it buys.
-        var (expected, marginal) = ((outlook.Equilibrium?.ClearingPrices ?? outlook.Forecast!)[interval], outlook.MarginalPrices()![interval]);
+        var (expected, marginal) = (
+            (outlook.Equilibrium?.ClearingPrices ?? outlook.Forecast!)[interval],
+            outlook.MarginalPrices()![interval]
+        );
         var carbonPrice = outlook.CarbonPrices?[interval] ?? 0;
         if (expected - marginal - carbonPrice is not 0 and var markup)
         {
@@ -53,10 +56,17 @@ internal static class Offers
         for (var index = first; index < steps.Count; index++)
         {
             var (price, mw) = steps[index];
-            var (taken, refused, plannedShare) = (Math.Min(price, expectedPrice - margin), Math.Max(price, expectedPrice + margin), plannedMw / mw);
+            var (taken, refused, plannedShare) = (
+                Math.Min(price, expectedPrice - margin),
+                Math.Max(price, expectedPrice + margin),
+                plannedMw / mw
+            );
             if (plannedShare is > Rounding and < 1 - Rounding)
                 steps.Insert(index++, new(taken, plannedMw));
-            steps[index] = plannedShare >= 1 - Rounding ? new(taken, mw) : new(refused, plannedShare > Rounding ? mw - plannedMw : mw);
+            steps[index] =
+                plannedShare >= 1 - Rounding
+                    ? new(taken, mw)
+                    : new(refused, plannedShare > Rounding ? mw - plannedMw : mw);
             plannedMw -= mw;
         }
     }

@@ -26,8 +26,21 @@ internal readonly struct Planner
         if (_outlook.Capacity is not { } capacity)
             return;
         var heldMw = Math.Min(request.CapacityMw, MostCapacityMw(asset, _outlook, _frame.StartMwh));
-        _capacityMw = [[.. Enumerable.Repeat(heldMw, _outlook.Horizon)]];
-        _frame = _frame with { Limits = new Corridor(asset, _frame.StartMwh, [capacity], _capacityMw, _outlook.Horizon, _outlook.StepHours).Limits };
+        _capacityMw =
+        [
+            [.. Enumerable.Repeat(heldMw, _outlook.Horizon)],
+        ];
+        _frame = _frame with
+        {
+            Limits = new Corridor(
+                asset,
+                _frame.StartMwh,
+                [capacity],
+                _capacityMw,
+                _outlook.Horizon,
+                _outlook.StepHours
+            ).Limits,
+        };
     }
 
     /// <summary>The capacity that a store can back in every obligation hour, if it charges flat out from its start.</summary>
@@ -39,9 +52,15 @@ internal readonly struct Planner
         for (var step = 0; step < outlook.Horizon; step++)
         {
             var openingMwh = socMwh;
-            socMwh = Math.Min(asset.MaxMwh, (socMwh * asset.KeptOver(outlook.StepHours)) + asset.StoredMwhAt(-asset.ChargeMw, outlook.StepHours));
+            socMwh = Math.Min(
+                asset.MaxMwh,
+                (socMwh * asset.KeptOver(outlook.StepHours)) + asset.StoredMwhAt(-asset.ChargeMw, outlook.StepHours)
+            );
             var backingMwh = terms.Up[step] > 0 ? Math.Min(openingMwh, socMwh) : asset.MaxMwh;
-            mostMw = Math.Min(mostMw, Math.Max(0, backingMwh - asset.MinMwh) * asset.DischargeEfficiency / terms.SustainHours);
+            mostMw = Math.Min(
+                mostMw,
+                Math.Max(0, backingMwh - asset.MinMwh) * asset.DischargeEfficiency / terms.SustainHours
+            );
         }
 
         return mostMw;
@@ -66,7 +85,10 @@ internal readonly struct Planner
     public double AddReply(WeightedPrices[]? blend, VectorSum sum)
     {
         var (plan, services) = (Draft(blend), _outlook.Services);
-        var soldMw = services.Length == 0 ? plan.TradedMw : [.. plan.TradedMw, .. plan.ServiceMw.Take(services.Length).SelectMany(mw => mw)];
+        var soldMw =
+            services.Length == 0
+                ? plan.TradedMw
+                : [.. plan.TradedMw, .. plan.ServiceMw.Take(services.Length).SelectMany(mw => mw)];
         var movedMw = 0.0;
         for (var step = 0; step < plan.TradedMw.Length; step++)
         {
@@ -86,18 +108,24 @@ internal readonly struct Planner
             return _outlook.Forecast is { } forecast ? Best(forecast) : SitOut();
 
         // A mean of plans could fall below a minimum power, so such an asset takes the plan that weighs most.
-        return blend.Length == 1 ? Best(blend[0].Prices) : _asset.HasMinimumPower ? Best(blend.MaxBy(part => part.Weight)!.Prices) : Mean(blend);
+        return blend.Length == 1 ? Best(blend[0].Prices)
+            : _asset.HasMinimumPower ? Best(blend.MaxBy(part => part.Weight)!.Prices)
+            : Mean(blend);
     }
 
     private Plan Best(double[] prices) =>
-        _outlook.Services.Length == 0 ? Trade(_frame, prices, _capacityMw) : ServicePlanner.Solve(_asset, _solver, _outlook, _frame, prices, _capacityMw);
+        _outlook.Services.Length == 0
+            ? Trade(_frame, prices, _capacityMw)
+            : ServicePlanner.Solve(_asset, _solver, _outlook, _frame, prices, _capacityMw);
 
     private Plan Trade(PlanFrame frame, double[] prices, double[][] serviceMw)
     {
         if (_scratch.TradedMw?.Length != prices.Length)
             _scratch = new Plan(new double[prices.Length], new double[prices.Length], []);
         var plan = _scratch with { ServiceMw = serviceMw };
-        ArbitrageSolvers.For(_asset, _solver).Solve(frame.At(_asset, _outlook.StepHours, prices), plan.TradedMw, plan.SocMwh);
+        ArbitrageSolvers
+            .For(_asset, _solver)
+            .Solve(frame.At(_asset, _outlook.StepHours, prices), plan.TradedMw, plan.SocMwh);
         return plan;
     }
 
@@ -106,15 +134,27 @@ internal readonly struct Planner
     {
         var horizon = _outlook.Horizon;
         var limits = _frame.Limits.Length > 0 ? _frame.Limits : Enumerable.Repeat(StepLimits.Of(_asset), horizon);
-        var frame = new PlanFrame(_frame.StartMwh, null, [.. limits.Select(step => step with { MaxMw = Math.Min(step.MaxMw, 0) })]);
-        return Trade(frame, [.. Enumerable.Repeat(1.0, horizon)], [.. _outlook.Services.Select(_ => new double[horizon]), .. _capacityMw]);
+        var frame = new PlanFrame(
+            _frame.StartMwh,
+            null,
+            [.. limits.Select(step => step with { MaxMw = Math.Min(step.MaxMw, 0) })]
+        );
+        return Trade(
+            frame,
+            [.. Enumerable.Repeat(1.0, horizon)],
+            [.. _outlook.Services.Select(_ => new double[horizon]), .. _capacityMw]
+        );
     }
 
     /// <summary>Averaging stored energy, not power, keeps one plan's charging from overlapping another's discharging.</summary>
     private Plan Mean(WeightedPrices[] blend)
     {
         var (horizon, hours, services) = (_outlook.Horizon, _outlook.StepHours, _outlook.Services.Length);
-        var mean = new Plan(new double[horizon], new double[horizon], [.. _outlook.Services.Select(_ => new double[horizon]), .. _capacityMw]);
+        var mean = new Plan(
+            new double[horizon],
+            new double[horizon],
+            [.. _outlook.Services.Select(_ => new double[horizon]), .. _capacityMw]
+        );
         var storedMwh = new double[horizon];
         foreach (var (prices, weight) in blend)
         {
@@ -141,7 +181,11 @@ internal readonly struct Planner
     /// <summary>Netting charge against discharge takes some upward room. Services give it up, and trading makes good their energy.</summary>
     private void FitServices(Plan plan, int step, double tradedMwh)
     {
-        var (asset, hours, load) = (_asset, _outlook.StepHours, ServiceLoad.Of(_outlook.Services, plan.ServiceMw, step));
+        var (asset, hours, load) = (
+            _asset,
+            _outlook.StepHours,
+            ServiceLoad.Of(_outlook.Services, plan.ServiceMw, step)
+        );
         var roomMw = _frame.Limits.Length > 0 ? _frame.Limits[step].MaxMw : asset.DischargeMw;
         if (Fits(1))
             return;
@@ -150,8 +194,10 @@ internal readonly struct Planner
         for (var service = 0; service < _outlook.Services.Length; service++)
             plan.ServiceMw[service][step] *= kept;
 
-        double TradedMw(double share) => asset.NetMwToStore(tradedMwh + ((1 - share) * load.StoredMwh(asset, hours)), hours);
+        double TradedMw(double share) =>
+            asset.NetMwToStore(tradedMwh + ((1 - share) * load.StoredMwh(asset, hours)), hours);
         bool Fits(double share) =>
-            TradedMw(share) + (share * load.UpMw) <= roomMw + (1e-9 * asset.DischargeMw) && (share * load.DownMw) - TradedMw(share) <= asset.ChargeMw * (1 + 1e-9);
+            TradedMw(share) + (share * load.UpMw) <= roomMw + (1e-9 * asset.DischargeMw)
+            && (share * load.DownMw) - TradedMw(share) <= asset.ChargeMw * (1 + 1e-9);
     }
 }

@@ -9,13 +9,25 @@ namespace StorageEval.Markets.Bidding;
 /// <param name="DownMwh">Energy that it must be able to take in.</param>
 /// <param name="OutMw">Mean power deployed.</param>
 /// <param name="InMw">Mean power taken in.</param>
-internal readonly record struct ServiceLoad(double UpMw, double DownMw, double UpMwh, double DownMwh, double OutMw, double InMw)
+internal readonly record struct ServiceLoad(
+    double UpMw,
+    double DownMw,
+    double UpMwh,
+    double DownMwh,
+    double OutMw,
+    double InMw
+)
 {
     public double NetMw => OutMw - InMw;
 
     public static ServiceLoad Of(ServiceTerms[] terms, double[][] awardMw, int step)
     {
-        double upMw = 0, downMw = 0, upMwh = 0, downMwh = 0, outMw = 0, inMw = 0;
+        double upMw = 0,
+            downMw = 0,
+            upMwh = 0,
+            downMwh = 0,
+            outMw = 0,
+            inMw = 0;
         for (var service = 0; service < terms.Length; service++)
         {
             var (term, mw) = (terms[service], awardMw[service][step]);
@@ -31,5 +43,6 @@ internal readonly record struct ServiceLoad(double UpMw, double DownMw, double U
     }
 
     /// <summary>What the deployed energy adds to the store.</summary>
-    public double StoredMwh(StorageAsset asset, double hours) => asset.StoredMwhAt(OutMw, hours) + asset.StoredMwhAt(-InMw, hours);
+    public double StoredMwh(StorageAsset asset, double hours) =>
+        asset.StoredMwhAt(OutMw, hours) + asset.StoredMwhAt(-InMw, hours);
 }

@@ -15,7 +15,9 @@ internal sealed class ServicePlanner : IDisposable
     private const int MostStepsKept = 50_000;
 
     // Building a model costs as much as solving it. Every solve starts cold, so a kept model changes no digit.
-    private static readonly ConcurrentDictionary<StorageAsset, ServicePlanner> Kept = new(ReferenceEqualityComparer.Instance);
+    private static readonly ConcurrentDictionary<StorageAsset, ServicePlanner> Kept = new(
+        ReferenceEqualityComparer.Instance
+    );
 
     private readonly Outlook _outlook;
     private readonly double? _capacityMw;
@@ -24,15 +26,42 @@ internal sealed class ServicePlanner : IDisposable
     private readonly Awards[] _awards;
     private readonly DispatchModel _model;
 
-    private ServicePlanner(StorageAsset asset, SolverOptions solver, Outlook outlook, double? capacityMw, bool valuesEnd)
+    private ServicePlanner(
+        StorageAsset asset,
+        SolverOptions solver,
+        Outlook outlook,
+        double? capacityMw,
+        bool valuesEnd
+    )
     {
-        (_outlook, _capacityMw, _valuesEnd, _prices) = (outlook, capacityMw, valuesEnd, new double[outlook.Horizon * (1 + outlook.Services.Length)]);
-        _awards = [.. outlook.Services.Select((terms, index) => new Awards(terms, _prices, outlook.Horizon * (1 + index)))];
+        (_outlook, _capacityMw, _valuesEnd, _prices) = (
+            outlook,
+            capacityMw,
+            valuesEnd,
+            new double[outlook.Horizon * (1 + outlook.Services.Length)]
+        );
+        _awards =
+        [
+            .. outlook.Services.Select((terms, index) => new Awards(terms, _prices, outlook.Horizon * (1 + index))),
+        ];
         IService[] held = capacityMw is { } mw ? [new Held(outlook.Capacity!, mw)] : [];
-        _model = new DispatchModel([asset], outlook.Horizon, outlook.StepHours, [new EnergyService(_prices), .. _awards, .. held], solver);
+        _model = new DispatchModel(
+            [asset],
+            outlook.Horizon,
+            outlook.StepHours,
+            [new EnergyService(_prices), .. _awards, .. held],
+            solver
+        );
     }
 
-    public static Plan Solve(StorageAsset asset, SolverOptions solver, Outlook outlook, PlanFrame frame, double[] prices, double[][] capacityMw)
+    public static Plan Solve(
+        StorageAsset asset,
+        SolverOptions solver,
+        Outlook outlook,
+        PlanFrame frame,
+        double[] prices,
+        double[][] capacityMw
+    )
     {
         var (heldMw, valuesEnd) = (capacityMw.FirstOrDefault()?[0], frame.EndValue is not null);
         if (!Kept.TryRemove(asset, out var planner) || !planner.Serves(outlook, heldMw, valuesEnd))
@@ -69,21 +98,29 @@ internal sealed class ServicePlanner : IDisposable
     }
 
     private bool Serves(Outlook outlook, double? capacityMw, bool valuesEnd) =>
-        (outlook.Horizon, outlook.StepHours, capacityMw, valuesEnd) == (_outlook.Horizon, _outlook.StepHours, _capacityMw, _valuesEnd)
+        (outlook.Horizon, outlook.StepHours, capacityMw, valuesEnd)
+            == (_outlook.Horizon, _outlook.StepHours, _capacityMw, _valuesEnd)
         && outlook.AllTerms().Zip(_outlook.AllTerms()).All(pair => pair.First.AsksAsMuchAs(pair.Second));
 
     private Plan Solve(PlanFrame frame, double[] prices, double[][] capacityMw)
     {
         var (store, reach) = (_model.Stores[0], new EnergyRange[_model.Steps]);
         prices.CopyTo(_prices, 0);
-        new StoreStep(store.Asset, _model.StepHours).Reach(frame.At(store.Asset, _model.StepHours, prices.AsSpan(0, _model.Steps)), reach);
+        new StoreStep(store.Asset, _model.StepHours).Reach(
+            frame.At(store.Asset, _model.StepHours, prices.AsSpan(0, _model.Steps)),
+            reach
+        );
         store.SetStates(frame.StartMwh, frame.EndMwh is { } endMwh && !_valuesEnd ? reach[^1].Nearest(endMwh) : null);
         if (frame.EndValue is { } value)
             store.SetEndValue(frame.EndMwh!.Value, value.BelowPerMwh, value.AbovePerMwh);
 
         var solution = _model.Solve().Solution;
         var tradedMw = Vectors.Plus(solution[store.DischargeMw], solution[store.ChargeMw], -1);
-        return new Plan(tradedMw, solution[store.EnergyMwh], [.. _awards.Select(awards => solution[awards.Mw]), .. capacityMw]);
+        return new Plan(
+            tradedMw,
+            solution[store.EnergyMwh],
+            [.. _awards.Select(awards => solution[awards.Mw]), .. capacityMw]
+        );
     }
 
     /// <summary>A service on sale, whose prices start at an offset among all the prices.</summary>
@@ -102,7 +139,13 @@ internal sealed class ServicePlanner : IDisposable
                 else if (terms.Up[step] + terms.Down[step] == 0)
                     model.Program.Fix(Mw[step], 0);
                 Promise(store, terms, step, Mw[step]);
-                model.Ledger.Sell(terms.Name, step, new Quote(prices, offset + step), model.StepHours, [new Offer(0, Mw[step])]);
+                model.Ledger.Sell(
+                    terms.Name,
+                    step,
+                    new Quote(prices, offset + step),
+                    model.StepHours,
+                    [new Offer(0, Mw[step])]
+                );
             }
         }
     }

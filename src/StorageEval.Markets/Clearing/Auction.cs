@@ -15,12 +15,29 @@ internal sealed class Auction
     public Auction(MarketSetup setup, bool isRealTime, Auction? earlier = null)
     {
         var history = (isRealTime ? setup.RealTime : setup.DayAhead)!;
-        (_setup, _earlier, IsRealTime, Impact, Clock) = (setup, earlier, isRealTime, history.Impact, new MarketClock(history));
-        CarbonPrices = setup.CarbonPrices?.Chunk(setup.CarbonPrices.Length / Clock.Timeline.Count).Select(within => within.Average()).ToArray();
+        (_setup, _earlier, IsRealTime, Impact, Clock) = (
+            setup,
+            earlier,
+            isRealTime,
+            history.Impact,
+            new MarketClock(history)
+        );
+        CarbonPrices = setup
+            .CarbonPrices?.Chunk(setup.CarbonPrices.Length / Clock.Timeline.Count)
+            .Select(within => within.Average())
+            .ToArray();
         ServiceMarkets = isRealTime ? [] : setup.Services;
         MovesPrices = Impact.MovesPrices() || ServiceMarkets.Any(service => service.Impact.MovesPrices());
         Energy = [.. history.Baseline.Select(baseline => new PriceRecord(isRealTime ? RealTime : DayAhead, baseline))];
-        Services = [.. Energy.Select((_, node) => ServiceMarkets.Select(service => new PriceRecord(service.Terms.Name, service.Baseline[node])).ToArray())];
+        Services =
+        [
+            .. Energy.Select(
+                (_, node) =>
+                    ServiceMarkets
+                        .Select(service => new PriceRecord(service.Terms.Name, service.Baseline[node]))
+                        .ToArray()
+            ),
+        ];
     }
 
     public bool IsRealTime { get; }
@@ -50,13 +67,33 @@ internal sealed class Auction
     public Outlook OutlookOf(Portfolio bidder, int node, int day, int first, int end, bool withImpact)
     {
         var issued = IsRealTime ? Clock.Timeline.StartOf(first) : Clock.GateClosure(day);
-        var forecaster = new Forecaster(Clock, bidder.Strategy.Forecast, issued, withImpact, _setup.Seed, $"noise/{_setup.Draw}/{bidder.Aggregator}") { Node = _setup.Nodes[node] };
+        var forecaster = new Forecaster(
+            Clock,
+            bidder.Strategy.Forecast,
+            issued,
+            withImpact,
+            _setup.Seed,
+            $"noise/{_setup.Draw}/{bidder.Aggregator}"
+        )
+        {
+            Node = _setup.Nodes[node],
+        };
         var (prices, chain) = forecaster.Make(Energy[node], _earlier?.Energy[node], first, end);
         if (prices is not null && CarbonPrices is not null)
             prices = Vectors.Plus(prices, CarbonPrices.AsSpan(first..end));
         if (prices is not null && ServiceMarkets.Length > 0)
-            prices = [.. prices, .. Services[node].SelectMany(record => forecaster.Make(record, null, first, end).Prices!)];
-        return new Outlook(prices, end - first, end - first, Clock.StepHours, [.. ServiceMarkets.Select(service => service.Terms.During(first..end))])
+            prices =
+            [
+                .. prices,
+                .. Services[node].SelectMany(record => forecaster.Make(record, null, first, end).Prices!),
+            ];
+        return new Outlook(
+            prices,
+            end - first,
+            end - first,
+            Clock.StepHours,
+            [.. ServiceMarkets.Select(service => service.Terms.During(first..end))]
+        )
         {
             FirstStep = first,
             Capacity = IsRealTime ? null : _setup.Capacity?.Terms.During(first..end),
@@ -70,9 +107,16 @@ internal sealed class Auction
     public double Fall(Outlook outlook, int first, int entry, double soldMw)
     {
         var (product, step) = Math.DivRem(entry, outlook.Horizon);
-        return product == 0 ? Impact.Fall(first + step, soldMw) : ServiceMarkets[product - 1].Impact.FallToZero(first + step, soldMw, outlook.Forecast![entry]);
+        return product == 0
+            ? Impact.Fall(first + step, soldMw)
+            : ServiceMarkets[product - 1].Impact.FallToZero(first + step, soldMw, outlook.Forecast![entry]);
     }
 
     public ClearedMarket Cleared(PriceRecord record, int day, double[] storageMw) =>
-        new(Clock.StepHours, record.Past(withImpact: true)[Clock.During(day)].ToArray(), record.Baseline[Clock.During(day)], storageMw);
+        new(
+            Clock.StepHours,
+            record.Past(withImpact: true)[Clock.During(day)].ToArray(),
+            record.Baseline[Clock.During(day)],
+            storageMw
+        );
 }

@@ -12,7 +12,10 @@ internal readonly record struct Cut(double Price, double Share, double Curtailed
     {
         var mw = baseMw;
         foreach (var step in steps)
-            mw += step.Price < Price ? step.Mw : step.Price == Price ? Share * step.Mw : 0;
+            mw +=
+                step.Price < Price ? step.Mw
+                : step.Price == Price ? Share * step.Mw
+                : 0;
 
         // Steps that take back a whole purchase leave rounding dust, which is no award.
         return Math.Abs(mw) <= 1e-13 * Math.Abs(baseMw) ? 0 : mw * (1 - Curtailed);
@@ -84,8 +87,14 @@ internal sealed record BidCurve(double FirmMw, BidStep[] Steps)
         {
             var (whole, most) = (0, sorted.Length);
             while (whole < most)
-                (whole, most) = (whole + most) / 2 is var middle && priceAt(takenMw[middle + 1] + otherMw) >= sorted[middle].Price ? (middle + 1, most) : (whole, middle);
-            return Math.Min(priceAt(takenMw[whole] + otherMw), whole < sorted.Length ? sorted[whole].Price : double.MaxValue);
+                (whole, most) =
+                    (whole + most) / 2 is var middle && priceAt(takenMw[middle + 1] + otherMw) >= sorted[middle].Price
+                        ? (middle + 1, most)
+                        : (whole, middle);
+            return Math.Min(
+                priceAt(takenMw[whole] + otherMw),
+                whole < sorted.Length ? sorted[whole].Price : double.MaxValue
+            );
         };
     }
 
@@ -93,7 +102,7 @@ internal sealed record BidCurve(double FirmMw, BidStep[] Steps)
     private static (int Below, int Above, double BelowMw, double TiedMw) Partition(Span<BidStep> steps, double pivot)
     {
         var (below, above, belowMw, tiedMw) = (0, steps.Length, 0.0, 0.0);
-        for (var index = 0; index < above;)
+        for (var index = 0; index < above; )
         {
             var step = steps[index];
             if (step.Price < pivot)

@@ -23,21 +23,44 @@ internal sealed class CapacityAuction(CapacityMarket market, Auction dayAhead, F
         var date = Clock.Days[day].Date;
         var month = Period.Between(Clock.Days[0].Date.ToYearMonth(), date.ToYearMonth(), PeriodUnits.Months).Months;
         var (baseline, hours) = (market.Baseline[month], Clock.Timeline.HoursInMonthOf(date));
-        var firstDay = fleet.Holdings.Any(holding => holding.Strategy.Forecast.Method is not (ForecastMethod.Perfect or ForecastMethod.Noise or ForecastMethod.File)) ? 1 : 0;
+        var firstDay = fleet.Holdings.Any(holding =>
+            holding.Strategy.Forecast.Method
+                is not (ForecastMethod.Perfect or ForecastMethod.Noise or ForecastMethod.File)
+        )
+            ? 1
+            : 0;
         Standing ??= new ClearedCapacity(baseline, baseline, 0);
         if (day < firstDay || (day > firstDay && date.Day > 1))
             return null;
 
         var outlooks = await OutlooksAsync(day);
-        var costs = await fleet.AskAllAsync(async holding => BidCurve.Sum(await holding.AskAsync<OfferCapacity, BidCurve>(new(new CapacityCall([.. outlooks[holding]])))));
+        var costs = await fleet.AskAllAsync(async holding =>
+            BidCurve.Sum(await holding.AskAsync<OfferCapacity, BidCurve>(new(new CapacityCall([.. outlooks[holding]]))))
+        );
         var slope = market.Impact.Fall(month, 1) / hours;
 
         // A plan has allowed for its owner's effect on the price already.
-        BidCurve[] offers = [.. fleet.Holdings.Zip(costs, (holding, cost) =>
-            holding.Strategy is { Conduct: Conduct.Strategic, Plan: null } && slope > 0 ? MarkedUp(cost, slope, baseline / hours) : cost)];
+        BidCurve[] offers =
+        [
+            .. fleet.Holdings.Zip(costs, (holding, cost) =>
+                holding.Strategy is { Conduct: Conduct.Strategic, Plan: null } && slope > 0
+                    ? MarkedUp(cost, slope, baseline / hours)
+                    : cost
+            ),
+        ];
         var (cut, soldMw) = BidCurve.Sum(offers).Cross(mw => PriceAt(mw) / hours);
-        await Task.WhenAll(fleet.Holdings.Select((holding, index) => holding.AskAsync<AwardCapacity, bool>(
-            new(ReferenceEquals(offers[index], costs[index]) ? cut : costs[index].CutAt(cut.Award(0, offers[index].Steps))))));
+        await Task.WhenAll(
+            fleet.Holdings.Select(
+                (holding, index) =>
+                    holding.AskAsync<AwardCapacity, bool>(
+                        new(
+                            ReferenceEquals(offers[index], costs[index])
+                                ? cut
+                                : costs[index].CutAt(cut.Award(0, offers[index].Steps))
+                        )
+                    )
+            )
+        );
         return Standing = new ClearedCapacity(PriceAt(soldMw), baseline, soldMw);
 
         double PriceAt(double mw) => baseline - market.Impact.FallToZero(month, mw, baseline);
@@ -47,7 +70,10 @@ internal sealed class CapacityAuction(CapacityMarket market, Auction dayAhead, F
     public ClearedService Cleared(int day, double[] heldMw)
     {
         var hours = Clock.Timeline.HoursInMonthOf(Clock.Days[day].Date);
-        return new(market.Terms.During(Clock.During(day)), new ClearedMarket(Clock.StepHours, Hourly(Standing!.Price), Hourly(Standing.BaselinePrice), heldMw));
+        return new(
+            market.Terms.During(Clock.During(day)),
+            new ClearedMarket(Clock.StepHours, Hourly(Standing!.Price), Hourly(Standing.BaselinePrice), heldMw)
+        );
 
         double[] Hourly(double price) => [.. heldMw.Select(_ => price / hours)];
     }
@@ -59,7 +85,7 @@ internal sealed class CapacityAuction(CapacityMarket market, Auction dayAhead, F
         var (steps, offeredMw) = (new List<BidStep>(), 0.0);
         foreach (var block in cost.Steps.OrderBy(step => step.Price))
         {
-            for (var leftMw = block.Mw; leftMw > 0 && block.Price + (slope * offeredMw) < highestPrice;)
+            for (var leftMw = block.Mw; leftMw > 0 && block.Price + (slope * offeredMw) < highestPrice; )
             {
                 var mw = Math.Min(leftMw, widestMw);
                 steps.Add(new(block.Price + (slope * (offeredMw + (mw / 2))), mw));
@@ -73,10 +99,19 @@ internal sealed class CapacityAuction(CapacityMarket market, Auction dayAhead, F
     /// <summary>The month's days at the prices that each owner values a MW at, its allowance for the fleet's impact included.</summary>
     private async Task<ILookup<Holding, Outlook>> OutlooksAsync(int day)
     {
-        var isSlow = dayAhead.ServiceMarkets.Length > 0 || fleet.Holdings.Any(holding => dayAhead.ImpactIsForeseenBy(holding.Strategy));
+        var isSlow =
+            dayAhead.ServiceMarkets.Length > 0
+            || fleet.Holdings.Any(holding => dayAhead.ImpactIsForeseenBy(holding.Strategy));
         List<KeyValuePair<Holding, Outlook>> outlooks = [];
-        for (var later = day; later < Clock.Days.Count && Clock.Days[later].Date.Month == Clock.Days[day].Date.Month; later += isSlow ? SampledDayStride : 1)
+        for (
+            var later = day;
+            later < Clock.Days.Count && Clock.Days[later].Date.Month == Clock.Days[day].Date.Month;
+            later += isSlow ? SampledDayStride : 1
+        )
             outlooks.AddRange(await expectations.OutlooksAsync(dayAhead, fleet.Holdings, later, 0));
-        return outlooks.ToLookup(entry => entry.Key, entry => entry.Value with { Forecast = entry.Value.MarginalPrices(), Equilibrium = null });
+        return outlooks.ToLookup(
+            entry => entry.Key,
+            entry => entry.Value with { Forecast = entry.Value.MarginalPrices(), Equilibrium = null }
+        );
     }
 }

@@ -33,12 +33,18 @@ internal sealed record StoreOffer(StorageAsset Asset, PlanFrame Frame, SolverOpt
 internal sealed record DayAheadBids(BidCurve[] Energy, StoreOffer[] Stores, double[][] ServiceMw)
 {
     public static DayAheadBids None(int steps, int services) =>
-        new([.. Enumerable.Repeat(BidCurve.Empty, steps)], [], [.. Enumerable.Range(0, services).Select(_ => new double[steps])]);
+        new(
+            [.. Enumerable.Repeat(BidCurve.Empty, steps)],
+            [],
+            [.. Enumerable.Range(0, services).Select(_ => new double[steps])]
+        );
 
-    public static DayAheadBids Sum(IReadOnlyList<DayAheadBids> parts) => new(
-        [.. parts[0].Energy.Select((_, step) => BidCurve.Sum([.. parts.Select(part => part.Energy[step])]))],
-        [.. parts.SelectMany(part => part.Stores)],
-        Vectors.SumRows([.. parts.Select(part => part.ServiceMw)]));
+    public static DayAheadBids Sum(IReadOnlyList<DayAheadBids> parts) =>
+        new(
+            [.. parts[0].Energy.Select((_, step) => BidCurve.Sum([.. parts.Select(part => part.Energy[step])]))],
+            [.. parts.SelectMany(part => part.Stores)],
+            Vectors.SumRows([.. parts.Select(part => part.ServiceMw)])
+        );
 }
 
 /// <summary>One interval at one node: its price, all the net power awarded to storage, and where that cuts the curves.</summary>
@@ -50,7 +56,13 @@ internal readonly record struct IntervalClearing(double Price, double StorageMw,
 /// <param name="ServicePrices">Per MW and hour, for each of the setup's services and each step.</param>
 /// <param name="ServiceShares">The share of the offers taken, likewise. It is 1 for a service that deploys energy.</param>
 /// <param name="StoreServiceMw">By store, service and step, where the operator chooses the stores' services too.</param>
-internal sealed record NodeClearing(IntervalClearing[] Energy, double[][] StoreMw, double[][] ServicePrices, double[][] ServiceShares, double[][][]? StoreServiceMw = null);
+internal sealed record NodeClearing(
+    IntervalClearing[] Energy,
+    double[][] StoreMw,
+    double[][] ServicePrices,
+    double[][] ServiceShares,
+    double[][][]? StoreServiceMw = null
+);
 
 /// <summary>A day-ahead auction, and how the search for the stores' schedules ended if there was one.</summary>
 internal sealed record DayAheadClearing(NodeClearing[] Nodes, Convergence? Convergence = null);

@@ -12,7 +12,8 @@ internal static class Cholesky
         {
             var cells = lower[row];
             for (var column = 0; column < row; column++)
-                cells[column] = (cells[column] - Vectors.Dot(cells.AsSpan(0, column), lower[column])) / lower[column][column];
+                cells[column] =
+                    (cells[column] - Vectors.Dot(cells.AsSpan(0, column), lower[column])) / lower[column][column];
             var leastPivot = Math.Max(1e-12 * cells[row], 1e-100);
             cells[row] = Math.Sqrt(Math.Max(cells[row] - Vectors.Dot(cells.AsSpan(0, row), cells), leastPivot));
             right[row] = (right[row] - Vectors.Dot(cells.AsSpan(0, row), right)) / cells[row];

@@ -54,21 +54,35 @@ internal sealed class EquilibriumSearch(PriceResponse response, double stepHours
     }
 
     /// <summary>The finished search, as a bloc sees it.</summary>
-    public EquilibriumView ViewOf(int bloc) => new(blocs[bloc].Blend(), ClearingPrices(_plans), MarginalPrices(_plans)[bloc]);
+    public EquilibriumView ViewOf(int bloc) =>
+        new(blocs[bloc].Blend(), ClearingPrices(_plans), MarginalPrices(_plans)[bloc]);
 
     private static double[] Total(Reply[] plans) => Vectors.Sum(plans.Select(plan => plan.SoldMw));
 
     private Reply[] MeanReplies() => [.. blocs.Select(bloc => bloc.MeanReply())];
 
-    private double[] ClearingPrices(Reply[] plans) => [.. Total(plans).Select((mw, entry) => Prices[entry] - response.Fall(entry, mw))];
+    private double[] ClearingPrices(Reply[] plans) =>
+        [.. Total(plans).Select((mw, entry) => Prices[entry] - response.Fall(entry, mw))];
 
     /// <summary>What one more MW is worth to each bloc: the price, less for a strategic owner its effect on its own sales.</summary>
     private double[][] MarginalPrices(Reply[] plans)
     {
         var clearing = ClearingPrices(plans);
-        return [.. blocs.Select((bloc, index) => bloc.SoldEarlierMw is { } soldMw
-            ? [.. clearing.Select((price, entry) => price - (_believedSlopes[entry] * (plans[index].SoldMw[entry] - soldMw[entry])))]
-            : clearing)];
+        return
+        [
+            .. blocs.Select(
+                (bloc, index) =>
+                    bloc.SoldEarlierMw is { } soldMw
+                        ?
+                        [
+                            .. clearing.Select(
+                                (price, entry) =>
+                                    price - (_believedSlopes[entry] * (plans[index].SoldMw[entry] - soldMw[entry]))
+                            ),
+                        ]
+                        : clearing
+            ),
+        ];
     }
 
     private double Value(Reply plan, double[] at) => (stepHours * Vectors.Dot(plan.SoldMw, at)) - plan.Cost;
@@ -77,8 +91,11 @@ internal sealed class EquilibriumSearch(PriceResponse response, double stepHours
     private async Task<(double Gap, Column[] Replies)> ChallengeAsync(Reply[] plans)
     {
         var marginal = MarginalPrices(plans);
-        var best = await Task.WhenAll(blocs.Select((bloc, index) => bloc.AskAsync(new WeightedPrices(marginal[index], 1))));
-        var gain = best.Select((reply, index) => Value(reply, marginal[index]) - Value(plans[index], marginal[index])).Sum();
+        var best = await Task.WhenAll(
+            blocs.Select((bloc, index) => bloc.AskAsync(new WeightedPrices(marginal[index], 1)))
+        );
+        var gain = best.Select((reply, index) => Value(reply, marginal[index]) - Value(plans[index], marginal[index]))
+            .Sum();
         var worth = plans.Sum(plan => Math.Abs(Value(plan, Prices)));
 
         // Where there is nothing to earn, rounding in the money that changes hands must not count as a gap.
@@ -108,12 +125,16 @@ internal sealed class EquilibriumSearch(PriceResponse response, double stepHours
     /// <summary>Wolfe's active-set method: Newton steps on the weights, each cut short where a weight reaches zero or a kink turns the gain.</summary>
     private void Reweigh()
     {
-        for (var curvedSteps = 0; curvedSteps < MaxCurvedSteps;)
+        for (var curvedSteps = 0; curvedSteps < MaxCurvedSteps; )
         {
             var plans = MeanReplies();
             var changes = NewtonStep(plans);
             var (length, emptied) = (1.0, (Column?)null);
-            foreach (var column in blocs.SelectMany(bloc => bloc.Columns).Where(column => column.Weight + (length * changes[column]) < 0))
+            foreach (
+                var column in blocs
+                    .SelectMany(bloc => bloc.Columns)
+                    .Where(column => column.Weight + (length * changes[column]) < 0)
+            )
                 (length, emptied) = (column.Weight / -changes[column], column);
 
             Reply[] directions = [.. blocs.Select(bloc => bloc.Weighted(column => changes[column]))];
@@ -122,7 +143,10 @@ internal sealed class EquilibriumSearch(PriceResponse response, double stepHours
             if (!isStraight && atEnd < 0)
                 (length, emptied) = (longest * Bisection.LastWhere(share => Rate(share * longest) >= 0), null);
             foreach (var bloc in blocs)
-                bloc.Shift(column => length * changes[column], column => column == emptied || (emptied is null && column.Weight == 0));
+                bloc.Shift(
+                    column => length * changes[column],
+                    column => column == emptied || (emptied is null && column.Weight == 0)
+                );
             if (isStraight && emptied is null)
                 return;
             curvedSteps += isStraight ? 0 : 1;
@@ -130,7 +154,14 @@ internal sealed class EquilibriumSearch(PriceResponse response, double stepHours
             // How fast the blocs together gain, so far along the step.
             double Rate(double along)
             {
-                var marginal = MarginalPrices([.. plans.Zip(directions, (plan, direction) => plan with { SoldMw = Vectors.Plus(plan.SoldMw, direction.SoldMw, along) })]);
+                var marginal = MarginalPrices([
+                    .. plans.Zip(directions, (plan, direction) =>
+                        plan with
+                        {
+                            SoldMw = Vectors.Plus(plan.SoldMw, direction.SoldMw, along),
+                        }
+                    ),
+                ]);
                 return directions.Select((direction, index) => Value(direction, marginal[index])).Sum();
             }
         }
@@ -141,22 +172,38 @@ internal sealed class EquilibriumSearch(PriceResponse response, double stepHours
     {
         var marginal = MarginalPrices(plans);
         double[] slopes = [.. Total(plans).Select((mw, entry) => response.Slope(entry, mw))];
-        var moves = blocs.SelectMany((bloc, index) =>
-        {
-            var from = bloc.Columns.MaxBy(column => column.Weight)!;
-            return bloc.Columns.Where(to => to != from).Select(to => (
-                Bloc: bloc,
-                From: from,
-                To: to,
-                Mw: Vectors.Plus(to.Reply.SoldMw, from.Reply.SoldMw, -1),
-                Gain: Value(to.Reply, marginal[index]) - Value(from.Reply, marginal[index])));
-        }).ToArray();
-        var curvature = moves.Select((move, row) =>
-        {
-            double[] shared = [.. move.Mw.Select((mw, entry) => stepHours * slopes[entry] * mw)];
-            double[] own = move.Bloc.SoldEarlierMw is null ? shared : [.. move.Mw.Select((mw, entry) => shared[entry] + (stepHours * _believedSlopes[entry] * mw))];
-            return moves.Take(row + 1).Select(other => Vectors.Dot(other.Bloc == move.Bloc ? own : shared, other.Mw)).ToArray();
-        });
+        var moves = blocs
+            .SelectMany(
+                (bloc, index) =>
+                {
+                    var from = bloc.Columns.MaxBy(column => column.Weight)!;
+                    return bloc
+                        .Columns.Where(to => to != from)
+                        .Select(to =>
+                            (
+                                Bloc: bloc,
+                                From: from,
+                                To: to,
+                                Mw: Vectors.Plus(to.Reply.SoldMw, from.Reply.SoldMw, -1),
+                                Gain: Value(to.Reply, marginal[index]) - Value(from.Reply, marginal[index])
+                            )
+                        );
+                }
+            )
+            .ToArray();
+        var curvature = moves.Select(
+            (move, row) =>
+            {
+                double[] shared = [.. move.Mw.Select((mw, entry) => stepHours * slopes[entry] * mw)];
+                double[] own = move.Bloc.SoldEarlierMw is null
+                    ? shared
+                    : [.. move.Mw.Select((mw, entry) => shared[entry] + (stepHours * _believedSlopes[entry] * mw))];
+                return moves
+                    .Take(row + 1)
+                    .Select(other => Vectors.Dot(other.Bloc == move.Bloc ? own : shared, other.Mw))
+                    .ToArray();
+            }
+        );
         var shifts = Cholesky.Solve([.. curvature], [.. moves.Select(move => move.Gain)]);
 
         var changes = blocs.SelectMany(bloc => bloc.Columns).ToDictionary(column => column, _ => 0.0);

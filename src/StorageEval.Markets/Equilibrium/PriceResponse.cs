@@ -6,7 +6,8 @@ namespace StorageEval.Markets.Equilibrium;
 /// <param name="ScaleMw">The fleet's size, against which a kink is near or far.</param>
 internal sealed record PriceResponse(double[] Prices, Func<int, double, double> Fall, double ScaleMw)
 {
-    public double Slope(int entry, double soldMw) => Between(entry, soldMw - (1e-6 * ScaleMw), soldMw + (1e-6 * ScaleMw));
+    public double Slope(int entry, double soldMw) =>
+        Between(entry, soldMw - (1e-6 * ScaleMw), soldMw + (1e-6 * ScaleMw));
 
     /// <summary>The slope nearest to <paramref name="believed"/> that holds there. At a kink, any between those of its two sides does.</summary>
     public double NearestSlope(int entry, double soldMw, double believed)
@@ -15,5 +16,6 @@ internal sealed record PriceResponse(double[] Prices, Func<int, double, double> 
         return Math.Clamp(believed, Math.Min(below, above), Math.Max(below, above));
     }
 
-    private double Between(int entry, double fromMw, double toMw) => Math.Max(0, (Fall(entry, toMw) - Fall(entry, fromMw)) / (toMw - fromMw));
+    private double Between(int entry, double fromMw, double toMw) =>
+        Math.Max(0, (Fall(entry, toMw) - Fall(entry, fromMw)) / (toMw - fromMw));
 }

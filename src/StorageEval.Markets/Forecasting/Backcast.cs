@@ -20,15 +20,21 @@ internal static class Backcast
                 (sums[slot], counts[slot]) = (sums[slot] + past[index], counts[slot] + 1);
         }
 
-        return [.. Enumerable.Range(0, sums.Length).Select(slot =>
-        {
-            // A short first day leaves some times unseen; the time before stands in.
-            while (counts[slot] == 0)
-                slot = (slot + sums.Length - 1) % sums.Length;
-            return sums[slot] / counts[slot];
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, sums.Length)
+                .Select(slot =>
+                {
+                    // A short first day leaves some times unseen; the time before stands in.
+                    while (counts[slot] == 0)
+                        slot = (slot + sums.Length - 1) % sums.Length;
+                    return sums[slot] / counts[slot];
+                }),
+        ];
     }
 
     /// <summary>A profile laid over the steps from <paramref name="first"/> up to <paramref name="end"/>.</summary>
-    public static double[] Lay(MarketClock clock, double[] profile, int first, int end) => [.. Enumerable.Range(first, end - first).Select(step => profile[clock.SlotOf(step)])];
+    public static double[] Lay(MarketClock clock, double[] profile, int first, int end) =>
+        [.. Enumerable.Range(first, end - first).Select(step => profile[clock.SlotOf(step)])];
 }

@@ -26,14 +26,27 @@ internal static class ChainFit
         double[] sorted = [.. levels.Order()];
 
         // Each edge is a sample below the largest, so no state is empty.
-        double[] edges = [.. Quantiles.Select(share => sorted[(int)(share * (sorted.Length - 1))]).Distinct().Where(edge => edge < sorted[^1])];
+        double[] edges =
+        [
+            .. Quantiles
+                .Select(share => sorted[(int)(share * (sorted.Length - 1))])
+                .Distinct()
+                .Where(edge => edge < sorted[^1]),
+        ];
         var chain = new PriceChain(smoothing, 0, edges, [], []);
         var states = chain.StatesAfter(deviations);
-        var visits = Enumerable.Range(0, states.Length).GroupBy(step => states[step]).OrderBy(steps => steps.Key).Select(steps => steps.ToArray()).ToArray();
+        var visits = Enumerable
+            .Range(0, states.Length)
+            .GroupBy(step => states[step])
+            .OrderBy(steps => steps.Key)
+            .Select(steps => steps.ToArray())
+            .ToArray();
         return chain with
         {
             Level = levels[^1],
-            Outcomes = Array.ConvertAll(visits, steps => OutcomesOf([.. steps.Select(step => deviations[step]).Order()])),
+            Outcomes = Array.ConvertAll(visits, steps =>
+                OutcomesOf([.. steps.Select(step => deviations[step]).Order()])
+            ),
             Transitions = Array.ConvertAll(visits, steps =>
             {
                 // The last sample has no successor; it counts as staying, so that every state leads somewhere.
@@ -46,9 +59,12 @@ internal static class ChainFit
     }
 
     private static Outcome[] OutcomesOf(double[] sorted) =>
-    [
-        .. OutcomeQuantiles.Zip(OutcomeQuantiles.Skip(1), (from, to) => sorted[(int)(from * sorted.Length)..(int)(to * sorted.Length)])
-            .Where(range => range.Length > 0)
-            .Select(range => new Outcome(range.Average(), (double)range.Length / sorted.Length)),
-    ];
+        [
+            .. OutcomeQuantiles
+                .Zip(OutcomeQuantiles.Skip(1), (from, to) =>
+                    sorted[(int)(from * sorted.Length)..(int)(to * sorted.Length)]
+                )
+                .Where(range => range.Length > 0)
+                .Select(range => new Outcome(range.Average(), (double)range.Length / sorted.Length)),
+        ];
 }

@@ -14,7 +14,16 @@ internal sealed record KnownPrices(int Count, Func<int, double> At)
 }
 
 /// <summary>Asks for the steps from <paramref name="First"/> up to <paramref name="End"/>.</summary>
-internal sealed record ForecastCall(string Market, string Node, Timeline Timeline, Instant Issued, int First, int End, KnownPrices Past, KnownPrices DayAhead);
+internal sealed record ForecastCall(
+    string Market,
+    string Node,
+    Timeline Timeline,
+    Instant Issued,
+    int First,
+    int End,
+    KnownPrices Past,
+    KnownPrices DayAhead
+);
 
 /// <summary>A forecast in a library user's own code. It cannot be stored or sent, so it runs only in their process.</summary>
 internal sealed class CustomForecast(string name, Func<ForecastCall, IReadOnlyList<double>?> predict)
@@ -37,11 +46,21 @@ internal sealed class CustomForecast(string name, Func<ForecastCall, IReadOnlyLi
         }
 
         if (prices?.Length != call.End - call.First)
-            throw Failure(call, $"it gave {prices?.Length ?? 0} prices; expected {call.End - call.First}, one for each interval.");
+            throw Failure(
+                call,
+                $"it gave {prices?.Length ?? 0} prices; expected {call.End - call.First}, one for each interval."
+            );
         var wrong = Array.FindIndex(prices, price => !(Math.Abs(price) <= 1e9));
-        return wrong < 0 ? prices : throw Failure(call, $"it gave {prices[wrong]} for {call.Timeline.Stamp(call.First + wrong)}; expected a price of at most a billion either way.");
+        return wrong < 0
+            ? prices
+            : throw Failure(
+                call,
+                $"it gave {prices[wrong]} for {call.Timeline.Stamp(call.First + wrong)}; expected a price of at most a billion either way."
+            );
     }
 
     private RunFailedException Failure(ForecastCall call, string cause) =>
-        new($"The forecast '{Name}' of {call.Market} prices at {call.Node} from {call.Timeline.Stamp(call.First)} failed: {cause}");
+        new(
+            $"The forecast '{Name}' of {call.Market} prices at {call.Node} from {call.Timeline.Stamp(call.First)} failed: {cause}"
+        );
 }

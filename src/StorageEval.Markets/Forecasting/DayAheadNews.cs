@@ -11,9 +11,18 @@ namespace StorageEval.Markets.Forecasting;
 internal sealed record DayAheadNews(int First, double[] Prices, double[] BaselinePrices, double[] Fall)
 {
     /// <summary>A forecast of prices without the fleet, which begins at <paramref name="first"/>, moved for the rest of the day.</summary>
-    public double[] Correct(double[] forecast, int first) => [.. forecast.Select((price, index) => first + index - First is var step && step < Prices.Length ? At(step, price) : price)];
+    public double[] Correct(double[] forecast, int first) =>
+        [
+            .. forecast.Select(
+                (price, index) => first + index - First is var step && step < Prices.Length ? At(step, price) : price
+            ),
+        ];
 
     /// <summary>The clamp keeps a spike that both the fleet and real time would remove from being taken off twice.</summary>
     private double At(int step, double forecast) =>
-        Math.Clamp(Prices[step] + forecast - BaselinePrices[step], Math.Min(Prices[step], forecast), Math.Max(Prices[step], forecast)) + Fall[step];
+        Math.Clamp(
+            Prices[step] + forecast - BaselinePrices[step],
+            Math.Min(Prices[step], forecast),
+            Math.Max(Prices[step], forecast)
+        ) + Fall[step];
 }

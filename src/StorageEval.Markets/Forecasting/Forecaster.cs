@@ -11,7 +11,14 @@ namespace StorageEval.Markets.Forecasting;
 /// <param name="withImpact">Whether past prices are taken as cleared. An owner who adds the fleet's impact itself takes it out, or it would count twice.</param>
 /// <param name="seed">The scenario's.</param>
 /// <param name="stream">Names the aggregator's own noise in this draw.</param>
-internal sealed class Forecaster(MarketClock clock, Forecast forecast, Instant issued, bool withImpact, long seed, string stream)
+internal sealed class Forecaster(
+    MarketClock clock,
+    Forecast forecast,
+    Instant issued,
+    bool withImpact,
+    long seed,
+    string stream
+)
 {
     /// <summary>The name of the node whose prices are forecast.</summary>
     public string Node { get; init; } = "";
@@ -25,18 +32,31 @@ internal sealed class Forecaster(MarketClock clock, Forecast forecast, Instant i
     {
         // A chain follows the baseline's distance from the forecast, so that forecast must not move.
         var made = ByMethod(record, earlier, first, end);
-        return !withImpact && record.News is { } news && made is ({ } prices, null) ? (news.Correct(prices, first), null) : made;
+        return !withImpact && record.News is { } news && made is ({ } prices, null)
+            ? (news.Correct(prices, first), null)
+            : made;
     }
 
-    private (double[]? Prices, PriceChain? Chain) ByMethod(PriceRecord record, PriceRecord? earlier, int first, int end) => forecast.Method switch
-    {
-        ForecastMethod.Perfect => (record.Baseline[first..end], null),
-        ForecastMethod.File => (forecast.Given![record.Name][first..end], null),
-        ForecastMethod.Noise => (Noisy(record, first, end), null),
-        ForecastMethod.Stochastic when record.Name == Clearing.Auction.RealTime => Modelled(record, earlier, first, end),
-        ForecastMethod.Custom => (Custom(record, earlier, first, end), null),
-        _ => (FromPast(record, earlier, first, end), null),
-    };
+    private (double[]? Prices, PriceChain? Chain) ByMethod(
+        PriceRecord record,
+        PriceRecord? earlier,
+        int first,
+        int end
+    ) =>
+        forecast.Method switch
+        {
+            ForecastMethod.Perfect => (record.Baseline[first..end], null),
+            ForecastMethod.File => (forecast.Given![record.Name][first..end], null),
+            ForecastMethod.Noise => (Noisy(record, first, end), null),
+            ForecastMethod.Stochastic when record.Name == Clearing.Auction.RealTime => Modelled(
+                record,
+                earlier,
+                first,
+                end
+            ),
+            ForecastMethod.Custom => (Custom(record, earlier, first, end), null),
+            _ => (FromPast(record, earlier, first, end), null),
+        };
 
     /// <summary>Each interval keeps its draw from one forecast to the next, and only its size changes.</summary>
     private double[] Noisy(PriceRecord record, int first, int end)
@@ -47,7 +67,9 @@ internal sealed class Forecaster(MarketClock clock, Forecast forecast, Instant i
             var random = new StableRandom(seed, $"{stream}/{record.Name}/{day.Date:uuuu-MM-dd}");
             for (var step = day.First; step < Math.Min(day.End, end); step++)
             {
-                var grown = forecast.GrowthHours is { } hours ? Math.Min(1, (clock.Timeline.StartOf(step) - issued).TotalHours / hours) : 1;
+                var grown = forecast.GrowthHours is { } hours
+                    ? Math.Min(1, (clock.Timeline.StartOf(step) - issued).TotalHours / hours)
+                    : 1;
                 var error = forecast.ErrorShare * grown * random.Normal();
                 if (step >= first)
                     prices[step - first] *= 1 + error;
@@ -62,14 +84,30 @@ internal sealed class Forecaster(MarketClock clock, Forecast forecast, Instant i
     {
         if (record.Known < clock.Days[0].End && earlier is null)
             return null;
-        var dayAhead = KnownPrices.Of(earlier, withImpact, record.Baseline.Length / (earlier ?? record).Baseline.Length);
-        return forecast.Custom!.Make(new ForecastCall(record.Name, Node, clock.Timeline, issued, first, end, KnownPrices.Of(record, withImpact), dayAhead));
+        var dayAhead = KnownPrices.Of(
+            earlier,
+            withImpact,
+            record.Baseline.Length / (earlier ?? record).Baseline.Length
+        );
+        return forecast.Custom!.Make(
+            new ForecastCall(
+                record.Name,
+                Node,
+                clock.Timeline,
+                issued,
+                first,
+                end,
+                KnownPrices.Of(record, withImpact),
+                dayAhead
+            )
+        );
     }
 
     /// <summary>Until real time has a whole day's past, that day's day-ahead prices stand in.</summary>
     private double[]? FromPast(PriceRecord record, PriceRecord? earlier, int first, int end)
     {
-        var profile = record.Known >= clock.Days[0].End ? Backcast.Profile(clock, record.Past(withImpact), 0, forecast.Days)
+        var profile =
+            record.Known >= clock.Days[0].End ? Backcast.Profile(clock, record.Past(withImpact), 0, forecast.Days)
             : earlier is not null ? Backcast.Profile(clock, OnOwnSteps(earlier, record, 0, withImpact: true), 0, 1)
             : null;
         return profile is null ? null : Backcast.Lay(clock, profile, first, end);
@@ -84,7 +122,16 @@ internal sealed class Forecaster(MarketClock clock, Forecast forecast, Instant i
         if (earlier is not null)
         {
             var known = OnOwnSteps(earlier, record, from, withImpact: false);
-            expected = [.. known, .. Backcast.Lay(clock, Backcast.Profile(clock, known, from, 1)!, from + known.Length, Math.Max(end, from + known.Length))];
+            expected =
+            [
+                .. known,
+                .. Backcast.Lay(
+                    clock,
+                    Backcast.Profile(clock, known, from, 1)!,
+                    from + known.Length,
+                    Math.Max(end, from + known.Length)
+                ),
+            ];
         }
         else if (past.Length >= clock.Days[0].End)
         {
@@ -95,14 +142,23 @@ internal sealed class Forecaster(MarketClock clock, Forecast forecast, Instant i
             return default;
         }
 
-        return (expected[(first - from)..(end - from)], ChainFit.To(Vectors.Plus(past[from..].ToArray(), expected.AsSpan(0, past.Length - from), -1), clock.StepHours));
+        return (
+            expected[(first - from)..(end - from)],
+            ChainFit.To(
+                Vectors.Plus(past[from..].ToArray(), expected.AsSpan(0, past.Length - from), -1),
+                clock.StepHours
+            )
+        );
     }
 
     /// <summary>Each day takes its level from the days before it, so that the past shows errors like those to come.</summary>
     private double[] ShapeAtRecentLevel(ReadOnlySpan<double> past, int from, int end)
     {
         const double LevelSmoothing = 0.5;
-        var (expected, offset) = (Backcast.Lay(clock, Backcast.Profile(clock, past, 0, forecast.Days)!, from, end), 0.0);
+        var (expected, offset) = (
+            Backcast.Lay(clock, Backcast.Profile(clock, past, 0, forecast.Days)!, from, end),
+            0.0
+        );
         foreach (var day in clock.Days.Where(day => day.End > from && day.First < end))
         {
             var first = Math.Max(day.First, from);

@@ -12,7 +12,12 @@ internal sealed class MarketClock
     {
         var timeline = market.Timeline();
         (Timeline, Days, SlotsPerDay) = (timeline, market.Days(), (int)Math.Round(24 / timeline.StepHours));
-        _slots = [.. Enumerable.Range(0, timeline.Count).Select(step => (int)(timeline.LocalStartOf(step).TickOfDay / timeline.Step.BclCompatibleTicks))];
+        _slots =
+        [
+            .. Enumerable
+                .Range(0, timeline.Count)
+                .Select(step => (int)(timeline.LocalStartOf(step).TickOfDay / timeline.Step.BclCompatibleTicks)),
+        ];
     }
 
     public Timeline Timeline { get; }
@@ -32,10 +37,12 @@ internal sealed class MarketClock
     /// <summary>The step after a plan that looks so many days further. It ends with the run, so that no energy is bought for a day that is never settled.</summary>
     public int EndOf(int day, int furtherDays) => Days[Math.Min(day + furtherDays, Days.Count - 1)].End;
 
-    public int StepsBeforeNoon(int day) => Enumerable.Range(Days[day].First, Days[day].Count).Count(step => 2 * _slots[step] < SlotsPerDay);
+    public int StepsBeforeNoon(int day) =>
+        Enumerable.Range(Days[day].First, Days[day].Count).Count(step => 2 * _slots[step] < SlotsPerDay);
 
     /// <summary>When the day's day-ahead auction closes: at noon of the day before.</summary>
-    public Instant GateClosure(int day) => Days[day].Date.PlusDays(-1).At(LocalTime.Noon).InZoneLeniently(Timeline.Zone).ToInstant();
+    public Instant GateClosure(int day) =>
+        Days[day].Date.PlusDays(-1).At(LocalTime.Noon).InZoneLeniently(Timeline.Zone).ToInstant();
 
     /// <summary>How many of the latest steps a forecast from so many days can read.</summary>
     public int StepsRemembered(int days) => (days + 2) * SlotsPerDay;

@@ -15,12 +15,22 @@ internal sealed class BlockBook
     {
         List<GridBlock> blocks = [];
         _curves = curves;
-        _blocksOf = [.. curves.Select((steps, bus) => steps.Select((curve, step) =>
-        {
-            var first = blocks.Count;
-            blocks.AddRange(Split(curve, bus, step).Where(block => block.Mw != 0));
-            return first..blocks.Count;
-        }).ToArray())];
+        _blocksOf =
+        [
+            .. curves.Select(
+                (steps, bus) =>
+                    steps
+                        .Select(
+                            (curve, step) =>
+                            {
+                                var first = blocks.Count;
+                                blocks.AddRange(Split(curve, bus, step).Where(block => block.Mw != 0));
+                                return first..blocks.Count;
+                            }
+                        )
+                        .ToArray()
+            ),
+        ];
         Blocks = [.. blocks];
     }
 
@@ -30,7 +40,8 @@ internal sealed class BlockBook
     {
         var (curve, netMw) = (_curves[bus][step], awardsMw[_blocksOf[bus][step]].Sum());
         var mostMw = curve.FirmMw + curve.Steps.Sum(part => part.Mw);
-        var cut = curve.FirmMw > 0 && netMw < curve.FirmMw - DustMw ? new Cut(double.MinValue, 0, 1 - (netMw / curve.FirmMw))
+        var cut =
+            curve.FirmMw > 0 && netMw < curve.FirmMw - DustMw ? new Cut(double.MinValue, 0, 1 - (netMw / curve.FirmMw))
             : mostMw < 0 && netMw > mostMw + DustMw ? new Cut(double.MaxValue, 1, 1 - (netMw / mostMw))
             : curve.CutAt(netMw);
         return new IntervalClearing(interval.Prices[bus], interval.StorageMw[bus], cut);

@@ -15,7 +15,11 @@ internal sealed class CommitmentSearch
     private const double NearLimitShare = 0.1;
     private const int NearbySearchNodes = 200;
 
-    private static readonly Dive[] Dives = [new(RoundUpFrom: 0.5, DropShare: 0.0025), new(RoundUpFrom: 0.75, DropShare: 0.005)];
+    private static readonly Dive[] Dives =
+    [
+        new(RoundUpFrom: 0.5, DropShare: 0.0025),
+        new(RoundUpFrom: 0.75, DropShare: 0.005),
+    ];
 
     private readonly GridModel _model;
     private readonly ProgramPoint _relaxed;
@@ -37,7 +41,9 @@ internal sealed class CommitmentSearch
     public static Commitment? Find(Window window)
     {
         using var model = new GridModel(window, isForCommitment: true);
-        var found = model.SolveLinear() is { } relaxed ? new CommitmentSearch(model, relaxed, window.Rules.MipGap).Run() : null;
+        var found = model.SolveLinear() is { } relaxed
+            ? new CommitmentSearch(model, relaxed, window.Rules.MipGap).Run()
+            : null;
         return found is null && model.HasTimedOut ? throw model.TimedOut() : found;
     }
 
@@ -45,10 +51,18 @@ internal sealed class CommitmentSearch
     {
         // A sliver of shortage, or of a schedule, can cost less than a start, yet it would set every price. No operator plans
         // for that, so what the relaxation does without is allowed only if there is no other way, and schedules give way first.
-        var schedules = Pin(_model.Schedules.Where(acceptedMw => _relaxed[acceptedMw] == Program.UpperBound(acceptedMw)));
-        var shortages = Pin(_model.Penalties.Terms.ToArray().Select(term => term.Variable).Where(shortage => _relaxed[shortage] == 0));
+        var schedules = Pin(
+            _model.Schedules.Where(acceptedMw => _relaxed[acceptedMw] == Program.UpperBound(acceptedMw))
+        );
+        var shortages = Pin(
+            _model.Penalties.Terms.ToArray().Select(term => term.Variable).Where(shortage => _relaxed[shortage] == 0)
+        );
         Improve();
-        foreach (var pinned in new[] { schedules, shortages }.Where(pinned => pinned.Count > 0).TakeWhile(_ => _best is null && !IsDone))
+        foreach (
+            var pinned in new[] { schedules, shortages }
+                .Where(pinned => pinned.Count > 0)
+                .TakeWhile(_ => _best is null && !IsDone)
+        )
         {
             pinned.ForEach(one => Program.SetBounds(one.Variable, 0, one.Limit));
             Improve();
@@ -57,13 +71,20 @@ internal sealed class CommitmentSearch
         if (_best is null)
             return null;
         var gap = Math.Max(0, _best.Cost - _bound);
-        return new Commitment(_model.CommitmentAt(_best), new CommitmentGap(gap, _model.ProductionCostAt(_best), _model.HasTimedOut && gap > _allowedGap), _best[_model.Penalties]);
+        return new Commitment(
+            _model.CommitmentAt(_best),
+            new CommitmentGap(gap, _model.ProductionCostAt(_best), _model.HasTimedOut && gap > _allowedGap),
+            _best[_model.Penalties]
+        );
     }
 
     /// <summary>Holds variables at their values in the relaxation, and returns the upper limits that they had.</summary>
     private List<(Variable Variable, double Limit)> Pin(IEnumerable<Variable> variables)
     {
-        List<(Variable Variable, double Limit)> pinned = [.. variables.Select(variable => (variable, Program.UpperBound(variable)))];
+        List<(Variable Variable, double Limit)> pinned =
+        [
+            .. variables.Select(variable => (variable, Program.UpperBound(variable))),
+        ];
         pinned.ForEach(one => Program.SetBounds(one.Variable, _relaxed[one.Variable], _relaxed[one.Variable]));
         return pinned;
     }
@@ -87,17 +108,24 @@ internal sealed class CommitmentSearch
 
     /// <summary>The binaries on which the relaxation and the best schedule agree.</summary>
     private List<(Variable, double)> Undisputed() =>
-    [
-        .. Program.Binaries
-            .Select(binary => (Binary: binary, Value: Math.Round((_best ?? _relaxed)[binary])))
-            .Where(one => Math.Abs(_relaxed[one.Binary] - one.Value) < Dive.Whole),
-    ];
+        [
+            .. Program
+                .Binaries.Select(binary => (Binary: binary, Value: Math.Round((_best ?? _relaxed)[binary])))
+                .Where(one => Math.Abs(_relaxed[one.Binary] - one.Value) < Dive.Whole),
+        ];
 
     /// <summary>True if checking its result added rows to the model.</summary>
     private bool Search(List<(Variable, double)> kept, double gap)
     {
         var isFull = kept.Count == 0;
-        var result = _model.SolveInteger(new IntegerSearch(gap, _bound + _allowedGap) { Fixed = kept, Start = _best, MaxNodes = isFull ? int.MaxValue : NearbySearchNodes });
+        var result = _model.SolveInteger(
+            new IntegerSearch(gap, _bound + _allowedGap)
+            {
+                Fixed = kept,
+                Start = _best,
+                MaxNodes = isFull ? int.MaxValue : NearbySearchNodes,
+            }
+        );
         if (isFull)
             _bound = Math.Max(_bound, result.Bound);
         if (result.Best is not { } found)

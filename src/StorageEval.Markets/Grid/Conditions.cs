@@ -6,13 +6,20 @@ namespace StorageEval.Markets.Grid;
 internal sealed record Conditions(double[] LoadMw, double[] RenewableMinMw, double[] RenewableMaxMw, double[] ReserveMw)
 {
     /// <summary>Up to <paramref name="count"/> steps, as far as the series reach.</summary>
-    public static Conditions[] Over(PowerGrid grid, GridSeries[] series, long firstSecond, long stepSeconds, int count) =>
-    [
-        .. Enumerable.Range(0, count)
-            .Select(step => firstSecond + (step * stepSeconds))
-            .TakeWhile(second => series.All(one => second + stepSeconds <= one.Seconds()))
-            .Select(second => Of(grid, Array.ConvertAll(series, one => one.Mean(second, stepSeconds)))),
-    ];
+    public static Conditions[] Over(
+        PowerGrid grid,
+        GridSeries[] series,
+        long firstSecond,
+        long stepSeconds,
+        int count
+    ) =>
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(step => firstSecond + (step * stepSeconds))
+                .TakeWhile(second => series.All(one => second + stepSeconds <= one.Seconds()))
+                .Select(second => Of(grid, Array.ConvertAll(series, one => one.Mean(second, stepSeconds)))),
+        ];
 
     private static Conditions Of(PowerGrid grid, double[] values)
     {
@@ -21,6 +28,7 @@ internal sealed record Conditions(double[] LoadMw, double[] RenewableMinMw, doub
             Array.ConvertAll(grid.Buses, bus => bus.Load.Mw(values) + bus.ShuntMw),
             [.. grid.Renewables.Select((plant, index) => Math.Clamp(plant.Min.Mw(values), 0, maxMw[index]))],
             maxMw,
-            Array.ConvertAll(grid.Reserves, product => Math.Max(0, product.Requirement.Mw(values))));
+            Array.ConvertAll(grid.Reserves, product => Math.Max(0, product.Requirement.Mw(values)))
+        );
     }
 }

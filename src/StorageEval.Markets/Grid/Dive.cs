@@ -20,7 +20,11 @@ internal sealed record Dive(double RoundUpFrom, double DropShare)
     {
         var allowedRise = DropShare * Math.Abs(model.ProductionCostAt(relaxed));
         var point = (ProgramPoint?)relaxed;
-        while (point is not null && model.Program.Binaries.Where(binary => point[binary] is > Whole and < 1 - Whole).ToList() is { Count: > 0 } open)
+        while (
+            point is not null
+            && model.Program.Binaries.Where(binary => point[binary] is > Whole and < 1 - Whole).ToList()
+                is { Count: > 0 } open
+        )
             point = Round(point, open, allowedRise, model);
         model.Program.FreeBinaries();
         return point;

@@ -4,24 +4,54 @@ using StorageEval.Core.Grids;
 namespace StorageEval.Markets.Grid;
 
 /// <summary>What a generator or renewable plant did, cost and earned.</summary>
-internal readonly record struct PlantAccount(double Mwh, double CurtailedMwh, double Starts, double Cost, double Co2Tonnes, double EnergyRevenue, double ReserveRevenue, double Uplift)
+internal readonly record struct PlantAccount(
+    double Mwh,
+    double CurtailedMwh,
+    double Starts,
+    double Cost,
+    double Co2Tonnes,
+    double EnergyRevenue,
+    double ReserveRevenue,
+    double Uplift
+)
 {
-    public PlantAccount Plus(PlantAccount other) => new(
-        Mwh + other.Mwh, CurtailedMwh + other.CurtailedMwh, Starts + other.Starts, Cost + other.Cost, Co2Tonnes + other.Co2Tonnes,
-        EnergyRevenue + other.EnergyRevenue, ReserveRevenue + other.ReserveRevenue, Uplift + other.Uplift);
+    public PlantAccount Plus(PlantAccount other) =>
+        new(
+            Mwh + other.Mwh,
+            CurtailedMwh + other.CurtailedMwh,
+            Starts + other.Starts,
+            Cost + other.Cost,
+            Co2Tonnes + other.Co2Tonnes,
+            EnergyRevenue + other.EnergyRevenue,
+            ReserveRevenue + other.ReserveRevenue,
+            Uplift + other.Uplift
+        );
 }
 
 /// <summary>A bus's load and what it paid. <c>PriceHours</c> adds up each day-ahead price times its length.</summary>
-internal readonly record struct BusAccount(double LoadMwh, double LostLoadMwh, double SurplusMwh, double LoadPayments, double PriceHours)
+internal readonly record struct BusAccount(
+    double LoadMwh,
+    double LostLoadMwh,
+    double SurplusMwh,
+    double LoadPayments,
+    double PriceHours
+)
 {
     public BusAccount Plus(BusAccount other) =>
-        new(LoadMwh + other.LoadMwh, LostLoadMwh + other.LostLoadMwh, SurplusMwh + other.SurplusMwh, LoadPayments + other.LoadPayments, PriceHours + other.PriceHours);
+        new(
+            LoadMwh + other.LoadMwh,
+            LostLoadMwh + other.LostLoadMwh,
+            SurplusMwh + other.SurplusMwh,
+            LoadPayments + other.LoadPayments,
+            PriceHours + other.PriceHours
+        );
 }
 
 /// <summary>A line's use, and its flow times the price difference between its ends.</summary>
 internal readonly record struct LineAccount(double PeakMw, double HoursAtLimit, double CongestionRent)
 {
-    public LineAccount Plus(LineAccount other) => new(Math.Max(PeakMw, other.PeakMw), HoursAtLimit + other.HoursAtLimit, CongestionRent + other.CongestionRent);
+    public LineAccount Plus(LineAccount other) =>
+        new(Math.Max(PeakMw, other.PeakMw), HoursAtLimit + other.HoursAtLimit, CongestionRent + other.CongestionRent);
 }
 
 /// <summary>The settlement of a grid over one day or many.</summary>
@@ -31,7 +61,14 @@ internal readonly record struct LineAccount(double PeakMw, double HoursAtLimit, 
 /// <param name="Hours">The time covered.</param>
 /// <param name="ReserveShortageMwh">Over all products.</param>
 /// <param name="Gaps">Each day's.</param>
-internal sealed record GridAccounts(PlantAccount[] Plants, BusAccount[] Buses, LineAccount[] Lines, double Hours, double ReserveShortageMwh, CommitmentGap[] Gaps)
+internal sealed record GridAccounts(
+    PlantAccount[] Plants,
+    BusAccount[] Buses,
+    LineAccount[] Lines,
+    double Hours,
+    double ReserveShortageMwh,
+    CommitmentGap[] Gaps
+)
 {
     private const double AtLimitMw = 1e-4;
 
@@ -43,30 +80,44 @@ internal sealed record GridAccounts(PlantAccount[] Plants, BusAccount[] Buses, L
     {
         var delivery = day.Delivery();
         return new GridAccounts(
-            [.. grid.Generators.Select((_, unit) => OfGenerator(grid, day, unit)), .. grid.Renewables.Select((_, plant) => OfRenewable(grid, day, plant))],
+            [
+                .. grid.Generators.Select((_, unit) => OfGenerator(grid, day, unit)),
+                .. grid.Renewables.Select((_, plant) => OfRenewable(grid, day, plant)),
+            ],
             [.. grid.Buses.Select((_, bus) => OfBus(day, bus))],
             [
-                .. grid.Branches.Select((line, index) => OfLine(day, line.From, line.To, line.MinMw, line.MaxMw, interval => interval.FlowMw[index])),
-                .. grid.DcLines.Select((line, index) => OfLine(day, line.From, line.To, line.MinMw, line.MaxMw, interval => interval.DcFlowMw[index])),
+                .. grid.Branches.Select(
+                    (line, index) =>
+                        OfLine(day, line.From, line.To, line.MinMw, line.MaxMw, interval => interval.FlowMw[index])
+                ),
+                .. grid.DcLines.Select(
+                    (line, index) =>
+                        OfLine(day, line.From, line.To, line.MinMw, line.MaxMw, interval => interval.DcFlowMw[index])
+                ),
             ],
             delivery.Intervals.Length * delivery.StepHours,
             delivery.Mwh(interval => interval.Reserves.Sum(reserve => reserve.ShortageMw)),
-            [day.Gap])
+            [day.Gap]
+        )
         {
             CutHours = day.CutHours,
         };
     }
 
-    public GridAccounts After(GridAccounts? earlier) => earlier is null ? this : new(
-        [.. earlier.Plants.Zip(Plants, (first, second) => first.Plus(second))],
-        [.. earlier.Buses.Zip(Buses, (first, second) => first.Plus(second))],
-        [.. earlier.Lines.Zip(Lines, (first, second) => first.Plus(second))],
-        earlier.Hours + Hours,
-        earlier.ReserveShortageMwh + ReserveShortageMwh,
-        [.. earlier.Gaps, .. Gaps])
-    {
-        CutHours = earlier.CutHours + CutHours,
-    };
+    public GridAccounts After(GridAccounts? earlier) =>
+        earlier is null
+            ? this
+            : new(
+                [.. earlier.Plants.Zip(Plants, (first, second) => first.Plus(second))],
+                [.. earlier.Buses.Zip(Buses, (first, second) => first.Plus(second))],
+                [.. earlier.Lines.Zip(Lines, (first, second) => first.Plus(second))],
+                earlier.Hours + Hours,
+                earlier.ReserveShortageMwh + ReserveShortageMwh,
+                [.. earlier.Gaps, .. Gaps]
+            )
+            {
+                CutHours = earlier.CutHours + CutHours,
+            };
 
     public double ProductionCost() => Plants.Sum(plant => plant.Cost);
 
@@ -82,40 +133,80 @@ internal sealed record GridAccounts(PlantAccount[] Plants, BusAccount[] Buses, L
     {
         var (unit, delivery) = (grid.Generators[index], day.Delivery());
         var (state, starts, cost, co2Tonnes) = (delivery.Before.Units[index], 0, 0.0, 0.0);
-        foreach (var (isOn, mw) in delivery.Intervals.Select(interval => (interval.IsOn[index], interval.UnitMw[index])))
+        foreach (
+            var (isOn, mw) in delivery.Intervals.Select(interval => (interval.IsOn[index], interval.UnitMw[index]))
+        )
         {
             if (isOn && state is { IsOn: false } && unit.StartAfter(state.Hours) is var start)
                 (starts, cost, co2Tonnes) = (starts + 1, cost + start.Cost, co2Tonnes + start.Co2Tonnes);
-            cost += isOn ? unit.CostPerHourAt(mw) * delivery.StepHours : state is { IsOn: true } ? unit.StopCost : 0;
+            cost +=
+                isOn ? unit.CostPerHourAt(mw) * delivery.StepHours
+                : state is { IsOn: true } ? unit.StopCost
+                : 0;
             co2Tonnes += isOn ? CostCurves.At(unit.Curve, mw).Co2TonnesPerHour * delivery.StepHours : 0;
             state = UnitState.After(state, isOn, mw, delivery.StepHours);
         }
 
         var energyRevenue = day.Settle(interval => interval.UnitMw[index], interval => interval.Prices[unit.Bus]);
         var reserveRevenue = ReserveRevenue(grid, day, reserve => reserve.UnitMw[index]);
-        return new PlantAccount(delivery.Mwh(interval => interval.UnitMw[index]), 0, starts, cost, co2Tonnes, energyRevenue, reserveRevenue, Math.Max(0, cost - energyRevenue - reserveRevenue));
+        return new PlantAccount(
+            delivery.Mwh(interval => interval.UnitMw[index]),
+            0,
+            starts,
+            cost,
+            co2Tonnes,
+            energyRevenue,
+            reserveRevenue,
+            Math.Max(0, cost - energyRevenue - reserveRevenue)
+        );
     }
 
-    private static PlantAccount OfRenewable(PowerGrid grid, GridDayResult day, int index) => new()
-    {
-        Mwh = day.Delivery().Mwh(interval => interval.RenewableMw[index]),
-        CurtailedMwh = day.Delivery().Mwh(interval => interval.Conditions.RenewableMaxMw[index] - interval.RenewableMw[index]),
-        EnergyRevenue = day.Settle(interval => interval.RenewableMw[index], interval => interval.Prices[grid.Renewables[index].Bus]),
-        ReserveRevenue = ReserveRevenue(grid, day, reserve => reserve.RenewableMw[index]),
-    };
+    private static PlantAccount OfRenewable(PowerGrid grid, GridDayResult day, int index) =>
+        new()
+        {
+            Mwh = day.Delivery().Mwh(interval => interval.RenewableMw[index]),
+            CurtailedMwh = day.Delivery()
+                .Mwh(interval => interval.Conditions.RenewableMaxMw[index] - interval.RenewableMw[index]),
+            EnergyRevenue = day.Settle(
+                interval => interval.RenewableMw[index],
+                interval => interval.Prices[grid.Renewables[index].Bus]
+            ),
+            ReserveRevenue = ReserveRevenue(grid, day, reserve => reserve.RenewableMw[index]),
+        };
 
     private static double ReserveRevenue(PowerGrid grid, GridDayResult day, Func<ClearedReserve, double> mwOf) =>
-        Enumerable.Range(0, grid.Reserves.Length).Sum(product => day.Settle(interval => mwOf(interval.Reserves[product]), interval => interval.Reserves[product].Price));
+        Enumerable
+            .Range(0, grid.Reserves.Length)
+            .Sum(product =>
+                day.Settle(interval => mwOf(interval.Reserves[product]), interval => interval.Reserves[product].Price)
+            );
 
-    private static BusAccount OfBus(GridDayResult day, int bus) => new(
-        day.Delivery().Mwh(interval => interval.Conditions.LoadMw[bus]),
-        day.Delivery().Mwh(interval => interval.LostLoadMw[bus]),
-        day.Delivery().Mwh(interval => interval.SurplusMw[bus]),
-        day.Settle(interval => interval.Conditions.LoadMw[bus] - interval.LostLoadMw[bus], interval => interval.Prices[bus]),
-        day.DayAhead.Intervals.Sum(interval => interval.Prices[bus]) * day.DayAhead.StepHours);
+    private static BusAccount OfBus(GridDayResult day, int bus) =>
+        new(
+            day.Delivery().Mwh(interval => interval.Conditions.LoadMw[bus]),
+            day.Delivery().Mwh(interval => interval.LostLoadMw[bus]),
+            day.Delivery().Mwh(interval => interval.SurplusMw[bus]),
+            day.Settle(
+                interval => interval.Conditions.LoadMw[bus] - interval.LostLoadMw[bus],
+                interval => interval.Prices[bus]
+            ),
+            day.DayAhead.Intervals.Sum(interval => interval.Prices[bus]) * day.DayAhead.StepHours
+        );
 
-    private static LineAccount OfLine(GridDayResult day, int from, int to, double minMw, double maxMw, Func<GridInterval, double> flowOf) => new(
-        day.Delivery().Intervals.Max(interval => Math.Abs(flowOf(interval))),
-        day.Delivery().Intervals.Count(interval => flowOf(interval) > maxMw - AtLimitMw || flowOf(interval) < minMw + AtLimitMw) * day.Delivery().StepHours,
-        day.Settle(flowOf, interval => interval.Prices[to] - interval.Prices[from]));
+    private static LineAccount OfLine(
+        GridDayResult day,
+        int from,
+        int to,
+        double minMw,
+        double maxMw,
+        Func<GridInterval, double> flowOf
+    ) =>
+        new(
+            day.Delivery().Intervals.Max(interval => Math.Abs(flowOf(interval))),
+            day.Delivery()
+                .Intervals.Count(interval =>
+                    flowOf(interval) > maxMw - AtLimitMw || flowOf(interval) < minMw + AtLimitMw
+                ) * day.Delivery().StepHours,
+            day.Settle(flowOf, interval => interval.Prices[to] - interval.Prices[from])
+        );
 }

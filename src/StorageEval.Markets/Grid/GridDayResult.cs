@@ -7,7 +7,14 @@ internal sealed record GridDayResult(ClearedGrid DayAhead, ClearedGrid? RealTime
     public double CutHours { get; init; }
 
     public static GridDayResult Of(DayAheadResult dayAhead, RealTimeDispatch? realTime) =>
-        new(dayAhead.Day, realTime?.Result(), dayAhead.Gap with { TimedOut = dayAhead.Gap.TimedOut || realTime?.TimedOut == true });
+        new(
+            dayAhead.Day,
+            realTime?.Result(),
+            dayAhead.Gap with
+            {
+                TimedOut = dayAhead.Gap.TimedOut || realTime?.TimedOut == true,
+            }
+        );
 
     /// <summary>The market in whose steps energy physically moves.</summary>
     public ClearedGrid Delivery() => RealTime ?? DayAhead;
@@ -19,6 +26,14 @@ internal sealed record GridDayResult(ClearedGrid DayAhead, ClearedGrid? RealTime
         if (RealTime is not { Intervals: var intervals })
             return dayAhead;
         var perStep = intervals.Length / DayAhead.Intervals.Length;
-        return dayAhead + (intervals.Select((interval, step) => (mwOf(interval) - mwOf(DayAhead.Intervals[step / perStep])) * priceOf(interval)).Sum() * RealTime.StepHours);
+        return dayAhead
+            + (
+                intervals
+                    .Select(
+                        (interval, step) =>
+                            (mwOf(interval) - mwOf(DayAhead.Intervals[step / perStep])) * priceOf(interval)
+                    )
+                    .Sum() * RealTime.StepHours
+            );
     }
 }

@@ -32,11 +32,18 @@ internal sealed record GridInterval
     public required ClearedReserve[] Reserves { get; init; }
 
     /// <summary>What storage at a bus is paid for a reserve: nothing, if it may not supply it.</summary>
-    public double ReservePriceAt(int bus, int product, PowerGrid grid) => grid.Reserves[product].Buses.Contains(bus) ? Reserves[product].Price : 0;
+    public double ReservePriceAt(int bus, int product, PowerGrid grid) =>
+        grid.Reserves[product].Buses.Contains(bus) ? Reserves[product].Price : 0;
 }
 
 /// <summary>Who holds a reserve product in one step, and its price per MW and hour.</summary>
-internal sealed record ClearedReserve(double Price, double[] UnitMw, double[] RenewableMw, double StorageMw, double ShortageMw);
+internal sealed record ClearedReserve(
+    double Price,
+    double[] UnitMw,
+    double[] RenewableMw,
+    double StorageMw,
+    double ShortageMw
+);
 
 /// <summary>One day of one market, and the state that it began in.</summary>
 internal sealed record ClearedGrid(double StepHours, GridState Before, GridInterval[] Intervals)
@@ -60,4 +67,9 @@ internal sealed record CommitmentGap(double Amount, double ProductionCost, bool 
 /// <param name="Lookahead">The steps after them, which bind no one.</param>
 /// <param name="Awards">What storage was given.</param>
 /// <param name="Gap">How good the commitment is.</param>
-internal sealed record DayAheadResult(ClearedGrid Day, GridInterval[] Lookahead, StorageAwards Awards, CommitmentGap Gap);
+internal sealed record DayAheadResult(
+    ClearedGrid Day,
+    GridInterval[] Lookahead,
+    StorageAwards Awards,
+    CommitmentGap Gap
+);

@@ -30,8 +30,23 @@ internal sealed class GridMarket(GridSetup setup)
     public DayAheadResult ClearDayAhead(GridDay day, GridState before, StorageBids bids)
     {
         var rules = setup.Rules;
-        var steps = Conditions.Over(setup.Grid, setup.Forecasts, day.First * rules.StepSeconds, rules.StepSeconds, day.Count + rules.LookaheadSteps);
-        var window = new Window($"{day.Name}, day-ahead", setup.Grid, Flow, rules, rules.StepSeconds / 3600.0, steps, before, bids)
+        var steps = Conditions.Over(
+            setup.Grid,
+            setup.Forecasts,
+            day.First * rules.StepSeconds,
+            rules.StepSeconds,
+            day.Count + rules.LookaheadSteps
+        );
+        var window = new Window(
+            $"{day.Name}, day-ahead",
+            setup.Grid,
+            Flow,
+            rules,
+            rules.StepSeconds / 3600.0,
+            steps,
+            before,
+            bids
+        )
         {
             SchedulesComeFirst = bids.Blocks.Any(block => block is { Product: not null, Mw: > 0 }),
         };
@@ -41,7 +56,15 @@ internal sealed class GridMarket(GridSetup setup)
         if (bids.Stores.Length > 0 && dispatched.Penalties > (commitment.Penalties * 1.001) + 1)
         {
             // The merged stores promised more than their members can do, so units are committed again around what they can.
-            commitment = WindowClearing.Commit(window with { Storage = new StorageBids([.. bids.Blocks, .. bids.Stores.Zip(dispatched.Awards.Stores).SelectMany(AsSchedule)], []) });
+            commitment = WindowClearing.Commit(
+                window with
+                {
+                    Storage = new StorageBids(
+                        [.. bids.Blocks, .. bids.Stores.Zip(dispatched.Awards.Stores).SelectMany(AsSchedule)],
+                        []
+                    ),
+                }
+            );
             dispatched = WindowClearing.Dispatch(window, commitment);
         }
 
@@ -50,8 +73,10 @@ internal sealed class GridMarket(GridSetup setup)
     }
 
     private static IEnumerable<GridBlock> AsSchedule((GridStore Store, StoreAward Award) one) =>
-    [
-        .. one.Award.NetMw.Select((mw, step) => new GridBlock(one.Store.Bus, step, mw)),
-        .. one.Award.ReserveMw.SelectMany((steps, product) => steps.Select((mw, step) => new GridBlock(one.Store.Bus, step, mw, Product: product))),
-    ];
+        [
+            .. one.Award.NetMw.Select((mw, step) => new GridBlock(one.Store.Bus, step, mw)),
+            .. one.Award.ReserveMw.SelectMany(
+                (steps, product) => steps.Select((mw, step) => new GridBlock(one.Store.Bus, step, mw, Product: product))
+            ),
+        ];
 }

@@ -3,7 +3,12 @@ using StorageEval.Core.Grids;
 namespace StorageEval.Markets.Grid;
 
 /// <summary>A grid, its series from the start of the run, and the rules by which it clears.</summary>
-internal sealed record GridSetup(PowerGrid Grid, GridSeries[] Forecasts, GridRules Rules, RealTimeSetup? RealTime = null);
+internal sealed record GridSetup(
+    PowerGrid Grid,
+    GridSeries[] Forecasts,
+    GridRules Rules,
+    RealTimeSetup? RealTime = null
+);
 
 /// <summary>The rules of the day-ahead auction, and those that real time shares with it.</summary>
 internal sealed record GridRules
@@ -47,5 +52,7 @@ internal sealed record GridState(UnitState?[] Units)
     public static GridState Initial(PowerGrid grid) => new([.. grid.Generators.Select(unit => unit.Initial)]);
 
     public GridState After(GridInterval interval, double hours) =>
-        new([.. Units.Select((state, unit) => UnitState.After(state, interval.IsOn[unit], interval.UnitMw[unit], hours))]);
+        new([
+            .. Units.Select((state, unit) => UnitState.After(state, interval.IsOn[unit], interval.UnitMw[unit], hours)),
+        ]);
 }

@@ -20,32 +20,80 @@ internal sealed class GridSupply(GridSetup setup, IReadOnlyList<StepRange> days)
 
     public PriceBand Band(bool isRealTime, int day, int step) => PriceBand.Any;
 
-    public Task<DayAheadClearing> ClearDayAheadAsync(int day, DayAheadBids[] bids) => Task.Run(() =>
-    {
-        var (steps, products) = (days[day].Count, bids[0].ServiceMw.Length);
-        var book = new BlockBook([.. bids.Select(node => node.Energy)]);
-        GridBlock[] reserves = [.. bids.SelectMany((node, bus) => node.ServiceMw.SelectMany((offerMw, product) => offerMw.Select((mw, step) => new GridBlock(bus, step, mw, Product: product))))];
-        GridStore[] stores = [.. bids.SelectMany((node, bus) => node.Stores.Select(store => new GridStore(bus, store.Asset, store.Frame, steps, SellsReserves: products > 0)))];
-        _dayAhead = _market.ClearDayAhead(GridDay.Of(days[day]), State, new StorageBids([.. book.Blocks, .. reserves], stores));
-        _realTime = setup.RealTime is null ? null : new RealTimeDispatch(_market, GridDay.Of(days[day]), _dayAhead);
+    public Task<DayAheadClearing> ClearDayAheadAsync(int day, DayAheadBids[] bids) =>
+        Task.Run(() =>
+        {
+            var (steps, products) = (days[day].Count, bids[0].ServiceMw.Length);
+            var book = new BlockBook([.. bids.Select(node => node.Energy)]);
+            GridBlock[] reserves =
+            [
+                .. bids.SelectMany(
+                    (node, bus) =>
+                        node.ServiceMw.SelectMany(
+                            (offerMw, product) =>
+                                offerMw.Select((mw, step) => new GridBlock(bus, step, mw, Product: product))
+                        )
+                ),
+            ];
+            GridStore[] stores =
+            [
+                .. bids.SelectMany(
+                    (node, bus) =>
+                        node.Stores.Select(store => new GridStore(
+                            bus,
+                            store.Asset,
+                            store.Frame,
+                            steps,
+                            SellsReserves: products > 0
+                        ))
+                ),
+            ];
+            _dayAhead = _market.ClearDayAhead(
+                GridDay.Of(days[day]),
+                State,
+                new StorageBids([.. book.Blocks, .. reserves], stores)
+            );
+            _realTime = setup.RealTime is null ? null : new RealTimeDispatch(_market, GridDay.Of(days[day]), _dayAhead);
 
-        var (intervals, awards) = (_dayAhead.Day.Intervals, _dayAhead.Awards);
-        var shares = reserves.Zip(awards.BlockMw[book.Blocks.Length..], (offer, mw) => offer.Mw > 0 ? mw / offer.Mw : 0).Chunk(steps).ToArray();
-        var scheduled = stores.Zip(awards.Stores).ToLookup(store => store.First.Bus, store => store.Second);
-        return new DayAheadClearing([.. bids.Select((_, bus) => new NodeClearing(
-            [.. intervals.Select((interval, step) => book.Clearing(bus, step, interval, awards.BlockMw))],
-            [.. scheduled[bus].Select(award => award.NetMw)],
-            [.. Enumerable.Range(0, products).Select(product => Array.ConvertAll(intervals, interval => interval.ReservePriceAt(bus, product, setup.Grid)))],
-            shares[(bus * products)..((bus + 1) * products)],
-            products == 0 ? null : [.. scheduled[bus].Select(award => award.ReserveMw)]))]);
-    });
+            var (intervals, awards) = (_dayAhead.Day.Intervals, _dayAhead.Awards);
+            var shares = reserves
+                .Zip(awards.BlockMw[book.Blocks.Length..], (offer, mw) => offer.Mw > 0 ? mw / offer.Mw : 0)
+                .Chunk(steps)
+                .ToArray();
+            var scheduled = stores.Zip(awards.Stores).ToLookup(store => store.First.Bus, store => store.Second);
+            return new DayAheadClearing([
+                .. bids.Select(
+                    (_, bus) =>
+                        new NodeClearing(
+                            [
+                                .. intervals.Select(
+                                    (interval, step) => book.Clearing(bus, step, interval, awards.BlockMw)
+                                ),
+                            ],
+                            [.. scheduled[bus].Select(award => award.NetMw)],
+                            [
+                                .. Enumerable
+                                    .Range(0, products)
+                                    .Select(product =>
+                                        Array.ConvertAll(intervals, interval =>
+                                            interval.ReservePriceAt(bus, product, setup.Grid)
+                                        )
+                                    ),
+                            ],
+                            shares[(bus * products)..((bus + 1) * products)],
+                            products == 0 ? null : [.. scheduled[bus].Select(award => award.ReserveMw)]
+                        )
+                ),
+            ]);
+        });
 
-    public Task<IntervalClearing[]> ClearRealTimeAsync(int day, int step, BidCurve[] bids) => Task.Run<IntervalClearing[]>(() =>
-    {
-        var book = new BlockBook([.. bids.Select(curve => new[] { curve })]);
-        var (interval, awardsMw) = _realTime!.ClearNext(book.Blocks);
-        return [.. bids.Select((_, bus) => book.Clearing(bus, 0, interval, awardsMw))];
-    });
+    public Task<IntervalClearing[]> ClearRealTimeAsync(int day, int step, BidCurve[] bids) =>
+        Task.Run<IntervalClearing[]>(() =>
+        {
+            var book = new BlockBook([.. bids.Select(curve => new[] { curve })]);
+            var (interval, awardsMw) = _realTime!.ClearNext(book.Blocks);
+            return [.. bids.Select((_, bus) => book.Clearing(bus, 0, interval, awardsMw))];
+        });
 
     public void Audit(int day, ClearedDay[] nodes, AuditLog log) => GridAudit.Check(_market, Today(), log);
 
@@ -59,8 +107,16 @@ internal sealed class GridSupply(GridSetup setup, IReadOnlyList<StepRange> days)
 
     private double CutHours(ClearedGrid? market)
     {
-        double[] cutPrices = [BlockModel.ScheduleShareOfPenalty * setup.Rules.ValueOfLostLoad, -BlockModel.ScheduleShareOfPenalty * setup.Rules.SurplusCost];
-        return market?.StepHours * market?.Intervals.Count(interval => cutPrices.Any(cut => interval.Prices.Any(price => Math.Abs(price - cut) < 1e-6 * Math.Abs(cut)))) ?? 0;
+        double[] cutPrices =
+        [
+            BlockModel.ScheduleShareOfPenalty * setup.Rules.ValueOfLostLoad,
+            -BlockModel.ScheduleShareOfPenalty * setup.Rules.SurplusCost,
+        ];
+        return market?.StepHours
+                * market?.Intervals.Count(interval =>
+                    cutPrices.Any(cut => interval.Prices.Any(price => Math.Abs(price - cut) < 1e-6 * Math.Abs(cut)))
+                )
+            ?? 0;
     }
 
     private GridDayResult Today() => GridDayResult.Of(_dayAhead, _realTime);

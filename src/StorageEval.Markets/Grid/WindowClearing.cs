@@ -23,18 +23,31 @@ internal static class WindowClearing
     private static Exception Infeasible(Window window)
     {
         var start = $"{window.Name}: no schedule is feasible.";
-        return window.Storage.Stores.Length > 0 && CommitmentSearch.Find(window with { Storage = StorageBids.None }) is not null
-            ? new RunFailedException($"{start} The grid cannot supply or take the energy that the stores it schedules need to reach their end states; "
-                + "use 'horizon_end: free', or move or shrink them.")
-            : new InputException(new Place("market.grid"), $"{start} {Cause(window with { Storage = StorageBids.None })}");
+        return
+            window.Storage.Stores.Length > 0
+            && CommitmentSearch.Find(window with { Storage = StorageBids.None }) is not null
+            ? new RunFailedException(
+                $"{start} The grid cannot supply or take the energy that the stores it schedules need to reach their end states; "
+                    + "use 'horizon_end: free', or move or shrink them."
+            )
+            : new InputException(
+                new Place("market.grid"),
+                $"{start} {Cause(window with { Storage = StorageBids.None })}"
+            );
     }
 
     private static string Cause(Window window)
     {
         if (window.Rules.IsStrict)
         {
-            var lenient = window with { Rules = window.Rules with { IsStrict = false, MipGap = Math.Max(window.Rules.MipGap, 0.01) } };
-            var shortfalls = Dispatch(lenient, Commit(lenient)).Intervals.SelectMany((interval, step) => Shortfalls(window, interval).Select(text => $"In period {step + 1}, {text}. "));
+            var lenient = window with
+            {
+                Rules = window.Rules with { IsStrict = false, MipGap = Math.Max(window.Rules.MipGap, 0.01) },
+            };
+            var shortfalls = Dispatch(lenient, Commit(lenient))
+                .Intervals.SelectMany(
+                    (interval, step) => Shortfalls(window, interval).Select(text => $"In period {step + 1}, {text}. ")
+                );
             return $"{shortfalls.FirstOrDefault()}Correct the case, or set 'value_of_lost_load' to clear it with penalties.";
         }
 
@@ -47,7 +60,11 @@ internal static class WindowClearing
             yield return $"generators and lines fall {mw:G6} MW short of the load at bus {Spelling.Quote(bus.Name)}";
         foreach (var (bus, mw) in window.Grid.Buses.Zip(interval.SurplusMw).Where(bus => bus.Second > NoticeableMw))
             yield return $"{mw:G6} MW that must be generated at bus {Spelling.Quote(bus.Name)} has nowhere to go";
-        foreach (var (product, cleared) in window.Grid.Reserves.Zip(interval.Reserves).Where(product => product.Second.ShortageMw > NoticeableMw))
+        foreach (
+            var (product, cleared) in window
+                .Grid.Reserves.Zip(interval.Reserves)
+                .Where(product => product.Second.ShortageMw > NoticeableMw)
+        )
             yield return $"the reserve {Spelling.Quote(product.Name)} is {cleared.ShortageMw:G6} MW short";
     }
 }

@@ -5,7 +5,12 @@ using StorageEval.Optimization.Arbitrage;
 namespace StorageEval.Markets;
 
 /// <summary>What an aggregator is given when a run begins or is taken up again.</summary>
-internal sealed record PortfolioAssignment(Portfolio Portfolio, AssetState[] States, bool ReportEachAsset, string[] WatchedAssets);
+internal sealed record PortfolioAssignment(
+    Portfolio Portfolio,
+    AssetState[] States,
+    bool ReportEachAsset,
+    string[] WatchedAssets
+);
 
 /// <summary>Asks for each asset's state after the last settled day.</summary>
 internal sealed record ReportStates : IAggregatorCall<AssetState[]>
@@ -28,7 +33,14 @@ internal sealed record OpenDay(DayTerms Terms, Guidance?[]? Guidance) : IAggrega
 /// <param name="GateClosureStep">The first step after the next day's auction has closed; null if no plan depends on that.</param>
 /// <param name="AwardsBind">See <see cref="MarketSetup.AwardsBind"/>.</param>
 /// <param name="OnlyAdds">See <see cref="MarketSetup.RealTimeOnlyAdds"/>.</param>
-internal sealed record DayTerms(int Steps, double StepHours, bool HasRealTime, int? GateClosureStep, bool AwardsBind, bool OnlyAdds);
+internal sealed record DayTerms(
+    int Steps,
+    double StepHours,
+    bool HasRealTime,
+    int? GateClosureStep,
+    bool AwardsBind,
+    bool OnlyAdds
+);
 
 /// <summary>Asks for the month's capacity offers, in money per MW and hour.</summary>
 internal sealed record OfferCapacity(CapacityCall Call) : IAggregatorCall<BidCurve>
@@ -58,7 +70,8 @@ internal sealed record BidDayAhead(Outlook Outlook, PriceBand[] Bands) : IAggreg
 /// <param name="StoreMw">The operator's schedule for each store that was offered.</param>
 /// <param name="Services">Each service's terms for the day.</param>
 /// <param name="ServiceShares">The share of the offers taken, by service and step.</param>
-internal sealed record AwardDayAhead(Cut[] Cuts, double[][] StoreMw, ServiceTerms[] Services, double[][] ServiceShares) : IAggregatorCall<double[]>
+internal sealed record AwardDayAhead(Cut[] Cuts, double[][] StoreMw, ServiceTerms[] Services, double[][] ServiceShares)
+    : IAggregatorCall<double[]>
 {
     /// <inheritdoc cref="NodeClearing.StoreServiceMw"/>
     public double[][][]? StoreServiceMw { get; init; }

@@ -27,12 +27,18 @@ internal readonly record struct BidRequest(Outlook Outlook, PlanFrame Frame, dou
 /// <param name="ServiceMw">Each service offered at any price, by step.</param>
 /// <param name="Curves">What is added as the price rises.</param>
 /// <param name="Store">What the operator may schedule besides.</param>
-internal sealed record AssetBid(double[] FirmMw, double[][] ServiceMw, StepCurves? Curves = null, PlanFrame? Store = null);
+internal sealed record AssetBid(
+    double[] FirmMw,
+    double[][] ServiceMw,
+    StepCurves? Curves = null,
+    PlanFrame? Store = null
+);
 
 /// <summary>The bid steps of a day's intervals, one interval after another.</summary>
 internal sealed record StepCurves(BidStep[] Steps, int[] Ends)
 {
-    public ReadOnlySpan<BidStep> In(int interval) => Steps.AsSpan((interval == 0 ? 0 : Ends[interval - 1])..Ends[interval]);
+    public ReadOnlySpan<BidStep> In(int interval) =>
+        Steps.AsSpan((interval == 0 ? 0 : Ends[interval - 1])..Ends[interval]);
 }
 
 /// <summary>What an aggregator needs to bid for an asset in real time until the next rebid.</summary>
@@ -49,7 +55,15 @@ internal sealed record BidPolicy(ValueTable? Values, double[]? PlanMw, double[]?
 /// <param name="ShortfallMwh">How much of the award the store could not have met.</param>
 /// <param name="ExpectedSocMwh">The state that it expected at gate closure to end the day in; null if that was known.</param>
 /// <param name="CapacityMw">The capacity that it has sold for the month.</param>
-internal sealed record Delivery(ClearedDay Day, double[] AwardMw, double[][] ServiceMw, double[] TradedMw, double ShortfallMwh, double? ExpectedSocMwh, double CapacityMw);
+internal sealed record Delivery(
+    ClearedDay Day,
+    double[] AwardMw,
+    double[][] ServiceMw,
+    double[] TradedMw,
+    double ShortfallMwh,
+    double? ExpectedSocMwh,
+    double CapacityMw
+);
 
 /// <summary>An asset's settled day, and the state that it leaves.</summary>
 internal sealed record Statement(Dispatch Dispatch, Ledger Day, AssetState State);

@@ -32,7 +32,8 @@ internal sealed record Outlook(double[]? Forecast, int Horizon, int Steps, doubl
     public double[]? MarginalPrices() => Equilibrium?.MarginalPrices ?? Forecast;
 
     /// <summary>What the bidder expects the market to pay.</summary>
-    public double[]? ExpectedPrices() => (Equilibrium?.ClearingPrices ?? Forecast) is { } prices ? Vectors.Plus(prices, CarbonPrices, -1) : null;
+    public double[]? ExpectedPrices() =>
+        (Equilibrium?.ClearingPrices ?? Forecast) is { } prices ? Vectors.Plus(prices, CarbonPrices, -1) : null;
 
     /// <summary>The services and then capacity, in the order of an asset's awards.</summary>
     public ServiceTerms[] AllTerms() => Capacity is null ? Services : [.. Services, Capacity];
@@ -51,7 +52,8 @@ internal sealed record WeightedPrices(double[] Prices, double Weight);
 /// <param name="Cost">Wear, less whatever the plans earn besides those prices.</param>
 internal sealed record Reply(double[] SoldMw, double Cost)
 {
-    public static Reply Sum(IReadOnlyList<Reply> parts) => new(Vectors.Sum(parts.Select(part => part.SoldMw)), Vectors.Sum([.. parts.Select(part => part.Cost)]));
+    public static Reply Sum(IReadOnlyList<Reply> parts) =>
+        new(Vectors.Sum(parts.Select(part => part.SoldMw)), Vectors.Sum([.. parts.Select(part => part.Cost)]));
 }
 
 /// <summary>How a search for an equilibrium ended.</summary>

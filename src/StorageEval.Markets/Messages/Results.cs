@@ -9,7 +9,13 @@ internal sealed record ClearedMarket(double StepHours, double[] Prices, double[]
 internal sealed record ClearedService(ServiceTerms Terms, ClearedMarket Market);
 
 /// <summary>The markets that ran on a day, at one node.</summary>
-internal sealed record ClearedDay(string Date, ClearedMarket? DayAhead, ClearedMarket? RealTime, ClearedService[] Services, double[]? ImbalancePrices = null)
+internal sealed record ClearedDay(
+    string Date,
+    ClearedMarket? DayAhead,
+    ClearedMarket? RealTime,
+    ClearedService[] Services,
+    double[]? ImbalancePrices = null
+)
 {
     /// <summary>The market in whose steps energy physically moves.</summary>
     public ClearedMarket Delivery() => (RealTime ?? DayAhead)!;
@@ -21,43 +27,67 @@ internal sealed record ClearedCapacity(double Price, double BaselinePrice, doubl
 /// <summary>What an asset, or several together, did in each delivery step of a day; services are by day-ahead step.</summary>
 internal sealed record Dispatch(string Name, double[] DayAheadMw, double[] NetMw, double[] SocMwh, double[][] ServiceMw)
 {
-    public static Dispatch Sum(string name, IReadOnlyList<Dispatch> parts) => new(
-        name,
-        Vectors.Sum(parts.Select(part => part.DayAheadMw)),
-        Vectors.Sum(parts.Select(part => part.NetMw)),
-        Vectors.Sum(parts.Select(part => part.SocMwh)),
-        Vectors.SumRows([.. parts.Select(part => part.ServiceMw)]));
+    public static Dispatch Sum(string name, IReadOnlyList<Dispatch> parts) =>
+        new(
+            name,
+            Vectors.Sum(parts.Select(part => part.DayAheadMw)),
+            Vectors.Sum(parts.Select(part => part.NetMw)),
+            Vectors.Sum(parts.Select(part => part.SocMwh)),
+            Vectors.SumRows([.. parts.Select(part => part.ServiceMw)])
+        );
 }
 
 /// <summary>Money and grid-side energy over some span.</summary>
 internal readonly record struct Ledger(
-    double DayAheadRevenue, double RealTimeRevenue, double WearCost, double ChargedMwh, double DischargedMwh, double ServiceRevenue = 0, double ShortfallMwh = 0)
+    double DayAheadRevenue,
+    double RealTimeRevenue,
+    double WearCost,
+    double ChargedMwh,
+    double DischargedMwh,
+    double ServiceRevenue = 0,
+    double ShortfallMwh = 0
+)
 {
-    public static Ledger Sum(IEnumerable<Ledger> parts) => parts.ToArray() is { Length: > 0 } ledgers ? Vectors.Sum<Ledger>(ledgers, (first, second) => first.Plus(second)) : default;
+    public static Ledger Sum(IEnumerable<Ledger> parts) =>
+        parts.ToArray() is { Length: > 0 } ledgers
+            ? Vectors.Sum<Ledger>(ledgers, (first, second) => first.Plus(second))
+            : default;
 
     public double Profit() => DayAheadRevenue + RealTimeRevenue + ServiceRevenue - WearCost;
 
-    public Ledger Plus(Ledger other) => new(
-        DayAheadRevenue + other.DayAheadRevenue,
-        RealTimeRevenue + other.RealTimeRevenue,
-        WearCost + other.WearCost,
-        ChargedMwh + other.ChargedMwh,
-        DischargedMwh + other.DischargedMwh,
-        ServiceRevenue + other.ServiceRevenue,
-        ShortfallMwh + other.ShortfallMwh);
+    public Ledger Plus(Ledger other) =>
+        new(
+            DayAheadRevenue + other.DayAheadRevenue,
+            RealTimeRevenue + other.RealTimeRevenue,
+            WearCost + other.WearCost,
+            ChargedMwh + other.ChargedMwh,
+            DischargedMwh + other.DischargedMwh,
+            ServiceRevenue + other.ServiceRevenue,
+            ShortfallMwh + other.ShortfallMwh
+        );
 }
 
 /// <summary>A portfolio's settled day, with the power of its assets that charge in each step, and what the audit found in it.</summary>
-internal sealed record PortfolioStatement(Dispatch Total, double[] ChargingMw, Dispatch[] EachAsset, Statement[] Watched, Ledger Day, long AuditChecks, string[] Violations)
+internal sealed record PortfolioStatement(
+    Dispatch Total,
+    double[] ChargingMw,
+    Dispatch[] EachAsset,
+    Statement[] Watched,
+    Ledger Day,
+    long AuditChecks,
+    string[] Violations
+)
 {
-    public static PortfolioStatement Sum(IReadOnlyList<PortfolioStatement> parts) => new(
-        Dispatch.Sum(parts[0].Total.Name, [.. parts.Select(part => part.Total)]),
-        Vectors.Sum(parts.Select(part => part.ChargingMw)),
-        [.. parts.SelectMany(part => part.EachAsset)],
-        [.. parts.SelectMany(part => part.Watched)],
-        Ledger.Sum(parts.Select(part => part.Day)),
-        parts.Sum(part => part.AuditChecks),
-        [.. parts.SelectMany(part => part.Violations)]);
+    public static PortfolioStatement Sum(IReadOnlyList<PortfolioStatement> parts) =>
+        new(
+            Dispatch.Sum(parts[0].Total.Name, [.. parts.Select(part => part.Total)]),
+            Vectors.Sum(parts.Select(part => part.ChargingMw)),
+            [.. parts.SelectMany(part => part.EachAsset)],
+            [.. parts.SelectMany(part => part.Watched)],
+            Ledger.Sum(parts.Select(part => part.Day)),
+            parts.Sum(part => part.AuditChecks),
+            [.. parts.SelectMany(part => part.Violations)]
+        );
 }
 
 /// <summary>A finished day.</summary>
@@ -70,7 +100,15 @@ internal sealed record PortfolioStatement(Dispatch Total, double[] ChargingMw, D
 /// <param name="AuditChecks">How many rules were tested.</param>
 /// <param name="Violations">The ones that were broken.</param>
 internal sealed record DayResult(
-    ClearedDay[] Nodes, ClearedCapacity? Capacity, Dispatch[] Dispatch, double[] ChargingMw, WatchedDay[] Watched, Convergence[] Equilibria, long AuditChecks, string[] Violations)
+    ClearedDay[] Nodes,
+    ClearedCapacity? Capacity,
+    Dispatch[] Dispatch,
+    double[] ChargingMw,
+    WatchedDay[] Watched,
+    Convergence[] Equilibria,
+    long AuditChecks,
+    string[] Violations
+)
 {
     public GridDayResult? Grid { get; init; }
 }

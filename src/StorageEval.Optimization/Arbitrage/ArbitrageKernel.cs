@@ -58,7 +58,10 @@ internal sealed class ArbitrageKernel : IArbitrageSolver
     private static void RefuseMinimumPower(StorageAsset asset)
     {
         if (asset.HasMinimumPower)
-            throw new ArgumentException($"Asset '{asset.Name}' has a minimum power, which the kernel does not model.", nameof(asset));
+            throw new ArgumentException(
+                $"Asset '{asset.Name}' has a minimum power, which the kernel does not model.",
+                nameof(asset)
+            );
     }
 
     private void FindRules(in ArbitrageProblem problem, in StoreStep store)

@@ -18,7 +18,10 @@ internal sealed class ArbitrageModel : IDisposable
     {
         _prices = new double[steps];
         _model = new([asset], steps, stepHours, [new EnergyService(_prices)], options);
-        (_surplusMwh, _shortfallMwh) = (Program.AddVariable(0, 0, Store.UnitMw * stepHours), Program.AddVariable(0, 0, Store.UnitMw * stepHours));
+        (_surplusMwh, _shortfallMwh) = (
+            Program.AddVariable(0, 0, Store.UnitMw * stepHours),
+            Program.AddVariable(0, 0, Store.UnitMw * stepHours)
+        );
         _end = Program.AddRange(0, Store.EndMwh - _surplusMwh + _shortfallMwh, 0);
     }
 
@@ -26,7 +29,8 @@ internal sealed class ArbitrageModel : IDisposable
 
     private StoreModel Store => _model.Stores[0];
 
-    public bool Fits(in ArbitrageProblem problem) => (Store.Asset, _model.Steps, _model.StepHours) == (problem.Asset, problem.Prices.Length, problem.StepHours);
+    public bool Fits(in ArbitrageProblem problem) =>
+        (Store.Asset, _model.Steps, _model.StepHours) == (problem.Asset, problem.Prices.Length, problem.StepHours);
 
     /// <summary>Sets the prices, the limits and the state to head for, given the states that each step can close in.</summary>
     public void Load(in ArbitrageProblem problem, ReadOnlySpan<EnergyRange> reach)

@@ -29,7 +29,8 @@ internal readonly ref struct ArbitrageProblem
 /// <summary>The range of net power during a step, and of stored energy at its end.</summary>
 internal readonly record struct StepLimits(double MinMw, double MaxMw, double MinMwh, double MaxMwh)
 {
-    public static StepLimits Of(StorageAsset asset) => new(-asset.ChargeMw, asset.DischargeMw, asset.MinMwh, asset.MaxMwh);
+    public static StepLimits Of(StorageAsset asset) =>
+        new(-asset.ChargeMw, asset.DischargeMw, asset.MinMwh, asset.MaxMwh);
 
     public EnergyRange Range() => new(MinMwh, MaxMwh);
 }

@@ -11,7 +11,8 @@ internal static class ArbitrageSolvers
     [ThreadStatic]
     private static OrToolsArbitrage? _orTools;
 
-    public static bool UsesKernel(StorageAsset asset, SolverOptions options) => options.Solver != SolverChoice.Ortools && !asset.HasMinimumPower;
+    public static bool UsesKernel(StorageAsset asset, SolverOptions options) =>
+        options.Solver != SolverChoice.Ortools && !asset.HasMinimumPower;
 
     /// <summary>The calling thread's solver. Do not keep it across an await, and do not dispose of it.</summary>
     public static IArbitrageSolver For(StorageAsset asset, SolverOptions options)
@@ -33,6 +34,15 @@ internal static class ArbitrageSolvers
 
     /// <summary>Decisions that are each planned to the forecast's end: read from <paramref name="values"/>, or else solved as they come.</summary>
     public static IDispatchPolicy Policy(
-        StorageAsset asset, SolverOptions options, double stepHours, double[] forecast, PlanFrame frame, ValueTable? values, int[]? states = null) =>
-        values is null ? new ReplanningPolicy(asset, options, stepHours, forecast, frame) : new KernelPolicy(asset, stepHours, frame.Limits, values, states);
+        StorageAsset asset,
+        SolverOptions options,
+        double stepHours,
+        double[] forecast,
+        PlanFrame frame,
+        ValueTable? values,
+        int[]? states = null
+    ) =>
+        values is null
+            ? new ReplanningPolicy(asset, options, stepHours, forecast, frame)
+            : new KernelPolicy(asset, stepHours, frame.Limits, values, states);
 }

@@ -8,7 +8,13 @@ namespace StorageEval.Optimization.Arbitrage;
 /// <param name="limits">For each step; empty if the asset's own hold.</param>
 /// <param name="values">Its view of the later steps.</param>
 /// <param name="states">The state that the price is in at each step, where the table has several.</param>
-internal sealed class KernelPolicy(StorageAsset asset, double stepHours, StepLimits[] limits, ValueTable values, int[]? states = null) : IDispatchPolicy
+internal sealed class KernelPolicy(
+    StorageAsset asset,
+    double stepHours,
+    StepLimits[] limits,
+    ValueTable values,
+    int[]? states = null
+) : IDispatchPolicy
 {
     private readonly StoreStep _store = new(asset, stepHours);
     private readonly StepLimits _ratings = StepLimits.Of(asset);
@@ -30,7 +36,10 @@ internal sealed class KernelPolicy(StorageAsset asset, double stepHours, StepLim
     {
         var (idleMwh, limit, first) = (_store.Kept * socMwh, LimitsAt(step), steps.Count);
         var curve = CurveAt(step);
-        var (floorMwh, ceilingMwh) = (idleMwh + _store.StoredMwhAt(limit.MaxMw), idleMwh + _store.StoredMwhAt(limit.MinMw));
+        var (floorMwh, ceilingMwh) = (
+            idleMwh + _store.StoredMwhAt(limit.MaxMw),
+            idleMwh + _store.StoredMwhAt(limit.MinMw)
+        );
         var edgeMwh = curve.HighMwh;
         var baseMw = _store.NetMwToStore(edgeMwh - idleMwh, limit);
         var reachedMw = baseMw;
@@ -58,8 +67,15 @@ internal sealed class KernelPolicy(StorageAsset asset, double stepHours, StepLim
             reachedMw = netMw;
 
             // Where the value is not concave, steps that come in the wrong order stand or fall together.
-            for (; steps.Count > first && steps[^1] is var last && last.Price >= added.Price; steps.RemoveAt(steps.Count - 1))
-                added = new(last.Price + ((added.Price - last.Price) * added.Mw / (last.Mw + added.Mw)), last.Mw + added.Mw);
+            for (
+                ;
+                steps.Count > first && steps[^1] is var last && last.Price >= added.Price;
+                steps.RemoveAt(steps.Count - 1)
+            )
+                added = new(
+                    last.Price + ((added.Price - last.Price) * added.Mw / (last.Mw + added.Mw)),
+                    last.Mw + added.Mw
+                );
             steps.Add(added);
         }
     }

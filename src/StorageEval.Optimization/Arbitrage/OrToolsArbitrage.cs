@@ -33,7 +33,9 @@ internal sealed class OrToolsArbitrage(SolverOptions options) : IArbitrageSolver
         // Minimum power leaves gaps among the states in reach: then find the least miss, and the best plan with that miss.
         var plannedMw = _model.SeekProfit(isFree ? double.PositiveInfinity : 0, endValue)
             ?? (_model.SeekEnd() is { } missMwh ? _model.SeekProfit(missMwh, endValue) : null)
-            ?? throw new RunFailedException($"asset '{problem.Asset.Name}': no plan stays within its power and energy limits.");
+            ?? throw new RunFailedException(
+                $"asset '{problem.Asset.Name}': no plan stays within its power and energy limits."
+            );
         Clean(problem, plannedMw, netMw);
         return Replay(problem, store, netMw, socMwh);
     }
@@ -49,17 +51,27 @@ internal sealed class OrToolsArbitrage(SolverOptions options) : IArbitrageSolver
     private static void Clean(in ArbitrageProblem problem, double[] plannedMw, Span<double> netMw)
     {
         var asset = problem.Asset;
-        var dustMw = PowerDust * Math.Min(Math.Max(asset.ChargeMw, asset.DischargeMw), asset.MaxMwh / problem.StepHours);
+        var dustMw =
+            PowerDust * Math.Min(Math.Max(asset.ChargeMw, asset.DischargeMw), asset.MaxMwh / problem.StepHours);
         for (var step = 0; step < plannedMw.Length; step++)
         {
-            var (sizeMw, leastMw) = (Math.Abs(plannedMw[step]), plannedMw[step] > 0 ? asset.MinDischargeMw : asset.MinChargeMw);
-            var cleanMw = sizeMw > Math.Max(dustMw, leastMw / 2) ? Math.CopySign(Math.Max(sizeMw, leastMw), plannedMw[step]) : 0;
+            var (sizeMw, leastMw) = (
+                Math.Abs(plannedMw[step]),
+                plannedMw[step] > 0 ? asset.MinDischargeMw : asset.MinChargeMw
+            );
+            var cleanMw =
+                sizeMw > Math.Max(dustMw, leastMw / 2) ? Math.CopySign(Math.Max(sizeMw, leastMw), plannedMw[step]) : 0;
             netMw[step] = StoreStep.Clamp(cleanMw, problem.LimitsAt(step).MinMw, problem.LimitsAt(step).MaxMw);
         }
     }
 
     /// <summary>Derives the states and the profit from the cleaned powers, so that all three agree.</summary>
-    private static double Replay(in ArbitrageProblem problem, in StoreStep store, ReadOnlySpan<double> netMw, Span<double> socMwh)
+    private static double Replay(
+        in ArbitrageProblem problem,
+        in StoreStep store,
+        ReadOnlySpan<double> netMw,
+        Span<double> socMwh
+    )
     {
         var (heldMwh, profit) = (problem.StartMwh, 0.0);
         for (var step = 0; step < problem.Prices.Length; step++)

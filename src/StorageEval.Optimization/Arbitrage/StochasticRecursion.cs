@@ -6,11 +6,20 @@ namespace StorageEval.Optimization.Arbitrage;
 /// <param name="Edges">The levels that divide the states, rising.</param>
 /// <param name="Outcomes">In each state, the deviations that the price may have.</param>
 /// <param name="Transitions">From each state, the probability of each state one step later.</param>
-internal sealed record PriceChain(double Smoothing, double Level, double[] Edges, Outcome[][] Outcomes, double[][] Transitions)
+internal sealed record PriceChain(
+    double Smoothing,
+    double Level,
+    double[] Edges,
+    Outcome[][] Outcomes,
+    double[][] Transitions
+)
 {
     /// <summary>The state after each of these deviations, which none that comes later bears on.</summary>
     public int[] StatesAfter(IEnumerable<double> deviations) =>
-        [.. Levels(deviations, Smoothing, Level).Select(level => Array.BinarySearch(Edges, level) is var index && index < 0 ? ~index : index)];
+        [
+            .. Levels(deviations, Smoothing, Level)
+                .Select(level => Array.BinarySearch(Edges, level) is var index && index < 0 ? ~index : index),
+        ];
 
     public static IEnumerable<double> Levels(IEnumerable<double> deviations, double smoothing, double level) =>
         deviations.Select(deviation => level += smoothing * (deviation - level));
@@ -27,7 +36,11 @@ internal static class StochasticRecursion
     /// <summary>Fills a table for the first <paramref name="steps"/> steps; the problem's prices are the forecast that the chain deviates from.</summary>
     public static ValueTable Solve(in ArbitrageProblem problem, PriceChain chain, int steps, ValueTable table)
     {
-        var (store, states, last) = (new StoreStep(problem.Asset, problem.StepHours), chain.Outcomes.Length, problem.Prices.Length - 1);
+        var (store, states, last) = (
+            new StoreStep(problem.Asset, problem.StepHours),
+            chain.Outcomes.Length,
+            problem.Prices.Length - 1
+        );
         table.Reset(steps, states);
         var (closing, opening) = (Rows(states), Rows(states));
         var range = problem.LimitsAt(last).Range();
@@ -49,12 +62,21 @@ internal static class StochasticRecursion
             var (limits, allowed) = (problem.LimitsAt(step), problem.LimitsAt(step - 1).Range());
             var before = new EnergyRange(
                 allowed.Nearest((range.LowMwh - store.StoredMwhAt(limits.MinMw)) / store.Kept),
-                allowed.Nearest((range.HighMwh - store.StoredMwhAt(limits.MaxMw)) / store.Kept));
+                allowed.Nearest((range.HighMwh - store.StoredMwhAt(limits.MaxMw)) / store.Kept)
+            );
             for (var state = 0; state < states; state++)
             {
                 Array.Clear(opening[state]);
                 foreach (var (deviation, probability) in chain.Outcomes[state])
-                    AddBestTrades(store.TradeAt(problem.Prices[step] + deviation, limits), probability, store.Kept, range, closing[state], before, opening[state]);
+                    AddBestTrades(
+                        store.TradeAt(problem.Prices[step] + deviation, limits),
+                        probability,
+                        store.Kept,
+                        range,
+                        closing[state],
+                        before,
+                        opening[state]
+                    );
             }
 
             Expect(chain, opening, closing);
@@ -66,7 +88,8 @@ internal static class StochasticRecursion
 
     private static double[][] Rows(int states) => [.. Enumerable.Range(0, states).Select(_ => new double[Cells + 1])];
 
-    private static double PointOf(EnergyRange range, int point) => range.LowMwh + ((range.HighMwh - range.LowMwh) * point / Cells);
+    private static double PointOf(EnergyRange range, int point) =>
+        range.LowMwh + ((range.HighMwh - range.LowMwh) * point / Cells);
 
     private static void Keep(ValueTable table, int step, int state, EnergyRange range, double[] values)
     {
@@ -78,14 +101,27 @@ internal static class StochasticRecursion
     }
 
     /// <summary>From each opening state, the better of heading for the best state to charge to and for the best to discharge to.</summary>
-    private static void AddBestTrades(Trade trade, double probability, double kept, EnergyRange range, double[] closing, EnergyRange before, double[] opening)
+    private static void AddBestTrades(
+        Trade trade,
+        double probability,
+        double kept,
+        EnergyRange range,
+        double[] closing,
+        EnergyRange before,
+        double[] opening
+    )
     {
         var (chargeToMwh, dischargeToMwh) = (BestAt(trade.BuyPrice), BestAt(trade.SellPrice));
         var cellsPerMwh = range.HighMwh > range.LowMwh ? Cells / (range.HighMwh - range.LowMwh) : 0;
         for (var point = 0; point <= Cells; point++)
         {
             var idleMwh = kept * PointOf(before, point);
-            opening[point] += probability * Math.Max(Worth(idleMwh, Math.Max(idleMwh, chargeToMwh)), Worth(idleMwh, Math.Min(idleMwh, dischargeToMwh)));
+            opening[point] +=
+                probability
+                * Math.Max(
+                    Worth(idleMwh, Math.Max(idleMwh, chargeToMwh)),
+                    Worth(idleMwh, Math.Min(idleMwh, dischargeToMwh))
+                );
         }
 
         double BestAt(double pricePerStoredMwh)

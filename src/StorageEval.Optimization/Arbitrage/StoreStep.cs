@@ -33,11 +33,13 @@ internal readonly struct StoreStep
 
     public double StoredMwhAt(double netMw) => -netMw * (netMw > 0 ? _drawnPerDischargeMw : _storedPerChargeMw);
 
-    public Trade TradeAt(double price, in StepLimits limits) => new(
-        StoredMwhAt(limits.MaxMw),
-        StoredMwhAt(limits.MinMw),
-        (price + _wearCostPerMwh) * _boughtPerStored,
-        (price - _wearCostPerMwh) * _soldPerDrawn);
+    public Trade TradeAt(double price, in StepLimits limits) =>
+        new(
+            StoredMwhAt(limits.MaxMw),
+            StoredMwhAt(limits.MinMw),
+            (price + _wearCostPerMwh) * _boughtPerStored,
+            (price - _wearCostPerMwh) * _soldPerDrawn
+        );
 
     /// <summary>The price under which it pays to store a MWh of this value.</summary>
     public double BuyBelow(double valuePerMwh) => (valuePerMwh / _boughtPerStored) - _wearCostPerMwh;
@@ -70,8 +72,12 @@ internal readonly struct StoreStep
             var limits = problem.LimitsAt(step);
             lowMwh = Kept * lowMwh + StoredMwhAt(limits.MaxMw);
             highMwh = Kept * highMwh + StoredMwhAt(limits.MinMw);
-            if (!(double.MaxNative(limits.MinMwh, lowMwh) <= double.MinNative(limits.MaxMwh, highMwh) + slackMwh
-                && StoredMwhAt(limits.MaxMw) <= StoredMwhAt(limits.MinMw) + slackMwh))
+            if (
+                !(
+                    double.MaxNative(limits.MinMwh, lowMwh) <= double.MinNative(limits.MaxMwh, highMwh) + slackMwh
+                    && StoredMwhAt(limits.MaxMw) <= StoredMwhAt(limits.MinMw) + slackMwh
+                )
+            )
             {
                 throw Refusal(problem.Asset, "no plan stays within its power and energy limits", step);
             }
@@ -88,7 +94,8 @@ internal readonly struct StoreStep
         new($"asset '{asset.Name}': {cause} at step {step + 1} of its horizon.");
 
     /// <summary>Unlike <see cref="Math.Clamp(double, double, double)"/>, accepts bounds that rounding has crossed.</summary>
-    public static double Clamp(double value, double low, double high) => double.MinNative(double.MaxNative(value, low), high);
+    public static double Clamp(double value, double low, double high) =>
+        double.MinNative(double.MaxNative(value, low), high);
 }
 
 /// <summary>What a step can add to the store, and the cost of each stored MWh added or the revenue of each one drawn.</summary>

@@ -23,7 +23,12 @@ internal sealed class UpperEnvelope
         var corners = Corners(segments, trade);
 
         // The three fixed moves, from most stored to least, and the next corner that each will meet.
-        ReadOnlySpan<double> movesMwh = [trade.MaxStoredMwh, StoreStep.Clamp(0, trade.MinStoredMwh, trade.MaxStoredMwh), trade.MinStoredMwh];
+        ReadOnlySpan<double> movesMwh =
+        [
+            trade.MaxStoredMwh,
+            StoreStep.Clamp(0, trade.MinStoredMwh, trade.MaxStoredMwh),
+            trade.MinStoredMwh,
+        ];
         Span<int> next = [0, 0, 0];
         Span<Line> lines = stackalloc Line[5];
         var fromMwh = -trade.MaxStoredMwh;
@@ -41,7 +46,10 @@ internal sealed class UpperEnvelope
                 if (ahead == 0)
                     continue;
                 var (corner, slope) = (corners[ahead - 1], segments[ahead - 1].ValuePerMwh);
-                lines[count++] = new(corner.Value + slope * (fromMwh + movesMwh[move] - corner.Mwh) + trade.Profit(movesMwh[move]), slope);
+                lines[count++] = new(
+                    corner.Value + slope * (fromMwh + movesMwh[move] - corner.Mwh) + trade.Profit(movesMwh[move]),
+                    slope
+                );
             }
 
             if (double.IsPositiveInfinity(toMwh))
@@ -91,7 +99,7 @@ internal sealed class UpperEnvelope
         }
 
         // Only a steeper line can take over, so this ends.
-        for (var atMwh = 0.0; atMwh < widthMwh;)
+        for (var atMwh = 0.0; atMwh < widthMwh; )
         {
             var (successor, untilMwh) = (top, widthMwh);
             foreach (var line in lines)

@@ -51,7 +51,10 @@ internal readonly ref struct ValueCurve(double lowMwh, ReadOnlySpan<Segment> seg
             var startMwh = double.MinNative(edgeMwh, fromMwh);
             edgeMwh -= Segments[i].LengthMwh;
             var endMwh = double.MaxNative(edgeMwh, floorMwh);
-            if (endMwh < startMwh && (gain += (trade.SellPrice - Segments[i].ValuePerMwh) * (startMwh - endMwh)) > bestGain)
+            if (
+                endMwh < startMwh
+                && (gain += (trade.SellPrice - Segments[i].ValuePerMwh) * (startMwh - endMwh)) > bestGain
+            )
                 (bestMwh, bestGain) = (endMwh, gain);
         }
 

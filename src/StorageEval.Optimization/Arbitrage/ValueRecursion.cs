@@ -109,7 +109,8 @@ internal sealed class ValueRecursion
         _isConcave = _isConcave || SlopesFall();
     }
 
-    private void Widen(in Trade trade) => (_lowMwh, _highMwh) = (_lowMwh - trade.MaxStoredMwh, _highMwh - trade.MinStoredMwh);
+    private void Widen(in Trade trade) =>
+        (_lowMwh, _highMwh) = (_lowMwh - trade.MaxStoredMwh, _highMwh - trade.MinStoredMwh);
 
     private bool SlopesFall()
     {

@@ -12,7 +12,12 @@ internal sealed class ValueTable
     public int States { get; private set; }
 
     /// <summary>Empties it for reuse, which spares a large fleet most of its garbage.</summary>
-    public void Reset(int steps, int states) => (_filled, Curves, States) = (0, Curves.Length >= steps * states ? Curves : new StoredCurve[steps * states], states);
+    public void Reset(int steps, int states) =>
+        (_filled, Curves, States) = (
+            0,
+            Curves.Length >= steps * states ? Curves : new StoredCurve[steps * states],
+            states
+        );
 
     public void Set(int step, int state, ValueCurve curve)
     {

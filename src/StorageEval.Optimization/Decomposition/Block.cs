@@ -5,7 +5,13 @@ using StorageEval.Optimization.Planning;
 namespace StorageEval.Optimization.Decomposition;
 
 /// <summary>Some days of one scenario, and whether they follow and precede others in the same horizon.</summary>
-internal sealed record Block(int Scenario, double Probability, StepRange Steps, bool FollowsAnother, bool PrecedesAnother)
+internal sealed record Block(
+    int Scenario,
+    double Probability,
+    StepRange Steps,
+    bool FollowsAnother,
+    bool PrecedesAnother
+)
 {
     public static Block[] Cut(PlanningProblem problem, int blockDays)
     {
@@ -13,10 +19,19 @@ internal sealed record Block(int Scenario, double Probability, StepRange Steps, 
         return
         [
             .. from scenario in problem.Scenarios.Index()
-               from horizon in problem.Horizons()
-               from some in days.Where(day => day.First >= horizon.First && day.First < horizon.End).Chunk(blockDays)
-               let steps = some[0] with { Count = some[^1].End - some[0].First }
-               select new Block(scenario.Index, scenario.Item.Probability, steps, steps.First > horizon.First, steps.End < horizon.End),
+            from horizon in problem.Horizons()
+            from some in days.Where(day => day.First >= horizon.First && day.First < horizon.End).Chunk(blockDays)
+            let steps = some[0] with
+            {
+                Count = some[^1].End - some[0].First,
+            }
+            select new Block(
+                scenario.Index,
+                scenario.Item.Probability,
+                steps,
+                steps.First > horizon.First,
+                steps.End < horizon.End
+            ),
         ];
     }
 }

@@ -19,7 +19,8 @@ internal sealed record LinksRequest(int Block) : BlockRequest(Block)
 internal sealed record LinksReply(Link[] Links) : BlockReply;
 
 /// <summary>Asks for the links z that maximise profit - multipliers · z - Σ penalty / 2 (z - target)².</summary>
-internal sealed record PullRequest(int Block, double[] Targets, double[] Multipliers, double[] Penalties) : BlockRequest(Block)
+internal sealed record PullRequest(int Block, double[] Targets, double[] Multipliers, double[] Penalties)
+    : BlockRequest(Block)
 {
     public override BlockReply AnswerFrom(BlockModel model) => model.Pull(Targets, Multipliers, Penalties);
 }

@@ -21,9 +21,15 @@ internal sealed class BlockModel : IDisposable
         _model = _build();
         (Link Link, Variable Variable)[] links =
         [
-            .. _model.Carried.Where(_ => block.FollowsAnother).Select(state => (new Link(state.Key, block.Scenario, block.Steps.First, state.Range), state.Opening)),
-            .. _model.Carried.Where(_ => block.PrecedesAnother).Select(state => (new Link(state.Key, block.Scenario, block.Steps.End, state.Range), state.Closing)),
-            .. _model.Commitments.Select(offer => (new Link(offer.Key, null, offer.Month, offer.Range), offer.Variable)),
+            .. _model
+                .Carried.Where(_ => block.FollowsAnother)
+                .Select(state => (new Link(state.Key, block.Scenario, block.Steps.First, state.Range), state.Opening)),
+            .. _model
+                .Carried.Where(_ => block.PrecedesAnother)
+                .Select(state => (new Link(state.Key, block.Scenario, block.Steps.End, state.Range), state.Closing)),
+            .. _model.Commitments.Select(offer =>
+                (new Link(offer.Key, null, offer.Month, offer.Range), offer.Variable)
+            ),
         ];
         (Links, _variables) = ([.. links.Select(pair => pair.Link)], [.. links.Select(pair => pair.Variable)]);
     }
@@ -50,7 +56,12 @@ internal sealed class BlockModel : IDisposable
             if (-nearest.Objective > NearlyFeasible || SolveAt(nearest[_variables]) is not { } moved)
             {
                 Program.Objective.Clear();
-                return new(CutFrom(nearest, limitsFeasibility: true), double.NegativeInfinity, double.NegativeInfinity, null);
+                return new(
+                    CutFrom(nearest, limitsFeasibility: true),
+                    double.NegativeInfinity,
+                    double.NegativeInfinity,
+                    null
+                );
             }
 
             relaxed = moved;
@@ -112,7 +123,11 @@ internal sealed class BlockModel : IDisposable
     private Cut CutFrom(Solution solution, bool limitsFeasibility)
     {
         var dual = new DualBound(Program, solution.Duals);
-        return new(dual.Without(_variables, Program.Columns, solution.Values), Array.ConvertAll(_variables, variable => dual.Gain(variable, solution.Values)), limitsFeasibility);
+        return new(
+            dual.Without(_variables, Program.Columns, solution.Values),
+            Array.ConvertAll(_variables, variable => dual.Gain(variable, solution.Values)),
+            limitsFeasibility
+        );
     }
 
     private RunFailedException NoPlan() => new($"{Program.Subject}: no plan stays within its power and energy limits.");

@@ -5,7 +5,9 @@ using StorageEval.Optimization.Planning;
 namespace StorageEval.Optimization.Decomposition;
 
 /// <summary>One worker's share of the blocks, by their numbers. Their models are built when first asked for, and then kept.</summary>
-internal sealed class BlockWork(PlanningProblem problem, Dictionary<int, Block> blocks, SolverOptions options) : IWork<BlockRequest[], BlockReply[]>, IDisposable
+internal sealed class BlockWork(PlanningProblem problem, Dictionary<int, Block> blocks, SolverOptions options)
+    : IWork<BlockRequest[], BlockReply[]>,
+        IDisposable
 {
     [IgnoreDataMember]
     private Dictionary<int, BlockModel>? _models;

@@ -43,4 +43,9 @@ internal sealed class CoordinationState
 /// <param name="Multipliers">By block, for each of its links.</param>
 /// <param name="Penalties">Rho, by link.</param>
 /// <param name="FirstPenalties">The scale from which each rho may stray only so far.</param>
-internal sealed record AdmmState(double[] Consensus, double[][] Multipliers, double[] Penalties, double[] FirstPenalties);
+internal sealed record AdmmState(
+    double[] Consensus,
+    double[][] Multipliers,
+    double[] Penalties,
+    double[] FirstPenalties
+);

@@ -28,7 +28,13 @@ internal sealed class Coordinator
     private readonly CutModel _cuts;
     private readonly Trials _trials;
 
-    private Coordinator(PlanningProblem problem, PlanningOptions options, BlockPool pool, Linkage linkage, CoordinationState state)
+    private Coordinator(
+        PlanningProblem problem,
+        PlanningOptions options,
+        BlockPool pool,
+        Linkage linkage,
+        CoordinationState state
+    )
     {
         (_problem, _options, _pool, _linkage, _state) = (problem, options, pool, linkage, state);
         _cuts = new(linkage, state, options.Solver);
@@ -43,8 +49,15 @@ internal sealed class Coordinator
         await using var pool = new BlockPool(context);
         await pool.StartAsync(problem, blocks, options.Solver);
         var described = await pool.AskAsync<LinksReply>(blocks.Select((_, block) => new LinksRequest(block)));
-        var state = await context.Checkpoints.RestoreAsync<CoordinationState>() ?? new() { Cuts = [.. blocks.Select(_ => new List<KeptCut>())] };
-        var coordinator = new Coordinator(problem, options, pool, new(blocks, described.Select(reply => reply.Links)), state);
+        var state = await context.Checkpoints.RestoreAsync<CoordinationState>()
+            ?? new() { Cuts = [.. blocks.Select(_ => new List<KeptCut>())] };
+        var coordinator = new Coordinator(
+            problem,
+            options,
+            pool,
+            new(blocks, described.Select(reply => reply.Links)),
+            state
+        );
         return await coordinator.FinishAsync(await coordinator.RunRoundsAsync(context));
     }
 
@@ -56,14 +69,20 @@ internal sealed class Coordinator
                 return ending;
             var (round, started) = (_state.Rounds.Count, Stopwatch.GetTimestamp());
             using var span = Telemetry.StartRound(round);
-            var (primal, dual) = await (round == 0 ? RestAsync() : _options.Method == SolveMethod.Admm ? PullAsync(round) : StrideAsync());
+            var (primal, dual) = await (
+                round == 0 ? RestAsync()
+                : _options.Method == SolveMethod.Admm ? PullAsync(round)
+                : StrideAsync()
+            );
             _state.Bound = _problem.BoundWithoutDust(_state.Best.Profit, _state.Bound, _options.Baseline);
             _state.Rounds.Add(new(round, _state.Best.Profit, Math.Max(_state.Bound, _state.Best.Profit), primal, dual));
             _state.ElapsedSeconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
 
             var gap = GapFrom(_state.Best.Profit);
             Telemetry.RecordGap(gap);
-            context.Progress?.Report(gap <= _options.Gap ? 1 : Math.Clamp(Math.Log(gap) / Math.Log(_options.Gap), 0, 1));
+            context.Progress?.Report(
+                gap <= _options.Gap ? 1 : Math.Clamp(Math.Log(gap) / Math.Log(_options.Gap), 0, 1)
+            );
             await context.Checkpoints.OfferAsync(() => Task.FromResult(_state));
         }
     }
@@ -73,7 +92,8 @@ internal sealed class Coordinator
     private Ending? EndingSoFar() =>
         _state.Rounds.Count == 0 ? null
         : GapFrom(_state.Best.Profit) <= _options.Gap ? Ending.Converged
-        : GapFrom(_state.BestRelaxed.Profit) <= Math.Max(BlockGap, NegligibleShare * GapFrom(_state.Best.Profit)) ? Ending.NonConvex
+        : GapFrom(_state.BestRelaxed.Profit) <= Math.Max(BlockGap, NegligibleShare * GapFrom(_state.Best.Profit))
+            ? Ending.NonConvex
         : _state.Rounds.Count > _options.MaxRounds ? Ending.RoundLimit
         : _state.ElapsedSeconds >= _options.RoundsTimeLimitSeconds ? Ending.TimeLimit
         : null;
@@ -92,10 +112,16 @@ internal sealed class Coordinator
 
     private async Task<(double Primal, double Dual)> PullAsync(int round)
     {
-        var replies = await _pool.AskAsync<PullReply>(_linkage.BlockNumbers.Select(block => Admm.Request(_linkage, _state.Admm!, block)));
+        var replies = await _pool.AskAsync<PullReply>(
+            _linkage.BlockNumbers.Select(block => Admm.Request(_linkage, _state.Admm!, block))
+        );
         foreach (var (block, reply) in replies.Index())
             _cuts.Add(block, reply.Cut);
-        (_state.Admm, var primal, var dual) = Admm.Advance(_linkage, _state.Admm!, [.. replies.Select(reply => reply.Values)]);
+        (_state.Admm, var primal, var dual) = Admm.Advance(
+            _linkage,
+            _state.Admm!,
+            [.. replies.Select(reply => reply.Values)]
+        );
         if (round % AdmmRoundsPerTrial == 0 || round == _options.MaxRounds)
         {
             await _trials.TryAsync(_state.Admm.Consensus, Trials.AnyPlan);
@@ -114,11 +140,23 @@ internal sealed class Coordinator
     {
         const double ShortestStride = 0.2;
         var before = _state.BestRelaxed;
-        double[] move = [.. _state.Promising.Zip(before.Point, (promising, best) => _state.Stride * (promising - best))];
+        double[] move =
+        [
+            .. _state.Promising.Zip(before.Point, (promising, best) => _state.Stride * (promising - best)),
+        ];
         await _trials.TryAsync([.. before.Point.Zip(move, (best, change) => best + change)], Trials.AnyPlan);
         var promised = _state.Stride * (_state.Bound - before.Profit);
         var gained = _state.BestRelaxed.Profit - before.Profit;
-        _state.Stride = Math.Clamp(_state.Stride * (gained > promised / 2 ? 1.5 : gained > 0 ? 1 : 0.7), ShortestStride, 1);
+        _state.Stride = Math.Clamp(
+            _state.Stride
+                * (
+                    gained > promised / 2 ? 1.5
+                    : gained > 0 ? 1
+                    : 0.7
+                ),
+            ShortestStride,
+            1
+        );
         if (tightens)
             _cuts.Tighten();
         return (0, _linkage.Size(move));
@@ -151,8 +189,12 @@ internal sealed class Coordinator
     /// <summary>Cuts know only the relaxation. Blocks that trade their links freely at given prices, under all their rules, give a bound too.</summary>
     private async Task TightenByRulesAsync()
     {
-        var replies = await _pool.AskAsync<BoundReply>(_linkage.BlockNumbers.Select(block => new BoundRequest(block, _state.LinkValues[block], BlockGap)));
-        var unpaid = _linkage.Sum((block, place) => _state.LinkValues[block][place]).Zip(_linkage.Links, (price, link) => price * (price > 0 ? link.Range.Upper : link.Range.Lower));
+        var replies = await _pool.AskAsync<BoundReply>(
+            _linkage.BlockNumbers.Select(block => new BoundRequest(block, _state.LinkValues[block], BlockGap))
+        );
+        var unpaid = _linkage
+            .Sum((block, place) => _state.LinkValues[block][place])
+            .Zip(_linkage.Links, (price, link) => price * (price > 0 ? link.Range.Upper : link.Range.Lower));
         _state.Bound = Math.Min(_state.Bound, _linkage.Expected(replies.Select(reply => reply.Bound)) + unpaid.Sum());
     }
 
@@ -164,10 +206,14 @@ internal sealed class Coordinator
             foreach (var (place, link) in _linkage.LinksOf[number].Select(link => _linkage.Links[link]).Index())
             {
                 if (link.Key.Name == Quantities.Soc && link.When == block.Steps.End)
-                    schedules[block.Scenario].Quantity(Quantities.EnergyValue, link.Key.Store)[link.When - 1] = -_state.LinkValues[number][place];
+                    schedules[block.Scenario].Quantity(Quantities.EnergyValue, link.Key.Store)[link.When - 1] =
+                        -_state.LinkValues[number][place];
             }
         }
     }
 
-    private RunFailedException NoPlan() => new($"{DispatchModel.SubjectOf(_problem.Assets)}: no plan was found that keeps every block within its limits; try `solve.method: direct`.");
+    private RunFailedException NoPlan() =>
+        new(
+            $"{DispatchModel.SubjectOf(_problem.Assets)}: no plan was found that keeps every block within its limits; try `solve.method: direct`."
+        );
 }

@@ -19,11 +19,18 @@ internal sealed class CutModel(Linkage linkage, CoordinationState state, SolverO
     public void Add(int block, Cut cut)
     {
         var spans = Array.ConvertAll(linkage.LinksOf[block], link => linkage.Links[link].Range.Span);
-        var dust = Dust * (Math.Abs(cut.Constant) + cut.Slopes.Zip(spans, (slope, span) => Math.Abs(slope) * span).Sum());
+        var dust =
+            Dust * (Math.Abs(cut.Constant) + cut.Slopes.Zip(spans, (slope, span) => Math.Abs(slope) * span).Sum());
         cut = WithoutDust(block, cut, dust);
-        var known = state.Cuts[block].FindIndex(kept => kept.Cut.LimitsFeasibility == cut.LimitsFeasibility
-            && Math.Abs(kept.Cut.Constant - cut.Constant) <= dust
-            && spans.Index().All(span => Math.Abs(kept.Cut.Slopes[span.Index] - cut.Slopes[span.Index]) * span.Item <= dust));
+        var known = state
+            .Cuts[block]
+            .FindIndex(kept =>
+                kept.Cut.LimitsFeasibility == cut.LimitsFeasibility
+                && Math.Abs(kept.Cut.Constant - cut.Constant) <= dust
+                && spans
+                    .Index()
+                    .All(span => Math.Abs(kept.Cut.Slopes[span.Index] - cut.Slopes[span.Index]) * span.Item <= dust)
+            );
         if (known < 0)
             state.Cuts[block].Add(new(cut, 0));
         else
@@ -35,21 +42,49 @@ internal sealed class CutModel(Linkage linkage, CoordinationState state, SolverO
     {
         using var program = NewProgram(out var links);
         program.PrefersInteriorPoint = true;
-        var moneyUnit = Math.Max(linkage.BlockNumbers.Average(MoneyAtStake), 0.01 * Math.Abs(state.BestRelaxed.Profit) / linkage.Blocks.Sum(block => block.Probability));
+        var moneyUnit = Math.Max(
+            linkage.BlockNumbers.Average(MoneyAtStake),
+            0.01 * Math.Abs(state.BestRelaxed.Profit) / linkage.Blocks.Sum(block => block.Probability)
+        );
         var rows = new Constraint[linkage.Blocks.Length][];
         foreach (var block in linkage.BlockNumbers)
         {
             var profit = program.AddVariable(double.NegativeInfinity, double.PositiveInfinity, moneyUnit);
             program.Objective.Add(profit, linkage.Blocks[block].Probability);
-            rows[block] = [.. state.Cuts[block].Select(kept => program.AddAtMost(kept.Cut.LimitsFeasibility ? new Linear() : profit, Limit(block, kept.Cut, links)))];
+            rows[block] =
+            [
+                .. state
+                    .Cuts[block]
+                    .Select(kept =>
+                        program.AddAtMost(
+                            kept.Cut.LimitsFeasibility ? new Linear() : profit,
+                            Limit(block, kept.Cut, links)
+                        )
+                    ),
+            ];
         }
 
         var solution = Solve(program);
         (state.Bound, state.Promising) = (Math.Min(state.Bound, solution.Bound), solution[links]);
-        state.LinkValues = [.. linkage.BlockNumbers.Select(block => LinkValues(block, Array.ConvertAll(rows[block], solution.Marginal)))];
+        state.LinkValues =
+        [
+            .. linkage.BlockNumbers.Select(block =>
+                LinkValues(block, Array.ConvertAll(rows[block], solution.Marginal))
+            ),
+        ];
         foreach (var block in linkage.BlockNumbers)
         {
-            var aged = state.Cuts[block].Zip(rows[block], (kept, row) => kept with { IdleFor = solution.Marginal(row) < LeastWeight * linkage.Blocks[block].Probability ? kept.IdleFor + 1 : 0 });
+            var aged = state
+                .Cuts[block]
+                .Zip(rows[block], (kept, row) =>
+                    kept with
+                    {
+                        IdleFor =
+                            solution.Marginal(row) < LeastWeight * linkage.Blocks[block].Probability
+                                ? kept.IdleFor + 1
+                                : 0,
+                    }
+                );
             state.Cuts[block] = [.. aged.Where(kept => kept.Cut.LimitsFeasibility || kept.IdleFor <= MostIdle)];
         }
     }
@@ -67,10 +102,19 @@ internal sealed class CutModel(Linkage linkage, CoordinationState state, SolverO
         }
 
         // Links that the solver moved only by rounding keep their values, so that their blocks need no new solve.
-        return [.. Solve(program)[links].Select((value, index) => Math.Abs(value - point[index]) <= 1e-12 * linkage.Links[index].Range.Span ? point[index] : value)];
+        return
+        [
+            .. Solve(program)[links]
+                .Select(
+                    (value, index) =>
+                        Math.Abs(value - point[index]) <= 1e-12 * linkage.Links[index].Range.Span ? point[index] : value
+                ),
+        ];
     }
 
-    private static Solution Solve(MathProgram program) => program.Solve() ?? throw new RunFailedException($"{program.Subject}: no plan keeps every block within its limits.");
+    private static Solution Solve(MathProgram program) =>
+        program.Solve()
+        ?? throw new RunFailedException($"{program.Subject}: no plan keeps every block within its limits.");
 
     /// <summary>Slopes that are only rounding upset the solvers' scaling. The most that each could add goes into the constant, which keeps the cut valid.</summary>
     private Cut WithoutDust(int block, Cut cut, double dust)
@@ -81,16 +125,25 @@ internal sealed class CutModel(Linkage linkage, CoordinationState state, SolverO
             var range = linkage.Links[link].Range;
             if (Math.Abs(slopes[place]) * (range.Upper - range.Lower) > dust)
                 continue;
-            (constant, slopes[place]) = (constant + Math.Max(slopes[place] * range.Lower, slopes[place] * range.Upper), 0);
+            (constant, slopes[place]) = (
+                constant + Math.Max(slopes[place] * range.Lower, slopes[place] * range.Upper),
+                0
+            );
         }
 
-        return cut with { Constant = constant, Slopes = slopes };
+        return cut with
+        {
+            Constant = constant,
+            Slopes = slopes,
+        };
     }
 
     private MathProgram NewProgram(out Variable[] links)
     {
         var program = new MathProgram("the coordination of the blocks", options);
-        links = Array.ConvertAll(linkage.Links, link => program.AddVariable(link.Range.Lower, link.Range.Upper, link.Range.Span));
+        links = Array.ConvertAll(linkage.Links, link =>
+            program.AddVariable(link.Range.Lower, link.Range.Upper, link.Range.Span)
+        );
         return program;
     }
 
@@ -102,13 +155,24 @@ internal sealed class CutModel(Linkage linkage, CoordinationState state, SolverO
         return limit;
     }
 
-    private double MoneyAtStake(int block) => state.Cuts[block]
-        .Where(kept => !kept.Cut.LimitsFeasibility)
-        .Average(kept => kept.Cut.Slopes.Zip(linkage.LinksOf[block], (slope, link) => Math.Abs(slope) * linkage.Links[link].Range.Span).Sum());
+    private double MoneyAtStake(int block) =>
+        state
+            .Cuts[block]
+            .Where(kept => !kept.Cut.LimitsFeasibility)
+            .Average(kept =>
+                kept.Cut.Slopes.Zip(linkage.LinksOf[block], (slope, link) =>
+                        Math.Abs(slope) * linkage.Links[link].Range.Span
+                    )
+                    .Sum()
+            );
 
     private double[] LinkValues(int block, double[] weights) =>
-    [
-        .. Enumerable.Range(0, linkage.LinksOf[block].Length).Select(place =>
-            state.Cuts[block].Zip(weights, (kept, weight) => weight * kept.Cut.Slopes[place]).Sum() / linkage.Blocks[block].Probability),
-    ];
+        [
+            .. Enumerable
+                .Range(0, linkage.LinksOf[block].Length)
+                .Select(place =>
+                    state.Cuts[block].Zip(weights, (kept, weight) => weight * kept.Cut.Slopes[place]).Sum()
+                    / linkage.Blocks[block].Probability
+                ),
+        ];
 }

@@ -46,13 +46,17 @@ internal sealed class Linkage
     }
 
     /// <summary>As <see cref="Sum"/>, divided by the sum of the probabilities.</summary>
-    public double[] Mean(Func<int, int, double> value) => [.. Sum(value).Zip(Sum((_, _) => 1), (sum, weight) => sum / weight)];
+    public double[] Mean(Func<int, int, double> value) =>
+        [.. Sum(value).Zip(Sum((_, _) => 1), (sum, weight) => sum / weight)];
 
-    public double Expected(IEnumerable<double> byBlock) => Blocks.Zip(byBlock, (block, value) => block.Probability * value).Sum();
+    public double Expected(IEnumerable<double> byBlock) =>
+        Blocks.Zip(byBlock, (block, value) => block.Probability * value).Sum();
 
     /// <summary>The root mean square of a change in every link, in shares of its span.</summary>
     public double Size(IEnumerable<double> changes) =>
-        Math.Sqrt(changes.Zip(Links, (change, link) => Math.Pow(change / link.Range.Span, 2)).DefaultIfEmpty().Average());
+        Math.Sqrt(
+            changes.Zip(Links, (change, link) => Math.Pow(change / link.Range.Span, 2)).DefaultIfEmpty().Average()
+        );
 
     public double Clamp(int link, double value) => Math.Clamp(value, Links[link].Range.Lower, Links[link].Range.Upper);
 }

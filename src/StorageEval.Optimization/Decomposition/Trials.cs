@@ -19,7 +19,9 @@ internal sealed class Trials(Linkage linkage, CoordinationState state, CutModel 
         var pending = linkage.BlockNumbers.ToList();
         for (int repair = 0, retreats = 0; repair < MostRepairs && pending.Count > 0; repair++)
         {
-            var answers = await pool.AskAsync<HoldReply>(pending.Select(block => new HoldRequest(block, linkage.Of(block, point), blockGap, wantsSchedules)));
+            var answers = await pool.AskAsync<HoldReply>(
+                pending.Select(block => new HoldRequest(block, linkage.Of(block, point), blockGap, wantsSchedules))
+            );
             foreach (var (block, reply) in pending.Zip(answers))
             {
                 replies[block] = reply;
@@ -30,7 +32,12 @@ internal sealed class Trials(Linkage linkage, CoordinationState state, CutModel 
             if (isFeasible && (!Keep(point, replies) || retreats == Retreats.Length))
                 return replies;
             var repaired = isFeasible ? Retreat(point, replies, Retreats[retreats++]) : cuts.Repair(point);
-            pending = [.. linkage.BlockNumbers.Where(block => linkage.LinksOf[block].Any(link => repaired[link] != point[link]))];
+            pending =
+            [
+                .. linkage.BlockNumbers.Where(block =>
+                    linkage.LinksOf[block].Any(link => repaired[link] != point[link])
+                ),
+            ];
             point = repaired;
         }
 
@@ -41,7 +48,11 @@ internal sealed class Trials(Linkage linkage, CoordinationState state, CutModel 
     private double[] Retreat(double[] point, HoldReply[] replies, double share)
     {
         var moved = point.ToArray();
-        foreach (var link in linkage.BlockNumbers.Where(block => !double.IsFinite(replies[block].Profit)).SelectMany(block => linkage.LinksOf[block]))
+        foreach (
+            var link in linkage
+                .BlockNumbers.Where(block => !double.IsFinite(replies[block].Profit))
+                .SelectMany(block => linkage.LinksOf[block])
+        )
             moved[link] = point[link] + share * (state.Best.Point[link] - point[link]);
         return moved;
     }
@@ -49,7 +60,10 @@ internal sealed class Trials(Linkage linkage, CoordinationState state, CutModel 
     /// <summary>True if the point would be the best yet, but for some blocks' either-or rules.</summary>
     private bool Keep(double[] point, HoldReply[] replies)
     {
-        var (profit, relaxedProfit) = (linkage.Expected(replies.Select(reply => reply.Profit)), linkage.Expected(replies.Select(reply => reply.RelaxedProfit)));
+        var (profit, relaxedProfit) = (
+            linkage.Expected(replies.Select(reply => reply.Profit)),
+            linkage.Expected(replies.Select(reply => reply.RelaxedProfit))
+        );
         if (profit > state.Best.Profit)
             state.Best = new(point, profit);
         if (relaxedProfit > state.BestRelaxed.Profit)

@@ -13,13 +13,23 @@ internal sealed class DispatchModel : IDisposable
     /// <summary>The account of wear on charge, discharge and deployment.</summary>
     public const string WearAccount = "degradation";
 
-    public DispatchModel(IReadOnlyList<StorageAsset> assets, int steps, double stepHours, IEnumerable<IService> services, SolverOptions options)
-        : this(new MathProgram(SubjectOf(assets), options), assets, steps, stepHours, services)
-    {
-    }
+    public DispatchModel(
+        IReadOnlyList<StorageAsset> assets,
+        int steps,
+        double stepHours,
+        IEnumerable<IService> services,
+        SolverOptions options
+    )
+        : this(new MathProgram(SubjectOf(assets), options), assets, steps, stepHours, services) { }
 
     /// <summary>Builds into a program that other models may share, as the scenarios of a stochastic model do.</summary>
-    public DispatchModel(MathProgram program, IReadOnlyList<StorageAsset> assets, int steps, double stepHours, IEnumerable<IService> services)
+    public DispatchModel(
+        MathProgram program,
+        IReadOnlyList<StorageAsset> assets,
+        int steps,
+        double stepHours,
+        IEnumerable<IService> services
+    )
     {
         (Program, Steps, StepHours) = (program, steps, stepHours);
         (Ledger, SiteMw) = (new(program), new(steps));
@@ -33,7 +43,12 @@ internal sealed class DispatchModel : IDisposable
         {
             store.Complete();
             for (var step = 0; step < steps && store.Asset.WearCostPerMwh > 0; step++)
-                Ledger.Add(WearAccount, step, (store.InMw(step) + store.OutMw(step)) * (-store.Asset.WearCostPerMwh * stepHours), store.Index);
+                Ledger.Add(
+                    WearAccount,
+                    step,
+                    (store.InMw(step) + store.OutMw(step)) * (-store.Asset.WearCostPerMwh * stepHours),
+                    store.Index
+                );
         }
     }
 
@@ -62,25 +77,33 @@ internal sealed class DispatchModel : IDisposable
     /// <summary>The decisions made before prices are known, which every scenario must share.</summary>
     public List<Commitment> Commitments { get; } = [];
 
-    public static string SubjectOf(IReadOnlyList<StorageAsset> assets) => assets.Count switch
-    {
-        0 => "the site",
-        1 => $"asset '{assets[0].Name}'",
-        _ => $"asset '{assets[0].Name}' and {assets.Count - 1} more",
-    };
+    public static string SubjectOf(IReadOnlyList<StorageAsset> assets) =>
+        assets.Count switch
+        {
+            0 => "the site",
+            1 => $"asset '{assets[0].Name}'",
+            _ => $"asset '{assets[0].Name}' and {assets.Count - 1} more",
+        };
 
     /// <summary>Mean power out through the connection. It reads shared totals.</summary>
     public Linear ExportMw(int step) => Linear.Sum(Stores.Select(store => store.NetMw(step))).Add(SiteMw[step]);
 
     /// <summary>New variables that belong to no store, one for each step, from zero to that step's limit.</summary>
-    public Variable[] AddPowers(double[] mostMw) => [.. mostMw.Select(limitMw => Program.AddVariable(0, limitMw, limitMw))];
+    public Variable[] AddPowers(double[] mostMw) =>
+        [.. mostMw.Select(limitMw => Program.AddVariable(0, limitMw, limitMw))];
 
     /// <summary>Reports one variable for each store and step.</summary>
     public void Report(string name, Variable[][] byStore) =>
-        Readings.AddRange(byStore.Select((byStep, store) => new Reading(new(name, store), [.. byStep.Select(variable => (Variable?)variable)])));
+        Readings.AddRange(
+            byStore.Select(
+                (byStep, store) => new Reading(new(name, store), [.. byStep.Select(variable => (Variable?)variable)])
+            )
+        );
 
     /// <summary>The best plan; a model without one fails the run.</summary>
-    public DispatchPlan Solve() => TrySolve() ?? throw new RunFailedException($"{Program.Subject}: no plan stays within its power and energy limits.");
+    public DispatchPlan Solve() =>
+        TrySolve()
+        ?? throw new RunFailedException($"{Program.Subject}: no plan stays within its power and energy limits.");
 
     public DispatchPlan? TrySolve()
     {

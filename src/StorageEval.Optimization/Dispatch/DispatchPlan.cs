@@ -12,7 +12,8 @@ internal sealed class DispatchPlan(DispatchModel model, Solution solution)
 
     public double Profit => Earnings.Sum(earning => earning.Amount);
 
-    public double Earned(string account) => Earnings.Where(earning => earning.Account == account).Sum(earning => earning.Amount);
+    public double Earned(string account) =>
+        Earnings.Where(earning => earning.Account == account).Sum(earning => earning.Amount);
 
     /// <summary>Net discharge as scheduled, before any deployment.</summary>
     public double[] ScheduledMw(int store) => ByStep(model.Stores[store].ScheduledMw);
@@ -25,5 +26,6 @@ internal sealed class DispatchPlan(DispatchModel model, Solution solution)
 
     public double[] ExportMw() => ByStep(model.ExportMw);
 
-    public double[] ByStep(Func<int, Linear> expression) => [.. Enumerable.Range(0, model.Steps).Select(step => solution[expression(step)])];
+    public double[] ByStep(Func<int, Linear> expression) =>
+        [.. Enumerable.Range(0, model.Steps).Select(step => solution[expression(step)])];
 }

@@ -4,12 +4,8 @@ namespace StorageEval.Optimization.Dispatch;
 internal interface IService
 {
     /// <summary>Adds variables, revenue and terms in the shared totals. An instance serves one model.</summary>
-    void AddTo(DispatchModel model)
-    {
-    }
+    void AddTo(DispatchModel model) { }
 
     /// <summary>Prices or limits the shared totals, once every service has added to them.</summary>
-    void Complete(DispatchModel model)
-    {
-    }
+    void Complete(DispatchModel model) { }
 }

@@ -19,7 +19,8 @@ internal sealed class Ledger(MathProgram program)
     private readonly List<Sale> _sales = [];
 
     /// <summary>Books an amount of money; a cost is negative.</summary>
-    public void Add(string account, int step, Linear amount, int? store = null) => Sell(account, step, AtFace, 1, [new(store, amount)]);
+    public void Add(string account, int step, Linear amount, int? store = null) =>
+        Sell(account, step, AtFace, 1, [new(store, amount)]);
 
     /// <summary>Books offers at one price, which is paid for <paramref name="duration"/> of its own unit of time, evenly over some steps.</summary>
     public void Sell(string account, int step, Quote quote, double duration, Offer[] offers, int steps = 1)
@@ -34,7 +35,14 @@ internal sealed class Ledger(MathProgram program)
 
     /// <summary>The money of some accounts as an expression, at the prices now in the arrays and without price impact.</summary>
     public Linear Sum(Func<string, bool> counts) =>
-        Linear.Sum(_sales.Where(sale => counts(sale.Account)).SelectMany(sale => sale.Offers, (sale, offer) => offer.Mw * (sale.Duration * sale.Quote.Prices[sale.Quote.Index])));
+        Linear.Sum(
+            _sales
+                .Where(sale => counts(sale.Account))
+                .SelectMany(
+                    sale => sale.Offers,
+                    (sale, offer) => offer.Mw * (sale.Duration * sale.Quote.Prices[sale.Quote.Index])
+                )
+        );
 
     public void AddTo(Objective objective, double weight)
     {
@@ -61,5 +69,13 @@ internal sealed class Ledger(MathProgram program)
         }
     }
 
-    private readonly record struct Sale(string Account, int FirstStep, int Steps, Quote Quote, double Duration, Offer[] Offers, Variable? TotalMw);
+    private readonly record struct Sale(
+        string Account,
+        int FirstStep,
+        int Steps,
+        Quote Quote,
+        double Duration,
+        Offer[] Offers,
+        Variable? TotalMw
+    );
 }

@@ -16,7 +16,9 @@ internal sealed class StoreModel
     public StoreModel(MathProgram program, StorageAsset asset, int index, int steps, double stepHours)
     {
         (_program, _hours, Asset, Index) = (program, stepHours, asset, index);
-        var powerMw = Math.Min(asset.ChargeMw, asset.DischargeMw) is > 0 and var smaller ? smaller : asset.ChargeMw + asset.DischargeMw;
+        var powerMw = Math.Min(asset.ChargeMw, asset.DischargeMw) is > 0 and var smaller
+            ? smaller
+            : asset.ChargeMw + asset.DischargeMw;
         UnitMw = Math.Min(asset.MaxMwh / stepHours, powerMw) is > 0 and var unit ? unit : 1;
         ChargeMw = AddPowers(steps, asset.ChargeMw);
         DischargeMw = AddPowers(steps, asset.DischargeMw);
@@ -89,11 +91,18 @@ internal sealed class StoreModel
     /// <summary>False where a promise must be backed only at the start of its step.</summary>
     public bool HoldsToStepEnd { get; set; } = true;
 
-    public CarriedState CarriedEnergy => new(
-        new(Quantities.Soc, Index),
-        StartMwh,
-        EndMwh,
-        new(Asset.MinMwh, Asset.MaxMwh, Asset.InitialMwh, Math.Min(Asset.MaxMwh - Asset.MinMwh, RatedMw * _hours * EnergyMwh.Length)));
+    public CarriedState CarriedEnergy =>
+        new(
+            new(Quantities.Soc, Index),
+            StartMwh,
+            EndMwh,
+            new(
+                Asset.MinMwh,
+                Asset.MaxMwh,
+                Asset.InitialMwh,
+                Math.Min(Asset.MaxMwh - Asset.MinMwh, RatedMw * _hours * EnergyMwh.Length)
+            )
+        );
 
     private double RatedMw => Math.Max(Asset.ChargeMw, Asset.DischargeMw);
 
@@ -111,7 +120,8 @@ internal sealed class StoreModel
     public Variable OpeningMwh(int step) => step == 0 ? StartMwh : EnergyMwh[step - 1];
 
     /// <summary>New variables from zero to a limit, scaled for this store.</summary>
-    public Variable[] AddPowers(int count, double mostMw) => [.. Enumerable.Range(0, count).Select(_ => _program.AddVariable(0, mostMw, UnitMw))];
+    public Variable[] AddPowers(int count, double mostMw) =>
+        [.. Enumerable.Range(0, count).Select(_ => _program.AddVariable(0, mostMw, UnitMw))];
 
     /// <summary>Promises power above the schedule, backed by the energy to keep it up.</summary>
     public void PromiseUp(int step, Linear mw, double sustainHours)
@@ -191,7 +201,9 @@ internal sealed class StoreModel
         var kept = Asset.KeptOver(_hours);
         for (var step = 0; step < EnergyMwh.Length; step++)
         {
-            var closingMwh = (OpeningMwh(step) * kept).Add(InMw(step), _hours * Asset.ChargeEfficiency).Add(OutMw(step), -_hours / Asset.DischargeEfficiency);
+            var closingMwh = (OpeningMwh(step) * kept)
+                .Add(InMw(step), _hours * Asset.ChargeEfficiency)
+                .Add(OutMw(step), -_hours / Asset.DischargeEfficiency);
             Balances[step] = _program.AddEqual(EnergyMwh[step], closingMwh.Add(LostMw[step], -_hours));
             LimitPower(step);
             LimitEnergy(step);
@@ -201,9 +213,11 @@ internal sealed class StoreModel
         }
     }
 
-    private Linear Power(double limitMw) => _size is { } size && limitMw > 0 ? size.PowerMw * (limitMw / RatedMw) : limitMw;
+    private Linear Power(double limitMw) =>
+        _size is { } size && limitMw > 0 ? size.PowerMw * (limitMw / RatedMw) : limitMw;
 
-    private Linear Energy(double limitMwh) => _size is { } size && limitMwh > 0 ? size.EnergyMwh * (limitMwh / Asset.EnergyMwh) : limitMwh;
+    private Linear Energy(double limitMwh) =>
+        _size is { } size && limitMwh > 0 ? size.EnergyMwh * (limitMwh / Asset.EnergyMwh) : limitMwh;
 
     private void LimitPower(int step)
     {
@@ -221,7 +235,9 @@ internal sealed class StoreModel
     {
         if (!HeldMwh[step].IsZero)
             _program.AddAtLeast(OpeningMwh(step) - HeldMwh[step], Energy(Asset.MinMwh));
-        var (heldAtEndMwh, roomAtEndMwh) = HoldsToStepEnd ? (HeldMwh[step], RoomMwh[step]) : (new Linear(), new Linear());
+        var (heldAtEndMwh, roomAtEndMwh) = HoldsToStepEnd
+            ? (HeldMwh[step], RoomMwh[step])
+            : (new Linear(), new Linear());
         if (!heldAtEndMwh.IsZero || (_size is not null && Asset.MinMwh > 0))
             _program.AddAtLeast(EnergyMwh[step] - heldAtEndMwh, Energy(Asset.MinMwh));
         if (!RoomMwh[step].IsZero)

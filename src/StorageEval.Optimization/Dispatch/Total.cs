@@ -20,7 +20,9 @@ internal sealed class Total(int steps)
     public void Add(int step, Linear term, double factor = 1)
     {
         if (_isClosed)
-            throw new InvalidOperationException($"A shared total was read before every service had added to it: read it in {nameof(IService.Complete)}.");
+            throw new InvalidOperationException(
+                $"A shared total was read before every service had added to it: read it in {nameof(IService.Complete)}."
+            );
         (_sums[step] ??= new()).Add(term, factor);
     }
 }

@@ -19,7 +19,10 @@ internal sealed class BuildingModel
         StoredMwh = [.. ShedMw.Select(_ => program.AddVariable(0, 0, _unitMw * stepHours))];
         (_powers, _states) = ([.. ShedMw.Index()], [.. StoredMwh.Index()]);
         for (var step = 0; step < steps; step++)
-            program.AddEqual(StoredMwh[step], (OpeningMwh(step) * building.KeptOver(stepHours)) - (ShedMw[step] * stepHours));
+            program.AddEqual(
+                StoredMwh[step],
+                (OpeningMwh(step) * building.KeptOver(stepHours)) - (ShedMw[step] * stepHours)
+            );
     }
 
     public FlexibleBuilding Building { get; }

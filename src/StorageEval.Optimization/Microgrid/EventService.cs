@@ -17,13 +17,18 @@ internal sealed record EventProgramme(EventStart[] Starts, int EventSteps, int N
 /// <param name="first">The step of the period at which the model begins.</param>
 /// <param name="buildings">The model's buildings.</param>
 /// <param name="mostMw">By step of the period, the load that the response cannot exceed; null if it may export.</param>
-internal sealed class EventService(EventProgramme programme, int first, BuildingService buildings, double[]? mostMw) : IService
+internal sealed class EventService(EventProgramme programme, int first, BuildingService buildings, double[]? mostMw)
+    : IService
 {
     public const string Account = "demand_response";
 
     public void Complete(DispatchModel model)
     {
-        Responder[] responders = [.. model.Stores.Select(store => Of(store, model.StepHours)), .. buildings.Models.Select(building => Of(building, model.StepHours))];
+        Responder[] responders =
+        [
+            .. model.Stores.Select(store => Of(store, model.StepHours)),
+            .. buildings.Models.Select(building => Of(building, model.StepHours)),
+        ];
         foreach (var start in programme.Starts.Where(start => start.Step >= first && start.Step < first + model.Steps))
         {
             var opening = start.Step - first;
@@ -38,9 +43,16 @@ internal sealed class EventService(EventProgramme programme, int first, Building
     {
         var program = model.Program;
         var responseMw = program.AddVariable(0, double.PositiveInfinity, responder.UnitMw);
-        var readyMwh = program.AddVariable(double.NegativeInfinity, responder.CeilingMwh(opening), responder.UnitMw * model.StepHours);
+        var readyMwh = program.AddVariable(
+            double.NegativeInfinity,
+            responder.CeilingMwh(opening),
+            responder.UnitMw * model.StepHours
+        );
         var notice = Math.Max(0, opening - programme.NoticeSteps);
-        program.AddAtMost(readyMwh, responder.OpeningMwh(notice) + Enumerable.Range(notice, opening - notice).Sum(responder.RechargeMwh));
+        program.AddAtMost(
+            readyMwh,
+            responder.OpeningMwh(notice) + Enumerable.Range(notice, opening - notice).Sum(responder.RechargeMwh)
+        );
         for (var step = opening; step < opening + programme.EventSteps; step++)
         {
             var drainedMwh = responseMw * ((step + 1 - opening) * model.StepHours / responder.Efficiency);
@@ -51,25 +63,36 @@ internal sealed class EventService(EventProgramme programme, int first, Building
         return responseMw;
     }
 
-    private static Responder Of(StoreModel store, double hours) => new(
-        store.UnitMw,
-        store.Asset.DischargeEfficiency,
-        store.OpeningMwh,
-        _ => store.Asset.MaxMwh,
-        _ => store.Asset.StoredMwhAt(-store.Asset.ChargeMw, hours),
-        step => store.Asset.DischargeMw - store.ScheduledMw(step) - store.UpwardMw[step],
-        step => store.EnergyMwh[step] - store.HeldMwh[step] - store.Asset.MinMwh);
+    private static Responder Of(StoreModel store, double hours) =>
+        new(
+            store.UnitMw,
+            store.Asset.DischargeEfficiency,
+            store.OpeningMwh,
+            _ => store.Asset.MaxMwh,
+            _ => store.Asset.StoredMwhAt(-store.Asset.ChargeMw, hours),
+            step => store.Asset.DischargeMw - store.ScheduledMw(step) - store.UpwardMw[step],
+            step => store.EnergyMwh[step] - store.HeldMwh[step] - store.Asset.MinMwh
+        );
 
-    private Responder Of(BuildingModel model, double hours) => new(
-        model.Building.ShedMw.Max(),
-        Efficiency: 1,
-        model.OpeningMwh,
-        step => model.Building.MostStoredMwh[first + step],
-        step => model.Building.AddMw[first + step] * hours,
-        step => -model.ShedMw[step] + model.Building.ShedMw[first + step],
-        step => model.StoredMwh[step] + model.Building.MostOwedMwh[first + step]);
+    private Responder Of(BuildingModel model, double hours) =>
+        new(
+            model.Building.ShedMw.Max(),
+            Efficiency: 1,
+            model.OpeningMwh,
+            step => model.Building.MostStoredMwh[first + step],
+            step => model.Building.AddMw[first + step] * hours,
+            step => -model.ShedMw[step] + model.Building.ShedMw[first + step],
+            step => model.StoredMwh[step] + model.Building.MostOwedMwh[first + step]
+        );
 
     /// <summary>What stores and buildings have in common, by step. Spare energy is that at the step's end.</summary>
     private sealed record Responder(
-        double UnitMw, double Efficiency, Func<int, Variable> OpeningMwh, Func<int, double> CeilingMwh, Func<int, double> RechargeMwh, Func<int, Linear> SpareMw, Func<int, Linear> SpareMwh);
+        double UnitMw,
+        double Efficiency,
+        Func<int, Variable> OpeningMwh,
+        Func<int, double> CeilingMwh,
+        Func<int, double> RechargeMwh,
+        Func<int, Linear> SpareMw,
+        Func<int, Linear> SpareMwh
+    );
 }

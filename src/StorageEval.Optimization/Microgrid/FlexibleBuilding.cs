@@ -7,11 +7,19 @@ namespace StorageEval.Optimization.Microgrid;
 /// <param name="MostStoredMwh">How far ahead of the baseline it can be cooled, at the step's end.</param>
 /// <param name="MostOwedMwh">How far behind the baseline it can fall, at the step's end.</param>
 /// <param name="LeakPerHour">The share of either that fades in an hour.</param>
-internal sealed record FlexibleBuilding(string Name, double[] ShedMw, double[] AddMw, double[] MostStoredMwh, double[] MostOwedMwh, double LeakPerHour)
+internal sealed record FlexibleBuilding(
+    string Name,
+    double[] ShedMw,
+    double[] AddMw,
+    double[] MostStoredMwh,
+    double[] MostOwedMwh,
+    double LeakPerHour
+)
 {
     public double KeptOver(double hours) => Math.Pow(1 - LeakPerHour, hours);
 
-    public bool FlexesIn(int first, int count) => ShedMw.AsSpan(first, count).ContainsAnyExcept(0.0) || AddMw.AsSpan(first, count).ContainsAnyExcept(0.0);
+    public bool FlexesIn(int first, int count) =>
+        ShedMw.AsSpan(first, count).ContainsAnyExcept(0.0) || AddMw.AsSpan(first, count).ContainsAnyExcept(0.0);
 
     /// <summary>A share of the building.</summary>
     public FlexibleBuilding Times(double share)

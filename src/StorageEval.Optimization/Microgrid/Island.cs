@@ -12,15 +12,34 @@ internal readonly record struct Swings(double Load, double Pv, double ReserveHou
 internal sealed record Outage(int Step, double[] StoredMwh, double[] BuildingMwh);
 
 /// <summary>A site without the grid. Its stores hold only their usable energy, and its series start again after their end.</summary>
-internal sealed record Island(StorageAsset[] Stores, FlexibleBuilding[] Buildings, double[] LoadMw, double[] PvMw, double StepHours, Swings Swings)
+internal sealed record Island(
+    StorageAsset[] Stores,
+    FlexibleBuilding[] Buildings,
+    double[] LoadMw,
+    double[] PvMw,
+    double StepHours,
+    Swings Swings
+)
 {
     /// <summary>The same store counted from its lowest state, and free to run at any power.</summary>
     public static StorageAsset UsablePart(StorageAsset asset) =>
-        asset with { MinMwh = 0, MaxMwh = asset.MaxMwh - asset.MinMwh, InitialMwh = 0, MinChargeMw = 0, MinDischargeMw = 0, WearCostPerMwh = 0 };
+        asset with
+        {
+            MinMwh = 0,
+            MaxMwh = asset.MaxMwh - asset.MinMwh,
+            InitialMwh = 0,
+            MinChargeMw = 0,
+            MinDischargeMw = 0,
+            WearCostPerMwh = 0,
+        };
 
     /// <summary>The island once all but a share of every load has been shed.</summary>
     public Island Serving(double share) =>
-        this with { LoadMw = Array.ConvertAll(LoadMw, mw => mw * share), Buildings = Array.ConvertAll(Buildings, building => building.Times(share)) };
+        this with
+        {
+            LoadMw = Array.ConvertAll(LoadMw, mw => mw * share),
+            Buildings = Array.ConvertAll(Buildings, building => building.Times(share)),
+        };
 
     /// <summary>An island that lasts at least as long: one store as good as the best, buildings that shed for ever, and no swings.</summary>
     public Island Pooled()
@@ -33,12 +52,23 @@ internal sealed record Island(StorageAsset[] Stores, FlexibleBuilding[] Building
             EnergyMwh = mostMwh,
             MaxMwh = mostMwh,
             InitialMwh = 0,
-            ChargeEfficiency = Stores.Select(store => store.ChargeEfficiency * store.DischargeEfficiency).DefaultIfEmpty(1).Max(),
+            ChargeEfficiency = Stores
+                .Select(store => store.ChargeEfficiency * store.DischargeEfficiency)
+                .DefaultIfEmpty(1)
+                .Max(),
             SelfDischargePerHour = Stores.Select(store => store.SelfDischargePerHour).DefaultIfEmpty().Min(),
         };
-        return new([pool], [], [.. LoadMw.Select((mw, step) => mw - Buildings.Sum(building => building.ShedMw[step]))], PvMw, StepHours, default);
+        return new(
+            [pool],
+            [],
+            [.. LoadMw.Select((mw, step) => mw - Buildings.Sum(building => building.ShedMw[step]))],
+            PvMw,
+            StepHours,
+            default
+        );
     }
 
     /// <summary>The same outage on <see cref="Pooled()"/>.</summary>
-    public Outage Pooled(Outage outage) => new(outage.Step, [Stores.Zip(outage.StoredMwh, (store, mwh) => mwh * store.DischargeEfficiency).Sum()], []);
+    public Outage Pooled(Outage outage) =>
+        new(outage.Step, [Stores.Zip(outage.StoredMwh, (store, mwh) => mwh * store.DischargeEfficiency).Sum()], []);
 }

@@ -21,7 +21,10 @@ internal sealed class IslandProgram : IDisposable
         (_island, _peakMw) = (island, island.LoadMw.Max());
         _program = new MathProgram("an outage", options) { StartsWarm = true };
         _stores = new DispatchModel(_program, island.Stores, steps, island.StepHours, []).Stores;
-        _buildings = [.. island.Buildings.Select(building => new BuildingModel(_program, building, steps, island.StepHours))];
+        _buildings =
+        [
+            .. island.Buildings.Select(building => new BuildingModel(_program, building, steps, island.StepHours)),
+        ];
         for (var step = 0; step < steps; step++)
             AddStep(step);
     }
@@ -51,15 +54,20 @@ internal sealed class IslandProgram : IDisposable
     {
         var (loadMw, pvMw) = (_program.AddVariable(0, 0, _peakMw), _program.AddVariable(0, 0, _peakMw));
         _steps.Add((loadMw, pvMw));
-        var suppliedMw = Linear.Sum(_stores.Select(store => store.ScheduledMw(step))).Add(Linear.Sum(_buildings.Select(building => building.ShedMw[step])));
+        var suppliedMw = Linear
+            .Sum(_stores.Select(store => store.ScheduledMw(step)))
+            .Add(Linear.Sum(_buildings.Select(building => building.ShedMw[step])));
         _program.AddEqual(suppliedMw.Add(pvMw).Add(Shortfall()), loadMw);
         if (!_island.Swings.NeedReserve)
             return;
         var swingMw = (loadMw * _island.Swings.Load) + (pvMw * _island.Swings.Pv);
         foreach (var direction in (int[])[1, -1])
         {
-            var reserves = _stores.Select(store => AddReserve(store, step, direction))
-                .Concat(_buildings.Select(building => building.AddReserve(step, direction, _island.Swings.ReserveHours)));
+            var reserves = _stores
+                .Select(store => AddReserve(store, step, direction))
+                .Concat(
+                    _buildings.Select(building => building.AddReserve(step, direction, _island.Swings.ReserveHours))
+                );
             _program.AddAtLeast(Linear.Sum(reserves).Add(Shortfall()), swingMw);
         }
     }
@@ -75,7 +83,11 @@ internal sealed class IslandProgram : IDisposable
     {
         var (asset, reserveMw) = (store.Asset, _program.AddVariable(0, double.PositiveInfinity, store.UnitMw));
         _program.AddRange(-asset.ChargeMw, store.ScheduledMw(step).Add(reserveMw, direction), asset.DischargeMw);
-        _program.AddRange(0, store.EnergyMwh[step] + (reserveMw * asset.StoredMwhAt(direction, _island.Swings.ReserveHours)), asset.MaxMwh);
+        _program.AddRange(
+            0,
+            store.EnergyMwh[step] + (reserveMw * asset.StoredMwhAt(direction, _island.Swings.ReserveHours)),
+            asset.MaxMwh
+        );
         return reserveMw;
     }
 }

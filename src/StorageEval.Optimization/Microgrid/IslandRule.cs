@@ -37,7 +37,10 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
         needMw -= RunStores(needMw);
         needMw -= Flex(step, needMw);
         var usedPvMw = island.PvMw[step] + needMw;
-        return needMw <= _dustMw && usedPvMw >= -_dustMw + Math.Min(0, island.LoadMw[step]) && IsComfortable(step) && HoldsReserve(step, usedPvMw);
+        return needMw <= _dustMw
+            && usedPvMw >= -_dustMw + Math.Min(0, island.LoadMw[step])
+            && IsComfortable(step)
+            && HoldsReserve(step, usedPvMw);
     }
 
     private void Leak()
@@ -56,8 +59,16 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
         for (var index = 0; index < _buildingMwh.Length; index++)
         {
             var (building, hours) = (island.Buildings[index], island.StepHours);
-            var comfortableMw = Math.Clamp(wantedMw - doneMw, (_buildingMwh[index] - building.MostStoredMwh[step]) / hours, (_buildingMwh[index] + building.MostOwedMwh[step]) / hours);
-            var moreMw = Math.Clamp(comfortableMw, -building.AddMw[step] - _shedMw[index], building.ShedMw[step] - _shedMw[index]);
+            var comfortableMw = Math.Clamp(
+                wantedMw - doneMw,
+                (_buildingMwh[index] - building.MostStoredMwh[step]) / hours,
+                (_buildingMwh[index] + building.MostOwedMwh[step]) / hours
+            );
+            var moreMw = Math.Clamp(
+                comfortableMw,
+                -building.AddMw[step] - _shedMw[index],
+                building.ShedMw[step] - _shedMw[index]
+            );
             _shedMw[index] += moreMw;
             _buildingMwh[index] -= moreMw * hours;
             doneMw += moreMw;
@@ -69,7 +80,10 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
     private double RunStores(double wantedMw)
     {
         for (var index = 0; index < _order.Length; index++)
-            (_order[index], _hoursLeft[index]) = (index, _storedMwh[index] * island.Stores[index].DischargeEfficiency / island.Stores[index].DischargeMw);
+            (_order[index], _hoursLeft[index]) = (
+                index,
+                _storedMwh[index] * island.Stores[index].DischargeEfficiency / island.Stores[index].DischargeMw
+            );
         Array.Sort(_hoursLeft, _order);
         if (wantedMw > 0)
             Array.Reverse(_order);
@@ -77,24 +91,36 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
         foreach (var index in _order)
         {
             var (store, hours) = (island.Stores[index], island.StepHours);
-            var (leastMw, mostMw) = (-Math.Min(store.ChargeMw, RoomMw(index, hours)), Math.Min(store.DischargeMw, ReadyMw(index, hours)));
+            var (leastMw, mostMw) = (
+                -Math.Min(store.ChargeMw, RoomMw(index, hours)),
+                Math.Min(store.DischargeMw, ReadyMw(index, hours))
+            );
             _storeMw[index] = Math.Clamp(wantedMw - doneMw, leastMw, mostMw);
-            _storedMwh[index] = Math.Clamp(_storedMwh[index] + store.StoredMwhAt(_storeMw[index], hours), 0, store.MaxMwh);
+            _storedMwh[index] = Math.Clamp(
+                _storedMwh[index] + store.StoredMwhAt(_storeMw[index], hours),
+                0,
+                store.MaxMwh
+            );
             doneMw += _storeMw[index];
         }
 
         return doneMw;
     }
 
-    private double ReadyMw(int index, double hours) => Math.Max(0, island.Stores[index].NetMwToStore(-_storedMwh[index], hours));
+    private double ReadyMw(int index, double hours) =>
+        Math.Max(0, island.Stores[index].NetMwToStore(-_storedMwh[index], hours));
 
-    private double RoomMw(int index, double hours) => Math.Max(0, -island.Stores[index].NetMwToStore(island.Stores[index].MaxMwh - _storedMwh[index], hours));
+    private double RoomMw(int index, double hours) =>
+        Math.Max(0, -island.Stores[index].NetMwToStore(island.Stores[index].MaxMwh - _storedMwh[index], hours));
 
     private bool IsComfortable(int step)
     {
         for (var index = 0; index < _buildingMwh.Length; index++)
         {
-            if (_buildingMwh[index] > island.Buildings[index].MostStoredMwh[step] + _dustMw || _buildingMwh[index] < -island.Buildings[index].MostOwedMwh[step] - _dustMw)
+            if (
+                _buildingMwh[index] > island.Buildings[index].MostStoredMwh[step] + _dustMw
+                || _buildingMwh[index] < -island.Buildings[index].MostOwedMwh[step] - _dustMw
+            )
                 return false;
         }
 
@@ -114,10 +140,17 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
 
         foreach (var (index, building) in island.Buildings.Index())
         {
-            upMw += Math.Min(building.ShedMw[step] - _shedMw[index], (_buildingMwh[index] + building.MostOwedMwh[step]) / hours);
-            downMw += Math.Min(building.AddMw[step] + _shedMw[index], (building.MostStoredMwh[step] - _buildingMwh[index]) / hours);
+            upMw += Math.Min(
+                building.ShedMw[step] - _shedMw[index],
+                (_buildingMwh[index] + building.MostOwedMwh[step]) / hours
+            );
+            downMw += Math.Min(
+                building.AddMw[step] + _shedMw[index],
+                (building.MostStoredMwh[step] - _buildingMwh[index]) / hours
+            );
         }
 
-        return Math.Min(upMw, downMw) + _dustMw >= (island.Swings.Load * island.LoadMw[step]) + (island.Swings.Pv * usedPvMw);
+        return Math.Min(upMw, downMw) + _dustMw
+            >= (island.Swings.Load * island.LoadMw[step]) + (island.Swings.Pv * usedPvMw);
     }
 }

@@ -14,14 +14,25 @@ internal sealed record DirectCase(StepRange Steps, int[] Scenarios, int? Asset);
 internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Options) : IWork<DirectCase, Plan?>
 {
     /// <summary>Whether the problem is arbitrage at given prices, which has solvers of its own.</summary>
-    public bool IsArbitrage => Problem.Services is [EnergyInput { PriceImpact: 0, Trades: true }] && Problem.StartMwh is null && !Options.NeedsEnergyValues;
+    public bool IsArbitrage =>
+        Problem.Services is [EnergyInput { PriceImpact: 0, Trades: true }]
+        && Problem.StartMwh is null
+        && !Options.NeedsEnergyValues;
 
     public List<DirectCase> Cases()
     {
         int[] scenarios = [.. Enumerable.Range(0, Problem.Scenarios.Length)];
         int[][] together = Problem.Services.OfType<CapacityInput>().Any() ? [scenarios] : [.. scenarios.Chunk(1)];
-        int?[] assets = Problem.Services.Any(service => service.JoinsAssets) ? [null] : [.. Enumerable.Range(0, Problem.Assets.Length).Select(asset => (int?)asset)];
-        return [.. from steps in Problem.Horizons() from some in together from asset in assets select new DirectCase(steps, some, asset)];
+        int?[] assets = Problem.Services.Any(service => service.JoinsAssets)
+            ? [null]
+            : [.. Enumerable.Range(0, Problem.Assets.Length).Select(asset => (int?)asset)];
+        return
+        [
+            .. from steps in Problem.Horizons()
+            from some in together
+            from asset in assets
+            select new DirectCase(steps, some, asset),
+        ];
     }
 
     /// <summary>Null if there is no plan. The objective and bound are weighted by the scenarios' probabilities.</summary>
@@ -46,18 +57,35 @@ internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Optio
 
         // A scenario's duals carry its probability.
         var schedules = models.Zip(probabilities, (model, probability) =>
-            Schedule.Of(model, new(model, solution.WithMarginalsTimes(1 / probability))));
+            Schedule.Of(model, new(model, solution.WithMarginalsTimes(1 / probability)))
+        );
         return new([.. schedules], solution.Objective, solution.Bound);
     }
 
     public PlanningProblem Part(DirectCase item) =>
-        item.Asset is { } asset ? Problem with { Assets = [Problem.Assets[asset]], StartMwh = Problem.StartMwh?[asset..(asset + 1)] } : Problem;
+        item.Asset is { } asset
+            ? Problem with
+            {
+                Assets = [Problem.Assets[asset]],
+                StartMwh = Problem.StartMwh?[asset..(asset + 1)],
+            }
+            : Problem;
 
     private Plan? SolveArbitrage(StorageAsset asset, PriceScenario scenario, StepRange steps)
     {
-        var (prices, hours) = (((EnergyInput)scenario.Services[0]).Prices[steps.First..steps.End], Problem.Timeline.StepHours);
+        var (prices, hours) = (
+            ((EnergyInput)scenario.Services[0]).Prices[steps.First..steps.End],
+            Problem.Timeline.StepHours
+        );
         var (netMw, socMwh) = (new double[steps.Count], new double[steps.Count]);
-        var problem = new ArbitrageProblem { Asset = asset, StepHours = hours, Prices = prices, StartMwh = asset.InitialMwh, EndMwh = asset.InitialMwh };
+        var problem = new ArbitrageProblem
+        {
+            Asset = asset,
+            StepHours = hours,
+            Prices = prices,
+            StartMwh = asset.InitialMwh,
+            EndMwh = asset.InitialMwh,
+        };
         var profit = scenario.Probability * ArbitrageSolvers.For(asset, Options.Solver).Solve(problem, netMw, socMwh);
         if (Math.Abs(socMwh[^1] - asset.InitialMwh) > 1e-7 * asset.EnergyMwh)
             return null;

@@ -16,7 +16,9 @@ internal sealed record Plan(Schedule[] Schedules, double Objective, double Bound
     {
         // Below this a difference is the solvers' rounding.
         const double Dust = 1e-12;
-        return bound - objective <= Dust * Math.Abs(bound) ? 0 : (bound - objective) / Math.Max(Math.Abs(bound - baseline), Math.Abs(objective - baseline));
+        return bound - objective <= Dust * Math.Abs(bound)
+            ? 0
+            : (bound - objective) / Math.Max(Math.Abs(bound - baseline), Math.Abs(objective - baseline));
     }
 }
 
@@ -37,4 +39,10 @@ internal enum Ending
 /// <param name="Bound">The lowest so far.</param>
 /// <param name="PrimalResidual">How far the blocks disagree.</param>
 /// <param name="DualResidual">How far the links moved.</param>
-internal sealed record RoundRecord(int Round, double Objective, double Bound, double PrimalResidual, double DualResidual);
+internal sealed record RoundRecord(
+    int Round,
+    double Objective,
+    double Bound,
+    double PrimalResidual,
+    double DualResidual
+);

@@ -19,9 +19,15 @@ internal sealed record PlanningContext(CancellationToken Cancellation = default)
 internal static class Planner
 {
     public static Task<Plan> PlanAsync(PlanningProblem problem, PlanningOptions options, PlanningContext context) =>
-        options.Method == SolveMethod.Direct ? SolveDirectAsync(problem, options, context) : Coordinator.PlanAsync(problem, options, context);
+        options.Method == SolveMethod.Direct
+            ? SolveDirectAsync(problem, options, context)
+            : Coordinator.PlanAsync(problem, options, context);
 
-    private static async Task<Plan> SolveDirectAsync(PlanningProblem problem, PlanningOptions options, PlanningContext context)
+    private static async Task<Plan> SolveDirectAsync(
+        PlanningProblem problem,
+        PlanningOptions options,
+        PlanningContext context
+    )
     {
         var work = new DirectWork(problem, options);
         var cases = work.Cases();

@@ -20,11 +20,20 @@ internal enum Horizon
 /// Assets at one node that maximise their expected profit over a period. Capacity offers are common to all scenarios;
 /// everything else is decided knowing the scenario's prices.
 /// </summary>
-internal sealed record PlanningProblem(Timeline Timeline, Horizon Horizon, StorageAsset[] Assets, PriceScenario[] Scenarios)
+internal sealed record PlanningProblem(
+    Timeline Timeline,
+    Horizon Horizon,
+    StorageAsset[] Assets,
+    PriceScenario[] Scenarios
+)
 {
     /// <summary>A problem whose prices are certain.</summary>
-    public static PlanningProblem Certain(Timeline timeline, Horizon horizon, StorageAsset[] assets, params IServiceInput[] services) =>
-        new(timeline, horizon, assets, [new("", 1, services)]);
+    public static PlanningProblem Certain(
+        Timeline timeline,
+        Horizon horizon,
+        StorageAsset[] assets,
+        params IServiceInput[] services
+    ) => new(timeline, horizon, assets, [new("", 1, services)]);
 
     /// <summary>By asset, where the period starts if not at the initial state. The first horizon then ends as near to that state as it can.</summary>
     public double[]? StartMwh { get; init; }
@@ -32,31 +41,54 @@ internal sealed record PlanningProblem(Timeline Timeline, Horizon Horizon, Stora
     /// <summary>The first scenario's, which tell which services there are and on what terms.</summary>
     public IServiceInput[] Services => Scenarios[0].Services;
 
-    public IReadOnlyList<StepRange> Horizons() => Horizon switch
-    {
-        Horizon.Day => Timeline.Days(),
-        Horizon.Month => Timeline.Months(),
-        _ => [new(Timeline.LocalStartOf(0).Date, 0, Timeline.Count)],
-    };
+    public IReadOnlyList<StepRange> Horizons() =>
+        Horizon switch
+        {
+            Horizon.Day => Timeline.Days(),
+            Horizon.Month => Timeline.Months(),
+            _ => [new(Timeline.LocalStartOf(0).Date, 0, Timeline.Count)],
+        };
 
     /// <summary>Changes each service in every scenario; null drops it.</summary>
     public PlanningProblem WithServices(Func<IServiceInput, IServiceInput?> change) =>
-        this with { Scenarios = [.. Scenarios.Select(scenario => scenario with { Services = [.. scenario.Services.Select(change).OfType<IServiceInput>()] })] };
+        this with
+        {
+            Scenarios =
+            [
+                .. Scenarios.Select(scenario =>
+                    scenario with
+                    {
+                        Services = [.. scenario.Services.Select(change).OfType<IServiceInput>()],
+                    }
+                ),
+            ],
+        };
 
     /// <summary>The bound, or the objective if the assets can add only rounding error to the baseline, of which any gap would be a large share.</summary>
     public double BoundWithoutDust(double objective, double bound, double baseline)
     {
         const double DustPerMwh = 1e-7;
         const double DustShare = 1e-9;
-        var dust = DustPerMwh * Assets.Sum(asset => Math.Min(asset.DischargeMw * Timeline.StepHours, asset.EnergyMwh)) * Timeline.Count + DustShare * Math.Abs(baseline);
+        var dust =
+            DustPerMwh
+                * Assets.Sum(asset => Math.Min(asset.DischargeMw * Timeline.StepHours, asset.EnergyMwh))
+                * Timeline.Count
+            + DustShare * Math.Abs(baseline);
         return Math.Max(Math.Abs(objective - baseline), Math.Abs(bound - baseline)) <= dust ? objective : bound;
     }
 
-    public MathProgram NewProgram(StepRange steps, SolverOptions options) => new($"{DispatchModel.SubjectOf(Assets)}, from {steps.Date:uuuu-MM-dd}", options);
+    public MathProgram NewProgram(StepRange steps, SolverOptions options) =>
+        new($"{DispatchModel.SubjectOf(Assets)}, from {steps.Date:uuuu-MM-dd}", options);
 
     public DispatchModel Build(MathProgram program, int scenario, StepRange steps)
     {
-        var model = new DispatchModel(program, Assets, steps.Count, Timeline.StepHours, Scenarios[scenario].Services.Select(service => service.For(steps.First, steps.Count)));
+        var model = new DispatchModel(
+            program,
+            Assets,
+            steps.Count,
+            Timeline.StepHours,
+            Scenarios[scenario].Services.Select(service => service.For(steps.First, steps.Count))
+        );
         foreach (var (store, startMwh) in model.Stores.Zip(StartMwh ?? []))
         {
             if (steps.First == 0)

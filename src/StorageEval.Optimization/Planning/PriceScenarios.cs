@@ -11,11 +11,29 @@ internal static class PriceScenarios
     /// Each account's prices are multiplied by a geometric random walk with a mean of one. It starts afresh each month,
     /// when offers are made, so the noise grows with lead time.
     /// </summary>
-    public static PriceScenario[] Draw(IServiceInput[] forecast, Timeline timeline, int count, double dailyVolatility, long seed)
+    public static PriceScenario[] Draw(
+        IServiceInput[] forecast,
+        Timeline timeline,
+        int count,
+        double dailyVolatility,
+        long seed
+    )
     {
         var (months, spread) = (timeline.Months(), dailyVolatility * Math.Sqrt(timeline.StepHours / 24));
-        return [.. Enumerable.Range(1, count).Select(number =>
-            new PriceScenario($"{number}", 1.0 / count, [.. forecast.Select(service => service.Repriced((account, prices) => Walk(prices, $"price scenario {number} {account}")))]))];
+        return
+        [
+            .. Enumerable
+                .Range(1, count)
+                .Select(number => new PriceScenario(
+                    $"{number}",
+                    1.0 / count,
+                    [
+                        .. forecast.Select(service =>
+                            service.Repriced((account, prices) => Walk(prices, $"price scenario {number} {account}"))
+                        ),
+                    ]
+                )),
+        ];
 
         double[] Walk(double[] prices, string stream)
         {

@@ -21,12 +21,25 @@ internal sealed class Schedule(int steps)
         var (schedule, solution) = (new Schedule(model.Steps), plan.Solution);
         foreach (var (index, store) in model.Stores.Index())
         {
-            schedule.SetStore(index, solution[store.ChargeMw], solution[store.DischargeMw], plan.ByStep(store.InMw), plan.ByStep(store.OutMw), plan.SocMwh(index));
-            schedule.Quantities[new(Dispatch.Quantities.EnergyValue, index)] = Array.ConvertAll(store.Balances, solution.Marginal);
+            schedule.SetStore(
+                index,
+                solution[store.ChargeMw],
+                solution[store.DischargeMw],
+                plan.ByStep(store.InMw),
+                plan.ByStep(store.OutMw),
+                plan.SocMwh(index)
+            );
+            schedule.Quantities[new(Dispatch.Quantities.EnergyValue, index)] = Array.ConvertAll(
+                store.Balances,
+                solution.Marginal
+            );
         }
 
         foreach (var reading in model.Readings)
-            schedule.Quantities[reading.Key] = Array.ConvertAll(reading.ByStep, variable => variable is not { } known ? 0 : reading.IsMarginal ? solution.Marginal(known) : solution[known]);
+            schedule.Quantities[reading.Key] = Array.ConvertAll(reading.ByStep, variable => variable is not { } known
+                    ? 0
+                : reading.IsMarginal ? solution.Marginal(known)
+                : solution[known]);
         foreach (var (account, step, store, amount) in plan.Earnings)
             schedule.Open(schedule.Earnings, new(account, store))[step] += amount;
         return schedule;
@@ -36,21 +49,35 @@ internal sealed class Schedule(int steps)
     public static Schedule Of(StorageAsset asset, double[] netMw, double[] socMwh, double stepHours)
     {
         var schedule = new Schedule(netMw.Length);
-        var (chargeMw, dischargeMw) = (Array.ConvertAll(netMw, mw => Math.Max(0, -mw)), Array.ConvertAll(netMw, mw => Math.Max(0, mw)));
+        var (chargeMw, dischargeMw) = (
+            Array.ConvertAll(netMw, mw => Math.Max(0, -mw)),
+            Array.ConvertAll(netMw, mw => Math.Max(0, mw))
+        );
         schedule.SetStore(0, chargeMw, dischargeMw, chargeMw, dischargeMw, socMwh);
-        schedule.Earnings[new(DispatchModel.WearAccount, 0)] = Array.ConvertAll(netMw, mw => -Math.Abs(mw) * asset.WearCostPerMwh * stepHours);
+        schedule.Earnings[new(DispatchModel.WearAccount, 0)] = Array.ConvertAll(netMw, mw =>
+            -Math.Abs(mw) * asset.WearCostPerMwh * stepHours
+        );
         return schedule;
     }
 
-    public double[] Quantity(string name, int? store) => Quantities.GetValueOrDefault(new(name, store)) ?? new double[Steps];
+    public double[] Quantity(string name, int? store) =>
+        Quantities.GetValueOrDefault(new(name, store)) ?? new double[Steps];
 
-    public double[] Earned(string account, int? store) => Earnings.GetValueOrDefault(new(account, store)) ?? new double[Steps];
+    public double[] Earned(string account, int? store) =>
+        Earnings.GetValueOrDefault(new(account, store)) ?? new double[Steps];
 
     /// <summary>Mean net discharge, expected deployment included.</summary>
-    public double[] NetMw(int store) => [.. Quantity(Dispatch.Quantities.Out, store).Zip(Quantity(Dispatch.Quantities.In, store), (outMw, inMw) => outMw - inMw)];
+    public double[] NetMw(int store) =>
+        [
+            .. Quantity(Dispatch.Quantities.Out, store)
+                .Zip(Quantity(Dispatch.Quantities.In, store), (outMw, inMw) => outMw - inMw),
+        ];
 
     public double[] ScheduledMw(int store) =>
-        [.. Quantity(Dispatch.Quantities.Discharge, store).Zip(Quantity(Dispatch.Quantities.Charge, store), (outMw, inMw) => outMw - inMw)];
+        [
+            .. Quantity(Dispatch.Quantities.Discharge, store)
+                .Zip(Quantity(Dispatch.Quantities.Charge, store), (outMw, inMw) => outMw - inMw),
+        ];
 
     /// <summary>Copies in the schedule of some of the steps and stores.</summary>
     public void Place(Schedule part, int firstStep, int firstStore = 0)
@@ -61,7 +88,14 @@ internal sealed class Schedule(int steps)
             values.CopyTo(Open(Earnings, key with { Store = key.Store + firstStore }), firstStep);
     }
 
-    private void SetStore(int store, double[] chargeMw, double[] dischargeMw, double[] inMw, double[] outMw, double[] socMwh)
+    private void SetStore(
+        int store,
+        double[] chargeMw,
+        double[] dischargeMw,
+        double[] inMw,
+        double[] outMw,
+        double[] socMwh
+    )
     {
         Quantities[new(Dispatch.Quantities.Charge, store)] = chargeMw;
         Quantities[new(Dispatch.Quantities.Discharge, store)] = dischargeMw;
@@ -70,5 +104,6 @@ internal sealed class Schedule(int steps)
         Quantities[new(Dispatch.Quantities.Soc, store)] = socMwh;
     }
 
-    private double[] Open(Dictionary<SeriesKey, double[]> series, SeriesKey key) => series.TryGetValue(key, out var values) ? values : series[key] = new double[Steps];
+    private double[] Open(Dictionary<SeriesKey, double[]> series, SeriesKey key) =>
+        series.TryGetValue(key, out var values) ? values : series[key] = new double[Steps];
 }

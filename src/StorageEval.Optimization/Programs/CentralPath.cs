@@ -27,15 +27,32 @@ internal sealed class CentralPath
     private readonly double[] _solved;
     private readonly double[] _move;
 
-    public CentralPath(int columns, (int Column, int Row, double Value)[] entries, SparseLdl equations, Unknown[] unknowns)
+    public CentralPath(
+        int columns,
+        (int Column, int Row, double Value)[] entries,
+        SparseLdl equations,
+        Unknown[] unknowns
+    )
     {
         (_columns, _entries, _equations, _unknowns) = (columns, entries, equations, unknowns);
-        (_levels, _duals, _gradient, _shortfall, _stiffness, _diagonal, _pull, _solved, _move) = (New(), New(), New(), New(), New(), New(), New(), New(), New());
+        (_levels, _duals, _gradient, _shortfall, _stiffness, _diagonal, _pull, _solved, _move) = (
+            New(),
+            New(),
+            New(),
+            New(),
+            New(),
+            New(),
+            New(),
+            New(),
+            New()
+        );
         var barriers = new List<Barrier>(2 * unknowns.Length);
         for (var index = 0; index < unknowns.Length; index++)
         {
             var (lower, upper, _, _) = unknowns[index];
-            var level = _levels[index] = double.IsFinite(upper - lower) ? (lower + upper) / 2 : Math.Min(Math.Max(0, lower + 1), upper - 1);
+            var level = _levels[index] = double.IsFinite(upper - lower)
+                ? (lower + upper) / 2
+                : Math.Min(Math.Max(0, lower + 1), upper - 1);
             if (!unknowns[index].IsFixed && double.IsFinite(lower))
                 barriers.Add(new(index, 1, level - lower));
             if (!unknowns[index].IsFixed && double.IsFinite(upper))
@@ -84,7 +101,8 @@ internal sealed class CentralPath
         {
             var (unknown, level) = (_unknowns[index], _levels[index]);
             objective += (unknown.Cost + unknown.Curvature * level / 2) * level;
-            (_gradient[index], _shortfall[index]) = index < _columns ? (unknown.Cost + unknown.Curvature * level, 0) : (_duals[index], level);
+            (_gradient[index], _shortfall[index]) =
+                index < _columns ? (unknown.Cost + unknown.Curvature * level, 0) : (_duals[index], level);
         }
 
         foreach (var (column, row, value) in _entries)
@@ -97,7 +115,10 @@ internal sealed class CentralPath
         foreach (ref var barrier in _barriers.AsSpan())
             _pull[barrier.Unknown] -= barrier.Side * barrier.Price;
         for (var index = 0; index < _levels.Length; index++)
-            error = Math.Max(error, Math.Max(Math.Abs(_shortfall[index]), _unknowns[index].IsFixed ? 0 : Math.Abs(_pull[index])));
+            error = Math.Max(
+                error,
+                Math.Max(Math.Abs(_shortfall[index]), _unknowns[index].IsFixed ? 0 : Math.Abs(_pull[index]))
+            );
         return Math.Max(error, GapAfter(0) / (1 + Math.Abs(objective)));
     }
 
@@ -126,7 +147,10 @@ internal sealed class CentralPath
         {
             barrier.SlackMove = barrier.Side * _move[barrier.Unknown];
             barrier.PriceMove = (barrier.Target - barrier.Price * barrier.SlackMove) / barrier.Slack - barrier.Price;
-            steepest = double.MaxNative(steepest, double.MaxNative(-barrier.SlackMove / barrier.Slack, -barrier.PriceMove / barrier.Price));
+            steepest = double.MaxNative(
+                steepest,
+                double.MaxNative(-barrier.SlackMove / barrier.Slack, -barrier.PriceMove / barrier.Price)
+            );
         }
 
         return 1 / steepest;
@@ -136,7 +160,8 @@ internal sealed class CentralPath
     private void SolveForMove()
     {
         for (var index = 0; index < _levels.Length; index++)
-            _move[index] = _solved[index] = index < _columns ? _pull[index] : _shortfall[index] + _pull[index] / _stiffness[index];
+            _move[index] = _solved[index] =
+                index < _columns ? _pull[index] : _shortfall[index] + _pull[index] / _stiffness[index];
         _equations.Solve(_solved);
 
         // One round of refinement makes up for the factors' rounding.
@@ -152,7 +177,10 @@ internal sealed class CentralPath
         for (var index = 0; index < _levels.Length; index++)
         {
             _solved[index] += _move[index];
-            _move[index] = _unknowns[index].IsFixed ? 0 : index < _columns ? _solved[index] : (_pull[index] + _solved[index]) / _stiffness[index];
+            _move[index] =
+                _unknowns[index].IsFixed ? 0
+                : index < _columns ? _solved[index]
+                : (_pull[index] + _solved[index]) / _stiffness[index];
         }
     }
 
@@ -163,7 +191,10 @@ internal sealed class CentralPath
         for (var index = _columns; index < _levels.Length; index++)
             _duals[index] -= length * _solved[index];
         foreach (ref var barrier in _barriers.AsSpan())
-            (barrier.Slack, barrier.Price) = (barrier.Slack + length * barrier.SlackMove, barrier.Price + length * barrier.PriceMove);
+            (barrier.Slack, barrier.Price) = (
+                barrier.Slack + length * barrier.SlackMove,
+                barrier.Price + length * barrier.PriceMove
+            );
     }
 
     /// <summary>A column, or a row's level.</summary>

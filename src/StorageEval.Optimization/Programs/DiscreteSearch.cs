@@ -60,7 +60,8 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
         }
 
         double Distance(Restriction side) =>
-            Math.Max(side.Lower - solution[side.Variable], solution[side.Variable] - side.Upper) / program.Columns[side.Variable.Index].Unit;
+            Math.Max(side.Lower - solution[side.Variable], solution[side.Variable] - side.Upper)
+            / program.Columns[side.Variable.Index].Unit;
     }
 
     /// <summary>Takes the nearer side of every broken rule until none is left, and keeps the result if it is the best so far.</summary>
@@ -85,7 +86,9 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
     {
         if (_best is null)
             return false;
-        var slack = Math.Max(program.RelativeGap, solverTolerance) * Math.Abs(_best.Objective) + 100 * solverTolerance * program.Objective.Unit(program.Columns);
+        var slack =
+            Math.Max(program.RelativeGap, solverTolerance) * Math.Abs(_best.Objective)
+            + 100 * solverTolerance * program.Objective.Unit(program.Columns);
         if (bound > _best.Bound + slack)
             return false;
         _prunedBound = Math.Max(_prunedBound, bound);
@@ -122,7 +125,11 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
         integer.AddTangents((_best ?? relaxed).Values);
         for (var round = 0; round < MostMixedIntegerRounds; round++)
         {
-            foreach (var rule in program.Rules.Where(rule => (round >= RoundsBeforeSwitchingAll || _seenBroken.Contains(rule)) && switched.Add(rule)))
+            foreach (
+                var rule in program.Rules.Where(rule =>
+                    (round >= RoundsBeforeSwitchingAll || _seenBroken.Contains(rule)) && switched.Add(rule)
+                )
+            )
                 integer.AddSwitch(rule);
             if (integer.Solve(startsWarm: false) is not { } found)
                 return;
@@ -130,7 +137,8 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
             if (IsSettled(found.Bound, solverTolerance: 1e-7))
                 return;
 
-            var hasNewTangents = integer.AddTangents(found.Values) | (polished is not null && integer.AddTangents(polished.Values));
+            var hasNewTangents =
+                integer.AddTangents(found.Values) | (polished is not null && integer.AddTangents(polished.Values));
             if (!hasNewTangents && _seenBroken.IsSubsetOf(switched))
             {
                 // What is left of the gap is SCIP's tolerance. Where that alone admits its choices, its own solution stands.
@@ -140,7 +148,9 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
             }
         }
 
-        throw new RunFailedException($"{program.Subject}: the solver could not prove its plan the best in {MostMixedIntegerRounds} rounds.");
+        throw new RunFailedException(
+            $"{program.Subject}: the solver could not prove its plan the best in {MostMixedIntegerRounds} rounds."
+        );
     }
 
     /// <summary>A switch that is almost off lets a little through, so values and duals come from a continuous solve with the choices fixed.</summary>

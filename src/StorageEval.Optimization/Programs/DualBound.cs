@@ -12,7 +12,11 @@ internal sealed class DualBound
 
     public DualBound(MathProgram program, double[] duals)
     {
-        (_objective, _gains, _constant) = (program.Objective, program.Objective.Gains.ToArray(), program.Objective.Constant);
+        (_objective, _gains, _constant) = (
+            program.Objective,
+            program.Objective.Gains.ToArray(),
+            program.Objective.Constant
+        );
         for (var index = 0; index < program.Rows.Count; index++)
         {
             var row = program.Rows[index];
@@ -26,7 +30,8 @@ internal sealed class DualBound
     }
 
     /// <summary>What one more unit of a variable gains at these values, once the constraints are priced.</summary>
-    public double Gain(Variable variable, double[] values) => _gains[variable.Index] - 2 * _objective.SquareCosts[variable.Index] * values[variable.Index];
+    public double Gain(Variable variable, double[] values) =>
+        _gains[variable.Index] - 2 * _objective.SquareCosts[variable.Index] * values[variable.Index];
 
     /// <summary>
     /// The optimum is at most this plus each left-out variable's value times its <see cref="Gain"/>.
@@ -44,7 +49,10 @@ internal sealed class DualBound
                 continue;
             }
 
-            var best = squareCost > 0 ? Math.Clamp(gain / (2 * squareCost), column.Lower, column.Upper) : gain > 0 ? column.Upper : column.Lower;
+            var best =
+                squareCost > 0 ? Math.Clamp(gain / (2 * squareCost), column.Lower, column.Upper)
+                : gain > 0 ? column.Upper
+                : column.Lower;
             if (!double.IsFinite(best))
                 best = values[index] + Math.Sign(best) * UnboundedReach * column.Unit;
             bound += (gain - squareCost * best) * best;

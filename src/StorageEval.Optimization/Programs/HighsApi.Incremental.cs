@@ -20,7 +20,16 @@ internal static partial class HighsApi
     public static partial int GetNumber(nint highs, string info, out double value);
 
     [LibraryImport(Library, EntryPoint = "Highs_addRows")]
-    public static partial int AddRows(nint highs, int rows, double[] lower, double[] upper, int entries, int[] starts, int[] indices, double[] values);
+    public static partial int AddRows(
+        nint highs,
+        int rows,
+        double[] lower,
+        double[] upper,
+        int entries,
+        int[] starts,
+        int[] indices,
+        double[] values
+    );
 
     [LibraryImport(Library, EntryPoint = "Highs_changeColBounds")]
     public static partial int SetBounds(nint highs, int column, double lower, double upper);
@@ -29,7 +38,13 @@ internal static partial class HighsApi
     public static partial int SetCost(nint highs, int column, double cost);
 
     [LibraryImport(Library, EntryPoint = "Highs_setSolution")]
-    public static partial int SetStart(nint highs, double[] values, double[]? rowValues, double[]? reducedCosts, double[]? duals);
+    public static partial int SetStart(
+        nint highs,
+        double[] values,
+        double[]? rowValues,
+        double[]? reducedCosts,
+        double[]? duals
+    );
 
     [LibraryImport(Library, EntryPoint = "Highs_clearSolver")]
     public static partial int ForgetBasis(nint highs);

@@ -13,8 +13,16 @@ internal static partial class HighsApi
 
     private const string Library = "highs";
 
-    static HighsApi() => NativeLibrary.SetDllImportResolver(typeof(HighsApi).Assembly, (name, assembly, path) =>
-        name != Library ? 0 : NativeLibrary.Load(OperatingSystem.IsWindows() ? "highs.dll" : OperatingSystem.IsMacOS() ? "libhighs.1.dylib" : "libhighs.so.1", assembly, path));
+    static HighsApi() => NativeLibrary.SetDllImportResolver(typeof(HighsApi).Assembly, (name, assembly, path) => name
+            != Library
+                ? 0
+                : NativeLibrary.Load(
+                    OperatingSystem.IsWindows() ? "highs.dll"
+                        : OperatingSystem.IsMacOS() ? "libhighs.1.dylib"
+                        : "libhighs.so.1",
+                    assembly,
+                    path
+                ));
 
     [LibraryImport(Library, EntryPoint = "Highs_create")]
     public static partial nint Create();
@@ -30,9 +38,28 @@ internal static partial class HighsApi
 
     [LibraryImport(Library, EntryPoint = "Highs_passModel")]
     public static partial int PassModel(
-        nint highs, int columns, int rows, int entries, int hessianEntries, int matrixFormat, int hessianFormat, int sense, double offset,
-        double[] costs, double[] columnLower, double[] columnUpper, double[] rowLower, double[] rowUpper,
-        int[] starts, int[] indices, double[] values, int[] hessianStarts, int[] hessianIndices, double[] hessianValues, int[]? integrality);
+        nint highs,
+        int columns,
+        int rows,
+        int entries,
+        int hessianEntries,
+        int matrixFormat,
+        int hessianFormat,
+        int sense,
+        double offset,
+        double[] costs,
+        double[] columnLower,
+        double[] columnUpper,
+        double[] rowLower,
+        double[] rowUpper,
+        int[] starts,
+        int[] indices,
+        double[] values,
+        int[] hessianStarts,
+        int[] hessianIndices,
+        double[] hessianValues,
+        int[]? integrality
+    );
 
     [LibraryImport(Library, EntryPoint = "Highs_run")]
     public static partial int Run(nint highs);
@@ -41,5 +68,11 @@ internal static partial class HighsApi
     public static partial int ModelStatus(nint highs);
 
     [LibraryImport(Library, EntryPoint = "Highs_getSolution")]
-    public static partial int GetSolution(nint highs, [Out] double[] values, [Out] double[]? reducedCosts, [Out] double[]? rowValues, [Out] double[] duals);
+    public static partial int GetSolution(
+        nint highs,
+        [Out] double[] values,
+        [Out] double[]? reducedCosts,
+        [Out] double[]? rowValues,
+        [Out] double[] duals
+    );
 }

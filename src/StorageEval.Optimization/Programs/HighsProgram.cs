@@ -18,7 +18,13 @@ internal sealed class HighsProgram : IDisposable
         for (var row = 0; row < program.Rows.Count; row++)
             _starts[row + 1] = _starts[row] + program.Rows[row].Terms.Length;
         _indices = [.. program.Rows.SelectMany(row => row.Terms, (_, term) => term.Variable.Index)];
-        _coefficients = [.. program.Rows.SelectMany(row => row.Terms, (row, term) => term.Coefficient * program.Columns[term.Variable.Index].Unit / row.Unit)];
+        _coefficients =
+        [
+            .. program.Rows.SelectMany(
+                row => row.Terms,
+                (row, term) => term.Coefficient * program.Columns[term.Variable.Index].Unit / row.Unit
+            ),
+        ];
 
         // The banner would corrupt standard output, and the method can cycle on a degenerate program.
         _ = HighsApi.SetFlag(_highs, "output_flag", 0);
@@ -34,7 +40,11 @@ internal sealed class HighsProgram : IDisposable
     {
         using var timer = Telemetry.TimeSolves("highs");
         var moneyUnit = _program.Objective.Unit(columns);
-        if (Pass(columns, moneyUnit) == HighsApi.Error || HighsApi.Run(_highs) == HighsApi.Error || HighsApi.ModelStatus(_highs) != HighsApi.Optimal)
+        if (
+            Pass(columns, moneyUnit) == HighsApi.Error
+            || HighsApi.Run(_highs) == HighsApi.Error
+            || HighsApi.ModelStatus(_highs) != HighsApi.Optimal
+        )
             return null;
 
         var (values, duals) = (new double[columns.Length], new double[_program.Rows.Count]);
@@ -73,9 +83,27 @@ internal sealed class HighsProgram : IDisposable
 
         var rows = _program.Rows;
         return HighsApi.PassModel(
-            _highs, columns.Length, rows.Count, _indices.Length, squared.Count, HighsApi.RowWise, HighsApi.Triangular, HighsApi.Minimise, 0, costs,
-            [.. columns.Select(column => column.Lower / column.Unit)], [.. columns.Select(column => column.Upper / column.Unit)],
-            [.. rows.Select(row => row.Lower / row.Unit)], [.. rows.Select(row => row.Upper / row.Unit)],
-            _starts, _indices, _coefficients, hessianStarts, [.. squared], [.. curvatures], null);
+            _highs,
+            columns.Length,
+            rows.Count,
+            _indices.Length,
+            squared.Count,
+            HighsApi.RowWise,
+            HighsApi.Triangular,
+            HighsApi.Minimise,
+            0,
+            costs,
+            [.. columns.Select(column => column.Lower / column.Unit)],
+            [.. columns.Select(column => column.Upper / column.Unit)],
+            [.. rows.Select(row => row.Lower / row.Unit)],
+            [.. rows.Select(row => row.Upper / row.Unit)],
+            _starts,
+            _indices,
+            _coefficients,
+            hessianStarts,
+            [.. squared],
+            [.. curvatures],
+            null
+        );
     }
 }

@@ -13,7 +13,13 @@ internal sealed class IncrementalProgram : IDisposable
 
     // With few binaries, these take longer than the branching that they save.
     private static readonly string[] AidsToLargeSearches =
-        ["mip_allow_restart", "mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost", "mip_heuristic_run_feasibility_jump"];
+    [
+        "mip_allow_restart",
+        "mip_heuristic_run_rins",
+        "mip_heuristic_run_rens",
+        "mip_heuristic_run_root_reduced_cost",
+        "mip_heuristic_run_feasibility_jump",
+    ];
 
     private readonly List<double> _lower = [];
     private readonly List<double> _upper = [];
@@ -37,7 +43,8 @@ internal sealed class IncrementalProgram : IDisposable
     }
 
     /// <summary>A variable, or a constant if the range leaves no choice.</summary>
-    public Linear AddVariable(double lower, double upper) => upper - lower < Dust ? lower : (Linear)AddColumn(lower, upper);
+    public Linear AddVariable(double lower, double upper) =>
+        upper - lower < Dust ? lower : (Linear)AddColumn(lower, upper);
 
     public Variable AddBinary()
     {
@@ -108,7 +115,9 @@ internal sealed class IncrementalProgram : IDisposable
 
         return status is HighsApi.Optimal or HighsApi.TimeLimit or HighsApi.Infeasible or HighsApi.UnboundedOrInfeasible
             ? Result(_kept, status, status == HighsApi.Optimal, "objective_function_value")
-            : throw new Core.RunFailedException($"the solver failed with status {status}; look for extreme numbers in the input.");
+            : throw new Core.RunFailedException(
+                $"the solver failed with status {status}; look for extreme numbers in the input."
+            );
     }
 
     public ProgramResult SolveInteger(IntegerSearch search, double seconds)
@@ -167,9 +176,31 @@ internal sealed class IncrementalProgram : IDisposable
         Check(HighsApi.SetFlag(highs, "output_flag", 0));
         Check(HighsApi.SetInteger(highs, "threads", 1));
         var (lower, upper, starts, indices, values) = RowsFrom(0);
-        Check(HighsApi.PassModel(
-            highs, _costs.Count, _rows.Count, indices.Length, 0, HighsApi.RowWise, HighsApi.Triangular, HighsApi.Minimise, _fixedCost,
-            [.. _costs], [.. _lower], [.. _upper], lower, upper, starts, indices, values, [], [], [], integrality));
+        Check(
+            HighsApi.PassModel(
+                highs,
+                _costs.Count,
+                _rows.Count,
+                indices.Length,
+                0,
+                HighsApi.RowWise,
+                HighsApi.Triangular,
+                HighsApi.Minimise,
+                _fixedCost,
+                [.. _costs],
+                [.. _lower],
+                [.. _upper],
+                lower,
+                upper,
+                starts,
+                indices,
+                values,
+                [],
+                [],
+                [],
+                integrality
+            )
+        );
         return highs;
     }
 
@@ -201,7 +232,10 @@ internal sealed class IncrementalProgram : IDisposable
         Check(HighsApi.GetNumber(highs, "objective_function_value", out var cost));
         Check(HighsApi.GetNumber(highs, boundName, out var bound));
         for (var index = 0; index < values.Length; index++)
-            values[index] = values[index] < _lower[index] + Dust ? _lower[index] : values[index] > _upper[index] - Dust ? _upper[index] : values[index];
+            values[index] =
+                values[index] < _lower[index] + Dust ? _lower[index]
+                : values[index] > _upper[index] - Dust ? _upper[index]
+                : values[index];
         return new ProgramResult(new ProgramPoint(values, duals, cost), bound, status == HighsApi.TimeLimit);
     }
 }

@@ -26,7 +26,19 @@ internal sealed class InteriorPoint
         // Rows are numbered after the columns.
         var columns = program.Columns;
         _program = program;
-        _entries = [.. program.Rows.SelectMany((row, index) => row.Terms.Select(term => (term.Variable.Index, columns.Count + index, term.Coefficient * columns[term.Variable.Index].Unit / row.Unit)))];
+        _entries =
+        [
+            .. program.Rows.SelectMany(
+                (row, index) =>
+                    row.Terms.Select(term =>
+                        (
+                            term.Variable.Index,
+                            columns.Count + index,
+                            term.Coefficient * columns[term.Variable.Index].Unit / row.Unit
+                        )
+                    )
+            ),
+        ];
         _equations = new(columns.Count + program.Rows.Count, _entries);
     }
 
@@ -36,8 +48,16 @@ internal sealed class InteriorPoint
         using var timer = Telemetry.TimeSolves("interior");
         var moneyUnit = Objective.LargestScaledGain * _program.Objective.Unit(columns);
         var path = new CentralPath(columns.Length, _entries, _equations, Scaled(columns, moneyUnit));
-        var (levels, duals, leastError) = (new double[columns.Length], new double[_program.Rows.Count], double.PositiveInfinity);
-        for (int iteration = 0, sinceBest = 0; iteration < MostIterations && sinceBest < MostWithoutProgress && leastError > Accuracy; iteration++, sinceBest++)
+        var (levels, duals, leastError) = (
+            new double[columns.Length],
+            new double[_program.Rows.Count],
+            double.PositiveInfinity
+        );
+        for (
+            int iteration = 0, sinceBest = 0;
+            iteration < MostIterations && sinceBest < MostWithoutProgress && leastError > Accuracy;
+            iteration++, sinceBest++
+        )
         {
             if (path.Advance() is var error && !(error < leastError))
                 continue;
@@ -50,7 +70,10 @@ internal sealed class InteriorPoint
         {
             var (lower, upper, unit, _) = columns[index];
             var value = levels[index] * unit;
-            levels[index] = value < lower + OnBound * unit ? lower : value > upper - OnBound * unit ? upper : value;
+            levels[index] =
+                value < lower + OnBound * unit ? lower
+                : value > upper - OnBound * unit ? upper
+                : value;
         }
 
         for (var index = 0; index < duals.Length; index++)
@@ -63,11 +86,15 @@ internal sealed class InteriorPoint
         var objective = _program.Objective;
         return
         [
-            .. columns.Select((column, index) => new CentralPath.Unknown(
-                column.Lower / column.Unit,
-                column.Upper / column.Unit,
-                -objective.Gains[index] * column.Unit / moneyUnit,
-                2 * objective.SquareCosts[index] * column.Unit * column.Unit / moneyUnit)),
+            .. columns.Select(
+                (column, index) =>
+                    new CentralPath.Unknown(
+                        column.Lower / column.Unit,
+                        column.Upper / column.Unit,
+                        -objective.Gains[index] * column.Unit / moneyUnit,
+                        2 * objective.SquareCosts[index] * column.Unit * column.Unit / moneyUnit
+                    )
+            ),
             .. _program.Rows.Select(row => new CentralPath.Unknown(row.Lower / row.Unit, row.Upper / row.Unit, 0, 0)),
         ];
     }

@@ -57,7 +57,8 @@ internal sealed class Linear
 
     public static Linear Sum(IEnumerable<Linear> parts) => parts.Aggregate(new Linear(), (sum, part) => sum.Add(part));
 
-    public static Linear Sum(IEnumerable<Variable> parts) => parts.Aggregate(new Linear(), (sum, part) => sum.Add(part));
+    public static Linear Sum(IEnumerable<Variable> parts) =>
+        parts.Aggregate(new Linear(), (sum, part) => sum.Add(part));
 
     public Linear Add(Variable variable, double factor = 1)
     {

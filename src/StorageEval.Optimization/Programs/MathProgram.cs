@@ -55,7 +55,8 @@ internal sealed class MathProgram(string subject, SolverOptions options) : IDisp
 
     public IReadOnlyList<EitherOr> Rules => _rules;
 
-    public Variable AddVariable(double lower, double upper, double unit) => Add(new(lower, upper, unit > 0 ? unit : 1, IsInteger: false));
+    public Variable AddVariable(double lower, double upper, double unit) =>
+        Add(new(lower, upper, unit > 0 ? unit : 1, IsInteger: false));
 
     public Variable AddInteger(double lower, double upper) => Add(new(lower, upper, 1, IsInteger: true));
 
@@ -81,7 +82,9 @@ internal sealed class MathProgram(string subject, SolverOptions options) : IDisp
     {
         DropSolver();
         var terms = Merged(expression.Terms);
-        _rows.Add(new(lower - expression.Constant, upper - expression.Constant, terms, expression.Constant, UnitOf(terms)));
+        _rows.Add(
+            new(lower - expression.Constant, upper - expression.Constant, terms, expression.Constant, UnitOf(terms))
+        );
         return new(_rows.Count - 1);
     }
 
@@ -89,7 +92,8 @@ internal sealed class MathProgram(string subject, SolverOptions options) : IDisp
     public void AddEitherOr(Restriction first, Restriction second) => _rules.Add(new(first, second));
 
     /// <summary>At most one of two variables is above zero.</summary>
-    public void AddExclusion(Variable first, Variable second) => AddEitherOr(Restriction.AtMost(first, 0), Restriction.AtMost(second, 0));
+    public void AddExclusion(Variable first, Variable second) =>
+        AddEitherOr(Restriction.AtMost(first, 0), Restriction.AtMost(second, 0));
 
     public void SetBounds(Variable variable, double lower, double upper) =>
         _columns[variable.Index] = _columns[variable.Index] with { Lower = lower, Upper = upper };

@@ -28,12 +28,19 @@ internal sealed class OrToolsProgram : IDisposable
     private OrToolsProgram(MathProgram program, string solverName, bool isMixedInteger)
     {
         (_program, _isMixedInteger) = (program, isMixedInteger);
-        _solver = Solver.CreateSolver(solverName) ?? throw new RunFailedException($"OR-Tools has no {solverName} solver on this platform.");
+        _solver = Solver.CreateSolver(solverName)
+            ?? throw new RunFailedException($"OR-Tools has no {solverName} solver on this platform.");
         _objective = _solver.Objective();
         _objective.SetMaximization();
-        _variables = [.. program.Columns.Select(column => _solver.MakeVar(0, 0, isMixedInteger && column.IsInteger, ""))];
+        _variables =
+        [
+            .. program.Columns.Select(column => _solver.MakeVar(0, 0, isMixedInteger && column.IsInteger, "")),
+        ];
         _rows = [.. program.Rows.Select(NewRow)];
-        (_loadedColumns, _loadedRows) = (new (double, double, double)[_variables.Length], new (double, double)[_rows.Length]);
+        (_loadedColumns, _loadedRows) = (
+            new (double, double, double)[_variables.Length],
+            new (double, double)[_rows.Length]
+        );
     }
 
     public static OrToolsProgram Continuous(MathProgram program)
@@ -42,7 +49,10 @@ internal sealed class OrToolsProgram : IDisposable
 
         // Presolve would throw away the basis that the next solve starts from, so only large programs get it.
         var isDual = program.UsesDualSimplex || program.Objective.IsQuadratic;
-        loaded._simplex = (isDual, !program.Objective.IsQuadratic && !program.StartsWarm && program.Columns.Count > (isDual ? 2000 : 20_000));
+        loaded._simplex = (
+            isDual,
+            !program.Objective.IsQuadratic && !program.StartsWarm && program.Columns.Count > (isDual ? 2000 : 20_000)
+        );
         return loaded;
     }
 
@@ -100,17 +110,28 @@ internal sealed class OrToolsProgram : IDisposable
     }
 
     /// <summary>The side of each switched rule that the last solution took.</summary>
-    public IEnumerable<Restriction> ChosenSides() => _switches.Select(pair => pair.TakesFirst.SolutionValue() > 0.5 ? pair.Rule.First : pair.Rule.Second);
+    public IEnumerable<Restriction> ChosenSides() =>
+        _switches.Select(pair => pair.TakesFirst.SolutionValue() > 0.5 ? pair.Rule.First : pair.Rule.Second);
 
     public Solution? Solve(bool startsWarm)
     {
         if (!startsWarm)
             _solver.Reset();
         using var timer = Telemetry.TimeSolves(_isMixedInteger ? "scip" : "glop");
-        if (!(_isMixedInteger ? SolverRun.Optimise(_solver, _program.RelativeGap, _program.Options, _program.Subject) : RunSimplex(attempt: 0)))
+        if (
+            !(
+                _isMixedInteger
+                    ? SolverRun.Optimise(_solver, _program.RelativeGap, _program.Options, _program.Subject)
+                    : RunSimplex(attempt: 0)
+            )
+        )
             return null;
 
-        var (values, reducedGains, duals) = (new double[_variables.Length], new double[_variables.Length], new double[_rows.Length]);
+        var (values, reducedGains, duals) = (
+            new double[_variables.Length],
+            new double[_variables.Length],
+            new double[_rows.Length]
+        );
         for (var index = 0; index < values.Length; index++)
         {
             var (unit, loaded) = (_program.Columns[index].Unit, _loadedColumns[index]);
@@ -121,7 +142,8 @@ internal sealed class OrToolsProgram : IDisposable
         for (var index = 0; index < duals.Length && !_isMixedInteger; index++)
             duals[index] = _rows[index].DualValue() * _moneyUnit / _program.Rows[index].Unit;
         var reached = _program.Objective.At(values);
-        var bound = (_isMixedInteger ? _objective.BestBound() : _objective.Value()) * _moneyUnit + _program.Objective.Constant;
+        var bound =
+            (_isMixedInteger ? _objective.BestBound() : _objective.Value()) * _moneyUnit + _program.Objective.Constant;
         return new(values, duals, reducedGains, reached, Math.Max(reached, bound));
     }
 
@@ -134,9 +156,17 @@ internal sealed class OrToolsProgram : IDisposable
         if (attempt > 0)
             _solver.Reset();
         if (_parameters != (isDual, presolves))
-            _solver.SetSolverSpecificParametersAsString($"use_preprocessing: {(presolves ? "true" : "false")} use_dual_simplex: {(isDual ? "true" : "false")}");
+            _solver.SetSolverSpecificParametersAsString(
+                $"use_preprocessing: {(presolves ? "true" : "false")} use_dual_simplex: {(isDual ? "true" : "false")}"
+            );
         _parameters = (isDual, presolves);
-        return SolverRun.Optimise(_solver, null, _program.Options, _program.Subject, attempt < 3 ? () => RunSimplex(attempt + 1) : null);
+        return SolverRun.Optimise(
+            _solver,
+            null,
+            _program.Options,
+            _program.Subject,
+            attempt < 3 ? () => RunSimplex(attempt + 1) : null
+        );
     }
 
     private void Load(int index, Column column)
@@ -161,7 +191,10 @@ internal sealed class OrToolsProgram : IDisposable
     {
         var added = _solver.MakeConstraint(0, 0);
         foreach (var (variable, coefficient) in row.Terms)
-            added.SetCoefficient(_variables[variable.Index], coefficient * _program.Columns[variable.Index].Unit / row.Unit);
+            added.SetCoefficient(
+                _variables[variable.Index],
+                coefficient * _program.Columns[variable.Index].Unit / row.Unit
+            );
         return added;
     }
 

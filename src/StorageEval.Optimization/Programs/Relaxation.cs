@@ -24,7 +24,8 @@ internal sealed class Relaxation(MathProgram program) : IDisposable
         if (!TryRestrict(restrictions))
             return null;
         if (!program.Objective.IsQuadratic)
-            return (program.PrefersInteriorPoint ? (_interior ??= new(program)).TrySolve(_columns) : null) ?? SolveBySimplex(startsWarm);
+            return (program.PrefersInteriorPoint ? (_interior ??= new(program)).TrySolve(_columns) : null)
+                ?? SolveBySimplex(startsWarm);
 
         if ((_interior ??= new(program)).TrySolve(_columns) is { } inner)
             return HasRunawayDuals(inner) ? WithBasicDuals(inner) : inner;
@@ -81,7 +82,11 @@ internal sealed class Relaxation(MathProgram program) : IDisposable
         using var outer = OrToolsProgram.Continuous(program);
         outer.Load(_columns);
         outer.AddTangents(solution.Values);
-        return (outer.Solve(startsWarm: false) is { } basic ? Residuals.Prove(program, _columns, solution.Values, basic.Duals) : null) ?? solution;
+        return (
+            outer.Solve(startsWarm: false) is { } basic
+                ? Residuals.Prove(program, _columns, solution.Values, basic.Duals)
+                : null
+        ) ?? solution;
     }
 
     /// <summary>Each square is replaced by tangents below it, and more are added where the solution lies until they fit.</summary>
@@ -90,7 +95,11 @@ internal sealed class Relaxation(MathProgram program) : IDisposable
         using var outer = OrToolsProgram.Continuous(program);
         outer.Load(_columns);
         var solution = outer.Solve(startsWarm: false);
-        for (var round = 0; round < MostTangentRounds && solution is not null && outer.AddTangents(solution.Values); round++)
+        for (
+            var round = 0;
+            round < MostTangentRounds && solution is not null && outer.AddTangents(solution.Values);
+            round++
+        )
             solution = outer.Solve(startsWarm: true);
         return solution;
     }

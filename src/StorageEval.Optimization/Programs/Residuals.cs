@@ -13,7 +13,12 @@ internal static class Residuals
             return null;
         var dual = new DualBound(program, duals);
         var (reached, bound) = (program.Objective.At(values), dual.Without([], columns, values));
-        if (!(bound - reached <= RelativeGap * (Math.Abs(reached) + Objective.LargestScaledGain * program.Objective.Unit(columns))))
+        if (
+            !(
+                bound - reached
+                <= RelativeGap * (Math.Abs(reached) + Objective.LargestScaledGain * program.Objective.Unit(columns))
+            )
+        )
             return null;
 
         var reducedGains = new double[values.Length];

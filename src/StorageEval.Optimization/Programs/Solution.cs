@@ -29,6 +29,12 @@ internal sealed record Solution(double[] Values, double[] Duals, double[] Reduce
     /// <summary>What the objective gains for each unit by which the variable's bounds rise.</summary>
     public double Marginal(Variable variable) => ReducedGains[variable.Index];
 
-    public Solution WithMarginalsTimes(double factor) => factor == 1 ? this
-        : this with { Duals = Array.ConvertAll(Duals, dual => dual * factor), ReducedGains = Array.ConvertAll(ReducedGains, gain => gain * factor) };
+    public Solution WithMarginalsTimes(double factor) =>
+        factor == 1
+            ? this
+            : this with
+            {
+                Duals = Array.ConvertAll(Duals, dual => dual * factor),
+                ReducedGains = Array.ConvertAll(ReducedGains, gain => gain * factor),
+            };
 }

@@ -28,7 +28,12 @@ internal sealed class SparseLdl
 
         _starts = Offsets(patterns.Select(pattern => pattern.Length));
         _rows = [.. patterns.SelectMany(pattern => pattern, (_, node) => rank[node])];
-        (_given, _factor, _pivots, _work) = (new double[_rows.Length], new double[_rows.Length], new double[size], new double[size]);
+        (_given, _factor, _pivots, _work) = (
+            new double[_rows.Length],
+            new double[_rows.Length],
+            new double[size],
+            new double[size]
+        );
         var counts = new int[size];
         for (var column = 0; column < size; column++)
             Array.Sort(_rows, _starts[column], patterns[column].Length);
@@ -101,7 +106,10 @@ internal sealed class SparseLdl
     }
 
     /// <summary>Takes the node with the fewest neighbours, joins those to each other, and repeats. The neighbours are its column's pattern.</summary>
-    private static (int[] Order, int[][] Patterns) Eliminate(int size, IReadOnlyList<(int First, int Second, double Value)> entries)
+    private static (int[] Order, int[][] Patterns) Eliminate(
+        int size,
+        IReadOnlyList<(int First, int Second, double Value)> entries
+    )
     {
         HashSet<int>?[] neighbours = [.. Enumerable.Range(0, size).Select(_ => new HashSet<int>())];
         foreach (var (first, second, _) in entries)

@@ -19,7 +19,15 @@ internal sealed record PeakCharge(int[] Steps, double PricePerMw, double FloorMw
 /// <param name="StartMwh">Its first state.</param>
 /// <param name="End">The range of its last state.</param>
 internal sealed record PeakProblem(
-    StorageAsset Asset, double StepHours, double[] LoadMw, double[] PricePerMwh, PeakCharge[] Peaks, bool StorageExports, double StartMwh, EnergyRange End);
+    StorageAsset Asset,
+    double StepHours,
+    double[] LoadMw,
+    double[] PricePerMwh,
+    PeakCharge[] Peaks,
+    bool StorageExports,
+    double StartMwh,
+    EnergyRange End
+);
 
 /// <summary>A limit on the net load for each peak charge turns a bill into plain arbitrage. This solves that, and says how its profit depends on the limits.</summary>
 internal sealed class CappedArbitrage(PeakProblem problem, ArbitrageKernel kernel)
@@ -36,20 +44,30 @@ internal sealed class CappedArbitrage(PeakProblem problem, ArbitrageKernel kerne
 
     public double[] SocMwh { get; } = new double[problem.LoadMw.Length];
 
-    public double MostDischargeMw(int step) => problem.StorageExports ? problem.Asset.DischargeMw : Math.Min(problem.Asset.DischargeMw, problem.LoadMw[step]);
+    public double MostDischargeMw(int step) =>
+        problem.StorageExports ? problem.Asset.DischargeMw : Math.Min(problem.Asset.DischargeMw, problem.LoadMw[step]);
 
     public void SetCaps(double[] capsMw)
     {
         var asset = problem.Asset;
         for (var step = 0; step < _limits.Length; step++)
-            (_limits[step], _bindingCap[step]) = (new(-asset.ChargeMw, MostDischargeMw(step), asset.MinMwh, asset.MaxMwh), NoCap);
+            (_limits[step], _bindingCap[step]) = (
+                new(-asset.ChargeMw, MostDischargeMw(step), asset.MinMwh, asset.MaxMwh),
+                NoCap
+            );
         _limits[^1] = _limits[^1] with { MinMwh = problem.End.LowMwh, MaxMwh = problem.End.HighMwh };
         for (var cap = 0; cap < capsMw.Length; cap++)
         {
             foreach (var step in problem.Peaks[cap].Steps)
             {
                 if (problem.LoadMw[step] - capsMw[cap] is var leastMw && leastMw > _limits[step].MinMw)
-                    (_limits[step], _bindingCap[step]) = (_limits[step] with { MinMw = double.MinNative(leastMw, _limits[step].MaxMw) }, cap);
+                    (_limits[step], _bindingCap[step]) = (
+                        _limits[step] with
+                        {
+                            MinMw = double.MinNative(leastMw, _limits[step].MaxMw),
+                        },
+                        cap
+                    );
             }
         }
     }
@@ -81,10 +99,20 @@ internal sealed class CappedArbitrage(PeakProblem problem, ArbitrageKernel kerne
     }
 
     /// <summary>The best profit under the caps, which must leave no shortfall.</summary>
-    public double Solve() => kernel.Solve(
-        new ArbitrageProblem { Asset = problem.Asset, StepHours = problem.StepHours, Prices = problem.PricePerMwh, StartMwh = problem.StartMwh, EndMwh = null, Limits = _limits },
-        NetMw,
-        SocMwh);
+    public double Solve() =>
+        kernel.Solve(
+            new ArbitrageProblem
+            {
+                Asset = problem.Asset,
+                StepHours = problem.StepHours,
+                Prices = problem.PricePerMwh,
+                StartMwh = problem.StartMwh,
+                EndMwh = null,
+                Limits = _limits,
+            },
+            NetMw,
+            SocMwh
+        );
 
     /// <summary>
     /// A plane that no profit under any caps lies above, as its height at these caps and its slopes. It is the Lagrangian
@@ -96,19 +124,31 @@ internal sealed class CappedArbitrage(PeakProblem problem, ArbitrageKernel kerne
         var (bound, slopes, laterValue) = (0.0, new double[problem.Peaks.Length], 0.0);
         for (var step = _limits.Length - 1; step >= 0; step--)
         {
-            var (limits, value) = (_limits[step], StoreStep.Clamp(laterValue, _valuesPerMwh[step].Low, _valuesPerMwh[step].High));
+            var (limits, value) = (
+                _limits[step],
+                StoreStep.Clamp(laterValue, _valuesPerMwh[step].Low, _valuesPerMwh[step].High)
+            );
             var trade = _store.TradeAt(problem.PricePerMwh[step], limits);
-            var wantedMwh = value > trade.BuyPrice ? trade.MaxStoredMwh : value < trade.SellPrice ? trade.MinStoredMwh : double.MinNative(0, trade.MaxStoredMwh);
-            bound += trade.Profit(wantedMwh) + (value * wantedMwh) + ((laterValue - value) * (laterValue > value ? limits.MaxMwh : limits.MinMwh));
+            var wantedMwh =
+                value > trade.BuyPrice ? trade.MaxStoredMwh
+                : value < trade.SellPrice ? trade.MinStoredMwh
+                : double.MinNative(0, trade.MaxStoredMwh);
+            bound +=
+                trade.Profit(wantedMwh)
+                + (value * wantedMwh)
+                + ((laterValue - value) * (laterValue > value ? limits.MaxMwh : limits.MinMwh));
             if (_bindingCap[step] != NoCap)
-                slopes[_bindingCap[step]] += StoredPerMwOfCap(step) * double.MaxNative(0, value - (limits.MinMw > 0 ? trade.SellPrice : trade.BuyPrice));
+                slopes[_bindingCap[step]] +=
+                    StoredPerMwOfCap(step)
+                    * double.MaxNative(0, value - (limits.MinMw > 0 ? trade.SellPrice : trade.BuyPrice));
             laterValue = value;
         }
 
         return (bound + (laterValue * problem.StartMwh), slopes);
     }
 
-    private double StoredPerMwOfCap(int step) => _limits[step].MinMw > 0 ? -_store.StoredMwhAt(1) : _store.StoredMwhAt(-1);
+    private double StoredPerMwOfCap(int step) =>
+        _limits[step].MinMw > 0 ? -_store.StoredMwhAt(1) : _store.StoredMwhAt(-1);
 
     /// <summary>The values of stored energy that justify the plan up to each step. The value may rise only after a full store, and fall only after an empty one.</summary>
     private void BracketValues()

@@ -12,7 +12,8 @@ internal sealed class DemandCost(PlannedLoad load)
     private BillingMonth[] Months => load.Meter.Calendar.Months;
 
     /// <summary>False if a ratchet wraps round to a month that is neither recorded nor planned.</summary>
-    public bool IsExact(int month) => Months[month].Demand.All(charge => charge.Floors.All(floor => Months[floor.Month].End <= load.End));
+    public bool IsExact(int month) =>
+        Months[month].Demand.All(charge => charge.Floors.All(floor => Months[floor.Month].End <= load.End));
 
     public Linear Of(int month)
     {
@@ -36,7 +37,11 @@ internal sealed class DemandCost(PlannedLoad load)
         var (charge, peakKw) = (Months[month].Demand[index], PeakKw(month, index));
         return _billedKw[(month, index)] = charge is { Floors: [], MinimumKw: 0 }
             ? peakKw
-            : load.Kinks.Greatest([peakKw, charge.MinimumKw, .. charge.Floors.Select(floor => PeakKw(floor.Month, index).Times(floor.Share))]);
+            : load.Kinks.Greatest([
+                peakKw,
+                charge.MinimumKw,
+                .. charge.Floors.Select(floor => PeakKw(floor.Month, index).Times(floor.Share)),
+            ]);
     }
 
     private Bounded PeakKw(int month, int index)
@@ -44,7 +49,10 @@ internal sealed class DemandCost(PlannedLoad load)
         if (_peaksKw.TryGetValue((month, index), out var known))
             return known;
         var tally = load.Meter[month];
-        var open = Months[month].Demand[index].Windows.Skip(tally.ClosedWindows[index]).TakeWhile(window => window[0] < load.End);
+        var open = Months[month]
+            .Demand[index]
+            .Windows.Skip(tally.ClosedWindows[index])
+            .TakeWhile(window => window[0] < load.End);
         return _peaksKw[(month, index)] = load.Kinks.Greatest([tally.PeakKw[index], .. open.Select(load.MeanKw)]);
     }
 }

@@ -11,7 +11,12 @@ internal sealed class DualSimplex(double[] costs)
     private const int MostPivots = 200;
 
     // Each row holds multiples of the non-basic variables and then a constant, and must not be negative. The first rows are the variables.
-    private readonly List<double[]> _rows = [.. costs.Select((_, index) => Enumerable.Range(0, costs.Length + 1).Select(column => column == index ? 1.0 : 0).ToArray())];
+    private readonly List<double[]> _rows =
+    [
+        .. costs.Select(
+            (_, index) => Enumerable.Range(0, costs.Length + 1).Select(column => column == index ? 1.0 : 0).ToArray()
+        ),
+    ];
     private readonly double[] _objective = [.. costs, 0];
 
     public double this[int variable] => Math.Max(0, _rows[variable][^1]);
@@ -52,7 +57,10 @@ internal sealed class DualSimplex(double[] costs)
         int? best = null;
         for (var column = 0; column < costs.Length; column++)
         {
-            if (broken[column] > LeastPivot && (best is not { } other || _objective[column] / broken[column] < _objective[other] / broken[other]))
+            if (
+                broken[column] > LeastPivot
+                && (best is not { } other || _objective[column] / broken[column] < _objective[other] / broken[other])
+            )
                 best = column;
         }
 

@@ -9,7 +9,10 @@ namespace StorageEval.Optimization.Retail;
 /// </summary>
 internal sealed class EnergyCost(BillingMonth month, Piecewise kinks)
 {
-    private readonly int[] _periods = [.. Enumerable.Range(0, month.Energy.Length).Where(period => month.Energy[period].Occurs)];
+    private readonly int[] _periods =
+    [
+        .. Enumerable.Range(0, month.Energy.Length).Where(period => month.Energy[period].Occurs),
+    ];
 
     public bool IsExact => _periods.All(period => Rounded(period).SequenceEqual(Rounded(_periods[0])));
 
@@ -28,7 +31,8 @@ internal sealed class EnergyCost(BillingMonth month, Piecewise kinks)
             foreach (var (limit, step) in PriceSteps(period))
             {
                 meanSteps[limit] = meanSteps.GetValueOrDefault(limit) + (share * step);
-                premium += step * (expectedTotalKwh > 0 ? Math.Min(1, limit.LimitKwh(billingKw.High) / expectedTotalKwh) : 1);
+                premium +=
+                    step * (expectedTotalKwh > 0 ? Math.Min(1, limit.LimitKwh(billingKw.High) / expectedTotalKwh) : 1);
             }
 
             cost.Add(billedKwh[period].Value, month.Energy[period].Blocks[^1].PricePerKwh);
@@ -51,7 +55,12 @@ internal sealed class EnergyCost(BillingMonth month, Piecewise kinks)
 
     /// <summary>Each block's end, and by how much the price falls there.</summary>
     private IEnumerable<(EnergyBlock Limit, double Step)> PriceSteps(int period) =>
-        month.Energy[period].Blocks.Zip(month.Energy[period].Blocks.Skip(1), (block, next) => (block with { PricePerKwh = 0 }, block.PricePerKwh - next.PricePerKwh));
+        month
+            .Energy[period]
+            .Blocks.Zip(month.Energy[period].Blocks.Skip(1), (block, next) =>
+                (block with { PricePerKwh = 0 }, block.PricePerKwh - next.PricePerKwh)
+            );
 
-    private IEnumerable<(EnergyBlock, double)> Rounded(int period) => PriceSteps(period).Select(step => (step.Limit, Math.Round(step.Step, 10)));
+    private IEnumerable<(EnergyBlock, double)> Rounded(int period) =>
+        PriceSteps(period).Select(step => (step.Limit, Math.Round(step.Step, 10)));
 }

@@ -20,23 +20,52 @@ internal sealed class LinearBill(Meter meter, double[] expectedKw, bool storageE
     private readonly int _end = meter.NextStep + expectedKw.Length;
 
     /// <summary>Null where the bill or the store needs the general model. <paramref name="steeringPerMwh"/> adds to each step's price, and is not billed.</summary>
-    public KernelBillPlan? TrySolve(StorageAsset asset, double startMwh, EnergyRange end, double[] steeringPerMwh, ArbitrageKernel kernel)
+    public KernelBillPlan? TrySolve(
+        StorageAsset asset,
+        double startMwh,
+        EnergyRange end,
+        double[] steeringPerMwh,
+        ArbitrageKernel kernel
+    )
     {
         if (!Suits(asset))
             return null;
-        var (fixedBill, perBase, perKwh) = (Surcharged(_month.Fixed + _month.Reactive, 0), Surcharged(1, 0), Surcharged(0, 1));
+        var (fixedBill, perBase, perKwh) = (
+            Surcharged(_month.Fixed + _month.Reactive, 0),
+            Surcharged(1, 0),
+            Surcharged(0, 1)
+        );
         var (pricePerMwh, steeredPerMwh) = (new double[expectedKw.Length], new double[expectedKw.Length]);
         for (var step = 0; step < expectedKw.Length; step++)
         {
-            var basePerKwh = _month.Energy[_calendar.PeriodOfStep[_first + step]].Blocks[0].PricePerKwh + (_calendar.RealTimePricePerKwh?[_first + step] ?? 0);
+            var basePerKwh =
+                _month.Energy[_calendar.PeriodOfStep[_first + step]].Blocks[0].PricePerKwh
+                + (_calendar.RealTimePricePerKwh?[_first + step] ?? 0);
             pricePerMwh[step] = 1000 * ((perBase * basePerKwh) + perKwh);
             steeredPerMwh[step] = pricePerMwh[step] + steeringPerMwh[step];
         }
 
-        var problem = new PeakProblem(asset, _calendar.StepHours, Array.ConvertAll(expectedKw, kw => kw / 1000), steeredPerMwh, [.. Peaks(perBase)], storageExports, startMwh, end);
-        if (perBase <= 0 || steeredPerMwh.Min() < 0 || PeakSearch.TrySolve(problem, kernel) is not { } plan || LeavesCredit(plan))
+        var problem = new PeakProblem(
+            asset,
+            _calendar.StepHours,
+            Array.ConvertAll(expectedKw, kw => kw / 1000),
+            steeredPerMwh,
+            [.. Peaks(perBase)],
+            storageExports,
+            startMwh,
+            end
+        );
+        if (
+            perBase <= 0
+            || steeredPerMwh.Min() < 0
+            || PeakSearch.TrySolve(problem, kernel) is not { } plan
+            || LeavesCredit(plan)
+        )
             return null;
-        var isExact = _first == _month.First && _end == _month.End && _month.Demand.All(charge => charge.Floors.All(floor => floor.Month < meter.Month));
+        var isExact =
+            _first == _month.First
+            && _end == _month.End
+            && _month.Demand.All(charge => charge.Floors.All(floor => floor.Month < meter.Month));
         return new(plan.NetMw, plan.SocMwh, isExact ? fixedBill + Cost(problem, plan, pricePerMwh) : null);
     }
 
@@ -51,19 +80,35 @@ internal sealed class LinearBill(Meter meter, double[] expectedKw, bool storageE
             && _end <= _month.End
             && _month.Minimum is null
             && _month.Energy.All(period => !period.Occurs || period.Blocks.Length == 1)
-            && _month.Demand.All(charge => charge.Blocks.Length == 0 || (charge.Blocks.Length == 1 && charge.Windows.All(window => window.Length == 1)))
+            && _month.Demand.All(charge =>
+                charge.Blocks.Length == 0
+                || (charge.Blocks.Length == 1 && charge.Windows.All(window => window.Length == 1))
+            )
             && expectedKw.Min() >= (storageExports && !nets ? 1000 * asset.DischargeMw : 0)
             && (!nets || (_tally.OpeningCreditKwh.Sum() == 0 && meter.Baseline.Months[meter.Month].SurplusKwh == 0));
     }
 
-    private double Surcharged(double baseBill, double billedKwh) => Surcharges.Of(_month, _calendar, baseBill, billedKwh).Constant;
+    private double Surcharged(double baseBill, double billedKwh) =>
+        Surcharges.Of(_month, _calendar, baseBill, billedKwh).Constant;
 
     private IEnumerable<PeakCharge> Peaks(double perBase)
     {
-        foreach (var (index, charge) in _month.Demand.Index().Where(charge => charge.Item.Blocks is [{ PricePerKw: > 0 }]))
+        foreach (
+            var (index, charge) in _month.Demand.Index().Where(charge => charge.Item.Blocks is [{ PricePerKw: > 0 }])
+        )
         {
-            var floorKw = charge.Floors.Select(floor => floor.Share * meter[floor.Month].PeakKw[index]).Append(charge.MinimumKw).Append(_tally.PeakKw[index]).Max();
-            int[] steps = [.. charge.Windows.Skip(_tally.ClosedWindows[index]).TakeWhile(window => window[0] < _end).Select(window => window[0] - _first)];
+            var floorKw = charge
+                .Floors.Select(floor => floor.Share * meter[floor.Month].PeakKw[index])
+                .Append(charge.MinimumKw)
+                .Append(_tally.PeakKw[index])
+                .Max();
+            int[] steps =
+            [
+                .. charge
+                    .Windows.Skip(_tally.ClosedWindows[index])
+                    .TakeWhile(window => window[0] < _end)
+                    .Select(window => window[0] - _first),
+            ];
             yield return new(steps, 1000 * perBase * charge.Blocks[0].PricePerKw, floorKw / 1000);
         }
     }
@@ -73,7 +118,8 @@ internal sealed class LinearBill(Meter meter, double[] expectedKw, bool storageE
     {
         double[] meteredKwh = [.. _tally.MeteredKwh];
         for (var step = 0; step < expectedKw.Length; step++)
-            meteredKwh[_calendar.PeriodOfStep[_first + step]] += (expectedKw[step] - (1000 * plan.NetMw[step])) * _calendar.StepHours;
+            meteredKwh[_calendar.PeriodOfStep[_first + step]] +=
+                (expectedKw[step] - (1000 * plan.NetMw[step])) * _calendar.StepHours;
         return storageExports && meteredKwh.Min() < 0;
     }
 }

@@ -35,12 +35,15 @@ internal sealed class Meter
     {
         var (month, tally, period) = (Calendar.Months[Month], _months[Month], Calendar.PeriodOfStep[NextStep]);
         NetKw[NextStep++] = netKw;
-        tally.MeteredKwh[period] += Calendar.StepHours * (Calendar.ExportRule == ExportRule.NetMetering ? netKw : Math.Max(0, netKw));
+        tally.MeteredKwh[period] +=
+            Calendar.StepHours * (Calendar.ExportRule == ExportRule.NetMetering ? netKw : Math.Max(0, netKw));
         tally.RecordedSteps[period]++;
         for (var charge = 0; charge < month.Demand.Length; charge++)
             CloseWindow(month.Demand[charge].Windows, tally, charge);
         if (NextStep == month.End && ++Month < _months.Length)
-            _months[Month].OpeningCreditKwh = month.Carry([.. tally.OpeningCreditKwh.Zip(tally.MeteredKwh, (credit, used) => Math.Max(0, credit - used))]);
+            _months[Month].OpeningCreditKwh = month.Carry([
+                .. tally.OpeningCreditKwh.Zip(tally.MeteredKwh, (credit, used) => Math.Max(0, credit - used)),
+            ]);
     }
 
     private void CloseWindow(int[][] windows, Tally tally, int charge)
@@ -59,7 +62,12 @@ internal sealed class Meter
         public Tally(BillingMonth month, BillingCalendar calendar, double[] baselineKw)
         {
             var (periods, charges) = (month.Energy.Length, month.Demand.Length);
-            (Steps, RecordedSteps, MeteredKwh, OpeningCreditKwh) = (new int[periods], new int[periods], new double[periods], new double[periods]);
+            (Steps, RecordedSteps, MeteredKwh, OpeningCreditKwh) = (
+                new int[periods],
+                new int[periods],
+                new double[periods],
+                new double[periods]
+            );
             (ClosedWindows, PeakKw, BaselineKwh) = (new int[charges], new double[charges], new double[periods]);
             for (var step = month.First; step < month.End; step++)
             {

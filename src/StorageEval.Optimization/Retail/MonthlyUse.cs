@@ -22,7 +22,10 @@ internal sealed class MonthlyUse
 
         var laterKwh = LaterKwh(tally.Steps);
         for (var period = 0; period < laterKwh.Length; period++)
-            (MeteredKwh[period], ExpectedKwh[period]) = (MeteredKwh[period] + laterKwh[period], ExpectedKwh[period] + laterKwh[period]);
+            (MeteredKwh[period], ExpectedKwh[period]) = (
+                MeteredKwh[period] + laterKwh[period],
+                ExpectedKwh[period] + laterKwh[period]
+            );
         LeastKwh = tally.MeteredKwh.Sum() + load.LeastKwh(first, end) + laterKwh.Sum();
     }
 
@@ -41,10 +44,18 @@ internal sealed class MonthlyUse
 
     private void Add(int step)
     {
-        var (period, hours, nets) = (_calendar.PeriodOfStep[step], _calendar.StepHours, _calendar.ExportRule == ExportRule.NetMetering);
+        var (period, hours, nets) = (
+            _calendar.PeriodOfStep[step],
+            _calendar.StepHours,
+            _calendar.ExportRule == ExportRule.NetMetering
+        );
         var (meteredKw, exportKw) = nets ? (_load.NetKw(step), 0) : _load.Kinks.Split(_load.NetKw(step));
         var (sum, low, high) = MeteredKwh[period];
-        MeteredKwh[period] = new(sum.Add(meteredKw.Value, hours), low + (meteredKw.Low * hours), high + (meteredKw.High * hours));
+        MeteredKwh[period] = new(
+            sum.Add(meteredKw.Value, hours),
+            low + (meteredKw.Low * hours),
+            high + (meteredKw.High * hours)
+        );
         ExpectedKwh[period] += hours * (nets ? _load.ExpectedKw(step) : Math.Max(0, _load.ExpectedKw(step)));
         _steps[period]++;
         if (_calendar.RealTimePricePerKwh is { } prices)
@@ -56,6 +67,11 @@ internal sealed class MonthlyUse
     private double[] LaterKwh(int[] stepsInMonth)
     {
         var meanKwh = ExpectedKwh.Sum() / _steps.Sum();
-        return [.. _steps.Select((known, period) => (stepsInMonth[period] - known) * (known > 0 ? ExpectedKwh[period] / known : meanKwh))];
+        return
+        [
+            .. _steps.Select(
+                (known, period) => (stepsInMonth[period] - known) * (known > 0 ? ExpectedKwh[period] / known : meanKwh)
+            ),
+        ];
     }
 }

@@ -26,7 +26,10 @@ internal sealed class NetMeteringCredit(PlannedLoad load)
                 load.Model.Preference.Add(LaterValue(index, period, parts[period].Below));
         }
 
-        if (Calendar.SurplusPricePerKwh > 0 && RestOfYear(index).All(later => load.Meter.Baseline.Months[later].SurplusKwh > 0))
+        if (
+            Calendar.SurplusPricePerKwh > 0
+            && RestOfYear(index).All(later => load.Meter.Baseline.Months[later].SurplusKwh > 0)
+        )
             load.Model.Preference.Add(Linear.Sum(meteredKwh.Select(kwh => kwh.Value)), -Calendar.SurplusPricePerKwh);
         return [.. parts.Select(part => part.Above)];
     }
@@ -60,8 +63,11 @@ internal sealed class NetMeteringCredit(PlannedLoad load)
     private double LowestPrice(int index, int period)
     {
         var month = Calendar.Months[index];
-        return Surcharges.Of(month, Calendar, month.Energy[period].Blocks.Min(block => block.PricePerKwh), billedKwh: 1).Constant;
+        return Surcharges
+            .Of(month, Calendar, month.Energy[period].Blocks.Min(block => block.PricePerKwh), billedKwh: 1)
+            .Constant;
     }
 
-    private IEnumerable<int> RestOfYear(int index) => Enumerable.Range(index, Array.FindIndex(Calendar.Months, index, month => month.EndsYear) - index + 1);
+    private IEnumerable<int> RestOfYear(int index) =>
+        Enumerable.Range(index, Array.FindIndex(Calendar.Months, index, month => month.EndsYear) - index + 1);
 }

@@ -17,7 +17,11 @@ internal static class PeakSearch
     /// <summary>The best plan, or null if rounding kept the search from proving one.</summary>
     public static PeakPlan? TrySolve(PeakProblem problem, ArbitrageKernel kernel)
     {
-        var (arbitrage, peaks, unitMw) = (new CappedArbitrage(problem, kernel), problem.Peaks, problem.Asset.DischargeMw);
+        var (arbitrage, peaks, unitMw) = (
+            new CappedArbitrage(problem, kernel),
+            problem.Peaks,
+            problem.Asset.DischargeMw
+        );
         arbitrage.SetCaps([]);
         if (arbitrage.Shortfall() is not null)
             return null;
@@ -27,7 +31,14 @@ internal static class PeakSearch
             return new(arbitrage.NetMw, arbitrage.SocMwh, []);
 
         // The variables are each cap's height above its lowest, and last the profit that the caps forgo.
-        double[] lowestMw = [.. peaks.Select(peak => peak.Steps.Aggregate(peak.FloorMw, (mw, step) => Math.Max(mw, problem.LoadMw[step] - arbitrage.MostDischargeMw(step))))];
+        double[] lowestMw =
+        [
+            .. peaks.Select(peak =>
+                peak.Steps.Aggregate(peak.FloorMw, (mw, step) =>
+                    Math.Max(mw, problem.LoadMw[step] - arbitrage.MostDischargeMw(step))
+                )
+            ),
+        ];
         var cuts = new DualSimplex([.. peaks.Select(peak => peak.PricePerMw * unitMw / moneyUnit), 1]);
         for (var round = 0; round < MostRounds; round++)
         {
@@ -48,7 +59,10 @@ internal static class PeakSearch
                 return null;
 
             bool TryCut(double[] perMw, double forgoneWeight, double lack) =>
-                cuts.TryCut([.. perMw.Select(slope => slope * unitMw), forgoneWeight], lack + perMw.Zip(heights, (slope, height) => slope * height * unitMw).Sum());
+                cuts.TryCut(
+                    [.. perMw.Select(slope => slope * unitMw), forgoneWeight],
+                    lack + perMw.Zip(heights, (slope, height) => slope * height * unitMw).Sum()
+                );
         }
 
         return null;

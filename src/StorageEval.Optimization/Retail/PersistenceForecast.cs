@@ -29,7 +29,8 @@ internal sealed class PersistenceForecast(PersistenceTerms terms, double[] actua
         var forecastKw = new double[count];
         forecastKw[0] = actualKw[now];
         for (var ahead = 1; ahead < count; ahead++)
-            forecastKw[ahead] = forecastKw[ahead - 1] + (_changesKw.GetValueOrDefault(terms.SlotOfStep[now + ahead])?.Average() ?? 0);
+            forecastKw[ahead] =
+                forecastKw[ahead - 1] + (_changesKw.GetValueOrDefault(terms.SlotOfStep[now + ahead])?.Average() ?? 0);
         return forecastKw;
     }
 

@@ -7,9 +7,11 @@ internal readonly record struct Bounded(Linear Value, double Low, double High)
 {
     public static implicit operator Bounded(double constant) => new(constant, constant, constant);
 
-    public static Bounded operator +(Bounded left, Bounded right) => new(left.Value + right.Value, left.Low + right.Low, left.High + right.High);
+    public static Bounded operator +(Bounded left, Bounded right) =>
+        new(left.Value + right.Value, left.Low + right.Low, left.High + right.High);
 
-    public static Bounded operator -(Bounded left, Bounded right) => new(left.Value - right.Value, left.Low - right.High, left.High - right.Low);
+    public static Bounded operator -(Bounded left, Bounded right) =>
+        new(left.Value - right.Value, left.Low - right.High, left.High - right.Low);
 
     public Bounded Times(double positive) => new(Value * positive, Low * positive, High * positive);
 }
@@ -42,7 +44,10 @@ internal sealed class Piecewise(MathProgram program, double unitKw)
             return (quantity, 0);
         if (quantity.High <= 0)
             return (0, 0 - quantity);
-        var (above, below) = (program.AddVariable(0, quantity.High, unitKw), program.AddVariable(0, -quantity.Low, unitKw));
+        var (above, below) = (
+            program.AddVariable(0, quantity.High, unitKw),
+            program.AddVariable(0, -quantity.Low, unitKw)
+        );
         program.AddEqual(above - below, quantity.Value);
         program.AddExclusion(above, below);
         return (Bound(above), Bound(below));

@@ -13,7 +13,13 @@ internal sealed class PlannedLoad
 
     public PlannedLoad(DispatchModel model, Meter meter, double[] expectedKw, bool storageExports)
     {
-        (Model, Meter, First, End, _expectedKw) = (model, meter, meter.NextStep, meter.NextStep + model.Steps, expectedKw);
+        (Model, Meter, First, End, _expectedKw) = (
+            model,
+            meter,
+            meter.NextStep,
+            meter.NextStep + model.Steps,
+            expectedKw
+        );
         Kinks = new Piecewise(model.Program, 1000 * model.Stores.Sum(store => store.UnitMw));
         _storedKwh = 1000 * model.Stores.Sum(store => store.Asset.MaxMwh);
         (_netKw, _leastBeforeStorageKw) = (new Bounded[model.Steps], new double[model.Steps]);
@@ -42,7 +48,8 @@ internal sealed class PlannedLoad
     public double ExpectedKw(int step) => _expectedKw[step - First];
 
     /// <summary>Over a run of steps, storage gives back no more than it took and held.</summary>
-    public double LeastKwh(int first, int end) => (_leastBeforeStorageKw[(first - First)..(end - First)].Sum() * Model.StepHours) - _storedKwh;
+    public double LeastKwh(int first, int end) =>
+        (_leastBeforeStorageKw[(first - First)..(end - First)].Sum() * Model.StepHours) - _storedKwh;
 
     /// <summary>The mean over a demand window. Steps beyond the plan count as zero, so it is the least that the window can come to.</summary>
     public Bounded MeanKw(int[] window)
@@ -50,7 +57,9 @@ internal sealed class PlannedLoad
         if (window is [var only])
             return NetKw(only);
         var (sum, low, high) = (new Linear(), 0.0, 0.0);
-        foreach (var kw in window.Where(step => step < End).Select(step => step < First ? Meter.NetKw[step] : NetKw(step)))
+        foreach (
+            var kw in window.Where(step => step < End).Select(step => step < First ? Meter.NetKw[step] : NetKw(step))
+        )
             (sum, low, high) = (sum.Add(kw.Value), low + kw.Low, high + kw.High);
         return new Bounded(sum, low, high).Times(1.0 / window.Length);
     }

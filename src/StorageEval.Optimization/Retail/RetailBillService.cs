@@ -24,11 +24,17 @@ internal sealed class RetailBillService(Meter meter, double[] expectedKw, bool s
     public void Complete(DispatchModel model)
     {
         // The dual simplex is several times faster on a bill alone, and as much slower once reserves join it.
-        model.Program.UsesDualSimplex = model.Stores.All(store => store.UpwardMw[0].IsZero && store.DownwardMw[0].IsZero);
+        model.Program.UsesDualSimplex = model.Stores.All(store =>
+            store.UpwardMw[0].IsZero && store.DownwardMw[0].IsZero
+        );
         var load = new PlannedLoad(model, meter, expectedKw, storageExports);
         var demand = new DemandCost(load);
         var credit = meter.Calendar.ExportRule == ExportRule.NetMetering ? new NetMeteringCredit(load) : null;
-        for (var index = meter.Month; index < meter.Calendar.Months.Length && meter.Calendar.Months[index].First < load.End; index++)
+        for (
+            var index = meter.Month;
+            index < meter.Calendar.Months.Length && meter.Calendar.Months[index].First < load.End;
+            index++
+        )
             AddMonth(index, load, demand, credit);
     }
 
@@ -37,18 +43,30 @@ internal sealed class RetailBillService(Meter meter, double[] expectedKw, bool s
         var month = meter.Calendar.Months[index];
         var (use, energy) = (new MonthlyUse(load, index), new EnergyCost(month, load.Kinks));
         var billedKwh = credit?.BilledKwh(index, use.MeteredKwh) ?? use.MeteredKwh;
-        var totalKwh = new Bounded(Linear.Sum(billedKwh.Select(kwh => kwh.Value)), billedKwh.Sum(kwh => kwh.Low), billedKwh.Sum(kwh => kwh.High));
-        var creditedKwh = credit is null ? 0 : index == meter.Month ? meter[index].OpeningCreditKwh.Sum() : double.PositiveInfinity;
+        var totalKwh = new Bounded(
+            Linear.Sum(billedKwh.Select(kwh => kwh.Value)),
+            billedKwh.Sum(kwh => kwh.Low),
+            billedKwh.Sum(kwh => kwh.High)
+        );
+        var creditedKwh =
+            credit is null ? 0
+            : index == meter.Month ? meter[index].OpeningCreditKwh.Sum()
+            : double.PositiveInfinity;
         totalKwh = totalKwh with { Low = Math.Max(totalKwh.Low, use.LeastKwh - creditedKwh) };
 
         var billingKw = month.BillingDemand is { } charge ? demand.BilledKw(index, charge) : 0;
-        var baseBill = energy.Of(billedKwh, totalKwh, [.. use.ExpectedKwh.Select(kwh => Math.Max(0, kwh))], billingKw)
-            .Add(use.RealTimeCost).Add(demand.Of(index)).Add(month.Fixed + month.Reactive);
+        var baseBill = energy
+            .Of(billedKwh, totalKwh, [.. use.ExpectedKwh.Select(kwh => Math.Max(0, kwh))], billingKw)
+            .Add(use.RealTimeCost)
+            .Add(demand.Of(index))
+            .Add(month.Fixed + month.Reactive);
 
         // A plan for part of a month cannot tell whether the minimum will bind, and so saves what it can.
         var isWhole = month.First >= load.First && month.End <= load.End;
         if (isWhole && month.Minimum is { } minimum)
-            baseBill = load.Kinks.Greatest([load.Kinks.Bound(baseBill), load.Kinks.Bound(use.ExportCredit + minimum)]).Value;
+            baseBill = load
+                .Kinks.Greatest([load.Kinks.Bound(baseBill), load.Kinks.Bound(use.ExportCredit + minimum)])
+                .Value;
 
         var bill = Surcharges.Of(month, meter.Calendar, baseBill, totalKwh.Value).Add(use.ExportCredit, -1);
         load.Model.Ledger.Add(Account, Math.Max(0, month.First - load.First), -bill);

@@ -11,6 +11,8 @@ internal static class Surcharges
     {
         var taxed = calendar.Taxes.Aggregate(1.0, (factor, tax) => factor * (1 + tax.Share));
         var bill = baseBill * (taxed * (1 + month.Riders.Sum(rider => rider.ShareOfBase)));
-        return month.Riders.Sum(rider => rider.PricePerKwh) is not 0 and var price ? bill.Add(billedKwh, taxed * price) : bill;
+        return month.Riders.Sum(rider => rider.PricePerKwh) is not 0 and var price
+            ? bill.Add(billedKwh, taxed * price)
+            : bill;
     }
 }

@@ -10,7 +10,8 @@ namespace StorageEval.Optimization.Services;
 internal sealed record CapacityTerms(double RequiredHours, double Deployed = 0)
 {
     /// <summary>The most that an asset can offer: what a full store delivers for the required hours.</summary>
-    public double MostMw(StorageAsset asset) => Math.Min(asset.DischargeMw, (asset.MaxMwh - asset.MinMwh) * asset.DischargeEfficiency / RequiredHours);
+    public double MostMw(StorageAsset asset) =>
+        Math.Min(asset.DischargeMw, (asset.MaxMwh - asset.MinMwh) * asset.DischargeEfficiency / RequiredHours);
 }
 
 /// <summary>The steps of a model that fall in one month, and the share of that month's payment that they earn.</summary>
@@ -21,7 +22,13 @@ internal readonly record struct CapacityPeriod(int FirstStep, int Steps, double 
 }
 
 /// <summary>A capacity product over a whole period, with one price for each month.</summary>
-internal sealed record CapacityInput(CapacityTerms Terms, CapacityPeriod[] Months, double[] Prices, bool[] IsObligation, double PriceImpact = 0) : IServiceInput
+internal sealed record CapacityInput(
+    CapacityTerms Terms,
+    CapacityPeriod[] Months,
+    double[] Prices,
+    bool[] IsObligation,
+    double PriceImpact = 0
+) : IServiceInput
 {
     public string Name => CapacityService.Account;
 
@@ -32,18 +39,32 @@ internal sealed record CapacityInput(CapacityTerms Terms, CapacityPeriod[] Month
         CapacityPeriod[] parts =
         [
             .. from month in Months.Index()
-               let start = Math.Max(first, month.Item.FirstStep)
-               let steps = Math.Min(first + count, month.Item.FirstStep + month.Item.Steps) - start
-               where steps > 0
-               select new CapacityPeriod(start - first, steps, month.Item.ShareOfMonth * steps / month.Item.Steps) { Month = month.Index },
+            let start = Math.Max(first, month.Item.FirstStep)
+            let steps = Math.Min(first + count, month.Item.FirstStep + month.Item.Steps) - start
+            where steps > 0
+            select new CapacityPeriod(start - first, steps, month.Item.ShareOfMonth * steps / month.Item.Steps)
+            {
+                Month = month.Index,
+            },
         ];
-        return new CapacityService(Terms, parts, [.. parts.Select(part => Prices[part.Month])], IsObligation[first..(first + count)], PriceImpact);
+        return new CapacityService(
+            Terms,
+            parts,
+            [.. parts.Select(part => Prices[part.Month])],
+            IsObligation[first..(first + count)],
+            PriceImpact
+        );
     }
 }
 
 /// <summary>One offer by each store for each month, at a price per MW and month. Its power and energy are held back in the obligation steps.</summary>
-internal sealed class CapacityService(CapacityTerms terms, IReadOnlyList<CapacityPeriod> periods, double[] prices, bool[] isObligation, double priceImpact = 0)
-    : IService
+internal sealed class CapacityService(
+    CapacityTerms terms,
+    IReadOnlyList<CapacityPeriod> periods,
+    double[] prices,
+    bool[] isObligation,
+    double priceImpact = 0
+) : IService
 {
     public const string Account = "capacity";
 
@@ -61,7 +82,14 @@ internal sealed class CapacityService(CapacityTerms terms, IReadOnlyList<Capacit
             var period = periods[index];
             foreach (var store in model.Stores)
                 HoldBack(store, period, OfferMw[store.Index][index]);
-            model.Ledger.Sell(Account, period.FirstStep, new(prices, index, priceImpact), period.ShareOfMonth, [.. OfferMw.Select((offers, store) => new Offer(store, offers[index]))], period.Steps);
+            model.Ledger.Sell(
+                Account,
+                period.FirstStep,
+                new(prices, index, priceImpact),
+                period.ShareOfMonth,
+                [.. OfferMw.Select((offers, store) => new Offer(store, offers[index]))],
+                period.Steps
+            );
         }
 
         foreach (var store in model.Stores)
@@ -78,7 +106,9 @@ internal sealed class CapacityService(CapacityTerms terms, IReadOnlyList<Capacit
         }
 
         model.Readings.Add(new(new(Offered, store.Index), offered));
-        model.Readings.Add(new(new(Account, store.Index), [.. offered.Select((offerMw, step) => isObligation[step] ? offerMw : null)]));
+        model.Readings.Add(
+            new(new(Account, store.Index), [.. offered.Select((offerMw, step) => isObligation[step] ? offerMw : null)])
+        );
     }
 
     private void HoldBack(StoreModel store, CapacityPeriod period, Linear offerMw)

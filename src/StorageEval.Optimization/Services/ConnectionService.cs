@@ -18,9 +18,15 @@ internal sealed record ConnectionService(double? ExportLimitMw, double? ImportLi
         {
             var scheduledMw = Linear.Sum(model.Stores.Select(store => store.ScheduledMw(step))).Add(model.SiteMw[step]);
             if (ExportLimitMw is { } exportMw)
-                model.Program.AddAtMost(Linear.Sum(model.Stores.Select(store => store.UpwardMw[step])).Add(scheduledMw), exportMw);
+                model.Program.AddAtMost(
+                    Linear.Sum(model.Stores.Select(store => store.UpwardMw[step])).Add(scheduledMw),
+                    exportMw
+                );
             if (ImportLimitMw is { } importMw)
-                model.Program.AddAtMost(Linear.Sum(model.Stores.Select(store => store.DownwardMw[step])).Add(scheduledMw, -1), importMw);
+                model.Program.AddAtMost(
+                    Linear.Sum(model.Stores.Select(store => store.DownwardMw[step])).Add(scheduledMw, -1),
+                    importMw
+                );
         }
     }
 }

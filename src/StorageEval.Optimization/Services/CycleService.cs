@@ -16,17 +16,18 @@ internal sealed record CycleService(Dictionary<string, double> MostCycles, Cycle
 
     public bool JoinsAssets => false;
 
-    public IService For(int first, int count) => this with
-    {
-        Spans =
-        [
-            .. from span in Spans
-               let start = Math.Max(first, span.FirstStep)
-               let steps = Math.Min(first + count, span.FirstStep + span.Steps) - start
-               where steps > 0
-               select new CycleSpan(start - first, steps, span.Share * steps / span.Steps),
-        ],
-    };
+    public IService For(int first, int count) =>
+        this with
+        {
+            Spans =
+            [
+                .. from span in Spans
+                let start = Math.Max(first, span.FirstStep)
+                let steps = Math.Min(first + count, span.FirstStep + span.Steps) - start
+                where steps > 0
+                select new CycleSpan(start - first, steps, span.Share * steps / span.Steps),
+            ],
+        };
 
     public void Complete(DispatchModel model)
     {
@@ -35,7 +36,9 @@ internal sealed record CycleService(Dictionary<string, double> MostCycles, Cycle
             var asset = store.Asset;
             foreach (var span in Spans)
             {
-                var drawnMwh = Linear.Sum(Enumerable.Range(span.FirstStep, span.Steps).Select(store.OutMw)) * (model.StepHours / asset.DischargeEfficiency);
+                var drawnMwh =
+                    Linear.Sum(Enumerable.Range(span.FirstStep, span.Steps).Select(store.OutMw))
+                    * (model.StepHours / asset.DischargeEfficiency);
                 model.Program.AddAtMost(drawnMwh, MostCycles[asset.Name] * span.Share * (asset.MaxMwh - asset.MinMwh));
             }
         }

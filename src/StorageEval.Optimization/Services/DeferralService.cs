@@ -17,7 +17,12 @@ internal enum DeferralPayment
 /// <param name="StartsRequest">True in the first step of each request.</param>
 /// <param name="PricePerMwh">Paid on top of the energy's own price.</param>
 /// <param name="Payment">The form.</param>
-internal sealed record DeferralService(double[] RequestMw, bool[] StartsRequest, double PricePerMwh, DeferralPayment Payment) : IService, IServiceInput
+internal sealed record DeferralService(
+    double[] RequestMw,
+    bool[] StartsRequest,
+    double PricePerMwh,
+    DeferralPayment Payment
+) : IService, IServiceInput
 {
     public const string Account = "deferral";
 
@@ -31,14 +36,23 @@ internal sealed record DeferralService(double[] RequestMw, bool[] StartsRequest,
 
     public bool JoinsAssets => true;
 
-    public IService For(int first, int count) => this with { RequestMw = RequestMw[first..(first + count)], StartsRequest = StartsRequest[first..(first + count)] };
+    public IService For(int first, int count) =>
+        this with
+        {
+            RequestMw = RequestMw[first..(first + count)],
+            StartsRequest = StartsRequest[first..(first + count)],
+        };
 
     public void AddTo(DispatchModel model)
     {
         var deliveredMw = new Variable?[model.Steps];
         foreach (var step in Enumerable.Range(0, model.Steps).Where(step => RequestMw[step] > 0))
         {
-            deliveredMw[step] = model.Program.AddVariable(RequestMw[step] * (CompelledShare ?? 0), RequestMw[step] * (CompelledShare ?? 1), RequestMw[step]);
+            deliveredMw[step] = model.Program.AddVariable(
+                RequestMw[step] * (CompelledShare ?? 0),
+                RequestMw[step] * (CompelledShare ?? 1),
+                RequestMw[step]
+            );
             model.Ledger.Add(Account, step, deliveredMw[step]!.Value * (PricePerMwh * model.StepHours));
         }
 
@@ -59,7 +73,10 @@ internal sealed record DeferralService(double[] RequestMw, bool[] StartsRequest,
 
             // Where nothing is delivered the floor gives way, so that the stores may charge.
             var givenWayMw = model.Program.AddVariable(0, CompelledShare is null ? chargeMw : 0, chargeMw);
-            model.Program.AddAtLeast(Linear.Sum(model.Stores.Select(store => store.ScheduledMw(step))).Add(givenWayMw), deliveredMw);
+            model.Program.AddAtLeast(
+                Linear.Sum(model.Stores.Select(store => store.ScheduledMw(step))).Add(givenWayMw),
+                deliveredMw
+            );
             if (CompelledShare is not null)
                 continue;
 

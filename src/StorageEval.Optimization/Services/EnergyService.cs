@@ -13,7 +13,8 @@ internal sealed record EnergyInput(double[] Prices, double PriceImpact = 0) : IS
 
     public bool JoinsAssets => PriceImpact > 0;
 
-    public IService For(int first, int count) => new EnergyService(Prices[first..(first + count)], PriceImpact) { Trades = Trades };
+    public IService For(int first, int count) =>
+        new EnergyService(Prices[first..(first + count)], PriceImpact) { Trades = Trades };
 
     public IServiceInput Repriced(Repricing change) => this with { Prices = change(Name, Prices) };
 }
@@ -30,7 +31,10 @@ internal sealed class EnergyService(double[] prices, double priceImpact = 0) : I
     {
         for (var step = 0; step < model.Steps; step++)
         {
-            var offers = model.Stores.Select(store => new Offer(store.Index, store.NetMw(step).Add(store.UnsettledMw[step], -1).Add(UnpaidMw(store, step), -1)));
+            var offers = model.Stores.Select(store => new Offer(
+                store.Index,
+                store.NetMw(step).Add(store.UnsettledMw[step], -1).Add(UnpaidMw(store, step), -1)
+            ));
             if (!model.SiteMw[step].IsZero)
                 offers = offers.Append(new(null, model.SiteMw[step]));
             model.Ledger.Sell(Account, step, new(prices, step, priceImpact), model.StepHours, [.. offers]);
@@ -38,5 +42,8 @@ internal sealed class EnergyService(double[] prices, double priceImpact = 0) : I
     }
 
     /// <summary>The scheduled net discharge that would earn money, if that is not allowed. It stays out of the market.</summary>
-    private Linear UnpaidMw(StoreModel store, int step) => Trades ? new Linear() : prices[step] >= 0 ? store.DischargeMw[step] : -store.ChargeMw[step];
+    private Linear UnpaidMw(StoreModel store, int step) =>
+        Trades ? new Linear()
+        : prices[step] >= 0 ? store.DischargeMw[step]
+        : -store.ChargeMw[step];
 }

@@ -23,7 +23,12 @@ internal sealed record ExclusionService(string[] Services) : IService, IServiceI
     {
         foreach (var store in model.Stores)
         {
-            var awards = Services.SelectMany(service => AwardsOf(model, store, service), (service, byStep) => (Service: service, ByStep: byStep)).ToList();
+            var awards = Services
+                .SelectMany(
+                    service => AwardsOf(model, store, service),
+                    (service, byStep) => (Service: service, ByStep: byStep)
+                )
+                .ToList();
             var pairs =
                 from one in awards.Index()
                 from other in awards.Skip(one.Index + 1)
@@ -36,7 +41,16 @@ internal sealed record ExclusionService(string[] Services) : IService, IServiceI
         }
     }
 
-    private static IEnumerable<Variable?[]> AwardsOf(DispatchModel model, StoreModel store, string service) => service == EnergyService.Account
-        ? [[.. store.ChargeMw], [.. store.DischargeMw]]
-        : model.Readings.Where(reading => reading.Key.Name == service && (reading.Key.Store ?? store.Index) == store.Index).Select(reading => reading.ByStep);
+    private static IEnumerable<Variable?[]> AwardsOf(DispatchModel model, StoreModel store, string service) =>
+        service == EnergyService.Account
+            ?
+            [
+                [.. store.ChargeMw],
+                [.. store.DischargeMw],
+            ]
+            : model
+                .Readings.Where(reading =>
+                    reading.Key.Name == service && (reading.Key.Store ?? store.Index) == store.Index
+                )
+                .Select(reading => reading.ByStep);
 }

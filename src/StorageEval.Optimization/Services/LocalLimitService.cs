@@ -4,7 +4,9 @@ using StorageEval.Optimization.Programs;
 namespace StorageEval.Optimization.Services;
 
 /// <summary>Bounds on the power out through the connection, regulation's peaks included. An excess costs a penalty times its square for each hour.</summary>
-internal sealed record LocalLimitService(double[]? UpperMw, double[]? LowerMw, double PenaltyPerMw2Hour) : IService, IServiceInput
+internal sealed record LocalLimitService(double[]? UpperMw, double[]? LowerMw, double PenaltyPerMw2Hour)
+    : IService,
+        IServiceInput
 {
     public const string Account = "local_limit";
 
@@ -14,7 +16,12 @@ internal sealed record LocalLimitService(double[]? UpperMw, double[]? LowerMw, d
 
     public bool ActsWithoutStorage => true;
 
-    public IService For(int first, int count) => this with { UpperMw = UpperMw?[first..(first + count)], LowerMw = LowerMw?[first..(first + count)] };
+    public IService For(int first, int count) =>
+        this with
+        {
+            UpperMw = UpperMw?[first..(first + count)],
+            LowerMw = LowerMw?[first..(first + count)],
+        };
 
     public void Complete(DispatchModel model)
     {
@@ -22,9 +29,17 @@ internal sealed record LocalLimitService(double[]? UpperMw, double[]? LowerMw, d
         for (var step = 0; step < model.Steps; step++)
         {
             if (UpperMw is not null)
-                Penalise(step, Linear.Sum(model.Stores.Select(store => store.SwingUpMw[step])).Add(model.ExportMw(step)) - UpperMw[step]);
+                Penalise(
+                    step,
+                    Linear.Sum(model.Stores.Select(store => store.SwingUpMw[step])).Add(model.ExportMw(step))
+                        - UpperMw[step]
+                );
             if (LowerMw is not null)
-                Penalise(step, Linear.Sum(model.Stores.Select(store => store.SwingDownMw[step])).Add(model.ExportMw(step), -1) + LowerMw[step]);
+                Penalise(
+                    step,
+                    Linear.Sum(model.Stores.Select(store => store.SwingDownMw[step])).Add(model.ExportMw(step), -1)
+                        + LowerMw[step]
+                );
         }
 
         void Penalise(int step, Linear beyondMw)

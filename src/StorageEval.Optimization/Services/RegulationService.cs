@@ -10,8 +10,14 @@ namespace StorageEval.Optimization.Services;
 internal sealed record RegulationTerms(double MinScore, double SustainHours, bool SettlesEnergy);
 
 /// <summary>Regulation over a whole period. The performance price is paid <c>MileageRatios</c> times.</summary>
-internal sealed record RegulationInput(RegulationTerms Terms, SignalMeans[] Signal, double[] Prices, double[] PerformancePrices, double[] MileageRatios, double PriceImpact = 0)
-    : IServiceInput
+internal sealed record RegulationInput(
+    RegulationTerms Terms,
+    SignalMeans[] Signal,
+    double[] Prices,
+    double[] PerformancePrices,
+    double[] MileageRatios,
+    double PriceImpact = 0
+) : IServiceInput
 {
     /// <inheritdoc cref="RegulationService.Clipped"/>
     public (ClippedMeans Up, ClippedMeans Down)[]? Clipped { get; init; }
@@ -25,11 +31,24 @@ internal sealed record RegulationInput(RegulationTerms Terms, SignalMeans[] Sign
     public IService For(int first, int count)
     {
         var steps = first..(first + count);
-        return new RegulationService(Terms, Signal[steps], Prices[steps], [.. Enumerable.Range(first, count).Select(PerformancePay)], PriceImpact) { Clipped = Clipped?[steps] };
+        return new RegulationService(
+            Terms,
+            Signal[steps],
+            Prices[steps],
+            [.. Enumerable.Range(first, count).Select(PerformancePay)],
+            PriceImpact
+        )
+        {
+            Clipped = Clipped?[steps],
+        };
     }
 
     public IServiceInput Repriced(Repricing change) =>
-        this with { Prices = change(Name, Prices), PerformancePrices = change(RegulationService.PerformanceAccount, PerformancePrices) };
+        this with
+        {
+            Prices = change(Name, Prices),
+            PerformancePrices = change(RegulationService.PerformanceAccount, PerformancePrices),
+        };
 }
 
 /// <summary>
@@ -37,8 +56,13 @@ internal sealed record RegulationInput(RegulationTerms Terms, SignalMeans[] Sign
 /// A response that never overshoots or opposes the signal matters only through its upward and downward totals, so two
 /// variables a step stand exactly for all the samples (after Vejdan 2020, chapter 5).
 /// </summary>
-internal sealed class RegulationService(RegulationTerms terms, SignalMeans[] signal, double[] prices, double[] performancePrices, double priceImpact = 0)
-    : IService
+internal sealed class RegulationService(
+    RegulationTerms terms,
+    SignalMeans[] signal,
+    double[] prices,
+    double[] performancePrices,
+    double priceImpact = 0
+) : IService
 {
     public const string Account = "regulation";
     public const string PerformanceAccount = "regulation_performance";
@@ -60,19 +84,36 @@ internal sealed class RegulationService(RegulationTerms terms, SignalMeans[] sig
     public Variable[][] FollowedDownMw { get; private set; } = [];
 
     /// <summary>The award times its score. A signal that asks for nothing is followed perfectly.</summary>
-    public Linear ScoredMw(int store, int step) => signal[step] is var (up, down) && up + down > 0
-        ? (FollowedUpMw[store][step] * up + FollowedDownMw[store][step] * down) / (up + down)
-        : AwardMw[store][step];
+    public Linear ScoredMw(int store, int step) =>
+        signal[step] is var (up, down) && up + down > 0
+            ? (FollowedUpMw[store][step] * up + FollowedDownMw[store][step] * down) / (up + down)
+            : AwardMw[store][step];
 
     public void AddTo(DispatchModel model)
     {
-        (AwardMw, FollowedUpMw, FollowedDownMw) = (NewPowers(model, Account), NewPowers(model, FollowedUp), NewPowers(model, FollowedDown));
+        (AwardMw, FollowedUpMw, FollowedDownMw) = (
+            NewPowers(model, Account),
+            NewPowers(model, FollowedUp),
+            NewPowers(model, FollowedDown)
+        );
         for (var step = 0; step < model.Steps; step++)
         {
             foreach (var store in model.Stores)
                 Follow(model.Program, store, step);
-            model.Ledger.Sell(Account, step, new(prices, step, priceImpact), model.StepHours, [.. AwardMw.Select((awards, store) => new Offer(store, awards[step]))]);
-            model.Ledger.Sell(PerformanceAccount, step, new(performancePrices, step), model.StepHours, [.. model.Stores.Select(store => new Offer(store.Index, ScoredMw(store.Index, step)))]);
+            model.Ledger.Sell(
+                Account,
+                step,
+                new(prices, step, priceImpact),
+                model.StepHours,
+                [.. AwardMw.Select((awards, store) => new Offer(store, awards[step]))]
+            );
+            model.Ledger.Sell(
+                PerformanceAccount,
+                step,
+                new(performancePrices, step),
+                model.StepHours,
+                [.. model.Stores.Select(store => new Offer(store.Index, ScoredMw(store.Index, step)))]
+            );
         }
 
         if (Clipped is not null)
@@ -81,7 +122,12 @@ internal sealed class RegulationService(RegulationTerms terms, SignalMeans[] sig
 
     private static Variable[][] NewPowers(DispatchModel model, string reading)
     {
-        Variable[][] powers = [.. model.Stores.Select(store => store.AddPowers(model.Steps, Math.Min(store.Asset.ChargeMw, store.Asset.DischargeMw)))];
+        Variable[][] powers =
+        [
+            .. model.Stores.Select(store =>
+                store.AddPowers(model.Steps, Math.Min(store.Asset.ChargeMw, store.Asset.DischargeMw))
+            ),
+        ];
         model.Report(reading, powers);
         return powers;
     }
@@ -94,7 +140,10 @@ internal sealed class RegulationService(RegulationTerms terms, SignalMeans[] sig
         {
             for (var step = 0; step < model.Steps; step++)
             {
-                var (upMw, downMw) = (FollowedUpMw[index][step] * signal[step].Up, FollowedDownMw[index][step] * signal[step].Down);
+                var (upMw, downMw) = (
+                    FollowedUpMw[index][step] * signal[step].Up,
+                    FollowedDownMw[index][step] * signal[step].Down
+                );
                 foreach (var (atZero, slope) in clipped[step].Up.Chords())
                     model.Program.AddAtMost(upMw, AwardMw[index][step] * atZero + peakUpMw[index][step] * slope);
                 foreach (var (atZero, slope) in clipped[step].Down.Chords())
@@ -107,14 +156,23 @@ internal sealed class RegulationService(RegulationTerms terms, SignalMeans[] sig
 
     private void Follow(MathProgram program, StoreModel store, int step)
     {
-        var (awardMw, upMw, downMw) = (AwardMw[store.Index][step], FollowedUpMw[store.Index][step], FollowedDownMw[store.Index][step]);
+        var (awardMw, upMw, downMw) = (
+            AwardMw[store.Index][step],
+            FollowedUpMw[store.Index][step],
+            FollowedDownMw[store.Index][step]
+        );
         program.AddAtMost(upMw, awardMw);
         program.AddAtMost(downMw, awardMw);
         program.AddAtLeast(ScoredMw(store.Index, step), awardMw * terms.MinScore);
 
         // A store that never charges as it discharges keeps this anyway, but its relaxation would not.
         var (chargeMw, dischargeMw) = (store.Asset.ChargeMw, store.Asset.DischargeMw);
-        program.AddAtMost(store.ChargeMw[step] / chargeMw + store.DischargeMw[step] / dischargeMw + awardMw / Math.Max(chargeMw, dischargeMw), 1);
+        program.AddAtMost(
+            store.ChargeMw[step] / chargeMw
+                + store.DischargeMw[step] / dischargeMw
+                + awardMw / Math.Max(chargeMw, dischargeMw),
+            1
+        );
         store.PromiseUp(step, awardMw, terms.SustainHours);
         store.PromiseDown(step, awardMw, terms.SustainHours);
         store.DeployedUpMw.Add(step, upMw, signal[step].Up);

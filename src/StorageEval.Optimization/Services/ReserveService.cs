@@ -37,13 +37,24 @@ internal sealed class ReserveService(ReserveTerms terms, double[] prices, double
     public void AddTo(DispatchModel model)
     {
         // A store that is charging can offer to stop as well as to discharge.
-        AwardMw = [.. model.Stores.Select(store => store.AddPowers(model.Steps, store.Asset.ChargeMw + store.Asset.DischargeMw))];
+        AwardMw =
+        [
+            .. model.Stores.Select(store =>
+                store.AddPowers(model.Steps, store.Asset.ChargeMw + store.Asset.DischargeMw)
+            ),
+        ];
         model.Report(terms.Name, AwardMw);
         for (var step = 0; step < model.Steps; step++)
         {
             foreach (var store in model.Stores)
                 Promise(store, step, AwardMw[store.Index][step]);
-            model.Ledger.Sell(terms.Name, step, new(prices, step, priceImpact), model.StepHours, [.. AwardMw.Select((awards, store) => new Offer(store, awards[step]))]);
+            model.Ledger.Sell(
+                terms.Name,
+                step,
+                new(prices, step, priceImpact),
+                model.StepHours,
+                [.. AwardMw.Select((awards, store) => new Offer(store, awards[step]))]
+            );
         }
     }
 

@@ -18,7 +18,12 @@ internal enum RegulationLosses
 /// <param name="SustainUpHours">How long the whole award must be able to last upward.</param>
 /// <param name="SustainDownHours">And downward.</param>
 /// <param name="Losses">How the throughput drains the store.</param>
-internal sealed record ThroughputTerms(double Throughput, double SustainUpHours, double SustainDownHours, RegulationLosses Losses);
+internal sealed record ThroughputTerms(
+    double Throughput,
+    double SustainUpHours,
+    double SustainDownHours,
+    RegulationLosses Losses
+);
 
 /// <summary>Such regulation over a whole period.</summary>
 internal sealed record ThroughputRegulationInput(ThroughputTerms Terms, double[] Prices) : IServiceInput
@@ -39,7 +44,11 @@ internal sealed class ThroughputRegulationService(ThroughputTerms terms, double[
     {
         foreach (var store in model.Stores)
         {
-            foreach (var (step, awardMw) in store.AddPowers(model.Steps, Math.Min(store.Asset.ChargeMw, store.Asset.DischargeMw)).Index())
+            foreach (
+                var (step, awardMw) in store
+                    .AddPowers(model.Steps, Math.Min(store.Asset.ChargeMw, store.Asset.DischargeMw))
+                    .Index()
+            )
             {
                 store.PromiseUp(step, awardMw, terms.SustainUpHours);
                 store.PromiseDown(step, awardMw, terms.SustainDownHours);
@@ -53,5 +62,10 @@ internal sealed class ThroughputRegulationService(ThroughputTerms terms, double[
     }
 
     private static double LossBeyondPhysical(StorageAsset asset) =>
-        Math.Max(0, 1 - (asset.ChargeEfficiency * asset.DischargeEfficiency) - (((1 / asset.DischargeEfficiency) - asset.ChargeEfficiency) / 2));
+        Math.Max(
+            0,
+            1
+                - (asset.ChargeEfficiency * asset.DischargeEfficiency)
+                - (((1 / asset.DischargeEfficiency) - asset.ChargeEfficiency) / 2)
+        );
 }

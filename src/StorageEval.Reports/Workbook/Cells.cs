@@ -13,7 +13,8 @@ internal static class Cells
     private const int MaxTextLength = 1000;
 
     // The library takes one leading apostrophe as a mark for text and drops it.
-    public static IXLCell Text(this IXLCell cell, string text) => cell.SetValue((text.StartsWith('\'') ? "'" : "") + text[..Math.Min(text.Length, MaxTextLength)]);
+    public static IXLCell Text(this IXLCell cell, string text) =>
+        cell.SetValue((text.StartsWith('\'') ? "'" : "") + text[..Math.Min(text.Length, MaxTextLength)]);
 
     public static void Heading(this IXLCell cell, string text) => cell.Text(text).Style.Font.Bold = true;
 
@@ -43,5 +44,6 @@ internal static class Cells
     }
 
     /// <summary>The cell as another sheet's formula refers to it.</summary>
-    public static string Reference(this IXLCell cell) => cell.Address.ToStringFixed(XLReferenceStyle.A1, includeSheet: true);
+    public static string Reference(this IXLCell cell) =>
+        cell.Address.ToStringFixed(XLReferenceStyle.A1, includeSheet: true);
 }

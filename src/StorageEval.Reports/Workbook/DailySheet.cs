@@ -20,7 +20,11 @@ internal sealed class DailySheet
         sheet.Column(1).Style.NumberFormat.Format = "yyyy-mm-dd";
         sheet.Columns(FirstNumberColumn, FirstNumberColumn + _columns.Length).Style.NumberFormat.Format = Cells.Decimal;
         var row = 1;
-        foreach (var (asset, days) in FinanceWorkbook.ReadByAsset(folder, FinanceNames.DailyRevenue, day => (day.Text("date"), _columns.Select(day.Number).ToArray())))
+        foreach (
+            var (asset, days) in FinanceWorkbook.ReadByAsset(folder, FinanceNames.DailyRevenue, day =>
+                (day.Text("date"), _columns.Select(day.Number).ToArray())
+            )
+        )
         {
             _rows[asset] = (row + 1, row + days.Count);
             foreach (var (date, numbers) in days)
@@ -29,7 +33,8 @@ internal sealed class DailySheet
                 sheet.Cell(row, 2).Text(asset);
                 foreach (var (index, number) in numbers.Index())
                     sheet.Cell(row, FirstNumberColumn + index).Value = number;
-                sheet.Cell(row, FirstNumberColumn + numbers.Length).FormulaA1 = $"SUM(C{row}:{XLHelper.GetColumnLetterFromNumber(FirstNumberColumn + revenues.Length - 1)}{row})";
+                sheet.Cell(row, FirstNumberColumn + numbers.Length).FormulaA1 =
+                    $"SUM(C{row}:{XLHelper.GetColumnLetterFromNumber(FirstNumberColumn + revenues.Length - 1)}{row})";
             }
         }
     }
@@ -37,7 +42,10 @@ internal sealed class DailySheet
     /// <summary>The formula for an asset's total of one column.</summary>
     public string SumOf(string asset, string column)
     {
-        var (letter, rows) = (XLHelper.GetColumnLetterFromNumber(FirstNumberColumn + Array.IndexOf(_columns, column)), _rows[asset]);
+        var (letter, rows) = (
+            XLHelper.GetColumnLetterFromNumber(FirstNumberColumn + Array.IndexOf(_columns, column)),
+            _rows[asset]
+        );
         return $"SUM('{_sheet.Name}'!${letter}${rows.First}:${letter}${rows.Last})";
     }
 }

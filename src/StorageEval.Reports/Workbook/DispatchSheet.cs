@@ -31,17 +31,25 @@ internal static class DispatchSheet
                 Copy(table.Text(column), isName: column == "asset", sheet.Cell(rows + 2, index + 1));
         }
 
-        sheet.Cell(1, 1).Text(rows switch
-        {
-            0 => "The run did not report these assets' dispatch singly.",
-            > MaxRows => $"The first {MaxRows:N0} rows; the dispatch table holds all.",
-            _ => "Power is positive when discharging.",
-        });
+        sheet
+            .Cell(1, 1)
+            .Text(
+                rows switch
+                {
+                    0 => "The run did not report these assets' dispatch singly.",
+                    > MaxRows => $"The first {MaxRows:N0} rows; the dispatch table holds all.",
+                    _ => "Power is positive when discharging.",
+                }
+            );
     }
 
     private static void Copy(string text, bool isName, IXLCell cell)
     {
-        if (!isName && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number))
+        if (
+            !isName
+            && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number)
+        )
             cell.Value = number;
         else if (text.Length > 0)
             cell.Text(text);

@@ -15,27 +15,55 @@ internal static class FinanceWorkbook
             return;
         results.Claim(FinanceNames.Workbook);
         var folder = results.PartialPath;
-        var inputs = ReadByAsset(folder, FinanceNames.Inputs, row => (row.Text("input"), row.Text("value").Length == 0 ? (double?)null : row.Number("value")));
-        var schedules = ReadByAsset(folder, FinanceNames.Schedule, row => FinanceNames.ScheduleColumns.Select(row.Number).ToArray());
+        var inputs = ReadByAsset(folder, FinanceNames.Inputs, row =>
+            (row.Text("input"), row.Text("value").Length == 0 ? (double?)null : row.Number("value"))
+        );
+        var schedules = ReadByAsset(folder, FinanceNames.Schedule, row =>
+            FinanceNames.ScheduleColumns.Select(row.Number).ToArray()
+        );
         string[] assets = [.. schedules.Keys];
-        string[] revenues = [.. finance["services"]!.AsArray().Select(service => FinanceNames.RevenueOf((string)service!))];
+        string[] revenues =
+        [
+            .. finance["services"]!.AsArray().Select(service => FinanceNames.RevenueOf((string)service!)),
+        ];
 
         using var workbook = new XLWorkbook { FullCalculationOnLoad = true };
         var overview = new SummarySheet(workbook.AddWorksheet("Summary"), inputs[""], currency);
-        StatementSheet[] statements = [.. assets.Select((asset, index) => new StatementSheet(workbook.AddWorksheet(index == 0 ? "Statement" : $"Statement {index + 1}"), asset))];
+        StatementSheet[] statements =
+        [
+            .. assets.Select(
+                (asset, index) =>
+                    new StatementSheet(
+                        workbook.AddWorksheet(index == 0 ? "Statement" : $"Statement {index + 1}"),
+                        asset
+                    )
+            ),
+        ];
         var daily = new DailySheet(workbook.AddWorksheet("Daily revenue"), folder, revenues);
         foreach (var (asset, statement) in assets.Zip(statements))
-            statement.Fill(inputs[asset], schedules[asset], [.. revenues.Select(line => (line, overview.EscalationOf(line)))], column => daily.SumOf(asset, column));
+            statement.Fill(
+                inputs[asset],
+                schedules[asset],
+                [.. revenues.Select(line => (line, overview.EscalationOf(line)))],
+                column => daily.SumOf(asset, column)
+            );
         overview.Fill(statements, (int)finance["project_years"]!);
         overview.AddRates((double?)finance["irr"], (double?)finance["mirr"], (string?)finance["irr_note"]);
         DispatchSheet.Add(workbook, results, assets);
 
         // Results are stored too, for programs that do not calculate on opening.
-        workbook.SaveAs(Path.Combine(folder, FinanceNames.Workbook), new SaveOptions { EvaluateFormulasBeforeSaving = true });
+        workbook.SaveAs(
+            Path.Combine(folder, FinanceNames.Workbook),
+            new SaveOptions { EvaluateFormulasBeforeSaving = true }
+        );
     }
 
     /// <summary>A table's rows, gathered by asset in the order met.</summary>
-    public static OrderedDictionary<string, List<T>> ReadByAsset<T>(string folder, string name, Func<ResultTableReader, T> read)
+    public static OrderedDictionary<string, List<T>> ReadByAsset<T>(
+        string folder,
+        string name,
+        Func<ResultTableReader, T> read
+    )
     {
         OrderedDictionary<string, List<T>> byAsset = [];
         using var table = ResultTableReader.Open(folder, name);

@@ -16,7 +16,11 @@ internal sealed class SummarySheet
     {
         _sheet = sheet;
         sheet.Cell(1, 1).Heading($"Project finance, in {currency} of each year");
-        sheet.Cell(2, 1).Text("Blue cells are inputs. Dispatch and wear are as the run found them: to change size, prices or life, run the scenario again.");
+        sheet
+            .Cell(2, 1)
+            .Text(
+                "Blue cells are inputs. Dispatch and wear are as the run found them: to change size, prices or life, run the scenario again."
+            );
         sheet.Cell(FirstTermRow - 1, 1).Heading("Terms (rates are fractions; 1 is yes and 0 is no)");
         foreach (var (index, (name, value)) in terms.Index())
         {
@@ -30,13 +34,20 @@ internal sealed class SummarySheet
                 cell.AddToNamed(name);
         }
 
-        Result(9, "Nominal discount rate", "IF(discount_rate_is_real=1,(1+discount_rate)*(1+inflation)-1,discount_rate)", Cells.Percent).AddToNamed("nominal_discount_rate");
+        Result(
+                9,
+                "Nominal discount rate",
+                "IF(discount_rate_is_real=1,(1+discount_rate)*(1+inflation)-1,discount_rate)",
+                Cells.Percent
+            )
+            .AddToNamed("nominal_discount_rate");
         sheet.Columns(1, 10).Width = 18;
         sheet.Column(1).Width = 46;
     }
 
     /// <summary>What a formula writes for the escalation of this revenue line.</summary>
-    public string EscalationOf(string revenueLine) => _escalations.GetValueOrDefault(FinanceNames.EscalationOf(revenueLine), "revenue_escalation");
+    public string EscalationOf(string revenueLine) =>
+        _escalations.GetValueOrDefault(FinanceNames.EscalationOf(revenueLine), "revenue_escalation");
 
     public void Fill(StatementSheet[] statements, int years)
     {
@@ -56,7 +67,12 @@ internal sealed class SummarySheet
     public void AddRates(double? irr, double? mirr, string? irrNote)
     {
         // A spreadsheet finds one rate near its guess, which would mislead where there are several.
-        Result(6, "IRR", irr is null ? "\"see the note\"" : Rate($"IRR(net_cash_flows,{irr:0.######})", irr), Cells.Percent);
+        Result(
+            6,
+            "IRR",
+            irr is null ? "\"see the note\"" : Rate($"IRR(net_cash_flows,{irr:0.######})", irr),
+            Cells.Percent
+        );
         Result(7, "MIRR", Rate("MIRR(net_cash_flows,nominal_discount_rate,reinvestment_rate)", mirr), Cells.Percent);
         if (irrNote is not null)
             _sheet.Cell(3, 1).Text($"Note on the run's own inputs: {irrNote}");
@@ -68,13 +84,20 @@ internal sealed class SummarySheet
 
     private void AddYears(StatementSheet[] statements, int years)
     {
-        foreach (var (index, heading) in ((string[])["Year", "Net cash flow", "Present value", "Running total"]).Index())
+        foreach (
+            var (index, heading) in ((string[])["Year", "Net cash flow", "Present value", "Running total"]).Index()
+        )
             _sheet.Cell(FirstYearRow - 1, 4 + index).Heading(heading);
         for (var year = 0; year <= years; year++)
         {
             var row = FirstYearRow + year;
             _sheet.Cell(row, 4).Value = year;
-            _sheet.Cell(row, 5).Formula(string.Join("+", statements.Select(statement => statement.NetCashFlow(year).Reference())), Cells.Money);
+            _sheet
+                .Cell(row, 5)
+                .Formula(
+                    string.Join("+", statements.Select(statement => statement.NetCashFlow(year).Reference())),
+                    Cells.Money
+                );
             _sheet.Cell(row, 6).Formula($"E{row}/(1+nominal_discount_rate)^D{row}", Cells.Money);
             _sheet.Cell(row, 7).Formula($"SUM(F${FirstYearRow}:F{row})", Cells.Money);
         }

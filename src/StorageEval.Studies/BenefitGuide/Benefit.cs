@@ -8,7 +8,12 @@ namespace StorageEval.Studies.BenefitGuide;
 /// <param name="Name">Its key in a scenario.</param>
 /// <param name="Formula">Its life-cycle value per kW, or null if it has no estimate.</param>
 /// <param name="Inputs">What the formula reads, with the published values.</param>
-internal sealed record Benefit(double Number, string Name, Func<BenefitCase, double?> Formula, IReadOnlyList<BenefitInput> Inputs)
+internal sealed record Benefit(
+    double Number,
+    string Name,
+    Func<BenefitCase, double?> Formula,
+    IReadOnlyList<BenefitInput> Inputs
+)
 {
     /// <summary>The range in the guide's summary, per kW.</summary>
     public (double Low, double High)? Published { get; init; }
@@ -21,15 +26,16 @@ internal sealed record Benefit(double Number, string Name, Func<BenefitCase, dou
 
     public int Application => (int)Number;
 
-    public string Group => Application switch
-    {
-        <= 2 => "supply",
-        <= 6 => "ancillary",
-        <= 10 => "grid",
-        <= 14 => "customer",
-        <= 17 => "renewables",
-        _ => "incidental",
-    };
+    public string Group =>
+        Application switch
+        {
+            <= 2 => "supply",
+            <= 6 => "ancillary",
+            <= 10 => "grid",
+            <= 14 => "customer",
+            <= 17 => "renewables",
+            _ => "incidental",
+        };
 }
 
 [Flags]
@@ -51,16 +57,21 @@ internal sealed record BenefitInput(string Name, double Low, double High, Bounds
 
     public bool SetsPotential => Name is ShareOfPeak or ShareOfReserve;
 
-    public static BenefitInput Amount(string name, double low, double? high = null) => new(name, low, high ?? low, new(0, 1e9));
+    public static BenefitInput Amount(string name, double low, double? high = null) =>
+        new(name, low, high ?? low, new(0, 1e9));
 
-    public static BenefitInput Hours(string name, double low, double? high = null) => new(name, low, high ?? low, new(0, 8784));
+    public static BenefitInput Hours(string name, double low, double? high = null) =>
+        new(name, low, high ?? low, new(0, 8784));
 
-    public static BenefitInput Share(string name, double low, double? high = null) => new(name, low, high ?? low, new(0, 1));
+    public static BenefitInput Share(string name, double low, double? high = null) =>
+        new(name, low, high ?? low, new(0, 1));
 
     /// <summary>An input that a formula divides by.</summary>
-    public static BenefitInput Divisor(string name, double max, double low, double? high = null) => new(name, low, high ?? low, new(0.001, max));
+    public static BenefitInput Divisor(string name, double max, double low, double? high = null) =>
+        new(name, low, high ?? low, new(0.001, max));
 
-    public static BenefitInput Duration(double lowHours, double highHours) => new(DurationHours, lowHours, highHours, new(0.0001, 8784));
+    public static BenefitInput Duration(double lowHours, double highHours) =>
+        new(DurationHours, lowHours, highHours, new(0.0001, 8784));
 
     public static BenefitInput Potential(double share) => Share(ShareOfPeak, share);
 }
@@ -73,13 +84,19 @@ internal sealed class BenefitCase(BenefitGuideScenario terms, IReadOnlyDictionar
     public IReadOnlyDictionary<string, double> Inputs => inputs;
 
     /// <summary>The energy bought for each unit discharged.</summary>
-    public double ChargePerDischarge => terms.Losses == LossConvention.Guide ? 2 - terms.RoundTripEfficiency : 1 / terms.RoundTripEfficiency;
+    public double ChargePerDischarge =>
+        terms.Losses == LossConvention.Guide ? 2 - terms.RoundTripEfficiency : 1 / terms.RoundTripEfficiency;
 
     public double this[string input] => inputs[input];
 
     public double OverLife(double firstYear) => firstYear * terms.PresentWorthFactor;
 
     /// <summary>The present cost of buying equipment now and again each time it wears out.</summary>
-    public double BoughtOverLife(double price, double lifeYears) => Enumerable.Range(0, (int)Math.Ceiling(terms.LifeYears / lifeYears))
-        .Sum(purchase => price * Discounting.Factor(Discounting.RealRate(terms.DiscountRate, terms.Escalation), purchase * lifeYears));
+    public double BoughtOverLife(double price, double lifeYears) =>
+        Enumerable
+            .Range(0, (int)Math.Ceiling(terms.LifeYears / lifeYears))
+            .Sum(purchase =>
+                price
+                * Discounting.Factor(Discounting.RealRate(terms.DiscountRate, terms.Escalation), purchase * lifeYears)
+            );
 }

@@ -46,9 +46,12 @@ internal sealed class BenefitGuideScenario : StudySettings
     public List<CombinationSettings> Combinations { get; set; } = [];
 
     /// <summary>Life-cycle value over first-year value, with flows in the middle of each year.</summary>
-    internal double PresentWorthFactor => Discounting.GrowingAnnuity(DiscountRate, Escalation, LifeYears) * Math.Sqrt((1 + Escalation) * (1 + DiscountRate));
+    internal double PresentWorthFactor =>
+        Discounting.GrowingAnnuity(DiscountRate, Escalation, LifeYears)
+        * Math.Sqrt((1 + Escalation) * (1 + DiscountRate));
 
-    internal override IStudy Prepare(StudyInputs inputs) => new BenefitGuideStudy(this, BenefitGuideInput.Read(this, inputs));
+    internal override IStudy Prepare(StudyInputs inputs) =>
+        new BenefitGuideStudy(this, BenefitGuideInput.Read(this, inputs));
 
     internal override void Complete(Findings findings)
     {
@@ -56,8 +59,14 @@ internal sealed class BenefitGuideScenario : StudySettings
             findings.Refuse(PlaceOf(key), "this key applies only to 'prices'; give those, or remove it.");
         if (Regions?.Count is 0 or > MaxEntries || Regions?.DistinctBy(region => region.Name).Count() < Regions?.Count)
             findings.Refuse(PlaceOf(nameof(Regions)), $"give 1 to {MaxEntries:N0} regions, each with its own name.");
-        if (Combinations.Count > MaxEntries || Combinations.DistinctBy(combination => combination.Name).Count() < Combinations.Count)
-            findings.Refuse(PlaceOf(nameof(Combinations)), $"give at most {MaxEntries:N0} combinations, each with its own name.");
+        if (
+            Combinations.Count > MaxEntries
+            || Combinations.DistinctBy(combination => combination.Name).Count() < Combinations.Count
+        )
+            findings.Refuse(
+                PlaceOf(nameof(Combinations)),
+                $"give at most {MaxEntries:N0} combinations, each with its own name."
+            );
     }
 }
 

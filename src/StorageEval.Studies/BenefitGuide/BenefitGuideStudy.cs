@@ -13,9 +13,17 @@ internal sealed class BenefitGuideStudy(BenefitGuideScenario scenario, IReadOnly
 
     public Task<StudyOutcome> RunAsync(StudyContext context)
     {
-        List<Estimate[]> all = [.. benefits.Select(one => one.Cases.Select(given => new Estimate(one.Benefit, given, one.Benefit.Formula(given))).ToArray())];
+        List<Estimate[]> all =
+        [
+            .. benefits.Select(one =>
+                one.Cases.Select(given => new Estimate(one.Benefit, given, one.Benefit.Formula(given))).ToArray()
+            ),
+        ];
         var inMoney = all.FindAll(cases => cases[0].Benefit.PhysicalUnit is null);
-        List<(string Name, Combination[] Cases)> combinations = [.. scenario.Combinations.Select(wanted => (wanted.Name, Combine(wanted, inMoney)))];
+        List<(string Name, Combination[] Cases)> combinations =
+        [
+            .. scenario.Combinations.Select(wanted => (wanted.Name, Combine(wanted, inMoney))),
+        ];
 
         var tables = new BenefitGuideTables(context.Tables, scenario);
         tables.WriteBenefits(inMoney);
@@ -24,43 +32,91 @@ internal sealed class BenefitGuideStudy(BenefitGuideScenario scenario, IReadOnly
         tables.WriteCombinations(combinations);
 
         var best = inMoney.MaxBy(cases => cases.Average(one => one.PerKw))!;
-        return Task.FromResult(new StudyOutcome
-        {
-            Headline = $"The most valuable single use over {scenario.LifeYears} years is {best[0].Benefit.Name}, at {Range(best.Select(one => one.PerKw ?? 0))} before the cost of storage.",
-            Summary = new JsonObject
+        return Task.FromResult(
+            new StudyOutcome
             {
-                ["totals"] = new JsonObject { ["present_worth_factor"] = scenario.PresentWorthFactor },
-                ["benefits"] = new JsonObject(inMoney.Select(cases => Member(cases[0].Benefit.Name, cases.Select(one => one.PerKw)))),
-                ["combinations"] = new JsonObject(combinations.Select(one => Member(one.Name, one.Cases.Select(each => (double?)Combination.Sum(each.Counted))))),
-            },
-            Figures =
-            [
-                ("Present worth factor", $"{scenario.PresentWorthFactor:N2}"),
-                ("Time-shift", Range(inMoney[0].Select(one => one.PerKw ?? 0))),
-                .. combinations.Take(6).Select(one => (one.Name, $"at most {Range(one.Cases.Select(each => Combination.Sum(each.Counted)))}")),
-            ],
-            Charts = [.. Charts()],
-            Assumptions = [.. Assumptions()],
-            Warnings = [.. combinations.SelectMany(one => Warnings(one.Name, one.Cases)).Distinct()],
-        });
+                Headline =
+                    $"The most valuable single use over {scenario.LifeYears} years is {best[0].Benefit.Name}, at {Range(best.Select(one => one.PerKw ?? 0))} before the cost of storage.",
+                Summary = new JsonObject
+                {
+                    ["totals"] = new JsonObject { ["present_worth_factor"] = scenario.PresentWorthFactor },
+                    ["benefits"] = new JsonObject(
+                        inMoney.Select(cases => Member(cases[0].Benefit.Name, cases.Select(one => one.PerKw)))
+                    ),
+                    ["combinations"] = new JsonObject(
+                        combinations.Select(one =>
+                            Member(one.Name, one.Cases.Select(each => (double?)Combination.Sum(each.Counted)))
+                        )
+                    ),
+                },
+                Figures =
+                [
+                    ("Present worth factor", $"{scenario.PresentWorthFactor:N2}"),
+                    ("Time-shift", Range(inMoney[0].Select(one => one.PerKw ?? 0))),
+                    .. combinations
+                        .Take(6)
+                        .Select(one =>
+                            (one.Name, $"at most {Range(one.Cases.Select(each => Combination.Sum(each.Counted)))}")
+                        ),
+                ],
+                Charts = [.. Charts()],
+                Assumptions = [.. Assumptions()],
+                Warnings = [.. combinations.SelectMany(one => Warnings(one.Name, one.Cases)).Distinct()],
+            }
+        );
     }
 
     private static Combination[] Combine(CombinationSettings wanted, List<Estimate[]> estimates) =>
-        [.. BenefitGuideTables.CaseNames.Select((_, index) => new Combination([.. estimates.Select(cases => cases[index]).Where(one => wanted.Benefits.Contains(one.Benefit.Name))]))];
+        [
+            .. BenefitGuideTables.CaseNames.Select(
+                (_, index) =>
+                    new Combination([
+                        .. estimates
+                            .Select(cases => cases[index])
+                            .Where(one => wanted.Benefits.Contains(one.Benefit.Name)),
+                    ])
+            ),
+        ];
 
     private static KeyValuePair<string, JsonNode?> Member(string name, IEnumerable<double?> cases) =>
-        new(name, new JsonObject(BenefitGuideTables.CaseNames.Zip(cases, (caseName, value) => KeyValuePair.Create($"{caseName}_per_kw", (JsonNode?)value))));
+        new(
+            name,
+            new JsonObject(
+                BenefitGuideTables.CaseNames.Zip(cases, (caseName, value) =>
+                    KeyValuePair.Create($"{caseName}_per_kw", (JsonNode?)value)
+                )
+            )
+        );
 
-    private static IEnumerable<string> Warnings(string name, Combination[] cases) => cases.SelectMany(one =>
-        one.Pairs.Where(pair => pair.Clashes)
-            .Select(pair => $"{name}: {pair.First.Benefit.Name} and {pair.Second.Benefit.Name} {(pair.Grade == "conflict" ? "conflict" : "count the same value")}, so they are not added together.")
-            .Concat(one.Members.Where(member => member.PerKw is null).Select(member => $"{name}: {member.Benefit.Name} has no estimate and counts as 0; give its value_per_kw_year.")));
+    private static IEnumerable<string> Warnings(string name, Combination[] cases) =>
+        cases.SelectMany(one =>
+            one.Pairs.Where(pair => pair.Clashes)
+                .Select(pair =>
+                    $"{name}: {pair.First.Benefit.Name} and {pair.Second.Benefit.Name} {(pair.Grade == "conflict" ? "conflict" : "count the same value")}, so they are not added together."
+                )
+                .Concat(
+                    one.Members.Where(member => member.PerKw is null)
+                        .Select(member =>
+                            $"{name}: {member.Benefit.Name} has no estimate and counts as 0; give its value_per_kw_year."
+                        )
+                )
+        );
 
-    private string Range(IEnumerable<double> cases) => $"{string.Join(" to ", cases.Select(value => $"{value:N0}").Distinct())} {PerKw}";
+    private string Range(IEnumerable<double> cases) =>
+        $"{string.Join(" to ", cases.Select(value => $"{value:N0}").Distinct())} {PerKw}";
 
     private IEnumerable<ChartSpec> Charts()
     {
-        yield return new(ChartKind.Bars, "Life-cycle benefit", "benefits", "benefit", [new("low_per_kw", "Low case"), new("high_per_kw", "High case")]) { Unit = PerKw };
+        yield return new(
+            ChartKind.Bars,
+            "Life-cycle benefit",
+            "benefits",
+            "benefit",
+            [new("low_per_kw", "Low case"), new("high_per_kw", "High case")]
+        )
+        {
+            Unit = PerKw,
+        };
         Dictionary<string, string> singleUses = new() { ["kind"] = "benefit" };
         yield return new(ChartKind.Bars, "Market potential", "markets", "name", [new("potential_mw", "Potential")])
         {
@@ -72,24 +128,57 @@ internal sealed class BenefitGuideStudy(BenefitGuideScenario scenario, IReadOnly
         if (scenario.Combinations.Count > 0)
         {
             Dictionary<string, string> highCase = new() { ["case"] = "high" };
-            yield return new(ChartKind.Bars, "Combinations in the high case", "combinations", "combination",
-                [new("best_single_per_kw", "Best single use"), new("combined_per_kw", "Without conflicts or double counting"), new("plain_sum_per_kw", "Plain sum", true)])
+            yield return new(
+                ChartKind.Bars,
+                "Combinations in the high case",
+                "combinations",
+                "combination",
+                [
+                    new("best_single_per_kw", "Best single use"),
+                    new("combined_per_kw", "Without conflicts or double counting"),
+                    new("plain_sum_per_kw", "Plain sum", true),
+                ]
+            )
             {
                 Where = highCase,
                 Unit = PerKw,
             };
-            yield return new(ChartKind.Table, "How the uses get on", "combination_pairs", "combination", [new("first", "Use"), new("second", "With"), new("grade", "Grade"), new("note", "Note")])
+            yield return new(
+                ChartKind.Table,
+                "How the uses get on",
+                "combination_pairs",
+                "combination",
+                [new("first", "Use"), new("second", "With"), new("grade", "Grade"), new("note", "Note")]
+            )
             {
                 Where = highCase,
             };
         }
 
-        yield return new(ChartKind.Table, "Against the guide's summary", "benefits", "benefit",
-            [new("group", "Group"), new("low_per_kw", "Low"), new("high_per_kw", "High"), new("published_low_per_kw", "Published low"), new("published_high_per_kw", "Published high")])
+        yield return new(
+            ChartKind.Table,
+            "Against the guide's summary",
+            "benefits",
+            "benefit",
+            [
+                new("group", "Group"),
+                new("low_per_kw", "Low"),
+                new("high_per_kw", "High"),
+                new("published_low_per_kw", "Published low"),
+                new("published_high_per_kw", "Published high"),
+            ]
+        )
         {
-            Note = $"In {PerKw}. The guide's summary does not always agree with its own workings, which are followed here.",
+            Note =
+                $"In {PerKw}. The guide's summary does not always agree with its own workings, which are followed here.",
         };
-        yield return new(ChartKind.Table, "Fuel and emissions", "effects", "benefit", [new("low_change", "Low case"), new("high_change", "High case"), new("unit", "Unit")])
+        yield return new(
+            ChartKind.Table,
+            "Fuel and emissions",
+            "effects",
+            "benefit",
+            [new("low_change", "Low case"), new("high_change", "High case"), new("unit", "Unit")]
+        )
         {
             Note = "The change for each unit discharged; positive is an increase.",
         };

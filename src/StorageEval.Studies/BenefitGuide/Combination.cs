@@ -11,7 +11,8 @@ internal sealed record Estimate(Benefit Benefit, BenefitCase Given, double? PerK
     public double? PotentialMwIn(RegionSettings region) =>
         region.PotentialMw.TryGetValue(Benefit.Name, out var given) ? given
         : Given.Inputs.TryGetValue(BenefitInput.ShareOfPeak, out var ofPeak) ? ofPeak * region.PeakLoadMw
-        : Given.Inputs.TryGetValue(BenefitInput.ShareOfReserve, out var ofReserve) ? ofReserve * region.ReserveMargin * region.PeakLoadMw
+        : Given.Inputs.TryGetValue(BenefitInput.ShareOfReserve, out var ofReserve)
+            ? ofReserve * region.ReserveMargin * region.PeakLoadMw
         : null;
 }
 
@@ -21,9 +22,18 @@ internal sealed class Combination
     public Combination(Estimate[] members)
     {
         Members = members;
-        Pairs = [.. members.SelectMany((first, index) => members.Skip(index + 1).Select(second => new BenefitPair(first, second)))];
-        var clashes = Pairs.Where(pair => pair.Clashes).Select(pair => (1 << Array.IndexOf(members, pair.First)) | (1 << Array.IndexOf(members, pair.Second))).ToList();
-        Counted = Enumerable.Range(1, (1 << members.Length) - 1)
+        Pairs =
+        [
+            .. members.SelectMany(
+                (first, index) => members.Skip(index + 1).Select(second => new BenefitPair(first, second))
+            ),
+        ];
+        var clashes = Pairs
+            .Where(pair => pair.Clashes)
+            .Select(pair => (1 << Array.IndexOf(members, pair.First)) | (1 << Array.IndexOf(members, pair.Second)))
+            .ToList();
+        Counted = Enumerable
+            .Range(1, (1 << members.Length) - 1)
             .Where(subset => !clashes.Exists(clash => (subset & clash) == clash))
             .Select(subset => members.Where((_, index) => (subset & (1 << index)) != 0).ToArray())
             .MaxBy(Sum)!;
@@ -38,7 +48,11 @@ internal sealed class Combination
 
     public double DurationHours =>
         Counted.Where(one => Synergy.HoldsEnergyBack(one.Benefit)).Sum(one => one.DurationHours)
-        + Counted.Where(one => !Synergy.HoldsEnergyBack(one.Benefit)).Select(one => one.DurationHours).DefaultIfEmpty().Max();
+        + Counted
+            .Where(one => !Synergy.HoldsEnergyBack(one.Benefit))
+            .Select(one => one.DurationHours)
+            .DefaultIfEmpty()
+            .Max();
 
     public static double Sum(IEnumerable<Estimate> estimates) => estimates.Sum(one => one.PerKw ?? 0);
 }
@@ -47,11 +61,20 @@ internal sealed record BenefitPair(Estimate First, Estimate Second)
 {
     public bool Clashes => Conflicts || CountedTwice != ValueSources.None;
 
-    public string Grade => Conflicts ? "conflict" : Clashes ? "double-counted" : Synergy.IsGood(First.Benefit, Second.Benefit) ? "good" : "possible";
+    public string Grade =>
+        Conflicts ? "conflict"
+        : Clashes ? "double-counted"
+        : Synergy.IsGood(First.Benefit, Second.Benefit) ? "good"
+        : "possible";
 
-    public string Note => string.Join("; ", Enum.GetValues<ValueSources>().Where(source => (CountedTwice & source) != 0)
-        .Select(source => $"both count the same {SettingKey.NameOf(source).Replace('-', ' ')}")
-        .Concat(Synergy.CautionsOn(First.Benefit, Second.Benefit)));
+    public string Note =>
+        string.Join(
+            "; ",
+            Enum.GetValues<ValueSources>()
+                .Where(source => (CountedTwice & source) != 0)
+                .Select(source => $"both count the same {SettingKey.NameOf(source).Replace('-', ' ')}")
+                .Concat(Synergy.CautionsOn(First.Benefit, Second.Benefit))
+        );
 
     private bool Conflicts => Synergy.Conflict(First.Benefit, Second.Benefit);
 

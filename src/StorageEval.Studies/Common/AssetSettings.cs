@@ -73,11 +73,14 @@ internal class AssetSettings : Section
         if (Technology is not null && CatalogueEntry is null)
             throw TechnologyCatalogue.BuiltIn.Unknown(Technology, PlaceOf(nameof(Technology)));
         var asset = ToAsset();
-        return Count == 1 ? [asset] : Enumerable.Range(1, Count).Select(number => asset with { Name = Numbered(Name, number, Count) });
+        return Count == 1
+            ? [asset]
+            : Enumerable.Range(1, Count).Select(number => asset with { Name = Numbered(Name, number, Count) });
     }
 
     /// <summary>Pads the number, so that names sort in numerical order.</summary>
-    internal static string Numbered(string name, int number, int count) => $"{name}-{$"{number}".PadLeft($"{count}".Length, '0')}";
+    internal static string Numbered(string name, int number, int count) =>
+        $"{name}-{$"{number}".PadLeft($"{count}".Length, '0')}";
 
     /// <summary>Takes defaults from one of the scenario's own technologies. A built-in one needs no call.</summary>
     internal void LookUpTechnology(TechnologyCatalogue catalogue, Findings findings)
@@ -86,7 +89,11 @@ internal class AssetSettings : Section
             return;
 
         // An unknown name is refused once, here; the empty entry lets the rest of the input be checked.
-        TakeDefaults(findings.Attempt(() => catalogue.Get(Technology, PlaceOf(nameof(Technology)))) ?? new Technology { RoundTripEfficiency = 1 }, findings);
+        TakeDefaults(
+            findings.Attempt(() => catalogue.Get(Technology, PlaceOf(nameof(Technology))))
+                ?? new Technology { RoundTripEfficiency = 1 },
+            findings
+        );
         Check(findings);
     }
 
@@ -102,9 +109,18 @@ internal class AssetSettings : Section
     {
         CatalogueEntry = entry;
         if (entry.Kind == TechnologyKind.Generation)
-            findings.Refuse(PlaceOf(nameof(Technology)), $"asset '{Name}': '{entry.Name}' generates; name a storage technology.");
-        else if (entry.RoundTripEfficiency is null && !(Has(nameof(ChargeEfficiency)) && Has(nameof(DischargeEfficiency))))
-            findings.Refuse(PlaceOf(nameof(Technology)), $"asset '{Name}': '{entry.Name}' has no round_trip_efficiency; give it one, or give the asset charge_efficiency and discharge_efficiency.");
+            findings.Refuse(
+                PlaceOf(nameof(Technology)),
+                $"asset '{Name}': '{entry.Name}' generates; name a storage technology."
+            );
+        else if (
+            entry.RoundTripEfficiency is null
+            && !(Has(nameof(ChargeEfficiency)) && Has(nameof(DischargeEfficiency)))
+        )
+            findings.Refuse(
+                PlaceOf(nameof(Technology)),
+                $"asset '{Name}': '{entry.Name}' has no round_trip_efficiency; give it one, or give the asset charge_efficiency and discharge_efficiency."
+            );
 
         var oneWay = Math.Sqrt(entry.RoundTripEfficiency ?? 1);
         ChargeEfficiency = Default(nameof(ChargeEfficiency), ChargeEfficiency, oneWay);
@@ -113,9 +129,15 @@ internal class AssetSettings : Section
         MaxSoc = Default(nameof(MaxSoc), MaxSoc, entry.MaxSoc);
         InitialSoc = Default(nameof(InitialSoc), InitialSoc, Math.Min(Math.Max(InitialSoc, MinSoc), MaxSoc));
         SelfDischargePerHour = Default(nameof(SelfDischargePerHour), SelfDischargePerHour, entry.SelfDischargePerHour);
-        DegradationCostPerMwh = Default(nameof(DegradationCostPerMwh), DegradationCostPerMwh, entry.DegradationCostPerMwh);
+        DegradationCostPerMwh = Default(
+            nameof(DegradationCostPerMwh),
+            DegradationCostPerMwh,
+            entry.DegradationCostPerMwh
+        );
         if (EnergyMwh / (DischargePowerMw ?? PowerMw) > entry.MaxDurationHours)
-            findings.Warn($"'{entry.Name}' suits discharges of up to {entry.MaxDurationHours} h, but an asset of that technology lasts longer.");
+            findings.Warn(
+                $"'{entry.Name}' suits discharges of up to {entry.MaxDurationHours} h, but an asset of that technology lasts longer."
+            );
 
         double Default(string property, double value, double? fromEntry) => Has(property) ? value : fromEntry ?? value;
     }
@@ -124,7 +146,10 @@ internal class AssetSettings : Section
     {
         if ((ChargePowerMw ?? PowerMw) is null || (DischargePowerMw ?? PowerMw) is null)
         {
-            findings.Refuse(Place, $"asset '{Name}' has no rating; give 'power_mw', or both 'charge_power_mw' and 'discharge_power_mw'.");
+            findings.Refuse(
+                Place,
+                $"asset '{Name}' has no rating; give 'power_mw', or both 'charge_power_mw' and 'discharge_power_mw'."
+            );
             return;
         }
 
@@ -134,32 +159,42 @@ internal class AssetSettings : Section
         else if (InitialSoc < MinSoc || InitialSoc > MaxSoc)
             Refuse(nameof(InitialSoc), $"initial_soc {InitialSoc} must lie from min_soc {MinSoc} to max_soc {MaxSoc}");
         if (MinChargeMw > asset.ChargeMw)
-            Refuse(nameof(MinChargeMw), $"min_charge_mw {MinChargeMw} must not exceed the charge rating of {asset.ChargeMw} MW");
+            Refuse(
+                nameof(MinChargeMw),
+                $"min_charge_mw {MinChargeMw} must not exceed the charge rating of {asset.ChargeMw} MW"
+            );
         if (MinDischargeMw > asset.DischargeMw)
-            Refuse(nameof(MinDischargeMw), $"min_discharge_mw {MinDischargeMw} must not exceed the discharge rating of {asset.DischargeMw} MW");
+            Refuse(
+                nameof(MinDischargeMw),
+                $"min_discharge_mw {MinDischargeMw} must not exceed the discharge rating of {asset.DischargeMw} MW"
+            );
 
         // Plans head for initial_soc. One that can never be held would have the asset charge flat out for ever.
         var leakMw = -Math.Log(1 - SelfDischargePerHour) * asset.InitialMwh;
         if (leakMw > asset.ChargeMw * ChargeEfficiency)
-            Refuse(nameof(SelfDischargePerHour), $"it loses {leakMw:G4} MW at initial_soc, more than it can charge; lower self_discharge_per_hour or initial_soc");
+            Refuse(
+                nameof(SelfDischargePerHour),
+                $"it loses {leakMw:G4} MW at initial_soc, more than it can charge; lower self_discharge_per_hour or initial_soc"
+            );
 
         void Refuse(string property, string cause) => findings.Refuse(PlaceOf(property), $"asset '{Name}': {cause}.");
     }
 
-    private StorageAsset ToAsset() => new()
-    {
-        Name = Name,
-        ChargeMw = ChargePowerMw ?? PowerMw ?? 0,
-        DischargeMw = DischargePowerMw ?? PowerMw ?? 0,
-        EnergyMwh = EnergyMwh,
-        MinMwh = MinSoc * EnergyMwh,
-        MaxMwh = MaxSoc * EnergyMwh,
-        InitialMwh = InitialSoc * EnergyMwh,
-        ChargeEfficiency = ChargeEfficiency,
-        DischargeEfficiency = DischargeEfficiency,
-        SelfDischargePerHour = SelfDischargePerHour,
-        WearCostPerMwh = DegradationCostPerMwh,
-        MinChargeMw = MinChargeMw,
-        MinDischargeMw = MinDischargeMw,
-    };
+    private StorageAsset ToAsset() =>
+        new()
+        {
+            Name = Name,
+            ChargeMw = ChargePowerMw ?? PowerMw ?? 0,
+            DischargeMw = DischargePowerMw ?? PowerMw ?? 0,
+            EnergyMwh = EnergyMwh,
+            MinMwh = MinSoc * EnergyMwh,
+            MaxMwh = MaxSoc * EnergyMwh,
+            InitialMwh = InitialSoc * EnergyMwh,
+            ChargeEfficiency = ChargeEfficiency,
+            DischargeEfficiency = DischargeEfficiency,
+            SelfDischargePerHour = SelfDischargePerHour,
+            WearCostPerMwh = DegradationCostPerMwh,
+            MinChargeMw = MinChargeMw,
+            MinDischargeMw = MinDischargeMw,
+        };
 }

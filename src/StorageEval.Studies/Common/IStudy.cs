@@ -18,7 +18,12 @@ internal interface IStudy
 /// <param name="Cluster">Runs work on grains.</param>
 /// <param name="Progress">Takes the share done, from 0 to 1.</param>
 /// <param name="Cancellation">Set when the user interrupts.</param>
-internal sealed record StudyContext(IResultTables Tables, ICluster Cluster, IProgress<double> Progress, CancellationToken Cancellation)
+internal sealed record StudyContext(
+    IResultTables Tables,
+    ICluster Cluster,
+    IProgress<double> Progress,
+    CancellationToken Cancellation
+)
 {
     public ICheckpoints Checkpoints { get; init; } = NoCheckpoints.Instance;
 }

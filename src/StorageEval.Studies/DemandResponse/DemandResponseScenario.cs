@@ -37,9 +37,28 @@ internal sealed class DemandResponseScenario : StudySettings
     /// <summary>By default the published cases for California. The first heads the results.</summary>
     public List<CarbonCase> Carbon { get; set; } =
     [
-        new() { Name = "base", ReserveMw = 500, ShareOfHours = 0.77 },
-        new() { Name = "low", ReserveMw = 250, ReservePerPlantMw = 100, NoLoadTonnesPerHour = 14, ShareOfHours = 0.74 },
-        new() { Name = "high", ReserveMw = 750, ReservePerPlantMw = 40, NoLoadTonnesPerHour = 21, ShareOfHours = 0.8 },
+        new()
+        {
+            Name = "base",
+            ReserveMw = 500,
+            ShareOfHours = 0.77,
+        },
+        new()
+        {
+            Name = "low",
+            ReserveMw = 250,
+            ReservePerPlantMw = 100,
+            NoLoadTonnesPerHour = 14,
+            ShareOfHours = 0.74,
+        },
+        new()
+        {
+            Name = "high",
+            ReserveMw = 750,
+            ReservePerPlantMw = 40,
+            NoLoadTonnesPerHour = 21,
+            ShareOfHours = 0.8,
+        },
     ];
 
     internal double EnablementCostPerKw => ControlCostPerKw + TelemetryCostPerKw;
@@ -48,8 +67,15 @@ internal sealed class DemandResponseScenario : StudySettings
 
     internal override void Complete(Findings findings)
     {
-        if (Zones.Count == 0 || Zones.Sum(zone => zone.Loads.Count) > MaxLoads || Zones.DistinctBy(zone => zone.Name).Count() < Zones.Count)
-            findings.Refuse(PlaceOf(nameof(Zones)), $"give at least one zone, each with its own name, and at most {MaxLoads:N0} loads in all.");
+        if (
+            Zones.Count == 0
+            || Zones.Sum(zone => zone.Loads.Count) > MaxLoads
+            || Zones.DistinctBy(zone => zone.Name).Count() < Zones.Count
+        )
+            findings.Refuse(
+                PlaceOf(nameof(Zones)),
+                $"give at least one zone, each with its own name, and at most {MaxLoads:N0} loads in all."
+            );
         if (Carbon.Count > MaxCarbonEntries || Carbon.DistinctBy(one => one.Name).Count() < Carbon.Count)
             findings.Refuse(PlaceOf(nameof(Carbon)), $"give at most {MaxCarbonEntries} cases, each with its own name.");
         if (CarbonPricesPerTonne.Count is 0 or > MaxCarbonEntries)
@@ -78,15 +104,28 @@ internal sealed class ZoneSettings : Section
         if (Loads.Count == 0)
             findings.Refuse(PlaceOf(nameof(Loads)), "the list is empty; give at least one load.");
         foreach (var twin in Loads.GroupBy(load => (load.Segment, load.EndUse)).SelectMany(alike => alike.Skip(1)))
-            findings.Refuse(twin.Place, $"two loads of this zone are {Spelling.Quote(twin.EndUse)} in {Spelling.Quote(twin.Segment)}; give each its own segment or end_use.");
+            findings.Refuse(
+                twin.Place,
+                $"two loads of this zone are {Spelling.Quote(twin.EndUse)} in {Spelling.Quote(twin.Segment)}; give each its own segment or end_use."
+            );
         if (!Loads.Exists(load => load.Move == ProfileMove.Weather))
         {
             if (ProfileWeather is not null || Weather?.RelativeHumidity is not null)
-                findings.Refuse(Place, "'profile_weather' and 'relative_humidity' apply only to loads with 'move: weather'; remove them.");
+                findings.Refuse(
+                    Place,
+                    "'profile_weather' and 'relative_humidity' apply only to loads with 'move: weather'; remove them."
+                );
         }
-        else if (Weather is null || ProfileWeather is null || (Weather.RelativeHumidity is null) != (ProfileWeather.RelativeHumidity is null))
+        else if (
+            Weather is null
+            || ProfileWeather is null
+            || (Weather.RelativeHumidity is null) != (ProfileWeather.RelativeHumidity is null)
+        )
         {
-            findings.Refuse(Place, "a load with 'move: weather' needs the zone's 'weather' and 'profile_weather', with relative_humidity in both or in neither.");
+            findings.Refuse(
+                Place,
+                "a load with 'move: weather' needs the zone's 'weather' and 'profile_weather', with relative_humidity in both or in neither."
+            );
         }
     }
 }

@@ -14,20 +14,29 @@ internal sealed class WeatherRegression
 
     public WeatherRegression(IEnumerable<(HourOfWeather Hour, double LoadKw)> season)
     {
-        _slots = season.GroupBy(sample => sample.Hour.Slot)
+        _slots = season
+            .GroupBy(sample => sample.Hour.Slot)
             .Where(slot => slot.Count(sample => sample.LoadKw > 0) >= Math.Max(LeastHoursInSlot, slot.Count() * 0.9))
             .ToDictionary(slot => slot.Key, slot => new SlotFit([.. slot.Where(sample => sample.LoadKw > 0)]));
         var unexplained = _slots.Values.Sum(slot => Dot(slot.Ones.Rest, slot.Ones.Rest));
-        _intercept = unexplained > 1e-12 ? _slots.Values.Sum(slot => Dot(slot.Ones.Rest, slot.Logs.Rest)) / unexplained : 0;
+        _intercept =
+            unexplained > 1e-12 ? _slots.Values.Sum(slot => Dot(slot.Ones.Rest, slot.Logs.Rest)) / unexplained : 0;
         _highestKw = season.Max(sample => sample.LoadKw);
     }
 
     /// <summary>Null where the slot has no fit. An exponential runs away outside the data, so the season's highest load caps it.</summary>
-    public double? Predict(HourOfWeather hour) => _slots.TryGetValue(hour.Slot, out var slot)
-        ? Math.Min(_highestKw, Math.Exp(_intercept + Dot(Terms(hour), slot.Logs.Slopes) - (_intercept * Dot(Terms(hour), slot.Ones.Slopes))))
-        : null;
+    public double? Predict(HourOfWeather hour) =>
+        _slots.TryGetValue(hour.Slot, out var slot)
+            ? Math.Min(
+                _highestKw,
+                Math.Exp(
+                    _intercept + Dot(Terms(hour), slot.Logs.Slopes) - (_intercept * Dot(Terms(hour), slot.Ones.Slopes))
+                )
+            )
+            : null;
 
-    private static double[] Terms(HourOfWeather hour) => [hour.TemperatureF, hour.TemperatureF * hour.TemperatureF, hour.TemperatureF * hour.Humidity];
+    private static double[] Terms(HourOfWeather hour) =>
+        [hour.TemperatureF, hour.TemperatureF * hour.TemperatureF, hour.TemperatureF * hour.Humidity];
 
     private static double Dot(double[] first, double[] second) => first.Zip(second, (one, other) => one * other).Sum();
 
@@ -35,7 +44,10 @@ internal sealed class WeatherRegression
     private sealed record Split(double[] Rest, double[] Slopes)
     {
         public Split Less(double share, Split other) =>
-            new([.. Rest.Zip(other.Rest, (mine, theirs) => mine - (share * theirs))], [.. Slopes.Zip(other.Slopes, (mine, theirs) => mine - (share * theirs))]);
+            new(
+                [.. Rest.Zip(other.Rest, (mine, theirs) => mine - (share * theirs))],
+                [.. Slopes.Zip(other.Slopes, (mine, theirs) => mine - (share * theirs))]
+            );
     }
 
     /// <summary>Gram-Schmidt on one slot's terms, dropping any that the earlier ones already explain.</summary>
@@ -52,7 +64,9 @@ internal sealed class WeatherRegression
                 double[] column = [.. samples.Select(sample => Terms(sample.Hour)[term])];
 
                 // Each vector of the basis is a split of zero: the term, less once that term.
-                var direction = Reduce(new Split(column, [.. Enumerable.Range(0, TermCount).Select(index => index == term ? -1.0 : 0)]));
+                var direction = Reduce(
+                    new Split(column, [.. Enumerable.Range(0, TermCount).Select(index => index == term ? -1.0 : 0)])
+                );
                 if (Dot(direction.Rest, direction.Rest) > 1e-14 * Dot(column, column))
                     _basis.Add(direction);
             }
@@ -65,6 +79,9 @@ internal sealed class WeatherRegression
 
         public Split Logs { get; }
 
-        private Split Reduce(Split column) => _basis.Aggregate(column, (left, direction) => left.Less(Dot(left.Rest, direction.Rest) / Dot(direction.Rest, direction.Rest), direction));
+        private Split Reduce(Split column) =>
+            _basis.Aggregate(column, (left, direction) =>
+                left.Less(Dot(left.Rest, direction.Rest) / Dot(direction.Rest, direction.Rest), direction)
+            );
     }
 }

@@ -22,11 +22,18 @@ internal static class EmissionInput
         if (inputs.Findings.ProblemCount > problemsBefore)
             return null;
         if (co2?.KgPerMwh.Average(Math.Abs) is > 0 and < LeastPlausibleCo2 and var mean)
-            inputs.Findings.Warn($"co2_kg_per_mwh averages {mean:G3}, which looks like another unit. Use 'scale: 453.59237' for lb/kWh, or 'scale: 1000' for t/MWh.");
+            inputs.Findings.Warn(
+                $"co2_kg_per_mwh averages {mean:G3}, which looks like another unit. Use 'scale: 453.59237' for lb/kWh, or 'scale: 1000' for t/MWh."
+            );
         var price = settings.CarbonPricePerTonne;
-        return new([.. given.OfType<Pollutant>()], price > 0 ? [.. co2!.KgPerMwh.Select(kg => kg / 1000 * price)] : null);
+        return new(
+            [.. given.OfType<Pollutant>()],
+            price > 0 ? [.. co2!.KgPerMwh.Select(kg => kg / 1000 * price)] : null
+        );
 
         Pollutant? Read(string key, string label, SeriesSettings? series) =>
-            series is not null && inputs.Read(series, Quantity.Plain)?.On(timeline) is { } values ? new(key, label, values) : null;
+            series is not null && inputs.Read(series, Quantity.Plain)?.On(timeline) is { } values
+                ? new(key, label, values)
+                : null;
     }
 }

@@ -24,16 +24,36 @@ internal static class EmissionReport
                 ["timing_kg"] = net.TimingKg,
                 ["kg_per_mwh_delivered"] = net.KgPerMwh,
             };
-            outcome.Figures.Add(($"Net {net.Pollutant.Label}", Math.Abs(net.NetKg) >= 100 ? $"{net.NetKg:+#,0;-#,0} kg" : $"{net.NetKg:+0.0##;-0.0##;0} kg"));
+            outcome.Figures.Add(
+                (
+                    $"Net {net.Pollutant.Label}",
+                    Math.Abs(net.NetKg) >= 100 ? $"{net.NetKg:+#,0;-#,0} kg" : $"{net.NetKg:+0.0##;-0.0##;0} kg"
+                )
+            );
         }
 
         outcome.Summary[Table] = summary;
-        outcome.Charts.Add(new(ChartKind.Table, "Net emissions", Table, "pollutant",
-            [new("net_kg", "Net, kg"), new("losses_kg", "From losses, kg"), new("timing_kg", "From timing, kg"), new("kg_per_mwh_delivered", "kg per MWh delivered")])
-        {
-            Note = "A positive figure is an increase. Losses are energy charged and not given back; timing is the move between cleaner and dirtier hours.",
-        });
-        outcome.Assumptions.Add("Net emissions are marginal factors times energy charged less energy discharged. The factors do not respond to the storage.");
+        outcome.Charts.Add(
+            new(
+                ChartKind.Table,
+                "Net emissions",
+                Table,
+                "pollutant",
+                [
+                    new("net_kg", "Net, kg"),
+                    new("losses_kg", "From losses, kg"),
+                    new("timing_kg", "From timing, kg"),
+                    new("kg_per_mwh_delivered", "kg per MWh delivered"),
+                ]
+            )
+            {
+                Note =
+                    "A positive figure is an increase. Losses are energy charged and not given back; timing is the move between cleaner and dirtier hours.",
+            }
+        );
+        outcome.Assumptions.Add(
+            "Net emissions are marginal factors times energy charged less energy discharged. The factors do not respond to the storage."
+        );
         if (account.CarbonCost is not { } cost)
             return;
         summary["carbon_cost"] = cost;

@@ -12,7 +12,14 @@ namespace StorageEval.Studies.Finance;
 /// <param name="DischargedMwh">At the grid side.</param>
 /// <param name="ChargingCost">What the energy charged cost, which is already netted in the revenue; null if not known.</param>
 /// <param name="SocMwh">Stored energy at the end of each step; null if the study counts the cycles itself.</param>
-internal sealed record AssetDay(LocalDate Date, double Hours, IReadOnlyList<double> Revenue, double DischargedMwh, double? ChargingCost, IReadOnlyList<double>? SocMwh);
+internal sealed record AssetDay(
+    LocalDate Date,
+    double Hours,
+    IReadOnlyList<double> Revenue,
+    double DischargedMwh,
+    double? ChargingCost,
+    IReadOnlyList<double>? SocMwh
+);
 
 /// <summary>One asset's running totals, whose size does not grow with the days.</summary>
 internal sealed class AssetBook(FinancedAsset financed, int serviceCount)
@@ -40,15 +47,16 @@ internal sealed class AssetBook(FinancedAsset financed, int serviceCount)
     }
 
     /// <summary>The totals scaled to one year.</summary>
-    public Project ToProject(FinancePlan plan, double? equivalentFullCycles) => new()
-    {
-        PowerKw = financed.PowerKw,
-        EnergyKwh = financed.EnergyKwh,
-        Costs = financed.Costs,
-        Years = plan.Terms.ProjectYears!.Value,
-        Revenue = [.. plan.Services.Zip(_revenue, (service, amount) => (service, amount / Years))],
-        DischargedMwh = _dischargedMwh / Years,
-        ChargingCost = _chargingCost / Years,
-        EquivalentFullCycles = (equivalentFullCycles ?? _wear.EquivalentFullCycles) / Years,
-    };
+    public Project ToProject(FinancePlan plan, double? equivalentFullCycles) =>
+        new()
+        {
+            PowerKw = financed.PowerKw,
+            EnergyKwh = financed.EnergyKwh,
+            Costs = financed.Costs,
+            Years = plan.Terms.ProjectYears!.Value,
+            Revenue = [.. plan.Services.Zip(_revenue, (service, amount) => (service, amount / Years))],
+            DischargedMwh = _dischargedMwh / Years,
+            ChargingCost = _chargingCost / Years,
+            EquivalentFullCycles = (equivalentFullCycles ?? _wear.EquivalentFullCycles) / Years,
+        };
 }

@@ -9,11 +9,16 @@ namespace StorageEval.Studies.Finance;
 internal sealed class FinanceBooks(FinancePlan plan, IResultTables tables) : IDisposable
 {
     private readonly IResultTable _daily = tables.Create(
-        FinanceNames.DailyRevenue, ["date", "asset", .. plan.Services.Select(FinanceNames.RevenueOf), "discharged_mwh", "charging_cost"]);
+        FinanceNames.DailyRevenue,
+        ["date", "asset", .. plan.Services.Select(FinanceNames.RevenueOf), "discharged_mwh", "charging_cost"]
+    );
 
     /// <summary>All that a checkpoint must keep.</summary>
     public Dictionary<string, AssetBook> State { get; set; } =
-        plan.Assets.ToDictionary(financed => financed.Asset.Name, financed => new AssetBook(financed, plan.Services.Count));
+        plan.Assets.ToDictionary(
+            financed => financed.Asset.Name,
+            financed => new AssetBook(financed, plan.Services.Count)
+        );
 
     /// <summary>Takes an asset's next day. An asset that was not chosen is passed over.</summary>
     public void Add(string asset, AssetDay day)
@@ -21,7 +26,13 @@ internal sealed class FinanceBooks(FinancePlan plan, IResultTables tables) : IDi
         if (!State.TryGetValue(asset, out var book))
             return;
         book.Add(day);
-        _daily.Add([LocalDatePattern.Iso.Format(day.Date), asset, .. day.Revenue.Select(amount => (Cell)amount), day.DischargedMwh, day.ChargingCost]);
+        _daily.Add([
+            LocalDatePattern.Iso.Format(day.Date),
+            asset,
+            .. day.Revenue.Select(amount => (Cell)amount),
+            day.DischargedMwh,
+            day.ChargingCost,
+        ]);
     }
 
     /// <summary>Writes the statement tables, and adds the summary's <c>finance</c>, figures, charts, assumptions and warnings.</summary>
@@ -30,7 +41,10 @@ internal sealed class FinanceBooks(FinancePlan plan, IResultTables tables) : IDi
     {
         if (outcome.AuditViolations.Count > 0)
             return;
-        AppraisedAsset[] appraised = [.. plan.Assets.Select(financed => Appraise(financed, cyclesOf?.Invoke(financed)))];
+        AppraisedAsset[] appraised =
+        [
+            .. plan.Assets.Select(financed => Appraise(financed, cyclesOf?.Invoke(financed))),
+        ];
         var total = Verdict.Of([.. appraised.Select(one => one.Appraisal)], plan.Terms);
         FinanceTables.Write(tables, plan.Terms, appraised, total);
         new FinanceReport(plan, appraised, total).AddTo(outcome);

@@ -6,7 +6,12 @@ using StorageEval.Core.Technologies;
 namespace StorageEval.Studies.Finance;
 
 /// <summary>Checked finance settings: which assets are appraised, at what costs and on what terms.</summary>
-internal sealed record FinancePlan(FinanceTerms Terms, IReadOnlyList<FinancedAsset> Assets, IReadOnlyList<string> Services, string Currency)
+internal sealed record FinancePlan(
+    FinanceTerms Terms,
+    IReadOnlyList<FinancedAsset> Assets,
+    IReadOnlyList<string> Services,
+    string Currency
+)
 {
     public IEnumerable<string> AssetNames => Assets.Select(financed => financed.Asset.Name);
 

@@ -22,15 +22,33 @@ internal sealed class FinanceSettings : FinanceTerms
     {
         var chosen = Choose(entries, inputs.Findings);
         if (chosen.Count is 0 or > MaxAssets)
-            inputs.Findings.Refuse(PlaceOf(nameof(Assets)), $"finance takes 1 to {MaxAssets:N0} assets, and here has {(chosen.Count == 0 ? "none" : "more")}; name them in 'finance.assets'.");
-        if (chosen.Find(one => one.Costs is { PowerCostPerKw: null, EnergyCostPerKwh: null, FixedCost: null }) is { } unpriced)
-            inputs.Findings.Refuse(Place, $"asset '{unpriced.Asset.Name}' has no capital cost; give it a 'technology', or give 'power_cost_per_kw' and 'energy_cost_per_kwh' here.");
+            inputs.Findings.Refuse(
+                PlaceOf(nameof(Assets)),
+                $"finance takes 1 to {MaxAssets:N0} assets, and here has {(chosen.Count == 0 ? "none" : "more")}; name them in 'finance.assets'."
+            );
+        if (
+            chosen.Find(one => one.Costs is { PowerCostPerKw: null, EnergyCostPerKwh: null, FixedCost: null }) is
+            { } unpriced
+        )
+            inputs.Findings.Refuse(
+                Place,
+                $"asset '{unpriced.Asset.Name}' has no capital cost; give it a 'technology', or give 'power_cost_per_kw' and 'energy_cost_per_kwh' here."
+            );
         CheckServices(services, inputs.Findings);
 
-        ProjectYears ??= Math.Clamp((int)(chosen.Min(one => one.Costs.CalendarLifeYears) ?? YearsWithoutKnownLife), 1, MaxYears);
+        ProjectYears ??= Math.Clamp(
+            (int)(chosen.Min(one => one.Costs.CalendarLifeYears) ?? YearsWithoutKnownLife),
+            1,
+            MaxYears
+        );
         RevenueFadeShare ??= 1;
         Complete(inputs.Findings);
-        return new FinancePlan(this, [.. chosen.OrderBy(one => one.Asset.Name, StringComparer.Ordinal)], services, inputs.Scenario.Currency);
+        return new FinancePlan(
+            this,
+            [.. chosen.OrderBy(one => one.Asset.Name, StringComparer.Ordinal)],
+            services,
+            inputs.Scenario.Currency
+        );
     }
 
     private List<FinancedAsset> Choose(IEnumerable<AssetSettings> entries, Findings findings)
@@ -44,14 +62,25 @@ internal sealed class FinanceSettings : FinanceTerms
             foreach (var asset in entry.ToAssets())
             {
                 known.UnionWith([entry.Name, asset.Name]);
-                if (chosen.Count <= MaxAssets && (wanted is null || wanted.Contains(entry.Name) || wanted.Contains(asset.Name)))
-                    chosen.Add(new FinancedAsset(asset, entry.CatalogueEntry, costs ??= Over<CostsAndLife>(entry.CatalogueEntry)));
+                if (
+                    chosen.Count <= MaxAssets
+                    && (wanted is null || wanted.Contains(entry.Name) || wanted.Contains(asset.Name))
+                )
+                    chosen.Add(
+                        new FinancedAsset(
+                            asset,
+                            entry.CatalogueEntry,
+                            costs ??= Over<CostsAndLife>(entry.CatalogueEntry)
+                        )
+                    );
             }
         }
 
         foreach (var name in Assets?.Where(name => !known.Contains(name)) ?? [])
         {
-            var advice = Spelling.Nearest(name, known.Take(MaxAssets)) is { } nearest ? $" Did you mean '{nearest}'?" : "";
+            var advice = Spelling.Nearest(name, known.Take(MaxAssets)) is { } nearest
+                ? $" Did you mean '{nearest}'?"
+                : "";
             findings.Refuse(PlaceOf(nameof(Assets)), $"no asset is named {Spelling.Quote(name)}.{advice}");
         }
 

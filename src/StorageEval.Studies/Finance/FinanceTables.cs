@@ -27,39 +27,82 @@ internal static class FinanceTables
     {
         using var table = tables.Create(
             FinanceNames.Assets,
-            ["asset", "technology", .. Verdict.Measures.Select(measure => measure.Name), "equivalent_full_cycles_per_year", "cell_life_years", "irr_note"]);
+            [
+                "asset",
+                "technology",
+                .. Verdict.Measures.Select(measure => measure.Name),
+                "equivalent_full_cycles_per_year",
+                "cell_life_years",
+                "irr_note",
+            ]
+        );
         foreach (var (financed, _, appraisal) in assets)
         {
             var verdict = Verdict.Of([appraisal], terms);
-            table.Add(
-            [
-                financed.Asset.Name, financed.Technology?.Name, .. Verdict.Measures.Select(measure => (Cell)measure.Of(verdict)),
-                appraisal.Project.EquivalentFullCycles, appraisal.Cells.Ageing.LifeYears, verdict.Returns.IrrNote,
+            table.Add([
+                financed.Asset.Name,
+                financed.Technology?.Name,
+                .. Verdict.Measures.Select(measure => (Cell)measure.Of(verdict)),
+                appraisal.Project.EquivalentFullCycles,
+                appraisal.Cells.Ageing.LifeYears,
+                verdict.Returns.IrrNote,
             ]);
         }
     }
 
     private static void WriteStatements(IResultTables tables, FinanceTerms terms, AppraisedAsset[] assets)
     {
-        using var table = tables.Create(FinanceNames.Statement, ["asset", "line", "present_value", .. Enumerable.Range(0, terms.ProjectYears!.Value + 1).Select(year => $"year_{year}")]);
+        using var table = tables.Create(
+            FinanceNames.Statement,
+            [
+                "asset",
+                "line",
+                "present_value",
+                .. Enumerable.Range(0, terms.ProjectYears!.Value + 1).Select(year => $"year_{year}"),
+            ]
+        );
         foreach (var asset in assets)
         {
             var statement = asset.Appraisal.Statement;
-            foreach (var (line, amounts) in statement.Lines.Select(line => (line.Name, line.Amounts)).Append(("net_cash_flow", statement.NetCashFlow)))
-                table.Add([asset.Name, line, Discounting.PresentValue(terms.NominalDiscountRate, amounts), .. amounts.Select(amount => (Cell)amount)]);
+            foreach (
+                var (line, amounts) in statement
+                    .Lines.Select(line => (line.Name, line.Amounts))
+                    .Append(("net_cash_flow", statement.NetCashFlow))
+            )
+                table.Add([
+                    asset.Name,
+                    line,
+                    Discounting.PresentValue(terms.NominalDiscountRate, amounts),
+                    .. amounts.Select(amount => (Cell)amount),
+                ]);
         }
     }
 
     private static void WriteCashFlow(IResultTables tables, FinanceTerms terms, Statement statement)
     {
         var kinds = Enum.GetValues<LineKind>();
-        using var table = tables.Create(FinanceNames.CashFlow, ["year", .. kinds.Select(kind => SettingKey.NameOf(kind)), "net_cash_flow", "cumulative", "cumulative_present_value"]);
+        using var table = tables.Create(
+            FinanceNames.CashFlow,
+            [
+                "year",
+                .. kinds.Select(kind => SettingKey.NameOf(kind)),
+                "net_cash_flow",
+                "cumulative",
+                "cumulative_present_value",
+            ]
+        );
         double[][] byKind = [.. kinds.Select(wanted => statement.Total(kind => kind == wanted))];
         var net = statement.NetCashFlow;
         for (var year = 0; year < net.Length; year++)
         {
             var soFar = net[..(year + 1)];
-            table.Add([year, .. byKind.Select(amounts => (Cell)amounts[year]), net[year], soFar.Sum(), Discounting.PresentValue(terms.NominalDiscountRate, soFar)]);
+            table.Add([
+                year,
+                .. byKind.Select(amounts => (Cell)amounts[year]),
+                net[year],
+                soFar.Sum(),
+                Discounting.PresentValue(terms.NominalDiscountRate, soFar),
+            ]);
         }
     }
 
@@ -71,33 +114,44 @@ internal static class FinanceTables
         {
             var (cells, power) = (asset.Appraisal.Cells, asset.Appraisal.PowerEquipment);
             for (var year = 1; year < writtenOff.Length; year++)
-                table.Add(asset.Name, year, cells.MeanCapacity[year], cells.InService[year], cells.Bought[year], power.Bought[year], writtenOff[year]);
+                table.Add(
+                    asset.Name,
+                    year,
+                    cells.MeanCapacity[year],
+                    cells.InService[year],
+                    cells.Bought[year],
+                    power.Bought[year],
+                    writtenOff[year]
+                );
         }
     }
 
     private static (string, double)[] SharedInputs(FinanceTerms terms) =>
-    [
-        ("discount_rate", terms.DiscountRate),
-        ("discount_rate_is_real", terms.DiscountRateBasis == RateBasis.Real ? 1 : 0),
-        ("inflation", terms.Inflation),
-        ("reinvestment_rate", terms.ReinvestmentRate),
-        ("revenue_escalation", terms.RevenueEscalation),
-        .. terms.ServiceEscalation?.Select(service => (FinanceNames.EscalationOf(FinanceNames.RevenueOf(service.Key)), service.Value)) ?? [],
-        ("om_escalation", terms.OmEscalation),
-        ("replacement_escalation", terms.ReplacementEscalation),
-        ("revenue_fade_share", terms.RevenueFadeShare!.Value),
-        ("incentive_per_kwh", terms.IncentivePerKwh),
-        ("disposal_cost_per_kwh", terms.DisposalCostPerKwh),
-        ("credits_residual_value", terms.ResidualValue ? 1 : 0),
-        ("down_payment_share", terms.DownPaymentShare),
-        ("loan_rate", terms.LoanRate),
-        ("loan_years", terms.LoanYears ?? terms.ProjectYears!.Value),
-        ("min_debt_coverage", terms.MinDebtCoverage ?? 0),
-        ("tax_rate", terms.Tax.Rate),
-        ("tax_losses_are_offset", terms.Tax.Losses == TaxLosses.Offset ? 1 : 0),
-        ("credit_share", terms.Tax.CreditShare),
-        ("credit_basis_reduction", terms.Tax.CreditBasisReduction),
-    ];
+        [
+            ("discount_rate", terms.DiscountRate),
+            ("discount_rate_is_real", terms.DiscountRateBasis == RateBasis.Real ? 1 : 0),
+            ("inflation", terms.Inflation),
+            ("reinvestment_rate", terms.ReinvestmentRate),
+            ("revenue_escalation", terms.RevenueEscalation),
+            .. terms.ServiceEscalation?.Select(service =>
+                (FinanceNames.EscalationOf(FinanceNames.RevenueOf(service.Key)), service.Value)
+            )
+                ?? [],
+            ("om_escalation", terms.OmEscalation),
+            ("replacement_escalation", terms.ReplacementEscalation),
+            ("revenue_fade_share", terms.RevenueFadeShare!.Value),
+            ("incentive_per_kwh", terms.IncentivePerKwh),
+            ("disposal_cost_per_kwh", terms.DisposalCostPerKwh),
+            ("credits_residual_value", terms.ResidualValue ? 1 : 0),
+            ("down_payment_share", terms.DownPaymentShare),
+            ("loan_rate", terms.LoanRate),
+            ("loan_years", terms.LoanYears ?? terms.ProjectYears!.Value),
+            ("min_debt_coverage", terms.MinDebtCoverage ?? 0),
+            ("tax_rate", terms.Tax.Rate),
+            ("tax_losses_are_offset", terms.Tax.Losses == TaxLosses.Offset ? 1 : 0),
+            ("credit_share", terms.Tax.CreditShare),
+            ("credit_basis_reduction", terms.Tax.CreditBasisReduction),
+        ];
 
     private static (string, double?)[] OwnInputs(AppraisedAsset asset)
     {

@@ -12,7 +12,15 @@ namespace StorageEval.Studies.Finance;
 /// <param name="Lcos">Per MWh discharged; null if nothing is discharged or the cost of charging is not known.</param>
 /// <param name="LcosWithoutCharging">Per MWh discharged; null if nothing is discharged.</param>
 internal sealed record Verdict(
-    Statement Statement, Returns Returns, Returns WithoutLoan, double CapitalCost, double Debt, double? BenefitCostRatio, double? Lcos, double? LcosWithoutCharging)
+    Statement Statement,
+    Returns Returns,
+    Returns WithoutLoan,
+    double CapitalCost,
+    double Debt,
+    double? BenefitCostRatio,
+    double? Lcos,
+    double? LcosWithoutCharging
+)
 {
     private const double LeastMwh = 1e-9;
 
@@ -48,8 +56,10 @@ internal sealed record Verdict(
             appraisals.Sum(one => one.Loan.Amount),
             statement.BenefitCostRatio(terms.NominalDiscountRate),
             (lifeCycleCost + chargingCost) / mwh,
-            lifeCycleCost / mwh);
+            lifeCycleCost / mwh
+        );
 
-        Returns Judge(Statement flows) => Returns.Of(flows.NetCashFlow, terms.NominalDiscountRate, terms.ReinvestmentRate);
+        Returns Judge(Statement flows) =>
+            Returns.Of(flows.NetCashFlow, terms.NominalDiscountRate, terms.ReinvestmentRate);
     }
 }

@@ -37,7 +37,9 @@ internal sealed class FleetEffect(FleetCase fleet, double years)
     public double ProfitPerKwYear => Earned.Profit() / (1000 * Fleet.PowerMw * years);
 
     /// <summary>Generators are paid what consumers pay less what storage earns from energy, and save the cost of what they no longer produce.</summary>
-    public double? ProducerSurplusChange => _gridSurplusChange ?? ConsumerPaymentsChange - Earned.DayAheadRevenue - Earned.RealTimeRevenue + _energyCostSaved;
+    public double? ProducerSurplusChange =>
+        _gridSurplusChange
+        ?? ConsumerPaymentsChange - Earned.DayAheadRevenue - Earned.RealTimeRevenue + _energyCostSaved;
 
     /// <summary>What the buyers and other sellers of services gain together. A grid has no such figure apart from energy.</summary>
     public double? ServiceSurplusChange => Grid is not null ? null : _serviceCostSaved - Earned.ServiceRevenue;
@@ -48,14 +50,19 @@ internal sealed class FleetEffect(FleetCase fleet, double years)
     public void Add(MarketSetup setup, StepRange day, DayResult result, double[]? loadMw)
     {
         var cleared = result.Grid is null ? result.Nodes[0] : MeanOf(result.Nodes);
-        var (first, timeline) = ((cleared.DayAhead ?? cleared.RealTime)!, (setup.DayAhead ?? setup.RealTime)!.Timeline());
+        var (first, timeline) = (
+            (cleared.DayAhead ?? cleared.RealTime)!,
+            (setup.DayAhead ?? setup.RealTime)!.Timeline()
+        );
         var firstStep = day.First / (day.Count / first.Prices.Length);
         for (var step = 0; step < first.Prices.Length; step++)
         {
             ref var hour = ref ByHour[timeline.LocalStartOf(firstStep + step).Hour];
             hour = (hour.Baseline + first.BaselinePrices[step], hour.WithFleet + first.Prices[step], hour.Count + 1);
             if (loadMw is not null)
-                ConsumerPaymentsChange = (ConsumerPaymentsChange ?? 0) + (loadMw[firstStep + step] * (first.Prices[step] - first.BaselinePrices[step]) * first.StepHours);
+                ConsumerPaymentsChange =
+                    (ConsumerPaymentsChange ?? 0)
+                    + (loadMw[firstStep + step] * (first.Prices[step] - first.BaselinePrices[step]) * first.StepHours);
         }
 
         Record(Auction.DayAhead, cleared.DayAhead);
@@ -63,7 +70,10 @@ internal sealed class FleetEffect(FleetCase fleet, double years)
         foreach (var (terms, market) in cleared.Services.Take(setup.Services.Length))
             Record(terms.Name, market);
         if (result.Capacity is { } capacity)
-            Record(setup.Capacity!.Terms.Name, new ClearedMarket(1, [capacity.Price], [capacity.BaselinePrice], [capacity.StorageMw]));
+            Record(
+                setup.Capacity!.Terms.Name,
+                new ClearedMarket(1, [capacity.Price], [capacity.BaselinePrice], [capacity.StorageMw])
+            );
         if (result.Grid is { } grid)
             Grid = GridAccounts.Of(setup.Grid!.Grid, grid).After(Grid);
         else
@@ -74,7 +84,9 @@ internal sealed class FleetEffect(FleetCase fleet, double years)
     public void CompareWith(GridAccounts baseline, double valueOfLostLoad)
     {
         ConsumerPaymentsChange = Change(run => run.Buses.Sum(bus => bus.LoadPayments));
-        _gridSurplusChange = Change(run => run.Plants.Sum(plant => plant.EnergyRevenue + plant.ReserveRevenue + plant.Uplift - plant.Cost));
+        _gridSurplusChange = Change(run =>
+            run.Plants.Sum(plant => plant.EnergyRevenue + plant.ReserveRevenue + plant.Uplift - plant.Cost)
+        );
         _energyCostSaved = -Change(run => run.ProductionCost() + (valueOfLostLoad * run.LostLoadMwh()));
 
         double Change(Func<GridAccounts, double> of) => of(Grid!) - of(baseline);
@@ -87,26 +99,47 @@ internal sealed class FleetEffect(FleetCase fleet, double years)
         {
             DayAhead = Mean(node => node.DayAhead!),
             RealTime = nodes[0].RealTime is null ? null : Mean(node => node.RealTime!),
-            Services = [.. nodes[0].Services.Select((_, index) => nodes.Select(node => node.Services[index]).MaxBy(service => service.Market.Prices.Sum() + service.Market.BaselinePrices.Sum())!)],
+            Services =
+            [
+                .. nodes[0]
+                    .Services.Select(
+                        (_, index) =>
+                            nodes
+                                .Select(node => node.Services[index])
+                                .MaxBy(service => service.Market.Prices.Sum() + service.Market.BaselinePrices.Sum())!
+                    ),
+            ],
         };
 
         ClearedMarket Mean(Func<ClearedDay, ClearedMarket> market) =>
-            market(nodes[0]) with { Prices = Average(node => market(node).Prices), BaselinePrices = Average(node => market(node).BaselinePrices) };
-        double[] Average(Func<ClearedDay, double[]> prices) => Array.ConvertAll(Vectors.Sum(nodes.Select(prices)), sum => sum / nodes.Length);
+            market(nodes[0]) with
+            {
+                Prices = Average(node => market(node).Prices),
+                BaselinePrices = Average(node => market(node).BaselinePrices),
+            };
+        double[] Average(Func<ClearedDay, double[]> prices) =>
+            Array.ConvertAll(Vectors.Sum(nodes.Select(prices)), sum => sum / nodes.Length);
     }
 
     /// <summary>What storage delivers saves the area under the supply line.</summary>
     private void AddCostSaved(MarketSetup setup, StepRange day, ClearedDay cleared, double[] deliveredMw)
     {
         var (delivery, impact) = (cleared.Delivery(), (setup.RealTime ?? setup.DayAhead)!.Impact);
-        _energyCostSaved += delivery.StepHours * deliveredMw.Select((mw, step) => (delivery.BaselinePrices[step] * mw) - impact.FallIntegral(day.First + step, mw)).Sum();
+        _energyCostSaved +=
+            delivery.StepHours
+            * deliveredMw
+                .Select((mw, step) => (delivery.BaselinePrices[step] * mw) - impact.FallIntegral(day.First + step, mw))
+                .Sum();
         foreach (var (index, (_, market)) in cleared.Services.Index())
         {
             // Capacity has a price by the month, of which each hour here has its share.
-            var slope = index < setup.Services.Length
-                ? setup.Services[index].Impact.Fall(0, 1)
-                : setup.Capacity!.Impact.Fall(0, 1) / setup.DayAhead!.Timeline().HoursInMonthOf(day.Date);
-            _serviceCostSaved += market.StepHours * market.StorageMw.Zip(market.BaselinePrices, (mw, baseline) => Area(baseline, slope, mw)).Sum();
+            var slope =
+                index < setup.Services.Length
+                    ? setup.Services[index].Impact.Fall(0, 1)
+                    : setup.Capacity!.Impact.Fall(0, 1) / setup.DayAhead!.Timeline().HoursInMonthOf(day.Date);
+            _serviceCostSaved +=
+                market.StepHours
+                * market.StorageMw.Zip(market.BaselinePrices, (mw, baseline) => Area(baseline, slope, mw)).Sum();
         }
 
         // A service's price falls along a straight line until it reaches zero.

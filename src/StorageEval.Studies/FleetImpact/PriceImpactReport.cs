@@ -8,7 +8,13 @@ using StorageEval.Studies.Market;
 namespace StorageEval.Studies.FleetImpact;
 
 /// <summary>The tables, figures and charts of a price-impact study. Its headline is about the largest fleet of the first conduct and duration.</summary>
-internal sealed class PriceImpactReport(SweptFleetSettings fleets, MarketSetup markets, List<FleetEffect> effects, List<BreakEven> breakEvens, string currency)
+internal sealed class PriceImpactReport(
+    SweptFleetSettings fleets,
+    MarketSetup markets,
+    List<FleetEffect> effects,
+    List<BreakEven> breakEvens,
+    string currency
+)
 {
     public static readonly string[] FleetColumns = ["fleet", "conduct", "duration_hours", "power_mw"];
 
@@ -39,10 +45,21 @@ internal sealed class PriceImpactReport(SweptFleetSettings fleets, MarketSetup m
     public StudyOutcome Write(IResultTables tables, RunChecks checks)
     {
         if (checks.Violations.Count > 0)
-            return new StudyOutcome { Headline = "A fleet failed its audit.", Summary = [], AuditChecks = checks.Checks, AuditViolations = checks.Violations };
+            return new StudyOutcome
+            {
+                Headline = "A fleet failed its audit.",
+                Summary = [],
+                AuditChecks = checks.Checks,
+                AuditViolations = checks.Violations,
+            };
         WriteFleets(tables);
         WritePrices(tables);
-        var totals = new JsonObject { ["fleets"] = effects.Count, ["power_mw"] = Featured.Fleet.PowerMw, ["break_even_mw"] = breakEvens[0].PowerMw };
+        var totals = new JsonObject
+        {
+            ["fleets"] = effects.Count,
+            ["power_mw"] = Featured.Fleet.PowerMw,
+            ["break_even_mw"] = breakEvens[0].PowerMw,
+        };
         foreach (var (name, of) in Money)
             totals[name] = of(Featured);
         var summary = new JsonObject { ["totals"] = totals };
@@ -54,16 +71,31 @@ internal sealed class PriceImpactReport(SweptFleetSettings fleets, MarketSetup m
             Figures = [.. Figures()],
             Charts = [.. Charts()],
             Assumptions = [.. MarketNotes.Assumptions(markets, "the fleet"), .. Assumptions()],
-            Warnings = [.. PartYearWarning(), .. StoredEnergyWarning(), .. MarketNotes.GapWarning(markets, checks), .. MarketNotes.ShortfallWarning(markets, Featured.Earned)],
+            Warnings =
+            [
+                .. PartYearWarning(),
+                .. StoredEnergyWarning(),
+                .. MarketNotes.GapWarning(markets, checks),
+                .. MarketNotes.ShortfallWarning(markets, Featured.Earned),
+            ],
             AuditChecks = checks.Checks,
         };
     }
 
     private static string NameOf(Conduct conduct, double hours) => $"{hours:G6}-hour {SettingKey.NameOf(conduct)}";
 
-    public static Cell[] CellsOf(FleetCase fleet) => [NameOf(fleet.Conduct, fleet.DurationHours), SettingKey.NameOf(fleet.Conduct), fleet.DurationHours, fleet.PowerMw];
+    public static Cell[] CellsOf(FleetCase fleet) =>
+        [
+            NameOf(fleet.Conduct, fleet.DurationHours),
+            SettingKey.NameOf(fleet.Conduct),
+            fleet.DurationHours,
+            fleet.PowerMw,
+        ];
 
-    private static string Spoken(string market) => market.Replace("day_ahead", "day-ahead", StringComparison.Ordinal).Replace("real_time", "real-time", StringComparison.Ordinal);
+    private static string Spoken(string market) =>
+        market
+            .Replace("day_ahead", "day-ahead", StringComparison.Ordinal)
+            .Replace("real_time", "real-time", StringComparison.Ordinal);
 
     private string Verdict(BreakEven size) =>
         size.PowerMw is { } mw ? $"stops paying at {mw:#,0.#} MW"
@@ -81,9 +113,15 @@ internal sealed class PriceImpactReport(SweptFleetSettings fleets, MarketSetup m
     {
         var (price, at) = (Featured.Prices[0], $"at {Featured.Fleet.PowerMw:#,0.###} MW");
         foreach (var (_, title, of) in Statistics.Where(statistic => statistic.Name != "spread"))
-            yield return ($"Change in {title} {at}", $"{of(price.WithFleet) - of(price.Baseline):+#,0.00;-#,0.00;0.00} {currency}/MWh");
+            yield return (
+                $"Change in {title} {at}",
+                $"{of(price.WithFleet) - of(price.Baseline):+#,0.00;-#,0.00;0.00} {currency}/MWh"
+            );
         foreach (var effect in new[] { effects[0], Featured }.Distinct())
-            yield return ($"Revenue at {effect.Fleet.PowerMw:#,0.###} MW", $"{effect.RevenuePerKwYear:N2} {currency}/kW a year");
+            yield return (
+                $"Revenue at {effect.Fleet.PowerMw:#,0.###} MW",
+                $"{effect.RevenuePerKwYear:N2} {currency}/kW a year"
+            );
         if (Featured.ConsumerPaymentsChange is { } change)
             yield return ($"Change in consumer payments {at}", $"{change:+#,0;-#,0;0} {currency}");
     }
@@ -102,47 +140,105 @@ internal sealed class PriceImpactReport(SweptFleetSettings fleets, MarketSetup m
     }
 
     private string[] StoredEnergyWarning() =>
-        effects.Count(effect => Math.Abs(effect.StoredMwhChange) > 1e-6 * effect.Fleet.PowerMw * effect.Fleet.DurationHours) is > 0 and var count
-            ? [$"{MarketNotes.Counted(count, "fleet")} ended away from initial_soc. No figure puts a value on the difference; see stored_mwh_change in fleets.csv."]
+        effects.Count(effect =>
+            Math.Abs(effect.StoredMwhChange) > 1e-6 * effect.Fleet.PowerMw * effect.Fleet.DurationHours
+        )
+            is > 0
+                and var count
+            ?
+            [
+                $"{MarketNotes.Counted(count, "fleet")} ended away from initial_soc. No figure puts a value on the difference; see stored_mwh_change in fleets.csv.",
+            ]
             : [];
 
     private string[] PartYearWarning() =>
-        markets.DeliveryTimeline() is var period && Annualising.Warning("Revenue per kW", period.Days().Count, Annualising.Years(period)) is { } warning ? [warning] : [];
+        markets.DeliveryTimeline() is var period
+        && Annualising.Warning("Revenue per kW", period.Days().Count, Annualising.Years(period)) is { } warning
+            ? [warning]
+            : [];
 
     private void WriteFleets(IResultTables tables)
     {
-        using var table = tables.Create("fleets", [.. FleetColumns, .. Money.Select(column => column.Name), "cost_per_kw_year"]);
+        using var table = tables.Create(
+            "fleets",
+            [.. FleetColumns, .. Money.Select(column => column.Name), "cost_per_kw_year"]
+        );
         foreach (var effect in effects)
-            table.Add([.. CellsOf(effect.Fleet), .. Money.Select(column => (Cell)column.Of(effect)), fleets.YearlyCostPerKw(effect.Fleet)]);
+            table.Add([
+                .. CellsOf(effect.Fleet),
+                .. Money.Select(column => (Cell)column.Of(effect)),
+                fleets.YearlyCostPerKw(effect.Fleet),
+            ]);
         using var sizes = tables.Create("break_even", [.. FleetColumns, "verdict"]);
         foreach (var size in breakEvens)
-            sizes.Add([.. CellsOf(new FleetCase(size.Conduct, size.DurationHours, 0))[..^1], size.PowerMw, Verdict(size)]);
+            sizes.Add([
+                .. CellsOf(new FleetCase(size.Conduct, size.DurationHours, 0))[..^1],
+                size.PowerMw,
+                Verdict(size),
+            ]);
     }
 
     private void WritePrices(IResultTables tables)
     {
         using var table = tables.Create(
-            "price_changes", [.. FleetColumns, "market", .. Statistics.SelectMany(statistic => new[] { $"baseline_{statistic.Name}", statistic.Name, $"{statistic.Name}_change" })]);
+            "price_changes",
+            [
+                .. FleetColumns,
+                "market",
+                .. Statistics.SelectMany(statistic =>
+                    new[] { $"baseline_{statistic.Name}", statistic.Name, $"{statistic.Name}_change" }
+                ),
+            ]
+        );
         using var days = tables.Create("average_day", [.. FleetColumns, "hour", "baseline_price", "price"]);
         foreach (var effect in effects)
         {
             foreach (var price in effect.Prices)
             {
-                var cells = Statistics.SelectMany(statistic => (statistic.Of(price.Baseline), statistic.Of(price.WithFleet)) is var (before, after) ? new Cell[] { before, after, after - before } : []);
+                var cells = Statistics.SelectMany(statistic =>
+                    (statistic.Of(price.Baseline), statistic.Of(price.WithFleet)) is var (before, after)
+                        ? new Cell[] { before, after, after - before }
+                        : []
+                );
                 table.Add([.. CellsOf(effect.Fleet), price.Market, .. cells]);
             }
 
-            foreach (var (hour, (baseline, withFleet, count)) in effect.ByHour.Index().Where(entry => entry.Item.Count > 0))
+            foreach (
+                var (hour, (baseline, withFleet, count)) in effect.ByHour.Index().Where(entry => entry.Item.Count > 0)
+            )
                 days.Add([.. CellsOf(effect.Fleet), hour, baseline / count, withFleet / count]);
         }
     }
 
     private IEnumerable<ChartSpec> Charts()
     {
-        var (market, featured) = (Featured.Prices[0].Market, NameOf(Featured.Fleet.Conduct, Featured.Fleet.DurationHours));
-        yield return BySize("Revenue per kW as the fleet grows", "fleets", "revenue_per_kw_year", $"{currency}/kW a year") with { Note = "Net of charging, before degradation cost." };
-        yield return new(ChartKind.Table, "The size at which storage stops paying", "break_even", "fleet", [new("verdict", "Verdict")]);
-        yield return new(ChartKind.Lines, $"The average day's {Spoken(market)} price, by fleet size in MW", "average_day", "hour", [new("price", "Price")])
+        var (market, featured) = (
+            Featured.Prices[0].Market,
+            NameOf(Featured.Fleet.Conduct, Featured.Fleet.DurationHours)
+        );
+        yield return BySize(
+            "Revenue per kW as the fleet grows",
+            "fleets",
+            "revenue_per_kw_year",
+            $"{currency}/kW a year"
+        ) with
+        {
+            Note = "Net of charging, before degradation cost.",
+        };
+        yield return new(
+            ChartKind.Table,
+            "The size at which storage stops paying",
+            "break_even",
+            "fleet",
+            [new("verdict", "Verdict")]
+        );
+        yield return new(
+            ChartKind.Lines,
+            $"The average day's {Spoken(market)} price, by fleet size in MW",
+            "average_day",
+            "hour",
+            [new("price", "Price")]
+        )
         {
             Note = $"For {featured} fleets.",
             XUnit = "Local hour",
@@ -151,15 +247,37 @@ internal sealed class PriceImpactReport(SweptFleetSettings fleets, MarketSetup m
             Where = new Dictionary<string, string> { ["fleet"] = featured },
         };
         foreach (var (name, title, _) in Statistics)
-            yield return OfMarket(market, BySize($"Change in the {title} of {Spoken(market)} prices", "price_changes", $"{name}_change", $"{currency}/MWh"));
+            yield return OfMarket(
+                market,
+                BySize(
+                    $"Change in the {title} of {Spoken(market)} prices",
+                    "price_changes",
+                    $"{name}_change",
+                    $"{currency}/MWh"
+                )
+            );
         foreach (var other in Featured.Prices.Skip(1).Select(price => price.Market))
         {
-            yield return OfMarket(other, other == Markets.Clearing.Auction.RealTime
-                ? BySize("Change in the volatility of real-time prices", "price_changes", "volatility_change", $"{currency}/MWh")
-                : BySize($"Mean price of {other}", "price_changes", "mean", $"{currency}/MW"));
+            yield return OfMarket(
+                other,
+                other == Markets.Clearing.Auction.RealTime
+                    ? BySize(
+                        "Change in the volatility of real-time prices",
+                        "price_changes",
+                        "volatility_change",
+                        $"{currency}/MWh"
+                    )
+                    : BySize($"Mean price of {other}", "price_changes", "mean", $"{currency}/MW")
+            );
         }
 
-        ChartColumn[] parties = [new("consumer_payments_change", "Consumer payments"), new("producer_surplus_change", "Producer surplus"), new("profit", "Storage surplus"), new("welfare_change", "Welfare")];
+        ChartColumn[] parties =
+        [
+            new("consumer_payments_change", "Consumer payments"),
+            new("producer_surplus_change", "Producer surplus"),
+            new("profit", "Storage surplus"),
+            new("welfare_change", "Welfare"),
+        ];
         yield return new(ChartKind.Lines, "Who gains and who loses", "fleets", "power_mw", parties)
         {
             Note = $"Changes over the period, for {featured} fleets. Consumers gain when their payments fall.",
@@ -169,7 +287,16 @@ internal sealed class PriceImpactReport(SweptFleetSettings fleets, MarketSetup m
         };
 
         static ChartSpec BySize(string title, string table, string column, string unit) =>
-            new(ChartKind.Lines, title, table, "power_mw", [new(column, title)]) { XUnit = "Fleet power, MW", Unit = unit, GroupBy = "fleet" };
-        static ChartSpec OfMarket(string market, ChartSpec chart) => chart with { Where = new Dictionary<string, string> { ["market"] = market } };
+            new(ChartKind.Lines, title, table, "power_mw", [new(column, title)])
+            {
+                XUnit = "Fleet power, MW",
+                Unit = unit,
+                GroupBy = "fleet",
+            };
+        static ChartSpec OfMarket(string market, ChartSpec chart) =>
+            chart with
+            {
+                Where = new Dictionary<string, string> { ["market"] = market },
+            };
     }
 }

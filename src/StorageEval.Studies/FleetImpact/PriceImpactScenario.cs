@@ -21,14 +21,25 @@ internal sealed class PriceImpactScenario : TradingScenario
     {
         var markets = MarketInput.Read(this, inputs);
         inputs.Findings.ThrowIfRefused();
-        var loadMw = LoadMw is null ? null : inputs.Read(LoadMw, Quantity.PowerMw)?.On((markets!.DayAhead ?? markets.RealTime)!.Timeline());
+        var loadMw = LoadMw is null
+            ? null
+            : inputs.Read(LoadMw, Quantity.PowerMw)?.On((markets!.DayAhead ?? markets.RealTime)!.Timeline());
         if (LoadMw is not null && markets!.Grid is not null)
             inputs.Findings.Refuse(PlaceOf(nameof(LoadMw)), "a grid has its own load; remove 'load_mw'.");
         if (markets!.Grid is null && !markets.MovesPrices())
-            inputs.Findings.Refuse(PlaceOf(nameof(Market)), "no price here responds to storage, so there is nothing to study; give a 'price_impact' above 0.");
+            inputs.Findings.Refuse(
+                PlaceOf(nameof(Market)),
+                "no price here responds to storage, so there is nothing to study; give a 'price_impact' above 0."
+            );
         if (markets.Grid is { RealTime: null } && Fleet.Bids == BidForm.Curve)
-            inputs.Findings.Refuse(Fleet.PlaceOf(nameof(Fleet.Bids)), "curves can win awards that storage cannot meet, and only real time makes the grid replace them; add 'real_time: {}' to the market, or use 'bids: operator'.");
-        var strategies = Fleet.Conduct.ToDictionary(conduct => conduct, conduct => Fleet.ToStrategy(conduct, markets, SolverOptions, inputs));
+            inputs.Findings.Refuse(
+                Fleet.PlaceOf(nameof(Fleet.Bids)),
+                "curves can win awards that storage cannot meet, and only real time makes the grid replace them; add 'real_time: {}' to the market, or use 'bids: operator'."
+            );
+        var strategies = Fleet.Conduct.ToDictionary(
+            conduct => conduct,
+            conduct => Fleet.ToStrategy(conduct, markets, SolverOptions, inputs)
+        );
         var nodes = GridFleet.Spread(Fleet.Bus, markets, Fleet.PlaceOf(nameof(Fleet.Bus)));
         return new PriceImpactStudy(Fleet, nodes, markets, strategies, loadMw, Currency);
     }
@@ -91,9 +102,16 @@ internal sealed class SweptFleetSettings : BiddingSettings
         var owners = fleet.Conduct == Markets.Conduct.Strategic ? StrategicOwners : 1;
         return
         [
-            .. from owner in Enumerable.Range(1, owners).Select(number => AssetSettings.Numbered("owner", number, owners))
-               from node in nodes
-               select new Portfolio(owner, strategy, [AssetOf(nodes.Length == 1 ? owner : $"{owner} at node {node + 1}", fleet, owners * nodes.Length)], node),
+            .. from owner in Enumerable
+                .Range(1, owners)
+                .Select(number => AssetSettings.Numbered("owner", number, owners))
+            from node in nodes
+            select new Portfolio(
+                owner,
+                strategy,
+                [AssetOf(nodes.Length == 1 ? owner : $"{owner} at node {node + 1}", fleet, owners * nodes.Length)],
+                node
+            ),
         ];
     }
 
@@ -112,14 +130,17 @@ internal sealed class SweptFleetSettings : BiddingSettings
         }
     }
 
-    private StorageAsset AssetOf(string name, FleetCase fleet, int parts) => new AssetSettings
-    {
-        Name = name,
-        PowerMw = fleet.PowerMw / parts,
-        EnergyMwh = fleet.PowerMw * fleet.DurationHours / parts,
-        ChargeEfficiency = ChargeEfficiency,
-        DischargeEfficiency = DischargeEfficiency,
-        InitialSoc = InitialSoc,
-        DegradationCostPerMwh = DegradationCostPerMwh,
-    }.ToAssets().Single();
+    private StorageAsset AssetOf(string name, FleetCase fleet, int parts) =>
+        new AssetSettings
+        {
+            Name = name,
+            PowerMw = fleet.PowerMw / parts,
+            EnergyMwh = fleet.PowerMw * fleet.DurationHours / parts,
+            ChargeEfficiency = ChargeEfficiency,
+            DischargeEfficiency = DischargeEfficiency,
+            InitialSoc = InitialSoc,
+            DegradationCostPerMwh = DegradationCostPerMwh,
+        }
+            .ToAssets()
+            .Single();
 }

@@ -9,8 +9,14 @@ namespace StorageEval.Studies.FleetImpact;
 internal sealed record BreakEven(Conduct Conduct, double DurationHours, double? PowerMw, bool LargestPays);
 
 /// <summary>Runs each fleet of a sweep through the same markets, and finds the size at which storage stops paying.</summary>
-internal sealed class PriceImpactStudy(SweptFleetSettings fleets, int[] nodes, MarketSetup markets, Dictionary<Conduct, Strategy> strategies, double[]? loadMw, string currency)
-    : IStudy
+internal sealed class PriceImpactStudy(
+    SweptFleetSettings fleets,
+    int[] nodes,
+    MarketSetup markets,
+    Dictionary<Conduct, Strategy> strategies,
+    double[]? loadMw,
+    string currency
+) : IStudy
 {
     private const int MaxRefinements = 8;
     private const double SizeTolerance = 0.005;
@@ -19,11 +25,13 @@ internal sealed class PriceImpactStudy(SweptFleetSettings fleets, int[] nodes, M
     private MarketSetup _markets = markets;
     private GridAccounts? _baseline;
 
-    public string Description => $"{MarketNotes.Counted(fleets.Cases().Count(), "fleet")} {MarketSummary.Span(_markets)}";
+    public string Description =>
+        $"{MarketNotes.Counted(fleets.Cases().Count(), "fleet")} {MarketSummary.Span(_markets)}";
 
     public async Task<StudyOutcome> RunAsync(StudyContext context)
     {
-        var progress = await context.Checkpoints.RestoreAsync<Progress>() ?? new Progress([], [], new RunChecks(), _markets.Grid is null ? null : new GridBaseline());
+        var progress = await context.Checkpoints.RestoreAsync<Progress>()
+            ?? new Progress([], [], new RunChecks(), _markets.Grid is null ? null : new GridBaseline());
         var (effects, breakEvens, checks, baseline) = progress;
         var (cases, lines) = (fleets.Cases().Count(), fleets.Conduct.Count * fleets.DurationHours.Count);
         if (baseline is not null)
@@ -40,17 +48,36 @@ internal sealed class PriceImpactStudy(SweptFleetSettings fleets, int[] nodes, M
             await MarkAsync();
         }
 
-        foreach (var line in effects.Chunk(fleets.PowerMw.Count).Skip(breakEvens.Count).TakeWhile(_ => checks.Violations.Count == 0))
+        foreach (
+            var line in effects
+                .Chunk(fleets.PowerMw.Count)
+                .Skip(breakEvens.Count)
+                .TakeWhile(_ => checks.Violations.Count == 0)
+        )
         {
             var found = new RunChecks();
             Keep(breakEvens, await FindBreakEvenAsync(line, found, context), found);
             await MarkAsync();
         }
 
-        var example = _markets with { Portfolios = [.. fleets.Conduct.SelectMany(conduct => SetupOf(effects[0].Fleet with { Conduct = conduct }).Portfolios)] };
-        var outcome = new PriceImpactReport(fleets, example, effects, breakEvens, currency).Write(context.Tables, checks);
+        var example = _markets with
+        {
+            Portfolios =
+            [
+                .. fleets.Conduct.SelectMany(conduct =>
+                    SetupOf(effects[0].Fleet with { Conduct = conduct }).Portfolios
+                ),
+            ],
+        };
+        var outcome = new PriceImpactReport(fleets, example, effects, breakEvens, currency).Write(
+            context.Tables,
+            checks
+        );
         if (_baseline is not null && checks.Violations.Count == 0)
-            new GridImpactReport(example, _baseline, effects, effects[fleets.PowerMw.Count - 1], currency).AddTo(outcome, context.Tables);
+            new GridImpactReport(example, _baseline, effects, effects[fleets.PowerMw.Count - 1], currency).AddTo(
+                outcome,
+                context.Tables
+            );
         return outcome;
 
         void Keep<T>(List<T> results, T result, RunChecks found)
@@ -66,7 +93,11 @@ internal sealed class PriceImpactStudy(SweptFleetSettings fleets, int[] nodes, M
         }
     }
 
-    private MarketSetup SetupOf(FleetCase fleet) => _markets with { Portfolios = fleets.Portfolios(fleet, strategies[fleet.Conduct], nodes) };
+    private MarketSetup SetupOf(FleetCase fleet) =>
+        _markets with
+        {
+            Portfolios = fleets.Portfolios(fleet, strategies[fleet.Conduct], nodes),
+        };
 
     private double Margin(FleetEffect effect) => effect.ProfitPerKwYear - fleets.YearlyCostPerKw(effect.Fleet);
 
@@ -93,19 +124,40 @@ internal sealed class PriceImpactStudy(SweptFleetSettings fleets, int[] nodes, M
         if (firstLosing <= 0)
             return new BreakEven(fleet.Conduct, fleet.DurationHours, null, LargestPays: firstLosing < 0);
         var (paying, losing) = (bySize[firstLosing - 1], bySize[firstLosing]);
-        for (var runs = 0; runs < (_baseline is null ? MaxRefinements : 0) && losing.Fleet.PowerMw > (1 + SizeTolerance) * paying.Fleet.PowerMw; runs++)
+        for (
+            var runs = 0;
+            runs < (_baseline is null ? MaxRefinements : 0)
+                && losing.Fleet.PowerMw > (1 + SizeTolerance) * paying.Fleet.PowerMw;
+            runs++
+        )
         {
-            var (between, found) = await RunAsync(fleet with { PowerMw = Math.Sqrt(paying.Fleet.PowerMw * losing.Fleet.PowerMw) }, context);
+            var (between, found) = await RunAsync(
+                fleet with
+                {
+                    PowerMw = Math.Sqrt(paying.Fleet.PowerMw * losing.Fleet.PowerMw),
+                },
+                context
+            );
             checks.Add(found);
             (paying, losing) = Pays(between) ? (between, losing) : (paying, between);
         }
 
         var share = Math.Min(1, Margin(paying) / (Margin(paying) - Margin(losing)));
-        return new BreakEven(fleet.Conduct, fleet.DurationHours, paying.Fleet.PowerMw + (share * (losing.Fleet.PowerMw - paying.Fleet.PowerMw)), LargestPays: false);
+        return new BreakEven(
+            fleet.Conduct,
+            fleet.DurationHours,
+            paying.Fleet.PowerMw + (share * (losing.Fleet.PowerMw - paying.Fleet.PowerMw)),
+            LargestPays: false
+        );
 
         // Competition drives profit to zero but not below it, and what is left there is the search's gap.
         bool Pays(FleetEffect effect) => Margin(effect) > 1e-5 * Math.Abs(bySize[0].ProfitPerKwYear);
     }
 
-    private sealed record Progress(List<FleetEffect> Effects, List<BreakEven> BreakEvens, RunChecks Checks, GridBaseline? Baseline);
+    private sealed record Progress(
+        List<FleetEffect> Effects,
+        List<BreakEven> BreakEvens,
+        RunChecks Checks,
+        GridBaseline? Baseline
+    );
 }

@@ -32,16 +32,40 @@ internal abstract class BiddingSettings : Section
     {
         var rebidSeconds = RebidInterval is { } interval ? Steps.Seconds(interval) : (long?)null;
         if (rebidSeconds is not null && markets.RealTime is null)
-            inputs.Findings.Refuse(PlaceOf(nameof(RebidInterval)), "there is no real-time market to rebid in; remove 'rebid_interval'.");
+            inputs.Findings.Refuse(
+                PlaceOf(nameof(RebidInterval)),
+                "there is no real-time market to rebid in; remove 'rebid_interval'."
+            );
         else if (rebidSeconds % markets.RealTime?.StepSeconds > 0 || rebidSeconds > 12 * 3600)
-            inputs.Findings.Refuse(PlaceOf(nameof(RebidInterval)), $"it must be a whole number of real-time steps of {Steps.Format(markets.DeliveryTimeline().Step)}, and at most 12h; leave it out to bid once a day.");
+            inputs.Findings.Refuse(
+                PlaceOf(nameof(RebidInterval)),
+                $"it must be a whole number of real-time steps of {Steps.Format(markets.DeliveryTimeline().Step)}, and at most 12h; leave it out to bid once a day."
+            );
         if (Bids == BidForm.Operator && conduct == Conduct.Strategic)
-            inputs.Findings.Refuse(PlaceOf(nameof(Bids)), "the operator schedules stores at their true costs, so their owner cannot be strategic; use 'bids: curve' or another conduct.");
+            inputs.Findings.Refuse(
+                PlaceOf(nameof(Bids)),
+                "the operator schedules stores at their true costs, so their owner cannot be strategic; use 'bids: curve' or another conduct."
+            );
         if (Bids == BidForm.Operator && markets.DayAhead is null)
-            inputs.Findings.Refuse(PlaceOf(nameof(Bids)), "the operator schedules stores a day ahead; give 'market.day_ahead', or use 'bids: curve'.");
+            inputs.Findings.Refuse(
+                PlaceOf(nameof(Bids)),
+                "the operator schedules stores a day ahead; give 'market.day_ahead', or use 'bids: curve'."
+            );
         if (Plan is not null && (LookaheadDays > 0 || HorizonEnd == HorizonEnd.Free))
-            inputs.Findings.Refuse(PlaceOf(nameof(Plan)), "a plan sets where each day ends; remove 'lookahead_days' and 'horizon_end', or 'plan'.");
-        var strategy = new Strategy(conduct, Forecast.Read(markets, inputs), Bids, LookaheadDays, HorizonEnd, rebidSeconds, solver, Plan?.ToPlan(solver));
+            inputs.Findings.Refuse(
+                PlaceOf(nameof(Plan)),
+                "a plan sets where each day ends; remove 'lookahead_days' and 'horizon_end', or 'plan'."
+            );
+        var strategy = new Strategy(
+            conduct,
+            Forecast.Read(markets, inputs),
+            Bids,
+            LookaheadDays,
+            HorizonEnd,
+            rebidSeconds,
+            solver,
+            Plan?.ToPlan(solver)
+        );
         return Strategy?.AddTo(strategy, markets, inputs.Findings) ?? strategy;
     }
 }

@@ -29,11 +29,17 @@ internal sealed class CustomBidsSettings : Section
     internal Strategy AddTo(Strategy strategy, MarketSetup markets, Findings findings)
     {
         if (markets.AwardsBind())
-            findings.Refuse(Place, "a strategy bids energy only, with no award to honour; remove it, or the market's 'services', 'add_only' and 'storage_sells_reserves'.");
+            findings.Refuse(
+                Place,
+                "a strategy bids energy only, with no award to honour; remove it, or the market's 'services', 'add_only' and 'storage_sells_reserves'."
+            );
         if (strategy.Plan is not null || (DayAhead is not null && strategy.Bids == BidForm.Operator))
             findings.Refuse(Place, "a strategy makes its own bids; remove it, or 'plan' and 'bids: operator'.");
         if (markets is { Grid: not null, RealTime: null })
-            findings.Refuse(Place, "a strategy can win awards that storage cannot meet, and only real time makes the grid replace them; add 'real_time: {}' to the market.");
+            findings.Refuse(
+                Place,
+                "a strategy can win awards that storage cannot meet, and only real time makes the grid replace them; add 'real_time: {}' to the market."
+            );
         return strategy with
         {
             CustomDayAhead = Bidder(DayAhead, Auction.DayAhead, markets.DayAhead, PlaceOf(nameof(DayAhead))),
@@ -46,9 +52,12 @@ internal sealed class CustomBidsSettings : Section
                 return null;
             if (market is not null && Given?.GetValueOrDefault(name) is { } code)
                 return new CustomBidder(name, key, market.Timeline(), code);
-            findings.Refuse(place, market is null
-                ? $"the scenario has no market '{key}' to bid in; remove this key."
-                : $"no strategy named {Spelling.Quote(name)} was given. A strategy is code that a program adds to SimulationOptions.Strategies in the StorageEval library.");
+            findings.Refuse(
+                place,
+                market is null
+                    ? $"the scenario has no market '{key}' to bid in; remove this key."
+                    : $"no strategy named {Spelling.Quote(name)} was given. A strategy is code that a program adds to SimulationOptions.Strategies in the StorageEval library."
+            );
             return null;
         }
     }

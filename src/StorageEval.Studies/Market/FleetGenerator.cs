@@ -40,20 +40,32 @@ internal sealed class FleetGenerator : Section
     internal List<MarketAssetSettings> Draw(string aggregator, long seed, MarketSetup? markets)
     {
         var nodes = markets is null ? [] : GridFleet.Spread(Bus, markets, PlaceOf(nameof(Bus)));
-        var (powerMw, hours, roundTrip) = (Of(PowerMw, nameof(PowerMw)), Of(DurationHours, nameof(DurationHours)), Of(RoundTripEfficiency, nameof(RoundTripEfficiency)));
-        var (initialSoc, wearCost) = (Of(InitialSoc, nameof(InitialSoc)), Of(DegradationCostPerMwh, nameof(DegradationCostPerMwh)));
-        return [.. Enumerable.Range(0, Count).Select(index => new MarketAssetSettings
-        {
-            Written = Written,
-            Name = AssetSettings.Numbered(aggregator, index + 1, Count),
-            Bus = markets?.Grid is null ? null : markets.Nodes[nodes[index % nodes.Length]],
-            PowerMw = powerMw[index],
-            EnergyMwh = powerMw[index] * hours[index],
-            ChargeEfficiency = Math.Sqrt(roundTrip[index]),
-            DischargeEfficiency = Math.Sqrt(roundTrip[index]),
-            InitialSoc = initialSoc[index],
-            DegradationCostPerMwh = wearCost[index],
-        })];
+        var (powerMw, hours, roundTrip) = (
+            Of(PowerMw, nameof(PowerMw)),
+            Of(DurationHours, nameof(DurationHours)),
+            Of(RoundTripEfficiency, nameof(RoundTripEfficiency))
+        );
+        var (initialSoc, wearCost) = (
+            Of(InitialSoc, nameof(InitialSoc)),
+            Of(DegradationCostPerMwh, nameof(DegradationCostPerMwh))
+        );
+        return
+        [
+            .. Enumerable
+                .Range(0, Count)
+                .Select(index => new MarketAssetSettings
+                {
+                    Written = Written,
+                    Name = AssetSettings.Numbered(aggregator, index + 1, Count),
+                    Bus = markets?.Grid is null ? null : markets.Nodes[nodes[index % nodes.Length]],
+                    PowerMw = powerMw[index],
+                    EnergyMwh = powerMw[index] * hours[index],
+                    ChargeEfficiency = Math.Sqrt(roundTrip[index]),
+                    DischargeEfficiency = Math.Sqrt(roundTrip[index]),
+                    InitialSoc = initialSoc[index],
+                    DegradationCostPerMwh = wearCost[index],
+                }),
+        ];
 
         double[] Of(Distribution distribution, string property)
         {
@@ -90,8 +102,23 @@ internal sealed class Distribution : Section
     {
         var (isRange, isBell) = (Min is not null && Max is not null, Mean is not null && StandardDeviation is not null);
         var given = new object?[] { Value, Choices, Min, Max, Mean, StandardDeviation }.Count(key => key is not null);
-        if (given != (isRange ? isBell ? 4 : 2 : Value is not null || Choices is [_, ..] ? 1 : -1) || (LogNormal is not null && !isBell))
-            findings.Refuse(Place, "give a number, a list of choices, {min, max}, or {mean, standard_deviation, min, max} with an optional 'log_normal: true'.");
+        if (
+            given
+                != (
+                    isRange
+                        ? isBell
+                            ? 4
+                            : 2
+                        : Value is not null || Choices is [_, ..]
+                            ? 1
+                            : -1
+                )
+            || (LogNormal is not null && !isBell)
+        )
+            findings.Refuse(
+                Place,
+                "give a number, a list of choices, {min, max}, or {mean, standard_deviation, min, max} with an optional 'log_normal: true'."
+            );
         else if (Min > Max || Mean < Min || Mean > Max)
             findings.Refuse(Place, "'min' must not exceed 'max', and 'mean' must lie between them.");
         else if (LogNormal == true && Mean <= 0)
@@ -100,7 +127,11 @@ internal sealed class Distribution : Section
 
     internal void CheckWithin(double least, double most, Findings findings)
     {
-        foreach (var value in (Choices ?? [Value ?? Min!.Value, Value ?? Max!.Value]).Where(value => value < least || value > most))
+        foreach (
+            var value in (Choices ?? [Value ?? Min!.Value, Value ?? Max!.Value]).Where(value =>
+                value < least || value > most
+            )
+        )
             findings.Refuse(Place, $"found {value}; it must be {new BoundsAttribute(least, most)}.");
     }
 
@@ -113,11 +144,17 @@ internal sealed class Distribution : Section
         var logVariance = LogNormal == true ? Math.Log(1 + (deviation * deviation / (mean * mean))) : 0;
         for (var tries = 0; tries < MaxTries; tries++)
         {
-            var value = LogNormal == true ? mean * Math.Exp((Math.Sqrt(logVariance) * random.Normal()) - (logVariance / 2)) : mean + (deviation * random.Normal());
+            var value =
+                LogNormal == true
+                    ? mean * Math.Exp((Math.Sqrt(logVariance) * random.Normal()) - (logVariance / 2))
+                    : mean + (deviation * random.Normal());
             if (value >= min && value <= max)
                 return value;
         }
 
-        throw new InputException(Place, "hardly any draws fall between 'min' and 'max'; widen them, or lower 'standard_deviation'.");
+        throw new InputException(
+            Place,
+            "hardly any draws fall between 'min' and 'max'; widen them, or lower 'standard_deviation'."
+        );
     }
 }

@@ -19,11 +19,17 @@ internal sealed class FleetInput
     public FleetInput(MarketScenario scenario, MarketSetup? markets, StudyInputs inputs)
     {
         (_inputs, _sellsCapacity) = (inputs, markets?.Capacity is not null);
-        var fleets = scenario.Aggregators.OrderBy(aggregator => aggregator.Name, StringComparer.Ordinal).Select(aggregator => (Aggregator: aggregator, Entries: Read(aggregator, markets))).ToList();
+        var fleets = scenario
+            .Aggregators.OrderBy(aggregator => aggregator.Name, StringComparer.Ordinal)
+            .Select(aggregator => (Aggregator: aggregator, Entries: Read(aggregator, markets)))
+            .ToList();
         Entries = [.. fleets.SelectMany(fleet => fleet.Entries)];
         if (Entries.Sum(entry => (long)entry.Count) is > AssetSettings.MaxAssets and var count)
         {
-            inputs.Findings.Refuse(scenario.PlaceOf(nameof(scenario.Aggregators)), $"the fleet has {count:N0} assets; the limit is {AssetSettings.MaxAssets:N0}.");
+            inputs.Findings.Refuse(
+                scenario.PlaceOf(nameof(scenario.Aggregators)),
+                $"the fleet has {count:N0} assets; the limit is {AssetSettings.MaxAssets:N0}."
+            );
             return;
         }
 
@@ -35,15 +41,28 @@ internal sealed class FleetInput
             if (markets is null)
                 continue;
             var strategy = aggregator.ToStrategy(aggregator.Conduct, markets, scenario.SolverOptions, inputs);
-            var atNodes = expanded.GroupBy(one => GridFleet.NodeOf(one.Entry, markets, inputs.Findings), one => one.Assets).OrderBy(node => node.Key).Select(node =>
-                new Portfolio(aggregator.Name, strategy, [.. node.SelectMany(assets => assets).OrderBy(asset => asset.Name, StringComparer.Ordinal)], node.Key));
+            var atNodes = expanded
+                .GroupBy(one => GridFleet.NodeOf(one.Entry, markets, inputs.Findings), one => one.Assets)
+                .OrderBy(node => node.Key)
+                .Select(node => new Portfolio(
+                    aggregator.Name,
+                    strategy,
+                    [.. node.SelectMany(assets => assets).OrderBy(asset => asset.Name, StringComparer.Ordinal)],
+                    node.Key
+                ));
             Portfolios = [.. Portfolios, .. atNodes];
         }
 
-        if (markets?.RealTime is { } realTime && Portfolios.Sum(portfolio => StochasticIntervals(portfolio, realTime)) > MaxStochasticIntervals)
+        if (
+            markets?.RealTime is { } realTime
+            && Portfolios.Sum(portfolio => StochasticIntervals(portfolio, realTime)) > MaxStochasticIntervals
+        )
         {
-            inputs.Findings.Refuse(scenario.PlaceOf(nameof(scenario.Aggregators)), $"assets with a stochastic forecast, times the real-time intervals between their rebids, "
-                + $"must not exceed {MaxStochasticIntervals:N0}; set a shorter 'rebid_interval', or use fewer such assets.");
+            inputs.Findings.Refuse(
+                scenario.PlaceOf(nameof(scenario.Aggregators)),
+                $"assets with a stochastic forecast, times the real-time intervals between their rebids, "
+                    + $"must not exceed {MaxStochasticIntervals:N0}; set a shorter 'rebid_interval', or use fewer such assets."
+            );
         }
     }
 
@@ -52,16 +71,23 @@ internal sealed class FleetInput
     public Portfolio[] Portfolios { get; } = [];
 
     private static long StochasticIntervals(Portfolio portfolio, PriceHistory realTime) =>
-        portfolio.Strategy.Forecast.Method == ForecastMethod.Stochastic ? portfolio.Assets.Length * ((portfolio.Strategy.RebidSeconds ?? 86_400) / realTime.StepSeconds) : 0;
+        portfolio.Strategy.Forecast.Method == ForecastMethod.Stochastic
+            ? portfolio.Assets.Length * ((portfolio.Strategy.RebidSeconds ?? 86_400) / realTime.StepSeconds)
+            : 0;
 
     private List<MarketAssetSettings> Read(AggregatorSettings aggregator, MarketSetup? markets)
     {
         var (fleet, findings, problemsBefore) = (aggregator.Assets, _inputs.Findings, _inputs.Findings.ProblemCount);
-        var entries = fleet.Generate is { } generator ? findings.Attempt(() => generator.Draw(aggregator.Name, _inputs.Scenario.Seed, markets)) ?? [] : fleet.Read(_inputs);
+        var entries = fleet.Generate is { } generator
+            ? findings.Attempt(() => generator.Draw(aggregator.Name, _inputs.Scenario.Seed, markets)) ?? []
+            : fleet.Read(_inputs);
         if (entries.Count == 0 && findings.ProblemCount == problemsBefore)
             findings.Refuse(fleet.Place, "there are no assets; give at least one.");
         if (aggregator.Plan is not null && entries.Count > LongPlanner.MaxDistinctAssets)
-            findings.Refuse(fleet.Place, $"there are {entries.Count:N0} entries; an aggregator with a 'plan' takes {LongPlanner.MaxDistinctAssets}, each with any 'count'.");
+            findings.Refuse(
+                fleet.Place,
+                $"there are {entries.Count:N0} entries; an aggregator with a 'plan' takes {LongPlanner.MaxDistinctAssets}, each with any 'count'."
+            );
         return entries;
     }
 
@@ -69,11 +95,28 @@ internal sealed class FleetInput
     {
         StorageAsset[] assets = [.. entry.ToAssets()];
         if (Array.Find(assets, asset => !_names.Add(asset.Name)) is { } twin)
-            _inputs.Findings.Refuse(entry.PlaceOf(nameof(entry.Name)), $"two assets are named {Spelling.Quote(twin.Name)}; give each its own name.");
-        if (assets[0].HasMinimumPower && (aggregator.Bids != BidForm.Schedule || aggregator.Forecast.Method == ForecastMethod.Stochastic || aggregator.Plan is not null || aggregator.Strategy is not null))
-            _inputs.Findings.Refuse(entry.Place, $"asset '{entry.Name}' has a minimum power, so it needs 'bids: schedule', no 'plan' or 'strategy', and a forecast other than 'stochastic'.");
+            _inputs.Findings.Refuse(
+                entry.PlaceOf(nameof(entry.Name)),
+                $"two assets are named {Spelling.Quote(twin.Name)}; give each its own name."
+            );
+        if (
+            assets[0].HasMinimumPower
+            && (
+                aggregator.Bids != BidForm.Schedule
+                || aggregator.Forecast.Method == ForecastMethod.Stochastic
+                || aggregator.Plan is not null
+                || aggregator.Strategy is not null
+            )
+        )
+            _inputs.Findings.Refuse(
+                entry.Place,
+                $"asset '{entry.Name}' has a minimum power, so it needs 'bids: schedule', no 'plan' or 'strategy', and a forecast other than 'stochastic'."
+            );
         if (assets[0] is { HasMinimumPower: true, SelfDischargePerHour: > 0 } && _sellsCapacity)
-            _inputs.Findings.Refuse(entry.Place, $"asset '{entry.Name}' cannot top up its self-discharge below its minimum power, so it cannot hold capacity; remove one of the three.");
+            _inputs.Findings.Refuse(
+                entry.Place,
+                $"asset '{entry.Name}' cannot top up its self-discharge below its minimum power, so it cannot hold capacity; remove one of the three."
+            );
         return assets;
     }
 }

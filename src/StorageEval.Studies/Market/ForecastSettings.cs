@@ -61,7 +61,10 @@ internal sealed class ForecastSettings : Section
         void OnlyFor(string property, params ForecastMethod[] methods)
         {
             if (Has(property) && !methods.Contains(Method))
-                findings.Refuse(PlaceOf(property), $"this key applies only to the method {string.Join(" or ", methods.Select(method => SettingKey.NameOf(method)))}; remove it.");
+                findings.Refuse(
+                    PlaceOf(property),
+                    $"this key applies only to the method {string.Join(" or ", methods.Select(method => SettingKey.NameOf(method)))}; remove it."
+                );
         }
     }
 
@@ -69,11 +72,23 @@ internal sealed class ForecastSettings : Section
     {
         if (Method == ForecastMethod.Custom && Custom is null)
         {
-            inputs.Findings.Refuse(PlaceOf(nameof(Name)), $"no forecast named {Spelling.Quote(Name!)} was given. A custom forecast is code that a program adds to "
-                + "SimulationOptions.Forecasts in the StorageEval library; from the command, use 'method: file'.");
+            inputs.Findings.Refuse(
+                PlaceOf(nameof(Name)),
+                $"no forecast named {Spelling.Quote(Name!)} was given. A custom forecast is code that a program adds to "
+                    + "SimulationOptions.Forecasts in the StorageEval library; from the command, use 'method: file'."
+            );
         }
 
-        return new(Method, Days ?? 1, (ErrorPercent ?? 0) / 200, FullErrorAfter?.TotalHours, Method == ForecastMethod.File ? ReadGiven(markets, inputs) : null) { Custom = Custom };
+        return new(
+            Method,
+            Days ?? 1,
+            (ErrorPercent ?? 0) / 200,
+            FullErrorAfter?.TotalHours,
+            Method == ForecastMethod.File ? ReadGiven(markets, inputs) : null
+        )
+        {
+            Custom = Custom,
+        };
     }
 
     private Dictionary<string, double[]> ReadGiven(MarketSetup markets, StudyInputs inputs)
@@ -83,16 +98,27 @@ internal sealed class ForecastSettings : Section
         Add(Auction.RealTime, Auction.RealTime, RealTime, markets.RealTime);
         string[] sold = [.. markets.Services.Select(service => service.Terms.Name)];
         foreach (var name in sold.Union(Services?.Keys.AsEnumerable() ?? []))
-            Add(name, $"services.{name}", Services?.GetValueOrDefault(name), sold.Contains(name) ? markets.DayAhead : null);
+            Add(
+                name,
+                $"services.{name}",
+                Services?.GetValueOrDefault(name),
+                sold.Contains(name) ? markets.DayAhead : null
+            );
         return given;
 
         void Add(string name, string key, SeriesSettings? series, PriceHistory? market)
         {
             if (series is null && market is not null)
-                inputs.Findings.Refuse(Place, $"the key '{key}' is missing; a forecast from files needs a series for each price.");
+                inputs.Findings.Refuse(
+                    Place,
+                    $"the key '{key}' is missing; a forecast from files needs a series for each price."
+                );
             else if (series is not null && market is null)
                 inputs.Findings.Refuse(series.Place, $"the scenario has no market for '{key}'; remove this forecast.");
-            else if (series is not null && inputs.Read(series, Quantity.PricePerMwh)?.On(market!.Timeline()) is { } prices)
+            else if (
+                series is not null
+                && inputs.Read(series, Quantity.PricePerMwh)?.On(market!.Timeline()) is { } prices
+            )
                 given[name] = prices;
         }
     }

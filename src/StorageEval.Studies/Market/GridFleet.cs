@@ -17,16 +17,24 @@ internal static class GridFleet
     private const string NeedsGrid = "only a grid has buses; remove 'bus', or give 'market.grid'.";
 
     public static int BusIndex(PowerGrid grid, string name, Place place) =>
-        Array.FindIndex(grid.Buses, bus => bus.Name == name) is >= 0 and var index ? index : throw new InputException(place, GridBuilder.UnknownBus(name, grid.Buses));
+        Array.FindIndex(grid.Buses, bus => bus.Name == name) is >= 0 and var index
+            ? index
+            : throw new InputException(place, GridBuilder.UnknownBus(name, grid.Buses));
 
     /// <summary>The first node, after reporting a problem.</summary>
     public static int NodeOf(MarketAssetSettings asset, MarketSetup markets, Findings findings)
     {
         var node = asset.Bus is null ? 0 : Array.IndexOf(markets.Nodes, asset.Bus);
         if (asset.Bus is null && markets.Nodes.Length > 1)
-            findings.Refuse(asset.Place, $"asset {Spelling.Quote(asset.Name)} needs a 'bus', such as {Spelling.Quote(markets.Nodes[0])}.");
+            findings.Refuse(
+                asset.Place,
+                $"asset {Spelling.Quote(asset.Name)} needs a 'bus', such as {Spelling.Quote(markets.Nodes[0])}."
+            );
         else if (asset.Bus is not null && (markets.Grid is null || node < 0))
-            findings.Refuse(asset.PlaceOf(nameof(asset.Bus)), markets.Grid is null ? NeedsGrid : GridBuilder.UnknownBus(asset.Bus, markets.Grid.Grid.Buses));
+            findings.Refuse(
+                asset.PlaceOf(nameof(asset.Bus)),
+                markets.Grid is null ? NeedsGrid : GridBuilder.UnknownBus(asset.Bus, markets.Grid.Grid.Buses)
+            );
         return Math.Max(node, 0);
     }
 
@@ -37,7 +45,9 @@ internal static class GridFleet
             return buses is null ? [0] : throw new InputException(place, NeedsGrid);
         if (buses is not null && (buses.Count == 0 || buses.Distinct().Count() < buses.Count))
             throw new InputException(place, "give at least one bus, and none twice.");
-        int[] nodes = buses is null ? [.. Enumerable.Range(0, grid.Buses.Length).Where(bus => grid.Buses[bus].Load.Scale > 0)] : [.. buses.Select(name => BusIndex(grid, name, place)).Order()];
+        int[] nodes = buses is null
+            ? [.. Enumerable.Range(0, grid.Buses.Length).Where(bus => grid.Buses[bus].Load.Scale > 0)]
+            : [.. buses.Select(name => BusIndex(grid, name, place)).Order()];
         return nodes.Length > 0 ? nodes : [grid.ReferenceBus];
     }
 }

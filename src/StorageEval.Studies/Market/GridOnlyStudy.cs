@@ -13,11 +13,19 @@ internal sealed class GridOnlyStudy(MarketScenario scenario, MarketSetup setup) 
     {
         using var tables = new MarketTables(context.Tables, setup);
         using var gridTables = new GridTables(context.Tables, setup, scenario.Market.Grid!.Detail);
-        var progress = await context.Checkpoints.RestoreAsync<Progress>() ?? new Progress(new GridBaseline(), new RunChecks());
+        var progress = await context.Checkpoints.RestoreAsync<Progress>()
+            ?? new Progress(new GridBaseline(), new RunChecks());
         var (run, checks) = progress;
         await foreach (var (day, result) in run.DaysAsync(setup, checks, context))
         {
-            tables.AddPrices(day, [.. setup.Nodes.Select((_, bus) => new ClearedDay("", At(result.DayAhead, bus), At(result.RealTime, bus), []))]);
+            tables.AddPrices(
+                day,
+                [
+                    .. setup.Nodes.Select(
+                        (_, bus) => new ClearedDay("", At(result.DayAhead, bus), At(result.RealTime, bus), [])
+                    ),
+                ]
+            );
             gridTables.Add(day, result);
             context.Progress.Report((double)day.End / setup.DeliveryTimeline().Count);
             await context.Checkpoints.OfferAsync(() => Task.FromResult(progress));
@@ -27,7 +35,10 @@ internal sealed class GridOnlyStudy(MarketScenario scenario, MarketSetup setup) 
         gridTables.AddTotals(run.Accounts!, null);
         var outcome = new StudyOutcome
         {
-            Headline = checks.Violations.Count > 0 ? MarketSummary.FailedAudit : $"{Description} had a production cost of {run.Accounts!.ProductionCost():N2} {scenario.Currency}.",
+            Headline =
+                checks.Violations.Count > 0
+                    ? MarketSummary.FailedAudit
+                    : $"{Description} had a production cost of {run.Accounts!.ProductionCost():N2} {scenario.Currency}.",
             Summary = new() { ["totals"] = MarketSummary.Json(MarketTables.Totals(default)) },
             AuditChecks = checks.Checks,
             AuditViolations = checks.Violations,
@@ -36,9 +47,10 @@ internal sealed class GridOnlyStudy(MarketScenario scenario, MarketSetup setup) 
         return outcome;
     }
 
-    private static ClearedMarket? At(ClearedGrid? market, int bus) => market?.Intervals.Select(interval => interval.Prices[bus]).ToArray() is { } prices
-        ? new ClearedMarket(market.StepHours, prices, prices, new double[prices.Length])
-        : null;
+    private static ClearedMarket? At(ClearedGrid? market, int bus) =>
+        market?.Intervals.Select(interval => interval.Prices[bus]).ToArray() is { } prices
+            ? new ClearedMarket(market.StepHours, prices, prices, new double[prices.Length])
+            : null;
 
     private sealed record Progress(GridBaseline Run, RunChecks Checks);
 }

@@ -47,10 +47,20 @@ internal sealed class GridSettings : Section
 
     internal override void Complete(Findings findings)
     {
-        if (Path is null ? Generators is null || LoadMw is null : new object?[] { Generators, LoadMw, ActualLoadMw, Renewables }.Any(key => key is not null))
-            findings.Refuse(Place, "give either the 'path' of a grid, or 'generators' and 'load_mw' with any 'renewables' and 'actual_load_mw'.");
+        if (
+            Path is null
+                ? Generators is null || LoadMw is null
+                : new object?[] { Generators, LoadMw, ActualLoadMw, Renewables }.Any(key => key is not null)
+        )
+            findings.Refuse(
+                Place,
+                "give either the 'path' of a grid, or 'generators' and 'load_mw' with any 'renewables' and 'actual_load_mw'."
+            );
         foreach (var twin in Reserves.GroupBy(reserve => reserve.Name).SelectMany(named => named.Skip(1)))
-            findings.Refuse(twin.PlaceOf(nameof(twin.Name)), $"the reserve {Spelling.Quote(twin.Name)} is given twice; keep one.");
+            findings.Refuse(
+                twin.PlaceOf(nameof(twin.Name)),
+                $"the reserve {Spelling.Quote(twin.Name)} is given twice; keep one."
+            );
     }
 }
 

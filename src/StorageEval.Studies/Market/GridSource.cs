@@ -22,8 +22,16 @@ internal sealed class GridSource
     public GridSource(GridSettings settings, bool hasRealTime, StudyInputs inputs)
     {
         (_settings, _hasRealTime, _inputs) = (settings, hasRealTime, inputs);
-        var grid = settings.Reserves.Aggregate(Without(settings.Path is { } path ? ReadFiles(path) : ReadZone()), WithReserve);
-        Grid = grid with { ReferenceBus = settings.ReferenceBus is { } name ? GridFleet.BusIndex(grid, name, settings.PlaceOf(nameof(settings.ReferenceBus))) : grid.ReferenceBus };
+        var grid = settings.Reserves.Aggregate(
+            Without(settings.Path is { } path ? ReadFiles(path) : ReadZone()),
+            WithReserve
+        );
+        Grid = grid with
+        {
+            ReferenceBus = settings.ReferenceBus is { } name
+                ? GridFleet.BusIndex(grid, name, settings.PlaceOf(nameof(settings.ReferenceBus)))
+                : grid.ReferenceBus,
+        };
     }
 
     public PowerGrid Grid { get; }
@@ -44,11 +52,19 @@ internal sealed class GridSource
         if (file.FirstDay is null)
             Undated = (start, file.DayAhead.FirstOrDefault()?.Values.Length ?? 1);
         Forecasts.AddRange(file.DayAhead.Select(Dated));
-        Actuals.AddRange(_hasRealTime && Undated is null ? _inputs.Files.Read<GridActuals>(path, _inputs.Findings).Series.Select(Dated) : Forecasts);
+        Actuals.AddRange(
+            _hasRealTime && Undated is null
+                ? _inputs.Files.Read<GridActuals>(path, _inputs.Findings).Series.Select(Dated)
+                : Forecasts
+        );
         return file.Grid;
 
         InputSeries Dated(GridSeries series) =>
-            new(new SeriesSettings { Written = _settings.Written, File = [path] }, new TimeSeries(start, Duration.FromSeconds(series.StepSeconds), series.Values), _inputs.Findings);
+            new(
+                new SeriesSettings { Written = _settings.Written, File = [path] },
+                new TimeSeries(start, Duration.FromSeconds(series.StepSeconds), series.Values),
+                _inputs.Findings
+            );
     }
 
     private PowerGrid ReadZone()
@@ -59,14 +75,27 @@ internal sealed class GridSource
         foreach (var unit in units)
             zone.Add(ToGenerator(unit), unit.MinMw, unit.MaxMw, unit.Place);
         foreach (var plant in (_settings.Renewables ?? []).OrderBy(plant => plant.Name, StringComparer.Ordinal))
-            zone.Add(new Renewable(plant.Name, 0, plant.Name, new Profile(0), Add(plant.AvailableMw, plant.ActualMw, Spelling.Quote(plant.Name))), plant.Place);
+            zone.Add(
+                new Renewable(
+                    plant.Name,
+                    0,
+                    plant.Name,
+                    new Profile(0),
+                    Add(plant.AvailableMw, plant.ActualMw, Spelling.Quote(plant.Name))
+                ),
+                plant.Place
+            );
         return zone.Build(null, _settings.Place);
     }
 
     private static Generator ToGenerator(GeneratorSettings unit)
     {
         var rampPerHour = unit.RampMwPerHour ?? double.PositiveInfinity;
-        CostPoint[] curve = [new(0, unit.NoLoadCostPerHour), new(unit.MaxMw, unit.NoLoadCostPerHour + (unit.CostPerMwh * unit.MaxMw), unit.Co2TonnesPerMwh * unit.MaxMw)];
+        CostPoint[] curve =
+        [
+            new(0, unit.NoLoadCostPerHour),
+            new(unit.MaxMw, unit.NoLoadCostPerHour + (unit.CostPerMwh * unit.MaxMw), unit.Co2TonnesPerMwh * unit.MaxMw),
+        ];
 
         // A unit that can stand at zero for nothing needs no decision.
         var idlesFree = unit is { MinMw: 0, NoLoadCostPerHour: 0, StartCost: 0 };
@@ -92,7 +121,10 @@ internal sealed class GridSource
     private Profile Add(SeriesSettings forecast, SeriesSettings? actual, string? name)
     {
         if (actual is not null && !_hasRealTime)
-            _inputs.Findings.Refuse(actual.Place, "actual values are used only in real time; add 'real_time: {}' to the market, or remove them.");
+            _inputs.Findings.Refuse(
+                actual.Place,
+                "actual values are used only in real time; add 'real_time: {}' to the market, or remove them."
+            );
         if (actual is null && _hasRealTime && name is not null)
             _inputs.Findings.Warn($"Real time uses the day-ahead values for {name}, which has no actual series.");
         var expected = _inputs.Read(forecast, Quantity.PowerMw);
@@ -115,7 +147,10 @@ internal sealed class GridSource
         foreach (var unknown in _settings.Exclude.Except(names))
         {
             var advice = Spelling.Nearest(unknown, names) is { } nearest ? $" Did you mean '{nearest}'?" : "";
-            _inputs.Findings.Refuse(_settings.PlaceOf(nameof(_settings.Exclude)), $"the grid has no unit, category or reserve product {Spelling.Quote(unknown)}.{advice}");
+            _inputs.Findings.Refuse(
+                _settings.PlaceOf(nameof(_settings.Exclude)),
+                $"the grid has no unit, category or reserve product {Spelling.Quote(unknown)}.{advice}"
+            );
         }
 
         return kept;
@@ -133,11 +168,19 @@ internal sealed class GridSource
         var known = Array.Find(grid.Reserves, product => product.Name == reserve.Name);
         if (known is null && reserve.RequirementMw is null)
         {
-            var names = grid.Reserves.Length == 0 ? "none" : string.Join(", ", grid.Reserves.Select(product => product.Name));
-            throw new InputException(reserve.Place, $"{Spelling.Quote(reserve.Name)} is not among the grid's reserves ({names}), so it needs 'requirement_mw'.");
+            var names =
+                grid.Reserves.Length == 0 ? "none" : string.Join(", ", grid.Reserves.Select(product => product.Name));
+            throw new InputException(
+                reserve.Place,
+                $"{Spelling.Quote(reserve.Name)} is not among the grid's reserves ({names}), so it needs 'requirement_mw'."
+            );
         }
 
-        var product = known ?? new ReserveProduct(reserve.Name, IsUp: true, default, [.. Enumerable.Range(0, grid.Buses.Length)]) { ResponseMinutes = DefaultResponseMinutes };
+        var product = known
+            ?? new ReserveProduct(reserve.Name, IsUp: true, default, [.. Enumerable.Range(0, grid.Buses.Length)])
+            {
+                ResponseMinutes = DefaultResponseMinutes,
+            };
         product = product with
         {
             IsUp = reserve.Direction is { } direction ? direction == ReserveDirection.Up : product.IsUp,
@@ -148,8 +191,16 @@ internal sealed class GridSource
         };
         return grid with
         {
-            Reserves = [.. grid.Reserves.Where(other => other != known).Append(product).OrderBy(one => one.Name, StringComparer.Ordinal)],
-            Generators = known is null ? Array.ConvertAll(grid.Generators, unit => unit with { Reserves = [.. unit.Reserves, reserve.Name] }) : grid.Generators,
+            Reserves =
+            [
+                .. grid
+                    .Reserves.Where(other => other != known)
+                    .Append(product)
+                    .OrderBy(one => one.Name, StringComparer.Ordinal),
+            ],
+            Generators = known is null
+                ? Array.ConvertAll(grid.Generators, unit => unit with { Reserves = [.. unit.Reserves, reserve.Name] })
+                : grid.Generators,
         };
     }
 }

@@ -27,15 +27,61 @@ internal sealed class GridTables : IDisposable
     public GridTables(IResultTables tables, MarketSetup setup, GridDetail detail)
     {
         (_tables, _grid, _delivery) = (tables, setup.Grid!.Grid, setup.DeliveryTimeline());
-        _plants = [.. _grid.Generators.Select(unit => (unit.Name, unit.Bus, unit.Category)), .. _grid.Renewables.Select(plant => (plant.Name, plant.Bus, plant.Category))];
-        _lines = [.. _grid.Branches.Select(line => (line.Name, line.From, line.To, line.MaxMw)), .. _grid.DcLines.Select(line => (line.Name, line.From, line.To, line.MaxMw))];
-        _system = tables.Create("system", "interval_start", "market", "load_mw", "generator_mw", "renewable_mw", "curtailed_mw", "storage_mw", "lost_load_mw", "surplus_mw");
+        _plants =
+        [
+            .. _grid.Generators.Select(unit => (unit.Name, unit.Bus, unit.Category)),
+            .. _grid.Renewables.Select(plant => (plant.Name, plant.Bus, plant.Category)),
+        ];
+        _lines =
+        [
+            .. _grid.Branches.Select(line => (line.Name, line.From, line.To, line.MaxMw)),
+            .. _grid.DcLines.Select(line => (line.Name, line.From, line.To, line.MaxMw)),
+        ];
+        _system = tables.Create(
+            "system",
+            "interval_start",
+            "market",
+            "load_mw",
+            "generator_mw",
+            "renewable_mw",
+            "curtailed_mw",
+            "storage_mw",
+            "lost_load_mw",
+            "surplus_mw"
+        );
         _mix = tables.Create("generation_mix", "interval_start", "category", "mw");
         _days = tables.Create("commitment", "date", "production_cost", "starts", "mip_gap", "gap_cost", "timed_out");
-        _reserves = _grid.Reserves.Length == 0 ? null : tables.Create("reserves", "interval_start", "market", "product", "price", "required_mw", "storage_mw", "shortage_mw");
-        if (detail == GridDetail.Intervals || (detail == GridDetail.Auto && (long)_delivery.Count * (_plants.Length + _lines.Length) <= MaxDetailRowsUnasked))
+        _reserves =
+            _grid.Reserves.Length == 0
+                ? null
+                : tables.Create(
+                    "reserves",
+                    "interval_start",
+                    "market",
+                    "product",
+                    "price",
+                    "required_mw",
+                    "storage_mw",
+                    "shortage_mw"
+                );
+        if (
+            detail == GridDetail.Intervals
+            || (
+                detail == GridDetail.Auto
+                && (long)_delivery.Count * (_plants.Length + _lines.Length) <= MaxDetailRowsUnasked
+            )
+        )
         {
-            _generation = tables.Create("generation", "interval_start", "market", "unit", "on", "mw", "reserve_up_mw", "reserve_down_mw");
+            _generation = tables.Create(
+                "generation",
+                "interval_start",
+                "market",
+                "unit",
+                "on",
+                "mw",
+                "reserve_up_mw",
+                "reserve_down_mw"
+            );
             _flows = _lines.Length == 0 ? null : tables.Create("flows", "interval_start", "market", "line", "mw");
         }
     }
@@ -43,7 +89,9 @@ internal sealed class GridTables : IDisposable
     /// <summary>Takes a day, given as delivery steps.</summary>
     public void Add(StepRange day, GridDayResult result)
     {
-        foreach (var (market, cleared) in new[] { (Auction.DayAhead, result.DayAhead), (Auction.RealTime, result.RealTime) })
+        foreach (
+            var (market, cleared) in new[] { (Auction.DayAhead, result.DayAhead), (Auction.RealTime, result.RealTime) }
+        )
         {
             foreach (var (step, interval) in cleared?.Intervals.Index() ?? [])
                 Add(_delivery.Stamp(day.First + (step * day.Count / cleared!.Intervals.Length)), market, interval);
@@ -51,29 +99,106 @@ internal sealed class GridTables : IDisposable
 
         foreach (var (step, interval) in result.Delivery().Intervals.Index())
         {
-            foreach (var category in _plants.Zip(interval.UnitMw.Concat(interval.RenewableMw)).GroupBy(plant => plant.First.Category, plant => plant.Second))
+            foreach (
+                var category in _plants
+                    .Zip(interval.UnitMw.Concat(interval.RenewableMw))
+                    .GroupBy(plant => plant.First.Category, plant => plant.Second)
+            )
                 _mix.Add(_delivery.Stamp(day.First + step), category.Key, category.Sum());
         }
 
         var accounts = GridAccounts.Of(_grid, result);
-        _days.Add($"{day.Date:uuuu-MM-dd}", accounts.ProductionCost(), accounts.Plants.Sum(plant => plant.Starts), result.Gap.Share(), result.Gap.Amount, result.Gap.TimedOut ? 1 : 0);
+        _days.Add(
+            $"{day.Date:uuuu-MM-dd}",
+            accounts.ProductionCost(),
+            accounts.Plants.Sum(plant => plant.Starts),
+            result.Gap.Share(),
+            result.Gap.Amount,
+            result.Gap.TimedOut ? 1 : 0
+        );
     }
 
     /// <summary>The baseline is the run without storage; null if this is that run.</summary>
     public void AddTotals(GridAccounts accounts, GridAccounts? baseline)
     {
-        using var plants = _tables.Create("generators", "unit", "bus", "category", "mwh", "curtailed_mwh", "starts", "cost", "co2_tonnes", "energy_revenue", "reserve_revenue", "uplift");
+        using var plants = _tables.Create(
+            "generators",
+            "unit",
+            "bus",
+            "category",
+            "mwh",
+            "curtailed_mwh",
+            "starts",
+            "cost",
+            "co2_tonnes",
+            "energy_revenue",
+            "reserve_revenue",
+            "uplift"
+        );
         var countsCo2 = GridSummary.KnowsEmissions(_grid);
         foreach (var ((name, bus, category), plant) in _plants.Zip(accounts.Plants))
-            plants.Add(name, BusName(bus), category, plant.Mwh, plant.CurtailedMwh, plant.Starts, plant.Cost, countsCo2 ? plant.Co2Tonnes : default(Cell), plant.EnergyRevenue, plant.ReserveRevenue, plant.Uplift);
+            plants.Add(
+                name,
+                BusName(bus),
+                category,
+                plant.Mwh,
+                plant.CurtailedMwh,
+                plant.Starts,
+                plant.Cost,
+                countsCo2 ? plant.Co2Tonnes : default(Cell),
+                plant.EnergyRevenue,
+                plant.ReserveRevenue,
+                plant.Uplift
+            );
 
-        using var buses = _tables.Create("buses", "bus", "mean_price", "baseline_mean_price", "load_mwh", "load_payments", "lost_load_mwh", "surplus_mwh");
+        using var buses = _tables.Create(
+            "buses",
+            "bus",
+            "mean_price",
+            "baseline_mean_price",
+            "load_mwh",
+            "load_payments",
+            "lost_load_mwh",
+            "surplus_mwh"
+        );
         foreach (var (index, bus) in accounts.Buses.Index())
-            buses.Add(BusName(index), accounts.MeanPrice(index), (baseline ?? accounts).MeanPrice(index), bus.LoadMwh, bus.LoadPayments, bus.LostLoadMwh, bus.SurplusMwh);
+            buses.Add(
+                BusName(index),
+                accounts.MeanPrice(index),
+                (baseline ?? accounts).MeanPrice(index),
+                bus.LoadMwh,
+                bus.LoadPayments,
+                bus.LostLoadMwh,
+                bus.SurplusMwh
+            );
 
-        using var lines = _lines.Length == 0 ? null : _tables.Create("lines", "line", "from_bus", "to_bus", "limit_mw", "peak_mw", "hours_at_limit", "congestion_rent");
-        foreach (var ((name, from, to, maxMw), line) in _lines.Zip(accounts.Lines).OrderByDescending(line => line.Second.HoursAtLimit))
-            lines!.Add(name, BusName(from), BusName(to), double.IsFinite(maxMw) ? maxMw : default(Cell), line.PeakMw, line.HoursAtLimit, line.CongestionRent);
+        using var lines =
+            _lines.Length == 0
+                ? null
+                : _tables.Create(
+                    "lines",
+                    "line",
+                    "from_bus",
+                    "to_bus",
+                    "limit_mw",
+                    "peak_mw",
+                    "hours_at_limit",
+                    "congestion_rent"
+                );
+        foreach (
+            var ((name, from, to, maxMw), line) in _lines
+                .Zip(accounts.Lines)
+                .OrderByDescending(line => line.Second.HoursAtLimit)
+        )
+            lines!.Add(
+                name,
+                BusName(from),
+                BusName(to),
+                double.IsFinite(maxMw) ? maxMw : default(Cell),
+                line.PeakMw,
+                line.HoursAtLimit,
+                line.CongestionRent
+            );
     }
 
     public void Dispose()
@@ -88,20 +213,58 @@ internal sealed class GridTables : IDisposable
     {
         var (conditions, renewableMw) = (interval.Conditions, interval.RenewableMw.Sum());
         _system.Add(
-            stamp, market, conditions.LoadMw.Sum(), interval.UnitMw.Sum(), renewableMw, conditions.RenewableMaxMw.Sum() - renewableMw,
-            interval.StorageMw.Sum(), interval.LostLoadMw.Sum(), interval.SurplusMw.Sum());
-        foreach (var (index, (product, reserve)) in _grid.Reserves.Zip(interval.Reserves).Index().Where(one => market == Auction.DayAhead || one.Item.First.IsHeldInRealTime))
-            _reserves!.Add(stamp, market, product.Name, reserve.Price, conditions.ReserveMw[index], reserve.StorageMw, reserve.ShortageMw);
+            stamp,
+            market,
+            conditions.LoadMw.Sum(),
+            interval.UnitMw.Sum(),
+            renewableMw,
+            conditions.RenewableMaxMw.Sum() - renewableMw,
+            interval.StorageMw.Sum(),
+            interval.LostLoadMw.Sum(),
+            interval.SurplusMw.Sum()
+        );
+        foreach (
+            var (index, (product, reserve)) in _grid
+                .Reserves.Zip(interval.Reserves)
+                .Index()
+                .Where(one => market == Auction.DayAhead || one.Item.First.IsHeldInRealTime)
+        )
+            _reserves!.Add(
+                stamp,
+                market,
+                product.Name,
+                reserve.Price,
+                conditions.ReserveMw[index],
+                reserve.StorageMw,
+                reserve.ShortageMw
+            );
         if (_generation is null)
             return;
 
         foreach (var (index, unit) in _grid.Generators.Index())
-            _generation.Add(stamp, market, unit.Name, interval.IsOn[index] ? 1 : 0, interval.UnitMw[index], Held(true, held => held.UnitMw[index]), Held(false, held => held.UnitMw[index]));
+            _generation.Add(
+                stamp,
+                market,
+                unit.Name,
+                interval.IsOn[index] ? 1 : 0,
+                interval.UnitMw[index],
+                Held(true, held => held.UnitMw[index]),
+                Held(false, held => held.UnitMw[index])
+            );
         foreach (var (index, plant) in _grid.Renewables.Index())
-            _generation.Add(stamp, market, plant.Name, default, interval.RenewableMw[index], Held(true, held => held.RenewableMw[index]), Held(false, held => held.RenewableMw[index]));
+            _generation.Add(
+                stamp,
+                market,
+                plant.Name,
+                default,
+                interval.RenewableMw[index],
+                Held(true, held => held.RenewableMw[index]),
+                Held(false, held => held.RenewableMw[index])
+            );
         foreach (var (line, mw) in _lines.Zip(interval.FlowMw.Concat(interval.DcFlowMw)))
             _flows!.Add(stamp, market, line.Name, mw);
 
-        double Held(bool isUp, Func<ClearedReserve, double> mwOf) => interval.Reserves.Where((_, product) => _grid.Reserves[product].IsUp == isUp).Sum(mwOf);
+        double Held(bool isUp, Func<ClearedReserve, double> mwOf) =>
+            interval.Reserves.Where((_, product) => _grid.Reserves[product].IsUp == isUp).Sum(mwOf);
     }
 }

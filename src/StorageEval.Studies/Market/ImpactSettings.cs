@@ -25,13 +25,19 @@ internal sealed class ImpactSettings : SeriesSettings
     internal override void Complete(Findings findings)
     {
         if (new object?[] { Value ?? (object?)File ?? Values, Curve, LoadMw }.Count(form => form is not null) != 1)
-            findings.Refuse(Place, "give one of: a number or a series of slopes, 'curve', or 'load_mw' to fit a slope to.");
+            findings.Refuse(
+                Place,
+                "give one of: a number or a series of slopes, 'curve', or 'load_mw' to fit a slope to."
+            );
         else if (FitBy is not null && LoadMw is null)
             findings.Refuse(PlaceOf(nameof(FitBy)), "'fit_by' applies only with 'load_mw'; remove it.");
         else if (Curve is null && LoadMw is null)
             base.Complete(findings);
         else if (Scale != 1 || Node is not null || Column is not null || Repeat)
-            findings.Refuse(Place, "'scale', 'node', 'column' and 'repeat' apply only to a series of slopes; put them in 'load_mw', or remove them.");
+            findings.Refuse(
+                Place,
+                "'scale', 'node', 'column' and 'repeat' apply only to a series of slopes; put them in 'load_mw', or remove them."
+            );
         else if (Curve is not null)
             CheckCurve(findings);
     }
@@ -42,26 +48,48 @@ internal sealed class ImpactSettings : SeriesSettings
         if (Curve is not null)
             return new PriceImpact([], Points());
         var slopes = LoadMw is not null
-            ? inputs.Read(LoadMw, Quantity.PowerMw)?.On(timeline) is { } loadMw ? Fit(timeline, prices, loadMw, inputs.Findings) : null
+            ? inputs.Read(LoadMw, Quantity.PowerMw)?.On(timeline) is { } loadMw
+                ? Fit(timeline, prices, loadMw, inputs.Findings)
+                : null
             : inputs.Read(this, Quantity.Plain)?.On(Value is null ? timeline : timeline.Slice(0, 1));
         if (slopes is null || Array.FindIndex(slopes, slope => slope is < 0 or > MaxSlope) is not (>= 0 and var step))
             return slopes is null ? null : new PriceImpact(slopes, []);
-        inputs.Findings.Refuse(Place, $"found a slope of {slopes[step]:G6}{(Value is null ? $" at {timeline.Stamp(step)}" : "")}; it must be from 0 to {MaxSlope:N0}.");
+        inputs.Findings.Refuse(
+            Place,
+            $"found a slope of {slopes[step]:G6}{(Value is null ? $" at {timeline.Stamp(step)}" : "")}; it must be from 0 to {MaxSlope:N0}."
+        );
         return null;
     }
 
     private ImpactPoint[] Points() =>
-        [.. Curve!.Select(point => new ImpactPoint(point.Mw, -point.PriceChange)).Append(new(0, 0)).Distinct().OrderBy(point => point.Mw)];
+        [
+            .. Curve!
+                .Select(point => new ImpactPoint(point.Mw, -point.PriceChange))
+                .Append(new(0, 0))
+                .Distinct()
+                .OrderBy(point => point.Mw),
+        ];
 
     private void CheckCurve(Findings findings)
     {
         var (points, place) = (Points(), PlaceOf(nameof(Curve)));
         if (points.Length < 2 || Curve!.Count > MaxPoints)
-            findings.Refuse(place, $"a curve takes 1 to {MaxPoints:N0} points besides the origin, such as {{mw: 1000, price_change: -2}}.");
-        foreach (var (from, to) in points.Zip(points.Skip(1)).Where(pair => pair.Second.Mw == pair.First.Mw || pair.Second.Fall < pair.First.Fall).Take(1))
+            findings.Refuse(
+                place,
+                $"a curve takes 1 to {MaxPoints:N0} points besides the origin, such as {{mw: 1000, price_change: -2}}."
+            );
+        foreach (
+            var (from, to) in points
+                .Zip(points.Skip(1))
+                .Where(pair => pair.Second.Mw == pair.First.Mw || pair.Second.Fall < pair.First.Fall)
+                .Take(1)
+        )
         {
-            findings.Refuse(place, $"price_change is {0 - from.Fall} at {from.Mw} MW and {0 - to.Fall} at {to.Mw} MW; "
-                + "it must be 0 at 0 MW, have one value at each power, and never rise as net discharge does.");
+            findings.Refuse(
+                place,
+                $"price_change is {0 - from.Fall} at {from.Mw} MW and {0 - to.Fall} at {to.Mw} MW; "
+                    + "it must be 0 at 0 MW, have one value at each power, and never rise as net discharge does."
+            );
         }
     }
 
@@ -69,15 +97,24 @@ internal sealed class ImpactSettings : SeriesSettings
     private double[]? Fit(Timeline timeline, double[] prices, double[] loadMw, Findings findings)
     {
         var slopes = new double[prices.Length];
-        foreach (var span in FitBy == FitSpan.Month ? timeline.Months() : [new StepRange(timeline.LocalStartOf(0).Date, 0, timeline.Count)])
+        foreach (
+            var span in FitBy == FitSpan.Month
+                ? timeline.Months()
+                : [new StepRange(timeline.LocalStartOf(0).Date, 0, timeline.Count)]
+        )
         {
             var (load, price) = (loadMw[span.First..span.End], prices[span.First..span.End]);
             var (meanLoad, meanPrice) = (load.Average(), price.Average());
-            var slope = load.Zip(price, (mw, paid) => (mw - meanLoad) * (paid - meanPrice)).Sum() / load.Sum(mw => (mw - meanLoad) * (mw - meanLoad));
+            var slope =
+                load.Zip(price, (mw, paid) => (mw - meanLoad) * (paid - meanPrice)).Sum()
+                / load.Sum(mw => (mw - meanLoad) * (mw - meanLoad));
             if (load.Min() == load.Max() || slope < 0)
             {
-                findings.Refuse(PlaceOf(nameof(LoadMw)), $"from {span.Date:uuuu-MM-dd}, {(slope < 0 ? $"prices fall as this load rises (slope {slope:G3})" : "this load never changes")}, "
-                    + "so no price impact can be fitted. Check the load and its time zone, or give a slope.");
+                findings.Refuse(
+                    PlaceOf(nameof(LoadMw)),
+                    $"from {span.Date:uuuu-MM-dd}, {(slope < 0 ? $"prices fall as this load rises (slope {slope:G3})" : "this load never changes")}, "
+                        + "so no price impact can be fitted. Check the load and its time zone, or give a slope."
+                );
                 return null;
             }
 

@@ -37,11 +37,27 @@ internal sealed class LongPlanSettings : Section
     {
         RenewDays ??= (int)Horizon / 4;
         if (RenewDays > (int)Horizon)
-            findings.Refuse(PlaceOf(nameof(RenewDays)), $"a plan of {(int)Horizon} days cannot stand for {RenewDays}; lower 'renew_days'.");
+            findings.Refuse(
+                PlaceOf(nameof(RenewDays)),
+                $"a plan of {(int)Horizon} days cannot stand for {RenewDays}; lower 'renew_days'."
+            );
     }
 
     internal LongPlan ToPlan(SolverOptions solver) =>
-        new((int)Horizon, RenewDays!.Value, Scenarios, DailyVolatility, new PlanningOptions { Method = Method, Gap = Gap, MaxRounds = MaxRounds, Solver = solver, NeedsEnergyValues = true });
+        new(
+            (int)Horizon,
+            RenewDays!.Value,
+            Scenarios,
+            DailyVolatility,
+            new PlanningOptions
+            {
+                Method = Method,
+                Gap = Gap,
+                MaxRounds = MaxRounds,
+                Solver = solver,
+                NeedsEnergyValues = true,
+            }
+        );
 }
 
 /// <summary>Each stands for its number of days.</summary>

@@ -15,39 +15,62 @@ internal static class MarketNotes
         foreach (var alike in setup.Portfolios.GroupBy(portfolio => portfolio.Strategy.Forecast with { Given = null }))
             yield return ForecastNote(alike.Key, who ?? Who(alike));
 
-        foreach (var note in CustomBidNotes(setup, who, "a day ahead", strategy => strategy.CustomDayAhead).Concat(CustomBidNotes(setup, who, "in real time", strategy => strategy.CustomRealTime)))
+        foreach (
+            var note in CustomBidNotes(setup, who, "a day ahead", strategy => strategy.CustomDayAhead)
+                .Concat(CustomBidNotes(setup, who, "in real time", strategy => strategy.CustomRealTime))
+        )
             yield return note;
 
         var movesPrices = setup.MovesPrices();
-        foreach (var conduct in setup.Portfolios.Select(portfolio => movesPrices ? portfolio.Strategy.Conduct : (Conduct?)null).Distinct())
+        foreach (
+            var conduct in setup
+                .Portfolios.Select(portfolio => movesPrices ? portfolio.Strategy.Conduct : (Conduct?)null)
+                .Distinct()
+        )
         {
             yield return conduct switch
             {
-                Conduct.PriceTaker => "Price-takers do not allow for the fleet's effect on prices, so a large fleet can crowd out its own profit.",
+                Conduct.PriceTaker =>
+                    "Price-takers do not allow for the fleet's effect on prices, so a large fleet can crowd out its own profit.",
                 Conduct.Competitive => "Competitive owners take as given the prices that the whole fleet will cause.",
                 Conduct.Strategic => "Strategic owners hold back to protect their prices, in each market on its own.",
                 _ => "The fleet does not move prices.",
             };
         }
 
-        foreach (var (name, impact) in new[] { ("day-ahead", setup.DayAhead?.Impact), ("real-time", setup.RealTime?.Impact) })
+        foreach (
+            var (name, impact) in new[] { ("day-ahead", setup.DayAhead?.Impact), ("real-time", setup.RealTime?.Impact) }
+        )
         {
-            if (impact is { Curve: [] } && impact.MovesPrices() && (impact.SlopePerMw.Min(), impact.SlopePerMw.Max()) is var (least, most))
+            if (
+                impact is { Curve: [] }
+                && impact.MovesPrices()
+                && (impact.SlopePerMw.Min(), impact.SlopePerMw.Max()) is var (least, most)
+            )
                 yield return $"The {name} price falls by {least:G4}{(most > least ? $" to {most:G4}" : "")} for each MW of net discharge.";
         }
 
-        if (setup.Portfolios.Where(portfolio => portfolio.Strategy.Bids == BidForm.Operator).ToList() is [_, ..] scheduled)
+        if (
+            setup.Portfolios.Where(portfolio => portfolio.Strategy.Bids == BidForm.Operator).ToList()
+            is [_, ..] scheduled
+        )
             yield return $"The operator schedules the stores of {who ?? Who(scheduled)} a day ahead, on the true supply and whatever their forecast.";
         if (setup.Portfolios.Where(portfolio => portfolio.Strategy.Plan is not null).ToList() is [_, ..] planning)
             yield return $"A longer plan on the same forecast sets the end-of-day value of stored energy, and any capacity offer, for {who ?? Who(planning)}.";
         if (setup.SellsServices())
             yield return "Services are sold a day ahead and held through real time. Their expected deployment is traded as energy, and regulation follows its signal in full.";
         if (setup is { DayAhead: not null, RealTime: not null, Portfolios.Length: > 0 })
-            yield return "Day-ahead bids are planned on day-ahead prices alone" + (setup.AwardsBind() ? ", so they can tie up power that would have earned more in real time." : ".");
+            yield return "Day-ahead bids are planned on day-ahead prices alone"
+                + (setup.AwardsBind() ? ", so they can tie up power that would have earned more in real time." : ".");
         if (setup.RealTimeOnlyAdds)
             yield return "Real time may only add to the day-ahead charge and discharge.";
 
-        var (assets, onKernel) = (setup.Assets().Count(), setup.Portfolios.Sum(portfolio => portfolio.Assets.Count(asset => ArbitrageSolvers.UsesKernel(asset, portfolio.Strategy.Solver))));
+        var (assets, onKernel) = (
+            setup.Assets().Count(),
+            setup.Portfolios.Sum(portfolio =>
+                portfolio.Assets.Count(asset => ArbitrageSolvers.UsesKernel(asset, portfolio.Strategy.Solver))
+            )
+        );
         if (setup.Services.Length == 0 && assets > 0 && who is null)
             yield return $"Solved by the exact kernel: {Counted(onKernel, "asset")}. By OR-Tools: {Counted(assets - onKernel, "asset")}.";
     }
@@ -67,32 +90,57 @@ internal static class MarketNotes
 
     public static IEnumerable<string> ShortfallWarning(MarketSetup setup, Ledger total)
     {
-        if (setup.RealTime is null && setup.ImbalancePrices is null && total.ShortfallMwh > 1e-6 * (total.ChargedMwh + total.DischargedMwh))
+        if (
+            setup.RealTime is null
+            && setup.ImbalancePrices is null
+            && total.ShortfallMwh > 1e-6 * (total.ChargedMwh + total.DischargedMwh)
+        )
             yield return $"{total.ShortfallMwh:N1} MWh of awards could not be met, and were settled at the day-ahead price with no penalty. Set market.imbalance_price to charge one.";
     }
 
     public static IEnumerable<string> StoredEnergyWarning(MarketSetup setup, AssetState[] states)
     {
-        var offTarget = setup.Assets().Zip(states).Count(pair => Math.Abs(pair.Second.SocMwh - pair.First.InitialMwh) > 1e-6 * pair.First.EnergyMwh);
+        var offTarget = setup
+            .Assets()
+            .Zip(states)
+            .Count(pair => Math.Abs(pair.Second.SocMwh - pair.First.InitialMwh) > 1e-6 * pair.First.EnergyMwh);
         if (offTarget > 0)
             yield return $"{Counted(offTarget, "asset")} ended away from initial_soc. Profit puts no value on the difference; see final_soc_mwh in assets.csv.";
     }
 
     private static string Who(IEnumerable<Portfolio> portfolios) =>
-        portfolios.Select(portfolio => portfolio.Aggregator).Distinct().ToList() is var names && names.Count > 5 ? Counted(names.Count, "aggregator") : string.Join(", ", names);
+        portfolios.Select(portfolio => portfolio.Aggregator).Distinct().ToList() is var names && names.Count > 5
+            ? Counted(names.Count, "aggregator")
+            : string.Join(", ", names);
 
-    private static IEnumerable<string> CustomBidNotes(MarketSetup setup, string? who, string when, Func<Strategy, CustomBidder?> bidder) =>
-        setup.Portfolios.GroupBy(portfolio => bidder(portfolio.Strategy)?.Name).Where(named => named.Key is not null).Select(named =>
-            $"Own strategy ({who ?? Who(named)}): the code named '{named.Key}' bids {when}, in place of the optimiser. Bids are cut to the asset's limits.");
+    private static IEnumerable<string> CustomBidNotes(
+        MarketSetup setup,
+        string? who,
+        string when,
+        Func<Strategy, CustomBidder?> bidder
+    ) =>
+        setup
+            .Portfolios.GroupBy(portfolio => bidder(portfolio.Strategy)?.Name)
+            .Where(named => named.Key is not null)
+            .Select(named =>
+                $"Own strategy ({who ?? Who(named)}): the code named '{named.Key}' bids {when}, in place of the optimiser. Bids are cut to the asset's limits."
+            );
 
-    private static string ForecastNote(Forecast forecast, string who) => forecast.Method switch
-    {
-        ForecastMethod.Perfect => $"Perfect foresight ({who}): bids use the true prices before the fleet's impact. In a single market without price impact, this gives an upper bound on profit.",
-        ForecastMethod.Noise => $"Foresight with noise ({who}): bids use the true prices with an error whose standard deviation is {100 * forecast.ErrorShare:G4}%"
-            + (forecast.GrowthHours is { } hours ? $" from {hours:G4} hours ahead, and less before." : "."),
-        ForecastMethod.File => $"Own forecast ({who}): the files are taken as given. Nothing checks that they were made before gate closure.",
-        ForecastMethod.Custom => $"Own forecast ({who}): the code named '{forecast.Custom!.Name}' was shown only the prices cleared by gate closure. With no past, the first day is left out of the first market.",
-        ForecastMethod.Stochastic => $"No foresight ({who}): real-time bids come from a price model fitted to the last {Counted(forecast.Days, "day")}, and day-ahead bids from those days' mean.",
-        _ => $"No foresight ({who}): each day is backcast from the {(forecast.Days == 1 ? "day" : $"mean of the {forecast.Days:N0} days")} before. With no past, the first day is left out of the first market.",
-    };
+    private static string ForecastNote(Forecast forecast, string who) =>
+        forecast.Method switch
+        {
+            ForecastMethod.Perfect =>
+                $"Perfect foresight ({who}): bids use the true prices before the fleet's impact. In a single market without price impact, this gives an upper bound on profit.",
+            ForecastMethod.Noise =>
+                $"Foresight with noise ({who}): bids use the true prices with an error whose standard deviation is {100 * forecast.ErrorShare:G4}%"
+                    + (forecast.GrowthHours is { } hours ? $" from {hours:G4} hours ahead, and less before." : "."),
+            ForecastMethod.File =>
+                $"Own forecast ({who}): the files are taken as given. Nothing checks that they were made before gate closure.",
+            ForecastMethod.Custom =>
+                $"Own forecast ({who}): the code named '{forecast.Custom!.Name}' was shown only the prices cleared by gate closure. With no past, the first day is left out of the first market.",
+            ForecastMethod.Stochastic =>
+                $"No foresight ({who}): real-time bids come from a price model fitted to the last {Counted(forecast.Days, "day")}, and day-ahead bids from those days' mean.",
+            _ =>
+                $"No foresight ({who}): each day is backcast from the {(forecast.Days == 1 ? "day" : $"mean of the {forecast.Days:N0} days")} before. With no past, the first day is left out of the first market.",
+        };
 }

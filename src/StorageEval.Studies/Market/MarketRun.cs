@@ -50,7 +50,13 @@ internal sealed class MarketRun
     private readonly Dictionary<string, StandingPlan> _plans;
 
     private MarketRun(MarketSetup setup, StudyContext context, MarketState? saved) =>
-        (_setup, _market, _context, _firstDay, _plans) = (setup, context.Cluster.NewOperator(), context, saved?.Day ?? 0, saved?.Plans ?? []);
+        (_setup, _market, _context, _firstDay, _plans) = (
+            setup,
+            context.Cluster.NewOperator(),
+            context,
+            saved?.Day ?? 0,
+            saved?.Plans ?? []
+        );
 
     public static async Task<MarketRun> OpenAsync(MarketSetup setup, StudyContext context, MarketState? saved = null)
     {
@@ -63,12 +69,20 @@ internal sealed class MarketRun
     public async IAsyncEnumerable<(StepRange Day, DayResult Result)> DaysAsync(RunChecks checks)
     {
         var assets = _setup.Assets().Count();
-        foreach (var (index, day) in (_setup.RealTime ?? _setup.DayAhead)!.Days().Index().Skip(_firstDay).TakeWhile(_ => checks.Violations.Count == 0))
+        foreach (
+            var (index, day) in (_setup.RealTime ?? _setup.DayAhead)!
+                .Days()
+                .Index()
+                .Skip(_firstDay)
+                .TakeWhile(_ => checks.Violations.Count == 0)
+        )
         {
             _context.Cancellation.ThrowIfCancellationRequested();
             DayResult result;
             using (Telemetry.StartDay(day.Date))
-                result = await _market.RunNextDayAsync(await GuidanceAsync(index, day, checks)).WaitAsync(_context.Cancellation);
+                result = await _market
+                    .RunNextDayAsync(await GuidanceAsync(index, day, checks))
+                    .WaitAsync(_context.Cancellation);
             Telemetry.CountAssetDays(assets);
             checks.Add(result);
             yield return (day, result);
@@ -83,12 +97,20 @@ internal sealed class MarketRun
     /// <summary>Renews the plans that have run out, and all of them before a capacity auction. Without a forecast there is none.</summary>
     private async Task<Dictionary<string, Guidance>> GuidanceAsync(int index, StepRange day, RunChecks checks)
     {
-        foreach (var owner in _setup.Portfolios.Where(portfolio => portfolio.Strategy.Plan is not null).GroupBy(portfolio => portfolio.Aggregator))
+        foreach (
+            var owner in _setup
+                .Portfolios.Where(portfolio => portfolio.Strategy.Plan is not null)
+                .GroupBy(portfolio => portfolio.Aggregator)
+        )
         {
             var standing = _plans.GetValueOrDefault(owner.First().Assets[0].Name);
             if (index - standing?.FirstDay < standing?.Days.Length && (_setup.Capacity is null || day.Date.Day > 1))
                 continue;
-            foreach (var (portfolio, view) in owner.Zip(await _market.ViewAsync(owner.Key, owner.First().Strategy.Plan!.Days)).Where(pair => pair.Second.Outlook.Forecast is not null))
+            foreach (
+                var (portfolio, view) in owner
+                    .Zip(await _market.ViewAsync(owner.Key, owner.First().Strategy.Plan!.Days))
+                    .Where(pair => pair.Second.Outlook.Forecast is not null)
+            )
             {
                 var (plans, gap) = await new LongPlanner(_setup, portfolio, index, view).PlanAsync(_context);
                 checks.Plans.Add((gap, gap <= portfolio.Strategy.Plan!.Options.Gap));

@@ -49,21 +49,43 @@ internal sealed class MarketScenario : TradingScenario
         setup.ReportEachAsset = Output.ReportsEachOf(setup.Assets().Count());
         var emissions = EmissionInput.Read(Emissions, inputs, setup.DeliveryTimeline());
         setup.CarbonPrices = emissions?.CarbonPricePerMwh;
-        if (setup is { Grid: not null, CarbonPrices: not null } && Aggregators.Find(aggregator => aggregator.Bids == BidForm.Operator) is { } scheduled)
-            inputs.Findings.Refuse(scheduled.PlaceOf(nameof(scheduled.Bids)), "a grid's operator does not weigh a carbon price; use 'bids: curve', or remove that price.");
+        if (
+            setup is { Grid: not null, CarbonPrices: not null }
+            && Aggregators.Find(aggregator => aggregator.Bids == BidForm.Operator) is { } scheduled
+        )
+            inputs.Findings.Refuse(
+                scheduled.PlaceOf(nameof(scheduled.Bids)),
+                "a grid's operator does not weigh a carbon price; use 'bids: curve', or remove that price."
+            );
         return new MarketStudy(this, setup, finance, emissions);
     }
 
     internal override void Complete(Findings findings)
     {
         if (Aggregators.Count == 0 && Market.Grid is null)
-            findings.Refuse(PlaceOf(nameof(Aggregators)), "there are no 'aggregators'; give at least one aggregator with its assets.");
-        foreach (var key in ((string[])[nameof(Finance), nameof(Emissions), nameof(Technologies)]).Where(key => Aggregators.Count == 0 && Has(key)))
-            findings.Refuse(PlaceOf(key), "this section is about storage, and there is none; remove it, or give 'aggregators'.");
+            findings.Refuse(
+                PlaceOf(nameof(Aggregators)),
+                "there are no 'aggregators'; give at least one aggregator with its assets."
+            );
+        foreach (
+            var key in ((string[])[nameof(Finance), nameof(Emissions), nameof(Technologies)]).Where(key =>
+                Aggregators.Count == 0 && Has(key)
+            )
+        )
+            findings.Refuse(
+                PlaceOf(key),
+                "this section is about storage, and there is none; remove it, or give 'aggregators'."
+            );
         foreach (var twin in Aggregators.GroupBy(aggregator => aggregator.Name).SelectMany(named => named.Skip(1)))
-            findings.Refuse(twin.PlaceOf(nameof(twin.Name)), $"two aggregators are named {Spelling.Quote(twin.Name)}; give each its own name.");
+            findings.Refuse(
+                twin.PlaceOf(nameof(twin.Name)),
+                $"two aggregators are named {Spelling.Quote(twin.Name)}; give each its own name."
+            );
         if (Draws > 1 && !Aggregators.Exists(aggregator => aggregator.Forecast.Method == ForecastMethod.Noise))
-            findings.Refuse(PlaceOf(nameof(Draws)), "no aggregator has a noisy forecast, so every draw would be the same; remove 'draws'.");
+            findings.Refuse(
+                PlaceOf(nameof(Draws)),
+                "no aggregator has a noisy forecast, so every draw would be the same; remove 'draws'."
+            );
     }
 }
 
@@ -92,7 +114,8 @@ internal sealed class OutputSettings : Section
 
     public DispatchDetail Dispatch { get; set; } = DispatchDetail.Auto;
 
-    internal bool ReportsEachOf(int assets) => Dispatch == DispatchDetail.Auto ? assets <= MaxAssetsReportedSingly : Dispatch == DispatchDetail.Assets;
+    internal bool ReportsEachOf(int assets) =>
+        Dispatch == DispatchDetail.Auto ? assets <= MaxAssetsReportedSingly : Dispatch == DispatchDetail.Assets;
 }
 
 internal enum DispatchDetail

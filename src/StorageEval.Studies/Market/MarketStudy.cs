@@ -8,29 +8,53 @@ using StorageEval.Studies.Finance;
 namespace StorageEval.Studies.Market;
 
 /// <summary>Runs a fleet through the markets, once for each draw of forecast noise, and sums up what it earned.</summary>
-internal sealed class MarketStudy(MarketScenario scenario, MarketSetup setup, FinancePlan? finance, EmissionFactors? emissions) : IStudy
+internal sealed class MarketStudy(
+    MarketScenario scenario,
+    MarketSetup setup,
+    FinancePlan? finance,
+    EmissionFactors? emissions
+) : IStudy
 {
     public string Description => MarketSummary.Describe(setup);
 
     public async Task<StudyOutcome> RunAsync(StudyContext context)
     {
         using var tables = new MarketTables(context.Tables, setup);
-        using var gridTables = setup.Grid is null ? null : new GridTables(context.Tables, setup, scenario.Market.Grid!.Detail);
+        using var gridTables = setup.Grid is null
+            ? null
+            : new GridTables(context.Tables, setup, scenario.Market.Grid!.Detail);
         using var books = finance?.Open(context.Tables);
         var progress = await context.Checkpoints.RestoreAsync<Progress>()
-            ?? new Progress(scenario.Draws, null, new RunChecks(), [], [], emissions is null ? null : new EmissionAccount(emissions), null, setup.Grid is null ? null : new GridBaseline());
+            ?? new Progress(
+                scenario.Draws,
+                null,
+                new RunChecks(),
+                [],
+                [],
+                emissions is null ? null : new EmissionAccount(emissions),
+                null,
+                setup.Grid is null ? null : new GridBaseline()
+            );
         if (progress.Books is not null)
             books!.State = progress.Books;
 
         // A grid first runs without the fleet, which counts as one more run.
         var (baseline, earlierRuns) = (progress.Baseline, progress.Baseline is null ? 0 : 1);
-        var priced = baseline is null ? setup : await baseline.PriceAsync(setup, progress.Checks, context, done => MarkAsync(done, () => Task.FromResult(progress)));
+        var priced = baseline is null
+            ? setup
+            : await baseline.PriceAsync(setup, progress.Checks, context, done =>
+                MarkAsync(done, () => Task.FromResult(progress))
+            );
 
         // The tables are those of the first draw. It runs last, so that its final state is at hand.
         var (checks, steps) = (progress.Checks, setup.DeliveryTimeline().Count);
         for (var (draw, saved) = (progress.Draw, progress.Market); ; (draw, saved) = (draw - 1, null))
         {
-            var run = await MarketRun.OpenAsync(draw == 1 ? priced : priced with { Draw = draw, ReportEachAsset = false, WatchedAssets = [] }, context, saved);
+            var run = await MarketRun.OpenAsync(
+                draw == 1 ? priced : priced with { Draw = draw, ReportEachAsset = false, WatchedAssets = [] },
+                context,
+                saved
+            );
             await foreach (var (day, result) in run.DaysAsync(checks))
             {
                 if (draw == 1)
@@ -40,19 +64,35 @@ internal sealed class MarketStudy(MarketScenario scenario, MarketSetup setup, Fi
                     MarketBooks.AddServiceRevenue(progress.ServiceRevenue, result);
                     MarketBooks.AddEmissions(progress.Emissions, day, result);
                     gridTables?.Add(day, result.Grid!);
-                    progress.Grid = result.Grid is null ? null : GridAccounts.Of(setup.Grid!.Grid, result.Grid).After(progress.Grid);
+                    progress.Grid = result.Grid is null
+                        ? null
+                        : GridAccounts.Of(setup.Grid!.Grid, result.Grid).After(progress.Grid);
                 }
 
-                await MarkAsync(earlierRuns + scenario.Draws - draw + ((double)day.End / steps), async () => progress with { Draw = draw, Market = await run.StateAsync(), Books = books?.State });
+                await MarkAsync(earlierRuns + scenario.Draws - draw + ((double)day.End / steps), async () =>
+                    progress with
+                    {
+                        Draw = draw,
+                        Market = await run.StateAsync(),
+                        Books = books?.State,
+                    }
+                );
             }
 
             var states = (await run.StateAsync()).Assets;
             progress.Draws.Insert(0, Ledger.Sum(states.Select(state => state.Ledger)));
             if (draw == 1 || checks.Violations.Count > 0)
             {
-                tables.AddAssets(states, listsRatings: scenario.Aggregators.Exists(aggregator => aggregator.Assets.Generate is not null));
+                tables.AddAssets(
+                    states,
+                    listsRatings: scenario.Aggregators.Exists(aggregator => aggregator.Assets.Generate is not null)
+                );
                 tables.AddDraws(progress.Draws);
-                var outcome = new MarketSummary(priced, scenario.Currency, checks).Outcome(states, progress.Draws, progress.ServiceRevenue);
+                var outcome = new MarketSummary(priced, scenario.Currency, checks).Outcome(
+                    states,
+                    progress.Draws,
+                    progress.ServiceRevenue
+                );
                 if (progress.Emissions is not null)
                     EmissionReport.AddTo(outcome, context.Tables, progress.Emissions);
                 if (progress.Grid is { } grid)
@@ -84,7 +124,8 @@ internal sealed class MarketStudy(MarketScenario scenario, MarketSetup setup, Fi
         Dictionary<string, double> ServiceRevenue,
         EmissionAccount? Emissions,
         Dictionary<string, AssetBook>? Books,
-        GridBaseline? Baseline)
+        GridBaseline? Baseline
+    )
     {
         public GridAccounts? Grid { get; set; }
     }

@@ -10,7 +10,8 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
 {
     public const string FailedAudit = "The run stopped at the first day that failed its audit. Do not use its figures.";
 
-    public static string Describe(MarketSetup setup) => $"{MarketNotes.Counted(setup.Assets().Count(), "asset")} {Span(setup)}";
+    public static string Describe(MarketSetup setup) =>
+        $"{MarketNotes.Counted(setup.Assets().Count(), "asset")} {Span(setup)}";
 
     public static string Span(MarketSetup setup)
     {
@@ -22,9 +23,17 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
     public static void AddSolve(JsonObject summary, RunChecks checks)
     {
         if (checks.Searches.Count > 0)
-            summary["solve"] = new JsonObject { ["gap"] = checks.Searches.Max(search => search.Gap), ["iterations"] = checks.Searches.Sum(search => (long)search.Iterations) };
+            summary["solve"] = new JsonObject
+            {
+                ["gap"] = checks.Searches.Max(search => search.Gap),
+                ["iterations"] = checks.Searches.Sum(search => (long)search.Iterations),
+            };
         if (checks.Plans.Count > 0)
-            summary["plans"] = new JsonObject { ["count"] = checks.Plans.Count, ["gap"] = checks.Plans.Max(plan => plan.Gap) };
+            summary["plans"] = new JsonObject
+            {
+                ["count"] = checks.Plans.Count,
+                ["gap"] = checks.Plans.Max(plan => plan.Gap),
+            };
     }
 
     /// <summary>The states and the revenue by service are those of the first of <paramref name="draws"/>.</summary>
@@ -33,33 +42,61 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
         var total = draws[0];
         var totals = Json(AllTotals(total));
         if (setup.SellsServices())
-            totals["revenue"] = Json(MarketBooks.ServiceNames(setup).Select(name => (name, serviceRevenue.GetValueOrDefault(name))));
+            totals["revenue"] = Json(
+                MarketBooks.ServiceNames(setup).Select(name => (name, serviceRevenue.GetValueOrDefault(name)))
+            );
         var summary = new JsonObject { ["totals"] = totals };
         AddSolve(summary, checks);
         if (draws.Count > 1)
-            summary["draws"] = new JsonObject { ["count"] = draws.Count, ["mean"] = Over(draws, values => values.Average()), ["standard_deviation"] = Over(draws, Deviation) };
+            summary["draws"] = new JsonObject
+            {
+                ["count"] = draws.Count,
+                ["mean"] = Over(draws, values => values.Average()),
+                ["standard_deviation"] = Over(draws, Deviation),
+            };
         return new StudyOutcome
         {
             Headline = Headline(draws),
             Summary = summary,
             Figures = [.. Figures(total, serviceRevenue)],
             Charts = [.. Charts(draws.Count)],
-            Assumptions = [.. MarketNotes.Assumptions(setup), .. draws.Count > 1 ? ["The figures, totals and tables are those of the first draw; draws.csv has each draw's totals."] : Array.Empty<string>()],
-            Warnings = [.. MarketNotes.GapWarning(setup, checks), .. MarketNotes.ShortfallWarning(setup, total), .. MarketNotes.StoredEnergyWarning(setup, states)],
+            Assumptions =
+            [
+                .. MarketNotes.Assumptions(setup),
+                .. draws.Count > 1
+                    ? ["The figures, totals and tables are those of the first draw; draws.csv has each draw's totals."]
+                    : Array.Empty<string>(),
+            ],
+            Warnings =
+            [
+                .. MarketNotes.GapWarning(setup, checks),
+                .. MarketNotes.ShortfallWarning(setup, total),
+                .. MarketNotes.StoredEnergyWarning(setup, states),
+            ],
             AuditChecks = checks.Checks,
             AuditViolations = checks.Violations,
         };
     }
 
-    public static JsonObject Json(IEnumerable<(string Name, double Value)> totals) => new(totals.Select(total => KeyValuePair.Create(total.Name, (JsonNode?)total.Value)));
+    public static JsonObject Json(IEnumerable<(string Name, double Value)> totals) =>
+        new(totals.Select(total => KeyValuePair.Create(total.Name, (JsonNode?)total.Value)));
 
     /// <summary>Of a sample.</summary>
-    private static double Deviation(double[] values) => values.Average() is var mean ? Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1)) : 0;
+    private static double Deviation(double[] values) =>
+        values.Average() is var mean
+            ? Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1))
+            : 0;
 
-    private IEnumerable<(string Name, double Value)> AllTotals(Ledger ledger) => MarketTables.Totals(ledger).Concat(MarketTables.ExtraTotals(ledger, setup));
+    private IEnumerable<(string Name, double Value)> AllTotals(Ledger ledger) =>
+        MarketTables.Totals(ledger).Concat(MarketTables.ExtraTotals(ledger, setup));
 
     private JsonObject Over(List<Ledger> draws, Func<double[], double> statistic) =>
-        Json(draws.SelectMany(AllTotals).GroupBy(total => total.Name, total => total.Value).Select(values => (values.Key, statistic([.. values]))));
+        Json(
+            draws
+                .SelectMany(AllTotals)
+                .GroupBy(total => total.Name, total => total.Value)
+                .Select(values => (values.Key, statistic([.. values])))
+        );
 
     private string Money(double amount) => $"{amount:N2} {currency}";
 
@@ -86,17 +123,52 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
 
     private IEnumerable<ChartSpec> Charts(int draws)
     {
-        ChartColumn[] prices = [new("baseline_price", "Without the fleet", IsReference: true), new("price", "With the fleet")];
+        ChartColumn[] prices =
+        [
+            new("baseline_price", "Without the fleet", IsReference: true),
+            new("price", "With the fleet"),
+        ];
         var (market, title) = setup.DayAhead is null ? ("real_time", "Real-time") : ("day_ahead", "Day-ahead");
         Dictionary<string, string> ofMarket = new() { ["market"] = market };
-        var (allBuses, meanOfBuses) = setup.Nodes.Length > 1 ? ($" All {setup.Nodes.Length:N0} buses count alike.", $" The mean of {setup.Nodes.Length:N0} buses.") : ("", "");
-        yield return new(ChartKind.Duration, $"{title} price duration curve", "prices", "", prices) { Unit = $"{currency}/MWh", Where = ofMarket, Note = $"The share of the time for which each price is reached.{allBuses}" };
-        yield return new(ChartKind.HeatMap, $"{title} prices by day and hour", "prices", "interval_start", [prices[1]]) { Unit = $"{currency}/MWh", Where = ofMarket, Note = $"With the fleet.{meanOfBuses}" };
+        var (allBuses, meanOfBuses) =
+            setup.Nodes.Length > 1
+                ? ($" All {setup.Nodes.Length:N0} buses count alike.", $" The mean of {setup.Nodes.Length:N0} buses.")
+                : ("", "");
+        yield return new(ChartKind.Duration, $"{title} price duration curve", "prices", "", prices)
+        {
+            Unit = $"{currency}/MWh",
+            Where = ofMarket,
+            Note = $"The share of the time for which each price is reached.{allBuses}",
+        };
+        yield return new(ChartKind.HeatMap, $"{title} prices by day and hour", "prices", "interval_start", [prices[1]])
+        {
+            Unit = $"{currency}/MWh",
+            Where = ofMarket,
+            Note = $"With the fleet.{meanOfBuses}",
+        };
         if (setup.Services.Length > 0)
-            yield return new(ChartKind.Hours, "Service prices on the average day", "service_prices", "interval_start", prices) { Unit = $"{currency}/MW per hour", GroupBy = "service", Note = meanOfBuses.TrimStart() };
+            yield return new(
+                ChartKind.Hours,
+                "Service prices on the average day",
+                "service_prices",
+                "interval_start",
+                prices
+            )
+            {
+                Unit = $"{currency}/MW per hour",
+                GroupBy = "service",
+                Note = meanOfBuses.TrimStart(),
+            };
         if (setup.Capacity is not null)
-            yield return new(ChartKind.Bars, "Capacity prices", "capacity", "month", prices) { Unit = $"{currency}/MW per month" };
+            yield return new(ChartKind.Bars, "Capacity prices", "capacity", "month", prices)
+            {
+                Unit = $"{currency}/MW per month",
+            };
         if (draws > 1)
-            yield return new(ChartKind.Histogram, "Profit over the draws", "draws", "", [new("profit", "Draws")]) { XUnit = currency, Unit = "Draws" };
+            yield return new(ChartKind.Histogram, "Profit over the draws", "draws", "", [new("profit", "Draws")])
+            {
+                XUnit = currency,
+                Unit = "Draws",
+            };
     }
 }

@@ -21,33 +21,68 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
 
     private readonly Timeline _delivery = setup.DeliveryTimeline();
     private readonly IResultTable _prices = tables.Create(
-        "prices", ["interval_start", "market", "node", "price", "baseline_price", "storage_mw", .. setup.Grid is null ? [] : (string[])["energy_price", "congestion_price"]]);
+        "prices",
+        [
+            "interval_start",
+            "market",
+            "node",
+            "price",
+            "baseline_price",
+            "storage_mw",
+            .. setup.Grid is null ? [] : (string[])["energy_price", "congestion_price"],
+        ]
+    );
 
     private readonly IResultTable _dispatch = tables.Create(
-        "dispatch", ["interval_start", "asset", "day_ahead_mw", "mw", "soc_mwh", .. MarketBooks.ServiceNames(setup).Select(name => $"{name}_mw")]);
+        "dispatch",
+        [
+            "interval_start",
+            "asset",
+            "day_ahead_mw",
+            "mw",
+            "soc_mwh",
+            .. MarketBooks.ServiceNames(setup).Select(name => $"{name}_mw"),
+        ]
+    );
 
     private readonly IResultTable? _servicePrices =
-        setup.Services.Length == 0 ? null : tables.Create("service_prices", "interval_start", "service", "node", "price", "baseline_price", "storage_mw");
+        setup.Services.Length == 0
+            ? null
+            : tables.Create(
+                "service_prices",
+                "interval_start",
+                "service",
+                "node",
+                "price",
+                "baseline_price",
+                "storage_mw"
+            );
 
-    private readonly IResultTable? _capacity = setup.Capacity is null ? null : tables.Create("capacity", "month", "price", "baseline_price", "storage_mw");
+    private readonly IResultTable? _capacity = setup.Capacity is null
+        ? null
+        : tables.Create("capacity", "month", "price", "baseline_price", "storage_mw");
 
     /// <summary>A ledger under the names that the summary and the tables share.</summary>
     public static IEnumerable<(string Name, double Value)> Totals(Ledger ledger) =>
-    [
-        ("day_ahead_revenue", ledger.DayAheadRevenue),
-        ("real_time_revenue", ledger.RealTimeRevenue),
-        ("degradation_cost", ledger.WearCost),
-        ("profit", ledger.Profit()),
-        ("charged_mwh", ledger.ChargedMwh),
-        ("discharged_mwh", ledger.DischargedMwh),
-    ];
+        [
+            ("day_ahead_revenue", ledger.DayAheadRevenue),
+            ("real_time_revenue", ledger.RealTimeRevenue),
+            ("degradation_cost", ledger.WearCost),
+            ("profit", ledger.Profit()),
+            ("charged_mwh", ledger.ChargedMwh),
+            ("discharged_mwh", ledger.DischargedMwh),
+        ];
 
     /// <summary>The totals that only some runs have.</summary>
     public static IEnumerable<(string Name, double Value)> ExtraTotals(Ledger ledger, MarketSetup setup)
     {
         if (setup.SellsServices())
             yield return ("service_revenue", ledger.ServiceRevenue);
-        if (setup.Portfolios.Any(portfolio => portfolio.Strategy is not { Bids: BidForm.Schedule, CustomDayAhead: null } || setup.Grid is not null))
+        if (
+            setup.Portfolios.Any(portfolio =>
+                portfolio.Strategy is not { Bids: BidForm.Schedule, CustomDayAhead: null } || setup.Grid is not null
+            )
+        )
             yield return ("shortfall_mwh", ledger.ShortfallMwh);
     }
 
@@ -55,7 +90,12 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
     {
         var stamps = AddPrices(day, result.Nodes);
         foreach (var (index, service) in setup.Services.Index())
-            AddPrices(_servicePrices!, service.Terms.Name, Array.ConvertAll(result.Nodes, node => node.Services[index].Market), stamps);
+            AddPrices(
+                _servicePrices!,
+                service.Terms.Name,
+                Array.ConvertAll(result.Nodes, node => node.Services[index].Market),
+                stamps
+            );
         if (result.Capacity is { } capacity)
             _capacity!.Add($"{day.Date:uuuu-MM}", capacity.Price, capacity.BaselinePrice, capacity.StorageMw);
         for (var step = 0; step < stamps.Length; step++)
@@ -63,7 +103,14 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
             foreach (var unit in result.Dispatch)
             {
                 var services = unit.ServiceMw.Select(mw => (Cell)mw[step * mw.Length / stamps.Length]);
-                _dispatch.Add([stamps[step], unit.Name, unit.DayAheadMw[step], unit.NetMw[step], unit.SocMwh[step], .. services]);
+                _dispatch.Add([
+                    stamps[step],
+                    unit.Name,
+                    unit.DayAheadMw[step],
+                    unit.NetMw[step],
+                    unit.SocMwh[step],
+                    .. services,
+                ]);
             }
         }
     }
@@ -72,8 +119,20 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
     public string[] AddPrices(StepRange day, ClearedDay[] nodes)
     {
         string[] stamps = [.. Enumerable.Range(day.First, day.Count).Select(_delivery.Stamp)];
-        AddPrices(_prices, Auction.DayAhead, Array.ConvertAll(nodes, node => node.DayAhead), stamps, setup.Grid?.Grid.ReferenceBus);
-        AddPrices(_prices, Auction.RealTime, Array.ConvertAll(nodes, node => node.RealTime), stamps, setup.Grid?.Grid.ReferenceBus);
+        AddPrices(
+            _prices,
+            Auction.DayAhead,
+            Array.ConvertAll(nodes, node => node.DayAhead),
+            stamps,
+            setup.Grid?.Grid.ReferenceBus
+        );
+        AddPrices(
+            _prices,
+            Auction.RealTime,
+            Array.ConvertAll(nodes, node => node.RealTime),
+            stamps,
+            setup.Grid?.Grid.ReferenceBus
+        );
         return stamps;
     }
 
@@ -83,13 +142,35 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
         var ratings = listsRatings ? Ratings : [];
         string[] place = setup.Grid is null ? [] : ["bus"];
         using var table = tables.Create(
-            "assets", ["asset", "aggregator", .. Names(Totals(default)), "final_soc_mwh", .. Names(ExtraTotals(default, setup)), .. ratings.Select(rating => rating.Name), .. place]);
+            "assets",
+            [
+                "asset",
+                "aggregator",
+                .. Names(Totals(default)),
+                "final_soc_mwh",
+                .. Names(ExtraTotals(default, setup)),
+                .. ratings.Select(rating => rating.Name),
+                .. place,
+            ]
+        );
         var hasExtras = ExtraTotals(default, setup).Any();
-        foreach (var ((owner, asset), state) in setup.Portfolios.SelectMany(portfolio => portfolio.Assets.Select(asset => (portfolio, asset))).Zip(states))
+        foreach (
+            var ((owner, asset), state) in setup
+                .Portfolios.SelectMany(portfolio => portfolio.Assets.Select(asset => (portfolio, asset)))
+                .Zip(states)
+        )
         {
             var extras = hasExtras ? Cells(ExtraTotals(state.Ledger, setup)) : [];
             Cell[] bus = place.Length == 0 ? [] : [setup.Nodes[owner.Node]];
-            table.Add([asset.Name, owner.Aggregator, .. Cells(Totals(state.Ledger)), state.SocMwh, .. extras, .. ratings.Select(rating => (Cell)rating.Of(asset)), .. bus]);
+            table.Add([
+                asset.Name,
+                owner.Aggregator,
+                .. Cells(Totals(state.Ledger)),
+                state.SocMwh,
+                .. extras,
+                .. ratings.Select(rating => (Cell)rating.Of(asset)),
+                .. bus,
+            ]);
         }
     }
 
@@ -97,7 +178,10 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
     {
         if (draws.Count == 1)
             return;
-        using var table = tables.Create("draws", ["draw", .. Names(Totals(default)), .. Names(ExtraTotals(default, setup))]);
+        using var table = tables.Create(
+            "draws",
+            ["draw", .. Names(Totals(default)), .. Names(ExtraTotals(default, setup))]
+        );
         foreach (var (index, ledger) in draws.Index())
             table.Add([index + 1, .. Cells(Totals(ledger)), .. Cells(ExtraTotals(ledger, setup))]);
     }
@@ -108,19 +192,39 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
             table?.Dispose();
     }
 
-    private static IEnumerable<string> Names(IEnumerable<(string Name, double Value)> totals) => totals.Select(total => total.Name);
+    private static IEnumerable<string> Names(IEnumerable<(string Name, double Value)> totals) =>
+        totals.Select(total => total.Name);
 
-    private static IEnumerable<Cell> Cells(IEnumerable<(string Name, double Value)> totals) => totals.Select(total => (Cell)total.Value);
+    private static IEnumerable<Cell> Cells(IEnumerable<(string Name, double Value)> totals) =>
+        totals.Select(total => (Cell)total.Value);
 
-    private void AddPrices(IResultTable table, string name, ClearedMarket?[] nodes, string[] deliveryStamps, int? referenceNode = null)
+    private void AddPrices(
+        IResultTable table,
+        string name,
+        ClearedMarket?[] nodes,
+        string[] deliveryStamps,
+        int? referenceNode = null
+    )
     {
         for (var step = 0; step < nodes[0]?.Prices.Length; step++)
         {
             foreach (var (node, market) in setup.Nodes.Zip(nodes))
             {
-                var (stamp, price) = (deliveryStamps[step * deliveryStamps.Length / market!.Prices.Length], market.Prices[step]);
+                var (stamp, price) = (
+                    deliveryStamps[step * deliveryStamps.Length / market!.Prices.Length],
+                    market.Prices[step]
+                );
                 if (referenceNode is { } reference && nodes[reference]!.Prices[step] is var energyPrice)
-                    table.Add(stamp, name, node, price, market.BaselinePrices[step], market.StorageMw[step], energyPrice, price - energyPrice);
+                    table.Add(
+                        stamp,
+                        name,
+                        node,
+                        price,
+                        market.BaselinePrices[step],
+                        market.StorageMw[step],
+                        energyPrice,
+                        price - energyPrice
+                    );
                 else
                     table.Add(stamp, name, node, price, market.BaselinePrices[step], market.StorageMw[step]);
             }

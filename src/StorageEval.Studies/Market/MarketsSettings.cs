@@ -27,15 +27,24 @@ internal sealed class MarketsSettings : Section
         DayAhead?.CheckKeys(Grid is not null, findings);
         RealTime?.CheckKeys(Grid is not null, findings);
         if (Services is not null && Grid is not null)
-            findings.Refuse(PlaceOf(nameof(Services)), "a grid has its own reserves; remove 'services', and set 'grid.storage_sells_reserves'.");
+            findings.Refuse(
+                PlaceOf(nameof(Services)),
+                "a grid has its own reserves; remove 'services', and set 'grid.storage_sells_reserves'."
+            );
         if (DayAhead is null && RealTime is null)
             findings.Refuse(Place, "there is no market; give 'day_ahead', 'real_time' or both, or a 'grid'.");
         if (Services is not null && DayAhead is null)
             findings.Refuse(PlaceOf(nameof(Services)), "services are sold a day ahead; give 'day_ahead'.");
         if (ImbalancePrice is not null && RealTime is not null)
-            findings.Refuse(PlaceOf(nameof(ImbalancePrice)), "the real-time market settles shortfalls; remove 'imbalance_price' or 'real_time'.");
+            findings.Refuse(
+                PlaceOf(nameof(ImbalancePrice)),
+                "the real-time market settles shortfalls; remove 'imbalance_price' or 'real_time'."
+            );
         if (RealTime is { AddOnly: true } && DayAhead is null)
-            findings.Refuse(RealTime.PlaceOf(nameof(RealTime.AddOnly)), "there is no day-ahead position to add to; give 'day_ahead' or remove 'add_only'.");
+            findings.Refuse(
+                RealTime.PlaceOf(nameof(RealTime.AddOnly)),
+                "there is no day-ahead position to add to; give 'day_ahead' or remove 'add_only'."
+            );
     }
 }
 
@@ -56,7 +65,12 @@ internal abstract class AuctionSettings : Section
     internal void CheckKeys(bool isOnGrid, Findings findings)
     {
         foreach (var key in (isOnGrid ? [nameof(Prices), nameof(PriceImpact)] : GridKeys).Where(Has))
-            findings.Refuse(PlaceOf(key), isOnGrid ? "on a grid, prices come from its generators and lines; remove this key or 'grid'." : "this key applies only to a grid; remove it, or give 'grid'.");
+            findings.Refuse(
+                PlaceOf(key),
+                isOnGrid
+                    ? "on a grid, prices come from its generators and lines; remove this key or 'grid'."
+                    : "this key applies only to a grid; remove it, or give 'grid'."
+            );
         if (isOnGrid)
             return;
         PriceImpact ??= new() { Value = 0 };

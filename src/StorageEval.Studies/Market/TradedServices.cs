@@ -20,18 +20,32 @@ internal sealed class TradedServices : Section
     {
         ReserveSettings.CheckList(Reserves ?? [], PlaceOf(nameof(Reserves)), findings);
         if (Regulation is { SettleEnergy: false })
-            findings.Refuse(Regulation.PlaceOf(nameof(Regulation.SettleEnergy)), "a market settles all the energy that moves; remove this key.");
+            findings.Refuse(
+                Regulation.PlaceOf(nameof(Regulation.SettleEnergy)),
+                "a market settles all the energy that moves; remove this key."
+            );
         if (Capacity is { Deployed: > 0 })
-            findings.Refuse(Capacity.PlaceOf(nameof(Capacity.Deployed)), "in a market, capacity is held but not called; remove this key.");
+            findings.Refuse(
+                Capacity.PlaceOf(nameof(Capacity.Deployed)),
+                "in a market, capacity is held but not called; remove this key."
+            );
     }
 
     /// <summary>Reads the series, and returns what lays them on the day-ahead steps of a setup.</summary>
     internal Action<MarketSetup, Timeline> Read(SeriesSet series)
     {
-        var (reserves, regulation, capacity) = ((Reserves ?? []).ConvertAll(reserve => reserve.Read(series)), Regulation?.Read(series), Capacity?.Read(series));
+        var (reserves, regulation, capacity) = (
+            (Reserves ?? []).ConvertAll(reserve => reserve.Read(series)),
+            Regulation?.Read(series),
+            Capacity?.Read(series)
+        );
         return (setup, timeline) =>
         {
-            setup.Services = [.. reserves.Select(reserve => MarketFor(reserve(timeline))), .. regulation is null ? [] : new[] { MarketFor(regulation(timeline).Input) }];
+            setup.Services =
+            [
+                .. reserves.Select(reserve => MarketFor(reserve(timeline))),
+                .. regulation is null ? [] : new[] { MarketFor(regulation(timeline).Input) },
+            ];
             setup.Capacity = capacity is null ? null : MarketFor(capacity(timeline));
         };
     }
@@ -40,7 +54,11 @@ internal sealed class TradedServices : Section
     {
         var (name, direction, deployed, sustainHours) = reserve.Terms;
         var (up, down) = direction == ReserveDirection.Up ? (1.0, 0.0) : (0.0, 1.0);
-        return new(new(name, Always(up), Always(down), Always(up * deployed), Always(down * deployed), sustainHours), [reserve.Prices], PriceImpact.Of(reserve.PriceImpact));
+        return new(
+            new(name, Always(up), Always(down), Always(up * deployed), Always(down * deployed), sustainHours),
+            [reserve.Prices],
+            PriceImpact.Of(reserve.PriceImpact)
+        );
 
         double[] Always(double share) => Array.ConvertAll(reserve.Prices, _ => share);
     }
@@ -50,15 +68,33 @@ internal sealed class TradedServices : Section
     {
         var held = Array.ConvertAll(regulation.Prices, _ => 1.0);
         return new(
-            new(regulation.Name, held, held, Array.ConvertAll(regulation.Signal, means => means.Up), Array.ConvertAll(regulation.Signal, means => means.Down), regulation.Terms.SustainHours),
-            [[.. regulation.Prices.Select((price, step) => price + (regulation.PerformancePrices[step] * regulation.MileageRatios[step]))]],
-            PriceImpact.Of(regulation.PriceImpact));
+            new(
+                regulation.Name,
+                held,
+                held,
+                Array.ConvertAll(regulation.Signal, means => means.Up),
+                Array.ConvertAll(regulation.Signal, means => means.Down),
+                regulation.Terms.SustainHours
+            ),
+            [
+                [
+                    .. regulation.Prices.Select(
+                        (price, step) => price + (regulation.PerformancePrices[step] * regulation.MileageRatios[step])
+                    ),
+                ],
+            ],
+            PriceImpact.Of(regulation.PriceImpact)
+        );
     }
 
     private static CapacityMarket MarketFor(CapacityInput capacity)
     {
         var never = new double[capacity.IsObligation.Length];
         var held = Array.ConvertAll(capacity.IsObligation, isObligation => isObligation ? 1.0 : 0);
-        return new(new(capacity.Name, held, never, never, never, capacity.Terms.RequiredHours), capacity.Prices, PriceImpact.Of(capacity.PriceImpact));
+        return new(
+            new(capacity.Name, held, never, never, never, capacity.Terms.RequiredHours),
+            capacity.Prices,
+            PriceImpact.Of(capacity.PriceImpact)
+        );
     }
 }

@@ -22,14 +22,20 @@ internal sealed class CostSettings : Section
     public required double LifeYears { get; set; }
 
     /// <summary>As one kW of equipment that is renewed whole at the end of its life.</summary>
-    internal Project ToProject() => new()
-    {
-        PowerKw = 1,
-        EnergyKwh = 0,
-        Costs = new CostsAndLife { PowerCostPerKw = Capital, FixedOmPerKwYear = OmPerYear, PowerLifeYears = LifeYears },
-        Years = 0,
-        Revenue = [],
-    };
+    internal Project ToProject() =>
+        new()
+        {
+            PowerKw = 1,
+            EnergyKwh = 0,
+            Costs = new CostsAndLife
+            {
+                PowerCostPerKw = Capital,
+                FixedOmPerKwYear = OmPerYear,
+                PowerLifeYears = LifeYears,
+            },
+            Years = 0,
+            Revenue = [],
+        };
 }
 
 internal sealed class BatterySettings : AssetSettings
@@ -71,20 +77,35 @@ internal sealed class BuildingSettings : Section
 
     internal OnTimeline<FlexibleBuilding> Read(SeriesSet series)
     {
-        var (shedKw, addKw) = (series.Read(ShedKw, Quantity.PowerKw, min: 0), series.Read(AddKw, Quantity.PowerKw, min: 0));
-        var (storedKwh, owedKwh) = (series.Read(MaxStoredKwh, Quantity.Plain, min: 0), series.Read(MaxOwedKwh, Quantity.Plain, min: 0));
+        var (shedKw, addKw) = (
+            series.Read(ShedKw, Quantity.PowerKw, min: 0),
+            series.Read(AddKw, Quantity.PowerKw, min: 0)
+        );
+        var (storedKwh, owedKwh) = (
+            series.Read(MaxStoredKwh, Quantity.Plain, min: 0),
+            series.Read(MaxOwedKwh, Quantity.Plain, min: 0)
+        );
         return timeline =>
         {
             return new(Name, InSeason(shedKw), InSeason(addKw), InSeason(storedKwh), InSeason(owedKwh), LeakPerHour);
 
             double[] InSeason(OnTimeline<double[]> kilo) =>
-                [.. kilo(timeline).Select((limit, step) => Months?.Contains(timeline.LocalStartOf(step).Month) == false ? 0 : limit / 1000)];
+                [
+                    .. kilo(timeline)
+                        .Select(
+                            (limit, step) =>
+                                Months?.Contains(timeline.LocalStartOf(step).Month) == false ? 0 : limit / 1000
+                        ),
+                ];
         };
     }
 
     internal override void Complete(Findings findings)
     {
         if (Months is [])
-            findings.Refuse(PlaceOf(nameof(Months)), "the list is empty, so the building would never flex; leave the key out to mean all months.");
+            findings.Refuse(
+                PlaceOf(nameof(Months)),
+                "the list is empty, so the building would never flex; leave the key out to mean all months."
+            );
     }
 }

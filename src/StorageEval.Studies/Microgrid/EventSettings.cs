@@ -42,24 +42,40 @@ internal sealed class EventSettings : Section
         EventStart[] starts =
         [
             .. from day in timeline.Days()
-               let weekdays = WeekdaysInWeekOf(day.Date)
-               where weekdays > 0 && IsWeekday(day.Date)
-               from step in Enumerable.Range(day.First, day.Count)
-               let time = timeline.LocalStartOf(step)
-               where time is { Minute: 0, Second: 0 } && time.Hour >= StartHour && time.Hour < StartHour + startsPerDay && step + eventSteps <= day.End
-               select new EventStart(step, 1000 * PaymentPerKwWeek / (weekdays * startsPerDay)),
+            let weekdays = WeekdaysInWeekOf(day.Date)
+            where weekdays > 0 && IsWeekday(day.Date)
+            from step in Enumerable.Range(day.First, day.Count)
+            let time = timeline.LocalStartOf(step)
+            where
+                time is { Minute: 0, Second: 0 }
+                && time.Hour >= StartHour
+                && time.Hour < StartHour + startsPerDay
+                && step + eventSteps <= day.End
+            select new EventStart(step, 1000 * PaymentPerKwWeek / (weekdays * startsPerDay)),
         ];
         if (starts.Length == 0)
-            findings.Warn($"No weekday of the period lies in the demand-response season, {From} to {To}, so demand response earns nothing.");
+            findings.Warn(
+                $"No weekday of the period lies in the demand-response season, {From} to {To}, so demand response earns nothing."
+            );
         return new(starts, eventSteps, NoticeHours * stepsPerHour);
     }
 
     internal override void Complete(Findings findings)
     {
-        foreach (var (property, text) in new[] { (nameof(From), From), (nameof(To), To) }.Where(day => !MonthAndDay.Parse(day.Item2).Success))
-            findings.Refuse(PlaceOf(property), $"found {Spelling.Quote(text)}; expected a month and day, such as 06-15.");
+        foreach (
+            var (property, text) in new[] { (nameof(From), From), (nameof(To), To) }.Where(day =>
+                !MonthAndDay.Parse(day.Item2).Success
+            )
+        )
+            findings.Refuse(
+                PlaceOf(property),
+                $"found {Spelling.Quote(text)}; expected a month and day, such as 06-15."
+            );
         if (StartHour + EventHours > EndHour)
-            findings.Refuse(Place, $"an event of {EventHours} h does not fit between start_hour {StartHour} and end_hour {EndHour}.");
+            findings.Refuse(
+                Place,
+                $"an event of {EventHours} h does not fit between start_hour {StartHour} and end_hour {EndHour}."
+            );
     }
 
     private static bool IsWeekday(LocalDate date) => date.DayOfWeek < IsoDayOfWeek.Saturday;
@@ -71,6 +87,8 @@ internal sealed class EventSettings : Section
         var first = from.InYear(from.InYear(date.Year) <= date ? date.Year : date.Year - 1);
         var last = to.InYear(to >= from ? first.Year : first.Year + 1);
         var week = first.PlusWeeks(Period.DaysBetween(first, date) / 7);
-        return date > last ? 0 : Enumerable.Range(0, 7).Select(week.PlusDays).Count(day => day <= last && IsWeekday(day));
+        return date > last
+            ? 0
+            : Enumerable.Range(0, 7).Select(week.PlusDays).Count(day => day <= last && IsWeekday(day));
     }
 }

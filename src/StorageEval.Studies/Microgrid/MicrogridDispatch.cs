@@ -12,7 +12,12 @@ namespace StorageEval.Studies.Microgrid;
 /// <param name="Customer">The customer's, likewise.</param>
 /// <param name="Earned">By account.</param>
 /// <param name="ExportMw">By step: what batteries and buildings take off the site's load, less curtailed PV.</param>
-internal sealed record HorizonPlan(double Utility, double Customer, Dictionary<string, double> Earned, double[] ExportMw);
+internal sealed record HorizonPlan(
+    double Utility,
+    double Customer,
+    Dictionary<string, double> Earned,
+    double[] ExportMw
+);
 
 /// <summary>The ways to run a horizon that were found.</summary>
 /// <param name="Front">From the utility's best to the customer's best; empty without a utility.</param>
@@ -22,7 +27,8 @@ internal sealed record HorizonPlan(double Utility, double Customer, Dictionary<s
 internal sealed record HorizonPlans(HorizonPlan[] Front, HorizonPlan Chosen, Schedule Schedule, PlannedBill[] Bills);
 
 /// <summary>A microgrid with the grid present. Each horizon is a case of its own.</summary>
-internal sealed record MicrogridDispatch(Site Site, StorageAsset[] Assets, FlexibleBuilding[] Buildings) : IWork<SiteHorizon, HorizonPlans>
+internal sealed record MicrogridDispatch(Site Site, StorageAsset[] Assets, FlexibleBuilding[] Buildings)
+    : IWork<SiteHorizon, HorizonPlans>
 {
     public UtilityTerms? Utility { get; init; }
 
@@ -55,7 +61,11 @@ internal sealed record MicrogridDispatch(Site Site, StorageAsset[] Assets, Flexi
         for (var point = 1; point < FrontPoints - 1 && rangeOfCustomer > TwoPartyModel.Dust(customers); point++)
         {
             cancellation.ThrowIfCancellationRequested();
-            front.Add(model.BestForUtility(leastForCustomer: utilitys.Customer + (rangeOfCustomer * point / (FrontPoints - 1))));
+            front.Add(
+                model.BestForUtility(
+                    leastForCustomer: utilitys.Customer + (rangeOfCustomer * point / (FrontPoints - 1))
+                )
+            );
         }
 
         return new([.. front, customers], chosen, schedule, bills);

@@ -17,12 +17,22 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
     public StudyOutcome ToOutcome(IResultTables tables)
     {
         var audit = MicrogridAudit.Of(input, result);
-        var outage = result.Survival.Take(_scenario.Outages.Hours.Count).MinBy(row => Math.Abs(row.Hours - HeadlineHours))!;
+        var outage = result
+            .Survival.Take(_scenario.Outages.Hours.Count)
+            .MinBy(row => Math.Abs(row.Hours - HeadlineHours))!;
         var outcome = new StudyOutcome
         {
-            Headline = $"{Worth()} It survives {outage.Survived.Share:0.#%} of {outage.Hours:0.##}-hour outages ({Conditions(outage)}).",
+            Headline =
+                $"{Worth()} It survives {outage.Survived.Share:0.#%} of {outage.Hours:0.##}-hour outages ({Conditions(outage)}).",
             Summary = Summary(),
-            Figures = [.. Figures(), ($"{outage.Hours:0.##}-hour outages survived", $"{outage.Survived.Share:0.0%} ({outage.Survived.Low:0.0%} to {outage.Survived.High:0.0%})")],
+            Figures =
+            [
+                .. Figures(),
+                (
+                    $"{outage.Hours:0.##}-hour outages survived",
+                    $"{outage.Survived.Share:0.0%} ({outage.Survived.Low:0.0%} to {outage.Survived.High:0.0%})"
+                ),
+            ],
             Assumptions = [.. Assumptions()],
             Warnings = [.. Warnings()],
             AuditChecks = audit.Checks + result.Bills.AuditChecks,
@@ -33,9 +43,17 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
         return outcome;
     }
 
-    private static string Conditions(SurvivalRow row) => $"starting charge: {row.StartingCharge}{(row.ServedShare < 1 ? $"; {row.ServedShare:0.#%} of the load served" : "")}";
+    private static string Conditions(SurvivalRow row) =>
+        $"starting charge: {row.StartingCharge}{(row.ServedShare < 1 ? $"; {row.ServedShare:0.#%} of the load served" : "")}";
 
-    private static JsonObject Json(Balance balance) => new() { ["benefits"] = balance.Benefits, ["costs"] = balance.Costs, ["net"] = balance.Net, ["benefit_cost_ratio"] = balance.Ratio };
+    private static JsonObject Json(Balance balance) =>
+        new()
+        {
+            ["benefits"] = balance.Benefits,
+            ["costs"] = balance.Costs,
+            ["net"] = balance.Net,
+            ["benefit_cost_ratio"] = balance.Ratio,
+        };
 
     private string Money(double amount) => $"{amount:N0} {_scenario.Currency}";
 
@@ -44,8 +62,12 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
     private string Worth()
     {
         var customers = $"{Money(ValueTo(Party.Customer))} to the customer";
-        var worth = _scenario.Utility is null ? customers : $"{Money(ValueTo(Party.Utility))} to the utility {(IsSeparate ? "or" : "and")} {customers}";
-        var net = result.PresentValues is { } present ? $"; its net present value is {(IsSeparate ? "at most " : "")}{Money(present.BalanceOf(line => line.Total).Net)}" : "";
+        var worth = _scenario.Utility is null
+            ? customers
+            : $"{Money(ValueTo(Party.Utility))} to the utility {(IsSeparate ? "or" : "and")} {customers}";
+        var net = result.PresentValues is { } present
+            ? $"; its net present value is {(IsSeparate ? "at most " : "")}{Money(present.BalanceOf(line => line.Total).Net)}"
+            : "";
         return $"Over {input.Timeline.Days().Count:N0} days the microgrid is worth {worth}{net}.";
     }
 
@@ -55,7 +77,9 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
         {
             ["utility_value"] = _scenario.Utility is null ? null : ValueTo(Party.Utility),
             ["customer_value"] = ValueTo(Party.Customer),
-            ["value"] = new JsonObject(result.Values.Select(value => KeyValuePair.Create(value.Service, (JsonNode?)value.Amount))),
+            ["value"] = new JsonObject(
+                result.Values.Select(value => KeyValuePair.Create(value.Service, (JsonNode?)value.Amount))
+            ),
         };
         var summary = new JsonObject { ["totals"] = totals };
         if (result.PresentValues is { } present)
@@ -86,7 +110,10 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
         }
 
         var total = present.BalanceOf(line => line.Total);
-        yield return ($"Net present value over {present.Years} years{(IsSeparate ? ", at most" : "")}", Money(total.Net));
+        yield return (
+            $"Net present value over {present.Years} years{(IsSeparate ? ", at most" : "")}",
+            Money(total.Net)
+        );
         if (total.Ratio is { } ratio)
             yield return ("Benefits over costs", $"{ratio:0.00}");
     }
@@ -115,7 +142,11 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
             yield return "Net-metering credit passes from month to month, but each month is planned apart. The bills are exact, and one plan for the whole period could save more.";
         if (IsSeparate)
             yield return "With 'accounting: separate' each party has the same assets to itself and nothing is held back for capacity or ancillary services, so the sum counts value twice and is an upper bound.";
-        if (result.PresentValues is not null && Annualising.Warning("The present value", input.Timeline.Days().Count, Annualising.Years(input.Timeline)) is { } partYear)
+        if (
+            result.PresentValues is not null
+            && Annualising.Warning("The present value", input.Timeline.Days().Count, Annualising.Years(input.Timeline))
+                is { } partYear
+        )
             yield return partYear;
     }
 }

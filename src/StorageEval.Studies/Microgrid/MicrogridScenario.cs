@@ -52,7 +52,10 @@ internal sealed class MicrogridScenario : StudySettings
         SiteHorizons.RefuseOwnerAndForecast(Site, findings);
         Site.StorageExports ??= true;
         if (Assets.Sum(asset => (long)asset.Count) + Buildings.Count is var units && units is 0 or > MaxUnits)
-            findings.Refuse(PlaceOf(nameof(Assets)), $"a microgrid takes 1 to {MaxUnits} batteries and flexible buildings, and this has {units:N0}; give 'assets' or 'buildings', and merge units that are alike.");
+            findings.Refuse(
+                PlaceOf(nameof(Assets)),
+                $"a microgrid takes 1 to {MaxUnits} batteries and flexible buildings, and this has {units:N0}; give 'assets' or 'buildings', and merge units that are alike."
+            );
         if (Pv is not null && Site.PvKw is null)
             findings.Refuse(PlaceOf(nameof(Pv)), "the PV has no output; give 'site.pv_kw'.");
         if (Utility is null)
@@ -61,18 +64,27 @@ internal sealed class MicrogridScenario : StudySettings
             (Owner, FrontPoints) = (Owner ?? Party.Utility, FrontPoints ?? DefaultFrontPoints);
 
         if (Accounting == Accounting.Separate && Utility is { SetsHoldBack: true })
-            findings.Refuse(Utility.Place, "'accounting: separate' holds nothing back; remove 'capacity_hours', 'capacity_obligation' and 'ancillary_hours'.");
+            findings.Refuse(
+                Utility.Place,
+                "'accounting: separate' holds nothing back; remove 'capacity_hours', 'capacity_obligation' and 'ancillary_hours'."
+            );
         var isCustomers = Utility is null || Accounting == Accounting.Separate;
         DispatchFor ??= isCustomers ? DispatchAim.Customer : DispatchAim.Both;
         if (isCustomers && DispatchFor != DispatchAim.Customer)
-            findings.Refuse(PlaceOf(nameof(DispatchFor)), "without 'utility', and with 'accounting: separate', the dispatch shown is the customer's; remove 'dispatch_for'.");
+            findings.Refuse(
+                PlaceOf(nameof(DispatchFor)),
+                "without 'utility', and with 'accounting: separate', the dispatch shown is the customer's; remove 'dispatch_for'."
+            );
     }
 
     private void CompleteForCustomerAlone(Findings findings)
     {
         Owner ??= Party.Customer;
         if (Owner == Party.Utility || Accounting == Accounting.Separate || FrontPoints is not null)
-            findings.Refuse(Place, "'owner: utility', 'accounting: separate' and 'front_points' need a 'utility' section; add one, or remove them.");
+            findings.Refuse(
+                Place,
+                "'owner: utility', 'accounting: separate' and 'front_points' need a 'utility' section; add one, or remove them."
+            );
     }
 }
 

@@ -14,7 +14,14 @@ namespace StorageEval.Studies.Microgrid;
 /// <param name="Front">Empty without a utility.</param>
 /// <param name="PresentValues">Null without costs.</param>
 /// <param name="Survival">By kind of outage.</param>
-internal sealed record MicrogridResult(Schedule Schedule, SiteResult Bills, ServiceValue[] Values, FrontPoint[] Front, PresentValues? PresentValues, List<SurvivalRow> Survival);
+internal sealed record MicrogridResult(
+    Schedule Schedule,
+    SiteResult Bills,
+    ServiceValue[] Values,
+    FrontPoint[] Front,
+    PresentValues? PresentValues,
+    List<SurvivalRow> Survival
+);
 
 /// <summary>Batteries, PV and flexible buildings that serve a utility and a customer, and carry the site through outages.</summary>
 internal sealed class MicrogridStudy(MicrogridInput input) : IStudy
@@ -39,11 +46,18 @@ internal sealed class MicrogridStudy(MicrogridInput input) : IStudy
         var values = Reported(solved, valuer);
         var result = new MicrogridResult(
             schedule,
-            SiteHorizons.Settle(input.Site, [.. solved.SelectMany(plans => plans.Chosen.ExportMw)], solved.SelectMany(plans => plans.Bills)),
+            SiteHorizons.Settle(
+                input.Site,
+                [.. solved.SelectMany(plans => plans.Chosen.ExportMw)],
+                solved.SelectMany(plans => plans.Bills)
+            ),
             values,
             input.Scenario.Utility is null ? [] : TradeOff.Front(solved, input.Dispatch.FrontPoints, valuer),
             input.Scenario.PresentValue is { } settings ? Discounted(settings, values, schedule) : null,
-            await new Survivability(input, schedule).RunAsync(context, share => context.Progress.Report(double.Lerp(ShareOfTimeInDispatch, 1, share))));
+            await new Survivability(input, schedule).RunAsync(context, share =>
+                context.Progress.Report(double.Lerp(ShareOfTimeInDispatch, 1, share))
+            )
+        );
         MicrogridTables.Write(context.Tables, input, result);
         return new MicrogridReport(input, result).ToOutcome(context.Tables);
     }
@@ -53,16 +67,29 @@ internal sealed class MicrogridStudy(MicrogridInput input) : IStudy
         var chosen = valuer.Of(solved.ConvertAll(plans => plans.Chosen));
         return input.Scenario.Accounting == Accounting.Shared
             ? chosen
-            : [.. valuer.Of(solved.ConvertAll(plans => plans.Front[0])).Zip(chosen, (utilitys, customers) => utilitys.Party == Party.Utility ? utilitys : customers)];
+            :
+            [
+                .. valuer
+                    .Of(solved.ConvertAll(plans => plans.Front[0]))
+                    .Zip(chosen, (utilitys, customers) => utilitys.Party == Party.Utility ? utilitys : customers),
+            ];
     }
 
     private PresentValues Discounted(PresentValueSettings settings, ServiceValue[] values, Schedule schedule)
     {
         // The cost of degradation only steers dispatch here, since lives and replacements stand for it.
         var years = Annualising.Years(input.Timeline);
-        var yearly = values.Where(value => value.Service != DispatchModel.WearAccount).Select(value => value.Over(years));
+        var yearly = values
+            .Where(value => value.Service != DispatchModel.WearAccount)
+            .Select(value => value.Over(years));
         var utilityPays = input.Scenario is { Utility: not null, Accounting: Accounting.Shared };
-        return new(settings, yearly, [.. input.Equipment.Select(item => item.Store is { } store ? InUse(item, store) : item)], input.Dispatch.Owner, utilityPays);
+        return new(
+            settings,
+            yearly,
+            [.. input.Equipment.Select(item => item.Store is { } store ? InUse(item, store) : item)],
+            input.Dispatch.Owner,
+            utilityPays
+        );
 
         Equipment InUse(Equipment battery, int store)
         {
@@ -70,7 +97,14 @@ internal sealed class MicrogridStudy(MicrogridInput input) : IStudy
             foreach (var socMwh in schedule.Quantity(Quantities.Soc, store).Prepend(asset.InitialMwh))
                 cycles.Add(socMwh / asset.EnergyMwh);
             var dischargedMwh = schedule.Quantity(Quantities.Out, store).Sum() * input.Timeline.StepHours;
-            return battery with { Project = battery.Project with { DischargedMwh = dischargedMwh / years, EquivalentFullCycles = cycles.EquivalentFullCycles / years } };
+            return battery with
+            {
+                Project = battery.Project with
+                {
+                    DischargedMwh = dischargedMwh / years,
+                    EquivalentFullCycles = cycles.EquivalentFullCycles / years,
+                },
+            };
         }
     }
 }

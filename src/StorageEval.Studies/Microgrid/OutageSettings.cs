@@ -27,7 +27,8 @@ internal sealed class OutageSettings : Section
 
     /// <summary>Names and their months.</summary>
     [Bounds(1, 12)]
-    public Dictionary<string, List<int>> Seasons { get; set; } = new() { ["summer"] = [6, 7, 8, 9], ["winter"] = [1, 2, 3, 4, 5, 10, 11, 12] };
+    public Dictionary<string, List<int>> Seasons { get; set; } =
+        new() { ["summer"] = [6, 7, 8, 9], ["winter"] = [1, 2, 3, 4, 5, 10, 11, 12] };
 
     /// <summary>How far load can swing within a step, as a share of it.</summary>
     [Bounds(0, 10)]
@@ -42,31 +43,64 @@ internal sealed class OutageSettings : Section
 
     /// <summary>The share that a starting charge stands for; null if it is not a fixed one.</summary>
     internal static double? ShareOf(string charge) =>
-        charge == "full" ? 1 : double.TryParse(charge, CultureInfo.InvariantCulture, out var share) && share is >= 0 and <= 1 ? share : null;
+        charge == "full" ? 1
+        : double.TryParse(charge, CultureInfo.InvariantCulture, out var share) && share is >= 0 and <= 1 ? share
+        : null;
 
     /// <summary>A length of outage in steps, after reporting one that is not a whole number of them.</summary>
     internal static int StepsIn(double hours, Timeline timeline, Place place, Findings findings)
     {
         var steps = (int)Math.Round(hours / timeline.StepHours);
         if (steps == 0 || Math.Abs((steps * timeline.StepHours) - hours) > 1e-6)
-            findings.Refuse(place, $"an outage of {hours} h is not a whole number of the series' {Steps.Format(timeline.Step)} steps.");
+            findings.Refuse(
+                place,
+                $"an outage of {hours} h is not a whole number of the series' {Steps.Format(timeline.Step)} steps."
+            );
         return steps;
     }
 
     internal override void Complete(Findings findings)
     {
-        (Hours, StartingCharges, ServedShares) = ([.. Hours.Distinct().Order()], [.. StartingCharges.Distinct()], [.. ServedShares.Distinct()]);
-        foreach (var (property, count, most) in new[] { (nameof(Hours), Hours.Count, MaxLengths), (nameof(StartingCharges), StartingCharges.Count, MaxCases), (nameof(ServedShares), ServedShares.Count, MaxCases) })
+        (Hours, StartingCharges, ServedShares) = (
+            [.. Hours.Distinct().Order()],
+            [.. StartingCharges.Distinct()],
+            [.. ServedShares.Distinct()]
+        );
+        foreach (
+            var (property, count, most) in new[]
+            {
+                (nameof(Hours), Hours.Count, MaxLengths),
+                (nameof(StartingCharges), StartingCharges.Count, MaxCases),
+                (nameof(ServedShares), ServedShares.Count, MaxCases),
+            }
+        )
         {
             if (count == 0 || count > most)
                 findings.Refuse(PlaceOf(property), $"the list has {count:N0} values; give 1 to {most}.");
         }
 
-        foreach (var charge in StartingCharges.Where(charge => charge is not (AsDispatched or Random) && ShareOf(charge) is null))
-            findings.Refuse(PlaceOf(nameof(StartingCharges)), $"found {Spelling.Quote(charge)}; expected dispatch, random, full, or a share of the usable energy from 0 to 1.");
-        if (Seasons.Count > MaxCases || Seasons.ContainsKey(WholeYear) || Seasons.Values.Any(months => months.Count == 0))
-            findings.Refuse(PlaceOf(nameof(Seasons)), $"give up to {MaxCases} seasons, each with at least one month, and none named '{WholeYear}', which is always reported.");
+        foreach (
+            var charge in StartingCharges.Where(charge =>
+                charge is not (AsDispatched or Random) && ShareOf(charge) is null
+            )
+        )
+            findings.Refuse(
+                PlaceOf(nameof(StartingCharges)),
+                $"found {Spelling.Quote(charge)}; expected dispatch, random, full, or a share of the usable energy from 0 to 1."
+            );
+        if (
+            Seasons.Count > MaxCases
+            || Seasons.ContainsKey(WholeYear)
+            || Seasons.Values.Any(months => months.Count == 0)
+        )
+            findings.Refuse(
+                PlaceOf(nameof(Seasons)),
+                $"give up to {MaxCases} seasons, each with at least one month, and none named '{WholeYear}', which is always reported."
+            );
         if (ReserveHours is not null && LoadSwing == 0 && PvSwing == 0)
-            findings.Refuse(PlaceOf(nameof(ReserveHours)), "no reserve is held without 'load_swing' or 'pv_swing'; give one, or remove 'reserve_hours'.");
+            findings.Refuse(
+                PlaceOf(nameof(ReserveHours)),
+                "no reserve is held without 'load_swing' or 'pv_swing'; give one, or remove 'reserve_hours'."
+            );
     }
 }

@@ -47,22 +47,54 @@ internal sealed class PresentValues
     /// <param name="equipment">What is bought, with a year's use.</param>
     /// <param name="owner">Who pays for it.</param>
     /// <param name="utilityPaysCustomer">Whether what the customer gains is counted as the utility's loss.</param>
-    public PresentValues(PresentValueSettings settings, IEnumerable<ServiceValue> yearly, IReadOnlyList<Equipment> equipment, Party owner, bool utilityPaysCustomer)
+    public PresentValues(
+        PresentValueSettings settings,
+        IEnumerable<ServiceValue> yearly,
+        IReadOnlyList<Equipment> equipment,
+        Party owner,
+        bool utilityPaysCustomer
+    )
     {
-        Years = settings.Years ?? Math.Clamp((int)(equipment.Min(item => item.LifeYears) ?? FinanceTerms.MaxYears), 1, FinanceTerms.MaxYears);
+        Years = settings.Years
+            ?? Math.Clamp(
+                (int)(equipment.Min(item => item.LifeYears) ?? FinanceTerms.MaxYears),
+                1,
+                FinanceTerms.MaxYears
+            );
         var annuity = Discounting.Annuity(settings.DiscountRate, Years);
-        Services = [.. yearly.Select(value => value.Party == Party.Utility
-            ? new PresentValueLine(value.Service, annuity * value.Amount, 0)
-            : new PresentValueLine(value.Service, utilityPaysCustomer ? 0 - (annuity * value.Amount) : 0, annuity * value.Amount))];
+        Services =
+        [
+            .. yearly.Select(value =>
+                value.Party == Party.Utility
+                    ? new PresentValueLine(value.Service, annuity * value.Amount, 0)
+                    : new PresentValueLine(
+                        value.Service,
+                        utilityPaysCustomer ? 0 - (annuity * value.Amount) : 0,
+                        annuity * value.Amount
+                    )
+            ),
+        ];
 
-        var terms = new FinanceTerms { DiscountRate = settings.DiscountRate, Inflation = 0, DownPaymentShare = 1, ResidualValue = true };
+        var terms = new FinanceTerms
+        {
+            DiscountRate = settings.DiscountRate,
+            Inflation = 0,
+            DownPaymentShare = 1,
+            ResidualValue = true,
+        };
         Costs =
         [
             .. from kind in equipment.GroupBy(item => item.Kind)
-               let statement = Statement.Sum(kind.Select(item => new Appraisal(item.Project with { Years = Years }, terms).Statement))
-               from line in new[] { (Name: "capital", Kind: LineKind.Equipment), (Name: "om", Kind: LineKind.Operation) }
-               let amount = Discounting.PresentValue(settings.DiscountRate, statement.Total(found => found == line.Kind))
-               select new PresentValueLine($"{kind.Key}_{line.Name}", owner == Party.Utility ? amount : 0, owner == Party.Customer ? amount : 0),
+            let statement = Statement.Sum(
+                kind.Select(item => new Appraisal(item.Project with { Years = Years }, terms).Statement)
+            )
+            from line in new[] { (Name: "capital", Kind: LineKind.Equipment), (Name: "om", Kind: LineKind.Operation) }
+            let amount = Discounting.PresentValue(settings.DiscountRate, statement.Total(found => found == line.Kind))
+            select new PresentValueLine(
+                $"{kind.Key}_{line.Name}",
+                owner == Party.Utility ? amount : 0,
+                owner == Party.Customer ? amount : 0
+            ),
         ];
     }
 
@@ -75,5 +107,8 @@ internal sealed class PresentValues
 
     /// <summary>The sums of one column. A service that loses money counts among the costs.</summary>
     public Balance BalanceOf(Func<PresentValueLine, double> column) =>
-        new(Services.Sum(line => Math.Max(0, column(line))), Services.Sum(line => Math.Max(0, -column(line))) - Costs.Sum(column));
+        new(
+            Services.Sum(line => Math.Max(0, column(line))),
+            Services.Sum(line => Math.Max(0, -column(line))) - Costs.Sum(column)
+        );
 }

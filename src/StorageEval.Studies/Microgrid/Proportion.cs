@@ -14,9 +14,15 @@ internal readonly record struct Proportion(int Trials, double Share, double Low,
         var trials = days.Sum(day => day.Trials);
         var share = (double)days.Sum(day => day.Successes) / trials;
         var squares = days.Sum(day => Math.Pow((day.Successes - (share * day.Trials)) / trials, 2));
-        var independent = share is 0 or 1 || days.Count == 1 ? days.Count : Math.Min(trials, share * (1 - share) * (days.Count - 1) / (days.Count * squares));
+        var independent =
+            share is 0 or 1 || days.Count == 1
+                ? days.Count
+                : Math.Min(trials, share * (1 - share) * (days.Count - 1) / (days.Count * squares));
         var weight = NormalQuantile * NormalQuantile / independent;
-        var (centre, half) = ((share + (weight / 2)) / (1 + weight), Math.Sqrt(weight * ((share * (1 - share)) + (weight / 4))) / (1 + weight));
+        var (centre, half) = (
+            (share + (weight / 2)) / (1 + weight),
+            Math.Sqrt(weight * ((share * (1 - share)) + (weight / 4))) / (1 + weight)
+        );
         return new(trials, share, Math.Clamp(centre - half, 0, share), Math.Clamp(centre + half, share, 1));
     }
 }

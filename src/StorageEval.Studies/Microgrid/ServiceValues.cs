@@ -12,7 +12,12 @@ internal sealed record ServiceValue(string Service, Party Party, double FromPv, 
 {
     public double Amount => FromPv + FromFlexibility;
 
-    public ServiceValue Over(double years) => this with { FromPv = FromPv / years, FromFlexibility = FromFlexibility / years };
+    public ServiceValue Over(double years) =>
+        this with
+        {
+            FromPv = FromPv / years,
+            FromFlexibility = FromFlexibility / years,
+        };
 }
 
 /// <summary>Values a run of the whole period. Bills come from the calculator, and not from the models.</summary>
@@ -26,9 +31,13 @@ internal sealed class ServiceValues(MicrogridInput input)
     ];
 
     private readonly double _years = Annualising.Years(input.Timeline);
-    private readonly Bill _withoutProject = BillCalculator.Bill(input.Site.Terms.Calendar, input.Scenario.Pv is null ? input.Site.NetKw() : input.Site.LoadKw);
+    private readonly Bill _withoutProject = BillCalculator.Bill(
+        input.Site.Terms.Calendar,
+        input.Scenario.Pv is null ? input.Site.NetKw() : input.Site.LoadKw
+    );
 
-    public static double Sum(IEnumerable<ServiceValue> values, Party party) => values.Where(value => value.Party == party).Sum(value => value.Amount);
+    public static double Sum(IEnumerable<ServiceValue> values, Party party) =>
+        values.Where(value => value.Party == party).Sum(value => value.Amount);
 
     /// <param name="plans">One for each horizon, in order.</param>
     public ServiceValue[] Of(IReadOnlyList<HorizonPlan> plans)
@@ -41,7 +50,8 @@ internal sealed class ServiceValues(MicrogridInput input)
                 charge.Service,
                 Party.Customer,
                 charge.Kinds.Sum(kind => _withoutProject.TotalOf(kind) - bills.Without.TotalOf(kind)),
-                charge.Kinds.Sum(kind => bills.Without.TotalOf(kind) - bills.With.TotalOf(kind)))),
+                charge.Kinds.Sum(kind => bills.Without.TotalOf(kind) - bills.With.TotalOf(kind))
+            )),
             new(EventService.Account, Party.Customer, 0, Earned(EventService.Account)),
         ];
         if (input.Dispatch.Assets.Any(asset => asset.WearCostPerMwh > 0))
@@ -54,13 +64,30 @@ internal sealed class ServiceValues(MicrogridInput input)
     private ServiceValue[] ForUtility(UtilitySettings utility, Func<string, double> earned)
     {
         var pv = input.Scenario.Pv;
-        var pvEnergy = pv is null ? 0 : input.Site.PvKw!.Zip(input.Dispatch.Utility!.Prices, (kw, price) => kw / 1000 * price).Sum() * input.Timeline.StepHours;
-        var adders = utility.AddersPerYear(input.Scenario.Accounting == Accounting.Separate ? 1000 * input.Dispatch.Assets.Sum(asset => asset.DischargeMw) : 0);
+        var pvEnergy = pv is null
+            ? 0
+            : input.Site.PvKw!.Zip(input.Dispatch.Utility!.Prices, (kw, price) => kw / 1000 * price).Sum()
+                * input.Timeline.StepHours;
+        var adders = utility.AddersPerYear(
+            input.Scenario.Accounting == Accounting.Separate
+                ? 1000 * input.Dispatch.Assets.Sum(asset => asset.DischargeMw)
+                : 0
+        );
         return
         [
-            new(CapacityService.Account, Party.Utility, _years * utility.PvCapacityPerYear(pv?.RatingKw ?? 0), earned(CapacityService.Account) + (_years * adders.Capacity)),
+            new(
+                CapacityService.Account,
+                Party.Utility,
+                _years * utility.PvCapacityPerYear(pv?.RatingKw ?? 0),
+                earned(CapacityService.Account) + (_years * adders.Capacity)
+            ),
             new("arbitrage", Party.Utility, pvEnergy, earned(EnergyService.Account)),
-            new(UtilityTerms.AncillaryAccount, Party.Utility, 0, earned(UtilityTerms.AncillaryAccount) + (_years * adders.Ancillary)),
+            new(
+                UtilityTerms.AncillaryAccount,
+                Party.Utility,
+                0,
+                earned(UtilityTerms.AncillaryAccount) + (_years * adders.Ancillary)
+            ),
         ];
     }
 }

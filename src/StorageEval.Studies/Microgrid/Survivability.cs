@@ -8,7 +8,13 @@ using StorageEval.Studies.Common;
 namespace StorageEval.Studies.Microgrid;
 
 /// <summary>How often outages of one kind are survived.</summary>
-internal sealed record SurvivalRow(string Season, string StartingCharge, double ServedShare, double Hours, Proportion Survived);
+internal sealed record SurvivalRow(
+    string Season,
+    string StartingCharge,
+    double ServedShare,
+    double Hours,
+    Proportion Survived
+);
 
 /// <summary>Starts an outage in every hour of the period.</summary>
 internal sealed class Survivability(MicrogridInput input, Schedule schedule)
@@ -19,13 +25,19 @@ internal sealed class Survivability(MicrogridInput input, Schedule schedule)
     private readonly int[] _starts = StartsIn(input.Timeline);
 
     /// <summary>The steps that begin an hour, counted from the first.</summary>
-    public static int[] StartsIn(Timeline timeline) => [.. Enumerable.Range(0, timeline.Count).Where(step => step % (int)Math.Round(1 / timeline.StepHours) == 0)];
+    public static int[] StartsIn(Timeline timeline) =>
+        [.. Enumerable.Range(0, timeline.Count).Where(step => step % (int)Math.Round(1 / timeline.StepHours) == 0)];
 
     public async Task<List<SurvivalRow>> RunAsync(StudyContext context, Action<double> progress)
     {
         var work = new OutageWork(Islanded(), input.OutageSteps, input.Dispatch.Solver);
-        var cases = _settings.ServedShares.SelectMany(_ => _settings.StartingCharges, (share, charge) => (Share: share, Charge: charge)).ToList();
-        var batches = cases.SelectMany(one => Outages(one.Charge, one.Share).Chunk(OutagesInBatch), (one, outages) => new OutageBatch(one.Share, outages));
+        var cases = _settings
+            .ServedShares.SelectMany(_ => _settings.StartingCharges, (share, charge) => (Share: share, Charge: charge))
+            .ToList();
+        var batches = cases.SelectMany(
+            one => Outages(one.Charge, one.Share).Chunk(OutagesInBatch),
+            (one, outages) => new OutageBatch(one.Share, outages)
+        );
         List<int> survived = [];
         await foreach (var batch in context.Cluster.MapAsync(work, batches, context.Cancellation))
         {
@@ -33,7 +45,12 @@ internal sealed class Survivability(MicrogridInput input, Schedule schedule)
             progress((double)survived.Count / (cases.Count * _starts.Length));
         }
 
-        return [.. cases.Zip(survived.Chunk(_starts.Length)).SelectMany(pair => Rows(pair.First.Charge, pair.First.Share, pair.Second))];
+        return
+        [
+            .. cases
+                .Zip(survived.Chunk(_starts.Length))
+                .SelectMany(pair => Rows(pair.First.Charge, pair.First.Share, pair.Second)),
+        ];
     }
 
     private Island Islanded()
@@ -47,7 +64,8 @@ internal sealed class Survivability(MicrogridInput input, Schedule schedule)
             [.. site.LoadKw.Zip(pvKw, (load, pv) => (load - Math.Min(0, pv)) / 1000)],
             [.. pvKw.Select(pv => Math.Max(0, pv) / 1000)],
             hours,
-            new(_settings.LoadSwing, _settings.PvSwing, _settings.ReserveHours ?? hours));
+            new(_settings.LoadSwing, _settings.PvSwing, _settings.ReserveHours ?? hours)
+        );
     }
 
     private IEnumerable<Outage> Outages(string charge, double servedShare)
@@ -55,25 +73,43 @@ internal sealed class Survivability(MicrogridInput input, Schedule schedule)
         var (assets, buildings) = (input.Dispatch.Assets, input.Dispatch.Buildings);
         var random = new StableRandom(input.Scenario.Seed, "charge at an outage");
         double[][] socMwh = [.. assets.Select((_, store) => schedule.Quantity(Quantities.Soc, store))];
-        double[][] cooledMwh = [.. buildings.Select(building => schedule.Quantity(BuildingService.StoredIn(building), null))];
-        return _starts.Select(step => charge == OutageSettings.AsDispatched ? AsDispatched(step) : AtShare(step, OutageSettings.ShareOf(charge) ?? random.Uniform()));
+        double[][] cooledMwh =
+        [
+            .. buildings.Select(building => schedule.Quantity(BuildingService.StoredIn(building), null)),
+        ];
+        return _starts.Select(step =>
+            charge == OutageSettings.AsDispatched
+                ? AsDispatched(step)
+                : AtShare(step, OutageSettings.ShareOf(charge) ?? random.Uniform())
+        );
 
-        Outage AtShare(int step, double share) => new(step, [.. assets.Select(asset => share * (asset.MaxMwh - asset.MinMwh))], new double[buildings.Length]);
+        Outage AtShare(int step, double share) =>
+            new(step, [.. assets.Select(asset => share * (asset.MaxMwh - asset.MinMwh))], new double[buildings.Length]);
 
-        Outage AsDispatched(int step) => new(
-            step,
-            [.. assets.Select((asset, store) => (step == 0 ? asset.InitialMwh : socMwh[store][step - 1]) - asset.MinMwh)],
-            [.. cooledMwh.Select(byStep => step == 0 ? 0 : servedShare * byStep[step - 1])]);
+        Outage AsDispatched(int step) =>
+            new(
+                step,
+                [
+                    .. assets.Select(
+                        (asset, store) => (step == 0 ? asset.InitialMwh : socMwh[store][step - 1]) - asset.MinMwh
+                    ),
+                ],
+                [.. cooledMwh.Select(byStep => step == 0 ? 0 : servedShare * byStep[step - 1])]
+            );
     }
 
     private IEnumerable<SurvivalRow> Rows(string charge, double servedShare, int[] lengthsSurvived)
     {
-        var days = _starts.Zip(lengthsSurvived).ToLookup(outage => input.Timeline.LocalStartOf(outage.First).Date, outage => outage.Second);
-        return from season in _settings.Seasons.Select(named => (Name: named.Key, Months: (List<int>?)named.Value)).Prepend((Name: OutageSettings.WholeYear, Months: null))
-               let inSeason = days.Where(day => season.Months?.Contains(day.Key.Month) != false).ToList()
-               where inSeason.Count > 0
-               from length in _settings.Hours.Index()
-               let counts = inSeason.ConvertAll(day => (day.Count(), day.Count(survived => survived > length.Index)))
-               select new SurvivalRow(season.Name, charge, servedShare, length.Item, Proportion.Of(counts));
+        var days = _starts
+            .Zip(lengthsSurvived)
+            .ToLookup(outage => input.Timeline.LocalStartOf(outage.First).Date, outage => outage.Second);
+        return from season in _settings
+                .Seasons.Select(named => (Name: named.Key, Months: (List<int>?)named.Value))
+                .Prepend((Name: OutageSettings.WholeYear, Months: null))
+            let inSeason = days.Where(day => season.Months?.Contains(day.Key.Month) != false).ToList()
+            where inSeason.Count > 0
+            from length in _settings.Hours.Index()
+            let counts = inSeason.ConvertAll(day => (day.Count(), day.Count(survived => survived > length.Index)))
+            select new SurvivalRow(season.Name, charge, servedShare, length.Item, Proportion.Of(counts));
     }
 }

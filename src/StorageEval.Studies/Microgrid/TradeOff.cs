@@ -14,13 +14,30 @@ internal static class TradeOff
     {
         List<Blend> blends = [new(0, 0, [])];
         foreach (var horizon in horizons)
-            blends = Thinned(Undominated(blends.SelectMany(blend => horizon.Front.Append(horizon.Chosen), (blend, plan) => blend.With(plan)), blend => (blend.Utility, blend.Customer)));
+            blends = Thinned(
+                Undominated(
+                    blends.SelectMany(blend => horizon.Front.Append(horizon.Chosen), (blend, plan) => blend.With(plan)),
+                    blend => (blend.Utility, blend.Customer)
+                )
+            );
 
         var (least, most) = (blends[0].Customer, blends[^1].Customer);
-        var between = Enumerable.Range(1, points - 2).Select(point => blends.First(blend => blend.Customer >= least + ((most - least) * ((point / (points - 1.0)) - 1e-6))));
-        FrontPoint[] ends = [Point("utility's best", horizons.Select(horizon => horizon.Front[0])), Point("customer's best", horizons.Select(horizon => horizon.Front[^1]))];
+        var between = Enumerable
+            .Range(1, points - 2)
+            .Select(point =>
+                blends.First(blend => blend.Customer >= least + ((most - least) * ((point / (points - 1.0)) - 1e-6)))
+            );
+        FrontPoint[] ends =
+        [
+            Point("utility's best", horizons.Select(horizon => horizon.Front[0])),
+            Point("customer's best", horizons.Select(horizon => horizon.Front[^1])),
+        ];
         var reported = Point("reported", horizons.Select(horizon => horizon.Chosen));
-        var others = Undominated([reported, .. ends, .. between.Select(blend => Point("between", blend.Plans))], point => (point.Utility, point.Customer)).Where(point => point.Name == "between");
+        var others = Undominated(
+                [reported, .. ends, .. between.Select(blend => Point("between", blend.Plans))],
+                point => (point.Utility, point.Customer)
+            )
+            .Where(point => point.Name == "between");
         return [.. others.Concat(ends).Append(reported).OrderBy(point => point.Customer)];
 
         FrontPoint Point(string name, IEnumerable<HorizonPlan> plans)
@@ -44,10 +61,18 @@ internal static class TradeOff
     }
 
     private static List<Blend> Thinned(List<Blend> blends) =>
-        blends.Count <= MostKept ? blends : [.. Enumerable.Range(0, MostKept).Select(index => blends[(int)((long)index * (blends.Count - 1) / (MostKept - 1))])];
+        blends.Count <= MostKept
+            ? blends
+            :
+            [
+                .. Enumerable
+                    .Range(0, MostKept)
+                    .Select(index => blends[(int)((long)index * (blends.Count - 1) / (MostKept - 1))]),
+            ];
 
     private sealed record Blend(double Utility, double Customer, ImmutableQueue<HorizonPlan> Plans)
     {
-        public Blend With(HorizonPlan plan) => new(Utility + plan.Utility, Customer + plan.Customer, Plans.Enqueue(plan));
+        public Blend With(HorizonPlan plan) =>
+            new(Utility + plan.Utility, Customer + plan.Customer, Plans.Enqueue(plan));
     }
 }

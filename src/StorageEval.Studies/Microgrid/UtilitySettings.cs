@@ -44,26 +44,48 @@ internal sealed class UtilitySettings : Section
     public double AncillaryHours { get; set; } = DefaultAncillaryHours;
 
     internal bool SetsHoldBack =>
-        this is not { CapacityHours: DefaultCapacityHours, AncillaryHours: DefaultAncillaryHours, CapacityObligation: { Months: null, Days: DayKind.All, Hours: null } };
+        this
+            is not {
+                CapacityHours: DefaultCapacityHours,
+                AncillaryHours: DefaultAncillaryHours,
+                CapacityObligation: { Months: null, Days: DayKind.All, Hours: null }
+            };
 
     internal OnTimeline<UtilityTerms> Read(SeriesSet series, Accounting accounting)
     {
         var prices = series.Read(Prices, Quantity.PricePerMwh);
         var holdsBack = accounting == Accounting.Shared;
-        var capacity = holdsBack && CapacityPerKwYear * BatteryCapacityCredit > 0
-            ? new CapacitySettings { PricesPerMwMonth = new() { Value = 1000 * CapacityPerKwYear / 12 }, RequiredHours = CapacityHours, Obligation = CapacityObligation }.Read(series)
-            : null;
-        return timeline => new(prices(timeline), capacity?.Invoke(timeline), BatteryCapacityCredit, holdsBack && AncillaryPerKwYear > 0 ? Ancillary(timeline) : null);
+        var capacity =
+            holdsBack && CapacityPerKwYear * BatteryCapacityCredit > 0
+                ? new CapacitySettings
+                {
+                    PricesPerMwMonth = new() { Value = 1000 * CapacityPerKwYear / 12 },
+                    RequiredHours = CapacityHours,
+                    Obligation = CapacityObligation,
+                }.Read(series)
+                : null;
+        return timeline =>
+            new(
+                prices(timeline),
+                capacity?.Invoke(timeline),
+                BatteryCapacityCredit,
+                holdsBack && AncillaryPerKwYear > 0 ? Ancillary(timeline) : null
+            );
     }
 
     internal double PvCapacityPerYear(double ratingKw) => ratingKw * PvCapacityCredit * CapacityPerKwYear;
 
     /// <summary>What batteries earn by their rating alone, if they hold nothing back.</summary>
-    internal (double Capacity, double Ancillary) AddersPerYear(double ratingKw) => (ratingKw * BatteryCapacityCredit * CapacityPerKwYear, ratingKw * AncillaryPerKwYear);
+    internal (double Capacity, double Ancillary) AddersPerYear(double ratingKw) =>
+        (ratingKw * BatteryCapacityCredit * CapacityPerKwYear, ratingKw * AncillaryPerKwYear);
 
     private ReserveInput Ancillary(Timeline timeline)
     {
-        var pricePerMwHour = 1000 * AncillaryPerKwYear * Annualising.Years(timeline) / (timeline.Count * timeline.StepHours);
-        return new(new(UtilityTerms.AncillaryAccount, ReserveDirection.Up, Deployed: 0, AncillaryHours), [.. Enumerable.Repeat(pricePerMwHour, timeline.Count)]);
+        var pricePerMwHour =
+            1000 * AncillaryPerKwYear * Annualising.Years(timeline) / (timeline.Count * timeline.StepHours);
+        return new(
+            new(UtilityTerms.AncillaryAccount, ReserveDirection.Up, Deployed: 0, AncillaryHours),
+            [.. Enumerable.Repeat(pricePerMwHour, timeline.Count)]
+        );
     }
 }

@@ -9,11 +9,17 @@ namespace StorageEval.Studies.Microgrid;
 /// <param name="Capacity">Null if none is held back.</param>
 /// <param name="CapacityCredit">The most capacity, as a share of a battery's rating.</param>
 /// <param name="Ancillary">Null if none is held back.</param>
-internal sealed record UtilityTerms(double[] Prices, CapacityInput? Capacity, double CapacityCredit, ReserveInput? Ancillary)
+internal sealed record UtilityTerms(
+    double[] Prices,
+    CapacityInput? Capacity,
+    double CapacityCredit,
+    ReserveInput? Ancillary
+)
 {
     public const string AncillaryAccount = "ancillary";
 
-    public static bool Earns(string account) => account is EnergyService.Account or CapacityService.Account or AncillaryAccount;
+    public static bool Earns(string account) =>
+        account is EnergyService.Account or CapacityService.Account or AncillaryAccount;
 
     public IEnumerable<IService> For(int first, int count)
     {
@@ -33,7 +39,11 @@ internal sealed record UtilityTerms(double[] Prices, CapacityInput? Capacity, do
             foreach (var (store, offers) in model.Stores.Zip(offersMw()))
             {
                 foreach (var offer in offers)
-                    model.Program.SetBounds(offer, 0, Math.Min(model.Program.Columns[offer.Index].Upper, share * store.Asset.DischargeMw));
+                    model.Program.SetBounds(
+                        offer,
+                        0,
+                        Math.Min(model.Program.Columns[offer.Index].Upper, share * store.Asset.DischargeMw)
+                    );
             }
         }
     }

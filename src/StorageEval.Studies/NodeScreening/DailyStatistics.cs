@@ -14,7 +14,8 @@ internal static class DailyStatistics
 {
     public static IReadOnlyList<DailyStatistic> All { get; } = Enum.GetValues<DailyStatistic>();
 
-    public static string Words(this DailyStatistic statistic) => Core.Settings.SettingKey.NameOf(statistic).Replace('-', ' ');
+    public static string Words(this DailyStatistic statistic) =>
+        Core.Settings.SettingKey.NameOf(statistic).Replace('-', ' ');
 
     public static string Column(this DailyStatistic statistic) => statistic.Words().Replace(' ', '_');
 
@@ -29,6 +30,8 @@ internal static class DailyStatistics
         var (mean, distances, squares) = (sum / prices.Length, 0.0, 0.0);
         foreach (var price in prices)
             (distances, squares) = (distances + Math.Abs(price - mean), squares + ((price - mean) * (price - mean)));
-        return statistic == DailyStatistic.MeanAbsoluteDeviation ? distances / prices.Length : Math.Sqrt(squares / prices.Length);
+        return statistic == DailyStatistic.MeanAbsoluteDeviation
+            ? distances / prices.Length
+            : Math.Sqrt(squares / prices.Length);
     }
 }

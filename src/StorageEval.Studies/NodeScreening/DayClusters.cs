@@ -17,7 +17,9 @@ internal sealed record DayClusters(int[] OfDay, int[] BaseDays, int Rounds)
     /// <summary>The mean price in each hour on the clock. An hour that the day lacks takes the day's mean.</summary>
     public static double[] Shape(Timeline timeline, StepRange day, double[] prices)
     {
-        var byHour = Enumerable.Range(day.First, day.Count).ToLookup(step => timeline.LocalStartOf(step).Hour, step => prices[step]);
+        var byHour = Enumerable
+            .Range(day.First, day.Count)
+            .ToLookup(step => timeline.LocalStartOf(step).Hour, step => prices[step]);
         var mean = prices[day.First..day.End].Average();
         return [.. Enumerable.Range(0, 24).Select(hour => byHour[hour].DefaultIfEmpty(mean).Average())];
     }
@@ -30,7 +32,17 @@ internal sealed record DayClusters(int[] OfDay, int[] BaseDays, int Rounds)
         for (var round = 1; ; round++)
         {
             var ofDay = Array.ConvertAll(days, day => Dot(day, days[bases[1]]) > Dot(day, days[bases[0]]) ? 1 : 0);
-            int[] next = [.. bases.Select((current, cluster) => MostTypical(days, [.. Enumerable.Range(0, days.Length).Where(day => ofDay[day] == cluster)], current))];
+            int[] next =
+            [
+                .. bases.Select(
+                    (current, cluster) =>
+                        MostTypical(
+                            days,
+                            [.. Enumerable.Range(0, days.Length).Where(day => ofDay[day] == cluster)],
+                            current
+                        )
+                ),
+            ];
             if (next.SequenceEqual(bases) || round == MaxRounds)
                 return new DayClusters(ofDay, bases, round);
             bases = next;
@@ -40,16 +52,22 @@ internal sealed record DayClusters(int[] OfDay, int[] BaseDays, int Rounds)
     /// <summary>The member with the largest sum of correlations with the others. The current base stays on a tie.</summary>
     private static int MostTypical(double[][] days, int[] members, int current)
     {
-        double[] sum = [.. Enumerable.Range(0, days[0].Length).Select(hour => members.Sum(member => days[member][hour]))];
+        double[] sum =
+        [
+            .. Enumerable.Range(0, days[0].Length).Select(hour => members.Sum(member => days[member][hour])),
+        ];
         var best = members.DefaultIfEmpty(current).MaxBy(member => Dot(days[member], sum));
         return Dot(days[best], sum) > Dot(days[current], sum) + 1e-9 ? best : current;
     }
 
-    private static int Nearest(IReadOnlyList<LocalDate> dates, int month) => Enumerable.Range(0, dates.Count).MinBy(day =>
-    {
-        var apart = Math.Abs(Period.DaysBetween(dates[day], new LocalDate(dates[day].Year, month, 15)));
-        return Math.Min(apart, 365 - apart);
-    });
+    private static int Nearest(IReadOnlyList<LocalDate> dates, int month) =>
+        Enumerable
+            .Range(0, dates.Count)
+            .MinBy(day =>
+            {
+                var apart = Math.Abs(Period.DaysBetween(dates[day], new LocalDate(dates[day].Year, month, 15)));
+                return Math.Min(apart, 365 - apart);
+            });
 
     private static double[] Standardised(double[] shape)
     {

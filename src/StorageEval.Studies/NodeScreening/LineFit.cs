@@ -10,10 +10,14 @@ internal sealed record LineFit(double Intercept, double Slope, double? Correlati
     public static LineFit Through(IReadOnlyList<(double X, double Y)> points)
     {
         var (meanX, meanY) = (points.Average(point => point.X), points.Average(point => point.Y));
-        var (spreadX, spreadY) = (Spread(points.Select(point => point.X), meanX), Spread(points.Select(point => point.Y), meanY));
+        var (spreadX, spreadY) = (
+            Spread(points.Select(point => point.X), meanX),
+            Spread(points.Select(point => point.Y), meanY)
+        );
         var together = points.Sum(point => (point.X - meanX) * (point.Y - meanY));
         var slope = spreadX > 0 ? together / spreadX : 0;
-        double? correlation = spreadX > 0 && spreadY > 0 ? Math.Clamp(together / Math.Sqrt(spreadX) / Math.Sqrt(spreadY), -1, 1) : null;
+        double? correlation =
+            spreadX > 0 && spreadY > 0 ? Math.Clamp(together / Math.Sqrt(spreadX) / Math.Sqrt(spreadY), -1, 1) : null;
         return new LineFit(meanY - (slope * meanX), slope, correlation, Math.Max(0, spreadY - (slope * together)));
     }
 
@@ -21,5 +25,7 @@ internal sealed record LineFit(double Intercept, double Slope, double? Correlati
 
     // Values that differ only by rounding would give a slope of any size.
     private static double Spread(IEnumerable<double> values, double mean) =>
-        values.All(value => Math.Abs(value - mean) <= 1e-9 * Math.Abs(mean)) ? 0 : values.Sum(value => (value - mean) * (value - mean));
+        values.All(value => Math.Abs(value - mean) <= 1e-9 * Math.Abs(mean))
+            ? 0
+            : values.Sum(value => (value - mean) * (value - mean));
 }

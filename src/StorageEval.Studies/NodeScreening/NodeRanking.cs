@@ -9,10 +9,19 @@ internal sealed class NodeRanking
 
     public NodeRanking(IReadOnlyList<NodeRow> rows, double kwYears)
     {
-        var (exact, estimated) = (Places(rows.Select(row => row.Profit)), Places(rows.Select(row => row.EstimatedProfit)));
+        var (exact, estimated) = (
+            Places(rows.Select(row => row.Profit)),
+            Places(rows.Select(row => row.EstimatedProfit))
+        );
         _kwYears = kwYears;
-        Nodes = [.. rows.OrderByDescending(row => row.Profit).Select(row => (row, exact[row.Profit].First, estimated[row.EstimatedProfit].First))];
-        RankCorrelation = LineFit.Through([.. rows.Select(row => (exact[row.Profit].Middle, estimated[row.EstimatedProfit].Middle))]).Correlation;
+        Nodes =
+        [
+            .. rows.OrderByDescending(row => row.Profit)
+                .Select(row => (row, exact[row.Profit].First, estimated[row.EstimatedProfit].First)),
+        ];
+        RankCorrelation = LineFit
+            .Through([.. rows.Select(row => (exact[row.Profit].Middle, estimated[row.EstimatedProfit].Middle))])
+            .Correlation;
     }
 
     /// <summary>Equal profits share a rank.</summary>
@@ -25,6 +34,10 @@ internal sealed class NodeRanking
 
     public double PerKwYear(double profit) => profit / _kwYears;
 
-    private static Dictionary<double, (int First, double Middle)> Places(IEnumerable<double> profits) => profits.OrderDescending().Index()
-        .GroupBy(place => place.Item, place => place.Index + 1).ToDictionary(equal => equal.Key, equal => (equal.Min(), equal.Average()));
+    private static Dictionary<double, (int First, double Middle)> Places(IEnumerable<double> profits) =>
+        profits
+            .OrderDescending()
+            .Index()
+            .GroupBy(place => place.Item, place => place.Index + 1)
+            .ToDictionary(equal => equal.Key, equal => (equal.Min(), equal.Average()));
 }

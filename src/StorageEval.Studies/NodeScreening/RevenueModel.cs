@@ -3,7 +3,13 @@ using StorageEval.Core.Time;
 namespace StorageEval.Studies.NodeScreening;
 
 /// <summary>A day at the reference node.</summary>
-internal sealed record ReferenceDay(StepRange Steps, int Cluster, double[] Shape, double[] Statistics, double ProfitPerMw);
+internal sealed record ReferenceDay(
+    StepRange Steps,
+    int Cluster,
+    double[] Shape,
+    double[] Statistics,
+    double ProfitPerMw
+);
 
 /// <summary>The daily profit per MW as a line in a statistic of the day's prices, fitted for each cluster of days at the reference node.</summary>
 internal sealed class RevenueModel
@@ -17,17 +23,35 @@ internal sealed class RevenueModel
         Clusters = scenario.Summer is { } summer
             ? new DayClusters([.. days.Select(day => summer.Holds(day.Date) ? 1 : 0)], [], 0)
             : DayClusters.ByShape([.. days.Select(day => day.Date)], shapes);
-        Days = [.. days.Select((day, index) => new ReferenceDay(
-            day, Clusters.OfDay[index], shapes[index], [.. DailyStatistics.All.Select(statistic => statistic.Of(prices.AsSpan(day.First..day.End)))], dailyProfitPerMw[index]))];
+        Days =
+        [
+            .. days.Select(
+                (day, index) =>
+                    new ReferenceDay(
+                        day,
+                        Clusters.OfDay[index],
+                        shapes[index],
+                        [.. DailyStatistics.All.Select(statistic => statistic.Of(prices.AsSpan(day.First..day.End)))],
+                        dailyProfitPerMw[index]
+                    )
+            ),
+        ];
         var clusters = Days.GroupBy(day => day.Cluster).OrderBy(cluster => cluster.Key).ToList();
         IsPooled = clusters.Count > 1 && clusters.Exists(cluster => cluster.Count() < MinDays);
         foreach (var cluster in clusters)
         {
             foreach (var statistic in DailyStatistics.All)
-                Fits[(cluster.Key, statistic)] = LineFit.Through([.. (IsPooled ? Days : [.. cluster]).Select(day => (day.Statistics[(int)statistic], day.ProfitPerMw))]);
+                Fits[(cluster.Key, statistic)] = LineFit.Through([
+                    .. (IsPooled ? Days : [.. cluster]).Select(day =>
+                        (day.Statistics[(int)statistic], day.ProfitPerMw)
+                    ),
+                ]);
         }
 
-        Statistic = scenario.Statistic ?? DailyStatistics.All.MinBy(statistic => Fits.Where(fit => fit.Key.Statistic == statistic).Sum(fit => fit.Value.SquaredError));
+        Statistic = scenario.Statistic
+            ?? DailyStatistics.All.MinBy(statistic =>
+                Fits.Where(fit => fit.Key.Statistic == statistic).Sum(fit => fit.Value.SquaredError)
+            );
     }
 
     public DayClusters Clusters { get; }
@@ -45,5 +69,6 @@ internal sealed class RevenueModel
     public double FittedPerMw(ReferenceDay day) => Fits[(day.Cluster, Statistic)].At(day.Statistics[(int)Statistic]);
 
     /// <summary>Over the whole period, at any node's prices.</summary>
-    public double EstimatePerMw(double[] prices) => Days.Sum(day => Fits[(day.Cluster, Statistic)].At(Statistic.Of(prices.AsSpan(day.Steps.First..day.Steps.End))));
+    public double EstimatePerMw(double[] prices) =>
+        Days.Sum(day => Fits[(day.Cluster, Statistic)].At(Statistic.Of(prices.AsSpan(day.Steps.First..day.Steps.End))));
 }

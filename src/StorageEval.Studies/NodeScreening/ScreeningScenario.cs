@@ -41,7 +41,10 @@ internal sealed class ScreeningScenario : StudySettings
         if (Asset.Count != 1)
             findings.Refuse(Asset.PlaceOf(nameof(Asset.Count)), "one asset is valued at each node; remove 'count'.");
         if (Step is { } step && !Market.AuctionSettings.Allows(step))
-            findings.Refuse(PlaceOf(nameof(Step)), $"found {Steps.Format(step)}; expected 1min or more that divides an hour, such as 1h or 15min.");
+            findings.Refuse(
+                PlaceOf(nameof(Step)),
+                $"found {Steps.Format(step)}; expected 1min or more that divides an hour, such as 1h or 15min."
+            );
     }
 
     internal override IStudy Prepare(StudyInputs inputs)
@@ -49,7 +52,16 @@ internal sealed class ScreeningScenario : StudySettings
         Asset.LookUpTechnology(TechnologiesSettings.Catalogue(Technologies, inputs), inputs.Findings);
         var input = ScreeningInput.Read(this, inputs);
         var days = input.Timeline.Days();
-        return new ScreeningStudy(this, input, new NodeValuation(Asset.ToAssets().Single(), new SolverOptions(Solver), input.Timeline.StepHours, [.. days.Select(day => day.End)]));
+        return new ScreeningStudy(
+            this,
+            input,
+            new NodeValuation(
+                Asset.ToAssets().Single(),
+                new SolverOptions(Solver),
+                input.Timeline.StepHours,
+                [.. days.Select(day => day.End)]
+            )
+        );
     }
 }
 
@@ -62,7 +74,10 @@ internal sealed class SummerSettings : Section
     [Bounds(1, 366)]
     public required int ToDay { get; set; }
 
-    internal bool Holds(LocalDate date) => FromDay <= ToDay ? date.DayOfYear >= FromDay && date.DayOfYear <= ToDay : date.DayOfYear >= FromDay || date.DayOfYear <= ToDay;
+    internal bool Holds(LocalDate date) =>
+        FromDay <= ToDay
+            ? date.DayOfYear >= FromDay && date.DayOfYear <= ToDay
+            : date.DayOfYear >= FromDay || date.DayOfYear <= ToDay;
 }
 
 internal enum IncompleteRule

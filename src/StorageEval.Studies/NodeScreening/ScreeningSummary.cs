@@ -5,39 +5,52 @@ using StorageEval.Studies.Common;
 namespace StorageEval.Studies.NodeScreening;
 
 /// <summary>Puts the ranking into figures and words.</summary>
-internal sealed class ScreeningSummary(ScreeningScenario scenario, ScreeningInput input, NodeRanking ranking, RevenueModel model)
+internal sealed class ScreeningSummary(
+    ScreeningScenario scenario,
+    ScreeningInput input,
+    NodeRanking ranking,
+    RevenueModel model
+)
 {
     private readonly NodeRow _best = ranking.Nodes[0].Row;
 
-    public StudyOutcome Outcome(string description, NodeValue reference) => new()
-    {
-        Headline = $"Of {description}, {_best.Name} earns most: {PerKwYear(_best.Profit)}.",
-        Summary = new JsonObject
+    public StudyOutcome Outcome(string description, NodeValue reference) =>
+        new()
         {
-            ["totals"] = new JsonObject
+            Headline = $"Of {description}, {_best.Name} earns most: {PerKwYear(_best.Profit)}.",
+            Summary = new JsonObject
             {
-                ["nodes"] = ranking.Nodes.Count,
-                ["skipped_nodes"] = input.Skipped.Count,
-                ["best_profit"] = _best.Profit,
-                ["median_profit"] = ranking.MedianProfit,
-                ["worst_profit"] = ranking.Nodes[^1].Row.Profit,
+                ["totals"] = new JsonObject
+                {
+                    ["nodes"] = ranking.Nodes.Count,
+                    ["skipped_nodes"] = input.Skipped.Count,
+                    ["best_profit"] = _best.Profit,
+                    ["median_profit"] = ranking.MedianProfit,
+                    ["worst_profit"] = ranking.Nodes[^1].Row.Profit,
+                },
+                ["best_node"] = _best.Name,
+                ["estimate"] = new JsonObject
+                {
+                    ["statistic"] = model.Statistic.Column(),
+                    ["rank_correlation"] = ranking.RankCorrelation,
+                    ["mean_absolute_error"] = MeanError,
+                    ["cluster_rounds"] = model.Clusters.Rounds,
+                },
             },
-            ["best_node"] = _best.Name,
-            ["estimate"] = new JsonObject
-            {
-                ["statistic"] = model.Statistic.Column(),
-                ["rank_correlation"] = ranking.RankCorrelation,
-                ["mean_absolute_error"] = MeanError,
-                ["cluster_rounds"] = model.Clusters.Rounds,
-            },
-        },
-        Figures = [.. Figures()],
-        Charts = [.. ScreeningTables.Charts(model.Statistic, input.Reference.Name, scenario.Currency)],
-        Assumptions = [.. Assumptions()],
-        Warnings = Annualising.Warning("Profit per kW-year", model.Days.Length, Annualising.Years(input.Timeline)) is { } partYear ? [partYear] : [],
-        AuditChecks = reference.AuditChecks + ranking.Nodes.Sum(node => node.Row.AuditChecks),
-        AuditViolations = [.. reference.AuditViolations, .. ranking.Nodes.SelectMany(node => node.Row.AuditViolations)],
-    };
+            Figures = [.. Figures()],
+            Charts = [.. ScreeningTables.Charts(model.Statistic, input.Reference.Name, scenario.Currency)],
+            Assumptions = [.. Assumptions()],
+            Warnings = Annualising.Warning("Profit per kW-year", model.Days.Length, Annualising.Years(input.Timeline))
+                is { } partYear
+                ? [partYear]
+                : [],
+            AuditChecks = reference.AuditChecks + ranking.Nodes.Sum(node => node.Row.AuditChecks),
+            AuditViolations =
+            [
+                .. reference.AuditViolations,
+                .. ranking.Nodes.SelectMany(node => node.Row.AuditViolations),
+            ],
+        };
 
     private double MeanError => ranking.Nodes.Average(node => Math.Abs(node.Row.EstimatedProfit - node.Row.Profit));
 
@@ -60,7 +73,8 @@ internal sealed class ScreeningSummary(ScreeningScenario scenario, ScreeningInpu
         yield return $"Nodes are ranked by exact profit. The estimate is a line in the {model.Statistic.Words()} of each day's prices, fitted for each cluster of days at {input.Reference.Name}.";
         if (model.IsPooled)
             yield return $"A cluster has fewer than {RevenueModel.MinDays} days, so one line through all days serves both.";
-        yield return scenario.Summer is { } summer ? $"Summer is days {summer.FromDay} to {summer.ToDay} of the year."
+        yield return scenario.Summer is { } summer
+            ? $"Summer is days {summer.FromDay} to {summer.ToDay} of the year."
             : $"Days are clustered by price shape, whatever their date: 'winter' around {BaseDay(0)} and 'summer' around {BaseDay(1)}.";
     }
 

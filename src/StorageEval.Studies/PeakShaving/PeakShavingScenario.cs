@@ -48,32 +48,56 @@ internal sealed class PeakShavingScenario : StudySettings
     {
         if (DurationHours.Count is 0 or > MaxDurations || DurationHours.Distinct().Count() < DurationHours.Count)
             findings.Refuse(PlaceOf(nameof(DurationHours)), $"give from 1 to {MaxDurations} different durations.");
-        if (Curve == CurveSource.Published && DurationHours.Exists(hours => PublishedCurves.For(DemandChargePerKw, hours) is null))
-            findings.Refuse(PlaceOf(nameof(DemandChargePerKw)), "the published curves cover demand charges of 10 to 40 per kW and durations of 0.5 to 4 hours; for others set 'curve: refit'.");
+        if (
+            Curve == CurveSource.Published
+            && DurationHours.Exists(hours => PublishedCurves.For(DemandChargePerKw, hours) is null)
+        )
+            findings.Refuse(
+                PlaceOf(nameof(DemandChargePerKw)),
+                "the published curves cover demand charges of 10 to 40 per kW and durations of 0.5 to 4 hours; for others set 'curve: refit'."
+            );
     }
 
     internal override IStudy Prepare(StudyInputs inputs)
     {
         var design = Storage.Design(technology: null, inputs.Findings);
         var meters = MeterSet.Read(LoadKw, Cleaning, Steps.Hour, [], inputs);
-        var tariff = new TariffSettings { Energy = [new() { PricePerKwh = EnergyPricePerKwh }], Demand = [new() { PricePerKw = DemandChargePerKw }] }.AddTo(new Tariff());
-        var terms = new SiteTerms(new CalendarBuilder(tariff, meters.Timeline, inputs.Findings).Build(), SiteOwner.Customer, StorageExports: false, null);
+        var tariff = new TariffSettings
+        {
+            Energy = [new() { PricePerKwh = EnergyPricePerKwh }],
+            Demand = [new() { PricePerKw = DemandChargePerKw }],
+        }.AddTo(new Tariff());
+        var terms = new SiteTerms(
+            new CalendarBuilder(tariff, meters.Timeline, inputs.Findings).Build(),
+            SiteOwner.Customer,
+            StorageExports: false,
+            null
+        );
         foreach (var hours in Curve == CurveSource.Refit ? DurationHours : [])
             CheckFit(meters, terms.Calendar, hours, inputs.Findings);
-        var costs = new StoreCosts(Costs.EnergyCostPerKwh, Costs.PowerCostPerKw, Costs.FixedCost, Discounting.Annuity(Costs.DiscountRate, Costs.LifeYears));
+        var costs = new StoreCosts(
+            Costs.EnergyCostPerKwh,
+            Costs.PowerCostPerKw,
+            Costs.FixedCost,
+            Discounting.Annuity(Costs.DiscountRate, Costs.LifeYears)
+        );
         return new PeakShavingStudy(this, meters, new ScreenWork(terms, design, costs, new SolverOptions(Solver)));
     }
 
     private void CheckFit(MeterSet meters, BillingCalendar calendar, double hours, Findings findings)
     {
-        var ratios = from meter in meters.Kept
-                     let spikes = new SpikeWork(calendar, [hours]).Solve(meter.LoadKw, CancellationToken.None)[0]
-                     from share in ScreenWork.RefitShares
-                     select spikes.ThresholdRatio(share * meter.PeakKw!.Value);
+        var ratios =
+            from meter in meters.Kept
+            let spikes = new SpikeWork(calendar, [hours]).Solve(meter.LoadKw, CancellationToken.None)[0]
+            from share in ScreenWork.RefitShares
+            select spikes.ThresholdRatio(share * meter.PeakKw!.Value);
         if (!CurveFit.CanFit(ratios.Where(ratio => ratio < 1)))
         {
-            findings.Refuse(PlaceOf(nameof(Curve)), $"no curve can be fitted for {hours} h. It takes {CurveFit.LeastPoints} threshold ratios that vary and lie below 1; a meter gives "
-                + $"{ScreenWork.RefitShares.Count}, which are all 0 if its readings last as long as the store. Give more meters or finer readings, or use 'curve: published'.");
+            findings.Refuse(
+                PlaceOf(nameof(Curve)),
+                $"no curve can be fitted for {hours} h. It takes {CurveFit.LeastPoints} threshold ratios that vary and lie below 1; a meter gives "
+                    + $"{ScreenWork.RefitShares.Count}, which are all 0 if its readings last as long as the store. Give more meters or finer readings, or use 'curve: published'."
+            );
         }
     }
 }

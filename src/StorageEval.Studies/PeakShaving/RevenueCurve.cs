@@ -12,8 +12,10 @@ internal sealed record RevenueCurve(double DurationHours, double DemandChargePer
     public double Band => Terms.Sum(term => term.Weight * term.Band);
 
     /// <summary>No store saves more than its full power in every month, or less than nothing.</summary>
-    public double At(double ratio) => Math.Clamp(Terms.Sum(term => term.Weight * term.At(ratio)), 0, 12 * DemandChargePerKw / DurationHours);
+    public double At(double ratio) =>
+        Math.Clamp(Terms.Sum(term => term.Weight * term.At(ratio)), 0, 12 * DemandChargePerKw / DurationHours);
 
     /// <summary>The ratio at which revenue covers a yearly cost per kWh; null if none does.</summary>
-    public double? BreakEven(double costPerKwhYear) => At(1) < costPerKwhYear ? null : Search.Best(0, 1, ratio => -Math.Abs(At(ratio) - costPerKwhYear));
+    public double? BreakEven(double costPerKwhYear) =>
+        At(1) < costPerKwhYear ? null : Search.Best(0, 1, ratio => -Math.Abs(At(ratio) - costPerKwhYear));
 }

@@ -9,7 +9,10 @@ internal static class Search
     public static double Best(double from, double to, Func<double, double> value)
     {
         var spacing = (to - from) / GridIntervals;
-        var onGrid = Enumerable.Range(0, GridIntervals + 1).Select(index => index == GridIntervals ? to : from + (index * spacing)).MaxBy(value);
+        var onGrid = Enumerable
+            .Range(0, GridIntervals + 1)
+            .Select(index => index == GridIntervals ? to : from + (index * spacing))
+            .MaxBy(value);
         var (low, high) = (Math.Max(from, onGrid - spacing), Math.Min(to, onGrid + spacing));
         for (var narrowing = 0; narrowing < Narrowings; narrowing++)
         {

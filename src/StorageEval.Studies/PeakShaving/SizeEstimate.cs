@@ -9,7 +9,14 @@ internal sealed record StoreCosts(double PerKwh, double PerKw, double Fixed, dou
 }
 
 /// <summary>The screen's estimate for one size of store at one site.</summary>
-internal sealed record SizeEstimate(double PowerKw, double DurationHours, double Ratio, double RevenuePerKwhYear, double Band, double CostPerYear)
+internal sealed record SizeEstimate(
+    double PowerKw,
+    double DurationHours,
+    double Ratio,
+    double RevenuePerKwhYear,
+    double Band,
+    double CostPerYear
+)
 {
     public double EnergyKwh => PowerKw * DurationHours;
 
@@ -18,7 +25,14 @@ internal sealed record SizeEstimate(double PowerKw, double DurationHours, double
     public static SizeEstimate Of(double powerKw, Spikes spikes, RevenueCurve curve, StoreCosts costs)
     {
         var ratio = spikes.ThresholdRatio(powerKw);
-        return new(powerKw, curve.DurationHours, ratio, curve.At(ratio), curve.Band, costs.PerYear(powerKw, curve.DurationHours));
+        return new(
+            powerKw,
+            curve.DurationHours,
+            ratio,
+            curve.At(ratio),
+            curve.Band,
+            costs.PerYear(powerKw, curve.DurationHours)
+        );
     }
 
     /// <summary>The power within a range that earns most, or loses least.</summary>

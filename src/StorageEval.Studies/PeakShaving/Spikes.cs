@@ -11,8 +11,12 @@ internal sealed record Spikes(double[] CrossingKw)
     /// <summary>Whether most months have a flat top that outlasts the store, so that the ratio says nothing.</summary>
     public bool HasFlatTop => CrossingKw.Median() == 0;
 
-    public static Spikes Of(double[] loadKw, IEnumerable<(int First, int Count)> months, double stepHours, double durationHours) =>
-        new([.. months.Select(month => Crossing(loadKw.AsSpan(month.First, month.Count), stepHours, durationHours))]);
+    public static Spikes Of(
+        double[] loadKw,
+        IEnumerable<(int First, int Count)> months,
+        double stepHours,
+        double durationHours
+    ) => new([.. months.Select(month => Crossing(loadKw.AsSpan(month.First, month.Count), stepHours, durationHours))]);
 
     /// <summary>The most energy above a target, some way below the peak, in any unbroken run of steps that reach it.</summary>
     public static double LargestKwh(ReadOnlySpan<double> loadKw, double peakKw, double cutKw, double stepHours)

@@ -15,7 +15,13 @@ internal sealed class BoxSearch(MixProblem problem, MixCase task)
     public MixFinding Run(CancellationToken cancellation)
     {
         var (allowedFailures, simulations) = (problem.Weather.ScoredSteps() - task.StepsToCover, 0L);
-        _open.Push(new Box([.. new int[_axes.Length - 1], task.PowerLevel], problem.Largest(task.PowerLevel), HighPasses: false));
+        _open.Push(
+            new Box(
+                [.. new int[_axes.Length - 1], task.PowerLevel],
+                problem.Largest(task.PowerLevel),
+                HighPasses: false
+            )
+        );
         while (NextBatch() is { Count: > 0 } boxes)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -75,7 +81,9 @@ internal sealed class BoxSearch(MixProblem problem, MixCase task)
     // A box that passes and is still affordable spans some cost, so it has an axis to split.
     private void Split(Box box)
     {
-        var axis = Enumerable.Range(0, _axes.Length).MaxBy(index => _axes[index].CostAt(box.High[index]) - _axes[index].CostAt(box.Low[index]));
+        var axis = Enumerable
+            .Range(0, _axes.Length)
+            .MaxBy(index => _axes[index].CostAt(box.High[index]) - _axes[index].CostAt(box.Low[index]));
         var middle = (box.Low[axis] + box.High[axis]) / 2;
         _open.Push(box with { Low = With(box.Low, axis, middle + 1) });
         _open.Push(new Box(box.Low, With(box.High, axis, middle), HighPasses: false));

@@ -31,7 +31,11 @@ internal sealed class MixBatch(MixProblem problem)
         for (var first = 0; first < weather.WarmUpSteps; first += BlockSteps)
             Advance(first, Math.Min(BlockSteps, weather.WarmUpSteps - first));
         Array.Clear(_failures);
-        for (var first = weather.WarmUpSteps; first < weather.LoadMw.Length && _failures.Min() <= allowed; first += BlockSteps)
+        for (
+            var first = weather.WarmUpSteps;
+            first < weather.LoadMw.Length && _failures.Min() <= allowed;
+            first += BlockSteps
+        )
             Advance(first, Math.Min(BlockSteps, weather.LoadMw.Length - first));
         return _failures.AsSpan(0, mixes.Count);
     }
@@ -91,13 +95,20 @@ internal sealed class MixBatch(MixProblem problem)
         private Vector512<double> _failures = Vector512.Create(batch._failures, lane);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Advance(Vector512<double> surplusMw, Vector512<double> dustMw, Vector512<double> drawnPerDelivered, Vector512<double> kept)
+        public void Advance(
+            Vector512<double> surplusMw,
+            Vector512<double> dustMw,
+            Vector512<double> drawnPerDelivered,
+            Vector512<double> kept
+        )
         {
             var inMw = Vector512.MinNative(Vector512.MaxNative(surplusMw, -_powerMw), _powerMw);
 
             // The lesser of the two is the flow itself when charging, and the flow with its loss when discharging.
             var wanted = _soc + Vector512.MinNative(inMw, inMw * drawnPerDelivered);
-            var fails = Vector512.LessThan(surplusMw + _powerMw, dustMw) | Vector512.LessThan(wanted, dustMw * drawnPerDelivered);
+            var fails =
+                Vector512.LessThan(surplusMw + _powerMw, dustMw)
+                | Vector512.LessThan(wanted, dustMw * drawnPerDelivered);
             _failures = Vector512.ConditionalSelect(fails, _failures + Vector512<double>.One, _failures);
             _soc = Vector512.MinNative(Vector512.MaxNative(wanted, Vector512<double>.Zero), _energy) * kept;
         }

@@ -10,19 +10,34 @@ internal sealed class MixCosts(MixCostSettings settings)
 
     private readonly double _annuity = Discounting.Annuity(settings.DiscountRate, settings.Years);
 
-    public double PerMw(Technology technology) => PresentCost(technology.PowerCostPerKw, technology.FixedOmPerKwYear, technology.PowerLifeYears ?? technology.CalendarLifeYears);
+    public double PerMw(Technology technology) =>
+        PresentCost(
+            technology.PowerCostPerKw,
+            technology.FixedOmPerKwYear,
+            technology.PowerLifeYears ?? technology.CalendarLifeYears
+        );
 
-    public double PerMwh(Technology technology) => PresentCost(technology.EnergyCostPerKwh, technology.FixedOmPerKwhYear, technology.CalendarLifeYears ?? technology.PowerLifeYears);
+    public double PerMwh(Technology technology) =>
+        PresentCost(
+            technology.EnergyCostPerKwh,
+            technology.FixedOmPerKwhYear,
+            technology.CalendarLifeYears ?? technology.PowerLifeYears
+        );
 
     /// <summary>The powers are means over the scored steps.</summary>
-    public ElectricityCost OfElectricity(double netPresentCost, double loadMw, double backupMw, double heatMw) => new(
-        Equipment: netPresentCost / (_annuity * HoursPerYear * loadMw),
-        Backup: settings.BackupPricePerMwh * backupMw / loadMw,
-        External: settings.ExternalCostPerMwh * backupMw / loadMw,
-        GasCredit: (settings.Gas?.PricePerMwh ?? 0) * heatMw / loadMw);
+    public ElectricityCost OfElectricity(double netPresentCost, double loadMw, double backupMw, double heatMw) =>
+        new(
+            Equipment: netPresentCost / (_annuity * HoursPerYear * loadMw),
+            Backup: settings.BackupPricePerMwh * backupMw / loadMw,
+            External: settings.ExternalCostPerMwh * backupMw / loadMw,
+            GasCredit: (settings.Gas?.PricePerMwh ?? 0) * heatMw / loadMw
+        );
 
     private double PresentCost(double? capitalPerKilo, double? upkeepPerKiloYear, double? lifeYears) =>
-        1000 * ((capitalPerKilo ?? 0) + ((upkeepPerKiloYear ?? 0) * _annuity)) * settings.Years / (lifeYears ?? settings.Years);
+        1000
+        * ((capitalPerKilo ?? 0) + ((upkeepPerKiloYear ?? 0) * _annuity))
+        * settings.Years
+        / (lifeYears ?? settings.Years);
 }
 
 /// <summary>Each part is per MWh of load.</summary>

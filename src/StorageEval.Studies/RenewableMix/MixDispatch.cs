@@ -3,7 +3,14 @@ using System.Runtime.CompilerServices;
 namespace StorageEval.Studies.RenewableMix;
 
 /// <summary>What happens in a step. Storage power is positive when discharging, and stored energy is that at the end.</summary>
-internal readonly record struct MixStep(double LoadMw, double GenerationMw, double StorageMw, double SpillMw, double BackupMw, double SocMwh)
+internal readonly record struct MixStep(
+    double LoadMw,
+    double GenerationMw,
+    double StorageMw,
+    double SpillMw,
+    double BackupMw,
+    double SocMwh
+)
 {
     public bool IsCovered => BackupMw <= MixWeather.Dust * LoadMw;
 }
@@ -47,7 +54,10 @@ internal struct MixDispatch(MixProblem problem, int[] mix)
 
         if (generationMw >= loadMw)
         {
-            var chargeMw = double.MinNative(double.MinNative(generationMw - loadMw, _powerMw), (_energyMwh - _socMwh) * _chargeMwPerMwh);
+            var chargeMw = double.MinNative(
+                double.MinNative(generationMw - loadMw, _powerMw),
+                (_energyMwh - _socMwh) * _chargeMwPerMwh
+            );
             _socMwh = double.MinNative(_socMwh + (chargeMw * _weather.StepHours), _energyMwh) * _kept;
             return new MixStep(loadMw, generationMw, -chargeMw, generationMw - loadMw - chargeMw, 0, _socMwh);
         }

@@ -21,78 +21,145 @@ internal sealed record MixInput(Timeline Scored, IReadOnlyList<MixProblem> Probl
     public static MixInput Read(MixScenario scenario, StudyInputs inputs)
     {
         var catalogue = TechnologiesSettings.Catalogue(scenario.Technologies, inputs);
-        var technologies = scenario.Sources.Concat<MixPartSettings>(scenario.Storage).ToDictionary(part => part, part => inputs.Findings.Attempt(() => LookUp(part, catalogue, inputs.Findings))!);
+        var technologies = scenario
+            .Sources.Concat<MixPartSettings>(scenario.Storage)
+            .ToDictionary(
+                part => part,
+                part => inputs.Findings.Attempt(() => LookUp(part, catalogue, inputs.Findings))!
+            );
         var sources = scenario.Sources.OrderBy(source => source.Name, StringComparer.Ordinal).ToList();
         var (scored, weather) = ReadWeather(scenario, sources, inputs);
 
         var (costs, levels) = (new MixCosts(scenario.Costs), scenario.Solve.Levels);
-        MixAxis[] axes = [.. sources.Select(source => new MixAxis(source.Name!, source.MaxMw, levels, costs.PerMw(technologies[source])))];
-        var stores = scenario.Storage.OrderBy(store => store.Name, StringComparer.Ordinal).Select(store => StoreOf(store, technologies[store], costs, levels)).DefaultIfEmpty(MixStore.None);
+        MixAxis[] axes =
+        [
+            .. sources.Select(source => new MixAxis(
+                source.Name!,
+                source.MaxMw,
+                levels,
+                costs.PerMw(technologies[source])
+            )),
+        ];
+        var stores = scenario
+            .Storage.OrderBy(store => store.Name, StringComparer.Ordinal)
+            .Select(store => StoreOf(store, technologies[store], costs, levels))
+            .DefaultIfEmpty(MixStore.None);
         List<MixProblem> problems = [.. stores.Select(store => new MixProblem(weather, axes, store))];
 
         var most = problems.Max(problem => new MixSearch(problem).MostCovered());
         if (most < weather.StepsToCover(scenario.Coverage))
         {
-            throw new InputException(scenario.PlaceOf(nameof(scenario.Coverage)), $"no mix within the limits covers {MixResult.Percent(scenario.Coverage)} of the time; "
-                + $"the most is {most:N0} of {weather.ScoredSteps():N0} steps ({MixResult.Percent((double)most / weather.ScoredSteps())}). Lower 'coverage', raise 'max_mw' or 'max_mwh', or add a warm-up.");
+            throw new InputException(
+                scenario.PlaceOf(nameof(scenario.Coverage)),
+                $"no mix within the limits covers {MixResult.Percent(scenario.Coverage)} of the time; "
+                    + $"the most is {most:N0} of {weather.ScoredSteps():N0} steps ({MixResult.Percent((double)most / weather.ScoredSteps())}). Lower 'coverage', raise 'max_mw' or 'max_mwh', or add a warm-up."
+            );
         }
 
         return new MixInput(scored, problems, [.. Cite(technologies.Values)]);
     }
 
-    private static IEnumerable<string> Cite(IEnumerable<Technology> technologies) => technologies.Distinct().OrderBy(entry => entry.Name, StringComparer.Ordinal)
-        .GroupBy(entry => (entry.Source, entry.Year)).Select(alike => string.Join(", ", [.. alike.SkipLast(1).Select(entry => entry.Name), alike.Last().Citation]));
+    private static IEnumerable<string> Cite(IEnumerable<Technology> technologies) =>
+        technologies
+            .Distinct()
+            .OrderBy(entry => entry.Name, StringComparer.Ordinal)
+            .GroupBy(entry => (entry.Source, entry.Year))
+            .Select(alike =>
+                string.Join(", ", [.. alike.SkipLast(1).Select(entry => entry.Name), alike.Last().Citation])
+            );
 
     private static Technology LookUp(MixPartSettings part, TechnologyCatalogue catalogue, Findings findings)
     {
         var place = part.PlaceOf(nameof(part.Technology));
         var (entry, isStore) = (catalogue.Get(part.Technology, place), part is MixStorageSettings);
-        var fault = (entry.Kind == TechnologyKind.Generation) == isStore ? $"must have 'kind: {(isStore ? "storage" : "generation")}' to stand here"
+        var fault =
+            (entry.Kind == TechnologyKind.Generation) == isStore
+                ? $"must have 'kind: {(isStore ? "storage" : "generation")}' to stand here"
             : entry.PowerCostPerKw is null ? "has no power_cost_per_kw"
             : isStore && entry.EnergyCostPerKwh is null ? "has no energy_cost_per_kwh"
             : isStore && entry.RoundTripEfficiency is null ? "has no round_trip_efficiency"
             : null;
         if (fault is not null)
-            throw new InputException(place, $"'{entry.Name}' {fault}; name another technology, or add your own under 'technologies'.");
-        if (entry.FixedCost > 0 || entry.VariableOmPerMwh > 0 || entry.DegradationCostPerMwh > 0 || entry.CycleLife > 0 || entry.MaxDurationHours > 0
-            || entry.EndOfLifeCapacity < 1 || (entry.ReplacementCostPerKwh ?? entry.EnergyCostPerKwh) != entry.EnergyCostPerKwh)
+            throw new InputException(
+                place,
+                $"'{entry.Name}' {fault}; name another technology, or add your own under 'technologies'."
+            );
+        if (
+            entry.FixedCost > 0
+            || entry.VariableOmPerMwh > 0
+            || entry.DegradationCostPerMwh > 0
+            || entry.CycleLife > 0
+            || entry.MaxDurationHours > 0
+            || entry.EndOfLifeCapacity < 1
+            || (entry.ReplacementCostPerKwh ?? entry.EnergyCostPerKwh) != entry.EnergyCostPerKwh
+        )
         {
-            findings.Warn($"'{entry.Name}': this study prices by size and calendar life alone, "
-                + "so a fixed cost, a cost per MWh moved, a price for new cells, fade, a cycle life and a longest duration are left out.");
+            findings.Warn(
+                $"'{entry.Name}': this study prices by size and calendar life alone, "
+                    + "so a fixed cost, a cost per MWh moved, a price for new cells, fade, a cycle life and a longest duration are left out."
+            );
         }
 
         return entry;
     }
 
-    private static MixStore StoreOf(MixStorageSettings store, Technology technology, MixCosts costs, int levels) => new(
-        new MixAxis(store.Name!, store.MaxMw, levels, costs.PerMw(technology)),
-        new MixAxis(store.Name!, store.MaxMwh, levels, costs.PerMwh(technology)),
-        technology.RoundTripEfficiency!.Value,
-        technology.SelfDischargePerHour ?? 0,
-        PowerShare: store.Availability,
-        EnergyShare: store.Availability * ((technology.MaxSoc ?? 1) - (technology.MinSoc ?? 0)) / (technology.OversizeFactor ?? 1));
+    private static MixStore StoreOf(MixStorageSettings store, Technology technology, MixCosts costs, int levels) =>
+        new(
+            new MixAxis(store.Name!, store.MaxMw, levels, costs.PerMw(technology)),
+            new MixAxis(store.Name!, store.MaxMwh, levels, costs.PerMwh(technology)),
+            technology.RoundTripEfficiency!.Value,
+            technology.SelfDischargePerHour ?? 0,
+            PowerShare: store.Availability,
+            EnergyShare: store.Availability
+                * ((technology.MaxSoc ?? 1) - (technology.MinSoc ?? 0))
+                / (technology.OversizeFactor ?? 1)
+        );
 
-    private static (Timeline Scored, MixWeather Weather) ReadWeather(MixScenario scenario, List<MixSourceSettings> sources, StudyInputs inputs)
+    private static (Timeline Scored, MixWeather Weather) ReadWeather(
+        MixScenario scenario,
+        List<MixSourceSettings> sources,
+        StudyInputs inputs
+    )
     {
         var findings = inputs.Findings;
         var load = inputs.Read(scenario.LoadMw, Quantity.PowerMw);
-        var outputs = sources.ConvertAll(source => inputs.Read(source.Output, source.RatedMw is null ? Quantity.Plain : Quantity.PowerMw));
-        var ratings = sources.ConvertAll(source => source.RatedMw is null ? null : inputs.Read(source.RatedMw, Quantity.PowerMw));
+        var outputs = sources.ConvertAll(source =>
+            inputs.Read(source.Output, source.RatedMw is null ? Quantity.Plain : Quantity.PowerMw)
+        );
+        var ratings = sources.ConvertAll(source =>
+            source.RatedMw is null ? null : inputs.Read(source.RatedMw, Quantity.PowerMw)
+        );
         findings.ThrowIfRefused();
         var period = inputs.Period(scenario.Step, [load!, .. outputs.Concat(ratings).OfType<InputSeries>()]);
         findings.ThrowIfRefused();
         if (period!.Count > MaxSteps)
-            throw new InputException(scenario.PlaceOf(nameof(scenario.Step)), $"the period has {period.Count:N0} steps; the limit is {MaxSteps:N0}. Use a longer 'step'.");
+            throw new InputException(
+                scenario.PlaceOf(nameof(scenario.Step)),
+                $"the period has {period.Count:N0} steps; the limit is {MaxSteps:N0}. Use a longer 'step'."
+            );
 
         var loadMw = load!.On(period);
-        var factors = sources.Select((source, index) => findings.Attempt(() => Factors(source, outputs[index]!.On(period), ratings[index]?.On(period), period, findings))).ToList();
+        var factors = sources
+            .Select(
+                (source, index) =>
+                    findings.Attempt(() =>
+                        Factors(source, outputs[index]!.On(period), ratings[index]?.On(period), period, findings)
+                    )
+            )
+            .ToList();
         findings.ThrowIfRefused();
         var (warmUp, scored) = WarmUp(scenario, period);
         if (Array.FindIndex(loadMw!, mw => mw < 0) is >= 0 and var negative)
-            throw new InputException(load.Place, $"the load is {loadMw![negative]:G6} MW at {period.Stamp(negative)}; it must not be negative.");
+            throw new InputException(
+                load.Place,
+                $"the load is {loadMw![negative]:G6} MW at {period.Stamp(negative)}; it must not be negative."
+            );
         if (loadMw![^scored.Count..].Max() < AssetSettings.MinSize)
             throw new InputException(load.Place, "the load is zero throughout; there is nothing to cover.");
-        return (scored, new MixWeather(period.StepHours, warmUp, Wrapped(loadMw), [.. factors.Select(values => Wrapped(values!))]));
+        return (
+            scored,
+            new MixWeather(period.StepHours, warmUp, Wrapped(loadMw), [.. factors.Select(values => Wrapped(values!))])
+        );
 
         double[] Wrapped(double[] values) => scenario.WarmUpWraps ? [.. values[^warmUp..], .. values] : values;
     }
@@ -101,24 +168,39 @@ internal sealed record MixInput(Timeline Scored, IReadOnlyList<MixProblem> Probl
     {
         var days = period.Days();
         if (scenario.WarmUpDays > days.Count - (scenario.WarmUpWraps ? 0 : 1))
-            throw new InputException(scenario.PlaceOf(nameof(scenario.WarmUpDays)), $"a warm-up of {scenario.WarmUpDays:N0} days does not fit in a period of {days.Count:N0}; shorten it.");
+            throw new InputException(
+                scenario.PlaceOf(nameof(scenario.WarmUpDays)),
+                $"a warm-up of {scenario.WarmUpDays:N0} days does not fit in a period of {days.Count:N0}; shorten it."
+            );
         if (scenario.WarmUpWraps)
             return (period.Count - days[^scenario.WarmUpDays].First, period);
         var steps = days[scenario.WarmUpDays].First;
         return (steps, period.Slice(steps, period.Count - steps));
     }
 
-    private static double[]? Factors(MixSourceSettings source, double[]? output, double[]? ratedMw, Timeline period, Findings findings)
+    private static double[]? Factors(
+        MixSourceSettings source,
+        double[]? output,
+        double[]? ratedMw,
+        Timeline period,
+        Findings findings
+    )
     {
         if (ratedMw is not null && Array.FindIndex(ratedMw, mw => mw <= 0) is >= 0 and var unrated)
-            throw new InputException(source.RatedMw!.Place, $"'rated_mw' is {ratedMw[unrated]:G6} at {period.Stamp(unrated)}; it must be above 0.");
+            throw new InputException(
+                source.RatedMw!.Place,
+                $"'rated_mw' is {ratedMw[unrated]:G6} at {period.Stamp(unrated)}; it must be above 0."
+            );
         if (output is null || (ratedMw is null && source.RatedMw is not null))
             return null;
         double[] factors = [.. output.Select((value, step) => value / (ratedMw?[step] ?? 1))];
         if (Array.FindIndex(factors, factor => factor is < MinFactor or > MaxFactor) is >= 0 and var odd)
         {
-            throw new InputException(source.Output.Place, $"'{source.Name}' gives {factors[odd]:G6} MW for each MW installed at {period.Stamp(odd)}; expected about 0 to 1. "
-                + "If 'output' is in MW, set 'rated_mw' to the capacity that gave it.");
+            throw new InputException(
+                source.Output.Place,
+                $"'{source.Name}' gives {factors[odd]:G6} MW for each MW installed at {period.Stamp(odd)}; expected about 0 to 1. "
+                    + "If 'output' is in MW, set 'rated_mw' to the capacity that gave it."
+            );
         }
 
         if (factors.Count(factor => factor < 0) is > 0 and var negatives)

@@ -30,7 +30,14 @@ internal sealed record MixAxis(string Name, double Max, int Levels, double UnitC
 /// <param name="LossPerHour">The share of stored energy lost in an hour.</param>
 /// <param name="PowerShare">The share of the power paid for that can be used.</param>
 /// <param name="EnergyShare">Likewise for energy.</param>
-internal sealed record MixStore(MixAxis Power, MixAxis Energy, double RoundTripEfficiency, double LossPerHour, double PowerShare = 1, double EnergyShare = 1)
+internal sealed record MixStore(
+    MixAxis Power,
+    MixAxis Energy,
+    double RoundTripEfficiency,
+    double LossPerHour,
+    double PowerShare = 1,
+    double EnergyShare = 1
+)
 {
     public static MixStore None { get; } = new(new MixAxis("none", 0, 1, 0), new MixAxis("none", 0, 1, 0), 1, 0);
 
@@ -55,5 +62,6 @@ internal sealed record MixProblem(MixWeather Weather, MixAxis[] Sources, MixStor
     }
 
     /// <summary>The mix with every size at its limit but for storage power.</summary>
-    public int[] Largest(int powerLevel) => [.. Sources.Select(source => source.Levels - 1), Store.Energy.Levels - 1, powerLevel];
+    public int[] Largest(int powerLevel) =>
+        [.. Sources.Select(source => source.Levels - 1), Store.Energy.Levels - 1, powerLevel];
 }

@@ -50,13 +50,24 @@ internal sealed class MixScenario : StudySettings
         if (Storage.Count > MaxListed || CoverageCurve.Count > MaxListed)
             findings.Refuse(Place, $"'storage' and 'coverage_curve' may each list up to {MaxListed}.");
         if (!Market.AuctionSettings.Allows(Step))
-            findings.Refuse(PlaceOf(nameof(Step)), $"found {Steps.Format(Step)}; expected 1min or more that divides an hour, such as 1h or 15min.");
+            findings.Refuse(
+                PlaceOf(nameof(Step)),
+                $"found {Steps.Format(Step)}; expected 1min or more that divides an hour, such as 1h or 15min."
+            );
         if (WarmUpWraps && WarmUpDays == 0)
             findings.Refuse(PlaceOf(nameof(WarmUpWraps)), "there is no warm-up to wrap; set 'warm_up_days'.");
         if (Solver != Optimization.SolverChoice.Auto)
             findings.Refuse(PlaceOf(nameof(Solver)), "this study searches a grid and uses no solver; remove 'solver'.");
-        foreach (var twins in Sources.Concat<MixPartSettings>(Storage).GroupBy(part => part.Name).Where(parts => parts.Count() > 1))
-            findings.Refuse(twins.Last().Place, $"the name {Spelling.Quote(twins.Key!)} is used twice; give each source and store its own 'name'.");
+        foreach (
+            var twins in Sources
+                .Concat<MixPartSettings>(Storage)
+                .GroupBy(part => part.Name)
+                .Where(parts => parts.Count() > 1)
+        )
+            findings.Refuse(
+                twins.Last().Place,
+                $"the name {Spelling.Quote(twins.Key!)} is used twice; give each source and store its own 'name'."
+            );
     }
 
     internal override IStudy Prepare(StudyInputs inputs) => new MixStudy(this, MixInput.Read(this, inputs));
@@ -127,7 +138,10 @@ internal sealed class GasCreditSettings : Section
     internal override void Complete(Findings findings)
     {
         if (MonthlyUseMwh.Count != 12)
-            findings.Refuse(PlaceOf(nameof(MonthlyUseMwh)), $"found {MonthlyUseMwh.Count} values; expected 12, from January to December.");
+            findings.Refuse(
+                PlaceOf(nameof(MonthlyUseMwh)),
+                $"found {MonthlyUseMwh.Count} values; expected 12, from January to December."
+            );
     }
 }
 

@@ -14,21 +14,38 @@ internal sealed record MixSearch(MixProblem Problem) : IWork<MixCase, MixFinding
     // Coarse waves find a cost that prunes the later ones. They are fixed, so that ties fall the same on any machine.
     private static readonly int[] WaveStrides = [32, 8, 2, 1];
 
-    public MixFinding Solve(MixCase item, CancellationToken cancellation) => new BoxSearch(Problem, item).Run(cancellation);
+    public MixFinding Solve(MixCase item, CancellationToken cancellation) =>
+        new BoxSearch(Problem, item).Run(cancellation);
 
     /// <param name="coverage">The share of steps to cover.</param>
     /// <param name="gap">The share of cost by which the answer may miss the optimum.</param>
     /// <param name="known">A mix known to cover enough.</param>
     /// <param name="workers">Take the cases.</param>
     /// <param name="cancellation">Stops the search.</param>
-    public async Task<MixFinding> CheapestAsync(double coverage, double gap, int[]? known, IWorkers workers, CancellationToken cancellation)
+    public async Task<MixFinding> CheapestAsync(
+        double coverage,
+        double gap,
+        int[]? known,
+        IWorkers workers,
+        CancellationToken cancellation
+    )
     {
         var (best, simulations) = (known, 0L);
         var levels = Enumerable.Range(0, Problem.Store.Power.Levels);
-        foreach (var wave in levels.GroupBy(level => Array.Find(WaveStrides, stride => level % stride == 0)).OrderByDescending(wave => wave.Key))
+        foreach (
+            var wave in levels
+                .GroupBy(level => Array.Find(WaveStrides, stride => level % stride == 0))
+                .OrderByDescending(wave => wave.Key)
+        )
         {
             var shared = new MixCase(0, Problem.Weather.StepsToCover(coverage), CostOf(best), gap);
-            await foreach (var found in workers.MapAsync(this, wave.Select(level => shared with { PowerLevel = level }), cancellation))
+            await foreach (
+                var found in workers.MapAsync(
+                    this,
+                    wave.Select(level => shared with { PowerLevel = level }),
+                    cancellation
+                )
+            )
             {
                 simulations += found.Simulations;
                 best = CostOf(found.Mix) < CostOf(best) ? found.Mix : best;

@@ -30,15 +30,28 @@ internal sealed class CapacitySettings : MarketServiceSettings
         return timeline =>
         {
             var (months, prices) = (timeline.Months(), source!.On(timeline) ?? new double[timeline.Count]);
-            bool[] isObligation = [.. Enumerable.Range(0, timeline.Count).Select(step => times.Covers(TariffSlot.At(timeline.LocalStartOf(step))))];
-            if (months.FirstOrDefault(month => !isObligation.AsSpan(month.First, month.Count).Contains(true) && prices[month.First] > 0) is { Count: > 0 } free)
-                series.Inputs.Findings.Warn($"Capacity is paid in {free.Date:uuuu-MM} although no interval of it in the period falls under the obligation.");
+            bool[] isObligation =
+            [
+                .. Enumerable
+                    .Range(0, timeline.Count)
+                    .Select(step => times.Covers(TariffSlot.At(timeline.LocalStartOf(step)))),
+            ];
+            if (
+                months.FirstOrDefault(month =>
+                    !isObligation.AsSpan(month.First, month.Count).Contains(true) && prices[month.First] > 0
+                ) is
+                { Count: > 0 } free
+            )
+                series.Inputs.Findings.Warn(
+                    $"Capacity is paid in {free.Date:uuuu-MM} although no interval of it in the period falls under the obligation."
+                );
             return new(
                 new(RequiredHours, Deployed),
                 [.. months.Select(month => new CapacityPeriod(month.First, month.Count, timeline.ShareOfMonth(month)))],
                 [.. months.Select(month => prices[month.First..month.End].Average())],
                 isObligation,
-                PriceImpact);
+                PriceImpact
+            );
         };
     }
 }

@@ -30,7 +30,12 @@ internal sealed class DeferralSettings : Section
             var (requestMw, midnights) = (requests(timeline), timeline.Days().Select(day => day.First).ToHashSet());
             if (!requestMw.Any(mw => mw > 0))
                 series.Inputs.Findings.Warn("The deferral's request_mw is zero throughout the period.");
-            return new(requestMw, [.. requestMw.Select((mw, step) => mw > 0 && (midnights.Contains(step) || requestMw[step - 1] == 0))], PricePerMwh, Payment);
+            return new(
+                requestMw,
+                [.. requestMw.Select((mw, step) => mw > 0 && (midnights.Contains(step) || requestMw[step - 1] == 0))],
+                PricePerMwh,
+                Payment
+            );
         };
     }
 }

@@ -24,8 +24,15 @@ internal sealed class LocalLimitSettings : Section
         return timeline =>
         {
             var (upperMw, lowerMw) = (upper?.Invoke(timeline), lower?.Invoke(timeline));
-            if (Enumerable.Range(0, timeline.Count).FirstOrDefault(step => lowerMw?[step] > upperMw?[step], -1) is >= 0 and var crossed)
-                series.Inputs.Findings.Refuse(Place, $"lower_mw is above upper_mw at {timeline.Stamp(crossed)}; power is positive when exported, so a limit on imports is negative.");
+            if (
+                Enumerable.Range(0, timeline.Count).FirstOrDefault(step => lowerMw?[step] > upperMw?[step], -1)
+                is >= 0
+                    and var crossed
+            )
+                series.Inputs.Findings.Refuse(
+                    Place,
+                    $"lower_mw is above upper_mw at {timeline.Stamp(crossed)}; power is positive when exported, so a limit on imports is negative."
+                );
             return new(upperMw, lowerMw, PenaltyPerMw2Hour);
         };
     }

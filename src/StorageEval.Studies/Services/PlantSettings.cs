@@ -17,9 +17,14 @@ internal sealed class PlantSettings : Section
         {
             var outputMw = output(timeline);
             if (outputMw.Sum() < 0)
-                series.Inputs.Findings.Refuse(OutputMw.Place, "'output_mw' is negative on the whole; generation is positive, so set 'scale: -1'.");
+                series.Inputs.Findings.Refuse(
+                    OutputMw.Place,
+                    "'output_mw' is negative on the whole; generation is positive, so set 'scale: -1'."
+                );
             else if (outputMw.Count(mw => mw < 0) is > 0 and var negative)
-                series.Inputs.Findings.Warn($"The plant's output_mw is negative in {negative:N0} interval(s), which are taken as zero.");
+                series.Inputs.Findings.Warn(
+                    $"The plant's output_mw is negative in {negative:N0} interval(s), which are taken as zero."
+                );
             return new(Array.ConvertAll(outputMw, mw => Math.Max(0, mw)));
         };
     }

@@ -34,13 +34,32 @@ internal sealed class RegulationSettings : MarketServiceSettings
 
     internal OnTimeline<(RegulationInput Input, RegulationSignal Signal)> Read(SeriesSet series)
     {
-        var (prices, performancePrices) = (series.Read(Prices, Quantity.PricePerMwh), series.Read(PerformancePrices, Quantity.PricePerMwh));
-        var (mileageRatios, source) = (series.Read(MileageRatio, Quantity.Plain, min: 0), series.ReadAtOwnStep(Signal, Quantity.Plain));
+        var (prices, performancePrices) = (
+            series.Read(Prices, Quantity.PricePerMwh),
+            series.Read(PerformancePrices, Quantity.PricePerMwh)
+        );
+        var (mileageRatios, source) = (
+            series.Read(MileageRatio, Quantity.Plain, min: 0),
+            series.ReadAtOwnStep(Signal, Quantity.Plain)
+        );
         return timeline =>
         {
             var signal = Sample(source!, timeline, series);
-            SignalMeans[] means = [.. Enumerable.Range(0, timeline.Count).Select(step => SignalMeans.Of(signal.In(step)))];
-            return (new(new(MinScore, SustainHours, SettleEnergy), means, prices(timeline), performancePrices(timeline), mileageRatios(timeline), PriceImpact), signal);
+            SignalMeans[] means =
+            [
+                .. Enumerable.Range(0, timeline.Count).Select(step => SignalMeans.Of(signal.In(step))),
+            ];
+            return (
+                new(
+                    new(MinScore, SustainHours, SettleEnergy),
+                    means,
+                    prices(timeline),
+                    performancePrices(timeline),
+                    mileageRatios(timeline),
+                    PriceImpact
+                ),
+                signal
+            );
         };
     }
 
@@ -49,7 +68,10 @@ internal sealed class RegulationSettings : MarketServiceSettings
         var step = Steps.Common(source.Step ?? timeline.Step, timeline.Step);
         var perStep = (int)(Steps.Seconds(timeline.Step) / Steps.Seconds(step));
         if ((long)perStep * timeline.Count > MaxSamples)
-            series.Inputs.Findings.Refuse(Signal.Place, $"the period holds {(long)perStep * timeline.Count:N0} samples of the signal; the limit is {MaxSamples:N0}. Shorten 'period'.");
+            series.Inputs.Findings.Refuse(
+                Signal.Place,
+                $"the period holds {(long)perStep * timeline.Count:N0} samples of the signal; the limit is {MaxSamples:N0}. Shorten 'period'."
+            );
         else if (timeline.WithStep(step) is var sampled && source.On(sampled) is { } samples)
             return new(series.Checked(samples, Signal, sampled, -1, 1), perStep);
         return new(new double[timeline.Count], 1);

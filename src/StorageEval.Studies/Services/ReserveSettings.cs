@@ -14,8 +14,22 @@ internal sealed partial class ReserveSettings : MarketServiceSettings
     // Results name columns and totals after a reserve, beside those named after these.
     private static readonly string[] TakenNames =
     [
-        "energy", "regulation", "regulation_performance", "capacity", "capacity_offer", "deferral", "plant", "bill", "bill_savings", "local_limit",
-        "degradation", "scheduled", "day_ahead", "real_time", "replayed", "total",
+        "energy",
+        "regulation",
+        "regulation_performance",
+        "capacity",
+        "capacity_offer",
+        "deferral",
+        "plant",
+        "bill",
+        "bill_savings",
+        "local_limit",
+        "degradation",
+        "scheduled",
+        "day_ahead",
+        "real_time",
+        "replayed",
+        "total",
     ];
 
     public required string Name { get; set; }
@@ -37,8 +51,15 @@ internal sealed partial class ReserveSettings : MarketServiceSettings
     {
         if (reserves.Count > MaxReserves)
             findings.Refuse(place, $"there are {reserves.Count:N0} reserves; the limit is {MaxReserves}.");
-        foreach (var twin in reserves.GroupBy(reserve => reserve.Name, StringComparer.OrdinalIgnoreCase).SelectMany(named => named.Skip(1)))
-            findings.Refuse(twin.PlaceOf(nameof(Name)), $"two reserves are named {Spelling.Quote(twin.Name)}; give each its own name.");
+        foreach (
+            var twin in reserves
+                .GroupBy(reserve => reserve.Name, StringComparer.OrdinalIgnoreCase)
+                .SelectMany(named => named.Skip(1))
+        )
+            findings.Refuse(
+                twin.PlaceOf(nameof(Name)),
+                $"two reserves are named {Spelling.Quote(twin.Name)}; give each its own name."
+            );
     }
 
     internal OnTimeline<ReserveInput> Read(SeriesSet series)
@@ -50,9 +71,15 @@ internal sealed partial class ReserveSettings : MarketServiceSettings
     internal override void Complete(Findings findings)
     {
         if (!Word().IsMatch(Name))
-            findings.Refuse(PlaceOf(nameof(Name)), $"found {Spelling.Quote(Name)}; a reserve's name heads columns, so use up to 40 letters, digits, _ and -, starting with a letter.");
+            findings.Refuse(
+                PlaceOf(nameof(Name)),
+                $"found {Spelling.Quote(Name)}; a reserve's name heads columns, so use up to 40 letters, digits, _ and -, starting with a letter."
+            );
         else if (TakenNames.Contains(Name, StringComparer.OrdinalIgnoreCase))
-            findings.Refuse(PlaceOf(nameof(Name)), $"results use {Spelling.Quote(Name)} for something else; choose another name, such as {Name}_{SettingKey.NameOf(Direction)}.");
+            findings.Refuse(
+                PlaceOf(nameof(Name)),
+                $"results use {Spelling.Quote(Name)} for something else; choose another name, such as {Name}_{SettingKey.NameOf(Direction)}."
+            );
     }
 
     [GeneratedRegex(@"^[A-Za-z][A-Za-z0-9_-]{0,39}\z")]

@@ -25,7 +25,14 @@ internal sealed class SeriesSet(StudyInputs inputs)
     {
         var series = ReadAtOwnStep(settings, quantity);
         Resolve(series?.Step ?? Step);
-        return timeline => Checked(series!.On(timeline) ?? new double[timeline.Count], settings, timeline, min, double.PositiveInfinity);
+        return timeline =>
+            Checked(
+                series!.On(timeline) ?? new double[timeline.Count],
+                settings,
+                timeline,
+                min,
+                double.PositiveInfinity
+            );
     }
 
     /// <summary>Reads a series that has no say in the step; null after reporting a problem.</summary>
@@ -47,7 +54,10 @@ internal sealed class SeriesSet(StudyInputs inputs)
         if (Array.FindIndex(values, value => value < min - Rounding || value > max + Rounding) is >= 0 and var outside)
         {
             var range = double.IsFinite(max) ? $"lie from {min} to {max}" : $"be at least {min}";
-            inputs.Findings.Refuse(settings.Place, $"the series holds {values[outside]:G6} at {timeline.Stamp(outside)}; its values must {range}. Check the data and 'scale'.");
+            inputs.Findings.Refuse(
+                settings.Place,
+                $"the series holds {values[outside]:G6} at {timeline.Stamp(outside)}; its values must {range}. Check the data and 'scale'."
+            );
         }
 
         for (var index = 0; index < values.Length; index++)

@@ -51,20 +51,39 @@ internal sealed class FleetFinance(FinanceTerms terms, CostsAndLife costs, Meter
 
     public string Assumption =>
         $"A site is viable if its NPV over {terms.ProjectYears} years is not negative, at a {terms.NominalDiscountRate:0.##%} nominal discount rate, {terms.Inflation:0.##%} inflation "
-        + (terms.DownPaymentShare < 1 ? $"and a loan for {1 - terms.DownPaymentShare:0.##%} of the cost at {terms.LoanRate:0.##%}." : "and no loan.");
+        + (
+            terms.DownPaymentShare < 1
+                ? $"and a loan for {1 - terms.DownPaymentShare:0.##%} of the cost at {terms.LoanRate:0.##%}."
+                : "and no loan."
+        );
 
     /// <summary>A store that earns nothing, for its costs.</summary>
-    public Project Unused(double powerKw, double energyKwh) => new() { PowerKw = powerKw, EnergyKwh = energyKwh, Costs = costs, Years = terms.ProjectYears!.Value, Revenue = [] };
+    public Project Unused(double powerKw, double energyKwh) =>
+        new()
+        {
+            PowerKw = powerKw,
+            EnergyKwh = energyKwh,
+            Costs = costs,
+            Years = terms.ProjectYears!.Value,
+            Revenue = [],
+        };
 
     public SiteVerdict Judge(StorageAsset asset, SiteTotals totals)
     {
         var project = Unused(1000 * asset.DischargeMw, 1000 * asset.EnergyMwh) with
         {
-            Revenue = [(BillSavings, (totals.BillWithout - totals.BillWith) / meters.Years), (Market, totals.MarketRevenue / meters.Years)],
+            Revenue =
+            [
+                (BillSavings, (totals.BillWithout - totals.BillWith) / meters.Years),
+                (Market, totals.MarketRevenue / meters.Years),
+            ],
             DischargedMwh = totals.DischargeMw.Sum() * meters.Timeline.StepHours / meters.Years,
             EquivalentFullCycles = totals.EquivalentFullCycles / meters.Years,
         };
-        var (verdict, revenue) = (Verdict.Of([new Appraisal(project, terms)], terms), project.Revenue.Sum(line => line.Amount));
+        var (verdict, revenue) = (
+            Verdict.Of([new Appraisal(project, terms)], terms),
+            project.Revenue.Sum(line => line.Amount)
+        );
         var income = revenue - project.FixedOm - project.VariableOm;
         return new SiteVerdict
         {

@@ -36,15 +36,24 @@ internal sealed class FleetStorageSettings : SiteStorageSettings
         if (PowerKw is { } same)
             return same;
         var wantedKw = PowerShareOfPeak!.Value * peakKw;
-        var roundedKw = UnitKw is > 0 and var unitKw ? unitKw * Math.Max(1, Math.Round(wantedKw / unitKw, MidpointRounding.AwayFromZero)) : wantedKw;
+        var roundedKw = UnitKw is > 0 and var unitKw
+            ? unitKw * Math.Max(1, Math.Round(wantedKw / unitKw, MidpointRounding.AwayFromZero))
+            : wantedKw;
         return Math.Max(1000 * AssetSettings.MinSize, Math.Min(roundedKw, MaxShareOfRange!.Value * (peakKw - leastKw)));
     }
 
     internal override void Complete(Findings findings)
     {
         if (PowerKw is null)
-            (PowerShareOfPeak, UnitKw, MaxShareOfRange) = (PowerShareOfPeak ?? 0.2, UnitKw ?? 18, MaxShareOfRange ?? 0.5);
+            (PowerShareOfPeak, UnitKw, MaxShareOfRange) = (
+                PowerShareOfPeak ?? 0.2,
+                UnitKw ?? 18,
+                MaxShareOfRange ?? 0.5
+            );
         else if ((PowerShareOfPeak ?? UnitKw ?? MaxShareOfRange) is not null)
-            findings.Refuse(Place, "'power_kw' takes the place of the sizing rule; remove 'power_share_of_peak', 'unit_kw' and 'max_share_of_range'.");
+            findings.Refuse(
+                Place,
+                "'power_kw' takes the place of the sizing rule; remove 'power_share_of_peak', 'unit_kw' and 'max_share_of_range'."
+            );
     }
 }

@@ -38,18 +38,31 @@ internal sealed class SiteFleetScenario : StudySettings
 
     /// <summary>The months of each season.</summary>
     [Bounds(1, 12)]
-    public Dictionary<string, List<int>> Seasons { get; set; } = new() { ["winter"] = [12, 1, 2], ["spring"] = [3, 4, 5], ["summer"] = [6, 7, 8], ["autumn"] = [9, 10, 11] };
+    public Dictionary<string, List<int>> Seasons { get; set; } =
+        new()
+        {
+            ["winter"] = [12, 1, 2],
+            ["spring"] = [3, 4, 5],
+            ["summer"] = [6, 7, 8],
+            ["autumn"] = [9, 10, 11],
+        };
 
     internal override void Complete(Findings findings)
     {
         Storage.Complete(findings);
         if (Services is not { Deferral: null, LocalLimit: null, Plant: null })
-            findings.Refuse(PlaceOf(nameof(Services)), "'deferral', 'local_limit' and 'plant' belong to one place, not to every site; use 'study: valuation' for them.");
+            findings.Refuse(
+                PlaceOf(nameof(Services)),
+                "'deferral', 'local_limit' and 'plant' belong to one place, not to every site; use 'study: valuation' for them."
+            );
         Sites.CheckServices(Services, ThroughputRegulation, findings);
         if (Penetration.Count is 0 or > MaxPenetrations || Penetration.Distinct().Count() < Penetration.Count)
             findings.Refuse(PlaceOf(nameof(Penetration)), $"give from 1 to {MaxPenetrations} different shares.");
         if (Seasons.Count is 0 or > MaxSeasons || Seasons.Values.Any(months => months.Count == 0))
-            findings.Refuse(PlaceOf(nameof(Seasons)), $"give from 1 to {MaxSeasons} seasons, each with its months, such as summer: [6, 7, 8].");
+            findings.Refuse(
+                PlaceOf(nameof(Seasons)),
+                $"give from 1 to {MaxSeasons} seasons, each with its months, such as summer: [6, 7, 8]."
+            );
     }
 
     internal override IStudy Prepare(StudyInputs inputs) => new FleetInput(this, inputs).Read();

@@ -6,13 +6,26 @@ using StorageEval.Studies.Sites;
 namespace StorageEval.Studies.SiteFleet;
 
 /// <summary>What the sites solved so far add up to. Power is by step.</summary>
-internal sealed record FleetTally(List<SiteVerdict> Sites, double[] LoadKw, double[] ChargeMw, double[] DischargeMw, List<string> AuditViolations)
+internal sealed record FleetTally(
+    List<SiteVerdict> Sites,
+    double[] LoadKw,
+    double[] ChargeMw,
+    double[] DischargeMw,
+    List<string> AuditViolations
+)
 {
     public long AuditChecks { get; set; }
 }
 
 /// <summary>Gives every meter a store, runs them on worker grains, and adds them up in the order of their names.</summary>
-internal sealed class SiteFleetStudy(SiteFleetScenario scenario, MeterSet meters, FleetSite[] sites, FleetWork work, FleetFinance finance, EmissionFactors? factors) : IStudy
+internal sealed class SiteFleetStudy(
+    SiteFleetScenario scenario,
+    MeterSet meters,
+    FleetSite[] sites,
+    FleetWork work,
+    FleetFinance finance,
+    EmissionFactors? factors
+) : IStudy
 {
     public string Description => meters.Description;
 
@@ -28,7 +41,11 @@ internal sealed class SiteFleetStudy(SiteFleetScenario scenario, MeterSet meters
 
         var report = new FleetReport(tally.Sites, meters, scenario.Currency);
         var outcome = report.Outcome(context.Tables, tally);
-        outcome.Assumptions.AddRange([.. SiteReport.Assumptions(work.Terms), "Each month starts and ends at initial_soc. Each site is run alone, and none moves the prices that another meets.", finance.Assumption]);
+        outcome.Assumptions.AddRange([
+            .. SiteReport.Assumptions(work.Terms),
+            "Each month starts and ends at initial_soc. Each site is run alone, and none moves the prices that another meets.",
+            finance.Assumption,
+        ]);
         new SystemLoad(tally, meters.Timeline, scenario).AddTo(outcome, context.Tables);
         if (factors is not null)
             EmissionReport.AddTo(outcome, context.Tables, Emissions(tally, factors));

@@ -36,13 +36,21 @@ internal sealed class MeterCleaner(CleaningSettings rules, Timeline timeline)
             return new(name, missingHours, "a gap has no day of the same type to fill it from");
 
         var (leastKw, peakKw, meanKw) = (loadKw.Min(), loadKw.Max(), loadKw.Average());
-        var reason = Math.Max(peakKw, -leastKw) > MaxKw ? $"a reading is beyond {MaxKw:0e0} kW"
+        var reason =
+            Math.Max(peakKw, -leastKw) > MaxKw ? $"a reading is beyond {MaxKw:0e0} kW"
             : peakKw < rules.MinPeakKw ? "the peak is below cleaning.min_peak_kw"
             : meanKw < rules.MinMeanKw ? "the mean is below cleaning.min_mean_kw"
             : peakKw <= 0 || peakKw - leastKw <= 1e-6 * peakKw ? "the load has no peak"
-            : rules.DropOnOff && IsOnOff(loadKw, leastKw, peakKw) ? "the load is on or off, and cleaning.drop_on_off is true"
+            : rules.DropOnOff && IsOnOff(loadKw, leastKw, peakKw)
+                ? "the load is on or off, and cleaning.drop_on_off is true"
             : null;
-        return new(name, missingHours, reason) { LoadKw = reason is null ? loadKw : [], PeakKw = peakKw, MeanKw = meanKw, LeastKw = leastKw };
+        return new(name, missingHours, reason)
+        {
+            LoadKw = reason is null ? loadKw : [],
+            PeakKw = peakKw,
+            MeanKw = meanKw,
+            LeastKw = leastKw,
+        };
     }
 
     private static bool IsOnOff(double[] loadKw, double leastKw, double peakKw)
@@ -60,7 +68,10 @@ internal sealed class MeterCleaner(CleaningSettings rules, Timeline timeline)
         var steps = Enumerable.Range(0, loadKw.Length);
         var (before, after) = (Nearest(loadKw, steps), Nearest(loadKw, steps.Reverse()));
         foreach (var (step, earlierKw) in before)
-            loadKw[step] = double.IsNaN(earlierKw) ? after[step] : double.IsNaN(after[step]) ? earlierKw : (earlierKw + after[step]) / 2;
+            loadKw[step] =
+                double.IsNaN(earlierKw) ? after[step]
+                : double.IsNaN(after[step]) ? earlierKw
+                : (earlierKw + after[step]) / 2;
         return !loadKw.Any(double.IsNaN);
     }
 

@@ -14,18 +14,30 @@ internal readonly record struct SiteHorizon(int First, int Count);
 internal static class SiteHorizons
 {
     /// <summary>The months, unless a ratchet ties them into one.</summary>
-    public static SiteHorizon[] Of(BillingCalendar calendar) => calendar.Months.Any(month => month.Demand.Any(charge => charge.Floors.Length > 0))
-        ? [new(0, calendar.PeriodOfStep.Length)]
-        : [.. calendar.Months.Select(month => new SiteHorizon(month.First, month.Count))];
+    public static SiteHorizon[] Of(BillingCalendar calendar) =>
+        calendar.Months.Any(month => month.Demand.Any(charge => charge.Floors.Length > 0))
+            ? [new(0, calendar.PeriodOfStep.Length)]
+            : [.. calendar.Months.Select(month => new SiteHorizon(month.First, month.Count))];
 
     /// <summary>Whether a month hands net-metering credit to the next, without storage. Months planned apart may then each spend it.</summary>
     public static bool CarriesCredit(Site site) =>
-        site.Terms.Calendar.ExportRule == ExportRule.NetMetering && BillCalculator.Bill(site.Terms.Calendar, site.NetKw()).Months.SkipLast(1).Any(month => month.CreditKwh.Sum() > 0);
+        site.Terms.Calendar.ExportRule == ExportRule.NetMetering
+        && BillCalculator
+            .Bill(site.Terms.Calendar, site.NetKw())
+            .Months.SkipLast(1)
+            .Any(month => month.CreditKwh.Sum() > 0);
 
     /// <summary>Whether a kWh of credit never saves more in a later month. Otherwise one model for all months is an integer program, too slow to solve many times.</summary>
-    public static bool CreditNeverGains(BillingCalendar calendar) => calendar.Months.All(month => month.Energy.All(period => period.Blocks.Length == 1))
-        && calendar.Months.Zip(calendar.Months.Skip(1)).All(months =>
-            months.First.EndsYear || months.First.Energy.All(period => months.Second.Energy[period.CreditGoesTo].Blocks[0].PricePerKwh <= period.Blocks[0].PricePerKwh));
+    public static bool CreditNeverGains(BillingCalendar calendar) =>
+        calendar.Months.All(month => month.Energy.All(period => period.Blocks.Length == 1))
+        && calendar
+            .Months.Zip(calendar.Months.Skip(1))
+            .All(months =>
+                months.First.EndsYear
+                || months.First.Energy.All(period =>
+                    months.Second.Energy[period.CreditGoesTo].Blocks[0].PricePerKwh <= period.Blocks[0].PricePerKwh
+                )
+            );
 
     /// <summary>The bill of one horizon. Net-metering credit comes into it as it would without storage.</summary>
     public static RetailBillService BillOf(Site site, SiteHorizon horizon)
@@ -38,7 +50,13 @@ internal static class SiteHorizons
     }
 
     public static PlannedBill[] Planned(RetailBillService bill, Solution solution, double weight = 1) =>
-        [.. bill.ExactBills.Select(exact => new PlannedBill(exact.Month, solution[exact.Bill], (solution.Bound - solution.Objective) / weight))];
+        [
+            .. bill.ExactBills.Select(exact => new PlannedBill(
+                exact.Month,
+                solution[exact.Bill],
+                (solution.Bound - solution.Objective) / weight
+            )),
+        ];
 
     /// <summary>Bills the site with this much sent out by storage in each step, and checks the models' own bills against that.</summary>
     public static SiteResult Settle(Site site, double[] exportMw, IEnumerable<PlannedBill> planned)
@@ -46,7 +64,9 @@ internal static class SiteHorizons
         var (calendar, baselineKw, log) = (site.Terms.Calendar, site.NetKw(), new AuditLog("The site"));
         double[] netKw = [.. baselineKw.Zip(exportMw, (kw, mw) => kw - (1000 * mw))];
         var (without, with) = (BillCalculator.Bill(calendar, baselineKw), BillCalculator.Bill(calendar, netKw));
-        foreach (var bill in calendar is { ExportRule: not ExportRule.NetMetering, MinimumPerYear: null } ? planned : [])
+        foreach (
+            var bill in calendar is { ExportRule: not ExportRule.NetMetering, MinimumPerYear: null } ? planned : []
+        )
             bill.Check(without, with, log);
         return new SiteResult(without, with, netKw, (int)log.Checks, log.Checks, [.. log.Violations]);
     }
@@ -55,19 +75,30 @@ internal static class SiteHorizons
     public static void RefuseOwnerAndForecast(SiteSettings site, Findings findings)
     {
         if (site.Owner is not null)
-            findings.Refuse(site.PlaceOf(nameof(site.Owner)), "in this study storage is always behind the site's meter; remove 'site.owner'.");
+            findings.Refuse(
+                site.PlaceOf(nameof(site.Owner)),
+                "in this study storage is always behind the site's meter; remove 'site.owner'."
+            );
         if (site.Forecast != LoadForecast.Perfect)
-            findings.Refuse(site.PlaceOf(nameof(site.Forecast)), "this study plans with perfect foresight; remove 'site.forecast', and try the result in 'study: valuation'.");
+            findings.Refuse(
+                site.PlaceOf(nameof(site.Forecast)),
+                "this study plans with perfect foresight; remove 'site.forecast', and try the result in 'study: valuation'."
+            );
     }
 
     /// <summary>A part of a month bears a whole month's demand charge, so its saving cannot be scaled to a year.</summary>
     public static void RequireWholeMonths(BillingCalendar calendar, Timeline timeline, Place period, Findings findings)
     {
-        var isWhole = new[] { timeline.LocalStartOf(0), timeline.LocalStartOf(timeline.Count) }.All(time => time is { Day: 1, TickOfDay: 0 });
+        var isWhole = new[] { timeline.LocalStartOf(0), timeline.LocalStartOf(timeline.Count) }.All(time =>
+            time is { Day: 1, TickOfDay: 0 }
+        );
         if (!isWhole && calendar.Months.Any(month => month.Demand.Any(charge => charge.Blocks.Length > 0)))
         {
-            findings.Refuse(period, $"the period runs from {timeline.Stamp(0)} to {timeline.Stamp(timeline.Count)}, but savings on demand charges "
-                + "can be scaled to a year only from whole months; set 'period' to whole months.");
+            findings.Refuse(
+                period,
+                $"the period runs from {timeline.Stamp(0)} to {timeline.Stamp(timeline.Count)}, but savings on demand charges "
+                    + "can be scaled to a year only from whole months; set 'period' to whole months."
+            );
         }
     }
 }

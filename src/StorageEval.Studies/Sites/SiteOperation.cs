@@ -13,10 +13,17 @@ namespace StorageEval.Studies.Sites;
 /// <param name="ChargeMw">By step.</param>
 /// <param name="DischargeMw">By step.</param>
 /// <param name="SocMwh">At the end of each step.</param>
-internal sealed record SiteOperation(SiteResult Site, Dictionary<string, double> Earned, double[] ChargeMw, double[] DischargeMw, double[] SocMwh)
+internal sealed record SiteOperation(
+    SiteResult Site,
+    Dictionary<string, double> Earned,
+    double[] ChargeMw,
+    double[] DischargeMw,
+    double[] SocMwh
+)
 {
     /// <summary>By service. Wear only steers dispatch, so it is left out.</summary>
-    public IEnumerable<KeyValuePair<string, double>> MarketRevenue => Earned.Where(account => account.Key != DispatchModel.WearAccount);
+    public IEnumerable<KeyValuePair<string, double>> MarketRevenue =>
+        Earned.Where(account => account.Key != DispatchModel.WearAccount);
 
     /// <summary>Runs the store month by month, or step by step on a rolling forecast.</summary>
     /// <param name="site">The load and its terms.</param>
@@ -24,7 +31,13 @@ internal sealed record SiteOperation(SiteResult Site, Dictionary<string, double>
     /// <param name="otherServices">New services for a window's steps, such as market products or a carbon price.</param>
     /// <param name="options">How to solve.</param>
     /// <param name="cancellation">Checked between windows.</param>
-    public static SiteOperation Run(Site site, StorageAsset asset, Func<PlanWindow, IEnumerable<IService>> otherServices, SolverOptions options, CancellationToken cancellation)
+    public static SiteOperation Run(
+        Site site,
+        StorageAsset asset,
+        Func<PlanWindow, IEnumerable<IService>> otherServices,
+        SolverOptions options,
+        CancellationToken cancellation
+    )
     {
         var (run, course) = (new SiteRun(site), new Course(asset, site.LoadKw.Length, site.Terms.Calendar.StepHours));
         foreach (var window in run.Windows(site.Terms.Calendar.Months.Select(month => (month.First, month.Count))))
@@ -38,7 +51,13 @@ internal sealed record SiteOperation(SiteResult Site, Dictionary<string, double>
                 continue;
             }
 
-            using var model = new DispatchModel([asset], window.Count, site.Terms.Calendar.StepHours, [.. services, run.Service], options);
+            using var model = new DispatchModel(
+                [asset],
+                window.Count,
+                site.Terms.Calendar.StepHours,
+                [.. services, run.Service],
+                options
+            );
             SiteRun.SetStates(model, startMwh);
             var plan = model.Solve();
             run.Record(plan, window.Kept);
@@ -46,7 +65,11 @@ internal sealed record SiteOperation(SiteResult Site, Dictionary<string, double>
         }
 
         var (result, log) = (run.Finish(), course.Audit());
-        result = result with { AuditChecks = result.AuditChecks + log.Checks, AuditViolations = [.. result.AuditViolations, .. log.Violations] };
+        result = result with
+        {
+            AuditChecks = result.AuditChecks + log.Checks,
+            AuditViolations = [.. result.AuditViolations, .. log.Violations],
+        };
         return new SiteOperation(result, course.Earned, course.ChargeMw, course.DischargeMw, course.SocMwh);
     }
 
@@ -75,7 +98,11 @@ internal sealed record SiteOperation(SiteResult Site, Dictionary<string, double>
         public void Keep(PlanWindow window, KernelBillPlan plan)
         {
             for (int step = 0, at = window.First; step < window.Kept; step++, at++)
-                (ChargeMw[at], DischargeMw[at], SocMwh[at]) = (Math.Max(0, -plan.NetMw[step]), Math.Max(0, plan.NetMw[step]), plan.SocMwh[step]);
+                (ChargeMw[at], DischargeMw[at], SocMwh[at]) = (
+                    Math.Max(0, -plan.NetMw[step]),
+                    Math.Max(0, plan.NetMw[step]),
+                    plan.SocMwh[step]
+                );
             Earn(DispatchModel.WearAccount, -asset.WearCostPerMwh * hours * plan.NetMw.Take(window.Kept).Sum(Math.Abs));
         }
 
@@ -87,24 +114,59 @@ internal sealed record SiteOperation(SiteResult Site, Dictionary<string, double>
                 (_lostMw[at], SocMwh[at]) = (plan.Solution[store.LostMw[step]], plan.Solution[store.EnergyMwh[step]]);
             }
 
-            foreach (var earning in plan.Earnings.Where(earning => earning.Step < window.Kept && earning.Account != RetailBillService.Account))
+            foreach (
+                var earning in plan.Earnings.Where(earning =>
+                    earning.Step < window.Kept && earning.Account != RetailBillService.Account
+                )
+            )
                 Earn(earning.Account, earning.Amount);
         }
 
         public AuditLog Audit()
         {
-            var (log, heldMwh, kept) = (new AuditLog("The site"), asset.InitialMwh, Math.Pow(1 - asset.SelfDischargePerHour, hours));
+            var (log, heldMwh, kept) = (
+                new AuditLog("The site"),
+                asset.InitialMwh,
+                Math.Pow(1 - asset.SelfDischargePerHour, hours)
+            );
             for (var step = 0; step < steps; heldMwh = SocMwh[step++])
             {
-                var storedMw = (ChargeMw[step] * asset.ChargeEfficiency) - (DischargeMw[step] / asset.DischargeEfficiency) - _lostMw[step];
-                log.Equal(asset.Name, "stored energy by the energy balance", step, SocMwh[step], (kept * heldMwh) + (hours * storedMw), asset.EnergyMwh);
-                log.Within(asset.Name, "stored energy", step, SocMwh[step], asset.MinMwh, asset.MaxMwh, asset.EnergyMwh);
-                log.Within(asset.Name, "net power", step, DischargeMw[step] - ChargeMw[step], -asset.ChargeMw, asset.DischargeMw, asset.DischargeMw);
+                var storedMw =
+                    (ChargeMw[step] * asset.ChargeEfficiency)
+                    - (DischargeMw[step] / asset.DischargeEfficiency)
+                    - _lostMw[step];
+                log.Equal(
+                    asset.Name,
+                    "stored energy by the energy balance",
+                    step,
+                    SocMwh[step],
+                    (kept * heldMwh) + (hours * storedMw),
+                    asset.EnergyMwh
+                );
+                log.Within(
+                    asset.Name,
+                    "stored energy",
+                    step,
+                    SocMwh[step],
+                    asset.MinMwh,
+                    asset.MaxMwh,
+                    asset.EnergyMwh
+                );
+                log.Within(
+                    asset.Name,
+                    "net power",
+                    step,
+                    DischargeMw[step] - ChargeMw[step],
+                    -asset.ChargeMw,
+                    asset.DischargeMw,
+                    asset.DischargeMw
+                );
             }
 
             return log;
         }
 
-        private void Earn(string account, double amount) => Earned[account] = Earned.GetValueOrDefault(account) + amount;
+        private void Earn(string account, double amount) =>
+            Earned[account] = Earned.GetValueOrDefault(account) + amount;
     }
 }

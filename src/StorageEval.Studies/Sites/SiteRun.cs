@@ -14,7 +14,14 @@ namespace StorageEval.Studies.Sites;
 internal readonly record struct PlanWindow(int First, int Count, int Kept);
 
 /// <summary>A site's bills and net load with and without storage, and the calculator's check of the optimiser.</summary>
-internal sealed record SiteResult(Bill Without, Bill With, double[] NetKw, int ExactMonths, long AuditChecks, string[] AuditViolations)
+internal sealed record SiteResult(
+    Bill Without,
+    Bill With,
+    double[] NetKw,
+    int ExactMonths,
+    long AuditChecks,
+    string[] AuditViolations
+)
 {
     /// <summary>Whether the exact kernel made any of the plans.</summary>
     public bool UsedKernel { get; init; }
@@ -58,20 +65,43 @@ internal sealed class SiteRun : IService
     public IService Service => this;
 
     /// <summary>The horizons given or, with a rolling forecast, a plan at every step.</summary>
-    public IEnumerable<PlanWindow> Windows(IEnumerable<(int First, int Count)> horizons) => _terms.Persistence is { } rolling
-        ? Enumerable.Range(0, _baselineKw.Length).Select(step => new PlanWindow(step, Math.Min(rolling.AheadSteps, _baselineKw.Length - step), 1))
-        : horizons.Select(horizon => new PlanWindow(horizon.First, horizon.Count, horizon.Count));
+    public IEnumerable<PlanWindow> Windows(IEnumerable<(int First, int Count)> horizons) =>
+        _terms.Persistence is { } rolling
+            ? Enumerable
+                .Range(0, _baselineKw.Length)
+                .Select(step => new PlanWindow(step, Math.Min(rolling.AheadSteps, _baselineKw.Length - step), 1))
+            : horizons.Select(horizon => new PlanWindow(horizon.First, horizon.Count, horizon.Count));
 
     /// <summary>Solves and meters a window without a model. Null, with nothing metered, unless one store meets a linear bill and at most a carbon price.</summary>
-    public KernelBillPlan? TryKernel(PlanWindow window, IReadOnlyList<StorageAsset> assets, IReadOnlyList<double> startMwh, IReadOnlyList<IService> others, SolverOptions options)
+    public KernelBillPlan? TryKernel(
+        PlanWindow window,
+        IReadOnlyList<StorageAsset> assets,
+        IReadOnlyList<double> startMwh,
+        IReadOnlyList<IService> others,
+        SolverOptions options
+    )
     {
-        if (options.Solver != SolverChoice.Auto || _terms.Owner != SiteOwner.Customer || assets is not [var asset] || others is not ([] or [CarbonPriceService]))
+        if (
+            options.Solver != SolverChoice.Auto
+            || _terms.Owner != SiteOwner.Customer
+            || assets is not [var asset]
+            || others is not ([] or [CarbonPriceService])
+        )
             return null;
         var steeringPerMwh = Creep(window.Count);
         for (var step = 0; step < window.Count && others is [CarbonPriceService carbon]; step++)
             steeringPerMwh[step] += carbon.PricePerMwh[step];
         var end = new EnergyRange(asset.InitialMwh, Math.Max(asset.InitialMwh, startMwh[0]));
-        if (new LinearBill(_meter, ExpectedKw(window.Count), _terms.StorageExports).TrySolve(asset, startMwh[0], end, steeringPerMwh, _kernel) is not { } plan)
+        if (
+            new LinearBill(_meter, ExpectedKw(window.Count), _terms.StorageExports).TrySolve(
+                asset,
+                startMwh[0],
+                end,
+                steeringPerMwh,
+                _kernel
+            )
+            is not { } plan
+        )
             return null;
         _usedKernel = true;
         if (plan.ExactBill is { } bill && window.Kept == window.Count)
@@ -89,7 +119,13 @@ internal sealed class SiteRun : IService
         _bill = new RetailBillService(_meter, ExpectedKw(model.Steps), _terms.StorageExports);
         _bill.Complete(model);
         if (_forecast is not null)
-            model.Preference.Add(Linear.Sum(Creep(model.Steps).SelectMany((price, step) => model.Stores.Select(store => store.NetMw(step) * price))), model.StepHours);
+            model.Preference.Add(
+                Linear.Sum(
+                    Creep(model.Steps)
+                        .SelectMany((price, step) => model.Stores.Select(store => store.NetMw(step) * price))
+                ),
+                model.StepHours
+            );
     }
 
     /// <summary>Each store starts as given and heads for its initial state. One that starts above it may stay there, as the load may be too small to empty it.</summary>
@@ -109,25 +145,44 @@ internal sealed class SiteRun : IService
         var (model, solution) = (_model!, plan.Solution);
         var end = _meter.NextStep + keptSteps;
         if (_bill is not null)
-            _planned.AddRange(SiteHorizons.Planned(_bill, solution).Where(planned => _terms.Calendar.Months[planned.Month].End <= end));
+            _planned.AddRange(
+                SiteHorizons.Planned(_bill, solution).Where(planned => _terms.Calendar.Months[planned.Month].End <= end)
+            );
         var (kwPerMw, ratingMw) = (_bill is null ? 0 : 1000, model.Stores.Sum(store => store.Asset.DischargeMw));
         for (var step = 0; step < keptSteps; step++)
-            Meter(kwPerMw * model.Stores.Sum(store => solution[store.NetMw(step)]), kwPerMw * solution[model.SiteMw[step]], 1000 * ratingMw);
+            Meter(
+                kwPerMw * model.Stores.Sum(store => solution[store.NetMw(step)]),
+                kwPerMw * solution[model.SiteMw[step]],
+                1000 * ratingMw
+            );
     }
 
     public SiteResult Finish()
     {
         var with = BillCalculator.Bill(_terms.Calendar, _meter.NetKw);
-        var checkable = _planned.FindAll(planned => with.Months[planned.Month].Lines.All(line => line.Amount == 0 || line.Name is not (BillLine.YearEndSurplus or BillLine.YearlyMinimum)));
+        var checkable = _planned.FindAll(planned =>
+            with.Months[planned.Month]
+                .Lines.All(line =>
+                    line.Amount == 0 || line.Name is not (BillLine.YearEndSurplus or BillLine.YearlyMinimum)
+                )
+        );
         checkable.ForEach(planned => planned.Check(_meter.Baseline, with, _audit));
-        return new SiteResult(_meter.Baseline, with, _meter.NetKw, checkable.Count, _audit.Checks, [.. _audit.Violations])
+        return new SiteResult(
+            _meter.Baseline,
+            with,
+            _meter.NetKw,
+            checkable.Count,
+            _audit.Checks,
+            [.. _audit.Violations]
+        )
         {
             UsedKernel = _usedKernel,
             UsedOrTools = _model is not null,
         };
     }
 
-    private double[] ExpectedKw(int steps) => _forecast?.From(_meter.NextStep, steps) ?? _baselineKw[_meter.NextStep..(_meter.NextStep + steps)];
+    private double[] ExpectedKw(int steps) =>
+        _forecast?.From(_meter.NextStep, steps) ?? _baselineKw[_meter.NextStep..(_meter.NextStep + steps)];
 
     private double[] Creep(int steps)
     {
@@ -140,7 +195,15 @@ internal sealed class SiteRun : IService
     {
         var beforeKw = _baselineKw[_meter.NextStep] - otherKw;
         if (!_terms.StorageExports)
-            _audit.Within("storage", "discharge without exports, in kW,", _meter.NextStep, storageKw, double.NegativeInfinity, Math.Max(0, beforeKw), ratingKw + Math.Abs(beforeKw));
+            _audit.Within(
+                "storage",
+                "discharge without exports, in kW,",
+                _meter.NextStep,
+                storageKw,
+                double.NegativeInfinity,
+                Math.Max(0, beforeKw),
+                ratingKw + Math.Abs(beforeKw)
+            );
         _meter.Record(beforeKw - storageKw);
     }
 }

@@ -35,20 +35,39 @@ internal class SiteTermsSettings : Section
     /// <summary>Problems go to the findings, which the caller must check.</summary>
     internal SiteTerms On(Timeline timeline, TariffInput tariff, bool sellsServices, Findings findings)
     {
-        var (calendar, owner) = (tariff.On(timeline), Owner ?? (sellsServices ? SiteOwner.Aggregator : SiteOwner.Customer));
+        var (calendar, owner) = (
+            tariff.On(timeline),
+            Owner ?? (sellsServices ? SiteOwner.Aggregator : SiteOwner.Customer)
+        );
         if (owner == SiteOwner.Customer && sellsServices)
-            findings.Refuse(PlaceOf(nameof(Owner)), "a customer sells no market services; remove 'services', or choose 'owner: aggregator'.");
+            findings.Refuse(
+                PlaceOf(nameof(Owner)),
+                "a customer sells no market services; remove 'services', or choose 'owner: aggregator'."
+            );
         if (owner != SiteOwner.Customer && !sellsServices)
-            findings.Refuse(PlaceOf(nameof(Owner)), "this owner sells market services, but there are none; add 'services', or choose 'owner: customer'.");
-        var persistence = Forecast == LoadForecast.Persistence ? PersistenceTerms.On(timeline, ForecastHours!.Value, HistoryDays!.Value) : null;
+            findings.Refuse(
+                PlaceOf(nameof(Owner)),
+                "this owner sells market services, but there are none; add 'services', or choose 'owner: customer'."
+            );
+        var persistence =
+            Forecast == LoadForecast.Persistence
+                ? PersistenceTerms.On(timeline, ForecastHours!.Value, HistoryDays!.Value)
+                : null;
         return new SiteTerms(calendar, owner, StorageExports ?? calendar.ExportRule != ExportRule.None, persistence);
     }
 
     /// <summary>Refuses the services that <see cref="SiteOperation"/> cannot run under these terms.</summary>
-    internal void CheckServices(ServicesSettings services, ThroughputRegulationSettings? byThroughput, Findings findings)
+    internal void CheckServices(
+        ServicesSettings services,
+        ThroughputRegulationSettings? byThroughput,
+        Findings findings
+    )
     {
         if (Forecast == LoadForecast.Persistence && services.CommitsAhead)
-            findings.Refuse(PlaceOf(nameof(Forecast)), "a persistence forecast plans anew at every step, so it cannot commit to capacity or to all-or-nothing deferral; remove one of them.");
+            findings.Refuse(
+                PlaceOf(nameof(Forecast)),
+                "a persistence forecast plans anew at every step, so it cannot commit to capacity or to all-or-nothing deferral; remove one of them."
+            );
         if (services.Regulation is not null && byThroughput is not null)
             findings.Refuse(byThroughput.Place, "'services.regulation' is the same product; keep one.");
     }
@@ -56,7 +75,10 @@ internal class SiteTermsSettings : Section
     internal override void Complete(Findings findings)
     {
         if (Owner == SiteOwner.WholesaleOnly && (StorageExports is not null || Forecast != LoadForecast.Perfect))
-            findings.Refuse(Place, "a wholesale-only owner's storage has its own meter and ignores the load; remove 'storage_exports' and 'forecast'.");
+            findings.Refuse(
+                Place,
+                "a wholesale-only owner's storage has its own meter and ignores the load; remove 'storage_exports' and 'forecast'."
+            );
         if (Forecast == LoadForecast.Persistence)
             (ForecastHours, HistoryDays) = (ForecastHours ?? DefaultForecastHours, HistoryDays ?? DefaultHistoryDays);
         else if (ForecastHours is not null || HistoryDays is not null)
@@ -91,7 +113,12 @@ internal enum LoadForecast
 }
 
 /// <summary>A <see cref="SiteTermsSettings"/> on a timeline, as plain values that any number of sites can share.</summary>
-internal sealed record SiteTerms(BillingCalendar Calendar, SiteOwner Owner, bool StorageExports, PersistenceTerms? Persistence);
+internal sealed record SiteTerms(
+    BillingCalendar Calendar,
+    SiteOwner Owner,
+    bool StorageExports,
+    PersistenceTerms? Persistence
+);
 
 /// <summary>A site's terms, load and generation by step.</summary>
 internal sealed record Site(SiteTerms Terms, double[] LoadKw, double[]? PvKw = null)

@@ -38,8 +38,18 @@ internal class SiteStorageSettings : Section
         InitialSoc ??= Math.Min(Math.Max(0.9, MinSoc.Value), MaxSoc.Value);
         DegradationCostPerMwh ??= technology is null ? null : technology.DegradationCostPerMwh ?? 0;
         if (MinSoc >= MaxSoc || InitialSoc < MinSoc || InitialSoc > MaxSoc)
-            findings.Refuse(Place, $"min_soc {MinSoc} must be below max_soc {MaxSoc}, and initial_soc {InitialSoc} must lie between them.");
-        return new(RoundTripEfficiency.Value, MinSoc.Value, MaxSoc.Value, InitialSoc.Value, technology?.SelfDischargePerHour ?? 0, DegradationCostPerMwh);
+            findings.Refuse(
+                Place,
+                $"min_soc {MinSoc} must be below max_soc {MaxSoc}, and initial_soc {InitialSoc} must lie between them."
+            );
+        return new(
+            RoundTripEfficiency.Value,
+            MinSoc.Value,
+            MaxSoc.Value,
+            InitialSoc.Value,
+            technology?.SelfDischargePerHour ?? 0,
+            DegradationCostPerMwh
+        );
     }
 
     /// <summary>The cost of the cells' throughput, restated for the grid side so that a whole cycle costs the same.</summary>
@@ -48,7 +58,14 @@ internal class SiteStorageSettings : Section
 }
 
 /// <summary>A store of any size.</summary>
-internal sealed record StoreDesign(double RoundTrip, double MinSoc, double MaxSoc, double InitialSoc, double SelfDischargePerHour, double? WearCostPerMwh)
+internal sealed record StoreDesign(
+    double RoundTrip,
+    double MinSoc,
+    double MaxSoc,
+    double InitialSoc,
+    double SelfDischargePerHour,
+    double? WearCostPerMwh
+)
 {
     public StorageAsset Sized(string name, double powerKw, double hours, double capitalCost)
     {
@@ -66,7 +83,8 @@ internal sealed record StoreDesign(double RoundTrip, double MinSoc, double MaxSo
             ChargeEfficiency = oneWay,
             DischargeEfficiency = oneWay,
             SelfDischargePerHour = SelfDischargePerHour,
-            WearCostPerMwh = WearCostPerMwh ?? SiteStorageSettings.WearPerMwh(capitalCost / (1000 * energyMwh), RoundTrip),
+            WearCostPerMwh = WearCostPerMwh
+                ?? SiteStorageSettings.WearPerMwh(capitalCost / (1000 * energyMwh), RoundTrip),
         };
     }
 }

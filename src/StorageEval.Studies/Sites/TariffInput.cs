@@ -26,7 +26,8 @@ internal sealed class TariffInput
     public IReadOnlyList<InputSeries> Series => [.. new[] { _realTimePrices, _exportPrices }.OfType<InputSeries>()];
 
     /// <summary>What the study's step must divide.</summary>
-    public Duration Step => Series.Select(series => series.Step).OfType<Duration>().Aggregate(_tariff.Resolution, Steps.Common);
+    public Duration Step =>
+        Series.Select(series => series.Step).OfType<Duration>().Aggregate(_tariff.Resolution, Steps.Common);
 
     /// <summary>The tariff, or null after reporting its problems.</summary>
     public static TariffInput? Read(TariffSettings settings, StudyInputs inputs) =>
@@ -34,14 +35,24 @@ internal sealed class TariffInput
         {
             var tariff = settings.Read(inputs.Files, inputs.Findings);
             return tariff.Energy.FirstOrDefault(RewardsDemand) is { } period
-                ? throw new InputException(settings.Place, $"{Spelling.Quote(period.Name)} has blocks of kWh per kW whose prices rise. They would reward a higher peak, and are not supported.")
+                ? throw new InputException(
+                    settings.Place,
+                    $"{Spelling.Quote(period.Name)} has blocks of kWh per kW whose prices rise. They would reward a higher peak, and are not supported."
+                )
                 : new TariffInput(tariff, inputs);
         });
 
     /// <summary>Problems with the price series go to the findings, which the caller must check.</summary>
     public BillingCalendar On(Timeline timeline) =>
-        new CalendarBuilder(_tariff, timeline, _inputs.Findings).Build(_realTimePrices?.On(timeline), _exportPrices?.On(timeline));
+        new CalendarBuilder(_tariff, timeline, _inputs.Findings).Build(
+            _realTimePrices?.On(timeline),
+            _exportPrices?.On(timeline)
+        );
 
     private static bool RewardsDemand(EnergyPeriod period) =>
-        period.Blocks.Zip(period.Blocks.Skip(1), (block, next) => block.DependsOnDemand && next.PricePerKwh > block.PricePerKwh).Contains(true);
+        period
+            .Blocks.Zip(period.Blocks.Skip(1), (block, next) =>
+                block.DependsOnDemand && next.PricePerKwh > block.PricePerKwh
+            )
+            .Contains(true);
 }

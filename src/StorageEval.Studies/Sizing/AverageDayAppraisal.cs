@@ -20,7 +20,12 @@ internal sealed class AverageDayAppraisal
     {
         (_study, _technology, _rate) = (study, technology, changes.DiscountRate ?? study.Settings.DiscountRate);
         _carbonPerKwh = (changes.CarbonPricePerTonne ?? study.CarbonPricePerTonne) * (study.Co2KgPerMwh ?? 0) / 1e6;
-        _days = [.. Enumerable.Range(1, study.Settings.Years).SelectMany(_ => study.Days, (year, day) => InYear(day, year, changes))];
+        _days =
+        [
+            .. Enumerable
+                .Range(1, study.Settings.Years)
+                .SelectMany(_ => study.Days, (year, day) => InYear(day, year, changes)),
+        ];
     }
 
     private bool IsSource => _study.Settings.Convention == AverageDayConvention.Source;
@@ -32,13 +37,15 @@ internal sealed class AverageDayAppraisal
     private double VariableOmPerKwh => (_technology.VariableOmPerMwh ?? 0) / 1000;
 
     /// <summary>The energy to buy at first for each kWh delivered.</summary>
-    public static double BoughtPerKwh(Technology technology) => Math.Max(technology.OversizeFactor ?? 1, 1 / ChargeWindow(technology)) / (technology.RoundTripEfficiency ?? 1);
+    public static double BoughtPerKwh(Technology technology) =>
+        Math.Max(technology.OversizeFactor ?? 1, 1 / ChargeWindow(technology)) / (technology.RoundTripEfficiency ?? 1);
 
     /// <summary>The share of its nameplate energy that can be used.</summary>
     public static double ChargeWindow(Technology technology) => (technology.MaxSoc ?? 1) - (technology.MinSoc ?? 0);
 
     /// <summary>Every size at which the NPV's slope can change, and so every size that can be the best.</summary>
-    public IEnumerable<double> KinksKwh() => _days.SelectMany(day => IsSource ? [day.SurplusKwh] : day.Limits.KinksKwh());
+    public IEnumerable<double> KinksKwh() =>
+        _days.SelectMany(day => IsSource ? [day.SurplusKwh] : day.Limits.KinksKwh());
 
     public AppraisedSize At(double energyKwh)
     {
@@ -46,59 +53,124 @@ internal sealed class AverageDayAppraisal
         var (savings, carbon, deliveredKwh) = (new double[years + 1], new double[years + 1], new double[years + 1]);
         foreach (var day in _days)
         {
-            var (inUseKwh, otherKwh) = IsSource ? (Math.Min(energyKwh, day.SurplusKwh), 0) : day.Limits.Delivered(energyKwh);
+            var (inUseKwh, otherKwh) = IsSource
+                ? (Math.Min(energyKwh, day.SurplusKwh), 0)
+                : day.Limits.Delivered(energyKwh);
             var kwh = (inUseKwh + otherKwh) * day.Count;
             deliveredKwh[day.Year] += kwh;
-            savings[day.Year] += ((inUseKwh * day.Count * day.InUsePerKwh) + (otherKwh * day.Count * day.OtherPerKwh)) * day.Discount;
+            savings[day.Year] +=
+                ((inUseKwh * day.Count * day.InUsePerKwh) + (otherKwh * day.Count * day.OtherPerKwh)) * day.Discount;
             carbon[day.Year] += kwh * _carbonPerKwh * day.Discount;
         }
 
-        var project = new Project { PowerKw = energyKwh / Hours, EnergyKwh = energyKwh * BoughtPerKwh(_technology), Costs = _technology, Years = years, Revenue = [] };
+        var project = new Project
+        {
+            PowerKw = energyKwh / Hours,
+            EnergyKwh = energyKwh * BoughtPerKwh(_technology),
+            Costs = _technology,
+            Years = years,
+            Revenue = [],
+        };
         DiscountedLine[] lines =
         [
             new(FinanceNames.RevenueOf(SizingAccounts.BillSavings), IsRevenue: true, savings),
             new(FinanceNames.RevenueOf(SizingAccounts.Carbon), IsRevenue: true, carbon),
             .. CostLines(project, energyKwh, deliveredKwh),
         ];
-        return new(new(project.PowerKw, energyKwh), lines, project.CapitalCost, deliveredKwh[1], deliveredKwh[1] * _study.Co2KgPerMwh / 1e6);
+        return new(
+            new(project.PowerKw, energyKwh),
+            lines,
+            project.CapitalCost,
+            deliveredKwh[1],
+            deliveredKwh[1] * _study.Co2KgPerMwh / 1e6
+        );
     }
 
     private ProjectDay InYear(AverageDay day, int year, Sensitivity changes)
     {
         var terms = _study.Settings;
-        var netKw = day.NetGenerationKw(changes.PvScale, changes.LoadScale * Math.Pow(1 + (changes.DemandGrowth ?? terms.DemandGrowth), year - 1));
+        var netKw = day.NetGenerationKw(
+            changes.PvScale,
+            changes.LoadScale * Math.Pow(1 + (changes.DemandGrowth ?? terms.DemandGrowth), year - 1)
+        );
         var (inUsePerKwh, otherPerKwh) = (ValuePerKwh(day.RatePerKwh), ValuePerKwh(day.OtherRatePerKwh));
-        var discount = IsSource ? Discounting.Factor(_rate / 12, (12 * (year - 1)) + day.Month) : Discounting.Factor(_rate, year);
+        var discount = IsSource
+            ? Discounting.Factor(_rate / 12, (12 * (year - 1)) + day.Month)
+            : Discounting.Factor(_rate, year);
         Spell[] surplus = [.. netKw.Where(kw => kw > 0).Order().Select(kw => new Spell(kw, 1))];
-        var limits = new SurplusDay(surplus, Imports(inUsePerKwh, day.UseShare), Imports(otherPerKwh, day.UseShare.Select(share => 1 - share)), Efficiency, Hours);
+        var limits = new SurplusDay(
+            surplus,
+            Imports(inUsePerKwh, day.UseShare),
+            Imports(otherPerKwh, day.UseShare.Select(share => 1 - share)),
+            Efficiency,
+            Hours
+        );
         return new(year, day.DaysInMonth, surplus.Sum(spell => spell.Kw), limits, inUsePerKwh, otherPerKwh, discount);
 
-        double ValuePerKwh(double rate) => (rate - (day.CreditPerKwh / (IsSource ? 1 : Efficiency))) * Math.Pow(1 + (changes.PriceGrowth ?? terms.PriceGrowth), year - 1);
+        double ValuePerKwh(double rate) =>
+            (rate - (day.CreditPerKwh / (IsSource ? 1 : Efficiency)))
+            * Math.Pow(1 + (changes.PriceGrowth ?? terms.PriceGrowth), year - 1);
 
         // An owner would not run the store at a loss.
         Spell[] Imports(double valuePerKwh, IEnumerable<double> hours) =>
-            valuePerKwh + _carbonPerKwh > VariableOmPerKwh ? [.. netKw.Zip(hours, (kw, share) => new Spell(-kw, share)).Where(spell => spell is { Kw: > 0, Hours: > 0 })] : [];
+            valuePerKwh + _carbonPerKwh > VariableOmPerKwh
+                ?
+                [
+                    .. netKw
+                        .Zip(hours, (kw, share) => new Spell(-kw, share))
+                        .Where(spell => spell is { Kw: > 0, Hours: > 0 }),
+                ]
+                : [];
     }
 
     private IEnumerable<DiscountedLine> CostLines(Project project, double energyKwh, double[] deliveredKwh)
     {
         // The oversize is bought once; a replacement covers only the losses and the charge window.
-        var newCells = (project with { EnergyKwh = energyKwh / Efficiency / ChargeWindow(_technology) }).ReplacementCost;
+        var newCells = (
+            project with
+            {
+                EnergyKwh = energyKwh / Efficiency / ChargeWindow(_technology),
+            }
+        ).ReplacementCost;
         var cells = LifePlan.Of(new Ageing(1 / _technology.CalendarLifeYears ?? 0, 1), Upkeep.Replace, project.Years);
         var power = LifePlan.Of(new Ageing(1 / _technology.PowerLifeYears ?? 0, 1), Upkeep.Replace, project.Years);
         var everyDayKwh = energyKwh * _study.Days.Sum(day => day.DaysInMonth);
         yield return Cost("capital", year => year == 0 ? project.CapitalCost : 0);
         yield return Cost("fixed_om", year => year == 0 ? 0 : project.FixedOm);
-        yield return Cost("variable_om", year => VariableOmPerKwh * (IsSource && year > 0 ? everyDayKwh : deliveredKwh[year]));
+        yield return Cost("variable_om", year =>
+            VariableOmPerKwh * (IsSource && year > 0 ? everyDayKwh : deliveredKwh[year])
+        );
         yield return Cost("replacement", year => IsSource
-            ? year == Math.Ceiling(_technology.CalendarLifeYears ?? double.PositiveInfinity) ? newCells : 0
-            : (cells.Bought[year] * newCells) + (power.Bought[year] * project.PowerCost));
-        yield return Cost("residual_value", year => !IsSource && year == project.Years ? -(cells.UnusedShare * newCells) - (power.UnusedShare * project.PowerCost) : 0);
+                ? year == Math.Ceiling(_technology.CalendarLifeYears ?? double.PositiveInfinity)
+                    ? newCells
+                    : 0
+                : (cells.Bought[year] * newCells) + (power.Bought[year] * project.PowerCost));
+        yield return Cost("residual_value", year =>
+            !IsSource && year == project.Years
+                ? -(cells.UnusedShare * newCells) - (power.UnusedShare * project.PowerCost)
+                : 0
+        );
 
         DiscountedLine Cost(string name, Func<int, double> amount) =>
-            new(name, IsRevenue: false, [.. Enumerable.Range(0, project.Years + 1).Select(year => 0 - (amount(year) * Discounting.Factor(_rate, year)))]);
+            new(
+                name,
+                IsRevenue: false,
+                [
+                    .. Enumerable
+                        .Range(0, project.Years + 1)
+                        .Select(year => 0 - (amount(year) * Discounting.Factor(_rate, year))),
+                ]
+            );
     }
 
     /// <summary>An average day in one year of the project, and what a kWh delivered is worth in the hours of use and outside them.</summary>
-    private sealed record ProjectDay(int Year, double Count, double SurplusKwh, SurplusDay Limits, double InUsePerKwh, double OtherPerKwh, double Discount);
+    private sealed record ProjectDay(
+        int Year,
+        double Count,
+        double SurplusKwh,
+        SurplusDay Limits,
+        double InUsePerKwh,
+        double OtherPerKwh,
+        double Discount
+    );
 }

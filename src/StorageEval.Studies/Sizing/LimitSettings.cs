@@ -41,19 +41,37 @@ internal sealed class LimitSettings : Section
     /// <param name="fixedHours">The only duration, on average days.</param>
     internal SizeRange Range(double? peakKw, double? fixedHours)
     {
-        var (leastHours, mostHours) = fixedHours is { } hours ? (hours, hours) : (MinDurationHours!.Value, MaxDurationHours ?? Math.Max(DefaultMaxHours, MinDurationHours.Value));
+        var (leastHours, mostHours) = fixedHours is { } hours
+            ? (hours, hours)
+            : (MinDurationHours!.Value, MaxDurationHours ?? Math.Max(DefaultMaxHours, MinDurationHours.Value));
 
         // On average days a whole day's surplus must fit.
         var mostKw = MaxPowerKw ?? Math.Max(MinPowerKw ?? MinSize, peakKw!.Value * (24 / fixedHours ?? 1));
-        var leastKw = MinPowerKw ?? (LeastShareOfPeak * Math.Min(Math.Min(mostKw, Math.Max(MinSize, peakKw ?? mostKw)), MaxEnergyKwh / leastHours ?? mostKw));
-        return new SizeRange(leastKw, mostKw, leastHours, mostHours, MaxEnergyKwh ?? double.PositiveInfinity).Tightened();
+        var leastKw = MinPowerKw
+            ?? (
+                LeastShareOfPeak
+                * Math.Min(Math.Min(mostKw, Math.Max(MinSize, peakKw ?? mostKw)), MaxEnergyKwh / leastHours ?? mostKw)
+            );
+        return new SizeRange(
+            leastKw,
+            mostKw,
+            leastHours,
+            mostHours,
+            MaxEnergyKwh ?? double.PositiveInfinity
+        ).Tightened();
     }
 
     internal override void Complete(Findings findings)
     {
         if (MinPowerKw > MaxPowerKw)
-            findings.Refuse(PlaceOf(nameof(MinPowerKw)), $"min_power_kw {MinPowerKw} is above max_power_kw {MaxPowerKw}.");
+            findings.Refuse(
+                PlaceOf(nameof(MinPowerKw)),
+                $"min_power_kw {MinPowerKw} is above max_power_kw {MaxPowerKw}."
+            );
         if (MinDurationHours > MaxDurationHours)
-            findings.Refuse(PlaceOf(nameof(MinDurationHours)), $"min_duration_hours {MinDurationHours} is above max_duration_hours {MaxDurationHours}.");
+            findings.Refuse(
+                PlaceOf(nameof(MinDurationHours)),
+                $"min_duration_hours {MinDurationHours} is above max_duration_hours {MaxDurationHours}."
+            );
     }
 }

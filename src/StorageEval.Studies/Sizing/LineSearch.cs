@@ -54,5 +54,7 @@ internal static class LineSearch
 
     /// <summary>The share of its costs at which a project breaks even; null if it loses money even when free, or never does.</summary>
     public static double? BreakEvenShare(Func<double, double> npvAtShare) =>
-        npvAtShare(0) > 0 && npvAtShare(MostCostShare) < 0 ? LastHolding(share => npvAtShare(share) >= 0, 0, MostCostShare) : null;
+        npvAtShare(0) > 0 && npvAtShare(MostCostShare) < 0
+            ? LastHolding(share => npvAtShare(share) >= 0, 0, MostCostShare)
+            : null;
 }

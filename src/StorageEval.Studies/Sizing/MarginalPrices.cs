@@ -12,18 +12,33 @@ internal sealed class MarginalPrices(Site site)
     private readonly BillingCalendar _calendar = site.Terms.Calendar with
     {
         MinimumPerYear = null,
-        Months = [.. site.Terms.Calendar.Months.Select(month => month with { Minimum = null, Demand = [.. month.Demand.Select(charge => charge with { Blocks = [] })] })],
+        Months =
+        [
+            .. site.Terms.Calendar.Months.Select(month =>
+                month with
+                {
+                    Minimum = null,
+                    Demand = [.. month.Demand.Select(charge => charge with { Blocks = [] })],
+                }
+            ),
+        ],
     };
 
     /// <summary>The mean price of those of these steps in which the site imports, or of all of them if it never does.</summary>
-    public double OfUse(int[] steps) => Array.FindAll(steps, step => _netKw[step] > 0) is { Length: > 0 } importing
-        ? PerKwh(_netKw, importing, _ => 1)
-        : PerKwh(site.LoadKw, steps, _ => 1);
+    public double OfUse(int[] steps) =>
+        Array.FindAll(steps, step => _netKw[step] > 0) is { Length: > 0 } importing
+            ? PerKwh(_netKw, importing, _ => 1)
+            : PerKwh(site.LoadKw, steps, _ => 1);
 
     /// <summary>The mean credit on the surplus in these steps, or on their generation if there is no surplus yet.</summary>
-    public double OfSurplus(int[] steps) => Array.Exists(steps, step => _netKw[step] < 0)
-        ? PerKwh(_netKw, steps, step => Math.Max(0, -_netKw[step]))
-        : PerKwh(_calendar.ExportRule == ExportRule.NetMetering ? _netKw : Array.ConvertAll(site.PvKw!, kw => -kw), steps, step => Math.Max(0, site.PvKw![step]));
+    public double OfSurplus(int[] steps) =>
+        Array.Exists(steps, step => _netKw[step] < 0)
+            ? PerKwh(_netKw, steps, step => Math.Max(0, -_netKw[step]))
+            : PerKwh(
+                _calendar.ExportRule == ExportRule.NetMetering ? _netKw : Array.ConvertAll(site.PvKw!, kw => -kw),
+                steps,
+                step => Math.Max(0, site.PvKw![step])
+            );
 
     private double PerKwh(double[] netKw, int[] steps, Func<int, double> weight)
     {

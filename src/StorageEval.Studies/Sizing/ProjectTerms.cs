@@ -16,7 +16,10 @@ internal sealed class ProjectTerms
     public ProjectTerms(FinanceTerms finance, Technology technology, Sensitivity changes, double costShare = 1)
     {
         (_terms, _costs) = (finance.Over<FinanceTerms>(null), changes.Change(technology, costShare));
-        (_terms.DiscountRate, _terms.RevenueEscalation) = (changes.DiscountRate ?? finance.DiscountRate, changes.PriceGrowth ?? finance.RevenueEscalation);
+        (_terms.DiscountRate, _terms.RevenueEscalation) = (
+            changes.DiscountRate ?? finance.DiscountRate,
+            changes.PriceGrowth ?? finance.RevenueEscalation
+        );
         if (_costs.CycleLife is not null)
             _costs.CalendarLifeYears ??= finance.ProjectYears;
     }
@@ -26,13 +29,21 @@ internal sealed class ProjectTerms
     {
         var lines = Appraise(default, [("one", 1)], dischargedMwh: 1).Lines;
         var perRevenue = lines.Single(line => line.IsRevenue).ByYear.Sum();
-        return new(-lines.Single(line => line.Name == "variable_om").ByYear.Sum() / perRevenue, _costs.CycleLife / _costs.CalendarLifeYears / hoursPerYear);
+        return new(
+            -lines.Single(line => line.Name == "variable_om").ByYear.Sum() / perRevenue,
+            _costs.CycleLife / _costs.CalendarLifeYears / hoursPerYear
+        );
     }
 
     /// <summary>The NPV if a year's revenue, net of variable O&amp;M, is this much.</summary>
-    public double Npv(StorageSize size, double yearlyValue) => Appraise(size, [("net", yearlyValue)], dischargedMwh: 0).Npv;
+    public double Npv(StorageSize size, double yearlyValue) =>
+        Appraise(size, [("net", yearlyValue)], dischargedMwh: 0).Npv;
 
-    public AppraisedSize Appraise(OperatingYear year) => Appraise(year.Size, year.Revenue, year.DischargedMwh) with { AvoidedTonnesPerYear = year.AvoidedTonnes };
+    public AppraisedSize Appraise(OperatingYear year) =>
+        Appraise(year.Size, year.Revenue, year.DischargedMwh) with
+        {
+            AvoidedTonnesPerYear = year.AvoidedTonnes,
+        };
 
     private AppraisedSize Appraise(StorageSize size, (string Service, double Amount)[] revenue, double dischargedMwh)
     {
@@ -45,8 +56,11 @@ internal sealed class ProjectTerms
             Revenue = revenue,
             DischargedMwh = dischargedMwh,
         };
-        var lines = new Appraisal(project, _terms).Statement.Lines.Select(line =>
-            new DiscountedLine(line.Name, line.Kind == LineKind.Revenue, [.. line.Amounts.Select((amount, year) => amount * Discounting.Factor(_terms.NominalDiscountRate, year))]));
+        var lines = new Appraisal(project, _terms).Statement.Lines.Select(line => new DiscountedLine(
+            line.Name,
+            line.Kind == LineKind.Revenue,
+            [.. line.Amounts.Select((amount, year) => amount * Discounting.Factor(_terms.NominalDiscountRate, year))]
+        ));
         return new(size, [.. lines], project.CapitalCost, 1000 * dischargedMwh, null);
     }
 }

@@ -18,7 +18,14 @@ namespace StorageEval.Studies.Sizing;
 /// <param name="Horizons">The period's models.</param>
 /// <param name="StepHours">Their step.</param>
 /// <param name="Solver">How to solve them.</param>
-internal sealed record Setting(Site? Site, Func<SiteHorizon, IEnumerable<IService>> Services, CapacityTerms? Capacity, SiteHorizon[] Horizons, double StepHours, SolverOptions Solver);
+internal sealed record Setting(
+    Site? Site,
+    Func<SiteHorizon, IEnumerable<IService>> Services,
+    CapacityTerms? Capacity,
+    SiteHorizon[] Horizons,
+    double StepHours,
+    SolverOptions Solver
+);
 
 /// <summary>One technology's dispatch models, kept warm and solved again for each size.</summary>
 internal sealed class ResizableStore : IDisposable
@@ -37,15 +44,28 @@ internal sealed class ResizableStore : IDisposable
     public ResizableStore(Setting setting, StorageAsset largest, Duty duty, bool keepsReserve)
     {
         _setting = setting;
-        _parts = [.. setting.Horizons.Select(horizon =>
-        {
-            var size = new SizeService(duty, setting.Capacity, keepsReserve, sharesRating: setting.Site is null);
-            var bill = setting.Site is null ? null : SiteHorizons.BillOf(setting.Site, horizon);
-            var model = new DispatchModel([largest], horizon.Count, setting.StepHours, [size, .. setting.Services(horizon), .. bill is null ? [] : new[] { bill }], setting.Solver);
-            (model.Program.StartsWarm, model.Program.UsesDualSimplex, model.Program.RelativeGap) = (true, true, DiscreteGap);
-            model.AddToObjective(weight: 1);
-            return new Part(model, size, bill, ObjectiveWithoutStorage(horizon));
-        })];
+        _parts =
+        [
+            .. setting.Horizons.Select(horizon =>
+            {
+                var size = new SizeService(duty, setting.Capacity, keepsReserve, sharesRating: setting.Site is null);
+                var bill = setting.Site is null ? null : SiteHorizons.BillOf(setting.Site, horizon);
+                var model = new DispatchModel(
+                    [largest],
+                    horizon.Count,
+                    setting.StepHours,
+                    [size, .. setting.Services(horizon), .. bill is null ? [] : new[] { bill }],
+                    setting.Solver
+                );
+                (model.Program.StartsWarm, model.Program.UsesDualSimplex, model.Program.RelativeGap) = (
+                    true,
+                    true,
+                    DiscreteGap
+                );
+                model.AddToObjective(weight: 1);
+                return new Part(model, size, bill, ObjectiveWithoutStorage(horizon));
+            }),
+        ];
 
         // Relaxed, the value is concave and bounds the true one. Blocks and export credits would make that bound useless.
         HasWholeNumbers = _parts.Any(part => part.Model.Program.Columns.Any(column => column.IsInteger));
@@ -56,12 +76,16 @@ internal sealed class ResizableStore : IDisposable
     public bool HasWholeNumbers { get; }
 
     /// <summary>For each horizon, what a store of this size adds, net of its running cost.</summary>
-    public Tangent[] Try(StorageSize size) => Array.ConvertAll(_parts, part => part.Size.TangentAt(size, Solve(part, size, _triesRelaxed), part.Baseline));
+    public Tangent[] Try(StorageSize size) =>
+        Array.ConvertAll(_parts, part => part.Size.TangentAt(size, Solve(part, size, _triesRelaxed), part.Baseline));
 
     /// <summary>The dispatch of the whole period under every rule, and its bills as planned.</summary>
     public (Schedule Schedule, List<PlannedBill> Bills) Run(StorageSize size)
     {
-        var (schedule, bills) = (new Schedule(_setting.Horizons.Sum(horizon => horizon.Count)), new List<PlannedBill>());
+        var (schedule, bills) = (
+            new Schedule(_setting.Horizons.Sum(horizon => horizon.Count)),
+            new List<PlannedBill>()
+        );
         foreach (var (part, horizon) in _parts.Zip(_setting.Horizons))
         {
             var solution = Solve(part, size, isRelaxed: false);
@@ -79,14 +103,22 @@ internal sealed class ResizableStore : IDisposable
         var program = part.Model.Program;
         part.Size.Fix(program, size);
         return (isRelaxed ? program.SolveRelaxed() : program.Solve())
-            ?? throw new RunFailedException($"{program.Subject}: no plan stays within {size.PowerKw:G6} kW and {size.EnergyKwh:G6} kWh.");
+            ?? throw new RunFailedException(
+                $"{program.Subject}: no plan stays within {size.PowerKw:G6} kW and {size.EnergyKwh:G6} kWh."
+            );
     }
 
     private double ObjectiveWithoutStorage(SiteHorizon horizon)
     {
         if (_setting.Site is null)
             return 0;
-        using var model = new DispatchModel([], horizon.Count, _setting.StepHours, [SiteHorizons.BillOf(_setting.Site, horizon)], _setting.Solver);
+        using var model = new DispatchModel(
+            [],
+            horizon.Count,
+            _setting.StepHours,
+            [SiteHorizons.BillOf(_setting.Site, horizon)],
+            _setting.Solver
+        );
         return model.Solve().Solution.Objective;
     }
 

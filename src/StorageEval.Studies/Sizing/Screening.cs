@@ -24,7 +24,13 @@ internal sealed class Screening(LimitSettings limits, SizeRange open)
     public void Add(Technology technology, double boughtPerKwh)
     {
         var byMassKwh = limits.MaxMassKg * technology.DensityWhPerKg / 1000 / boughtPerKwh;
-        var range = (open with { MaxHours = Math.Min(open.MaxHours, technology.MaxDurationHours ?? open.MaxHours), MaxKwh = Math.Min(open.MaxKwh, byMassKwh ?? open.MaxKwh) }).Tightened();
+        var range = (
+            open with
+            {
+                MaxHours = Math.Min(open.MaxHours, technology.MaxDurationHours ?? open.MaxHours),
+                MaxKwh = Math.Min(open.MaxKwh, byMassKwh ?? open.MaxKwh),
+            }
+        ).Tightened();
         var reasons = Reasons(technology, range).ToList();
         Exclusions.AddRange(reasons.Select(reason => new Exclusion(technology.Name, reason)));
         if (reasons.Count == 0)
@@ -47,7 +53,10 @@ internal sealed class Screening(LimitSettings limits, SizeRange open)
             (nameof(technology.EnergyCostPerKwh), technology.EnergyCostPerKwh is null),
             (nameof(technology.DensityWhPerKg), technology.DensityWhPerKg is null && limits.MaxMassKg is not null),
         ];
-        if (figures.Where(figure => figure.IsMissing).Select(figure => SettingKey.NameOf(figure.Property)).ToList() is { Count: > 0 } missing)
+        if (
+            figures.Where(figure => figure.IsMissing).Select(figure => SettingKey.NameOf(figure.Property)).ToList() is
+            { Count: > 0 } missing
+        )
             yield return $"missing data: {string.Join(" and ", missing)}";
     }
 }

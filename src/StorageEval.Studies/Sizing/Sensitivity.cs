@@ -38,7 +38,8 @@ internal sealed class Sensitivity : Section
     public double? CarbonPricePerTonne { get; set; }
 
     /// <summary>Only cases that agree on these can share their dispatch.</summary>
-    internal (double?, double, double, double?) Operation() => (RoundTripEfficiency, PvScale, LoadScale, CarbonPricePerTonne);
+    internal (double?, double, double, double?) Operation() =>
+        (RoundTripEfficiency, PvScale, LoadScale, CarbonPricePerTonne);
 
     /// <summary>A copy of the technology as it is in this case, with its capital costs scaled once more.</summary>
     internal Technology Change(Technology technology, double costShare = 1)
@@ -54,15 +55,26 @@ internal sealed class Sensitivity : Section
 
     internal void CheckAgainst(SizingScenario scenario, Findings findings)
     {
-        Require(nameof(DemandGrowth), DemandGrowth is null || scenario.Method == SizingMethod.AverageDays, "'method: average-days'");
+        Require(
+            nameof(DemandGrowth),
+            DemandGrowth is null || scenario.Method == SizingMethod.AverageDays,
+            "'method: average-days'"
+        );
         Require(nameof(PvScale), PvScale == 1 || scenario.Site?.PvKw is not null, "'site.pv_kw'");
         Require(nameof(LoadScale), LoadScale == 1 || scenario.Site is not null, "'site'");
-        Require(nameof(CarbonPricePerTonne), CarbonPricePerTonne is null || scenario.Emissions is not null, "'emissions.co2_kg_per_mwh'");
+        Require(
+            nameof(CarbonPricePerTonne),
+            CarbonPricePerTonne is null || scenario.Emissions is not null,
+            "'emissions.co2_kg_per_mwh'"
+        );
 
         void Require(string property, bool isMet, string what)
         {
             if (!isMet)
-                findings.Refuse(PlaceOf(property), $"'{SettingKey.NameOf(property)}' needs {what}; add that, or remove the key.");
+                findings.Refuse(
+                    PlaceOf(property),
+                    $"'{SettingKey.NameOf(property)}' needs {what}; add that, or remove the key."
+                );
         }
     }
 }

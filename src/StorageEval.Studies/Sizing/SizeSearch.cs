@@ -38,7 +38,8 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
     }
 
     /// <summary>The NPV gap that counts as none: a small share of the NPV, and of the costs for one that is near zero.</summary>
-    public double Tolerance(StorageSize size, double npv) => RelativeGap * (Math.Abs(npv) + (0.1 * Math.Abs(npvOf(size, 0)))) + 1e-6;
+    public double Tolerance(StorageSize size, double npv) =>
+        RelativeGap * (Math.Abs(npv) + (0.1 * Math.Abs(npvOf(size, 0)))) + 1e-6;
 
     /// <summary>Grows a size that pays, at its duration, until it no longer does. The curve holds the sizes dispatched on the way.</summary>
     public (double? BreakEvenKwh, List<CurvePoint> Curve) BreakEven(StorageSize best, bool drawsCurve)
@@ -51,7 +52,9 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
         {
             // The tangents promise too much, so each zero of theirs lies at or beyond the true one.
             var isWithinLimits = Promise(Grown(mostKw)) < 0;
-            var powerKw = isWithinLimits ? LineSearch.LastHolding(kw => Promise(Grown(kw)) >= 0, best.PowerKw, mostKw) : mostKw;
+            var powerKw = isWithinLimits
+                ? LineSearch.LastHolding(kw => Promise(Grown(kw)) >= 0, best.PowerKw, mostKw)
+                : mostKw;
             if (NpvAt(powerKw) < -10 * Tolerance(Grown(powerKw), 0))
                 continue;
             if (drawsCurve && powerKw > best.PowerKw)
@@ -77,10 +80,16 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
         foreach (var trial in value.Trials.Skip(_appraised.Count))
         {
             var (size, npv) = (trial.Size, npvOf(trial.Size, trial.Value));
-            var (moreKw, moreKwh, moreValue) = (Nudge * size.PowerKw, Nudge * size.EnergyKwh, Nudge * (1 + Math.Abs(trial.Value)));
+            var (moreKw, moreKwh, moreValue) = (
+                Nudge * size.PowerKw,
+                Nudge * size.EnergyKwh,
+                Nudge * (1 + Math.Abs(trial.Value))
+            );
             var perKw = (npvOf(size with { PowerKw = size.PowerKw + moreKw }, trial.Value) - npv) / moreKw;
             var perKwh = (npvOf(size with { EnergyKwh = size.EnergyKwh + moreKwh }, trial.Value) - npv) / moreKwh;
-            _appraised.Add((trial, (npvOf(size, trial.Value + moreValue) - npv) / moreValue, new(size, npv, perKw, perKwh, 0)));
+            _appraised.Add(
+                (trial, (npvOf(size, trial.Value + moreValue) - npv) / moreValue, new(size, npv, perKw, perKwh, 0))
+            );
         }
     }
 
@@ -96,7 +105,13 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
     /// <summary>Among the sizes whose power and duration are within a factor of the centre's.</summary>
     private (StorageSize Size, double Promise) MostPromising(StorageSize centre, double factor)
     {
-        var powerKw = LineSearch.Highest(kw => BestEnergy(kw).Value, Math.Max(space.Range.MinKw, centre.PowerKw / factor), Math.Min(space.Range.MaxKw, centre.PowerKw * factor)).At;
+        var powerKw = LineSearch
+            .Highest(
+                kw => BestEnergy(kw).Value,
+                Math.Max(space.Range.MinKw, centre.PowerKw / factor),
+                Math.Min(space.Range.MaxKw, centre.PowerKw * factor)
+            )
+            .At;
         var (energyKwh, promise) = BestEnergy(powerKw);
         return (new(powerKw, energyKwh, space.ReserveKwh(powerKw)), promise);
 
@@ -104,7 +119,11 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
         {
             var ((leastKwh, mostKwh), reserveKwh) = (space.EnergiesAt(kw), space.ReserveKwh(kw));
             var lowKwh = Math.Max(leastKwh, Math.Min(mostKwh, kw * centre.Hours / factor));
-            return LineSearch.Highest(kwh => Promise(new(kw, kwh, reserveKwh)), lowKwh, Math.Min(mostKwh, kw * centre.Hours * factor));
+            return LineSearch.Highest(
+                kwh => Promise(new(kw, kwh, reserveKwh)),
+                lowKwh,
+                Math.Min(mostKwh, kw * centre.Hours * factor)
+            );
         }
     }
 }

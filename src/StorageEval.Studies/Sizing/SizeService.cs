@@ -33,7 +33,10 @@ internal sealed class SizeService(Duty duty, CapacityTerms? capacity, bool keeps
             store.HeldMwh.Add(step, _reserveMwh);
 
         // It starts and ends halfway between its reserve and full.
-        model.Program.AddEqual(store.StartMwh * 2, (_energyMwh * ((asset.MinMwh + asset.MaxMwh) / asset.EnergyMwh)) + _reserveMwh);
+        model.Program.AddEqual(
+            store.StartMwh * 2,
+            (_energyMwh * ((asset.MinMwh + asset.MaxMwh) / asset.EnergyMwh)) + _reserveMwh
+        );
     }
 
     public void Complete(DispatchModel model)
@@ -44,7 +47,10 @@ internal sealed class SizeService(Duty duty, CapacityTerms? capacity, bool keeps
         for (var step = 0; sharesRating && step < model.Steps; step++)
             model.Program.AddAtMost(store.ChargeMw[step] + store.DischargeMw[step], _powerMw);
         if (duty.CyclesPerHour is { } cycles)
-            model.Program.AddAtMost(dischargedMwh / store.Asset.DischargeEfficiency, _energyMwh * (cycles * model.Steps * model.StepHours));
+            model.Program.AddAtMost(
+                dischargedMwh / store.Asset.DischargeEfficiency,
+                _energyMwh * (cycles * model.Steps * model.StepHours)
+            );
         if (capacity is not null)
             LimitOffers(model, store.Asset, capacity.RequiredHours);
     }
@@ -57,7 +63,13 @@ internal sealed class SizeService(Duty duty, CapacityTerms? capacity, bool keeps
     }
 
     public Tangent TangentAt(StorageSize size, Solution solution, double baseline) =>
-        new(size, solution.Objective - baseline, solution.Marginal(_powerMw) / 1000, solution.Marginal(_energyMwh) / 1000, solution.Marginal(_reserveMwh) / 1000);
+        new(
+            size,
+            solution.Objective - baseline,
+            solution.Marginal(_powerMw) / 1000,
+            solution.Marginal(_energyMwh) / 1000,
+            solution.Marginal(_reserveMwh) / 1000
+        );
 
     /// <summary>The capacity service bounds its offers by the largest size only.</summary>
     private void LimitOffers(DispatchModel model, StorageAsset asset, double requiredHours)
@@ -65,14 +77,26 @@ internal sealed class SizeService(Duty duty, CapacityTerms? capacity, bool keeps
         foreach (var offer in model.Commitments.Where(commitment => commitment.Key.Name == CapacityService.Offered))
         {
             model.Program.AddAtMost(offer.Variable, _powerMw);
-            model.Program.AddAtMost((offer.Variable * (requiredHours / asset.DischargeEfficiency)) + _reserveMwh, _energyMwh * ((asset.MaxMwh - asset.MinMwh) / asset.EnergyMwh));
+            model.Program.AddAtMost(
+                (offer.Variable * (requiredHours / asset.DischargeEfficiency)) + _reserveMwh,
+                _energyMwh * ((asset.MaxMwh - asset.MinMwh) / asset.EnergyMwh)
+            );
         }
     }
 }
 
 /// <summary>A value at one size, and its slopes there. A concave value lies nowhere above it.</summary>
-internal readonly record struct Tangent(StorageSize Size, double Value, double PerKw, double PerKwh, double PerReserveKwh)
+internal readonly record struct Tangent(
+    StorageSize Size,
+    double Value,
+    double PerKw,
+    double PerKwh,
+    double PerReserveKwh
+)
 {
     public double At(StorageSize other) =>
-        Value + (PerKw * (other.PowerKw - Size.PowerKw)) + (PerKwh * (other.EnergyKwh - Size.EnergyKwh)) + (PerReserveKwh * (other.ReserveKwh - Size.ReserveKwh));
+        Value
+        + (PerKw * (other.PowerKw - Size.PowerKw))
+        + (PerKwh * (other.EnergyKwh - Size.EnergyKwh))
+        + (PerReserveKwh * (other.ReserveKwh - Size.ReserveKwh));
 }

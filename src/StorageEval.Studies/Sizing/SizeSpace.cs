@@ -21,7 +21,12 @@ internal sealed class SizeSpace
         _longestHours = unit.ChargeEfficiency / Math.Abs(Math.Log(unit.KeptOver(1)));
         Range = range with { MaxHours = Math.Min(range.MaxHours, _longestHours) };
         if (!Range.IsEmpty && !HoldsReserve(Range.MinKw))
-            Range = Range with { MinKw = HoldsReserve(Range.MaxKw) ? LineSearch.LastHolding(HoldsReserve, Range.MaxKw, Range.MinKw) : double.PositiveInfinity };
+            Range = Range with
+            {
+                MinKw = HoldsReserve(Range.MaxKw)
+                    ? LineSearch.LastHolding(HoldsReserve, Range.MaxKw, Range.MinKw)
+                    : double.PositiveInfinity,
+            };
     }
 
     /// <summary>Empty if no size will do.</summary>
@@ -29,7 +34,8 @@ internal sealed class SizeSpace
 
     public bool NeedsStorage => ReserveKwh(0) > 0;
 
-    public double ReserveKwh(double powerKw) => _reservesKwh.TryGetValue(powerKw, out var known) ? known : _reservesKwh[powerKw] = _findReserveKwh(powerKw);
+    public double ReserveKwh(double powerKw) =>
+        _reservesKwh.TryGetValue(powerKw, out var known) ? known : _reservesKwh[powerKw] = _findReserveKwh(powerKw);
 
     public (double LeastKwh, double MostKwh) EnergiesAt(double powerKw) =>
         (Math.Max(Range.MinHours * powerKw, ReserveKwh(powerKw) / _usableShare), Range.MostKwh(powerKw));
@@ -44,7 +50,12 @@ internal sealed class SizeSpace
 
     /// <summary>A stated size with its reserve; null if it cannot hold that reserve, or make up for its leak.</summary>
     public StorageSize? Stated(StorageSize size) =>
-        ReserveKwh(size.PowerKw) <= _usableShare * size.EnergyKwh && size.Hours <= _longestHours ? size with { ReserveKwh = ReserveKwh(size.PowerKw) } : null;
+        ReserveKwh(size.PowerKw) <= _usableShare * size.EnergyKwh && size.Hours <= _longestHours
+            ? size with
+            {
+                ReserveKwh = ReserveKwh(size.PowerKw),
+            }
+            : null;
 
     private bool HoldsReserve(double powerKw) => ReserveKwh(powerKw) <= _usableShare * Range.MostKwh(powerKw);
 }

@@ -24,7 +24,13 @@ internal sealed record SizeRange(double MinKw, double MaxKw, double MinHours, do
 internal sealed record DiscountedLine(string Name, bool IsRevenue, double[] ByYear);
 
 /// <summary>What one size of one technology is worth. Yearly amounts are those of the first year.</summary>
-internal sealed record AppraisedSize(StorageSize Size, DiscountedLine[] Lines, double CapitalCost, double DischargedKwhPerYear, double? AvoidedTonnesPerYear)
+internal sealed record AppraisedSize(
+    StorageSize Size,
+    DiscountedLine[] Lines,
+    double CapitalCost,
+    double DischargedKwhPerYear,
+    double? AvoidedTonnesPerYear
+)
 {
     public double Npv => Lines.Sum(line => line.ByYear.Sum());
 

@@ -35,7 +35,9 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
         };
         if (winner?.Dispatch?.Bills is { } bills)
             SiteReport.AddTo(outcome, tables, input.Site!, bills, input.Timeline, _scenario.Currency);
-        outcome.AuditViolations.AddRange([.. result.All.SelectMany(sized => sized.AuditViolations).Except(outcome.AuditViolations)]);
+        outcome.AuditViolations.AddRange([
+            .. result.All.SelectMany(sized => sized.AuditViolations).Except(outcome.AuditViolations),
+        ]);
         outcome.Charts.InsertRange(0, SizingCharts.Of(_scenario, result));
         return outcome;
     }
@@ -44,18 +46,25 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
 
     private string Money(double amount) => $"{amount:N0} {_scenario.Currency}";
 
-    private string Headline() => result.Ranked switch
-    {
-        [] => $"No technology suits the site's limits{(_scenario.Survivability is null ? "" : " and its survivability target")}, so nothing was sized.",
-        [{ Builds: true, Best: var best } winner, ..] => $"{(winner.IsRequired ? "To meet the survivability target, build" : "Build")} {Amount(best.Size.PowerKw)} kW and "
-            + $"{Amount(best.Size.EnergyKwh)} kWh of {winner.Technology}, for an NPV of {Money(best.Npv)}.",
-        [{ BreakEvenCostShare: { } share } nearest, ..] => $"Build nothing: no technology pays. The nearest, {nearest.Technology}, would at {share:0.#%} of its capital cost.",
-        _ => "Build nothing: no technology would pay even if it cost nothing to buy.",
-    };
+    private string Headline() =>
+        result.Ranked switch
+        {
+            [] =>
+                $"No technology suits the site's limits{(_scenario.Survivability is null ? "" : " and its survivability target")}, so nothing was sized.",
+            [{ Builds: true, Best: var best } winner, ..] =>
+                $"{(winner.IsRequired ? "To meet the survivability target, build" : "Build")} {Amount(best.Size.PowerKw)} kW and "
+                    + $"{Amount(best.Size.EnergyKwh)} kWh of {winner.Technology}, for an NPV of {Money(best.Npv)}.",
+            [{ BreakEvenCostShare: { } share } nearest, ..] =>
+                $"Build nothing: no technology pays. The nearest, {nearest.Technology}, would at {share:0.#%} of its capital cost.",
+            _ => "Build nothing: no technology would pay even if it cost nothing to buy.",
+        };
 
     private IEnumerable<(string, string)> Figures()
     {
-        yield return ("Technologies that pay", $"{result.Ranked.Count(sized => sized.Best.Npv > 0)} of {result.Ranked.Length} sized");
+        yield return (
+            "Technologies that pay",
+            $"{result.Ranked.Count(sized => sized.Best.Npv > 0)} of {result.Ranked.Length} sized"
+        );
         if (result.Winner is not { Best: var best } winner)
             yield break;
         yield return ("Best size", $"{Amount(best.Size.PowerKw)} kW, {Amount(best.Size.EnergyKwh)} kWh");
@@ -82,7 +91,11 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
         {
             var finance = _scenario.Finance!;
             yield return $"Dispatch has perfect foresight. NPV is the owner's over {finance.ProjectYears} years at a nominal {finance.NominalDiscountRate:0.##%}, "
-                + (finance.DownPaymentShare < 1 ? $"with {1 - finance.DownPaymentShare:0.#%} borrowed at {finance.LoanRate:0.##%}." : "without a loan.");
+                + (
+                    finance.DownPaymentShare < 1
+                        ? $"with {1 - finance.DownPaymentShare:0.#%} borrowed at {finance.LoanRate:0.##%}."
+                        : "without a loan."
+                );
             yield return "Each month's cycles are limited to the pace at which a technology's cycle life lasts its calendar life.";
         }
 
@@ -96,12 +109,24 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
 
     private IEnumerable<string> Warnings()
     {
-        var ranges = input.Screening.Candidates.ToDictionary(candidate => candidate.Technology.Name, candidate => candidate.Range);
-        var limited = result.All.Where(sized => sized.Builds && IsAtLimit(sized.Best.Size, ranges[sized.Technology])).Select(sized => sized.Technology).Distinct().ToList();
+        var ranges = input.Screening.Candidates.ToDictionary(
+            candidate => candidate.Technology.Name,
+            candidate => candidate.Range
+        );
+        var limited = result
+            .All.Where(sized => sized.Builds && IsAtLimit(sized.Best.Size, ranges[sized.Technology]))
+            .Select(sized => sized.Technology)
+            .Distinct()
+            .ToList();
         if (limited.Count > 0)
             yield return $"A best size of {string.Join(", ", limited)} is at the most power or energy that 'limits' allow; a larger one may be worth more.";
-        var oversized = input.Screening.Candidates.Select(candidate => candidate.Technology)
-            .Where(technology => technology.OversizeFactor * AverageDayAppraisal.ChargeWindow(technology) > 1 && result.All.Any(sized => sized.Builds && sized.Technology == technology.Name)).ToList();
+        var oversized = input
+            .Screening.Candidates.Select(candidate => candidate.Technology)
+            .Where(technology =>
+                technology.OversizeFactor * AverageDayAppraisal.ChargeWindow(technology) > 1
+                && result.All.Any(sized => sized.Builds && sized.Technology == technology.Name)
+            )
+            .ToList();
         if (_scenario.AverageDays is null && oversized.Count > 0)
             yield return $"Time series leave out the oversize_factor of {string.Join(", ", oversized.Select(technology => technology.Name))}, which flatters the NPV; give 'min_soc' to keep energy unused.";
         var years = input.Screening.Candidates.Select(candidate => candidate.Technology.Year).ToList();
@@ -114,7 +139,11 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
     private bool IsAtLimit(StorageSize size, SizeRange range)
     {
         const double Nearly = 0.999;
-        var isLongest = _scenario.AverageDays is null && range.MaxHours > range.MinHours && range.MaxHours == input.Screening.Open.MaxHours && size.Hours >= Nearly * range.MaxHours;
+        var isLongest =
+            _scenario.AverageDays is null
+            && range.MaxHours > range.MinHours
+            && range.MaxHours == input.Screening.Open.MaxHours
+            && size.Hours >= Nearly * range.MaxHours;
         return isLongest || size.PowerKw >= Nearly * range.MaxKw || size.EnergyKwh >= Nearly * range.MaxKwh;
     }
 }

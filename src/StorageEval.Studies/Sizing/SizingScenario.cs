@@ -57,13 +57,30 @@ internal sealed class SizingScenario : StudySettings
         else
             CompleteTimeSeries(findings);
         if (Candidates is [])
-            findings.Refuse(PlaceOf(nameof(Candidates)), "the list is empty; name a technology, or leave the key out to size all.");
+            findings.Refuse(
+                PlaceOf(nameof(Candidates)),
+                "the list is empty; name a technology, or leave the key out to size all."
+            );
         if (Emissions is { } emissions && (emissions.NoxKgPerMwh ?? emissions.So2KgPerMwh) is not null)
-            findings.Refuse(emissions.Place, "sizing counts CO2 alone; remove the other pollutants, and try the result in 'study: valuation'.");
+            findings.Refuse(
+                emissions.Place,
+                "sizing counts CO2 alone; remove the other pollutants, and try the result in 'study: valuation'."
+            );
         if (Compare.Count > MaxCompared || Sensitivities.Count > MaxSensitivities)
-            findings.Refuse(Place, $"the limits are {MaxCompared:N0} sizes to compare and {MaxSensitivities} sensitivities.");
-        foreach (var twin in Sensitivities.Prepend(Sensitivity.Base).GroupBy(one => one.Name).SelectMany(named => named.Skip(1)))
-            findings.Refuse(twin.PlaceOf(nameof(twin.Name)), $"another case is named {Spelling.Quote(twin.Name)}; give each its own name.");
+            findings.Refuse(
+                Place,
+                $"the limits are {MaxCompared:N0} sizes to compare and {MaxSensitivities} sensitivities."
+            );
+        foreach (
+            var twin in Sensitivities
+                .Prepend(Sensitivity.Base)
+                .GroupBy(one => one.Name)
+                .SelectMany(named => named.Skip(1))
+        )
+            findings.Refuse(
+                twin.PlaceOf(nameof(twin.Name)),
+                $"another case is named {Spelling.Quote(twin.Name)}; give each its own name."
+            );
         Sensitivities.ForEach(one => one.CheckAgainst(this, findings));
     }
 
@@ -71,11 +88,24 @@ internal sealed class SizingScenario : StudySettings
     {
         AverageDays ??= new();
         if (Site?.PvKw is null)
-            findings.Refuse(PlaceOf(nameof(Site)), "average days size storage for surplus generation; give 'site' with 'load_kw', 'pv_kw' and 'tariff'.");
+            findings.Refuse(
+                PlaceOf(nameof(Site)),
+                "average days size storage for surplus generation; give 'site' with 'load_kw', 'pv_kw' and 'tariff'."
+            );
         foreach (var property in new[] { nameof(Services), nameof(Finance), nameof(Survivability) }.Where(Has))
-            findings.Refuse(PlaceOf(property), $"'{SettingKey.NameOf(property)}' needs 'method: time-series'; average days take their terms from 'average_days'.");
-        if ((Limits.MinDurationHours ?? Limits.MaxDurationHours) is not null || Compare.Exists(size => size.PowerKw is not null) || Site?.StorageExports is not null)
-            findings.Refuse(Place, "on average days 'average_days.discharge_hours' sets the power, and storage serves only the site; remove 'limits' on duration, 'power_kw' in 'compare', and 'site.storage_exports'.");
+            findings.Refuse(
+                PlaceOf(property),
+                $"'{SettingKey.NameOf(property)}' needs 'method: time-series'; average days take their terms from 'average_days'."
+            );
+        if (
+            (Limits.MinDurationHours ?? Limits.MaxDurationHours) is not null
+            || Compare.Exists(size => size.PowerKw is not null)
+            || Site?.StorageExports is not null
+        )
+            findings.Refuse(
+                Place,
+                "on average days 'average_days.discharge_hours' sets the power, and storage serves only the site; remove 'limits' on duration, 'power_kw' in 'compare', and 'site.storage_exports'."
+            );
     }
 
     private void CompleteTimeSeries(Findings findings)
@@ -85,17 +115,31 @@ internal sealed class SizingScenario : StudySettings
         Finance.Complete(findings);
         Limits.MinDurationHours ??= Math.Min(1, Limits.MaxDurationHours ?? 1);
         if (AverageDays is not null)
-            findings.Refuse(PlaceOf(nameof(AverageDays)), "this section applies only to 'method: average-days'; set that, or remove it.");
+            findings.Refuse(
+                PlaceOf(nameof(AverageDays)),
+                "this section applies only to 'method: average-days'; set that, or remove it."
+            );
         if (Site is null && Services is null)
             findings.Refuse(Place, "storage has nothing to earn; give 'site', 'services' or both.");
         else if (Site is null && Limits.MaxPowerKw is null)
-            findings.Refuse(PlaceOf(nameof(Limits)), "without a site nothing bounds the size; give 'limits.max_power_kw'.");
-        if (Services is { Sold: [] } or not (null or { Deferral: null, LocalLimit: null, Plant: null, Exclusive: null }))
-            findings.Refuse(Services.Place, "sizing sells energy, reserves, regulation or capacity, within a connection; give one of these, and leave the other services to 'study: valuation'.");
+            findings.Refuse(
+                PlaceOf(nameof(Limits)),
+                "without a site nothing bounds the size; give 'limits.max_power_kw'."
+            );
+        if (
+            Services is { Sold: [] } or not (null or { Deferral: null, LocalLimit: null, Plant: null, Exclusive: null })
+        )
+            findings.Refuse(
+                Services.Place,
+                "sizing sells energy, reserves, regulation or capacity, within a connection; give one of these, and leave the other services to 'study: valuation'."
+            );
         if (Site is null && Survivability is not null)
             findings.Refuse(PlaceOf(nameof(Survivability)), "there is no load to serve in an outage; give 'site'.");
         if (Finance is not { ServiceEscalation: null, CycleDepthExponent: null, Ageing: AgeingRule.Greater })
-            findings.Refuse(Finance.Place, "sizing has one escalation for all revenue, and keeps cycles within the calendar life; remove 'service_escalation', 'cycle_depth_exponent' and 'ageing'.");
+            findings.Refuse(
+                Finance.Place,
+                "sizing has one escalation for all revenue, and keeps cycles within the calendar life; remove 'service_escalation', 'cycle_depth_exponent' and 'ageing'."
+            );
         foreach (var size in Compare.Where(size => size.PowerKw is null))
             findings.Refuse(size.Place, "the size has no power; write it as {power_kw: 100, energy_kwh: 400}.");
     }

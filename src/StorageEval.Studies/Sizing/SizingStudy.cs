@@ -19,13 +19,17 @@ internal sealed record SizingResult(List<(string Name, Sized[] Ranked)> Cases, L
 /// <summary>The power and energy with the highest NPV, for each technology.</summary>
 internal sealed class SizingStudy(SizingInput input) : IStudy
 {
-    public string Description => $"sizing by {SettingKey.NameOf(input.Scenario.Method)}: {input.Screening.Candidates.Count} technologies after screening, "
+    public string Description =>
+        $"sizing by {SettingKey.NameOf(input.Scenario.Method)}: {input.Screening.Candidates.Count} technologies after screening, "
         + $"{input.Scenario.Sensitivities.Count} sensitivities, {input.Timeline.Days().Count:N0} days";
 
     public async Task<StudyOutcome> RunAsync(StudyContext context)
     {
         List<Sensitivity> cases = [Sensitivity.Base, .. input.Scenario.Sensitivities];
-        var jobs = cases.GroupBy(one => one.Operation()).SelectMany(_ => input.Screening.Candidates, (alike, candidate) => new SizingJob(candidate, [.. alike])).ToList();
+        var jobs = cases
+            .GroupBy(one => one.Operation())
+            .SelectMany(_ => input.Screening.Candidates, (alike, candidate) => new SizingJob(candidate, [.. alike]))
+            .ToList();
         List<JobResult> done = [];
         await foreach (var job in context.Cluster.MapAsync(input.Work, jobs, context.Cancellation))
         {
@@ -34,12 +38,19 @@ internal sealed class SizingStudy(SizingInput input) : IStudy
         }
 
         var byCase = done.SelectMany(job => job.Cases).ToLookup(sized => sized.Case);
-        var result = new SizingResult(cases.ConvertAll(one => (one.Name, Rank(byCase[one.Name]))), [.. input.Screening.Exclusions, .. done.SelectMany(job => job.Exclusions)]);
+        var result = new SizingResult(
+            cases.ConvertAll(one => (one.Name, Rank(byCase[one.Name]))),
+            [.. input.Screening.Exclusions, .. done.SelectMany(job => job.Exclusions)]
+        );
         SizingTables.Write(context.Tables, input, result);
         return new SizingReport(input, result).ToOutcome(context.Tables);
     }
 
     /// <summary>By NPV; those that do not pay follow, from the nearest to paying.</summary>
     private static Sized[] Rank(IEnumerable<Sized> technologies) =>
-        [.. technologies.OrderByDescending(sized => (sized.Builds, sized.Builds ? sized.Best.Npv : sized.BreakEvenCostShare ?? 0))];
+        [
+            .. technologies.OrderByDescending(sized =>
+                (sized.Builds, sized.Builds ? sized.Best.Npv : sized.BreakEvenCostShare ?? 0)
+            ),
+        ];
 }

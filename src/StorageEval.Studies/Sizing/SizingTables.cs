@@ -41,15 +41,48 @@ internal static class SizingTables
     {
         using var table = tables.Create(
             Sizes,
-            "case", "rank", "technology", "build", "power_kw", "energy_kwh", "npv", "candidate_power_kw", "candidate_energy_kwh", "candidate_npv", "reserve_kwh", "capital_cost",
-            "discharged_kwh_per_year", "avoided_co2_tonnes_per_year", "break_even_energy_kwh", "break_even_cost_share", "break_even_cost_per_kwh", "gap");
+            "case",
+            "rank",
+            "technology",
+            "build",
+            "power_kw",
+            "energy_kwh",
+            "npv",
+            "candidate_power_kw",
+            "candidate_energy_kwh",
+            "candidate_npv",
+            "reserve_kwh",
+            "capital_cost",
+            "discharged_kwh_per_year",
+            "avoided_co2_tonnes_per_year",
+            "break_even_energy_kwh",
+            "break_even_cost_share",
+            "break_even_cost_per_kwh",
+            "gap"
+        );
         foreach (var (index, sized) in result.Cases.SelectMany(one => one.Ranked.Index()))
         {
             var (best, size, built) = (sized.Best, sized.Best.Size, sized.Builds ? sized.Best.Size : default);
             table.Add(
-                sized.Case, index + 1, sized.Technology, sized.Builds ? "yes" : "no", built.PowerKw, built.EnergyKwh, sized.Builds ? best.Npv : 0,
-                size.PowerKw, size.EnergyKwh, best.Npv, size.ReserveKwh, best.CapitalCost, best.DischargedKwhPerYear, best.AvoidedTonnesPerYear,
-                sized.BreakEvenKwh, sized.BreakEvenCostShare, sized.BreakEvenCostShare * best.CapitalCost / size.EnergyKwh, sized.Gap);
+                sized.Case,
+                index + 1,
+                sized.Technology,
+                sized.Builds ? "yes" : "no",
+                built.PowerKw,
+                built.EnergyKwh,
+                sized.Builds ? best.Npv : 0,
+                size.PowerKw,
+                size.EnergyKwh,
+                best.Npv,
+                size.ReserveKwh,
+                best.CapitalCost,
+                best.DischargedKwhPerYear,
+                best.AvoidedTonnesPerYear,
+                sized.BreakEvenKwh,
+                sized.BreakEvenCostShare,
+                sized.BreakEvenCostShare * best.CapitalCost / size.EnergyKwh,
+                sized.Gap
+            );
         }
     }
 
@@ -68,21 +101,63 @@ internal static class SizingTables
 
     private static void WriteCompared(IResultTables tables, SizingResult result)
     {
-        using var table = tables.Create(Compared, "case", "technology", "power_kw", "energy_kwh", "npv", "revenue", "cost", "capital_cost", "discharged_kwh_per_year", "avoided_co2_tonnes_per_year");
+        using var table = tables.Create(
+            Compared,
+            "case",
+            "technology",
+            "power_kw",
+            "energy_kwh",
+            "npv",
+            "revenue",
+            "cost",
+            "capital_cost",
+            "discharged_kwh_per_year",
+            "avoided_co2_tonnes_per_year"
+        );
         foreach (var sized in result.All)
         {
             foreach (var one in sized.Compared)
-                table.Add(sized.Case, sized.Technology, one.Size.PowerKw, one.Size.EnergyKwh, one.Npv, one.Revenue, one.Revenue - one.Npv, one.CapitalCost, one.DischargedKwhPerYear, one.AvoidedTonnesPerYear);
+                table.Add(
+                    sized.Case,
+                    sized.Technology,
+                    one.Size.PowerKw,
+                    one.Size.EnergyKwh,
+                    one.Npv,
+                    one.Revenue,
+                    one.Revenue - one.Npv,
+                    one.CapitalCost,
+                    one.DischargedKwhPerYear,
+                    one.AvoidedTonnesPerYear
+                );
         }
     }
 
     private static void WriteDays(IResultTables tables, AverageDay[] days)
     {
-        using var table = tables.Create(Days, "month", "day_type", "load_kwh", "pv_kwh", "surplus_kwh", "rate_per_kwh", "credit_per_kwh", "other_rate_per_kwh");
+        using var table = tables.Create(
+            Days,
+            "month",
+            "day_type",
+            "load_kwh",
+            "pv_kwh",
+            "surplus_kwh",
+            "rate_per_kwh",
+            "credit_per_kwh",
+            "other_rate_per_kwh"
+        );
         foreach (var day in days)
         {
             var surplusKwh = day.NetGenerationKw(1, 1).Sum(kw => Math.Max(0, kw));
-            table.Add(day.Month, day.IsWeekend ? "weekend" : "weekday", day.LoadKw.Sum(), day.PvKw.Sum(), surplusKwh, day.RatePerKwh, day.CreditPerKwh, day.OtherRatePerKwh);
+            table.Add(
+                day.Month,
+                day.IsWeekend ? "weekend" : "weekday",
+                day.LoadKw.Sum(),
+                day.PvKw.Sum(),
+                surplusKwh,
+                day.RatePerKwh,
+                day.CreditPerKwh,
+                day.OtherRatePerKwh
+            );
         }
     }
 }

@@ -14,7 +14,14 @@ internal sealed record SizedDispatch(double[] NetMw, double[] SocMwh, SiteResult
 
 /// <summary>A year of one size's operation, and the audit of the dispatch behind it.</summary>
 internal sealed record OperatingYear(
-    StorageSize Size, (string Service, double Amount)[] Revenue, double DischargedMwh, double? AvoidedTonnes, SizedDispatch Dispatch, long AuditChecks, string[] AuditViolations);
+    StorageSize Size,
+    (string Service, double Amount)[] Revenue,
+    double DischargedMwh,
+    double? AvoidedTonnes,
+    SizedDispatch Dispatch,
+    long AuditChecks,
+    string[] AuditViolations
+);
 
 /// <summary>One technology at the site and prices of one case.</summary>
 internal sealed class StoreOperation
@@ -28,23 +35,45 @@ internal sealed class StoreOperation
 
     public StoreOperation(TimeSeriesSizing study, Technology technology, Sensitivity changes)
     {
-        (_study, _technology, _carbonPricePerTonne) = (study, changes.Change(technology), changes.CarbonPricePerTonne ?? study.CarbonPricePerTonne);
+        (_study, _technology, _carbonPricePerTonne) = (
+            study,
+            changes.Change(technology),
+            changes.CarbonPricePerTonne ?? study.CarbonPricePerTonne
+        );
         _site = study.Site is { } site ? Scaled(site, changes.LoadScale, changes.PvScale) : null;
         var carriesCredit = _site is not null && SiteHorizons.CarriesCredit(_site);
-        _horizons = carriesCredit && SiteHorizons.CreditNeverGains(_site!.Terms.Calendar) ? [new(0, study.Timeline.Count)] : study.Horizons;
+        _horizons =
+            carriesCredit && SiteHorizons.CreditNeverGains(_site!.Terms.Calendar)
+                ? [new(0, study.Timeline.Count)]
+                : study.Horizons;
         SplitsCredit = carriesCredit && _horizons.Length > 1;
         _deficitKw = study.Target is { } target ? Scaled(_site!, target.ServedShare, 1).NetKw() : [];
     }
 
-    public Setting Setting => new(_site, Services, _study.Services.OfType<CapacityInput>().SingleOrDefault()?.Terms, _horizons, _study.Timeline.StepHours, _study.Solver);
+    public Setting Setting =>
+        new(
+            _site,
+            Services,
+            _study.Services.OfType<CapacityInput>().SingleOrDefault()?.Terms,
+            _horizons,
+            _study.Timeline.StepHours,
+            _study.Solver
+        );
 
     /// <summary>Whether months that are planned apart share net-metering credit.</summary>
     public bool SplitsCredit { get; }
 
     public StorageAsset AssetOf(StorageSize size)
     {
-        var (powerMw, energyMwh, oneWay) = (size.PowerKw / 1000, size.EnergyKwh / 1000, Math.Sqrt(_technology.RoundTripEfficiency!.Value));
-        var (minMwh, maxMwh) = (((_technology.MinSoc ?? 0) * energyMwh) + (size.ReserveKwh / 1000), (_technology.MaxSoc ?? 1) * energyMwh);
+        var (powerMw, energyMwh, oneWay) = (
+            size.PowerKw / 1000,
+            size.EnergyKwh / 1000,
+            Math.Sqrt(_technology.RoundTripEfficiency!.Value)
+        );
+        var (minMwh, maxMwh) = (
+            ((_technology.MinSoc ?? 0) * energyMwh) + (size.ReserveKwh / 1000),
+            (_technology.MaxSoc ?? 1) * energyMwh
+        );
         return new()
         {
             Name = _technology.Name,
@@ -60,7 +89,8 @@ internal sealed class StoreOperation
         };
     }
 
-    public double ReserveKwh(double powerKw) => _study.Target?.ReserveKwh(AssetOf(new(powerKw, 0)), powerKw, _deficitKw) ?? 0;
+    public double ReserveKwh(double powerKw) =>
+        _study.Target?.ReserveKwh(AssetOf(new(powerKw, 0)), powerKw, _deficitKw) ?? 0;
 
     /// <summary>Settles a dispatch, with bills from the calculator, and scales it to a year.</summary>
     public OperatingYear YearOf(StorageSize size, Schedule schedule, List<PlannedBill> planned)
@@ -68,14 +98,20 @@ internal sealed class StoreOperation
         var (netMw, years, hours) = (schedule.NetMw(0), _study.Years, _study.Timeline.StepHours);
         var bills = _site is null ? null : SiteHorizons.Settle(_site, netMw, planned);
         var avoidedTonnes = _study.Co2KgPerMwh?.Zip(netMw, (kg, mw) => kg / 1000 * mw * hours).Sum() / years;
-        var revenue = schedule.Earnings.Where(earned => earned.Key.Name != RetailBillService.Account)
+        var revenue = schedule
+            .Earnings.Where(earned => earned.Key.Name != RetailBillService.Account)
             .AggregateBy(earned => earned.Key.Name, 0.0, (sum, earned) => sum + (earned.Value.Sum() / years))
-            .Select(earned => (earned.Key, earned.Value)).ToList();
+            .Select(earned => (earned.Key, earned.Value))
+            .ToList();
         if (bills is not null)
             revenue.Add((SizingAccounts.BillSavings, bills.Saving / years));
         if (avoidedTonnes is { } tonnes)
             revenue.Add((SizingAccounts.Carbon, tonnes * _carbonPricePerTonne));
-        var audit = new ScheduleAudit(new(PlanningProblem.Certain(_study.Timeline, Horizon.All, [AssetOf(size)], _study.Services), new()), [schedule], 0).Run();
+        var audit = new ScheduleAudit(
+            new(PlanningProblem.Certain(_study.Timeline, Horizon.All, [AssetOf(size)], _study.Services), new()),
+            [schedule],
+            0
+        ).Run();
         return new(
             size,
             [.. revenue],
@@ -83,17 +119,27 @@ internal sealed class StoreOperation
             avoidedTonnes,
             new(netMw, schedule.Quantity(Quantities.Soc, 0), bills),
             audit.Checks + (bills?.AuditChecks ?? 0),
-            [.. audit.Violations, .. bills?.AuditViolations ?? []]);
+            [.. audit.Violations, .. bills?.AuditViolations ?? []]
+        );
     }
 
     private static Site Scaled(Site site, double loadScale, double pvScale) =>
-        site with { LoadKw = Array.ConvertAll(site.LoadKw, kw => kw * loadScale), PvKw = site.PvKw?.Select(kw => kw * pvScale).ToArray() };
+        site with
+        {
+            LoadKw = Array.ConvertAll(site.LoadKw, kw => kw * loadScale),
+            PvKw = site.PvKw?.Select(kw => kw * pvScale).ToArray(),
+        };
 
     private IEnumerable<IService> Services(SiteHorizon horizon)
     {
         foreach (var service in _study.Services)
             yield return service.For(horizon.First, horizon.Count);
         if (_carbonPricePerTonne > 0)
-            yield return new CarbonPriceService([.. _study.Co2KgPerMwh!.Skip(horizon.First).Take(horizon.Count).Select(kg => kg / 1000 * _carbonPricePerTonne)]);
+            yield return new CarbonPriceService([
+                .. _study
+                    .Co2KgPerMwh!.Skip(horizon.First)
+                    .Take(horizon.Count)
+                    .Select(kg => kg / 1000 * _carbonPricePerTonne),
+            ]);
     }
 }

@@ -9,7 +9,13 @@ internal readonly record struct Spell(double Kw, double Hours);
 /// <param name="Other">The imports of the other hours.</param>
 /// <param name="Efficiency">Of the round trip.</param>
 /// <param name="DischargeHours">Size over rating.</param>
-internal sealed record SurplusDay(Spell[] Surplus, Spell[] InUse, Spell[] Other, double Efficiency, double DischargeHours)
+internal sealed record SurplusDay(
+    Spell[] Surplus,
+    Spell[] InUse,
+    Spell[] Other,
+    double Efficiency,
+    double DischargeHours
+)
 {
     public (double InUseKwh, double OtherKwh) Delivered(double energyKwh)
     {
@@ -22,7 +28,10 @@ internal sealed record SurplusDay(Spell[] Surplus, Spell[] InUse, Spell[] Other,
     public IEnumerable<double> KinksKwh()
     {
         var bendsKwh = Surplus.Concat(InUse).Concat(Other).Select(spell => spell.Kw * DischargeHours);
-        double[] sizesKwh = [.. bendsKwh.Append(0).Append(Surplus.Sum(spell => spell.Kw * spell.Hours)).Distinct().Order()];
+        double[] sizesKwh =
+        [
+            .. bendsKwh.Append(0).Append(Surplus.Sum(spell => spell.Kw * spell.Hours)).Distinct().Order(),
+        ];
         var limitsKwh = Array.ConvertAll(sizesKwh, LimitsKwh);
         var crossingsKwh =
             from piece in Enumerable.Range(1, sizesKwh.Length - 1)
@@ -35,7 +44,12 @@ internal sealed record SurplusDay(Spell[] Surplus, Spell[] InUse, Spell[] Other,
     }
 
     private double[] LimitsKwh(double energyKwh) =>
-        [energyKwh, Efficiency * WithinRating(Surplus, energyKwh), WithinRating(InUse, energyKwh), WithinRating(InUse, energyKwh) + WithinRating(Other, energyKwh)];
+        [
+            energyKwh,
+            Efficiency * WithinRating(Surplus, energyKwh),
+            WithinRating(InUse, energyKwh),
+            WithinRating(InUse, energyKwh) + WithinRating(Other, energyKwh),
+        ];
 
     private double WithinRating(Spell[] spells, double energyKwh)
     {

@@ -21,7 +21,13 @@ internal sealed class SurvivalTargetSettings : Section
     public double ServedShare { get; set; } = 1;
 
     internal SurvivalTarget On(Timeline timeline, Findings findings) =>
-        new(Survivability.StartsIn(timeline), OutageSettings.StepsIn(Hours, timeline, PlaceOf(nameof(Hours)), findings), timeline.StepHours, Target, ServedShare);
+        new(
+            Survivability.StartsIn(timeline),
+            OutageSettings.StepsIn(Hours, timeline, PlaceOf(nameof(Hours)), findings),
+            timeline.StepHours,
+            Target,
+            ServedShare
+        );
 }
 
 /// <summary>A survivability target on a timeline.</summary>
@@ -34,7 +40,9 @@ internal sealed record SurvivalTarget(int[] Starts, int Steps, double StepHours,
     public double ReserveKwh(StorageAsset store, double powerKw, double[] deficitKw)
     {
         var kept = store.KeptOver(StepHours);
-        var drainedKwh = Array.ConvertAll(deficitKw, kw => kw > powerKw ? double.PositiveInfinity : -store.StoredMwhAt(Math.Max(kw, -powerKw), StepHours));
+        var drainedKwh = Array.ConvertAll(deficitKw, kw =>
+            kw > powerKw ? double.PositiveInfinity : -store.StoredMwhAt(Math.Max(kw, -powerKw), StepHours)
+        );
         var needsKwh = Array.ConvertAll(Starts, start =>
         {
             // Backwards from the end. The reserve is also all the room that surplus can count on, so it covers the greatest need.

@@ -18,18 +18,33 @@ internal sealed class TechnologySizer : IDisposable
     private readonly Dictionary<StorageSize, OperatingYear> _years = [];
     private readonly CancellationToken _cancellation;
 
-    public TechnologySizer(TimeSeriesSizing study, Technology technology, StoreOperation operation, SizeSpace space, Duty duty, CancellationToken cancellation)
+    public TechnologySizer(
+        TimeSeriesSizing study,
+        Technology technology,
+        StoreOperation operation,
+        SizeSpace space,
+        Duty duty,
+        CancellationToken cancellation
+    )
     {
         (_study, _technology, _operation, _space, _cancellation) = (study, technology, operation, space, cancellation);
         _compared = [.. study.Compared.Select(space.Stated).OfType<StorageSize>()];
         StorageSize[] large = [.. _compared, new(space.Range.MaxKw, space.Range.MostKwh(space.Range.MaxKw))];
-        _store = new(operation.Setting, operation.AssetOf(new(large.Max(size => size.PowerKw), large.Max(size => size.EnergyKwh))), duty, space.NeedsStorage);
+        _store = new(
+            operation.Setting,
+            operation.AssetOf(new(large.Max(size => size.PowerKw), large.Max(size => size.EnergyKwh))),
+            duty,
+            space.NeedsStorage
+        );
         _value = new(_store.Try, cancellation);
     }
 
     public Sized Size(Sensitivity changes)
     {
-        var (terms, isBase) = (new ProjectTerms(_study.Finance, _technology, changes), changes.Name == Sensitivity.Base.Name);
+        var (terms, isBase) = (
+            new ProjectTerms(_study.Finance, _technology, changes),
+            changes.Name == Sensitivity.Base.Name
+        );
         var search = new SizeSearch(_space, _value, (size, value) => terms.Npv(size, value / _study.Years));
         var (size, bound) = search.Best();
         var year = YearOf(size);
@@ -41,11 +56,25 @@ internal sealed class TechnologySizer : IDisposable
         {
             IsRequired = _space.NeedsStorage,
             BreakEvenKwh = breakEvenKwh,
-            BreakEvenCostShare = LineSearch.BreakEvenShare(share => new ProjectTerms(_study.Finance, _technology, changes, share).Appraise(year).Npv),
+            BreakEvenCostShare = LineSearch.BreakEvenShare(share =>
+                new ProjectTerms(_study.Finance, _technology, changes, share).Appraise(year).Npv
+            ),
             Gap = Math.Abs(bound - best.Npv),
-            Curve = [.. curve.Where(point => point.Npv > -best.Npv / 2).Append(new(size.EnergyKwh, best.Npv)).DistinctBy(point => point.EnergyKwh).OrderBy(point => point.EnergyKwh)],
+            Curve =
+            [
+                .. curve
+                    .Where(point => point.Npv > -best.Npv / 2)
+                    .Append(new(size.EnergyKwh, best.Npv))
+                    .DistinctBy(point => point.EnergyKwh)
+                    .OrderBy(point => point.EnergyKwh),
+            ],
             Dispatch = isBase ? year.Dispatch : null,
-            Warnings = [.. Warnings(isOff: mayBeBuilt && Math.Abs(bound - best.Npv) > NotableGap * search.Tolerance(size, best.Npv))],
+            Warnings =
+            [
+                .. Warnings(
+                    isOff: mayBeBuilt && Math.Abs(bound - best.Npv) > NotableGap * search.Tolerance(size, best.Npv)
+                ),
+            ],
             AuditChecks = years.Sum(one => one.AuditChecks),
             AuditViolations = [.. years.SelectMany(one => one.AuditViolations)],
         };

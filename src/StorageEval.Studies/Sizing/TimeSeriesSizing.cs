@@ -14,7 +14,14 @@ namespace StorageEval.Studies.Sizing;
 /// <param name="Timeline">Its steps.</param>
 /// <param name="Years">The period's length.</param>
 /// <param name="Finance">The terms of the base case.</param>
-internal sealed record TimeSeriesSizing(Site? Site, IServiceInput[] Services, SiteHorizon[] Horizons, Timeline Timeline, double Years, FinanceTerms Finance) : IWork<SizingJob, JobResult>
+internal sealed record TimeSeriesSizing(
+    Site? Site,
+    IServiceInput[] Services,
+    SiteHorizon[] Horizons,
+    Timeline Timeline,
+    double Years,
+    FinanceTerms Finance
+) : IWork<SizingJob, JobResult>
 {
     public double[]? Co2KgPerMwh { get; init; }
 
@@ -32,16 +39,41 @@ internal sealed record TimeSeriesSizing(Site? Site, IServiceInput[] Services, Si
         var space = new SizeSpace(item.Candidate.Range, operation.AssetOf(new(1000, 1000)), operation.ReserveKwh);
         if (space.Range.IsEmpty)
         {
-            var cause = space.Range.MaxHours < space.Range.MinHours ? "it leaks faster than it can charge" : "no size within the limits meets the survivability target";
-            return new([], [.. item.Cases.Select(changes => new Exclusion(item.Candidate.Technology.Name, changes.Name == Sensitivity.Base.Name ? cause : $"in case '{changes.Name}' {cause}"))]);
+            var cause =
+                space.Range.MaxHours < space.Range.MinHours
+                    ? "it leaks faster than it can charge"
+                    : "no size within the limits meets the survivability target";
+            return new(
+                [],
+                [
+                    .. item.Cases.Select(changes => new Exclusion(
+                        item.Candidate.Technology.Name,
+                        changes.Name == Sensitivity.Base.Name ? cause : $"in case '{changes.Name}' {cause}"
+                    )),
+                ]
+            );
         }
 
         // Price growth and the discount rate change how variable O&M weighs against revenue, and so the dispatch.
         List<Sized> sized = [];
-        var duties = item.Cases.Select(changes => (Case: changes, Duty: new ProjectTerms(Finance, item.Candidate.Technology, changes).DutyOver(Timeline.Count * Timeline.StepHours / Years)));
+        var duties = item.Cases.Select(changes =>
+            (
+                Case: changes,
+                Duty: new ProjectTerms(Finance, item.Candidate.Technology, changes).DutyOver(
+                    Timeline.Count * Timeline.StepHours / Years
+                )
+            )
+        );
         foreach (var alike in duties.GroupBy(one => Math.Round(one.Duty.CostPerMwh, 6)))
         {
-            using var sizer = new TechnologySizer(this, item.Candidate.Technology, operation, space, alike.First().Duty, cancellation);
+            using var sizer = new TechnologySizer(
+                this,
+                item.Candidate.Technology,
+                operation,
+                space,
+                alike.First().Duty,
+                cancellation
+            );
             sized.AddRange(alike.Select(one => sizer.Size(one.Case)));
         }
 

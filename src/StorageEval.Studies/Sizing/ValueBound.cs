@@ -47,5 +47,6 @@ internal sealed class ValueBound(Func<StorageSize, Tangent[]> dispatch, Cancella
     }
 
     private static bool Contradicts(Tangent tangent, Tangent other) =>
-        tangent.At(other.Size) < other.Value - (Rounding * (1 + Math.Max(Math.Abs(tangent.Value), Math.Abs(other.Value))));
+        tangent.At(other.Size)
+        < other.Value - (Rounding * (1 + Math.Max(Math.Abs(tangent.Value), Math.Abs(other.Value))));
 }

@@ -28,17 +28,45 @@ internal static class ComparisonInput
         var tariff = TariffInput.Read(scenario.Site.Tariff, inputs);
         var series = new SeriesSet(inputs);
         var (services, regulation) = (scenario.Services.Read(series), scenario.ThroughputRegulation?.Read(series));
-        var meters = scenario.Buildings.OrderBy(building => building.Name, StringComparer.Ordinal)
-            .Select(building => (Building: building, Load: series.Read(building.LoadKw, Quantity.PowerKw), Pv: building.PvKw is null ? null : series.Read(building.PvKw, Quantity.PowerKw)))
+        var meters = scenario
+            .Buildings.OrderBy(building => building.Name, StringComparer.Ordinal)
+            .Select(building =>
+                (
+                    Building: building,
+                    Load: series.Read(building.LoadKw, Quantity.PowerKw),
+                    Pv: building.PvKw is null ? null : series.Read(building.PvKw, Quantity.PowerKw)
+                )
+            )
             .ToList();
         findings.ThrowIfRefused();
 
         var timeline = Period(series, tariff!, scenario);
         IServiceInput[] byThroughput = regulation is null ? [] : [regulation(timeline)];
-        scenario.Finance.CheckServices([.. new Accounts(scenario.Services, hasSite: true).Revenues, .. byThroughput.Select(service => service.Name)], findings);
-        var terms = scenario.Site.On(timeline, tariff!, sellsServices: scenario.Services.Sold.Count + byThroughput.Length > 0, findings);
-        var work = new DutyWork(terms, [.. services(timeline).Inputs, .. byThroughput], Annualising.Years(timeline), new SolverOptions(scenario.Solver));
-        Building[] buildings = [.. meters.Select(meter => Place(meter.Building, meter.Load(timeline), meter.Pv?.Invoke(timeline), findings))];
+        scenario.Finance.CheckServices(
+            [
+                .. new Accounts(scenario.Services, hasSite: true).Revenues,
+                .. byThroughput.Select(service => service.Name),
+            ],
+            findings
+        );
+        var terms = scenario.Site.On(
+            timeline,
+            tariff!,
+            sellsServices: scenario.Services.Sold.Count + byThroughput.Length > 0,
+            findings
+        );
+        var work = new DutyWork(
+            terms,
+            [.. services(timeline).Inputs, .. byThroughput],
+            Annualising.Years(timeline),
+            new SolverOptions(scenario.Solver)
+        );
+        Building[] buildings =
+        [
+            .. meters.Select(meter =>
+                Place(meter.Building, meter.Load(timeline), meter.Pv?.Invoke(timeline), findings)
+            ),
+        ];
         FinancedAsset[] candidates = [.. scenario.Assets.Select(entry => Candidate(entry, scenario, findings))];
         findings.ThrowIfRefused();
         return new ComparisonStudy(scenario, timeline, buildings, candidates, work);
@@ -50,7 +78,10 @@ internal static class ComparisonInput
         series.Resolve(tariff.Step);
         var timeline = series.Inputs.Period(series.Step, [.. series.All, .. tariff.Series]);
         if (series.Step.TotalMinutes < 1 || (long?)timeline?.Count * scenario.Buildings.Count > MaxBuildingSteps)
-            findings.Refuse(place, $"steps must be 1min or longer, and buildings times steps at most {MaxBuildingSteps:N0}; average the series or shorten 'period'.");
+            findings.Refuse(
+                place,
+                $"steps must be 1min or longer, and buildings times steps at most {MaxBuildingSteps:N0}; average the series or shorten 'period'."
+            );
         else if (timeline is not null)
             Annualising.RefusePartMonths(timeline, place, findings);
         findings.ThrowIfRefused();
@@ -60,9 +91,15 @@ internal static class ComparisonInput
     private static Building Place(BuildingSettings settings, double[] loadKw, double[]? pvKw, Findings findings)
     {
         if (pvKw?.Sum() < (settings.SolarShare is null ? 0 : 1e-9))
-            findings.Refuse(settings.PvKw!.Place, "'pv_kw' generates nothing on the whole; generation is positive, so check its sign and 'scale'.");
+            findings.Refuse(
+                settings.PvKw!.Place,
+                "'pv_kw' generates nothing on the whole; generation is positive, so check its sign and 'scale'."
+            );
         if (loadKw.Sum() < 0 && settings.SolarShare is not null)
-            findings.Refuse(settings.LoadKw.Place, "'load_kw' is negative on the whole, so 'solar_share' cannot be a share of it.");
+            findings.Refuse(
+                settings.LoadKw.Place,
+                "'load_kw' is negative on the whole, so 'solar_share' cannot be a share of it."
+            );
         var scale = settings.SolarShare * loadKw.Sum() / pvKw?.Sum() ?? 1;
         return new Building(settings.Name, loadKw, pvKw?.Select(kw => kw * scale).ToArray());
     }
@@ -71,9 +108,14 @@ internal static class ComparisonInput
     {
         var costs = scenario.Finance.Over<CostsAndLife>(entry.CatalogueEntry);
         if (costs.EnergyCostPerKwh is null && entry.Name != scenario.Challenger)
-            findings.Refuse(entry.Place, $"asset '{entry.Name}' has no energy_cost_per_kwh; give its technology one, or name it as the 'challenger', whose price is solved for.");
+            findings.Refuse(
+                entry.Place,
+                $"asset '{entry.Name}' has no energy_cost_per_kwh; give its technology one, or name it as the 'challenger', whose price is solved for."
+            );
         if (costs is { CalendarLifeYears: null, CycleLife: null })
-            findings.Warn($"Asset '{entry.Name}' has no calendar_life_years or cycle_life, so it neither fades nor is replaced.");
+            findings.Warn(
+                $"Asset '{entry.Name}' has no calendar_life_years or cycle_life, so it neither fades nor is replaced."
+            );
         return new FinancedAsset(entry.ToAssets().Single(), entry.CatalogueEntry, costs);
     }
 }

@@ -44,21 +44,46 @@ internal sealed class ComparisonScenario : StudySettings
 
     internal override void Complete(Findings findings)
     {
-        if (Buildings.Count is 0 or > MaxBuildings || Buildings.DistinctBy(building => building.Name).Count() < Buildings.Count)
-            findings.Refuse(PlaceOf(nameof(Buildings)), $"give 1 to {MaxBuildings:N0} buildings, each with its own name.");
+        if (
+            Buildings.Count is 0 or > MaxBuildings
+            || Buildings.DistinctBy(building => building.Name).Count() < Buildings.Count
+        )
+            findings.Refuse(
+                PlaceOf(nameof(Buildings)),
+                $"give 1 to {MaxBuildings:N0} buildings, each with its own name."
+            );
         if (Assets.Count is < 2 or > MaxAssets || Assets.DistinctBy(asset => asset.Name).Count() < Assets.Count)
-            findings.Refuse(PlaceOf(nameof(Assets)), $"give 2 to {MaxAssets} assets to compare, each with its own name.");
-        else if ((Challenger ??= Assets[^1].Name) is var challenger && !Assets.Exists(asset => asset.Name == challenger))
-            findings.Refuse(PlaceOf(nameof(Challenger)), $"no asset is named {Spelling.Quote(challenger)}; expected one of: {string.Join(", ", Assets.Select(asset => asset.Name))}.");
+            findings.Refuse(
+                PlaceOf(nameof(Assets)),
+                $"give 2 to {MaxAssets} assets to compare, each with its own name."
+            );
+        else if (
+            (Challenger ??= Assets[^1].Name) is var challenger
+            && !Assets.Exists(asset => asset.Name == challenger)
+        )
+            findings.Refuse(
+                PlaceOf(nameof(Challenger)),
+                $"no asset is named {Spelling.Quote(challenger)}; expected one of: {string.Join(", ", Assets.Select(asset => asset.Name))}."
+            );
         if ((Services.Plant ?? Services.LocalLimit ?? (Section?)Services.Connection) is { } unsupported)
-            findings.Refuse(unsupported.Place, "a comparison takes only services that are sold; use 'study: valuation' for a plant, a local limit or a connection.");
+            findings.Refuse(
+                unsupported.Place,
+                "a comparison takes only services that are sold; use 'study: valuation' for a plant, a local limit or a connection."
+            );
         Site.CheckServices(Services, ThroughputRegulation, findings);
         if (Services.Deferral is { AvoidedCost: not null } or { FindPrice: true })
-            findings.Warn("A comparison does not use the deferral's 'avoided_cost' and 'find_price'; 'study: valuation' does.");
+            findings.Warn(
+                "A comparison does not use the deferral's 'avoided_cost' and 'find_price'; 'study: valuation' does."
+            );
         if (TuneWear && Finance.Ageing == AgeingRule.Sum)
-            findings.Warn("Under 'ageing: sum' every cycle shortens the life, so 'tune_wear' holds a store to half its calendar life or more, and not to all of it.");
+            findings.Warn(
+                "Under 'ageing: sum' every cycle shortens the life, so 'tune_wear' holds a store to half its calendar life or more, and not to all of it."
+            );
         foreach (var asset in Assets.Where(asset => asset.Count != 1 || asset.Technology is null))
-            findings.Refuse(asset.Place, $"asset '{asset.Name}': each asset compared needs a 'technology', and takes no 'count'.");
+            findings.Refuse(
+                asset.Place,
+                $"asset '{asset.Name}': each asset compared needs a 'technology', and takes no 'count'."
+            );
     }
 }
 

@@ -8,12 +8,19 @@ using StorageEval.Studies.Sites;
 namespace StorageEval.Studies.TechnologyComparison;
 
 /// <summary>Runs each store in each building over a project's life, and finds the price at which the challenger matches the others.</summary>
-internal sealed class ComparisonStudy(ComparisonScenario scenario, Timeline timeline, Building[] buildings, FinancedAsset[] candidates, DutyWork work) : IStudy
+internal sealed class ComparisonStudy(
+    ComparisonScenario scenario,
+    Timeline timeline,
+    Building[] buildings,
+    FinancedAsset[] candidates,
+    DutyWork work
+) : IStudy
 {
     // A store with no capacity at all cannot be dispatched.
     private const double LeastWornCapacity = 0.1;
 
-    public string Description => $"{candidates.Length} technologies in {buildings.Length:N0} {(buildings.Length == 1 ? "building" : "buildings")} over {Years} years";
+    public string Description =>
+        $"{candidates.Length} technologies in {buildings.Length:N0} {(buildings.Length == 1 ? "building" : "buildings")} over {Years} years";
 
     private int Years => scenario.Finance.ProjectYears!.Value;
 
@@ -21,28 +28,50 @@ internal sealed class ComparisonStudy(ComparisonScenario scenario, Timeline time
 
     public async Task<StudyOutcome> RunAsync(StudyContext context)
     {
-        var pairs = buildings.SelectMany(building => candidates.Select(candidate => (Building: building, Candidate: candidate))).ToList();
+        var pairs = buildings
+            .SelectMany(building => candidates.Select(candidate => (Building: building, Candidate: candidate)))
+            .ToList();
         List<Duty> duties = [];
-        await foreach (var duty in context.Cluster.MapAsync(work, pairs.Select(pair => CaseOf(pair.Building, pair.Candidate)), context.Cancellation))
+        await foreach (
+            var duty in context.Cluster.MapAsync(
+                work,
+                pairs.Select(pair => CaseOf(pair.Building, pair.Candidate)),
+                context.Cancellation
+            )
+        )
         {
             duties.Add(duty);
             context.Progress.Report((double)duties.Count / pairs.Count);
         }
 
-        Contender[] contenders = [.. pairs.Zip(duties, (pair, duty) => new Contender(pair.Building.Name, pair.Candidate, duty, scenario.Finance))];
+        Contender[] contenders =
+        [
+            .. pairs.Zip(duties, (pair, duty) =>
+                new Contender(pair.Building.Name, pair.Candidate, duty, scenario.Finance)
+            ),
+        ];
         Match[] matches = [.. contenders.Chunk(candidates.Length).SelectMany(Matches)];
         ComparisonTables.Write(context.Tables, contenders, matches);
         return Outcome(contenders, matches.ToLookup(match => match.Rival.Name));
     }
 
-    private static double? Median(IEnumerable<double?> values) => values.OfType<double>().ToList() is [_, ..] known ? known.Median() : null;
+    private static double? Median(IEnumerable<double?> values) =>
+        values.OfType<double>().ToList() is [_, ..] known ? known.Median() : null;
 
     private DutyCase CaseOf(Building building, FinancedAsset candidate)
     {
         var costs = candidate.Costs;
         var isTuned = scenario.TuneWear && candidate.Asset.WearCostPerMwh == 0;
-        var wornCapacity = scenario.Finance.RevenueFadeShare is null ? Math.Max(LeastWornCapacity, costs.AgeingAt(0, scenario.Finance.Ageing).EndOfLifeCapacity) : 1;
-        return new DutyCase(building, candidate.Asset, costs.DepthExponent, isTuned ? costs.CycleLife / (costs.CalendarLifeYears ?? Years) : null, wornCapacity);
+        var wornCapacity = scenario.Finance.RevenueFadeShare is null
+            ? Math.Max(LeastWornCapacity, costs.AgeingAt(0, scenario.Finance.Ageing).EndOfLifeCapacity)
+            : 1;
+        return new DutyCase(
+            building,
+            candidate.Asset,
+            costs.DepthExponent,
+            isTuned ? costs.CycleLife / (costs.CalendarLifeYears ?? Years) : null,
+            wornCapacity
+        );
     }
 
     private IEnumerable<Match> Matches(Contender[] inBuilding)
@@ -56,23 +85,44 @@ internal sealed class ComparisonStudy(ComparisonScenario scenario, Timeline time
         var median = buildings.Length > 1 ? " in the median building" : "";
         return new StudyOutcome
         {
-            Headline = $"Over {Years} years, {scenario.Challenger} matches {string.Join(" and ", byRival.Take(3).Select(rival => $"{rival.Key} at {Price(rival)}"))}{median}.",
+            Headline =
+                $"Over {Years} years, {scenario.Challenger} matches {string.Join(" and ", byRival.Take(3).Select(rival => $"{rival.Key} at {Price(rival)}"))}{median}.",
             Summary = new JsonObject
             {
                 ["totals"] = new JsonObject { ["buildings"] = buildings.Length, ["project_years"] = Years },
-                ["assets"] = new JsonObject(contenders.GroupBy(one => one.Name).Select(asset => KeyValuePair.Create(asset.Key, (JsonNode?)new JsonObject
-                {
-                    ["median_revenue_per_year"] = Median(asset.Select(one => (double?)one.Duty.TotalRevenue)),
-                    ["median_npv"] = Median(asset.Select(one => one.IfPriced(one.Appraisal.Npv))),
-                }))),
-                ["break_even"] = new JsonObject(byRival.Select(rival => KeyValuePair.Create(rival.Key, (JsonNode?)new JsonObject
-                {
-                    ["median_cost_per_kwh"] = Median(rival.Select(match => match.CostPerKwh)),
-                    ["median_price_ratio"] = Median(rival.Select(match => match.PriceRatio)),
-                    ["min_price_ratio"] = rival.Min(match => match.PriceRatio),
-                    ["max_price_ratio"] = rival.Max(match => match.PriceRatio),
-                    ["median_capital_ratio"] = Median(rival.Select(match => match.CapitalRatio)),
-                }))),
+                ["assets"] = new JsonObject(
+                    contenders
+                        .GroupBy(one => one.Name)
+                        .Select(asset =>
+                            KeyValuePair.Create(
+                                asset.Key,
+                                (JsonNode?)
+                                    new JsonObject
+                                    {
+                                        ["median_revenue_per_year"] = Median(
+                                            asset.Select(one => (double?)one.Duty.TotalRevenue)
+                                        ),
+                                        ["median_npv"] = Median(asset.Select(one => one.IfPriced(one.Appraisal.Npv))),
+                                    }
+                            )
+                        )
+                ),
+                ["break_even"] = new JsonObject(
+                    byRival.Select(rival =>
+                        KeyValuePair.Create(
+                            rival.Key,
+                            (JsonNode?)
+                                new JsonObject
+                                {
+                                    ["median_cost_per_kwh"] = Median(rival.Select(match => match.CostPerKwh)),
+                                    ["median_price_ratio"] = Median(rival.Select(match => match.PriceRatio)),
+                                    ["min_price_ratio"] = rival.Min(match => match.PriceRatio),
+                                    ["max_price_ratio"] = rival.Max(match => match.PriceRatio),
+                                    ["median_capital_ratio"] = Median(rival.Select(match => match.CapitalRatio)),
+                                }
+                        )
+                    )
+                ),
             },
             Figures = [.. byRival.Take(4).SelectMany(Figures)],
             Charts = [.. Charts()],
@@ -83,37 +133,72 @@ internal sealed class ComparisonStudy(ComparisonScenario scenario, Timeline time
         };
     }
 
-    private string Price(IEnumerable<Match> matches) => Median(matches.Select(match => match.CostPerKwh)) is { } price ? $"{price:N0} {PerKwh}" : "any price";
+    private string Price(IEnumerable<Match> matches) =>
+        Median(matches.Select(match => match.CostPerKwh)) is { } price ? $"{price:N0} {PerKwh}" : "any price";
 
     private IEnumerable<(string, string)> Figures(IGrouping<string, Match> rival)
     {
         yield return ($"Break-even against {rival.Key}", Price(rival));
         if (Median(rival.Select(match => match.PriceRatio)) is { } ratio)
-            yield return ($"Ratio to the price of {rival.Key}", $"{ratio:N2} per kWh, {Median(rival.Select(match => match.CapitalRatio)):N2} in all");
+            yield return (
+                $"Ratio to the price of {rival.Key}",
+                $"{ratio:N2} per kWh, {Median(rival.Select(match => match.CapitalRatio)):N2} in all"
+            );
     }
 
     private IEnumerable<ChartSpec> Charts()
     {
         Dictionary<string, string> first = new() { ["building"] = buildings[0].Name };
-        yield return new(ChartKind.Bars, $"The price at which {scenario.Challenger} breaks even", "break_even", "building", [new("cost_per_kwh", "Price")])
+        yield return new(
+            ChartKind.Bars,
+            $"The price at which {scenario.Challenger} breaks even",
+            "break_even",
+            "building",
+            [new("cost_per_kwh", "Price")]
+        )
         {
             GroupBy = "against",
             Unit = PerKwh,
             Note = "Installed. Below this price it has the higher NPV of the two.",
         };
-        yield return new(ChartKind.Bars, "Revenue in a year when new", "comparison", "building", [new("revenue_per_year", "Revenue")]) { GroupBy = "asset", Unit = scenario.Currency };
-        yield return new(ChartKind.Lines, $"Fade and replacement: {buildings[0].Name}", "years", "year", [new("mean_capacity", "Capacity")])
+        yield return new(
+            ChartKind.Bars,
+            "Revenue in a year when new",
+            "comparison",
+            "building",
+            [new("revenue_per_year", "Revenue")]
+        )
+        {
+            GroupBy = "asset",
+            Unit = scenario.Currency,
+        };
+        yield return new(
+            ChartKind.Lines,
+            $"Fade and replacement: {buildings[0].Name}",
+            "years",
+            "year",
+            [new("mean_capacity", "Capacity")]
+        )
         {
             GroupBy = "asset",
             Where = first,
             XUnit = "Year",
             Unit = "Share of nameplate",
         };
-        yield return new(ChartKind.Table, "Each store in each building", "comparison", "building",
-        [
-            new("asset", "Asset"), new("revenue_present_value", "Revenue, present value"), new("cost_present_value", "Cost, present value"), new("npv", "NPV"),
-            new("zero_npv_cost_per_kwh", $"NPV is zero at, {PerKwh}"), new("cell_life_years", "Life, years"),
-        ]);
+        yield return new(
+            ChartKind.Table,
+            "Each store in each building",
+            "comparison",
+            "building",
+            [
+                new("asset", "Asset"),
+                new("revenue_present_value", "Revenue, present value"),
+                new("cost_present_value", "Cost, present value"),
+                new("npv", "NPV"),
+                new("zero_npv_cost_per_kwh", $"NPV is zero at, {PerKwh}"),
+                new("cell_life_years", "Life, years"),
+            ]
+        );
     }
 
     private IEnumerable<string> Assumptions()

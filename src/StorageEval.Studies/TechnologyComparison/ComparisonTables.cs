@@ -9,16 +9,48 @@ internal static class ComparisonTables
     public static void Write(IResultTables tables, IReadOnlyList<Contender> contenders, IReadOnlyList<Match> matches)
     {
         WriteAssets(tables, contenders);
-        using var breakEven = tables.Create("break_even", "building", "against", "cost_per_kwh", "price_ratio", "capital_cost", "capital_ratio");
+        using var breakEven = tables.Create(
+            "break_even",
+            "building",
+            "against",
+            "cost_per_kwh",
+            "price_ratio",
+            "capital_cost",
+            "capital_ratio"
+        );
         foreach (var match in matches)
-            breakEven.Add(match.Rival.Building, match.Rival.Name, match.CostPerKwh, match.PriceRatio, match.CapitalCost, match.CapitalRatio);
+            breakEven.Add(
+                match.Rival.Building,
+                match.Rival.Name,
+                match.CostPerKwh,
+                match.PriceRatio,
+                match.CapitalCost,
+                match.CapitalRatio
+            );
 
-        using var years = tables.Create("years", "building", "asset", "year", "mean_capacity", "cells_bought", "revenue", "net_cash_flow");
+        using var years = tables.Create(
+            "years",
+            "building",
+            "asset",
+            "year",
+            "mean_capacity",
+            "cells_bought",
+            "revenue",
+            "net_cash_flow"
+        );
         foreach (var one in contenders)
         {
             var (cells, revenue, net) = (one.Appraisal.Cells, one.YearlyRevenue, one.Appraisal.Statement.NetCashFlow);
             for (var year = 0; year < net.Length; year++)
-                years.Add(one.Building, one.Name, year, year == 0 ? default(Cell) : cells.MeanCapacity[year], cells.Bought[year], year == 0 ? default(Cell) : revenue[year], one.IfPriced(net[year]));
+                years.Add(
+                    one.Building,
+                    one.Name,
+                    year,
+                    year == 0 ? default(Cell) : cells.MeanCapacity[year],
+                    cells.Bought[year],
+                    year == 0 ? default(Cell) : revenue[year],
+                    one.IfPriced(net[year])
+                );
         }
     }
 
@@ -28,17 +60,38 @@ internal static class ComparisonTables
         using var table = tables.Create(
             "comparison",
             [
-                "building", "asset", "revenue_per_year", .. services.Select(FinanceNames.RevenueOf), "revenue_fade_share", "degradation_cost_per_mwh", "equivalent_full_cycles_per_year",
-                "cell_life_years", "revenue_present_value", "capital_cost", "cost_present_value", "npv", "zero_npv_cost_per_kwh",
-            ]);
+                "building",
+                "asset",
+                "revenue_per_year",
+                .. services.Select(FinanceNames.RevenueOf),
+                "revenue_fade_share",
+                "degradation_cost_per_mwh",
+                "equivalent_full_cycles_per_year",
+                "cell_life_years",
+                "revenue_present_value",
+                "capital_cost",
+                "cost_present_value",
+                "npv",
+                "zero_npv_cost_per_kwh",
+            ]
+        );
         foreach (var one in contenders)
         {
             var (duty, appraisal) = (one.Duty, one.Appraisal);
-            table.Add(
-            [
-                one.Building, one.Name, duty.TotalRevenue, .. services.Select(service => (Cell)duty.Revenue.GetValueOrDefault(service)), appraisal.FadeShare, duty.WearCostPerMwh,
-                duty.EquivalentFullCycles, appraisal.Cells.Ageing.LifeYears, one.RevenuePresentValue, one.IfPriced(appraisal.Project.CapitalCost),
-                one.IfPriced(appraisal.LifeCycleCost), one.IfPriced(appraisal.Npv), one.BreakEvenCost(npv: 0) / one.EnergyKwh,
+            table.Add([
+                one.Building,
+                one.Name,
+                duty.TotalRevenue,
+                .. services.Select(service => (Cell)duty.Revenue.GetValueOrDefault(service)),
+                appraisal.FadeShare,
+                duty.WearCostPerMwh,
+                duty.EquivalentFullCycles,
+                appraisal.Cells.Ageing.LifeYears,
+                one.RevenuePresentValue,
+                one.IfPriced(appraisal.Project.CapitalCost),
+                one.IfPriced(appraisal.LifeCycleCost),
+                one.IfPriced(appraisal.Npv),
+                one.BreakEvenCost(npv: 0) / one.EnergyKwh,
             ]);
         }
     }

@@ -12,19 +12,21 @@ internal sealed class Contender(string building, FinancedAsset candidate, Duty d
 
     public Duty Duty => duty;
 
-    public Appraisal Appraisal { get; } = new(
-        new Project
-        {
-            PowerKw = candidate.PowerKw,
-            EnergyKwh = candidate.EnergyKwh,
-            Costs = candidate.Costs,
-            Years = terms.ProjectYears!.Value,
-            Revenue = [.. duty.Revenue.Select(account => (account.Key, account.Value))],
-            DischargedMwh = duty.DischargedMwh,
-            EquivalentFullCycles = duty.EquivalentFullCycles,
-            RevenueFadeShare = duty.RevenueFadeShare,
-        },
-        terms);
+    public Appraisal Appraisal { get; } =
+        new(
+            new Project
+            {
+                PowerKw = candidate.PowerKw,
+                EnergyKwh = candidate.EnergyKwh,
+                Costs = candidate.Costs,
+                Years = terms.ProjectYears!.Value,
+                Revenue = [.. duty.Revenue.Select(account => (account.Key, account.Value))],
+                DischargedMwh = duty.DischargedMwh,
+                EquivalentFullCycles = duty.EquivalentFullCycles,
+                RevenueFadeShare = duty.RevenueFadeShare,
+            },
+            terms
+        );
 
     public double EnergyKwh => candidate.EnergyKwh;
 

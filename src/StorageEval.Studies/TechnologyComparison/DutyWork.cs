@@ -13,10 +13,17 @@ namespace StorageEval.Studies.TechnologyComparison;
 /// <param name="DepthExponent">Of its wear.</param>
 /// <param name="MaxCyclesPerYear">The equivalent full cycles that its degradation cost is tuned to keep within; null leaves that cost as it is.</param>
 /// <param name="WornCapacity">The share of capacity at which it is run a second time; 1 for none.</param>
-internal sealed record DutyCase(Building Building, StorageAsset Asset, double DepthExponent, double? MaxCyclesPerYear, double WornCapacity);
+internal sealed record DutyCase(
+    Building Building,
+    StorageAsset Asset,
+    double DepthExponent,
+    double? MaxCyclesPerYear,
+    double WornCapacity
+);
 
 /// <summary>Finds how a store runs when new, and what it loses by fading.</summary>
-internal sealed record DutyWork(SiteTerms Terms, IServiceInput[] Services, double Years, SolverOptions Options) : IWork<DutyCase, Duty>
+internal sealed record DutyWork(SiteTerms Terms, IServiceInput[] Services, double Years, SolverOptions Options)
+    : IWork<DutyCase, Duty>
 {
     // Halving this range of logarithms seven times brackets the cost to within 10%.
     private const double LeastWearCostPerMwh = 1;
@@ -32,7 +39,9 @@ internal sealed record DutyWork(SiteTerms Terms, IServiceInput[] Services, doubl
         Duty? gentler = null;
         for (var halving = 0; halving < Halvings; halving++)
         {
-            var cost = Math.Sqrt(Math.Max(LeastWearCostPerMwh, harder.WearCostPerMwh) * (gentler?.WearCostPerMwh ?? MostWearCostPerMwh));
+            var cost = Math.Sqrt(
+                Math.Max(LeastWearCostPerMwh, harder.WearCostPerMwh) * (gentler?.WearCostPerMwh ?? MostWearCostPerMwh)
+            );
             var trial = Run(item, item.Asset with { WearCostPerMwh = cost }, cancellation);
             (harder, gentler) = trial.EquivalentFullCycles <= maxCycles ? (harder, trial) : (trial, gentler);
         }
@@ -41,25 +50,48 @@ internal sealed record DutyWork(SiteTerms Terms, IServiceInput[] Services, doubl
             return WithFade(item, harder, cancellation);
 
         // Dispatch jumps as the cost passes a price spread. Running each way for part of the time uses the life exactly.
-        var harderShare = (maxCycles - gentler.EquivalentFullCycles) / (harder.EquivalentFullCycles - gentler.EquivalentFullCycles);
+        var harderShare =
+            (maxCycles - gentler.EquivalentFullCycles) / (harder.EquivalentFullCycles - gentler.EquivalentFullCycles);
         return WithFade(item, gentler, cancellation).Mixed(WithFade(item, harder, cancellation), harderShare);
     }
 
     private static StorageAsset Faded(StorageAsset asset, double share) =>
-        asset with { EnergyMwh = share * asset.EnergyMwh, MinMwh = share * asset.MinMwh, MaxMwh = share * asset.MaxMwh, InitialMwh = share * asset.InitialMwh };
+        asset with
+        {
+            EnergyMwh = share * asset.EnergyMwh,
+            MinMwh = share * asset.MinMwh,
+            MaxMwh = share * asset.MaxMwh,
+            InitialMwh = share * asset.InitialMwh,
+        };
 
     private Duty WithFade(DutyCase item, Duty fresh, CancellationToken cancellation)
     {
         if (item.WornCapacity >= 1)
             return fresh;
-        var worn = Run(item, Faded(item.Asset, item.WornCapacity) with { WearCostPerMwh = fresh.WearCostPerMwh }, cancellation);
-        return fresh.WithAuditOf(worn) with { FadingRevenue = (fresh.TotalRevenue - worn.TotalRevenue) / (1 - item.WornCapacity) };
+        var worn = Run(
+            item,
+            Faded(item.Asset, item.WornCapacity) with
+            {
+                WearCostPerMwh = fresh.WearCostPerMwh,
+            },
+            cancellation
+        );
+        return fresh.WithAuditOf(worn) with
+        {
+            FadingRevenue = (fresh.TotalRevenue - worn.TotalRevenue) / (1 - item.WornCapacity),
+        };
     }
 
     private Duty Run(DutyCase item, StorageAsset asset, CancellationToken cancellation)
     {
         var site = new Site(Terms, item.Building.LoadKw, item.Building.PvKw);
-        var operation = SiteOperation.Run(site, asset, window => Services.Select(service => service.For(window.First, window.Count)), Options, cancellation);
+        var operation = SiteOperation.Run(
+            site,
+            asset,
+            window => Services.Select(service => service.For(window.First, window.Count)),
+            Options,
+            cancellation
+        );
         var revenue = operation.MarketRevenue.Prepend(new(Accounts.BillSavings, operation.Site.Saving));
         return new Duty(
             asset.WearCostPerMwh,
@@ -67,6 +99,7 @@ internal sealed record DutyWork(SiteTerms Terms, IServiceInput[] Services, doubl
             operation.DischargeMw.Sum() * Terms.Calendar.StepHours / Years,
             operation.EquivalentFullCycles(asset, item.DepthExponent, Terms.Calendar.StepHours) / Years,
             operation.Site.AuditChecks,
-            [.. operation.Site.AuditViolations.Select(violation => $"{item.Building.Name}: {violation}")]);
+            [.. operation.Site.AuditViolations.Select(violation => $"{item.Building.Name}: {violation}")]
+        );
     }
 }

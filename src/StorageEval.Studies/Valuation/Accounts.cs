@@ -13,7 +13,9 @@ internal sealed class Accounts(ServicesSettings services, bool hasSite)
 
     public IReadOnlyList<string> Revenues { get; } =
     [
-        .. services.Sold.SelectMany(service => service == RegulationService.Account ? [service, RegulationService.PerformanceAccount] : new[] { service }),
+        .. services.Sold.SelectMany(service =>
+            service == RegulationService.Account ? [service, RegulationService.PerformanceAccount] : new[] { service }
+        ),
         .. services.Plant is null ? [] : new[] { Plant },
         .. hasSite ? [BillSavings] : Array.Empty<string>(),
     ];
@@ -24,5 +26,6 @@ internal sealed class Accounts(ServicesSettings services, bool hasSite)
     public IReadOnlyList<string> Cash => HasPenalty ? [.. Revenues, LocalLimitService.Account] : Revenues;
 
     /// <summary>Those whose prices a scenario can change.</summary>
-    public IReadOnlyList<string> Priced => [.. Revenues.Except([CapacityService.Account, DeferralService.Account, Plant, BillSavings])];
+    public IReadOnlyList<string> Priced =>
+        [.. Revenues.Except([CapacityService.Account, DeferralService.Account, Plant, BillSavings])];
 }

@@ -24,12 +24,14 @@ internal sealed class AssetLedgers
         }
     }
 
-    public double[] Earned(string account, int store) => _earnings.GetValueOrDefault(new(account, store)) ?? new double[_problem.Timeline.Count];
+    public double[] Earned(string account, int store) =>
+        _earnings.GetValueOrDefault(new(account, store)) ?? new double[_problem.Timeline.Count];
 
     /// <summary>Over the period, for one store or all.</summary>
     public double Total(string account, int? store = null) => Stores(store).Sum(one => Earned(account, one).Sum());
 
-    public double Profit(int? store = null) => _earnings.Where(entry => store is null || entry.Key.Store == store).Sum(entry => entry.Value.Sum());
+    public double Profit(int? store = null) =>
+        _earnings.Where(entry => store is null || entry.Key.Store == store).Sum(entry => entry.Value.Sum());
 
     /// <summary>The expected value of a store's quantity in each step.</summary>
     public double[] Expected(string quantity, int? store)
@@ -41,7 +43,8 @@ internal sealed class AssetLedgers
     }
 
     /// <summary>The expected energy of a power over the period, for one store or all.</summary>
-    public double EnergyMwh(string quantity, int? store = null) => Stores(store).Sum(one => Expected(quantity, one).Sum()) * _problem.Timeline.StepHours;
+    public double EnergyMwh(string quantity, int? store = null) =>
+        Stores(store).Sum(one => Expected(quantity, one).Sum()) * _problem.Timeline.StepHours;
 
     private static void AddTo(double[] sums, double[] values, double weight)
     {
@@ -49,7 +52,8 @@ internal sealed class AssetLedgers
             sums[step] += weight * values[step];
     }
 
-    private IEnumerable<int> Stores(int? store) => store is { } one ? [one] : Enumerable.Range(0, _problem.Assets.Length);
+    private IEnumerable<int> Stores(int? store) =>
+        store is { } one ? [one] : Enumerable.Range(0, _problem.Assets.Length);
 
     private void Book(Schedule schedule, double weight)
     {
@@ -58,7 +62,11 @@ internal sealed class AssetLedgers
         {
             var account = owner is null && name == EnergyService.Account ? Accounts.Plant : name;
             foreach (var store in Stores(owner))
-                AddTo(_earnings[new(account, store)] = Earned(account, store), amounts, owner is null ? weight * _problem.Assets[store].DischargeMw / ratingMw : weight);
+                AddTo(
+                    _earnings[new(account, store)] = Earned(account, store),
+                    amounts,
+                    owner is null ? weight * _problem.Assets[store].DischargeMw / ratingMw : weight
+                );
         }
     }
 }

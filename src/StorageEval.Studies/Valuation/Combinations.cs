@@ -13,11 +13,22 @@ internal sealed record Combinations(IReadOnlyList<string> Services, double[] Pro
 {
     private int All => Profits.Length - 1;
 
-    public static async Task<Combinations> RunAsync(ValuationCase valued, IReadOnlyList<string> services, ValuationResult withAll, PlanningContext context)
+    public static async Task<Combinations> RunAsync(
+        ValuationCase valued,
+        IReadOnlyList<string> services,
+        ValuationResult withAll,
+        PlanningContext context
+    )
     {
         var subsets = Enumerable.Range(0, (1 << services.Count) - 1).ToList();
         List<Outcome> outcomes = [];
-        await foreach (var outcome in context.Workers.MapAsync(new SubsetWork(valued, [.. services]), subsets, context.Cancellation))
+        await foreach (
+            var outcome in context.Workers.MapAsync(
+                new SubsetWork(valued, [.. services]),
+                subsets,
+                context.Cancellation
+            )
+        )
         {
             outcomes.Add(outcome);
             context.Progress?.Report((double)outcomes.Count / subsets.Count);
@@ -34,10 +45,12 @@ internal sealed record Combinations(IReadOnlyList<string> Services, double[] Pro
     public double AddedLast(int service) => Profits[All] - Profits[All ^ (1 << service)];
 
     /// <summary>What a service adds on average over all the orders in which the services could be added. These shares add up to the whole.</summary>
-    public double Shapley(int service) => Enumerable.Range(0, Profits.Length)
-        .Where(subset => !Has(subset, service))
-        .GroupBy(subset => BitOperations.PopCount((uint)subset))
-        .Average(sameSize => sameSize.Average(subset => Profits[subset | (1 << service)] - Profits[subset]));
+    public double Shapley(int service) =>
+        Enumerable
+            .Range(0, Profits.Length)
+            .Where(subset => !Has(subset, service))
+            .GroupBy(subset => BitOperations.PopCount((uint)subset))
+            .Average(sameSize => sameSize.Average(subset => Profits[subset | (1 << service)] - Profits[subset]));
 
     private static bool Has(int subset, int service) => (subset & (1 << service)) != 0;
 
@@ -50,7 +63,11 @@ internal sealed record Combinations(IReadOnlyList<string> Services, double[] Pro
             var dropped = Services.Where((_, service) => !Has(item, service)).ToList();
 
             // Energy is never free, even where it may not be traded for profit.
-            var problem = Valued.Problem.WithServices(service => !dropped.Contains(service.Name) ? service : service is EnergyInput energy ? energy with { Trades = false } : null);
+            var problem = Valued.Problem.WithServices(service =>
+                !dropped.Contains(service.Name) ? service
+                : service is EnergyInput energy ? energy with { Trades = false }
+                : null
+            );
             var result = new Valuer().Solve(Valued with { Problem = problem }, cancellation);
             return new(result.Profit, result.Gap);
         }

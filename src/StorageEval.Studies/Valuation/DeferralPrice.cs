@@ -29,14 +29,20 @@ internal sealed record DeferralPrice(double MeanCostPerMwh, double MarginalCostP
 
         // Just short of the request its dual is the cost of the last MWh, and not that of one more.
         var nearlyFull = await PlanAsync(deferral with { PricePerMwh = 0, CompelledShare = 1 - 1e-5 });
-        var marginalCost = -Expected(nearlyFull, schedule => schedule.Quantity(DeferralService.Marginal, null).Zip(deferral.RequestMw, (gain, mw) => gain * mw).Sum()) / requestedMwh;
+        var marginalCost =
+            -Expected(nearlyFull, schedule =>
+                schedule.Quantity(DeferralService.Marginal, null).Zip(deferral.RequestMw, (gain, mw) => gain * mw).Sum()
+            ) / requestedMwh;
 
         // Dinkelbach's method: each price is the one at which the last plan would be no better than meeting every request.
         var (price, meanCost) = (0.0, 0.0);
         for (var trial = 0; trial < MostTrials; trial++)
         {
             var plan = await PlanAsync(deferral with { PricePerMwh = price });
-            var missingMwh = requestedMwh - Expected(plan, schedule => schedule.Quantity(DeferralService.Account, null).Sum()) * valued.Problem.Timeline.StepHours;
+            var missingMwh =
+                requestedMwh
+                - Expected(plan, schedule => schedule.Quantity(DeferralService.Account, null).Sum())
+                    * valued.Problem.Timeline.StepHours;
             var advantage = plan.Objective - full.Objective - price * requestedMwh;
             meanCost = trial == 0 ? Math.Max(0, advantage) / requestedMwh : meanCost;
             if (missingMwh <= Tolerance * deferral.RequestMw.Max() || advantage <= Tolerance * price * missingMwh)
@@ -46,9 +52,20 @@ internal sealed record DeferralPrice(double MeanCostPerMwh, double MarginalCostP
 
         return new(meanCost, Math.Max(0, marginalCost), price);
 
-        double Expected(Plan plan, Func<Schedule, double> value) => valued.Problem.Scenarios.Zip(plan.Schedules, (scenario, schedule) => scenario.Probability * value(schedule)).Sum();
+        double Expected(Plan plan, Func<Schedule, double> value) =>
+            valued
+                .Problem.Scenarios.Zip(plan.Schedules, (scenario, schedule) => scenario.Probability * value(schedule))
+                .Sum();
 
         async Task<Plan> PlanAsync(DeferralService terms) =>
-            (await Valuer.PlanAsync(valued with { Problem = valued.Problem.WithServices(service => service is DeferralService ? terms : service) }, context)).Plan;
+            (
+                await Valuer.PlanAsync(
+                    valued with
+                    {
+                        Problem = valued.Problem.WithServices(service => service is DeferralService ? terms : service),
+                    },
+                    context
+                )
+            ).Plan;
     }
 }

@@ -18,11 +18,21 @@ internal static class SitePlanner
         foreach (var window in run.Windows(problem.Horizons().Select(horizon => (horizon.First, horizon.Count))))
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            double[] startMwh = [.. problem.Assets.Select((asset, store) => window.First == 0 ? asset.InitialMwh : schedule.Quantity(Quantities.Soc, store)[window.First - 1])];
+            double[] startMwh =
+            [
+                .. problem.Assets.Select(
+                    (asset, store) =>
+                        window.First == 0
+                            ? asset.InitialMwh
+                            : schedule.Quantity(Quantities.Soc, store)[window.First - 1]
+                ),
+            ];
             List<IService> services = [.. problem.Services.Select(service => service.For(window.First, window.Count))];
-            var (part, gap) = !valued.Options.NeedsEnergyValues && run.TryKernel(window, problem.Assets, startMwh, services, valued.Options.Solver) is { } plan
-                ? (Schedule.Of(problem.Assets[0], plan.NetMw, plan.SocMwh, problem.Timeline.StepHours), 0)
-                : SolveModel(valued, run, window, startMwh, services);
+            var (part, gap) =
+                !valued.Options.NeedsEnergyValues
+                && run.TryKernel(window, problem.Assets, startMwh, services, valued.Options.Solver) is { } plan
+                    ? (Schedule.Of(problem.Assets[0], plan.NetMw, plan.SocMwh, problem.Timeline.StepHours), 0)
+                    : SolveModel(valued, run, window, startMwh, services);
             schedule.Place(part, window.First);
             slack += gap * window.Kept / window.Count;
             context.Progress?.Report((double)(window.First + window.Kept) / problem.Timeline.Count);
@@ -32,24 +42,52 @@ internal static class SitePlanner
         schedule.Earnings.Remove(new(RetailBillService.Account, null));
         schedule.Earnings[new(Accounts.BillSavings, null)] =
         [
-            .. valued.Site!.Terms.Calendar.Months.SelectMany((month, index) =>
-                Enumerable.Repeat((result.Without.Months[index].Total - result.With.Months[index].Total) / month.Count, month.Count)),
+            .. valued.Site!.Terms.Calendar.Months.SelectMany(
+                (month, index) =>
+                    Enumerable.Repeat(
+                        (result.Without.Months[index].Total - result.With.Months[index].Total) / month.Count,
+                        month.Count
+                    )
+            ),
         ];
         var objective = schedule.Profit + CarbonCredit(problem, schedule);
         return (new([schedule], objective, objective + slack), result);
     }
 
     /// <summary>What a carbon price adds to the value of a plan, though not to its profit.</summary>
-    private static double CarbonCredit(PlanningProblem problem, Schedule schedule) => problem.Services.OfType<CarbonPriceInput>().Sum(carbon =>
-        Enumerable.Range(0, problem.Assets.Length).Sum(store => schedule.NetMw(store).Zip(carbon.PricePerMwh, (mw, price) => mw * price * problem.Timeline.StepHours).Sum()));
+    private static double CarbonCredit(PlanningProblem problem, Schedule schedule) =>
+        problem
+            .Services.OfType<CarbonPriceInput>()
+            .Sum(carbon =>
+                Enumerable
+                    .Range(0, problem.Assets.Length)
+                    .Sum(store =>
+                        schedule
+                            .NetMw(store)
+                            .Zip(carbon.PricePerMwh, (mw, price) => mw * price * problem.Timeline.StepHours)
+                            .Sum()
+                    )
+            );
 
-    private static (Schedule Part, double Gap) SolveModel(ValuationCase valued, SiteRun run, PlanWindow window, double[] startMwh, List<IService> services)
+    private static (Schedule Part, double Gap) SolveModel(
+        ValuationCase valued,
+        SiteRun run,
+        PlanWindow window,
+        double[] startMwh,
+        List<IService> services
+    )
     {
         var problem = valued.Problem;
         var steps = new StepRange(problem.Timeline.LocalStartOf(window.First).Date, window.First, window.Count);
         using var program = problem.NewProgram(steps, valued.Options.Solver);
         program.RelativeGap = valued.Options.Gap;
-        var model = new DispatchModel(program, problem.Assets, window.Count, problem.Timeline.StepHours, [.. services, run.Service]);
+        var model = new DispatchModel(
+            program,
+            problem.Assets,
+            window.Count,
+            problem.Timeline.StepHours,
+            [.. services, run.Service]
+        );
         SiteRun.SetStates(model, startMwh);
         var plan = model.TrySolve() ?? throw new NoPlanException(problem.Assets, steps);
         run.Record(plan, window.Kept);

@@ -20,17 +20,29 @@ internal sealed class StoreReplay
     private double _socMwh;
     private bool _isRising;
 
-    public StoreReplay(Schedule schedule, RegulationInput regulation, RegulationSignal signal, StorageAsset asset, int store, double stepHours)
+    public StoreReplay(
+        Schedule schedule,
+        RegulationInput regulation,
+        RegulationSignal signal,
+        StorageAsset asset,
+        int store,
+        double stepHours
+    )
     {
         (_asset, _sampleHours, _socMwh) = (asset, stepHours / signal.PerStep, asset.InitialMwh);
         _keptPerSample = asset.KeptOver(_sampleHours);
         var (awardMw, inMw, outMw) = (Of(RegulationService.Account), Of(Quantities.In), Of(Quantities.Out));
         var (followedUpMw, followedDownMw) = (Of(RegulationService.FollowedUp), Of(RegulationService.FollowedDown));
-        var (peakUpMw, peakDownMw) = regulation.Clipped is null ? (awardMw, awardMw) : (Of(RegulationService.PeakUp), Of(RegulationService.PeakDown));
+        var (peakUpMw, peakDownMw) = regulation.Clipped is null
+            ? (awardMw, awardMw)
+            : (Of(RegulationService.PeakUp), Of(RegulationService.PeakDown));
         Steps = new ReplayedStep[schedule.Steps];
         for (var step = 0; step < Steps.Length; step++)
         {
-            var (upMw, downMw) = (followedUpMw[step] * regulation.Signal[step].Up, followedDownMw[step] * regulation.Signal[step].Down);
+            var (upMw, downMw) = (
+                followedUpMw[step] * regulation.Signal[step].Up,
+                followedDownMw[step] * regulation.Signal[step].Down
+            );
             var up = Response.Fit(signal.In(step), awardMw[step], peakUpMw[step], upMw);
             var down = Response.Fit(signal.In(step), -awardMw[step], peakDownMw[step], downMw);
             var askedMw = awardMw[step] * (regulation.Signal[step].Up + regulation.Signal[step].Down);
@@ -57,7 +69,14 @@ internal sealed class StoreReplay
         return cycles;
     }
 
-    private ReplayedStep Run(ReadOnlySpan<double> signal, double awardMw, Response up, Response down, double baseInMw, double baseOutMw)
+    private ReplayedStep Run(
+        ReadOnlySpan<double> signal,
+        double awardMw,
+        Response up,
+        Response down,
+        double baseInMw,
+        double baseOutMw
+    )
     {
         // Reserves called in both directions come at different times, so they lose energy although their means cancel.
         var (baseMw, cycledMw) = (baseOutMw - baseInMw, Math.Max(0, Math.Min(baseInMw, baseOutMw)));
@@ -77,7 +96,14 @@ internal sealed class StoreReplay
         }
 
         var score = askedSum > Dust * signal.Length ? Math.Max(0, 1 - errorSum / askedSum) : 1;
-        return new(awardMw, cycledMw + inSum / signal.Length, cycledMw + outSum / signal.Length, responseSum / signal.Length, score, [.. _turnsMwh, _socMwh]);
+        return new(
+            awardMw,
+            cycledMw + inSum / signal.Length,
+            cycledMw + outSum / signal.Length,
+            responseSum / signal.Length,
+            score,
+            [.. _turnsMwh, _socMwh]
+        );
     }
 
     /// <summary>Runs at a power for one sample, or at as much of it as the store allows, and returns that.</summary>
@@ -119,7 +145,14 @@ internal sealed class StoreReplay
 /// <param name="ResponseMw">The net response to the signal.</param>
 /// <param name="Score">One less the error over the request.</param>
 /// <param name="TurnsMwh">Stored energy wherever it turned, and last at the step's end.</param>
-internal readonly record struct ReplayedStep(double AwardMw, double InMw, double OutMw, double ResponseMw, double Score, double[] TurnsMwh)
+internal readonly record struct ReplayedStep(
+    double AwardMw,
+    double InMw,
+    double OutMw,
+    double ResponseMw,
+    double Score,
+    double[] TurnsMwh
+)
 {
     public double PlannedScore { get; init; }
 

@@ -12,7 +12,13 @@ internal sealed record ValuationCase(PlanningProblem Problem, PlanningOptions Op
 /// <param name="Site">The bills, if there is a site.</param>
 /// <param name="AuditChecks">How many rules the audit tested.</param>
 /// <param name="AuditViolations">Those broken.</param>
-internal sealed record ValuationResult(Plan Plan, Plan Without, SiteResult? Site, long AuditChecks, string[] AuditViolations)
+internal sealed record ValuationResult(
+    Plan Plan,
+    Plan Without,
+    SiteResult? Site,
+    long AuditChecks,
+    string[] AuditViolations
+)
 {
     /// <summary>The expected profit that storage adds.</summary>
     public required double Profit { get; init; }

@@ -19,8 +19,17 @@ internal sealed class ValuationStudy(ValuationInput input) : IStudy
     {
         var planning = new PlanningContext(context.Cancellation) { Workers = context.Cluster };
         var mainShare = input.Settings.Combinations ? 1.0 / (1 << input.Settings.Services.Sold.Count) : 1;
-        var result = await Valuer.ValueAsync(input.Case, planning with { Checkpoints = context.Checkpoints, Progress = new PartProgress(context.Progress, 0, mainShare) });
-        Replay[]? replays = input.Signal is { } signal ? [.. result.Plan.Schedules.Select((schedule, scenario) => Replay.Of(Problem, scenario, schedule, signal))] : null;
+        var result = await Valuer.ValueAsync(
+            input.Case,
+            planning with
+            {
+                Checkpoints = context.Checkpoints,
+                Progress = new PartProgress(context.Progress, 0, mainShare),
+            }
+        );
+        Replay[]? replays = input.Signal is { } signal
+            ? [.. result.Plan.Schedules.Select((schedule, scenario) => Replay.Of(Problem, scenario, schedule, signal))]
+            : null;
         var run = new ValuationRun(input, result, replays);
 
         var outcome = ValuationReport.Start(run, Description, context.Tables);
@@ -33,14 +42,26 @@ internal sealed class ValuationStudy(ValuationInput input) : IStudy
         SolveReport.AddTo(outcome, context.Tables, run, await DayByDayAsync(planning));
         if (input.Settings.Services.Deferral is { } deferral)
         {
-            var searches = deferral.FindPrice == true && Problem.Services.OfType<DeferralService>().Single().RequestMw.Any(mw => mw > 0);
-            DeferralReport.AddTo(outcome, run, searches, searches ? await DeferralPrice.FindAsync(input.Case, planning) : null);
+            var searches =
+                deferral.FindPrice == true
+                && Problem.Services.OfType<DeferralService>().Single().RequestMw.Any(mw => mw > 0);
+            DeferralReport.AddTo(
+                outcome,
+                run,
+                searches,
+                searches ? await DeferralPrice.FindAsync(input.Case, planning) : null
+            );
         }
 
         if (input.Settings.Combinations)
         {
             var rest = planning with { Progress = new PartProgress(context.Progress, mainShare, 1) };
-            CombinationReport.AddTo(outcome, context.Tables, run, await Combinations.RunAsync(input.Case, input.Settings.Services.Sold, result, rest));
+            CombinationReport.AddTo(
+                outcome,
+                context.Tables,
+                run,
+                await Combinations.RunAsync(input.Case, input.Settings.Services.Sold, result, rest)
+            );
         }
 
         if (input.Emissions is { } factors)
@@ -55,10 +76,20 @@ internal sealed class ValuationStudy(ValuationInput input) : IStudy
     {
         if (Problem.Horizon == Horizon.Day || input.Case.Site is not null)
             return null;
-        var daily = Problem.WithServices(service => service is CapacityInput ? null : service) with { Horizon = Horizon.Day };
+        var daily = Problem.WithServices(service => service is CapacityInput ? null : service) with
+        {
+            Horizon = Horizon.Day,
+        };
         try
         {
-            return Valuer.Trusted(await Valuer.ValueAsync(new(daily, input.Case.Options with { Method = SolveMethod.Direct }), planning)).Profit;
+            return Valuer
+                .Trusted(
+                    await Valuer.ValueAsync(
+                        new(daily, input.Case.Options with { Method = SolveMethod.Direct }),
+                        planning
+                    )
+                )
+                .Profit;
         }
         catch (NoPlanException)
         {

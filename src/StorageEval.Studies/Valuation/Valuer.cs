@@ -12,22 +12,38 @@ internal sealed class Valuer : IWork<ValuationCase, ValuationResult>
     {
         var problem = valued.Problem;
         var without = await PlanWithoutStorageAsync(valued, context);
-        var (plan, site) = await PlanAsync(valued with { Options = valued.Options with { Baseline = without.Objective } }, context);
+        var (plan, site) = await PlanAsync(
+            valued with
+            {
+                Options = valued.Options with { Baseline = without.Objective },
+            },
+            context
+        );
         plan = plan with { Bound = problem.BoundWithoutDust(plan.Objective, plan.Bound, without.Objective) };
-        var audits = problem.Scenarios.Select((_, scenario) => new ScheduleAudit(valued, plan.Schedules, scenario).Run()).ToList();
+        var audits = problem
+            .Scenarios.Select((_, scenario) => new ScheduleAudit(valued, plan.Schedules, scenario).Run())
+            .ToList();
         string[] violations = [.. audits.SelectMany(audit => audit.Violations)];
         return new(plan, without, site, audits.Sum(audit => audit.Checks) + (site?.AuditChecks ?? 0), violations)
         {
-            Profit = problem.Scenarios.Index().Sum(scenario => scenario.Item.Probability * (plan.Schedules[scenario.Index].Profit - without.Schedules[scenario.Index].Profit)),
+            Profit = problem
+                .Scenarios.Index()
+                .Sum(scenario =>
+                    scenario.Item.Probability
+                    * (plan.Schedules[scenario.Index].Profit - without.Schedules[scenario.Index].Profit)
+                ),
         };
     }
 
     /// <summary>The plan alone, without baseline or audit.</summary>
     public static async Task<(Plan Plan, SiteResult? Site)> PlanAsync(ValuationCase valued, PlanningContext context) =>
-        valued.Site is null ? (await Planner.PlanAsync(valued.Problem, valued.Options, context), null) : SitePlanner.Plan(valued, context);
+        valued.Site is null
+            ? (await Planner.PlanAsync(valued.Problem, valued.Options, context), null)
+            : SitePlanner.Plan(valued, context);
 
     /// <summary>Throws if the audit finds a violation, since nobody will read its details.</summary>
-    public ValuationResult Solve(ValuationCase item, CancellationToken cancellation) => Trusted(ValueAsync(item, new(cancellation)).GetAwaiter().GetResult());
+    public ValuationResult Solve(ValuationCase item, CancellationToken cancellation) =>
+        Trusted(ValueAsync(item, new(cancellation)).GetAwaiter().GetResult());
 
     /// <summary>The result, unless it failed its audit.</summary>
     public static ValuationResult Trusted(ValuationResult result) =>
@@ -39,7 +55,21 @@ internal sealed class Valuer : IWork<ValuationCase, ValuationResult>
     {
         var problem = valued.Problem;
         return problem.Services.Any(service => service.ActsWithoutStorage)
-            ? Planner.PlanAsync(problem with { Assets = [], Horizon = Horizon.Day }, valued.Options with { Method = SolveMethod.Direct }, context with { Progress = null })
+            ? Planner.PlanAsync(
+                problem with
+                {
+                    Assets = [],
+                    Horizon = Horizon.Day,
+                },
+                valued.Options with
+                {
+                    Method = SolveMethod.Direct,
+                },
+                context with
+                {
+                    Progress = null,
+                }
+            )
             : Task.FromResult(new Plan([.. problem.Scenarios.Select(_ => new Schedule(problem.Timeline.Count))], 0, 0));
     }
 }

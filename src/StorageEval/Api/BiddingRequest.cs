@@ -9,7 +9,13 @@ public sealed class BiddingRequest
     internal BiddingRequest(OrderCall call)
     {
         var timeline = call.Intervals;
-        (Market, Asset, SocMwh, StepHours, DayAheadMw) = (call.Market, new AssetRatings(call.Asset), call.SocMwh, timeline.StepHours, call.DayAheadMw);
+        (Market, Asset, SocMwh, StepHours, DayAheadMw) = (
+            call.Market,
+            new AssetRatings(call.Asset),
+            call.SocMwh,
+            timeline.StepHours,
+            call.DayAheadMw
+        );
         Intervals = [.. Enumerable.Range(0, timeline.Count).Select(timeline.StartOf).Select(timeline.WithOffset)];
         ExpectedPrices = new ReadOnlyCollection<double>(call.ExpectedPrices);
     }

@@ -11,7 +11,9 @@ public sealed class ForecastRequest
     {
         var timeline = call.Timeline;
         (Market, Node, IssuedAt) = (call.Market, call.Node, timeline.WithOffset(call.Issued));
-        Intervals = new Computed<DateTimeOffset>(call.End - call.First, index => timeline.WithOffset(timeline.StartOf(call.First + index)));
+        Intervals = new Computed<DateTimeOffset>(call.End - call.First, index =>
+            timeline.WithOffset(timeline.StartOf(call.First + index))
+        );
         (Past, DayAhead) = (Points(call.Past, timeline), Points(call.DayAhead, timeline));
     }
 
@@ -41,7 +43,8 @@ public sealed class ForecastRequest
     {
         public int Count => count;
 
-        public T this[int index] => index >= 0 && index < count ? at(index) : throw new ArgumentOutOfRangeException(nameof(index));
+        public T this[int index] =>
+            index >= 0 && index < count ? at(index) : throw new ArgumentOutOfRangeException(nameof(index));
 
         public IEnumerator<T> GetEnumerator() => Enumerable.Range(0, count).Select(at).GetEnumerator();
 

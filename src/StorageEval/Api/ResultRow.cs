@@ -23,16 +23,23 @@ public sealed class ResultRow
                 return _cells[index];
         }
 
-        throw new ArgumentException($"There is no column '{column}'; the columns are {string.Join(", ", Columns)}.", nameof(column));
+        throw new ArgumentException(
+            $"There is no column '{column}'; the columns are {string.Join(", ", Columns)}.",
+            nameof(column)
+        );
     }
 
     /// <summary>A cell as a number, or null if it is blank.</summary>
     /// <param name="column">One of <see cref="Columns"/>.</param>
     /// <exception cref="FormatException">The cell is not a number.</exception>
-    public double? Number(string column) => Text(column) is { Length: > 0 } text ? double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture) : null;
+    public double? Number(string column) =>
+        Text(column) is { Length: > 0 } text
+            ? double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture)
+            : null;
 
     /// <summary>A stamp, such as <c>interval_start</c>, in the scenario's local time.</summary>
     /// <param name="column">One of <see cref="Columns"/>.</param>
     /// <exception cref="FormatException">The cell is not a stamp with its offset.</exception>
-    public DateTimeOffset Time(string column) => DateTimeOffset.ParseExact(Text(column), "yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture);
+    public DateTimeOffset Time(string column) =>
+        DateTimeOffset.ParseExact(Text(column), "yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture);
 }

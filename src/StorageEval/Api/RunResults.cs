@@ -51,7 +51,12 @@ public sealed class RunResults
     /// <exception cref="ArgumentException">The run has no such table.</exception>
     /// <exception cref="InvalidInputException">The table's file is missing or damaged.</exception>
     public IEnumerable<ResultRow> ReadTable(string name) =>
-        Tables.Contains(name) ? Rows(name) : throw new ArgumentException($"There is no table '{name}'; the tables are {string.Join(", ", Tables)}.", nameof(name));
+        Tables.Contains(name)
+            ? Rows(name)
+            : throw new ArgumentException(
+                $"There is no table '{name}'; the tables are {string.Join(", ", Tables)}.",
+                nameof(name)
+            );
 
     private IEnumerable<ResultRow> Rows(string name)
     {

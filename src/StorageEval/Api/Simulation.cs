@@ -41,7 +41,11 @@ public sealed class Simulation
     public static Simulation Parse(string text, string? folder = null, SimulationOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        var (fullFolder, overrides, code) = (Path.GetFullPath(folder ?? "."), options?.Overrides.ToArray() ?? [], options?.Code());
+        var (fullFolder, overrides, code) = (
+            Path.GetFullPath(folder ?? "."),
+            options?.Overrides.ToArray() ?? [],
+            options?.Code()
+        );
         return new Simulation(() => Scenario.Parse(text, fullFolder, overrides, code));
     }
 
@@ -53,10 +57,19 @@ public sealed class Simulation
     /// <exception cref="InvalidInputException">The folder may not be written, or the input proves to be wrong.</exception>
     /// <exception cref="SimulationFailedException">A solver, the audit, a forecast, a strategy or a case of a sweep failed.</exception>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
-    public Task<RunResults> RunAsync(string folder, bool overwrite = false, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    public Task<RunResults> RunAsync(
+        string folder,
+        bool overwrite = false,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(folder);
-        var options = new RunOptions(Path.GetFullPath(folder), overwrite) { Progress = progress ?? new Progress<double>(), NewPace = () => null };
+        var options = new RunOptions(Path.GetFullPath(folder), overwrite)
+        {
+            Progress = progress ?? new Progress<double>(),
+            NewPace = () => null,
+        };
         return Task.Run(() => RunAsync(options, cancellationToken), cancellationToken);
     }
 
@@ -66,12 +79,16 @@ public sealed class Simulation
         try
         {
             var summary = await (Interlocked.Exchange(ref _unused, null) ?? _read()).RunAsync(options, cancellation);
-            return summary.Failure is null ? RunResults.Open(options.OutFolder) : throw new SimulationFailedException(summary.Failure);
+            return summary.Failure is null
+                ? RunResults.Open(options.OutFolder)
+                : throw new SimulationFailedException(summary.Failure);
         }
         catch (Exception fault) when (fault is InputException or RunFailedException)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw fault is InputException refusal ? new InvalidInputException(refusal) : new SimulationFailedException(fault.Message);
+            throw fault is InputException refusal
+                ? new InvalidInputException(refusal)
+                : new SimulationFailedException(fault.Message);
         }
     }
 }

@@ -16,7 +16,15 @@ public sealed class SimulationOptions
     /// <summary>Bidding strategies by the name that the scenario gives in <c>strategy: {day_ahead: NAME, real_time: NAME}</c>.</summary>
     public IDictionary<string, IBiddingStrategy> Strategies { get; } = new Dictionary<string, IBiddingStrategy>();
 
-    internal UserCode Code() => new(
-        Forecasts.ToDictionary(named => named.Key, named => new CustomForecast(named.Key, call => named.Value.Predict(new ForecastRequest(call)))),
-        Strategies.ToDictionary(named => named.Key, named => new OrderMaker(call => named.Value.MakeBids(new BiddingRequest(call)).Select(bid => bid.Order))));
+    internal UserCode Code() =>
+        new(
+            Forecasts.ToDictionary(
+                named => named.Key,
+                named => new CustomForecast(named.Key, call => named.Value.Predict(new ForecastRequest(call)))
+            ),
+            Strategies.ToDictionary(
+                named => named.Key,
+                named => new OrderMaker(call => named.Value.MakeBids(new BiddingRequest(call)).Select(bid => bid.Order))
+            )
+        );
 }

@@ -24,7 +24,13 @@ internal sealed class ClusterClient(ClusterAccess access)
         await _store.CreateAsync(cancellation);
         try
         {
-            var first = new RunStatus(id, submission.Name, submission.Description, DateTimeOffset.UtcNow, Fingerprint.Of(submission));
+            var first = new RunStatus(
+                id,
+                submission.Name,
+                submission.Description,
+                DateTimeOffset.UtcNow,
+                Fingerprint.Of(submission)
+            );
             await scenario.SaveInputsAsync(_store.Of(id), cancellation);
             await _store.Of(id).SaveAsync(ClusterStore.SubmissionName, submission, cancellation);
             await _store.Of(id).SaveAsync(ClusterStore.FirstStatusName, first, cancellation);
@@ -46,8 +52,13 @@ internal sealed class ClusterClient(ClusterAccess access)
     public async Task<string> ResumeAsync(Scenario scenario, CancellationToken cancellation)
     {
         var fingerprint = Fingerprint.Of(scenario.Submission);
-        var run = (await ListAsync(cancellation)).LastOrDefault(one => fingerprint.DifferenceFrom(one.Fingerprint) is null) ?? throw new InputException(
-            new Place("--resume"), "the cluster has no run of this scenario with these inputs. Undo any change, or leave out --resume to start again.");
+        var run = (await ListAsync(cancellation)).LastOrDefault(one =>
+            fingerprint.DifferenceFrom(one.Fingerprint) is null
+        )
+            ?? throw new InputException(
+                new Place("--resume"),
+                "the cluster has no run of this scenario with these inputs. Undo any change, or leave out --resume to start again."
+            );
         if (run.State != RunState.Done)
             await access.CallAsync(run.Id, grain => grain.StartAsync(), cancellation);
         return run.Id;
@@ -64,7 +75,10 @@ internal sealed class ClusterClient(ClusterAccess access)
 
     public async Task<RunStatus> StatusAsync(string id, CancellationToken cancellation) =>
         (ClusterStore.IsId(id) ? await _store.StatusAsync(id, cancellation) : null)
-        ?? throw new InputException(new Place("RUN"), $"the cluster has no run {Spelling.Quote(id)}; 'storageeval runs list' shows the ids.");
+        ?? throw new InputException(
+            new Place("RUN"),
+            $"the cluster has no run {Spelling.Quote(id)}; 'storageeval runs list' shows the ids."
+        );
 
     public async Task<RunStatus> CancelAsync(string id, CancellationToken cancellation)
     {
@@ -81,7 +95,12 @@ internal sealed class ClusterClient(ClusterAccess access)
     }
 
     /// <summary>Waits for the run to end, then puts its results in the folder as a run in this process would.</summary>
-    public async Task<RunSummary> DownloadAsync(string id, ResultFolder results, RunOptions options, CancellationToken cancellation)
+    public async Task<RunSummary> DownloadAsync(
+        string id,
+        ResultFolder results,
+        RunOptions options,
+        CancellationToken cancellation
+    )
     {
         var status = await FollowAsync(await StatusAsync(id, cancellation), options, cancellation);
         if (status.Files.Count == 0)
@@ -111,7 +130,10 @@ internal sealed class ClusterClient(ClusterAccess access)
             try
             {
                 status = await StatusAsync(status.Id, cancellation);
-                trouble = DateTimeOffset.UtcNow - status.Updated > LongSilence ? "No silo has reported on the run for a minute. It goes on when one is running." : null;
+                trouble =
+                    DateTimeOffset.UtcNow - status.Updated > LongSilence
+                        ? "No silo has reported on the run for a minute. It goes on when one is running."
+                        : null;
             }
             catch (StorageUnavailableException fault)
             {

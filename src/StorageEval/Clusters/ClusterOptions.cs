@@ -8,9 +8,21 @@ namespace StorageEval.Clusters;
 /// <summary>The options by which both the command and the silo reach a cluster. Each has an environment variable.</summary>
 internal sealed partial class ClusterOptions
 {
-    private readonly Option<string> _connection = Create("--cluster", "CONNECTION", "The cluster's Azure Storage connection string.");
-    private readonly Option<string> _certificate = Create(MutualTls.CertificateOption, "FILE", "For mutual TLS: a PEM file with this end's certificate and private key.");
-    private readonly Option<string> _authority = Create(MutualTls.AuthorityOption, "FILE", "For mutual TLS: a PEM file with the certificate of the cluster's authority.");
+    private readonly Option<string> _connection = Create(
+        "--cluster",
+        "CONNECTION",
+        "The cluster's Azure Storage connection string."
+    );
+    private readonly Option<string> _certificate = Create(
+        MutualTls.CertificateOption,
+        "FILE",
+        "For mutual TLS: a PEM file with this end's certificate and private key."
+    );
+    private readonly Option<string> _authority = Create(
+        MutualTls.AuthorityOption,
+        "FILE",
+        "For mutual TLS: a PEM file with the certificate of the cluster's authority."
+    );
 
     public ClusterOptions(Command command)
     {
@@ -25,26 +37,39 @@ internal sealed partial class ClusterOptions
     public ClusterAccess? Find(ParseResult given)
     {
         if (ValueOf(_connection, given) is { } connection)
-            return new ClusterAccess(connection, MutualTls.Load(ValueOf(_certificate, given), ValueOf(_authority, given)));
-        return new[] { _certificate, _authority }.FirstOrDefault(option => given.GetValue(option) is not null) is { } unused
+            return new ClusterAccess(
+                connection,
+                MutualTls.Load(ValueOf(_certificate, given), ValueOf(_authority, given))
+            );
+        return
+            new[] { _certificate, _authority }.FirstOrDefault(option => given.GetValue(option) is not null)
+                is { } unused
             ? throw new InputException(new Place(unused.Name), $"this applies only with {_connection.Name}.")
             : null;
     }
 
     public ClusterAccess Require(ParseResult given) =>
-        Find(given) ?? throw new InputException(new Place(_connection.Name), $"name the cluster with this option or with {VariableOf(_connection.Name)}.");
+        Find(given)
+        ?? throw new InputException(
+            new Place(_connection.Name),
+            $"name the cluster with this option or with {VariableOf(_connection.Name)}."
+        );
 
     private static Option<string> Create(string name, string helpName, string description) =>
         new(name) { HelpName = helpName, Description = $"{description} Default: {VariableOf(name)}." };
 
     private static string VariableOf(string option) => $"STORAGEEVAL_{option[2..].ToUpperInvariant()}";
 
-    private static string? ValueOf(Option<string> option, ParseResult given) => given.GetValue(option) switch
-    {
-        null => Environment.GetEnvironmentVariable(VariableOf(option.Name)) is { Length: > 0 } value ? value : null,
-        var value when string.IsNullOrWhiteSpace(value) => throw new InputException(new Place(option.Name), "found an empty argument."),
-        var value => value,
-    };
+    private static string? ValueOf(Option<string> option, ParseResult given) =>
+        given.GetValue(option) switch
+        {
+            null => Environment.GetEnvironmentVariable(VariableOf(option.Name)) is { Length: > 0 } value ? value : null,
+            var value when string.IsNullOrWhiteSpace(value) => throw new InputException(
+                new Place(option.Name),
+                "found an empty argument."
+            ),
+            var value => value,
+        };
 
     [GeneratedRegex(@"(AccountKey|SharedAccessSignature|\bsig)=[^;'""\s]+", RegexOptions.IgnoreCase)]
     private static partial Regex Secret();

@@ -20,7 +20,8 @@ internal sealed partial class ClusterStore(AzureBlobs blobs)
 
     public RunStore Root { get; } = new(blobs);
 
-    public static string NewId() => $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{RandomNumberGenerator.GetHexString(6, lowercase: true)}";
+    public static string NewId() =>
+        $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{RandomNumberGenerator.GetHexString(6, lowercase: true)}";
 
     public static bool IsId(string text) => Id().IsMatch(text);
 
@@ -35,18 +36,23 @@ internal sealed partial class ClusterStore(AzureBlobs blobs)
             return null;
         try
         {
-            if (JsonSerializer.Deserialize<RunStatus>(json, RunSummary.Options) is { Format: RunStatus.CurrentFormat } status)
+            if (
+                JsonSerializer.Deserialize<RunStatus>(json, RunSummary.Options) is
+                { Format: RunStatus.CurrentFormat } status
+            )
                 return status;
         }
-        catch (JsonException)
-        {
-        }
+        catch (JsonException) { }
 
         throw new DamagedDataException(Statuses + id, "is damaged, or of another format");
     }
 
     public Task WriteAsync(RunStatus status, CancellationToken cancellation) =>
-        blobs.WriteAsync(Statuses + status.Id, JsonSerializer.SerializeToUtf8Bytes(status with { Updated = DateTimeOffset.UtcNow }, RunSummary.Options), cancellation);
+        blobs.WriteAsync(
+            Statuses + status.Id,
+            JsonSerializer.SerializeToUtf8Bytes(status with { Updated = DateTimeOffset.UtcNow }, RunSummary.Options),
+            cancellation
+        );
 
     /// <summary>The oldest first.</summary>
     public Task<List<string>> AllAsync(CancellationToken cancellation) => IdsAsync(Statuses, cancellation);
@@ -54,12 +60,14 @@ internal sealed partial class ClusterStore(AzureBlobs blobs)
     /// <summary>The runs that some silo should be driving.</summary>
     public Task<List<string>> QueuedAsync(CancellationToken cancellation) => IdsAsync(Queue, cancellation);
 
-    public Task EnqueueAsync(string id, CancellationToken cancellation) => blobs.WriteAsync(Queue + id, [], cancellation);
+    public Task EnqueueAsync(string id, CancellationToken cancellation) =>
+        blobs.WriteAsync(Queue + id, [], cancellation);
 
     public Task DequeueAsync(string id, CancellationToken cancellation) => blobs.DeleteAsync(Queue + id, cancellation);
 
     /// <summary>The last to claim a run drives it, and any other stops when it sees that.</summary>
-    public Task ClaimAsync(string id, string owner, CancellationToken cancellation) => blobs.WriteAsync(Owners + id, Encoding.UTF8.GetBytes(owner), cancellation);
+    public Task ClaimAsync(string id, string owner, CancellationToken cancellation) =>
+        blobs.WriteAsync(Owners + id, Encoding.UTF8.GetBytes(owner), cancellation);
 
     public async Task<bool> IsOwnerAsync(string id, string owner, CancellationToken cancellation) =>
         await blobs.ReadAsync(Owners + id, cancellation) is { } claim && Encoding.UTF8.GetString(claim) == owner;
@@ -76,7 +84,10 @@ internal sealed partial class ClusterStore(AzureBlobs blobs)
         foreach (var (name, hash) in status.Files)
         {
             if (!FileName().IsMatch(name))
-                throw new DamagedDataException(Statuses + status.Id, $"lists {Spelling.Quote(name)}, which is not the name of a result");
+                throw new DamagedDataException(
+                    Statuses + status.Id,
+                    $"lists {Spelling.Quote(name)}, which is not the name of a result"
+                );
             if (!results.Files.Contains(name))
                 results.Claim(name);
             var (blob, path) = (Results(status.Id).Folder + name, Path.Combine(results.PartialPath, name));
@@ -109,5 +120,10 @@ internal sealed partial class ClusterStore(AzureBlobs blobs)
     private RunStore Results(string id) => Root.At("results").At(id);
 
     private async Task<List<string>> IdsAsync(string folder, CancellationToken cancellation) =>
-        [.. (await blobs.ListAsync(folder, cancellation)).Select(name => name[folder.Length..]).Where(IsId).Order(StringComparer.Ordinal)];
+        [
+            .. (await blobs.ListAsync(folder, cancellation))
+                .Select(name => name[folder.Length..])
+                .Where(IsId)
+                .Order(StringComparer.Ordinal),
+        ];
 }

@@ -9,7 +9,8 @@ using StorageEval.Runs;
 namespace StorageEval.Clusters;
 
 /// <summary>One silo's turn at driving a run: attempt after attempt, each from the last checkpoint on the silos there are.</summary>
-internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, SiloServices silo, ILogger log) : IProgress<double>
+internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, SiloServices silo, ILogger log)
+    : IProgress<double>
 {
     private const int MaxFruitlessAttempts = 10;
     private const int MaxNotices = 50;
@@ -21,7 +22,8 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
     private readonly Lock _gate = new();
     private RunStatus _status = status;
 
-    public void Report(double value) => Change(now => value > now.Progress ? now with { Progress = Math.Min(value, 1), FruitlessAttempts = 0 } : now);
+    public void Report(double value) =>
+        Change(now => value > now.Progress ? now with { Progress = Math.Min(value, 1), FruitlessAttempts = 0 } : now);
 
     public async Task DriveAsync(CancellationToken cancellation)
     {
@@ -75,7 +77,9 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
             }
             catch (Exception fault) when (fault is not StorageUnavailableException)
             {
-                var error = fault is RunFailedException or InputException or IOException ? fault.Message : $"StorageEval met a fault of its own. Please report it with the scenario and this text:\n{fault}";
+                var error = fault is RunFailedException or InputException or IOException
+                    ? fault.Message
+                    : $"StorageEval met a fault of its own. Please report it with the scenario and this text:\n{fault}";
                 Change(now => now with { State = RunState.Failed, Error = error });
             }
         }
@@ -84,7 +88,9 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
     private async Task AttemptAsync(CancellationToken cancellation)
     {
         if (_status.FruitlessAttempts > MaxFruitlessAttempts)
-            throw new RunFailedException($"The run was started {MaxFruitlessAttempts} times without getting any further. It may need more memory than a silo has; see the silos' logs.");
+            throw new RunFailedException(
+                $"The run was started {MaxFruitlessAttempts} times without getting any further. It may need more memory than a silo has; see the silos' logs."
+            );
         var silos = await silo.SettledSilosAsync(cancellation);
         await silo.ReleaseEverywhereAsync(_id);
         Notify($"Attempt {_status.Attempts} runs on {(silos.Count == 1 ? "1 silo" : $"{silos.Count} silos")}.");
@@ -97,9 +103,21 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         try
         {
-            using var results = new ResultFolder(scratch, overwrite: false, new ProtectedInputs([])) { Format = job.Format };
+            using var results = new ResultFolder(scratch, overwrite: false, new ProtectedInputs([]))
+            {
+                Format = job.Format,
+            };
             var options = new RunOptions(scratch, false) { Progress = this, Notify = Notify };
-            await UploadAsync(await RunFiles.WriteAsync(job, submission, results, new Attempt(cluster, runStore, options, ending.Token)), results, cancellation);
+            await UploadAsync(
+                await RunFiles.WriteAsync(
+                    job,
+                    submission,
+                    results,
+                    new Attempt(cluster, runStore, options, ending.Token)
+                ),
+                results,
+                cancellation
+            );
         }
         finally
         {
@@ -115,7 +133,15 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
         foreach (var name in results.Files.Where(name => name != ResultNames.Report))
             files[name] = await store.UploadResultAsync(_id, Path.Combine(results.PartialPath, name), cancellation);
         var error = RunFiles.AuditFailure(summary) ?? summary.Failure;
-        Change(now => now with { State = error is null ? RunState.Done : RunState.Failed, Progress = 1, Error = error, Files = files });
+        Change(now =>
+            now with
+            {
+                State = error is null ? RunState.Done : RunState.Failed,
+                Progress = 1,
+                Error = error,
+                Files = files,
+            }
+        );
     }
 
     /// <summary>Keeps the stored status fresh, and stops the run here if another silo has claimed it.</summary>
@@ -139,18 +165,26 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
         }
     }
 
-    private void CountAttempt() => Change(now => now with
-    {
-        State = RunState.Running,
-        Silo = silo.Address.Endpoint.ToString(),
-        Attempts = now.Attempts + 1,
-        FruitlessAttempts = now.FruitlessAttempts + 1,
-    });
+    private void CountAttempt() =>
+        Change(now =>
+            now with
+            {
+                State = RunState.Running,
+                Silo = silo.Address.Endpoint.ToString(),
+                Attempts = now.Attempts + 1,
+                FruitlessAttempts = now.FruitlessAttempts + 1,
+            }
+        );
 
     private void Notify(string text)
     {
         LogNotice(log, _id, text);
-        Change(now => now with { Notices = [.. now.Notices.TakeLast(MaxNotices - 1), new Notice(DateTimeOffset.UtcNow, text)] });
+        Change(now =>
+            now with
+            {
+                Notices = [.. now.Notices.TakeLast(MaxNotices - 1), new Notice(DateTimeOffset.UtcNow, text)],
+            }
+        );
     }
 
     private void Change(Func<RunStatus, RunStatus> change)

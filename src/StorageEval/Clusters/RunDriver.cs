@@ -14,7 +14,16 @@ internal sealed partial class RunDriver(ClusterStore store, SiloServices silo, I
         var status = await store.StatusAsync(id, CancellationToken.None) ?? await FirstStatusAsync(id);
         if (status.State is RunState.Done or RunState.Running)
             return;
-        await store.WriteAsync(status with { State = RunState.Queued, Error = null, FruitlessAttempts = 0, Files = new Dictionary<string, string>() }, CancellationToken.None);
+        await store.WriteAsync(
+            status with
+            {
+                State = RunState.Queued,
+                Error = null,
+                FruitlessAttempts = 0,
+                Files = new Dictionary<string, string>(),
+            },
+            CancellationToken.None
+        );
         await store.EnqueueAsync(id, CancellationToken.None);
     }
 
@@ -53,7 +62,9 @@ internal sealed partial class RunDriver(ClusterStore store, SiloServices silo, I
         var packed = await store.Of(id).ReadAsync(ClusterStore.FirstStatusName, CancellationToken.None);
         return Packer.TryUnpack<RunStatus>(packed, out var status) && Fingerprint.IsThisBuild(status.Fingerprint.Build)
             ? status
-            : throw new RunFailedException($"The run was submitted by StorageEval {status?.Fingerprint.Build ?? "of another version"}, but the silos run {Fingerprint.ThisBuild}; use the same version for both.");
+            : throw new RunFailedException(
+                $"The run was submitted by StorageEval {status?.Fingerprint.Build ?? "of another version"}, but the silos run {Fingerprint.ThisBuild}; use the same version for both."
+            );
     }
 
     [LoggerMessage(LogLevel.Warning, "This silo no longer drives run {RunId}: {Cause}")]

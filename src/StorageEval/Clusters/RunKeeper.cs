@@ -6,7 +6,8 @@ using StorageEval.Grains;
 namespace StorageEval.Clusters;
 
 /// <summary>Every silo keeps waking the unfinished runs, so that one whose silo has gone is taken up by another.</summary>
-internal sealed partial class RunKeeper(ClusterStore store, IGrainFactory grains, ILogger<RunKeeper> log) : BackgroundService
+internal sealed partial class RunKeeper(ClusterStore store, IGrainFactory grains, ILogger<RunKeeper> log)
+    : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 

@@ -13,7 +13,13 @@ internal enum RunState
 }
 
 /// <summary>How a run on a cluster stands. It is stored as JSON, so that any later version can list it.</summary>
-internal sealed record RunStatus(string Id, string Name, string Description, DateTimeOffset Submitted, Fingerprint Fingerprint)
+internal sealed record RunStatus(
+    string Id,
+    string Name,
+    string Description,
+    DateTimeOffset Submitted,
+    Fingerprint Fingerprint
+)
 {
     public const int CurrentFormat = 1;
 

@@ -12,7 +12,9 @@ namespace StorageEval.Runs;
 /// Saves the results of independent cases as they come, so that any study that maps over cases resumes without code of
 /// its own. A result is found by the hash of its work and its case, and so can only be the answer to the same question.
 /// </summary>
-internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictionary<string, byte[]> earlier) : ICluster, IAsyncDisposable
+internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictionary<string, byte[]> earlier)
+    : ICluster,
+        IAsyncDisposable
 {
     private const long MaxBytes = 1L << 30;
 
@@ -32,7 +34,9 @@ internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictio
         {
             try
             {
-                foreach (var (key, result) in await store.LoadAsync<Dictionary<string, byte[]>>(name, attempt.Cancellation))
+                foreach (
+                    var (key, result) in await store.LoadAsync<Dictionary<string, byte[]>>(name, attempt.Cancellation)
+                )
                     earlier[key] = result;
             }
             catch (DamagedDataException damage)
@@ -48,10 +52,14 @@ internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictio
 
     public IOperatorActor NewOperator() => attempt.Cluster.NewOperator();
 
-    public Task<IWorker<TCase, TResult>> StartWorkerAsync<TCase, TResult>(IWork<TCase, TResult> work) => attempt.Cluster.StartWorkerAsync(work);
+    public Task<IWorker<TCase, TResult>> StartWorkerAsync<TCase, TResult>(IWork<TCase, TResult> work) =>
+        attempt.Cluster.StartWorkerAsync(work);
 
     public async IAsyncEnumerable<TResult> MapAsync<TCase, TResult>(
-        IWork<TCase, TResult> work, IEnumerable<TCase> cases, [EnumeratorCancellation] CancellationToken cancellation)
+        IWork<TCase, TResult> work,
+        IEnumerable<TCase> cases,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         string? workHash = null;
         Queue<(TCase Item, byte[]? Saved)> asked = [];
@@ -73,7 +81,12 @@ internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictio
         {
             foreach (var item in cases)
             {
-                var saved = earlier.Count > 0 && earlier.TryGetValue(KeyOf(item), out var packed) && Packer.TryUnpack<TResult>(packed, out _) ? packed : null;
+                var saved =
+                    earlier.Count > 0
+                    && earlier.TryGetValue(KeyOf(item), out var packed)
+                    && Packer.TryUnpack<TResult>(packed, out _)
+                        ? packed
+                        : null;
                 asked.Enqueue((saved is null ? item : default!, saved));
                 if (saved is null)
                     yield return item;
@@ -88,7 +101,13 @@ internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictio
     {
         lock (_gate)
         {
-            if (_bytes > MaxBytes || (!_pace.IsDue && (_age.Elapsed.TotalSeconds < 1 || _cost.Elapsed > _age.Elapsed * SavingPace.CostShare)))
+            if (
+                _bytes > MaxBytes
+                || (
+                    !_pace.IsDue
+                    && (_age.Elapsed.TotalSeconds < 1 || _cost.Elapsed > _age.Elapsed * SavingPace.CostShare)
+                )
+            )
                 return;
             _cost.Start();
             var (key, result) = pack();

@@ -12,14 +12,26 @@ internal static class RunFiles
     private const int MaxViolationsListed = 100;
 
     /// <summary>Runs the job, and writes all but the report into the partial folder. By default the run was begun by the build that submitted it.</summary>
-    public static async Task<RunSummary> WriteAsync(IJob job, Submission submission, ResultFolder results, Attempt attempt, string? begunBy = null)
+    public static async Task<RunSummary> WriteAsync(
+        IJob job,
+        Submission submission,
+        ResultFolder results,
+        Attempt attempt,
+        string? begunBy = null
+    )
     {
         using var span = Telemetry.StartRun(job.Kind);
-        await File.WriteAllTextAsync(Path.Combine(results.PartialPath, ResultNames.Scenario), submission.ResolvedYaml, attempt.Cancellation);
+        await File.WriteAllTextAsync(
+            Path.Combine(results.PartialPath, ResultNames.Scenario),
+            submission.ResolvedYaml,
+            attempt.Cancellation
+        );
         var outcome = await job.RunAsync(results, attempt);
         begunBy ??= submission.Provenance.Version;
         if (!Fingerprint.IsThisBuild(begunBy))
-            outcome.Warnings.Add($"The run was begun by StorageEval {begunBy} and finished by {Fingerprint.ThisBuild}. Run it afresh for the results of one version throughout.");
+            outcome.Warnings.Add(
+                $"The run was begun by StorageEval {begunBy} and finished by {Fingerprint.ThisBuild}. Run it afresh for the results of one version throughout."
+            );
         results.FinishTables();
         FinanceWorkbook.Write(results, outcome.Summary, job.Currency);
 
@@ -45,18 +57,28 @@ internal static class RunFiles
     public static string? AuditFailure(RunSummary summary) =>
         summary.Audit.Violations > 0 ? $"Audit: {summary.Audit.Verdict()} The first: {summary.Audit.Details[0]}" : null;
 
-    private static RunSummary Summarise(IJob job, Submission submission, StudyOutcome outcome, IReadOnlyList<string> files) => new()
-    {
-        Study = job.Kind,
-        Currency = job.Currency,
-        Headline = outcome.Headline,
-        Figures = [.. outcome.Figures.Select(figure => new Figure(figure.Label, figure.Value))],
-        Assumptions = outcome.Assumptions,
-        Warnings = [.. submission.Warnings.Union(outcome.Warnings)],
-        Audit = new AuditSummary(outcome.AuditChecks, outcome.AuditViolations.Count, [.. outcome.AuditViolations.Take(MaxViolationsListed)]),
-        Provenance = submission.Provenance,
-        Files = files,
-        Charts = outcome.Charts,
-        Failure = outcome.Failure,
-    };
+    private static RunSummary Summarise(
+        IJob job,
+        Submission submission,
+        StudyOutcome outcome,
+        IReadOnlyList<string> files
+    ) =>
+        new()
+        {
+            Study = job.Kind,
+            Currency = job.Currency,
+            Headline = outcome.Headline,
+            Figures = [.. outcome.Figures.Select(figure => new Figure(figure.Label, figure.Value))],
+            Assumptions = outcome.Assumptions,
+            Warnings = [.. submission.Warnings.Union(outcome.Warnings)],
+            Audit = new AuditSummary(
+                outcome.AuditChecks,
+                outcome.AuditViolations.Count,
+                [.. outcome.AuditViolations.Take(MaxViolationsListed)]
+            ),
+            Provenance = submission.Provenance,
+            Files = files,
+            Charts = outcome.Charts,
+            Failure = outcome.Failure,
+        };
 }

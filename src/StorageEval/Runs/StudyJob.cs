@@ -47,7 +47,9 @@ internal sealed class StudyJob(StudySettings settings, IStudy study, Findings fi
     public async Task<StudyOutcome> RunAsync(IResultTables tables, Attempt attempt)
     {
         var context = new StudyContext(tables, attempt.Cluster, attempt.Options.Progress, attempt.Cancellation);
-        var outcome = await (attempt.Options.NewPace() is { } pace ? RunSavingAsync(context, attempt, pace) : study.RunAsync(context));
+        var outcome = await (
+            attempt.Options.NewPace() is { } pace ? RunSavingAsync(context, attempt, pace) : study.RunAsync(context)
+        );
         List<string> warnings = [.. Warnings.Union(outcome.Warnings)];
         outcome.Warnings.Clear();
         outcome.Warnings.AddRange(warnings);
@@ -59,16 +61,37 @@ internal sealed class StudyJob(StudySettings settings, IStudy study, Findings fi
         var name = (written["study"] as ScalarNode)?.Text.Trim();
         if (name is not null && StudyCatalog.SettingsTypes.TryGetValue(name, out var type))
             return type;
-        var found = name is null ? "the key 'study' is missing or is not a name" : $"unknown study {Spelling.Quote(name)}";
-        throw new InputException(written["study"]?.Place ?? written.Place, $"{found}; expected one of: {string.Join(", ", StudyCatalog.SettingsTypes.Keys)}.");
+        var found = name is null
+            ? "the key 'study' is missing or is not a name"
+            : $"unknown study {Spelling.Quote(name)}";
+        throw new InputException(
+            written["study"]?.Place ?? written.Place,
+            $"{found}; expected one of: {string.Join(", ", StudyCatalog.SettingsTypes.Keys)}."
+        );
     }
 
     private async Task<StudyOutcome> RunSavingAsync(StudyContext context, Attempt attempt, SavingPace pace)
     {
         var siloCount = attempt.Cluster.Silos().Count;
-        await using var checkpoints = new StoredCheckpoints(attempt.Work, context.Tables, pace, attempt.Options.Notify, attempt.Cancellation) { AfterCapture = UseNewSilosAsync };
+        await using var checkpoints = new StoredCheckpoints(
+            attempt.Work,
+            context.Tables,
+            pace,
+            attempt.Options.Notify,
+            attempt.Cancellation
+        )
+        {
+            AfterCapture = UseNewSilosAsync,
+        };
         await using var cluster = await RememberingCluster.OpenAsync(attempt);
-        return await study.RunAsync(context with { Tables = attempt.KeepsRows ? checkpoints.Tables : context.Tables, Cluster = cluster, Checkpoints = checkpoints });
+        return await study.RunAsync(
+            context with
+            {
+                Tables = attempt.KeepsRows ? checkpoints.Tables : context.Tables,
+                Cluster = cluster,
+                Checkpoints = checkpoints,
+            }
+        );
 
         async Task UseNewSilosAsync(Task saving)
         {

@@ -13,23 +13,42 @@ namespace StorageEval.Runs;
 /// <param name="ResolvedYaml">The <c>scenario.yaml</c> of its results.</param>
 /// <param name="Reads">For each case, of which there is one unless it is a sweep.</param>
 /// <param name="Warnings">About the text of the scenario and its tables, which a silo does not see.</param>
-internal sealed record Submission(string Name, string Description, MapNode Written, string Folder, string ResolvedYaml, RecordedRead[][] Reads, string[] Warnings)
+internal sealed record Submission(
+    string Name,
+    string Description,
+    MapNode Written,
+    string Folder,
+    string ResolvedYaml,
+    RecordedRead[][] Reads,
+    string[] Warnings
+)
 {
     public const string InputsFolder = "inputs";
 
     public required Provenance Provenance { get; init; }
 
-    public async Task<IJob> PrepareAsync(RunStore store, CancellationToken cancellation) => Sweep.Read(Written, []) is { } sweep
-        ? new SweepJob(sweep, this)
-        : StudyJob.Prepare(Sweep.Without(Written), Folder, new InputPlayer(Reads[0], await FetchAsync(Reads[0], store, [], cancellation)));
+    public async Task<IJob> PrepareAsync(RunStore store, CancellationToken cancellation) =>
+        Sweep.Read(Written, []) is { } sweep
+            ? new SweepJob(sweep, this)
+            : StudyJob.Prepare(
+                Sweep.Without(Written),
+                Folder,
+                new InputPlayer(Reads[0], await FetchAsync(Reads[0], store, [], cancellation))
+            );
 
     /// <summary>The content of some reads, taken from <paramref name="atHand"/> where it is there.</summary>
     public static async Task<Dictionary<string, ReadOnlyMemory<byte>>> FetchAsync(
-        RecordedRead[] reads, RunStore store, Dictionary<string, ReadOnlyMemory<byte>> atHand, CancellationToken cancellation)
+        RecordedRead[] reads,
+        RunStore store,
+        Dictionary<string, ReadOnlyMemory<byte>> atHand,
+        CancellationToken cancellation
+    )
     {
         Dictionary<string, ReadOnlyMemory<byte>> content = [];
         foreach (var hash in reads.Select(read => read.Content).Distinct())
-            content[hash] = atHand.TryGetValue(hash, out var known) ? known : await store.At(InputsFolder).ReadAsync(hash, cancellation);
+            content[hash] = atHand.TryGetValue(hash, out var known)
+                ? known
+                : await store.At(InputsFolder).ReadAsync(hash, cancellation);
         return content;
     }
 }

@@ -17,11 +17,17 @@ internal sealed record UserCode(Dictionary<string, CustomForecast> Forecasts, Di
         var forecasts = settings.Within<ForecastSettings>().Where(forecast => forecast.Name is not null).ToList();
         forecasts.ForEach(forecast => forecast.Custom = Forecasts.GetValueOrDefault(forecast.Name!));
         foreach (var unused in Forecasts.Keys.Except(forecasts.Select(forecast => forecast.Name!)))
-            findings.Refuse(settings.Place, $"nothing uses the forecast {Spelling.Quote(unused)}; give an aggregator 'forecast: {{method: custom, name: NAME}}' with that name.");
+            findings.Refuse(
+                settings.Place,
+                $"nothing uses the forecast {Spelling.Quote(unused)}; give an aggregator 'forecast: {{method: custom, name: NAME}}' with that name."
+            );
 
         var strategies = settings.Within<CustomBidsSettings>().ToList();
         strategies.ForEach(strategy => strategy.Given = Strategies);
         foreach (var unused in Strategies.Keys.Except(strategies.SelectMany(strategy => strategy.Names)))
-            findings.Refuse(settings.Place, $"nothing uses the strategy {Spelling.Quote(unused)}; give an aggregator 'strategy: {{day_ahead: NAME}}' or 'strategy: {{real_time: NAME}}' with that name.");
+            findings.Refuse(
+                settings.Place,
+                $"nothing uses the strategy {Spelling.Quote(unused)}; give an aggregator 'strategy: {{day_ahead: NAME}}' or 'strategy: {{real_time: NAME}}' with that name."
+            );
     }
 }

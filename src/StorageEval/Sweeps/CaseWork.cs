@@ -12,7 +12,13 @@ using StorageEval.Studies.Common;
 namespace StorageEval.Sweeps;
 
 /// <summary>What the comparison needs of one case. A failed case has only its <paramref name="Error"/>.</summary>
-internal sealed record CaseResult(KeyValuePair<string, double>[] Totals, string[] Assumptions, string[] Warnings, long AuditChecks, string? Error)
+internal sealed record CaseResult(
+    KeyValuePair<string, double>[] Totals,
+    string[] Assumptions,
+    string[] Warnings,
+    long AuditChecks,
+    string? Error
+)
 {
     public static CaseResult Failed(string error) => new([], [], [], 0, error);
 }
@@ -22,23 +28,35 @@ internal sealed record CaseResult(KeyValuePair<string, double>[] Totals, string[
 /// <param name="Folder">What its paths start from.</param>
 /// <param name="StoreFolder">The run's, in the silo's run store.</param>
 /// <param name="Scope">The attempt's.</param>
-internal sealed record CaseWork(MapNode Scenario, string Folder, string StoreFolder, string Scope) : SiloWork<(SweepCase Case, RecordedRead[] Reads), CaseResult>
+internal sealed record CaseWork(MapNode Scenario, string Folder, string StoreFolder, string Scope)
+    : SiloWork<(SweepCase Case, RecordedRead[] Reads), CaseResult>
 {
     public const string FinishedFolder = "finished";
 
     [IgnoreDataMember]
     private Dictionary<string, ReadOnlyMemory<byte>>? _lastInputs;
 
-    public override async Task<CaseResult> SolveAsync((SweepCase Case, RecordedRead[] Reads) item, SiloServices silo, CancellationToken cancellation)
+    public override async Task<CaseResult> SolveAsync(
+        (SweepCase Case, RecordedRead[] Reads) item,
+        SiloServices silo,
+        CancellationToken cancellation
+    )
     {
         var store = silo.Store.Open(StoreFolder);
         var (name, work) = ($"{item.Case.Number}", store.At(Attempt.WorkFolder));
         var cluster = new GrainCluster(silo, $"{Scope}.{Guid.NewGuid():N}", staysLocal: true);
-        var attempt = new Attempt(cluster, store, new RunOptions("", false), cancellation) { Work = work.At("running").At(name), KeepsRows = false };
+        var attempt = new Attempt(cluster, store, new RunOptions("", false), cancellation)
+        {
+            Work = work.At("running").At(name),
+            KeepsRows = false,
+        };
         try
         {
             var inputs = _lastInputs = await Submission.FetchAsync(item.Reads, store, _lastInputs ?? [], cancellation);
-            var result = await Task.Run(() => RunAsync(item.Case, new InputPlayer(item.Reads, inputs), attempt), cancellation);
+            var result = await Task.Run(
+                () => RunAsync(item.Case, new InputPlayer(item.Reads, inputs), attempt),
+                cancellation
+            );
             if (result.Error is null)
                 await work.At(FinishedFolder).SaveAsync(name, result, cancellation);
             return result;
@@ -58,7 +76,8 @@ internal sealed record CaseWork(MapNode Scenario, string Folder, string StoreFol
             .. RunTotals.Numbers(outcome.Summary["draws"], "draws"),
         ];
         return outcome.AuditViolations is [var violation, ..] ? CaseResult.Failed($"Audit: {violation}")
-            : totals.FirstOrDefault(total => !double.IsFinite(total.Value)).Key is { } name ? CaseResult.Failed($"{name} is not a finite number.")
+            : totals.FirstOrDefault(total => !double.IsFinite(total.Value)).Key is { } name
+                ? CaseResult.Failed($"{name} is not a finite number.")
             : new CaseResult(totals, [.. outcome.Assumptions], [.. outcome.Warnings], outcome.AuditChecks, null);
     }
 
@@ -71,9 +90,17 @@ internal sealed record CaseWork(MapNode Scenario, string Folder, string StoreFol
             using var span = Telemetry.StartRun(study.Kind)?.SetTag("case", one.Number);
             return ResultOf(await study.RunAsync(new DiscardedTables(), attempt));
         }
-        catch (Exception fault) when (!attempt.Cancellation.IsCancellationRequested && fault is not IOException && !LostGrains.Explain(fault))
+        catch (Exception fault)
+            when (!attempt.Cancellation.IsCancellationRequested
+                && fault is not IOException
+                && !LostGrains.Explain(fault)
+            )
         {
-            return CaseResult.Failed(fault is RunFailedException or InputException ? fault.Message : $"StorageEval met a fault of its own: {fault.GetType().Name}: {fault.Message}");
+            return CaseResult.Failed(
+                fault is RunFailedException or InputException
+                    ? fault.Message
+                    : $"StorageEval met a fault of its own: {fault.GetType().Name}: {fault.Message}"
+            );
         }
     }
 
@@ -90,8 +117,6 @@ internal sealed record CaseWork(MapNode Scenario, string Folder, string StoreFol
             }
         }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

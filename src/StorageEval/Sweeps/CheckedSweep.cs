@@ -6,7 +6,12 @@ using StorageEval.Runs;
 namespace StorageEval.Sweeps;
 
 /// <summary>What is learnt by reading every case of a sweep before any is run.</summary>
-internal sealed record CheckedSweep(string Description, RecordedRead[][] Reads, IReadOnlyCollection<InputPath> InputPaths, IReadOnlyList<string> Warnings)
+internal sealed record CheckedSweep(
+    string Description,
+    RecordedRead[][] Reads,
+    IReadOnlyCollection<InputPath> InputPaths,
+    IReadOnlyList<string> Warnings
+)
 {
     /// <summary>Null if the cases differ in it.</summary>
     public long? Seed { get; private init; }
@@ -41,20 +46,33 @@ internal sealed record CheckedSweep(string Description, RecordedRead[][] Reads, 
         }
 
         findings.ThrowIfRefused();
-        return new CheckedSweep($"A sweep of {SweepComparison.Counted(reads.Count)}. The first: {first}", [.. reads], paths, findings.Warnings)
+        return new CheckedSweep(
+            $"A sweep of {SweepComparison.Counted(reads.Count)}. The first: {first}",
+            [.. reads],
+            paths,
+            findings.Warnings
+        )
         {
             Seed = seeds.Count == 1 ? seeds.First() : null,
         };
     }
 
     /// <summary>The scenario as written, but able to run from any folder. Defaults are left out, since they may differ by case.</summary>
-    public SettingNode WithFullPaths(SettingNode written) => Rewrite(written, InputPaths.DistinctBy(path => path.Place).ToDictionary(path => path.Place, path => path.FullPath));
+    public SettingNode WithFullPaths(SettingNode written) =>
+        Rewrite(
+            written,
+            InputPaths.DistinctBy(path => path.Place).ToDictionary(path => path.Place, path => path.FullPath)
+        );
 
-    private static SettingNode Rewrite(SettingNode node, Dictionary<Place, string> paths) => node switch
-    {
-        ScalarNode when paths.TryGetValue(node.Place, out var path) => new ScalarNode(node.Place, path),
-        ListNode list => list with { Items = [.. list.Items.Select(item => Rewrite(item, paths))] },
-        MapNode map => map with { Entries = [.. map.Entries.Select(entry => KeyValuePair.Create(entry.Key, Rewrite(entry.Value, paths)))] },
-        _ => node,
-    };
+    private static SettingNode Rewrite(SettingNode node, Dictionary<Place, string> paths) =>
+        node switch
+        {
+            ScalarNode when paths.TryGetValue(node.Place, out var path) => new ScalarNode(node.Place, path),
+            ListNode list => list with { Items = [.. list.Items.Select(item => Rewrite(item, paths))] },
+            MapNode map => map with
+            {
+                Entries = [.. map.Entries.Select(entry => KeyValuePair.Create(entry.Key, Rewrite(entry.Value, paths)))],
+            },
+            _ => node,
+        };
 }

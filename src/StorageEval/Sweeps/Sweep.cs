@@ -8,13 +8,15 @@ internal sealed record Assignment(string Key, SettingNode Value)
 {
     public string Text => TextOf(Value);
 
-    private static string TextOf(SettingNode node) => node switch
-    {
-        ScalarNode scalar => scalar.Text,
-        ListNode list => $"[{string.Join(", ", list.Items.Select(TextOf))}]",
-        MapNode map => $"{{{string.Join(", ", map.Entries.Select(entry => $"{entry.Key}: {TextOf(entry.Value)}"))}}}",
-        _ => "null",
-    };
+    private static string TextOf(SettingNode node) =>
+        node switch
+        {
+            ScalarNode scalar => scalar.Text,
+            ListNode list => $"[{string.Join(", ", list.Items.Select(TextOf))}]",
+            MapNode map =>
+                $"{{{string.Join(", ", map.Entries.Select(entry => $"{entry.Key}: {TextOf(entry.Value)}"))}}}",
+            _ => "null",
+        };
 }
 
 /// <summary>One combination of a sweep.</summary>
@@ -32,15 +34,24 @@ internal sealed record SweepCase(int Number, string? Name, Assignment[] Listed, 
     public string Label(string? without = null)
     {
         var lastParts = Crossed.Select(one => Overrides.Parts(one.Key)![^1]).ToList();
-        var areClear = lastParts.Distinct().Count() == lastParts.Count && !lastParts.Any(part => part.All(char.IsAsciiDigit));
-        var values = Crossed.Zip(lastParts, (one, lastPart) => (one.Key, Text: $"{(areClear ? lastPart : one.Key)} {Shorten(one.Text)}"));
-        return string.Join(", ", values.Where(one => one.Key != without).Select(one => one.Text).Prepend(Name).OfType<string>());
+        var areClear =
+            lastParts.Distinct().Count() == lastParts.Count && !lastParts.Any(part => part.All(char.IsAsciiDigit));
+        var values = Crossed.Zip(lastParts, (one, lastPart) =>
+            (one.Key, Text: $"{(areClear ? lastPart : one.Key)} {Shorten(one.Text)}")
+        );
+        return string.Join(
+            ", ",
+            values.Where(one => one.Key != without).Select(one => one.Text).Prepend(Name).OfType<string>()
+        );
     }
 
     public MapNode ApplyTo(MapNode scenario) =>
-        Assignments.Aggregate(scenario, (node, one) => (MapNode)Overrides.Set(node, Overrides.Parts(one.Key)!, one.Value, one.Value.Place));
+        Assignments.Aggregate(scenario, (node, one) =>
+            (MapNode)Overrides.Set(node, Overrides.Parts(one.Key)!, one.Value, one.Value.Place)
+        );
 
-    private static string Shorten(string text) => text.Length <= MaxValueLength ? text : $"{text[..(MaxValueLength / 2)]}...{text[^(MaxValueLength / 2)..]}";
+    private static string Shorten(string text) =>
+        text.Length <= MaxValueLength ? text : $"{text[..(MaxValueLength / 2)]}...{text[^(MaxValueLength / 2)..]}";
 }
 
 /// <summary>A scenario with <c>sweep</c>: every listed case, with every combination of the grid, with every seed.</summary>
@@ -60,5 +71,9 @@ internal sealed record Sweep(MapNode Base, IReadOnlyList<SweepCase> Cases, strin
         return new Sweep(Without(written), reader.ReadCases(), reader.Compare);
     }
 
-    public static MapNode Without(MapNode written) => written with { Entries = [.. written.Entries.Where(entry => entry.Key != Key)] };
+    public static MapNode Without(MapNode written) =>
+        written with
+        {
+            Entries = [.. written.Entries.Where(entry => entry.Key != Key)],
+        };
 }

@@ -30,7 +30,9 @@ internal sealed class SweepComparison
         (_study, _currency, _chosen, _rows) = (first.Study, first.Currency, sweep.Compare, rows);
         _keys = [.. sweep.Cases.SelectMany(one => one.Assignments).Select(one => one.Key).Distinct()];
         _totals = [.. rows.SelectMany(row => row.Result.Totals).Select(total => total.Key).Distinct()];
-        _compared = new[] { _chosen, "profit" }.Concat(_totals).FirstOrDefault(name => name is not null && _totals.Contains(name));
+        _compared = new[] { _chosen, "profit" }
+            .Concat(_totals)
+            .FirstOrDefault(name => name is not null && _totals.Contains(name));
         _axis = sweep.Cases[0].Crossed.Select(one => one.Key).FirstOrDefault(key => key != "seed" && MakesLines(key));
     }
 
@@ -40,9 +42,18 @@ internal sealed class SweepComparison
     {
         WriteTable(tables);
         var failed = _rows.FindAll(row => row.Result.Error is not null);
-        var ranked = _rows.Where(row => Total(row.Result, _compared) is not null).OrderByDescending(row => Total(row.Result, _compared)).ToList();
-        var failure = failed.Count == 0 ? null : $"{failed.Count:N0} of {Counted(_rows.Count)} failed. The first, {Named(failed[0].Case)}: {failed[0].Result.Error}";
-        var range = ranked.Count == 0 ? "" : $": {_compared} runs from {Shown(ranked[^1].Result)} in {Named(ranked[^1].Case)} to {Shown(ranked[0].Result)} in {Named(ranked[0].Case)}";
+        var ranked = _rows
+            .Where(row => Total(row.Result, _compared) is not null)
+            .OrderByDescending(row => Total(row.Result, _compared))
+            .ToList();
+        var failure =
+            failed.Count == 0
+                ? null
+                : $"{failed.Count:N0} of {Counted(_rows.Count)} failed. The first, {Named(failed[0].Case)}: {failed[0].Result.Error}";
+        var range =
+            ranked.Count == 0
+                ? ""
+                : $": {_compared} runs from {Shown(ranked[^1].Result)} in {Named(ranked[^1].Case)} to {Shown(ranked[0].Result)} in {Named(ranked[0].Case)}";
         return new StudyOutcome
         {
             Headline = $"{Counted(_rows.Count)} of the {_study} study{range}.",
@@ -55,7 +66,15 @@ internal sealed class SweepComparison
             [
                 ("Cases", $"{_rows.Count:N0}"),
                 ("Failed", $"{failed.Count:N0}"),
-                .. ranked.Take(1).SelectMany(best => new[] { ($"Highest {_compared}", Shown(best.Result)), ($"Lowest {_compared}", Shown(ranked[^1].Result)) }),
+                .. ranked
+                    .Take(1)
+                    .SelectMany(best =>
+                        new[]
+                        {
+                            ($"Highest {_compared}", Shown(best.Result)),
+                            ($"Lowest {_compared}", Shown(ranked[^1].Result)),
+                        }
+                    ),
             ],
             Charts = [.. Charts()],
             Assumptions = [.. Notes(result => result.Assumptions)],
@@ -67,37 +86,60 @@ internal sealed class SweepComparison
 
     private static string Named(SweepCase one) => $"case {one.Number} ({one.Label()})";
 
-    private static double? Total(CaseResult result, string? name) => result.Totals.Where(total => total.Key == name).Select(total => (double?)total.Value).FirstOrDefault();
+    private static double? Total(CaseResult result, string? name) =>
+        result.Totals.Where(total => total.Key == name).Select(total => (double?)total.Value).FirstOrDefault();
 
-    private static Cell ValueOf(SweepCase one, string key) => one.Assignments.FirstOrDefault(given => given.Key == key) switch
-    {
-        { Value: ScalarNode { Number: { } number } } => number,
-        var given => given?.Text,
-    };
+    private static Cell ValueOf(SweepCase one, string key) =>
+        one.Assignments.FirstOrDefault(given => given.Key == key) switch
+        {
+            { Value: ScalarNode { Number: { } number } } => number,
+            var given => given?.Text,
+        };
 
     /// <summary>Labels shorten long values, and two lines that then read alike would be drawn as one.</summary>
     private bool MakesLines(string key) =>
         _rows.TrueForAll(row => ValueOf(row.Case, key).Number is not null)
         && _rows.DistinctBy(row => row.Case.Label()).Count() == _rows.Count
-        && _rows.CountBy(row => row.Case.Label(without: key)).Count() is var lines && lines <= MaxLines && lines < _rows.Count;
+        && _rows.CountBy(row => row.Case.Label(without: key)).Count() is var lines
+        && lines <= MaxLines
+        && lines < _rows.Count;
 
-    private string Shown(CaseResult result) => Total(result, _compared) is { } value && Math.Abs(value) >= 100 ? $"{value:N2}" : $"{Total(result, _compared):G4}";
+    private string Shown(CaseResult result) =>
+        Total(result, _compared) is { } value && Math.Abs(value) >= 100
+            ? $"{value:N2}"
+            : $"{Total(result, _compared):G4}";
 
     private static string KeyColumn(string key) => OwnColumns.Contains(key) ? $"set_{key}" : key;
 
-    private string TotalColumn(string total) => OwnColumns.Contains(total) || _keys.Contains(total) ? $"total_{total}" : total;
+    private string TotalColumn(string total) =>
+        OwnColumns.Contains(total) || _keys.Contains(total) ? $"total_{total}" : total;
 
     private void WriteTable(IResultTables tables)
     {
         // A Parquet column has one type, so a key with any text among its values is text throughout.
         var textKeys = _keys.FindAll(key => _rows.Exists(row => ValueOf(row.Case, key).Text is not null));
-        using var table = tables.Create(Table, ["case", .. _keys.Select(KeyColumn), "status", .. _totals.Select(TotalColumn), "warnings", "error", "label", "line"]);
+        using var table = tables.Create(
+            Table,
+            [
+                "case",
+                .. _keys.Select(KeyColumn),
+                "status",
+                .. _totals.Select(TotalColumn),
+                "warnings",
+                "error",
+                "label",
+                "line",
+            ]
+        );
         foreach (var (one, result) in _rows)
         {
-            table.Add(
-            [
+            table.Add([
                 (double)one.Number,
-                .. _keys.Select(key => textKeys.Contains(key) ? (Cell)one.Assignments.FirstOrDefault(given => given.Key == key)?.Text : ValueOf(one, key)),
+                .. _keys.Select(key =>
+                    textKeys.Contains(key)
+                        ? (Cell)one.Assignments.FirstOrDefault(given => given.Key == key)?.Text
+                        : ValueOf(one, key)
+                ),
                 result.Error is null ? "done" : "failed",
                 .. _totals.Select(total => (Cell)Total(result, total)),
                 string.Join(" ", result.Warnings),
@@ -112,36 +154,58 @@ internal sealed class SweepComparison
     {
         if (_compared is not null)
         {
-            var bars = new ChartSpec(ChartKind.Bars, $"{_compared} by case", Table, "label", [new(TotalColumn(_compared), _compared)]) { Unit = _compared };
-            yield return _axis is null ? bars : bars with
+            var bars = new ChartSpec(
+                ChartKind.Bars,
+                $"{_compared} by case",
+                Table,
+                "label",
+                [new(TotalColumn(_compared), _compared)]
+            )
             {
-                Kind = ChartKind.Lines,
-                Title = $"{_compared} against {_axis}",
-                X = KeyColumn(_axis),
-                XUnit = _axis,
-                GroupBy = _rows[0].Case.Label(without: _axis).Length > 0 ? "line" : null,
+                Unit = _compared,
             };
+            yield return _axis is null
+                ? bars
+                : bars with
+                {
+                    Kind = ChartKind.Lines,
+                    Title = $"{_compared} against {_axis}",
+                    X = KeyColumn(_axis),
+                    XUnit = _axis,
+                    GroupBy = _rows[0].Case.Label(without: _axis).Length > 0 ? "line" : null,
+                };
         }
 
-        var shown = _totals.OrderBy(total => total != _compared).Take(MaxTotalsShown).Select(total => new ChartColumn(TotalColumn(total), total));
+        var shown = _totals
+            .OrderBy(total => total != _compared)
+            .Take(MaxTotalsShown)
+            .Select(total => new ChartColumn(TotalColumn(total), total));
         yield return new ChartSpec(ChartKind.Table, "Cases", Table, "label", [new("status", "status"), .. shown])
         {
             Note = $"Money is in {_currency}. The {Table} table has every total, and why a case failed.",
         };
     }
 
-    private string? UnknownTotal() => _chosen is null || _chosen == _compared || _compared is null ? null
-        : $"sweep.compare names {Spelling.Quote(_chosen)}, which is not a total of this study, so {_compared} is charted. The totals are {string.Join(", ", _totals)}.";
+    private string? UnknownTotal() =>
+        _chosen is null || _chosen == _compared || _compared is null
+            ? null
+            : $"sweep.compare names {Spelling.Quote(_chosen)}, which is not a total of this study, so {_compared} is charted. The totals are {string.Join(", ", _totals)}.";
 
     /// <summary>Each distinct note once, with the cases it holds for unless that is all.</summary>
     private IEnumerable<string> Notes(Func<CaseResult, string[]> of)
     {
         var done = _rows.FindAll(row => row.Result.Error is null);
-        var notes = done.SelectMany(row => of(row.Result).Distinct(), (row, note) => (row.Case.Number, Note: note)).GroupBy(one => one.Note, one => one.Number).ToList();
+        var notes = done.SelectMany(row => of(row.Result).Distinct(), (row, note) => (row.Case.Number, Note: note))
+            .GroupBy(one => one.Note, one => one.Number)
+            .ToList();
         foreach (var cases in notes.Take(MaxNotes))
         {
-            var listed = string.Join(", ", cases.Take(MaxNotes)) + (cases.Count() > MaxNotes ? $" and {cases.Count() - MaxNotes:N0} more" : "");
-            yield return cases.Count() == done.Count ? cases.Key : $"{(cases.Count() == 1 ? "Case" : "Cases")} {listed}: {cases.Key}";
+            var listed =
+                string.Join(", ", cases.Take(MaxNotes))
+                + (cases.Count() > MaxNotes ? $" and {cases.Count() - MaxNotes:N0} more" : "");
+            yield return cases.Count() == done.Count
+                ? cases.Key
+                : $"{(cases.Count() == 1 ? "Case" : "Cases")} {listed}: {cases.Key}";
         }
 
         if (notes.Count > MaxNotes)

@@ -9,7 +9,11 @@ namespace StorageEval.Sweeps;
 /// <summary>Spreads the cases of a sweep that are not yet finished over the silos, and compares them all.</summary>
 internal sealed class SweepJob(Sweep sweep, Submission submission) : IJob
 {
-    private readonly StudySettings _first = StudyJob.Bind(sweep.Cases[0].ApplyTo(sweep.Base), submission.Folder, new Findings());
+    private readonly StudySettings _first = StudyJob.Bind(
+        sweep.Cases[0].ApplyTo(sweep.Base),
+        submission.Folder,
+        new Findings()
+    );
 
     public string Kind => Sweep.Key;
 
@@ -22,13 +26,21 @@ internal sealed class SweepJob(Sweep sweep, Submission submission) : IJob
         var results = await FinishedAsync(attempt);
         var left = new Queue<SweepCase>(sweep.Cases.Where(one => !results.ContainsKey(one.Number)));
         var work = new CaseWork(sweep.Base, submission.Folder, attempt.Store.Folder, attempt.Cluster.Scope);
-        await foreach (var result in attempt.Cluster.MapAsync(work, [.. left.Select(one => (one, submission.Reads[one.Number - 1]))], attempt.Cancellation))
+        await foreach (
+            var result in attempt.Cluster.MapAsync(
+                work,
+                [.. left.Select(one => (one, submission.Reads[one.Number - 1]))],
+                attempt.Cancellation
+            )
+        )
         {
             results[left.Dequeue().Number] = result;
             attempt.Options.Progress.Report((double)results.Count / sweep.Cases.Count);
         }
 
-        return new SweepComparison(sweep, _first, [.. sweep.Cases.Select(one => (one, results[one.Number]))]).Write(tables);
+        return new SweepComparison(sweep, _first, [.. sweep.Cases.Select(one => (one, results[one.Number]))]).Write(
+            tables
+        );
     }
 
     private async Task<Dictionary<int, CaseResult>> FinishedAsync(Attempt attempt)
@@ -49,7 +61,9 @@ internal sealed class SweepJob(Sweep sweep, Submission submission) : IJob
         }
 
         if (results.Count > 0)
-            attempt.Options.Notify($"Going on with {results.Count:N0} of {SweepComparison.Counted(sweep.Cases.Count)} finished.");
+            attempt.Options.Notify(
+                $"Going on with {results.Count:N0} of {SweepComparison.Counted(sweep.Cases.Count)} finished."
+            );
         return results;
     }
 }

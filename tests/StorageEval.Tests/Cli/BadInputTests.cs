@@ -14,7 +14,10 @@ public class BadInputTests
     [InlineData("2025-01-01T05:00:00Z,10\n", "2025-01-01T05:00:00Z,10\n2025-01-01T05:00:00Z,11\n", "05:00")]
     public async Task Bad_input_is_named_and_leaves_no_results(string right, string wrong, string cause)
     {
-        using var workspace = Workspace.WithScenario(Workspace.Scenario.Replace(right, wrong), Workspace.Prices.Replace(right, wrong));
+        using var workspace = Workspace.WithScenario(
+            Workspace.Scenario.Replace(right, wrong),
+            Workspace.Prices.Replace(right, wrong)
+        );
 
         Assert.Contains(cause, await workspace.RunAsync("run small.yaml", 2));
         Assert.Equal(["da.csv", "small.yaml"], workspace.List("."));

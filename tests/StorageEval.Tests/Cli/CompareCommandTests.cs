@@ -24,14 +24,18 @@ public sealed class CompareCommandTests : IDisposable
         Assert.Empty(same["differences"]!.AsObject());
         Assert.Equal(
             ["currency", "aggregators[0].assets[0].energy_mwh", "sha256 of da.csv"],
-            StorageEval.Cli.RunComparison.Of([_workspace.PathOf("a"), _workspace.PathOf("b")]).Differences.Keys);
+            StorageEval.Cli.RunComparison.Of([_workspace.PathOf("a"), _workspace.PathOf("b")]).Differences.Keys
+        );
     }
 
     [Theory]
     [InlineData("compare .", "expected from 2")]
     [InlineData("compare . absent", "summary.json")]
-    public async Task What_is_not_two_runs_is_refused(string arguments, string cause) => Assert.Contains(cause, await _workspace.RunAsync(arguments, 2));
+    public async Task What_is_not_two_runs_is_refused(string arguments, string cause) =>
+        Assert.Contains(cause, await _workspace.RunAsync(arguments, 2));
 
     private async Task RunAsync(string folder, params string[] overrides) =>
-        await Scenario.Load(_workspace.PathOf("small.yaml"), overrides).RunAsync(_workspace.PathOf(folder), false, new Progress<double>(), TestContext.Current.CancellationToken);
+        await Scenario
+            .Load(_workspace.PathOf("small.yaml"), overrides)
+            .RunAsync(_workspace.PathOf(folder), false, new Progress<double>(), TestContext.Current.CancellationToken);
 }

@@ -96,12 +96,22 @@ public sealed class ResultFolderTests : IDisposable
         results.FinishTables();
         foreach (var name in ResultNames.All)
             File.WriteAllText(Path.Combine(results.PartialPath, name), "");
-        new RunSummary { Study = "market", Currency = "USD", Headline = "", Figures = [], Assumptions = [], Warnings = [], Audit = new(0, 0, []), Files = results.Files }
-            .Write(results.PartialPath, new JsonObject { ["profit"] = profit });
+        new RunSummary
+        {
+            Study = "market",
+            Currency = "USD",
+            Headline = "",
+            Figures = [],
+            Assumptions = [],
+            Warnings = [],
+            Audit = new(0, 0, []),
+            Files = results.Files,
+        }.Write(results.PartialPath, new JsonObject { ["profit"] = profit });
         results.Commit();
     }
 
-    private ResultFolder Open(params string[] inputs) => new(_workspace.PathOf("out"), overwrite: true, new ProtectedInputs(inputs));
+    private ResultFolder Open(params string[] inputs) =>
+        new(_workspace.PathOf("out"), overwrite: true, new ProtectedInputs(inputs));
 
     private void Run(string table)
     {

@@ -10,7 +10,10 @@ public class RunCommandTests
         var printed = await workspace.RunAsync("run market.yaml");
 
         Assert.Contains("Perfect foresight", printed);
-        Assert.Equal(["assets.csv", "dispatch.csv", "prices.csv", "report.html", "scenario.yaml", "summary.json"], workspace.List("results/market"));
+        Assert.Equal(
+            ["assets.csv", "dispatch.csv", "prices.csv", "report.html", "scenario.yaml", "summary.json"],
+            workspace.List("results/market")
+        );
         var summary = workspace.Summary("results/market");
         Assert.Equal(1, (int)summary["format"]!);
         Assert.Equal(0, (int)summary["audit"]!["violations"]!);
@@ -31,11 +34,15 @@ public class RunCommandTests
     public async Task The_written_scenario_runs_again_with_the_same_results()
     {
         using var workspace = Workspace.WithScenario();
-        await workspace.RunAsync("run small.yaml --out first --set market.day_ahead.prices=da.csv --set aggregators[0].assets[0].energy_mwh=2");
+        await workspace.RunAsync(
+            "run small.yaml --out first --set market.day_ahead.prices=da.csv --set aggregators[0].assets[0].energy_mwh=2"
+        );
         await workspace.RunAsync("run first/scenario.yaml --out second");
 
         Assert.Equal(80, workspace.Profit("first"), 9);
-        Assert.All(workspace.List("first"), name => Assert.Equal(workspace.Read($"first/{name}"), workspace.Read($"second/{name}")));
+        Assert.All(workspace.List("first"), name =>
+            Assert.Equal(workspace.Read($"first/{name}"), workspace.Read($"second/{name}"))
+        );
     }
 
     [Fact]
@@ -64,7 +71,8 @@ public class RunCommandTests
     public async Task Names_stay_text_in_tables_and_in_a_rebuilt_report()
     {
         using var workspace = Workspace.WithScenario(
-            Workspace.Scenario.Replace("north", "\"<script>alert(1)</script>\"").Replace("b1", "\"=1+1\""));
+            Workspace.Scenario.Replace("north", "\"<script>alert(1)</script>\"").Replace("b1", "\"=1+1\"")
+        );
         await workspace.RunAsync("run small.yaml --out out");
         var report = workspace.Read("out/report.html");
         File.Delete(workspace.PathOf("out/report.html"));

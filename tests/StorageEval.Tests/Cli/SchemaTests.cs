@@ -15,16 +15,24 @@ public sealed class SchemaTests
     private static readonly JsonSchema Schema = JsonSchema.FromText(ScenarioSchema.Text());
 
     [Fact]
-    public void The_committed_copy_is_current() => Assert.True(
-        ScenarioSchema.Text() == File.ReadAllText(Path.Combine(Checkout.Root, "docs", "scenario.schema.json")),
-        "Run: dotnet run --project src/StorageEval.Cli -- schema > docs/scenario.schema.json");
+    public void The_committed_copy_is_current() =>
+        Assert.True(
+            ScenarioSchema.Text() == File.ReadAllText(Path.Combine(Checkout.Root, "docs", "scenario.schema.json")),
+            "Run: dotnet run --project src/StorageEval.Cli -- schema > docs/scenario.schema.json"
+        );
 
     [Fact]
-    public void It_is_a_schema_of_the_draft_that_it_names() => Assert.True(MetaSchemas.Draft7.Evaluate(JsonNode.Parse(ScenarioSchema.Text())).IsValid);
+    public void It_is_a_schema_of_the_draft_that_it_names() =>
+        Assert.True(MetaSchemas.Draft7.Evaluate(JsonNode.Parse(ScenarioSchema.Text())).IsValid);
 
     [Fact]
     public void The_reference_lists_every_study() =>
-        Assert.All(StudyCatalog.SettingsTypes.Keys, study => Assert.Contains($"| [`{study}`]({study}.md)", File.ReadAllText(Path.Combine(Checkout.Root, "docs", "scenario.md"))));
+        Assert.All(StudyCatalog.SettingsTypes.Keys, study =>
+            Assert.Contains(
+                $"| [`{study}`]({study}.md)",
+                File.ReadAllText(Path.Combine(Checkout.Root, "docs", "scenario.md"))
+            )
+        );
 
     [Theory]
     [MemberData(nameof(BundledScenarioTests.Scenarios), MemberType = typeof(BundledScenarioTests))]
@@ -48,7 +56,12 @@ public sealed class SchemaTests
     [InlineData("aggregators.0.assets.0.power=1", false)]
     [InlineData("aggregators=[{name: north}]", false)]
     public void It_tells_right_keys_from_wrong(string change, bool isRight) =>
-        Assert.Equal(isRight, Faults(Overrides.Apply((MapNode)YamlNodes.Parse(Workspace.Scenario, new Place("small.yaml")), change)).Length == 0);
+        Assert.Equal(
+            isRight,
+            Faults(
+                Overrides.Apply((MapNode)YamlNodes.Parse(Workspace.Scenario, new Place("small.yaml")), change)
+            ).Length == 0
+        );
 
     [Fact]
     public async Task New_points_editors_to_the_schema_and_leaves_one_that_is_there()
@@ -56,7 +69,10 @@ public sealed class SchemaTests
         using var workspace = new Workspace();
         await workspace.RunAsync("new price-impact");
 
-        Assert.StartsWith("# yaml-language-server: $schema=storageeval.schema.json\n", workspace.Read("price-impact.yaml"));
+        Assert.StartsWith(
+            "# yaml-language-server: $schema=storageeval.schema.json\n",
+            workspace.Read("price-impact.yaml")
+        );
         Assert.Equal(ScenarioSchema.Text(), workspace.Read("storageeval.schema.json"));
         workspace.Write("storageeval.schema.json", "mine");
         await workspace.RunAsync("new valuation");
@@ -64,17 +80,27 @@ public sealed class SchemaTests
     }
 
     private static string[] Faults(SettingNode scenario) =>
-        Schema.Evaluate(Json(scenario), new EvaluationOptions { OutputFormat = OutputFormat.List }) is { IsValid: false } result
-            ? [.. result.Details.Where(detail => detail.HasErrors).Select(detail => $"{detail.InstanceLocation}: {detail.Errors!.Values.First()}").DefaultIfEmpty("invalid")]
+        Schema.Evaluate(Json(scenario), new EvaluationOptions { OutputFormat = OutputFormat.List })
+            is { IsValid: false } result
+            ?
+            [
+                .. result
+                    .Details.Where(detail => detail.HasErrors)
+                    .Select(detail => $"{detail.InstanceLocation}: {detail.Errors!.Values.First()}")
+                    .DefaultIfEmpty("invalid"),
+            ]
             : [];
 
-    private static JsonNode? Json(SettingNode node) => node switch
-    {
-        MapNode map => new JsonObject(map.Entries.Select(entry => KeyValuePair.Create(entry.Key, Json(entry.Value)))),
-        ListNode list => new JsonArray([.. list.Items.Select(Json)]),
-        ScalarNode { Number: { } number } => JsonNode.Parse($"{number:R}"),
-        ScalarNode { Text: "true" or "false" } flag => flag.Text == "true",
-        ScalarNode scalar => scalar.Text,
-        _ => null,
-    };
+    private static JsonNode? Json(SettingNode node) =>
+        node switch
+        {
+            MapNode map => new JsonObject(
+                map.Entries.Select(entry => KeyValuePair.Create(entry.Key, Json(entry.Value)))
+            ),
+            ListNode list => new JsonArray([.. list.Items.Select(Json)]),
+            ScalarNode { Number: { } number } => JsonNode.Parse($"{number:R}"),
+            ScalarNode { Text: "true" or "false" } flag => flag.Text == "true",
+            ScalarNode scalar => scalar.Text,
+            _ => null,
+        };
 }

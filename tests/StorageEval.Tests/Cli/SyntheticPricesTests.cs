@@ -9,7 +9,9 @@ public class SyntheticPricesTests
     public void The_bundled_prices_are_those_of_the_generator()
     {
         var (dayAhead, realTime) = SyntheticPrices.Year();
-        foreach (var (name, text) in new[] { ("synthetic-day-ahead.csv", dayAhead), ("synthetic-real-time.csv", realTime) })
+        foreach (
+            var (name, text) in new[] { ("synthetic-day-ahead.csv", dayAhead), ("synthetic-real-time.csv", realTime) }
+        )
         {
             var path = Path.Combine(Checkout.Root, "scenarios", "market", name);
             if (Environment.GetEnvironmentVariable("STORAGEEVAL_REGENERATE") == "1")

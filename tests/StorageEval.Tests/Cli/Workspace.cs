@@ -21,7 +21,10 @@ internal sealed class Workspace : ScratchFolder
         """;
 
     public static readonly string Prices =
-        "time,price\n" + string.Concat(Enumerable.Range(0, 24).Select(hour => $"2025-01-01T{hour:00}:00:00Z,{(hour < 12 ? 10 : 50)}\n"));
+        "time,price\n"
+        + string.Concat(
+            Enumerable.Range(0, 24).Select(hour => $"2025-01-01T{hour:00}:00:00Z,{(hour < 12 ? 10 : 50)}\n")
+        );
 
     public static Workspace WithScenario(string scenario = Scenario, string? prices = null)
     {
@@ -31,7 +34,13 @@ internal sealed class Workspace : ScratchFolder
         return workspace;
     }
 
-    public string[] List(string folder) => [.. Directory.GetFileSystemEntries(PathOf(folder)).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
+    public string[] List(string folder) =>
+        [
+            .. Directory
+                .GetFileSystemEntries(PathOf(folder))
+                .Select(path => Path.GetFileName(path))
+                .Order(StringComparer.Ordinal),
+        ];
 
     public JsonNode Summary(string folder) => JsonNode.Parse(Read($"{folder}/summary.json"))!;
 
@@ -40,14 +49,22 @@ internal sealed class Workspace : ScratchFolder
     /// <summary>Runs the command with arguments split at spaces, and returns all it printed.</summary>
     public async Task<string> RunAsync(string arguments, int exitCode = 0)
     {
-        var start = new ProcessStartInfo(Programs.Dotnet, [Path.Combine(AppContext.BaseDirectory, "storageeval.dll"), .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)])
+        var start = new ProcessStartInfo(
+            Programs.Dotnet,
+            [
+                Path.Combine(AppContext.BaseDirectory, "storageeval.dll"),
+                .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            ]
+        )
         {
             WorkingDirectory = Root,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
         using var process = Process.Start(start)!;
-        var printed = string.Concat(await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync()));
+        var printed = string.Concat(
+            await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync())
+        );
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == exitCode, $"Exit code {process.ExitCode}, not {exitCode}:\n{printed}");
         Assert.DoesNotContain("   at ", printed);

@@ -12,7 +12,8 @@ namespace StorageEval.Tests.Clusters;
 [Collection(typeof(RealProcesses))]
 public sealed partial class ComposeTests(Testbed testbed)
 {
-    private static readonly MapNode Services = (MapNode)ScenarioYaml.Load(Path.Combine(Checkout.Root, "docker-compose.yml"), [])["services"]!;
+    private static readonly MapNode Services = (MapNode)
+        ScenarioYaml.Load(Path.Combine(Checkout.Root, "docker-compose.yml"), [])["services"]!;
 
     [Fact]
     public void Ports_are_published_on_loopback_only_and_images_are_pinned()
@@ -29,7 +30,9 @@ public sealed partial class ComposeTests(Testbed testbed)
     [Fact]
     public void The_dockerfile_copies_and_publishes_what_exists_into_the_stages_that_compose_builds()
     {
-        var lines = File.ReadAllLines(Path.Combine(Checkout.Root, "silo", "Dockerfile")).Select(line => line.Split(' ')).ToList();
+        var lines = File.ReadAllLines(Path.Combine(Checkout.Root, "silo", "Dockerfile"))
+            .Select(line => line.Split(' '))
+            .ToList();
 
         var copied = lines.Where(words => words is ["COPY", [not '-', ..], ..]).SelectMany(words => words[1..^1]);
         var published = lines.Where(words => words is ["RUN", "dotnet", "publish", ..]).Select(words => words[3]);
@@ -37,7 +40,9 @@ public sealed partial class ComposeTests(Testbed testbed)
 
         Assert.All(copied.Concat(published), path => Assert.True(Path.Exists(Path.Combine(Checkout.Root, path)), path));
         Assert.Equal(["build", "cli", "silo"], stages);
-        Assert.All(["cli", "silo"], name => Assert.Equal(name, ((ScalarNode)((MapNode)Setting(name, "build")!)["target"]!).Text));
+        Assert.All(["cli", "silo"], name =>
+            Assert.Equal(name, ((ScalarNode)((MapNode)Setting(name, "build")!)["target"]!).Text)
+        );
     }
 
     [Fact]
@@ -48,30 +53,37 @@ public sealed partial class ComposeTests(Testbed testbed)
         var port = $"{SiloSetup.FreePort(IPAddress.Loopback)}";
         (string, string)[] environment =
         [
-            .. ((MapNode)Setting("silo", "environment")!).Entries.Select(entry => (entry.Key, ((ScalarNode)entry.Value).Text)),
+            .. ((MapNode)Setting("silo", "environment")!).Entries.Select(entry =>
+                (entry.Key, ((ScalarNode)entry.Value).Text)
+            ),
             ("STORAGEEVAL_CLUSTER", cluster.Connection),
             ("OTEL_EXPORTER_OTLP_ENDPOINT", receiver.Endpoint),
         ];
 
         var silo = await cluster.AddSiloAsync([.. Texts("silo", "command").Select(Local)], environment);
         var check = (ListNode)((MapNode)Setting("silo", "healthcheck")!)["test"]!;
-        using var health = new ChildProcess([.. check.Items.Skip(1).Select(word => Local(((ScalarNode)word).Text))], cluster.Workspace.Root);
+        using var health = new ChildProcess(
+            [.. check.Items.Skip(1).Select(word => Local(((ScalarNode)word).Text))],
+            cluster.Workspace.Root
+        );
         await health.EndsAsync();
         await cluster.SubmitAsync(cluster.Workspace.PathOf("small.yaml"));
 
         await silo.Process.UntilAsync(() => receiver.Spans.Exists(span => span.Name == "run"));
 
-        string Local(string word) => OwnHost().Replace(word, "127.0.0.1").Replace("8080", port, StringComparison.Ordinal);
+        string Local(string word) =>
+            OwnHost().Replace(word, "127.0.0.1").Replace("8080", port, StringComparison.Ordinal);
     }
 
     private static SettingNode? Setting(string service, string key) => ((MapNode)Services[service]!)[key];
 
-    private static string[] Texts(string service, string key) => Setting(service, key) switch
-    {
-        ListNode list => [.. list.Items.Cast<ScalarNode>().Select(item => item.Text)],
-        ScalarNode one => [one.Text],
-        _ => [],
-    };
+    private static string[] Texts(string service, string key) =>
+        Setting(service, key) switch
+        {
+            ListNode list => [.. list.Items.Cast<ScalarNode>().Select(item => item.Text)],
+            ScalarNode one => [one.Text],
+            _ => [],
+        };
 
     [GeneratedRegex(@"^hostname$|\$\$HOSTNAME")]
     private static partial Regex OwnHost();

@@ -23,15 +23,23 @@ public sealed class FailureTests(Testbed testbed)
         var ids = await SubmitBothAsync(cluster);
         var helper = await cluster.AddSiloAsync();
         foreach (var id in ids)
-            await cluster.UntilAsync(id, run => run.Notices.Any(notice => notice.Text.EndsWith("on 2 silos.", StringComparison.Ordinal)));
-        await ChildProcess.UntilAsync(async () => (int)(await helper.HealthAsync())["grains"]! > 100, () => cluster.Logs);
+            await cluster.UntilAsync(id, run =>
+                run.Notices.Any(notice => notice.Text.EndsWith("on 2 silos.", StringComparison.Ordinal))
+            );
+        await ChildProcess.UntilAsync(
+            async () => (int)(await helper.HealthAsync())["grains"]! > 100,
+            () => cluster.Logs
+        );
 
         (killsDriver ? driver : helper).Process.Kill();
 
         foreach (var run in await AssertSameAsEmbeddedAsync(cluster, ids))
         {
             Assert.Equal((string)(killsDriver ? helper : driver).Started["Endpoint"]!, run.Silo);
-            Assert.EndsWith("on 1 silo.", run.Notices.Last(notice => notice.Text.StartsWith("Attempt", StringComparison.Ordinal)).Text);
+            Assert.EndsWith(
+                "on 1 silo.",
+                run.Notices.Last(notice => notice.Text.StartsWith("Attempt", StringComparison.Ordinal)).Text
+            );
             Assert.StartsWith("Going on from checkpoint", run.Notices[^1].Text);
         }
     }
@@ -44,7 +52,10 @@ public sealed class FailureTests(Testbed testbed)
         var ids = await SubmitBothAsync(cluster);
         var store = new ClusterStore(new AzureBlobs(cluster.Connection, retries: 3));
         foreach (var id in ids)
-            await ChildProcess.UntilAsync(async () => (await store.Of(id).At("work/states").ListAsync(Cancellation)).Count > 0, () => cluster.Logs);
+            await ChildProcess.UntilAsync(
+                async () => (await store.Of(id).At("work/states").ListAsync(Cancellation)).Count > 0,
+                () => cluster.Logs
+            );
 
         await testbed.Azurite.StopAsync();
         await Task.Delay(TimeSpan.FromSeconds(6), Cancellation);
@@ -52,7 +63,11 @@ public sealed class FailureTests(Testbed testbed)
 
         await AssertSameAsEmbeddedAsync(cluster, ids);
         foreach (var silo in silos)
-            await ChildProcess.UntilAsync(async () => await silo.HealthAsync() is var health && (int)health["grains"]! == 0 && (int)health["silos"]! == 2, () => cluster.Logs);
+            await ChildProcess.UntilAsync(
+                async () =>
+                    await silo.HealthAsync() is var health && (int)health["grains"]! == 0 && (int)health["silos"]! == 2,
+                () => cluster.Logs
+            );
         Assert.DoesNotContain(testbed.Azurite.Key, cluster.Logs);
     }
 
@@ -79,7 +94,8 @@ public sealed class FailureTests(Testbed testbed)
         string[] Checkpoints() => [.. workspace.List(States).Where(file => !Path.HasExtension(file))];
     }
 
-    private Task<string[]> SubmitBothAsync(TestCluster cluster) => Task.WhenAll(Testbed.LongRuns.Select(name => cluster.SubmitAsync(testbed.Files.PathOf($"{name}.yaml"))));
+    private Task<string[]> SubmitBothAsync(TestCluster cluster) =>
+        Task.WhenAll(Testbed.LongRuns.Select(name => cluster.SubmitAsync(testbed.Files.PathOf($"{name}.yaml"))));
 
     private async Task<RunStatus[]> AssertSameAsEmbeddedAsync(TestCluster cluster, string[] ids)
     {

@@ -21,9 +21,20 @@ internal sealed class OtlpReceiver : IDisposable
     public string Endpoint { get; } = $"http://127.0.0.1:{SiloSetup.FreePort(IPAddress.Loopback)}";
 
     public List<(string Name, ByteString Id, ByteString? Parent)> Spans =>
-        [.. Items("/v1/traces").Select(span => (Fields(span, 5)[0].ToStringUtf8(), Fields(span, 2)[0], Fields(span, 4).FirstOrDefault()))];
+        [
+            .. Items("/v1/traces")
+                .Select(span =>
+                    (Fields(span, 5)[0].ToStringUtf8(), Fields(span, 2)[0], Fields(span, 4).FirstOrDefault())
+                ),
+        ];
 
-    public List<string> MetricNames => [.. Items("/v1/metrics").Select(metric => Fields(metric, 1)[0].ToStringUtf8()).Distinct().Order(StringComparer.Ordinal)];
+    public List<string> MetricNames =>
+        [
+            .. Items("/v1/metrics")
+                .Select(metric => Fields(metric, 1)[0].ToStringUtf8())
+                .Distinct()
+                .Order(StringComparer.Ordinal),
+        ];
 
     /// <summary>The last value sent of a whole-number counter without tags.</summary>
     public long Count(string name)
@@ -34,7 +45,8 @@ internal sealed class OtlpReceiver : IDisposable
 
     public void Dispose() => _listener.Close();
 
-    private static List<ByteString> Fields(ByteString message, int number) => Fields(message, number, input => input.ReadBytes());
+    private static List<ByteString> Fields(ByteString message, int number) =>
+        Fields(message, number, input => input.ReadBytes());
 
     private static List<T> Fields<T>(ByteString message, int number, Func<CodedInputStream, T> read)
     {
@@ -52,15 +64,21 @@ internal sealed class OtlpReceiver : IDisposable
     }
 
     // A request holds resources, which hold scopes, which hold spans or metrics.
-    private IEnumerable<ByteString> Items(string path) => _requests.Where(request => request.Path == path)
-        .SelectMany(request => Fields(request.Body, 1)).SelectMany(resource => Fields(resource, 2)).SelectMany(scope => Fields(scope, 2));
+    private IEnumerable<ByteString> Items(string path) =>
+        _requests
+            .Where(request => request.Path == path)
+            .SelectMany(request => Fields(request.Body, 1))
+            .SelectMany(resource => Fields(resource, 2))
+            .SelectMany(scope => Fields(scope, 2));
 
     private async Task ListenAsync()
     {
         while (_listener.IsListening)
         {
             var call = await _listener.GetContextAsync();
-            _requests.Enqueue((call.Request.Url!.AbsolutePath, await ByteString.FromStreamAsync(call.Request.InputStream)));
+            _requests.Enqueue(
+                (call.Request.Url!.AbsolutePath, await ByteString.FromStreamAsync(call.Request.InputStream))
+            );
             call.Response.Close();
         }
     }

@@ -25,7 +25,10 @@ public sealed class RunsCommandTests(Testbed testbed)
         await cluster.UntilAsync(id, run => run.Progress > 0);
         Assert.Contains($"{id}  cancelled", await cluster.RunAsync($"runs cancel {id}"));
         await ChildProcess.UntilAsync(async () => (int)(await silo.HealthAsync())["grains"]! == 0, () => cluster.Logs);
-        Assert.Contains("no run of this scenario", await cluster.RunAsync($"run {scenario} --resume --set seed=2", exitCode: 2));
+        Assert.Contains(
+            "no run of this scenario",
+            await cluster.RunAsync($"run {scenario} --resume --set seed=2", exitCode: 2)
+        );
 
         Assert.Contains(id, await cluster.RunAsync($"run {scenario} --resume --detach"));
         await silo.Process.TerminateAsync();
@@ -45,12 +48,22 @@ public sealed class RunsCommandTests(Testbed testbed)
         using var cluster = await TestCluster.OnAsync(testbed);
         await Task.WhenAll(cluster.AddSiloAsync(), cluster.AddSiloAsync());
         var workspace = cluster.Workspace;
-        workspace.Write("sweep.yaml", Workspace.Scenario + "sweep: {grid: {aggregators.0.assets.0.energy_mwh: [1, 2, 3, 4, 5, 6]}}");
+        workspace.Write(
+            "sweep.yaml",
+            Workspace.Scenario + "sweep: {grid: {aggregators.0.assets.0.energy_mwh: [1, 2, 3, 4, 5, 6]}}"
+        );
         workspace.Write("hurried.yaml", Workspace.Scenario + "solver: ortools\nsolve: {time_limit_seconds: 0.0001}");
         var hurried = await cluster.SubmitAsync(workspace.PathOf("hurried.yaml"));
 
         await cluster.RunAsync("run sweep.yaml --out cluster");
-        await Scenario.Load(workspace.PathOf("sweep.yaml"), []).RunAsync(workspace.PathOf("embedded"), false, new Progress<double>(), TestContext.Current.CancellationToken);
+        await Scenario
+            .Load(workspace.PathOf("sweep.yaml"), [])
+            .RunAsync(
+                workspace.PathOf("embedded"),
+                false,
+                new Progress<double>(),
+                TestContext.Current.CancellationToken
+            );
 
         SameResults.In(workspace.PathOf("embedded"), workspace.PathOf("cluster"));
         await cluster.UntilAsync(hurried, run => run.State == RunState.Failed);

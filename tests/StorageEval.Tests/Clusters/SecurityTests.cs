@@ -22,20 +22,41 @@ public sealed partial class SecurityTests(Testbed testbed)
         await MakeCertificatesAsync(workspace.Root);
         await MakeCertificatesAsync(Directory.CreateDirectory(workspace.PathOf("other")).FullName);
         workspace.Write("both.pem", workspace.Read("authority.pem") + workspace.Read("other/authority.pem"));
-        string[] tls = ["--certificate", workspace.PathOf("silo.pem"), "--authority", workspace.PathOf("authority.pem")];
+        string[] tls =
+        [
+            "--certificate",
+            workspace.PathOf("silo.pem"),
+            "--authority",
+            workspace.PathOf("authority.pem"),
+        ];
         var silos = await Task.WhenAll(cluster.AddSiloAsync(tls), cluster.AddSiloAsync(tls));
 
         var refusals = await Task.WhenAll(
             cluster.RunAsync("run small.yaml --detach", exitCode: 1),
-            cluster.RunAsync("run small.yaml --detach --certificate other/client.pem --authority both.pem", exitCode: 1));
+            cluster.RunAsync("run small.yaml --detach --certificate other/client.pem --authority both.pem", exitCode: 1)
+        );
         await cluster.RunAsync("run small.yaml --out out --certificate client.pem --authority authority.pem");
 
         Assert.All(refusals, refusal => Assert.Contains("No silo accepted the connection", refusal));
         Assert.Single(await cluster.Client.ListAsync(TestContext.Current.CancellationToken));
         Assert.Equal(40, workspace.Profit("out"), 1e-9);
         Assert.Equal(2, (int)(await silos[0].HealthAsync())["silos"]!);
-        Assert.DoesNotContain(testbed.Azurite.Key, string.Concat([cluster.Logs, .. refusals, .. workspace.List("out").Select(name => workspace.Read($"out/{name}"))]));
-        Assert.Contains("did not sign", Assert.Throws<InputException>(() => MutualTls.Load(workspace.PathOf("client.pem"), workspace.PathOf("other/authority.pem"))).Message);
+        Assert.DoesNotContain(
+            testbed.Azurite.Key,
+            string.Concat([
+                cluster.Logs,
+                .. refusals,
+                .. workspace.List("out").Select(name => workspace.Read($"out/{name}")),
+            ])
+        );
+        Assert.Contains(
+            "did not sign",
+            Assert
+                .Throws<InputException>(() =>
+                    MutualTls.Load(workspace.PathOf("client.pem"), workspace.PathOf("other/authority.pem"))
+                )
+                .Message
+        );
     }
 
     [Fact]
@@ -46,7 +67,10 @@ public sealed partial class SecurityTests(Testbed testbed)
 
         plain.CheckListeningAddress(IPAddress.Loopback, trustsNetwork: false);
         plain.CheckListeningAddress(outside, trustsNetwork: true);
-        Assert.Contains("needs mutual TLS", Assert.Throws<InputException>(() => plain.CheckListeningAddress(outside, trustsNetwork: false)).Message);
+        Assert.Contains(
+            "needs mutual TLS",
+            Assert.Throws<InputException>(() => plain.CheckListeningAddress(outside, trustsNetwork: false)).Message
+        );
         Assert.Throws<InputException>(() => plain.CheckListeningAddress(IPAddress.Any, trustsNetwork: true));
     }
 
@@ -64,11 +88,24 @@ public sealed partial class SecurityTests(Testbed testbed)
     public async Task A_silo_takes_input_from_the_store_and_never_from_its_disk()
     {
         using var workspace = Workspace.WithScenario();
-        var (scenario, cancellation) = (Scenario.Load(workspace.PathOf("small.yaml"), [], forCluster: true), TestContext.Current.CancellationToken);
+        var (scenario, cancellation) = (
+            Scenario.Load(workspace.PathOf("small.yaml"), [], forCluster: true),
+            TestContext.Current.CancellationToken
+        );
         var store = new RunStore(new FolderBlobs(workspace.PathOf("store")));
         await scenario.SaveInputsAsync(store, cancellation);
 
-        var refusal = await Assert.ThrowsAsync<InputException>(() => (scenario.Submission with { Reads = [[]] }).PrepareAsync(store, cancellation));
+        var refusal = await Assert.ThrowsAsync<InputException>(() =>
+            (
+                scenario.Submission with
+                {
+                    Reads =
+                    [
+                        [],
+                    ],
+                }
+            ).PrepareAsync(store, cancellation)
+        );
         File.Delete(workspace.PathOf("da.csv"));
 
         Assert.Contains("a silo opens no files", refusal.Message);
@@ -82,17 +119,25 @@ public sealed partial class SecurityTests(Testbed testbed)
     [InlineData("Studies")]
     public void The_code_of_studies_has_no_way_of_its_own_to_the_disk(string project)
     {
-        using var assembly = new PEReader(File.OpenRead(Path.Combine(AppContext.BaseDirectory, $"StorageEval.{project}.dll")));
+        using var assembly = new PEReader(
+            File.OpenRead(Path.Combine(AppContext.BaseDirectory, $"StorageEval.{project}.dll"))
+        );
         var metadata = assembly.GetMetadataReader();
 
-        var used = metadata.TypeReferences.Select(metadata.GetTypeReference).Where(type => metadata.GetString(type.Namespace) == "System.IO").Select(type => metadata.GetString(type.Name));
+        var used = metadata
+            .TypeReferences.Select(metadata.GetTypeReference)
+            .Where(type => metadata.GetString(type.Namespace) == "System.IO")
+            .Select(type => metadata.GetString(type.Name));
 
         Assert.Empty(used.Intersect(["File", "FileInfo", "FileStream", "Directory", "DirectoryInfo", "StreamReader"]));
     }
 
     private static async Task MakeCertificatesAsync(string folder)
     {
-        var script = OpenSslBlock().Match(File.ReadAllText(Path.Combine(Checkout.Root, "docs", "cluster.md"))).Groups[1].Value;
+        var script = OpenSslBlock()
+            .Match(File.ReadAllText(Path.Combine(Checkout.Root, "docs", "cluster.md")))
+            .Groups[1]
+            .Value;
         using var shell = new ChildProcess(["sh", "-ec", script], folder);
         await shell.EndsAsync();
     }

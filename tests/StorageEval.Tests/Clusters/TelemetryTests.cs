@@ -11,17 +11,32 @@ public sealed class TelemetryTests
         using var receiver = new OtlpReceiver();
         using var workspace = new Workspace();
         LongScenarios.CopyPrices(workspace.Root);
-        workspace.Write("market.yaml", LongScenarios.Market(assets: 3, days: 4).Replace("price-taker", "competitive", StringComparison.Ordinal));
+        workspace.Write(
+            "market.yaml",
+            LongScenarios.Market(assets: 3, days: 4).Replace("price-taker", "competitive", StringComparison.Ordinal)
+        );
         using var command = new ChildProcess(
-            ChildProcess.Command("run", "market.yaml"), workspace.Root, ("OTEL_EXPORTER_OTLP_ENDPOINT", receiver.Endpoint), ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"));
+            ChildProcess.Command("run", "market.yaml"),
+            workspace.Root,
+            ("OTEL_EXPORTER_OTLP_ENDPOINT", receiver.Endpoint),
+            ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf")
+        );
         await command.EndsAsync();
 
         var spans = receiver.Spans;
         var names = spans.ToDictionary(span => span.Id, span => span.Name);
-        var links = spans.Select(span => $"{(span.Parent is { IsEmpty: false } parent ? names[parent] : "")}>{span.Name}").ToList();
-        Assert.Equal([">run", "auction>round", "day>auction", "run>day"], links.Distinct().Order(StringComparer.Ordinal));
+        var links = spans
+            .Select(span => $"{(span.Parent is { IsEmpty: false } parent ? names[parent] : "")}>{span.Name}")
+            .ToList();
+        Assert.Equal(
+            [">run", "auction>round", "day>auction", "run>day"],
+            links.Distinct().Order(StringComparer.Ordinal)
+        );
         Assert.Equal(4, links.Count(link => link == "run>day"));
-        Assert.Equal(["storageeval.asset_days", "storageeval.gap", "storageeval.solver.time", "storageeval.solves"], receiver.MetricNames);
+        Assert.Equal(
+            ["storageeval.asset_days", "storageeval.gap", "storageeval.solver.time", "storageeval.solves"],
+            receiver.MetricNames
+        );
         Assert.Equal(3 * 4, receiver.Count("storageeval.asset_days"));
     }
 }

@@ -39,7 +39,9 @@ public sealed class Testbed : IDisposable
     internal async Task AssertSameAsEmbeddedAsync(string name, string folder)
     {
         if (!Directory.Exists(Files.PathOf(name)))
-            await Scenario.Load(Files.PathOf($"{name}.yaml"), []).RunAsync(Files.PathOf(name), false, new Progress<double>(), TestContext.Current.CancellationToken);
+            await Scenario
+                .Load(Files.PathOf($"{name}.yaml"), [])
+                .RunAsync(Files.PathOf(name), false, new Progress<double>(), TestContext.Current.CancellationToken);
         SameResults.In(Files.PathOf(name), folder);
     }
 }
@@ -59,21 +61,33 @@ internal sealed class TestCluster(string connection) : IDisposable
 
     public static async Task<TestCluster> OnAsync(Testbed testbed)
     {
-        var hasNode = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, "npm")));
-        Checkout.SkipUnless(hasNode && !OperatingSystem.IsWindows(), "The cluster tests need Node.js and npm, on Linux or macOS.");
+        var hasNode = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, "npm")));
+        Checkout.SkipUnless(
+            hasNode && !OperatingSystem.IsWindows(),
+            "The cluster tests need Node.js and npm, on Linux or macOS."
+        );
         await testbed.Azurite.StartAsync();
         return new TestCluster(testbed.Azurite.NewAccount());
     }
 
-    public async Task<SiloProcess> AddSiloAsync(string[]? arguments = null, params (string Name, string Value)[] environment)
+    public async Task<SiloProcess> AddSiloAsync(
+        string[]? arguments = null,
+        params (string Name, string Value)[] environment
+    )
     {
-        var silo = new SiloProcess(ChildProcess.Silo(["--failure-timeout-seconds", "5", .. arguments ?? []]), [("STORAGEEVAL_CLUSTER", connection), Testbed.QuickCheckpoints, .. environment]);
+        var silo = new SiloProcess(
+            ChildProcess.Silo(["--failure-timeout-seconds", "5", .. arguments ?? []]),
+            [("STORAGEEVAL_CLUSTER", connection), Testbed.QuickCheckpoints, .. environment]
+        );
         _silos.Add(silo);
         await silo.ReadyAsync();
         return silo;
     }
 
-    public ChildProcess Start(params string[] arguments) => new(ChildProcess.Command([.. arguments, "--cluster", connection]), Workspace.Root);
+    public ChildProcess Start(params string[] arguments) =>
+        new(ChildProcess.Command([.. arguments, "--cluster", connection]), Workspace.Root);
 
     public async Task<string> RunAsync(string arguments, int exitCode = 0)
     {
@@ -81,19 +95,25 @@ internal sealed class TestCluster(string connection) : IDisposable
         return await command.EndsAsync(exitCode);
     }
 
-    public Task<string> SubmitAsync(string path) => Client.SubmitAsync(Scenario.Load(path, [], forCluster: true), TestContext.Current.CancellationToken);
+    public Task<string> SubmitAsync(string path) =>
+        Client.SubmitAsync(Scenario.Load(path, [], forCluster: true), TestContext.Current.CancellationToken);
 
     public Task<RunStatus> StatusAsync(string id) => Client.StatusAsync(id, TestContext.Current.CancellationToken);
 
     /// <summary>Fails if the run ends first.</summary>
-    public Task UntilAsync(string id, Func<RunStatus, bool> condition) => ChildProcess.UntilAsync(
-        async () =>
-        {
-            var status = await StatusAsync(id);
-            Assert.True(condition(status) || !status.HasEnded, $"{status.Name} ended too soon: {status.Error}\n{Logs}");
-            return condition(status);
-        },
-        () => Logs);
+    public Task UntilAsync(string id, Func<RunStatus, bool> condition) =>
+        ChildProcess.UntilAsync(
+            async () =>
+            {
+                var status = await StatusAsync(id);
+                Assert.True(
+                    condition(status) || !status.HasEnded,
+                    $"{status.Name} ended too soon: {status.Error}\n{Logs}"
+                );
+                return condition(status);
+            },
+            () => Logs
+        );
 
     public void Dispose()
     {

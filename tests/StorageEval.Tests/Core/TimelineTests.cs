@@ -5,8 +5,12 @@ namespace StorageEval.Tests.Core;
 
 public class TimelineTests
 {
-    private static readonly Timeline Year2024 =
-        new(DateTimeZoneProviders.Tzdb["America/Chicago"], Instant.FromUtc(2024, 1, 1, 6, 0), Steps.Hour, 8784);
+    private static readonly Timeline Year2024 = new(
+        DateTimeZoneProviders.Tzdb["America/Chicago"],
+        Instant.FromUtc(2024, 1, 1, 6, 0),
+        Steps.Hour,
+        8784
+    );
 
     [Theory]
     [InlineData(3, 10, 23)]
@@ -26,5 +30,8 @@ public class TimelineTests
 
     [Fact]
     public void Months_cover_the_timeline() =>
-        Assert.Equal([744, 696, 743, 720, 744, 720, 744, 744, 720, 744, 721, 744], Year2024.Months().Select(month => month.Count));
+        Assert.Equal(
+            [744, 696, 743, 720, 744, 720, 744, 744, 720, 744, 721, 744],
+            Year2024.Months().Select(month => month.Count)
+        );
 }

@@ -54,14 +54,19 @@ public sealed class ContainerTests : IDisposable
     {
         Assert.Equal([0, 1, 2, 3], Read(Workbook(0, 2)).Values);
         Assert.Equal([2, 3], Read(Workbook(0, 2), new() { Sheet = "from 2" }).Values);
-        Assert.Contains("'From 0', 'From 2'", Assert.Throws<InputException>(() => Read(Workbook(0, 2), new() { Sheet = "x" })).Message);
+        Assert.Contains(
+            "'From 0', 'From 2'",
+            Assert.Throws<InputException>(() => Read(Workbook(0, 2), new() { Sheet = "x" })).Message
+        );
     }
 
     [Fact]
     public async Task A_damaged_container_gives_a_result_or_a_refusal()
     {
         var random = new Random(3);
-        foreach (var whole in new[] { Gzip(Hours(0, 9)), Zip(Hours(0, 9)), Workbook(0), await ParquetAsync(isUtc: true) })
+        foreach (
+            var whole in new[] { Gzip(Hours(0, 9)), Zip(Hours(0, 9)), Workbook(0), await ParquetAsync(isUtc: true) }
+        )
         {
             for (var trial = 0; trial < 150; trial++)
             {
@@ -80,7 +85,13 @@ public sealed class ContainerTests : IDisposable
     [InlineData(1251, "Юг", "Þã")]
     public void Text_that_is_not_UTF_8_is_read_as_Western_with_a_warning(int codePage, string name, string read)
     {
-        var path = _folder.Write("a.csv", [.. Encoding.UTF8.GetBytes("name,count\nZürich,1\n"), .. CodePagesEncodingProvider.Instance.GetEncoding(codePage)!.GetBytes($"{name},2")]);
+        var path = _folder.Write(
+            "a.csv",
+            [
+                .. Encoding.UTF8.GetBytes("name,count\nZürich,1\n"),
+                .. CodePagesEncodingProvider.Instance.GetEncoding(codePage)!.GetBytes($"{name},2"),
+            ]
+        );
 
         var rows = new InputFiles(_findings).ReadRows(new(path, default));
 
@@ -89,7 +100,10 @@ public sealed class ContainerTests : IDisposable
     }
 
     [Theory]
-    [InlineData("time,meter,kw\n2024-01-01 00:00,b,3\n2024-01-01 00:00,a,1\n2024-01-01 01:00,a,2", "time,meter,kw\n2024-01-01 01:00,b,4")]
+    [InlineData(
+        "time,meter,kw\n2024-01-01 00:00,b,3\n2024-01-01 00:00,a,1\n2024-01-01 01:00,a,2",
+        "time,meter,kw\n2024-01-01 01:00,b,4"
+    )]
     [InlineData("time,b,unused,a\n2024-01-01 00:00,3,,1", "time,a,b\n2024-01-01 01:00,2,4")]
     [InlineData("time,kw\n2024-01-01 00:00,1\n2024-01-01 01:00,2", "time,kw\n2024-01-01 00:00,3\n2024-01-01 01:00,4")]
     public void Each_series_is_told_by_node_or_column_or_file(string first, string second)
@@ -97,23 +111,47 @@ public sealed class ContainerTests : IDisposable
         _folder.Write("a.csv", first);
         _folder.Write("b.csv", second);
 
-        var each = new InputFiles().ReadEachSeries(new() { File = [new(Path.Combine(_folder.Root, "*.csv"), default)] }, Quantity.PowerKw, DateTimeZone.Utc, _findings);
+        var each = new InputFiles().ReadEachSeries(
+            new() { File = [new(Path.Combine(_folder.Root, "*.csv"), default)] },
+            Quantity.PowerKw,
+            DateTimeZone.Utc,
+            _findings
+        );
 
         Assert.Equal(["a: 1 2", "b: 3 4"], each.Select(one => $"{one.Name}: {string.Join(' ', one.Series.Values)}"));
     }
 
     [Theory]
     [InlineData("time,hub,zone\n2024-01-01 00:00,1,3\n2024-01-01 01:00,2,4", "hub", "zone")]
-    [InlineData("time,bus,price\n2024-01-01 00:00,101,1\n2024-01-01 01:00,101,2\n2024-01-01 00:00,102,3\n2024-01-01 01:00,102,4", "101", "102")]
-    public void Numbers_under_a_header_for_nodes_are_names_only_where_stamps_come_again(string text, string first, string second)
+    [InlineData(
+        "time,bus,price\n2024-01-01 00:00,101,1\n2024-01-01 01:00,101,2\n2024-01-01 00:00,102,3\n2024-01-01 01:00,102,4",
+        "101",
+        "102"
+    )]
+    public void Numbers_under_a_header_for_nodes_are_names_only_where_stamps_come_again(
+        string text,
+        string first,
+        string second
+    )
     {
-        var each = new InputFiles().ReadEachSeries(new() { File = [new(_folder.Write("a.csv", text), default)] }, Quantity.Plain, DateTimeZone.Utc, _findings);
+        var each = new InputFiles().ReadEachSeries(
+            new() { File = [new(_folder.Write("a.csv", text), default)] },
+            Quantity.Plain,
+            DateTimeZone.Utc,
+            _findings
+        );
 
-        Assert.Equal([$"{first}: 1 2", $"{second}: 3 4"], each.Select(one => $"{one.Name}: {string.Join(' ', one.Series.Values)}"));
+        Assert.Equal(
+            [$"{first}: 1 2", $"{second}: 3 4"],
+            each.Select(one => $"{one.Name}: {string.Join(' ', one.Series.Values)}")
+        );
     }
 
     private static byte[] Hours(int first, int count) =>
-        Encoding.UTF8.GetBytes("time,price\n" + string.Concat(Enumerable.Range(first, count).Select(hour => $"{NewYear.AddHours(hour):u},{hour}\n")));
+        Encoding.UTF8.GetBytes(
+            "time,price\n"
+                + string.Concat(Enumerable.Range(first, count).Select(hour => $"{NewYear.AddHours(hour):u},{hour}\n"))
+        );
 
     private static byte[] Gzip(byte[] bytes)
     {
@@ -146,31 +184,56 @@ public sealed class ContainerTests : IDisposable
         const string Schemas = "http://schemas.openxmlformats.org";
         const string Main = $"xmlns='{Schemas}/spreadsheetml/2006/main'";
         const string Links = $"{Schemas}/officeDocument/2006/relationships";
-        var sheets = string.Concat(firstHours.Select(hour => $"<sheet name='From {hour}' sheetId='{hour + 1}' r:id='s{hour}'/>"));
-        var targets = string.Concat(firstHours.Select(hour => $"<Relationship Id='s{hour}' Type='{Links}/worksheet' Target='worksheets/{hour}.xml'/>"));
+        var sheets = string.Concat(
+            firstHours.Select(hour => $"<sheet name='From {hour}' sheetId='{hour + 1}' r:id='s{hour}'/>")
+        );
+        var targets = string.Concat(
+            firstHours.Select(hour =>
+                $"<Relationship Id='s{hour}' Type='{Links}/worksheet' Target='worksheets/{hour}.xml'/>"
+            )
+        );
         (string Name, string Xml)[] parts =
         [
             ("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Links}'><sheets>{sheets}</sheets></workbook>"),
-            ("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='22' applyNumberFormat='1'/></cellXfs></styleSheet>"),
-            ("xl/_rels/workbook.xml.rels",
-                $"<Relationships xmlns='{Schemas}/package/2006/relationships'>{targets}<Relationship Id='t' Type='{Links}/styles' Target='styles.xml'/></Relationships>"),
-            .. firstHours.Select(hour => ($"xl/worksheets/{hour}.xml", $"<worksheet {Main}><sheetData>{Row(hour)}{Row(hour + 1)}</sheetData></worksheet>")),
+            (
+                "xl/styles.xml",
+                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='22' applyNumberFormat='1'/></cellXfs></styleSheet>"
+            ),
+            (
+                "xl/_rels/workbook.xml.rels",
+                $"<Relationships xmlns='{Schemas}/package/2006/relationships'>{targets}<Relationship Id='t' Type='{Links}/styles' Target='styles.xml'/></Relationships>"
+            ),
+            .. firstHours.Select(hour =>
+                (
+                    $"xl/worksheets/{hour}.xml",
+                    $"<worksheet {Main}><sheetData>{Row(hour)}{Row(hour + 1)}</sheetData></worksheet>"
+                )
+            ),
         ];
         return ZipOf(parts.Select(part => (part.Name, Encoding.UTF8.GetBytes(part.Xml))));
 
-        static string Row(int hour) => $"<row><c s='1'><v>{NewYear.AddHours(hour).ToOADate()}</v></c><c><v>{hour}</v></c></row>";
+        static string Row(int hour) =>
+            $"<row><c s='1'><v>{NewYear.AddHours(hour).ToOADate()}</v></c><c><v>{hour}</v></c></row>";
     }
 
     private static async Task<byte[]> ParquetAsync(bool isUtc)
     {
-        DataField[] fields = [new DateTimeDataField("time", DateTimeFormat.Timestamp, isUtc, DateTimeTimeUnit.Micros), new DataField<string>("node"), new DataField<double?>("price")];
+        DataField[] fields =
+        [
+            new DateTimeDataField("time", DateTimeFormat.Timestamp, isUtc, DateTimeTimeUnit.Micros),
+            new DataField<string>("node"),
+            new DataField<double?>("price"),
+        ];
         using var saved = new MemoryStream();
         await using (var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), saved))
         {
             foreach (var (hour, price) in new double?[] { 1.234, null, -3 }.Index())
             {
                 using var group = writer.CreateRowGroup();
-                await group.WriteAsync<DateTime>(fields[0], new[] { NewYear.AddHours(hour), NewYear.AddHours(hour) }.AsMemory());
+                await group.WriteAsync<DateTime>(
+                    fields[0],
+                    new[] { NewYear.AddHours(hour), NewYear.AddHours(hour) }.AsMemory()
+                );
                 await group.WriteAsync(fields[1], (string[])["west", "east"]);
                 await group.WriteAsync<double>(fields[2], new[] { price, 7 }.AsMemory());
             }
@@ -183,6 +246,11 @@ public sealed class ContainerTests : IDisposable
     {
         settings ??= new();
         settings.File = [new(_folder.Write("data", bytes), default)];
-        return new InputFiles().ReadSeries(settings, Quantity.Plain, DateTimeZoneProviders.Tzdb["America/Chicago"], _findings);
+        return new InputFiles().ReadSeries(
+            settings,
+            Quantity.Plain,
+            DateTimeZoneProviders.Tzdb["America/Chicago"],
+            _findings
+        );
     }
 }

@@ -23,14 +23,20 @@ public sealed class SeriesTests : IDisposable
     [Theory]
     [InlineData("time,price\n2024-01-13T00:00-06:00,1234.5\n2024-01-13T01:00-06:00,-2")]
     [InlineData("2024-01-13T07:00Z,-2\r2024-01-13T06:00Z,1234.5\r2024-01-13T06:00Z,1234.5")]
-    [InlineData("Preise, Januar\n\nZeit;Preis\n13.01.2024 00:00;1.234,50 €\n;\n13.01.2024 01:00;-2,00 €\nSumme;1.232,50 €")]
-    [InlineData("Exported,2024-02-01\nDate,Time,Price\n1/13/2024,12:00 AM,\"$1,234.50\"\n1/13/2024,1:00 AM,($2.00)\nEnd of report")]
+    [InlineData(
+        "Preise, Januar\n\nZeit;Preis\n13.01.2024 00:00;1.234,50 €\n;\n13.01.2024 01:00;-2,00 €\nSumme;1.232,50 €"
+    )]
+    [InlineData(
+        "Exported,2024-02-01\nDate,Time,Price\n1/13/2024,12:00 AM,\"$1,234.50\"\n1/13/2024,1:00 AM,($2.00)\nEnd of report"
+    )]
     [InlineData("Date\tHour Ending\tPrice\n13-Jan-24\t1\t1234.5\n13-Jan-24\t2\t\u22122")]
     [InlineData(",time (UTC+1),price\n0,13/01/2024 07:00,1234.5\n1,13/01/2024 08:00,-2")]
     [InlineData("time,price\n,$/kWh\n2024-01-13 00:00,1.2345\n2024-01-13 01:00,-0.002")]
     [InlineData("time,price\n,$\n2024-01-13 00:00,1234.5\n2024-01-13 01:00,-2")]
     [InlineData("time,price,unit\n2024-01-13 00:00,1.2345,$/kWh\n2024-01-13 01:00,-0.002,$/kWh")]
-    [InlineData("Start date;End date;France [€/MWh] Original resolutions\nJan 13, 2024 7:00 AM;Jan 13, 2024 8:00 AM;1,234.50\nJan 13, 2024 8:00 AM;Jan 13, 2024 9:00 AM;-2.00")]
+    [InlineData(
+        "Start date;End date;France [€/MWh] Original resolutions\nJan 13, 2024 7:00 AM;Jan 13, 2024 8:00 AM;1,234.50\nJan 13, 2024 8:00 AM;Jan 13, 2024 9:00 AM;-2.00"
+    )]
     public void A_file_as_people_save_it_gives_the_clean_result(string text)
     {
         foreach (var encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode })
@@ -53,7 +59,10 @@ public sealed class SeriesTests : IDisposable
     [InlineData("t,p\n2024-01-01 00:00,1\n2024-01-01 00:00,2", "line 3: duplicate stamp")]
     [InlineData("t,p\n2024-01-01 00:00,1\n2024-01-01 01:00,abc", "line 3, p: found 'abc'")]
     [InlineData("t,p\n2024-01-01 0O:00,1\n2024-01-01 01:00,1\n2024-01-01 02:00,1", "line 2: found")]
-    [InlineData("t,p\n2024-01-01 00:00,1\n2024-01-01 01:00,1\n2024-01-01 03:00,1", "starts at 2024-01-01T02:00:00-06:00")]
+    [InlineData(
+        "t,p\n2024-01-01 00:00,1\n2024-01-01 01:00,1\n2024-01-01 03:00,1",
+        "starts at 2024-01-01T02:00:00-06:00"
+    )]
     [InlineData("t,p\n2024-03-10 01:00,1\n2024-03-10 02:00,1", "Etc/GMT+6")]
     [InlineData("t,p\n2024-01-01 00:00,1\n2024-01-01 01:00,1e13", "must lie within")]
     [InlineData("t,p\n45292,1\n45292.041667,2", "serial number for 2024-01-01")]
@@ -78,7 +87,15 @@ public sealed class SeriesTests : IDisposable
     public void A_leap_year_has_8784_hours_and_keeps_29_February_in_February()
     {
         var hours = Enumerable.Range(0, 366 * 24).Select(hour => new LocalDateTime(2024, 1, 1, 0, 0).PlusHours(hour));
-        _folder.Write("a.csv", "t,p\n" + string.Concat(hours.Select(time => $"{time:M/d/uuuu H:mm},{(time.DayOfYear is >= 60 and <= 62 && time.Hour == 12 ? 1 : 0)}\n")));
+        _folder.Write(
+            "a.csv",
+            "t,p\n"
+                + string.Concat(
+                    hours.Select(time =>
+                        $"{time:M/d/uuuu H:mm},{(time.DayOfYear is >= 60 and <= 62 && time.Hour == 12 ? 1 : 0)}\n"
+                    )
+                )
+        );
 
         var (timeline, values) = Lay("series: [{file: a.csv, timezone: Etc/GMT+6}]");
 
@@ -101,7 +118,10 @@ public sealed class SeriesTests : IDisposable
     {
         _folder.Write("a.csv", Hours(24));
         _folder.Write("b.csv", Hours(23));
-        Assert.Contains("b.csv has no value for 2024-01-01T23:00", Assert.Throws<InputException>(() => Lay("series: [a.csv, b.csv]")).Message);
+        Assert.Contains(
+            "b.csv has no value for 2024-01-01T23:00",
+            Assert.Throws<InputException>(() => Lay("series: [a.csv, b.csv]")).Message
+        );
 
         _folder.Write("b.csv", Hours(24));
         Assert.Equal(23, Lay("series: [a.csv, b.csv]").Values[1][23]);
@@ -121,23 +141,41 @@ public sealed class SeriesTests : IDisposable
     public void Gaps_can_be_kept_for_a_study_to_judge()
     {
         var start = Instant.FromUtc(2024, 1, 1, 0, 0);
-        var series = new InputSeries(new() { Scale = 2 }, new TimeSeries(start + Duration.FromMinutes(30), Duration.FromMinutes(30), [9, 1, 3, double.NaN, 9]), _findings);
+        var series = new InputSeries(
+            new() { Scale = 2 },
+            new TimeSeries(start + Duration.FromMinutes(30), Duration.FromMinutes(30), [9, 1, 3, double.NaN, 9]),
+            _findings
+        );
 
-        Assert.Equal([double.NaN, 4, double.NaN, double.NaN], series.WithGapsOn(new Timeline(DateTimeZone.Utc, start, Steps.Hour, 4)));
+        Assert.Equal(
+            [double.NaN, 4, double.NaN, double.NaN],
+            series.WithGapsOn(new Timeline(DateTimeZone.Utc, start, Steps.Hour, 4))
+        );
     }
 
     [Fact]
     public void Resampling_conserves_energy() =>
-        Assert.Equal([5, 10], Lay("series: [{values: [3, 9, 10.5], start: 2024-01-01, step: 40min}]").Values[0], (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal(
+            [5, 10],
+            Lay("series: [{values: [3, 9, 10.5], start: 2024-01-01, step: 40min}]").Values[0],
+            (a, b) => Math.Abs(a - b) < 1e-12
+        );
 
     [Fact]
     public void A_day_repeats_by_the_local_clock() =>
-        Assert.Equal([0, 1, 1, 2], Lay($"period: {{from: 2024-11-03, to: 2024-11-03}}\nseries: [{{values: [{string.Join(',', Enumerable.Range(0, 24))}], step: 1h, repeat: true}}]").Values[0][..4]);
+        Assert.Equal(
+            [0, 1, 1, 2],
+            Lay(
+                $"period: {{from: 2024-11-03, to: 2024-11-03}}\nseries: [{{values: [{string.Join(',', Enumerable.Range(0, 24))}], step: 1h, repeat: true}}]"
+            ).Values[0][..4]
+        );
 
     [Fact]
     public void A_year_repeats_by_date_with_28_February_for_the_29th()
     {
-        var values = Lay($"period: {{from: 2024-02-28, to: 2024-03-01}}\nseries: [{{values: [{string.Join(',', Enumerable.Range(1, 365))}], start: 2023-01-01, step: 1d, repeat: true}}]").Values[0];
+        var values = Lay(
+            $"period: {{from: 2024-02-28, to: 2024-03-01}}\nseries: [{{values: [{string.Join(',', Enumerable.Range(1, 365))}], start: 2023-01-01, step: 1d, repeat: true}}]"
+        ).Values[0];
 
         Assert.Equal([59, 59, 60], [values[0], values[24], values[48]]);
     }
@@ -153,14 +191,20 @@ public sealed class SeriesTests : IDisposable
             var timeline = new Timeline(Chicago, start, Duration.FromMinutes(minutes), 12 * 60 / minutes);
             var values = Enumerable.Range(0, timeline.Count).Select(_ => random.Next(-2, 3) * 1.5).ToArray();
             var style = random.Next(4);
-            var rows = values.Select((value, i) => style switch
-            {
-                0 => $"{timeline.Stamp(i)},{value}",
-                1 => $"{timeline.LocalStartOf(i):uuuu-MM-dd HH:mm},{value}",
-                2 => $"{timeline.LocalStartOf(i + 1):dd.MM.uuuu HH:mm},{value}",
-                _ => $"{timeline.LocalStartOf(i).PlusMinutes(minutes):d MMM uuuu h:mm tt},{value}",
-            });
-            _folder.Write("a.csv", $"{(style < 2 ? "start" : "end")},p\n{string.Join('\n', random.Next(2) == 0 ? rows : rows.Reverse())}");
+            var rows = values.Select(
+                (value, i) =>
+                    style switch
+                    {
+                        0 => $"{timeline.Stamp(i)},{value}",
+                        1 => $"{timeline.LocalStartOf(i):uuuu-MM-dd HH:mm},{value}",
+                        2 => $"{timeline.LocalStartOf(i + 1):dd.MM.uuuu HH:mm},{value}",
+                        _ => $"{timeline.LocalStartOf(i).PlusMinutes(minutes):d MMM uuuu h:mm tt},{value}",
+                    }
+            );
+            _folder.Write(
+                "a.csv",
+                $"{(style < 2 ? "start" : "end")},p\n{string.Join('\n', random.Next(2) == 0 ? rows : rows.Reverse())}"
+            );
 
             var read = Lay("series: [a.csv]", minutes);
 
@@ -172,14 +216,21 @@ public sealed class SeriesTests : IDisposable
     [Fact]
     public void A_table_from_a_German_spreadsheet_gives_its_rows()
     {
-        var path = _folder.Write("assets.csv", Encoding.Latin1.GetBytes("Flotte;;\nName; Power (MW);Count\nSüd;1,5;\n"));
+        var path = _folder.Write(
+            "assets.csv",
+            Encoding.Latin1.GetBytes("Flotte;;\nName; Power (MW);Count\nSüd;1,5;\n")
+        );
 
         var row = Assert.Single(new InputFiles().ReadRows(new(path, default)));
 
-        Assert.Equal(("Süd", 1.5, null), (((ScalarNode)row["name"]!).Text, ((ScalarNode)row["power_mw"]!).Number, row["count"]));
+        Assert.Equal(
+            ("Süd", 1.5, null),
+            (((ScalarNode)row["name"]!).Text, ((ScalarNode)row["power_mw"]!).Number, row["count"])
+        );
     }
 
-    private static string Hours(int count) => "t,p\n" + string.Concat(Enumerable.Range(0, count).Select(hour => $"2024-01-01 {hour:00}:00,{hour}\n"));
+    private static string Hours(int count) =>
+        "t,p\n" + string.Concat(Enumerable.Range(0, count).Select(hour => $"2024-01-01 {hour:00}:00,{hour}\n"));
 
     private (Timeline Timeline, double[][] Values) Lay(string yaml, int stepMinutes = 60)
     {

@@ -12,12 +12,13 @@ public class CatalogueTests
     private readonly Findings _findings = new();
 
     [Fact]
-    public void Every_entry_has_a_source_and_a_year_and_keeps_within_its_bounds() => Assert.All(TechnologyCatalogue.BuiltIn.Entries, entry =>
-    {
-        Assert.NotNull(entry.Source);
-        Assert.NotNull(entry.Year);
-        Assert.NotNull(new SettingsBinder(".", _findings).Bind<Technology>(SettingsWriter.Write(entry)));
-    });
+    public void Every_entry_has_a_source_and_a_year_and_keeps_within_its_bounds() =>
+        Assert.All(TechnologyCatalogue.BuiltIn.Entries, entry =>
+        {
+            Assert.NotNull(entry.Source);
+            Assert.NotNull(entry.Year);
+            Assert.NotNull(new SettingsBinder(".", _findings).Bind<Technology>(SettingsWriter.Write(entry)));
+        });
 
     [Theory]
     [InlineData("solar-2008", 4294, 0)]
@@ -36,8 +37,16 @@ public class CatalogueTests
     {
         var (entry, annuity) = (TechnologyCatalogue.BuiltIn.Find(name)!, Discounting.Annuity(0.12, 20));
 
-        Assert.Equal(perKw, (entry.PowerCostPerKw + (entry.FixedOmPerKwYear * annuity)) * 20 / entry.PowerLifeYears ?? 0, 2.0);
-        Assert.Equal(perKwh, (entry.EnergyCostPerKwh + (entry.FixedOmPerKwhYear * annuity)) * 20 / entry.CalendarLifeYears ?? 0, 0.05);
+        Assert.Equal(
+            perKw,
+            (entry.PowerCostPerKw + (entry.FixedOmPerKwYear * annuity)) * 20 / entry.PowerLifeYears ?? 0,
+            2.0
+        );
+        Assert.Equal(
+            perKwh,
+            (entry.EnergyCostPerKwh + (entry.FixedOmPerKwhYear * annuity)) * 20 / entry.CalendarLifeYears ?? 0,
+            0.05
+        );
     }
 
     [Theory]
@@ -53,15 +62,25 @@ public class CatalogueTests
     [Fact]
     public void A_technology_fills_only_the_keys_left_out()
     {
-        var asset = Bind<AssetSettings>("{name: a, technology: commercial-lead-acid, power_mw: 1, energy_mwh: 2, max_soc: 0.9, discharge_efficiency: 1}").ToAssets().Single();
+        var asset = Bind<AssetSettings>(
+                "{name: a, technology: commercial-lead-acid, power_mw: 1, energy_mwh: 2, max_soc: 0.9, discharge_efficiency: 1}"
+            )
+            .ToAssets()
+            .Single();
 
-        Assert.Equal((Math.Sqrt(0.9), 1, 0.4, 1.8), (asset.ChargeEfficiency, asset.DischargeEfficiency, asset.MinMwh, asset.MaxMwh));
+        Assert.Equal(
+            (Math.Sqrt(0.9), 1, 0.4, 1.8),
+            (asset.ChargeEfficiency, asset.DischargeEfficiency, asset.MinMwh, asset.MaxMwh)
+        );
     }
 
     [Fact]
     public void The_users_entry_starts_from_the_one_it_is_based_on()
     {
-        var catalogue = TechnologyCatalogue.BuiltIn.With([Bind<Technology>("{name: mine, based_on: vanadium-flow, min_soc: 0.6, energy_cost_per_kwh: 300}")], _findings);
+        var catalogue = TechnologyCatalogue.BuiltIn.With(
+            [Bind<Technology>("{name: mine, based_on: vanadium-flow, min_soc: 0.6, energy_cost_per_kwh: 300}")],
+            _findings
+        );
         var entry = Bind<AssetSettings>("{name: a, technology: mine, power_mw: 1, energy_mwh: 10}");
 
         entry.LookUpTechnology(catalogue, _findings);
@@ -76,10 +95,18 @@ public class CatalogueTests
     [InlineData("lithium-iron", "Did you mean 'lithium-ion'?")]
     [InlineData("solar-2030", "name a storage technology")]
     [InlineData("hydrogen-fuel-cell", "has no round_trip_efficiency")]
-    public void A_technology_that_cannot_serve_is_refused(string name, string message) => Assert.Contains(
-        message, Assert.Throws<InputException>(() => Bind<AssetSettings>($"{{name: a, technology: {name}, power_mw: 1, energy_mwh: 2}}").ToAssets()).Message);
+    public void A_technology_that_cannot_serve_is_refused(string name, string message) =>
+        Assert.Contains(
+            message,
+            Assert
+                .Throws<InputException>(() =>
+                    Bind<AssetSettings>($"{{name: a, technology: {name}, power_mw: 1, energy_mwh: 2}}").ToAssets()
+                )
+                .Message
+        );
 
-    private T Bind<T>(string yaml) where T : Section
+    private T Bind<T>(string yaml)
+        where T : Section
     {
         var section = new SettingsBinder(".", _findings).Bind<T>(YamlNodes.Parse(yaml, new Place("test", 1))!);
         _findings.ThrowIfRefused();

@@ -6,7 +6,8 @@ namespace StorageEval.Tests.Finance;
 
 public class FinanceSectionTests
 {
-    private const string Cash = "energy_cost_per_kwh: 60, project_years: 10, discount_rate: 0.1, inflation: 0, down_payment_share: 1";
+    private const string Cash =
+        "energy_cost_per_kwh: 60, project_years: 10, discount_rate: 0.1, inflation: 0, down_payment_share: 1";
 
     [Fact]
     public async Task A_part_year_is_scaled_openly_and_the_degradation_cost_stays_out_of_the_statement()
@@ -36,7 +37,14 @@ public class FinanceSectionTests
     [InlineData("5min")]
     public async Task An_idle_battery_ages_the_same_at_any_step(string step)
     {
-        var run = await StudyRun.OfAsync(Market(Cash + ", calendar_life_years: 10, cycle_life: 1000, ageing: sum", $"[{{name: b1, power_mw: 1, energy_mwh: 1}}]", step: step, prices: "30, 30"));
+        var run = await StudyRun.OfAsync(
+            Market(
+                Cash + ", calendar_life_years: 10, cycle_life: 1000, ageing: sum",
+                $"[{{name: b1, power_mw: 1, energy_mwh: 1}}]",
+                step: step,
+                prices: "30, 30"
+            )
+        );
 
         // The mean over the tenth year of a straight line that ends at 80%.
         Assert.Equal(0.81, run.Column("finance_schedule", "mean_capacity")[^1], 1e-12);
@@ -48,21 +56,38 @@ public class FinanceSectionTests
     [Fact]
     public async Task Cycling_brings_replacement_forward()
     {
-        var run = await StudyRun.OfAsync(Market(Cash + ", calendar_life_years: 10, cycle_life: 1460, replacement_cost_per_kwh: 20"));
+        var run = await StudyRun.OfAsync(
+            Market(Cash + ", calendar_life_years: 10, cycle_life: 1460, replacement_cost_per_kwh: 20")
+        );
 
         Assert.Equal(365, run.Column("finance_assets", "equivalent_full_cycles_per_year").Single(), 1e-9);
-        Assert.Equal(-20_000 * (Math.Pow(1.1, -4) + Math.Pow(1.1, -8)), run.Column("finance_statement", "present_value", "replacement").Single(), 1e-6);
+        Assert.Equal(
+            -20_000 * (Math.Pow(1.1, -4) + Math.Pow(1.1, -8)),
+            run.Column("finance_statement", "present_value", "replacement").Single(),
+            1e-6
+        );
     }
 
     [Fact]
     public async Task Chosen_assets_of_a_large_fleet_take_costs_from_the_users_table_of_technologies()
     {
         var run = await StudyRun.OfAsync(
-            Market("assets: [pair, crowd-007], discount_rate: 0, inflation: 0, down_payment_share: 1", "fleet.csv") + "technologies: own.csv",
-            ("fleet.csv", "name,technology,power_mw,energy_mwh,initial_soc,count\ncrowd,ideal,1,1,0,150\npair,dearer,1,1,0,2\n"),
-            ("own.csv", "name,based_on,round_trip_efficiency,energy_cost_per_kwh,calendar_life_years,end_of_life_capacity\nideal,,1,60,8,1\ndearer,ideal,,100,,\n"));
+            Market("assets: [pair, crowd-007], discount_rate: 0, inflation: 0, down_payment_share: 1", "fleet.csv")
+                + "technologies: own.csv",
+            (
+                "fleet.csv",
+                "name,technology,power_mw,energy_mwh,initial_soc,count\ncrowd,ideal,1,1,0,150\npair,dearer,1,1,0,2\n"
+            ),
+            (
+                "own.csv",
+                "name,based_on,round_trip_efficiency,energy_cost_per_kwh,calendar_life_years,end_of_life_capacity\nideal,,1,60,8,1\ndearer,ideal,,100,,\n"
+            )
+        );
 
-        Assert.Equal([(8 * 14_600) - 60_000, (8 * 14_600) - 100_000, (8 * 14_600) - 100_000], run.Column("finance_assets", "npv").Select(npv => Math.Round(npv, 6)));
+        Assert.Equal(
+            [(8 * 14_600) - 60_000, (8 * 14_600) - 100_000, (8 * 14_600) - 100_000],
+            run.Column("finance_assets", "npv").Select(npv => Math.Round(npv, 6))
+        );
         Assert.Equal((24 * 14_600) - 260_000, Finance(run, "npv"), 1e-6);
     }
 
@@ -75,7 +100,10 @@ public class FinanceSectionTests
     [InlineData(Cash + ", tax: {depreciation: macrs, depreciation_years: 6}", "one of 5, 7, 15")]
     [InlineData("energy_cost_per_kwh: 60, discount_rate: 8", "from -0.1 to 1")]
     public async Task Bad_terms_are_refused(string finance, string message) =>
-        Assert.Contains(message, (await Assert.ThrowsAsync<InputException>(() => StudyRun.OfAsync(Market(finance)))).Message);
+        Assert.Contains(
+            message,
+            (await Assert.ThrowsAsync<InputException>(() => StudyRun.OfAsync(Market(finance)))).Message
+        );
 
     private static double Finance(StudyRun run, string name) => (double)run.Summary["finance"]![name]!;
 }

@@ -9,14 +9,19 @@ public class ReturnsTests
     [InlineData(0.05, 13, 9.393573)]
     [InlineData(0.15, 10, 5.018769)]
     [InlineData(0, 13, 13)]
-    public void Annuity_factors_are_the_published_ones(double rate, int years, double factor) => Assert.Equal(factor, Discounting.Annuity(rate, years), 1e-6);
+    public void Annuity_factors_are_the_published_ones(double rate, int years, double factor) =>
+        Assert.Equal(factor, Discounting.Annuity(rate, years), 1e-6);
 
     [Fact]
     public void Rates_match_the_examples_in_Excels_manual()
     {
         Assert.Equal(0.0866, Returns.Of([-70_000, 12_000, 15_000, 18_000, 21_000, 26_000], 0.1, 0.1).Irr!.Value, 5e-5);
         Assert.Equal(-0.0212, Returns.Of([-70_000, 12_000, 15_000, 18_000, 21_000], 0.1, 0.1).Irr!.Value, 5e-5);
-        Assert.Equal(0.1261, Returns.Of([-120_000, 39_000, 30_000, 21_000, 37_000, 46_000], 0.1, 0.12).Mirr!.Value, 5e-5);
+        Assert.Equal(
+            0.1261,
+            Returns.Of([-120_000, 39_000, 30_000, 21_000, 37_000, 46_000], 0.1, 0.12).Mirr!.Value,
+            5e-5
+        );
     }
 
     [Fact]
@@ -42,7 +47,8 @@ public class ReturnsTests
     }
 
     [Fact]
-    public void A_rate_that_only_touches_zero_is_found() => Assert.Equal(0.1, Assert.Single(InternalRates.Of([-100, 220, -121])), 1e-9);
+    public void A_rate_that_only_touches_zero_is_found() =>
+        Assert.Equal(0.1, Assert.Single(InternalRates.Of([-100, 220, -121])), 1e-9);
 
     [Fact]
     public void Every_planted_rate_is_found()
@@ -50,7 +56,10 @@ public class ReturnsTests
         var random = new Random(23);
         for (var trial = 0; trial < 200; trial++)
         {
-            double[] planted = [.. Enumerable.Range(-8, 30).Where(_ => random.Next(8) == 0).Take(5).Select(tenths => tenths / 10.0)];
+            double[] planted =
+            [
+                .. Enumerable.Range(-8, 30).Where(_ => random.Next(8) == 0).Take(5).Select(tenths => tenths / 10.0),
+            ];
 
             // Positive flows have no rate; each factor (1 - (1 + rate) x) adds exactly one.
             double[] flows = [.. Enumerable.Range(0, random.Next(1, 90)).Select(_ => 1 + random.NextDouble())];

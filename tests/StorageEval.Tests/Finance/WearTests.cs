@@ -26,7 +26,11 @@ public class WearTests
 
         var counted = Count([-2, 1, -3, 5, -1, 3, -4, 4, -2], exponent);
 
-        Assert.Equal(published.Sum(cycle => cycle.Count * Math.Pow(cycle.Range, exponent)), counted.EquivalentFullCycles, 1e-9);
+        Assert.Equal(
+            published.Sum(cycle => cycle.Count * Math.Pow(cycle.Range, exponent)),
+            counted.EquivalentFullCycles,
+            1e-9
+        );
     }
 
     [Fact]
@@ -34,9 +38,15 @@ public class WearTests
     {
         var random = new Random(22);
         double[] soc = [.. Enumerable.Range(0, 2000).Select(_ => random.Next(11) / 10.0)];
-        var finer = soc.Zip(soc.Skip(1)).SelectMany(step => new[] { step.First, (step.First + step.Second) / 2 }).Append(soc[^1]);
+        var finer = soc.Zip(soc.Skip(1))
+            .SelectMany(step => new[] { step.First, (step.First + step.Second) / 2 })
+            .Append(soc[^1]);
 
-        Assert.Equal(soc.Zip(soc.Skip(1), (from, to) => Math.Abs(to - from)).Sum() / 2, Count(soc, 1).EquivalentFullCycles, 1e-9);
+        Assert.Equal(
+            soc.Zip(soc.Skip(1), (from, to) => Math.Abs(to - from)).Sum() / 2,
+            Count(soc, 1).EquivalentFullCycles,
+            1e-9
+        );
         Assert.Equal(Count(soc, 2).EquivalentFullCycles, Count(finer, 2).EquivalentFullCycles, 1e-9);
     }
 
@@ -45,7 +55,18 @@ public class WearTests
     [InlineData(2, 0.25 + (4 * 0.05 * 0.05))]
     public void Discharge_that_the_state_of_charge_does_not_show_wears_too(double exponent, double cycles)
     {
-        var meter = new WearMeter(new StorageAsset { ChargeMw = 5, DischargeMw = 5, EnergyMwh = 10, MaxMwh = 10, InitialMwh = 5, DischargeEfficiency = 0.9 }, exponent);
+        var meter = new WearMeter(
+            new StorageAsset
+            {
+                ChargeMw = 5,
+                DischargeMw = 5,
+                EnergyMwh = 10,
+                MaxMwh = 10,
+                InitialMwh = 5,
+                DischargeEfficiency = 0.9,
+            },
+            exponent
+        );
 
         meter.Add([10, 10, 5, 5], dischargedMwh: 0.9 * (5 + 2));
 
@@ -80,7 +101,11 @@ public class WearTests
     {
         var ageing = new Ageing(LifeUsedPerYear: 0.4, EndOfLifeCapacity: 0.8);
 
-        var (replaced, augmented, retired) = (LifePlan.Of(ageing, Upkeep.Replace, 5), LifePlan.Of(ageing, Upkeep.Augment, 3), LifePlan.Of(ageing, Upkeep.Retire, 4));
+        var (replaced, augmented, retired) = (
+            LifePlan.Of(ageing, Upkeep.Replace, 5),
+            LifePlan.Of(ageing, Upkeep.Augment, 3),
+            LifePlan.Of(ageing, Upkeep.Retire, 4)
+        );
 
         Assert.Equal([0, 0, 0, 1, 0, 0], replaced.Bought);
         Assert.Equal([0, 0.96, 0.88, 0.9, 0.92, 0.84], Rounded(replaced.MeanCapacity));

@@ -24,27 +24,50 @@ public sealed class WorkbookTests : IDisposable
     [Fact]
     public async Task Recalculated_by_LibreOffice_it_gives_the_summarys_figures_and_follows_changed_inputs()
     {
-        var office = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "soffice")).FirstOrDefault(File.Exists);
+        var office = Environment
+            .GetEnvironmentVariable("PATH")!
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, "soffice"))
+            .FirstOrDefault(File.Exists);
         Checkout.SkipUnless(office is not null, "LibreOffice's soffice is not on the PATH.");
         var first = await RunAsync("first", EveryTerm + " tax: {rate: 0.3, depreciation: macrs, bonus_share: 0.5}");
-        var second = await RunAsync("second", EveryTerm + """
-             discount_rate: 0.06, discount_rate_basis: real, inflation: 0.04, min_debt_coverage: 4, loan_rate: 0,
-              tax: {rate: 0.25, depreciation: macrs, bonus_share: 0.5, credit_share: 0.3, losses: offset}
-            """);
+        var second = await RunAsync(
+            "second",
+            EveryTerm
+                + """
+                 discount_rate: 0.06, discount_rate_basis: real, inflation: 0.04, min_debt_coverage: 4, loan_rate: 0,
+                  tax: {rate: 0.25, depreciation: macrs, bonus_share: 0.5, credit_share: 0.3, losses: offset}
+                """
+        );
         Resave("first", "same.xlsx", []);
-        Resave("first", "changed.xlsx",
-        [
-            ("discount_rate", 0.06), ("discount_rate_is_real", 1), ("inflation", 0.04), ("min_debt_coverage", 4), ("loan_rate", 0), ("tax_rate", 0.25), ("credit_share", 0.3),
-            ("tax_losses_are_offset", 1),
-        ]);
+        Resave(
+            "first",
+            "changed.xlsx",
+            [
+                ("discount_rate", 0.06),
+                ("discount_rate_is_real", 1),
+                ("inflation", 0.04),
+                ("min_debt_coverage", 4),
+                ("loan_rate", 0),
+                ("tax_rate", 0.25),
+                ("credit_share", 0.3),
+                ("tax_losses_are_offset", 1),
+            ]
+        );
 
         await RecalculateAsync(office!, "first/finance.xlsx", "same.xlsx", "changed.xlsx");
 
-        foreach (var (file, expected) in new[] { ("finance.xlsx", first), ("same.xlsx", first), ("changed.xlsx", second) })
+        foreach (
+            var (file, expected) in new[] { ("finance.xlsx", first), ("same.xlsx", first), ("changed.xlsx", second) }
+        )
         {
             using var workbook = new XLWorkbook(_workspace.PathOf($"recalculated/{file}"));
             foreach (var (cell, measure) in new[] { ("B5", "npv"), ("B6", "irr"), ("B7", "mirr") })
-                Assert.Equal(1, workbook.Worksheet("Summary").Cell(cell).CachedValue.GetNumber() / (double)expected[measure]!, 1e-7);
+                Assert.Equal(
+                    1,
+                    workbook.Worksheet("Summary").Cell(cell).CachedValue.GetNumber() / (double)expected[measure]!,
+                    1e-7
+                );
         }
     }
 
@@ -61,15 +84,22 @@ public sealed class WorkbookTests : IDisposable
         Assert.Equal((double)finance["npv"]!, npv.CachedValue.GetNumber(), 1e-6);
         Assert.Equal((double)finance["irr"]!, npv.CellBelow().CachedValue.GetNumber(), 1e-9);
         Assert.Equal((double)finance["mirr"]!, npv.CellBelow(2).CachedValue.GetNumber(), 1e-9);
-        Assert.Equal(["'b*", "=1+1"], ((string[])["Statement", "Statement 2"]).Select(sheet => workbook.Worksheet(sheet).Cell("A1").GetText()));
+        Assert.Equal(
+            ["'b*", "=1+1"],
+            ((string[])["Statement", "Statement 2"]).Select(sheet => workbook.Worksheet(sheet).Cell("A1").GetText())
+        );
         Assert.Equal(2 + (2 * 5 * 24), workbook.Worksheet("Dispatch").LastRowUsed()!.RowNumber());
-        Assert.DoesNotContain(workbook.Worksheets.SelectMany(sheet => sheet.CellsUsed()), cell => cell.CachedValue.IsError);
+        Assert.DoesNotContain(workbook.Worksheets.SelectMany(sheet => sheet.CellsUsed()), cell =>
+            cell.CachedValue.IsError
+        );
     }
 
     private async Task<JsonNode> RunAsync(string folder, string finance, string more = "")
     {
         _workspace.Write($"{folder}.yaml", Market(finance, Assets) + more);
-        await Scenario.Load(_workspace.PathOf($"{folder}.yaml"), []).RunAsync(_workspace.PathOf(folder), false, new Progress<double>(), TestContext.Current.CancellationToken);
+        await Scenario
+            .Load(_workspace.PathOf($"{folder}.yaml"), [])
+            .RunAsync(_workspace.PathOf(folder), false, new Progress<double>(), TestContext.Current.CancellationToken);
         return _workspace.Summary(folder)["finance"]!;
     }
 
@@ -90,8 +120,23 @@ public sealed class WorkbookTests : IDisposable
 
     private async Task RecalculateAsync(string office, params string[] files)
     {
-        string[] arguments = [$"-env:UserInstallation={new Uri(_workspace.PathOf("profile"))}", "--headless", "--convert-to", "xlsx", "--outdir", "recalculated", .. files];
-        using var process = Process.Start(new ProcessStartInfo(office, arguments) { WorkingDirectory = _workspace.Root, RedirectStandardOutput = true })!;
+        string[] arguments =
+        [
+            $"-env:UserInstallation={new Uri(_workspace.PathOf("profile"))}",
+            "--headless",
+            "--convert-to",
+            "xlsx",
+            "--outdir",
+            "recalculated",
+            .. files,
+        ];
+        using var process = Process.Start(
+            new ProcessStartInfo(office, arguments)
+            {
+                WorkingDirectory = _workspace.Root,
+                RedirectStandardOutput = true,
+            }
+        )!;
         await process.StandardOutput.ReadToEndAsync(TestContext.Current.CancellationToken);
         await process.WaitForExitAsync(TestContext.Current.CancellationToken);
         Assert.Equal(0, process.ExitCode);

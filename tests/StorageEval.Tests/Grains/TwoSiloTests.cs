@@ -22,7 +22,13 @@ public sealed class TwoSiloTests
         await using var silos = await TwoSilos.StartAsync(atFirst: 1);
         var (results, isSpread) = (new List<int>(), false);
 
-        await foreach (var result in silos.Cluster.MapAsync(new Triple(Guid.NewGuid()), Enumerable.Range(0, 100_000).TakeWhile(_ => !isSpread), Cancellation))
+        await foreach (
+            var result in silos.Cluster.MapAsync(
+                new Triple(Guid.NewGuid()),
+                Enumerable.Range(0, 100_000).TakeWhile(_ => !isSpread),
+                Cancellation
+            )
+        )
         {
             results.Add(result);
             if (results.Count == 1)

@@ -11,8 +11,12 @@ public class WorkerTests
         var cancellation = TestContext.Current.CancellationToken;
         await using var cluster = await EmbeddedCluster.StartAsync(cancellation);
 
-        var results = await cluster.MapAsync(new Multiply(3), Enumerable.Range(0, 100), cancellation).ToListAsync(cancellation);
-        var failure = await Assert.ThrowsAsync<RunFailedException>(async () => await cluster.MapAsync(new Multiply(3), [1, -1], cancellation).ToListAsync(cancellation));
+        var results = await cluster
+            .MapAsync(new Multiply(3), Enumerable.Range(0, 100), cancellation)
+            .ToListAsync(cancellation);
+        var failure = await Assert.ThrowsAsync<RunFailedException>(async () =>
+            await cluster.MapAsync(new Multiply(3), [1, -1], cancellation).ToListAsync(cancellation)
+        );
 
         Assert.Equal(Enumerable.Range(0, 100).Select(number => 3 * number), results);
         Assert.Equal("-1 is negative.", failure.Message);

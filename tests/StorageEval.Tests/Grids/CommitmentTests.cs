@@ -13,7 +13,14 @@ public class CommitmentTests
     [Fact]
     public void Minimum_output_matches_PyPSA()
     {
-        var day = Of([[4000, 6000, 5000, 800]], [Coal, Gas]).Clear().Day;
+        var day = Of(
+                [
+                    [4000, 6000, 5000, 800],
+                ],
+                [Coal, Gas]
+            )
+            .Clear()
+            .Day;
 
         AssertNear([4000, 6000, 5000, 0], day.Output(0));
         AssertNear([0, 0, 0, 800], day.Output(1));
@@ -22,7 +29,14 @@ public class CommitmentTests
     [Fact]
     public void Minimum_up_time_matches_PyPSA()
     {
-        var day = Of([[4000, 800, 5000, 3000]], [Coal, Gas with { MinUpHours = 3, Initial = LongOff }]).Clear().Day;
+        var day = Of(
+                [
+                    [4000, 800, 5000, 3000],
+                ],
+                [Coal, Gas with { MinUpHours = 3, Initial = LongOff }]
+            )
+            .Clear()
+            .Day;
 
         AssertNear([3900, 0, 4900, 3000], day.Output(0));
         AssertNear([100, 800, 100, 0], day.Output(1));
@@ -31,7 +45,12 @@ public class CommitmentTests
     [Fact]
     public void A_unit_started_in_a_days_last_hour_stays_on_into_the_next()
     {
-        var setup = Of([[50, 50, 150, 50, 50, 50]], [Unit(100, 10), Unit(100, 50, minMw: 20) with { MinUpHours = 3, Initial = LongOff }]);
+        var setup = Of(
+            [
+                [50, 50, 150, 50, 50, 50],
+            ],
+            [Unit(100, 10), Unit(100, 50, minMw: 20) with { MinUpHours = 3, Initial = LongOff }]
+        );
 
         var days = setup.ClearDays(2, stepsPerDay: 3);
 
@@ -44,16 +63,37 @@ public class CommitmentTests
     public void Look_ahead_keeps_on_a_unit_that_could_not_be_back_in_time(int lookaheadSteps, double lostMwh)
     {
         var peaker = Unit(100, 50, minMw: 20) with { MinDownHours = 2, Initial = new(true, 10, 60) };
-        var setup = Of([[160, 50, 160, 160]], [Unit(100, 10), peaker]) with { Rules = new GridRules { LookaheadSteps = lookaheadSteps } };
+        var setup = Of(
+            [
+                [160, 50, 160, 160],
+            ],
+            [Unit(100, 10), peaker]
+        ) with
+        {
+            Rules = new GridRules { LookaheadSteps = lookaheadSteps },
+        };
 
-        Assert.Equal(lostMwh, setup.ClearDays(2, stepsPerDay: 2).Sum(day => GridAccounts.Of(setup.Grid, day).LostLoadMwh()), 1e-6);
+        Assert.Equal(
+            lostMwh,
+            setup.ClearDays(2, stepsPerDay: 2).Sum(day => GridAccounts.Of(setup.Grid, day).LostLoadMwh()),
+            1e-6
+        );
     }
 
     [Fact]
     public void A_start_costs_more_the_longer_the_unit_was_off()
     {
-        var unit = Unit(100, 10, minMw: 50) with { Starts = [new(1, 100), new(2, 300), new(4, 900)], Initial = new(false, 3, 0) };
-        var setup = Of([[50, 0, 50, 0, 0, 0, 0, 50]], [unit]);
+        var unit = Unit(100, 10, minMw: 50) with
+        {
+            Starts = [new(1, 100), new(2, 300), new(4, 900)],
+            Initial = new(false, 3, 0),
+        };
+        var setup = Of(
+            [
+                [50, 0, 50, 0, 0, 0, 0, 50],
+            ],
+            [unit]
+        );
 
         var account = setup.Accounts(setup.Clear()).Plants[0];
 
@@ -64,7 +104,13 @@ public class CommitmentTests
     public void A_unit_is_started_rather_than_leave_a_sliver_of_reserve_short()
     {
         // Being 0.1 MW short would cost 100 against a start of 500, but would lift the price of all energy to 1,010.
-        var setup = Of([[70.1]], [Unit(100, 10), Unit(100, 30, minMw: 1) with { Starts = [new(0, 500)], Initial = LongOff }]).WithReserve(30);
+        var setup = Of(
+                [
+                    [70.1],
+                ],
+                [Unit(100, 10), Unit(100, 30, minMw: 1) with { Starts = [new(0, 500)], Initial = LongOff }]
+            )
+            .WithReserve(30);
 
         var cleared = setup.Clear().Day.Intervals[0];
 
@@ -74,7 +120,14 @@ public class CommitmentTests
     [Fact]
     public void Load_is_lost_where_only_a_fraction_of_a_unit_could_serve_it()
     {
-        var cleared = Of([[1]], [Unit(100, 10, minMw: 50)]).Clear().Day.Intervals[0];
+        var cleared = Of(
+                [
+                    [1],
+                ],
+                [Unit(100, 10, minMw: 50)]
+            )
+            .Clear()
+            .Day.Intervals[0];
 
         Assert.Equal((1, 10_000), (cleared.LostLoadMw[0], cleared.Prices[0]));
     }
@@ -82,9 +135,18 @@ public class CommitmentTests
     [Theory]
     [InlineData(3, 0, 80)]
     [InlineData(0, 30, 10_000)]
-    public void Real_time_starts_a_quick_unit_for_load_that_was_not_forecast(double quickStartHours, double lostMwh, double price)
+    public void Real_time_starts_a_quick_unit_for_load_that_was_not_forecast(
+        double quickStartHours,
+        double lostMwh,
+        double price
+    )
     {
-        var setup = Of([[90, 90]], [Unit(100, 10), Unit(50, 80, minMw: 10) with { MinUpHours = 1, Initial = LongOff }]);
+        var setup = Of(
+            [
+                [90, 90],
+            ],
+            [Unit(100, 10), Unit(50, 80, minMw: 10) with { MinUpHours = 1, Initial = LongOff }]
+        );
         setup = setup with { RealTime = new RealTimeSetup([new(3600, [90, 130])], 300, 2, quickStartHours) };
 
         var day = setup.ClearDays(1, stepsPerDay: 2)[0];
@@ -98,7 +160,12 @@ public class CommitmentTests
     [Fact]
     public void A_peak_that_the_hours_mean_hides_starts_a_quick_unit_when_it_comes()
     {
-        var setup = Of([[90, 90]], [Unit(100, 10), Unit(50, 80, minMw: 10) with { MinUpHours = 1, Initial = LongOff }]);
+        var setup = Of(
+            [
+                [90, 90],
+            ],
+            [Unit(100, 10), Unit(50, 80, minMw: 10) with { MinUpHours = 1, Initial = LongOff }]
+        );
         setup = setup with { RealTime = new RealTimeSetup([new(900, [80, 80, 80, 130, 90, 90, 90, 90])], 900, 1, 3) };
 
         AssertNear([0, 0, 0, 30, 10, 10, 10, 10], setup.ClearDays(1, stepsPerDay: 2)[0].RealTime!.Output(1));
@@ -107,7 +174,15 @@ public class CommitmentTests
     [Fact]
     public void A_quick_unit_of_unknown_state_can_start_in_the_runs_first_interval()
     {
-        var setup = Of([[90]], [Unit(100, 10), Unit(50, 80, minMw: 10)]) with { RealTime = new RealTimeSetup([new(900, [130, 80, 80, 80])], 900, 1, 3) };
+        var setup = Of(
+            [
+                [90],
+            ],
+            [Unit(100, 10), Unit(50, 80, minMw: 10)]
+        ) with
+        {
+            RealTime = new RealTimeSetup([new(900, [130, 80, 80, 80])], 900, 1, 3),
+        };
 
         AssertNear([30, 10, 10, 10], setup.ClearDays(1, stepsPerDay: 1)[0].RealTime!.Output(1));
     }
@@ -115,8 +190,22 @@ public class CommitmentTests
     [Fact]
     public void Real_time_ramps_a_unit_down_in_time_for_a_stop_beyond_its_look_ahead()
     {
-        var slow = Unit(100, 10, minMw: 40) with { RampDownMwPerHour = 60, StopLimitMw = 40, MinDownHours = 8, Initial = new(true, 10, 100) };
-        var setup = Of([[100, 5]], [slow, Unit(200, 50)]) with { RealTime = new RealTimeSetup([new(3600, [100, 5])], 900, 0, 0) };
+        var slow = Unit(100, 10, minMw: 40) with
+        {
+            RampDownMwPerHour = 60,
+            StopLimitMw = 40,
+            MinDownHours = 8,
+            Initial = new(true, 10, 100),
+        };
+        var setup = Of(
+            [
+                [100, 5],
+            ],
+            [slow, Unit(200, 50)]
+        ) with
+        {
+            RealTime = new RealTimeSetup([new(3600, [100, 5])], 900, 0, 0),
+        };
 
         AssertNear([85, 70, 55, 40, 0, 0, 0, 0], setup.ClearDays(1, stepsPerDay: 2)[0].RealTime!.Output(0));
     }
@@ -124,8 +213,19 @@ public class CommitmentTests
     [Fact]
     public void A_time_limit_too_short_for_any_schedule_is_named()
     {
-        var setup = Of([[4000, 800]], [Coal, Gas]) with { Rules = new GridRules { TimeLimitSeconds = 1e-9 } };
+        var setup = Of(
+            [
+                [4000, 800],
+            ],
+            [Coal, Gas]
+        ) with
+        {
+            Rules = new GridRules { TimeLimitSeconds = 1e-9 },
+        };
 
-        Assert.Contains("test, day-ahead: the solver timed out", Assert.Throws<RunFailedException>(() => setup.Clear()).Message);
+        Assert.Contains(
+            "test, day-ahead: the solver timed out",
+            Assert.Throws<RunFailedException>(() => setup.Clear()).Message
+        );
     }
 }

@@ -46,16 +46,29 @@ public sealed class GridFileTests : IDisposable
         var grid = Read(_folder.Write("case.m", TwoBuses)).Grid;
 
         Assert.Equal(new Bus("2", new Profile(75), 5), grid.Buses[1]);
-        Assert.Equal(new Branch("1 to 2", 0, 1, 1000) { MinMw = -50, MaxMw = 50, EmergencyMw = 50 }, grid.Branches[0]);
+        Assert.Equal(
+            new Branch("1 to 2", 0, 1, 1000)
+            {
+                MinMw = -50,
+                MaxMw = 50,
+                EmergencyMw = 50,
+            },
+            grid.Branches[0]
+        );
         Assert.Equal(new CostPoint(100, 5000), grid.Generators[1].Curve[^1]);
     }
 
     [Fact]
     public void A_tap_divides_the_susceptance_and_angle_limits_bound_the_flow()
     {
-        var branch = Read(_folder.Write("case.m", TwoBuses.Replace("50 0 0 0 0 1 -360 360", "0 0 0 2 1 1 -3 5"))).Grid.Branches[0];
+        var branch = Read(
+            _folder.Write("case.m", TwoBuses.Replace("50 0 0 0 0 1 -360 360", "0 0 0 2 1 1 -3 5"))
+        ).Grid.Branches[0];
 
-        TestGrid.AssertNear([500, -500 * Math.PI / 45, 500 * Math.PI / 45], [branch.MwPerRadian, branch.MinMw, branch.MaxMw]);
+        TestGrid.AssertNear(
+            [500, -500 * Math.PI / 45, 500 * Math.PI / 45],
+            [branch.MwPerRadian, branch.MinMw, branch.MaxMw]
+        );
     }
 
     [Theory]
@@ -67,14 +80,21 @@ public sealed class GridFileTests : IDisposable
     [InlineData("2 1 75", "1 1 75", "two buses are named '1'")]
     [InlineData("2 0 0 2 10 0 0 0", "2 0 0 4 1 0 10 0", "terms above the square")]
     [InlineData("2 0 0 2 10 0 0 0", "2 0 0 3 -1 10 0 0", "a negative quadratic cost")]
-    [InlineData("mpc.gencost = [", "mpc.branch(:, 4) = mpc.branch(:, 4) / 2;\nmpc.gencost = [", "line 12: the case computes its data")]
+    [InlineData(
+        "mpc.gencost = [",
+        "mpc.branch(:, 4) = mpc.branch(:, 4) / 2;\nmpc.gencost = [",
+        "line 12: the case computes its data"
+    )]
     [InlineData("1000;\n];", "1000;", "mpc.gencost opens and is not closed")]
-    public void A_bad_MATPOWER_case_is_refused_at_its_line(string right, string wrong, string message) => AssertRefused(_folder.Write("case.m", TwoBuses.Replace(right, wrong)), message);
+    public void A_bad_MATPOWER_case_is_refused_at_its_line(string right, string wrong, string message) =>
+        AssertRefused(_folder.Write("case.m", TwoBuses.Replace(right, wrong)), message);
 
     [Fact]
     public void A_falling_marginal_cost_is_made_convex_with_a_warning()
     {
-        var grid = Read(_folder.Write("case.m", TwoBuses.Replace("2 0 0 2 10 0 0 0", "1 0 0 3 0 0 50 900 100 1000"))).Grid;
+        var grid = Read(
+            _folder.Write("case.m", TwoBuses.Replace("2 0 0 2 10 0 0 0", "1 0 0 3 0 0 50 900 100 1000"))
+        ).Grid;
 
         Assert.Equal([new(0, 0), new(100, 1000)], grid.Generators[0].Curve);
         Assert.Contains("'gen 1' falls", Assert.Single(_findings.Warnings));
@@ -98,7 +118,8 @@ public sealed class GridFileTests : IDisposable
     [InlineData("\"unit_on_t0\": 0", "\"unit_on_t0\": 1", "begins at 0 MW, outside its range")]
     [InlineData("[0, 1]", "[0, 7]", "the minimum output is above the maximum")]
     [InlineData("[5, 6]}}}", "[5, 6", "the JSON is not valid")]
-    public void A_bad_PGLib_case_is_refused_at_its_key(string right, string wrong, string message) => AssertRefused(_folder.Write("case.json", Pglib.Replace(right, wrong)), message);
+    public void A_bad_PGLib_case_is_refused_at_its_key(string right, string wrong, string message) =>
+        AssertRefused(_folder.Write("case.json", Pglib.Replace(right, wrong)), message);
 
     [Fact]
     public void Heat_rates_become_costs_and_emissions_and_buses_share_their_areas_load()
@@ -107,7 +128,10 @@ public sealed class GridFileTests : IDisposable
 
         // 920 MMBtu an hour at 80 MW, and 540 and 588 more for the next two steps of 60 MW.
         var coal = grid.Generators.Single(unit => unit.Name == "coal");
-        TestGrid.AssertNear([(920 * 2.1) + 160, (2048 * 2.1) + 400, 2048 * 210 * 0.45359237 / 1000], [coal.CostPerHourAt(80), coal.CostPerHourAt(200), coal.Curve[^1].Co2TonnesPerHour]);
+        TestGrid.AssertNear(
+            [(920 * 2.1) + 160, (2048 * 2.1) + 400, 2048 * 210 * 0.45359237 / 1000],
+            [coal.CostPerHourAt(80), coal.CostPerHourAt(200), coal.Curve[^1].Co2TonnesPerHour]
+        );
         Assert.Equal((2500 * 2.1, 4000 * 2.1), (coal.StartAfter(23).Cost, coal.StartAfter(24).Cost));
         Assert.Equal(0.5, grid.Buses.Single(bus => bus.Name == "City").Load.Scale);
     }
@@ -115,7 +139,10 @@ public sealed class GridFileTests : IDisposable
     [Fact]
     public void A_missing_real_time_file_gives_way_to_the_day_ahead_one_with_a_warning()
     {
-        var path = new InputPath(BundledWith("timeseries_pointers.csv", "solar,PMax MW,synthetic-actuals", "solar,PMax MW,absent"), default);
+        var path = new InputPath(
+            BundledWith("timeseries_pointers.csv", "solar,PMax MW,synthetic-actuals", "solar,PMax MW,absent"),
+            default
+        );
 
         var actuals = new InputFiles().Read<GridActuals>(path, _findings);
 
@@ -125,7 +152,10 @@ public sealed class GridFileTests : IDisposable
 
     [Fact]
     public void A_header_is_known_however_its_words_are_split() =>
-        Assert.Empty(Read(BundledWith("reserves.csv", "SubCategories", "Sub Categories")).Grid.Renewables.SelectMany(plant => plant.Reserves));
+        Assert.Empty(
+            Read(BundledWith("reserves.csv", "SubCategories", "Sub Categories"))
+                .Grid.Renewables.SelectMany(plant => plant.Reserves)
+        );
 
     [Fact]
     public void Names_that_match_no_unit_or_reserve_are_warned_of()
@@ -135,19 +165,39 @@ public sealed class GridFileTests : IDisposable
 
         Read(folder);
 
-        Assert.Collection(_findings.Warnings, first => Assert.Contains("category 'Gas-CC'", first), second => Assert.Contains("hold 'Spinning'", second));
+        Assert.Collection(
+            _findings.Warnings,
+            first => Assert.Contains("category 'Gas-CC'", first),
+            second => Assert.Contains("hold 'Spinning'", second)
+        );
     }
 
     [Theory]
     [InlineData("gen.csv", "coal,West", "coal,Wset", "gen.csv, line 2, Bus ID: the grid has no bus 'Wset'")]
     [InlineData("gen.csv", "Coal,200", "Coal,big", "line 2, PMax MW: found 'big'")]
-    [InlineData("bus.csv", "City,PQ,300,1", "City,PQ,300,1\nIsle,PQ,1,1", "island: no line in service joins bus 'Isle'")]
-    [InlineData("timeseries_pointers.csv", "DAY_AHEAD,Generator,wind", "DAY_AHEAD,Generator,coal", "line 3: nothing can follow a series for 'PMax MW' of Generator 'coal'")]
-    [InlineData("timeseries_pointers.csv", "Load,synthetic-forecasts", "Load,absent", "line 2: the file 'absent.csv' does not exist")]
+    [InlineData(
+        "bus.csv",
+        "City,PQ,300,1",
+        "City,PQ,300,1\nIsle,PQ,1,1",
+        "island: no line in service joins bus 'Isle'"
+    )]
+    [InlineData(
+        "timeseries_pointers.csv",
+        "DAY_AHEAD,Generator,wind",
+        "DAY_AHEAD,Generator,coal",
+        "line 3: nothing can follow a series for 'PMax MW' of Generator 'coal'"
+    )]
+    [InlineData(
+        "timeseries_pointers.csv",
+        "Load,synthetic-forecasts",
+        "Load,absent",
+        "line 2: the file 'absent.csv' does not exist"
+    )]
     [InlineData("synthetic-forecasts.csv", "2025,4,8,3,", "2025,4,8,4,", "line 28: expected period 3 of 2025-04-08")]
     [InlineData("synthetic-forecasts.csv", ",wind,", ",gust,", "0 columns named 'wind'")]
     [InlineData("reserves.csv", ",Up", ",Sideways", "expected Up or Down")]
-    public void A_bad_folder_is_refused_at_its_row(string file, string right, string wrong, string message) => AssertRefused(BundledWith(file, right, wrong), message);
+    public void A_bad_folder_is_refused_at_its_row(string file, string right, string wrong, string message) =>
+        AssertRefused(BundledWith(file, right, wrong), message);
 
     [Fact]
     public void RTS_GMLC_units_have_the_costs_that_PGLib_derived_from_them()
@@ -155,11 +205,20 @@ public sealed class GridFileTests : IDisposable
         var ours = Read(Checkout.RealData("rts-gmlc")).Grid;
         var theirs = Read(Checkout.RealData("unit-commitment/pglib-uc/rts_gmlc/2020-07-06.json")).Grid;
 
-        Assert.Equal((73, 120, 1, 7), (ours.Buses.Length, ours.Branches.Length, ours.DcLines.Length, ours.Reserves.Length));
+        Assert.Equal(
+            (73, 120, 1, 7),
+            (ours.Buses.Length, ours.Branches.Length, ours.DcLines.Length, ours.Reserves.Length)
+        );
         Assert.All(ours.Generators.Zip(theirs.Generators).Where(pair => pair.First.Category != "Nuclear"), pair =>
         {
-            Assert.Equal(pair.Second.CostPerHourAt(pair.Second.MaxMw()), pair.First.CostPerHourAt(pair.First.MaxMw()), 0.5);
-            Assert.All((double[])[4, 10, 12, 48, 100], hours => Assert.Equal(pair.Second.StartAfter(hours).Cost, pair.First.StartAfter(hours).Cost, 0.01));
+            Assert.Equal(
+                pair.Second.CostPerHourAt(pair.Second.MaxMw()),
+                pair.First.CostPerHourAt(pair.First.MaxMw()),
+                0.5
+            );
+            Assert.All((double[])[4, 10, 12, 48, 100], hours =>
+                Assert.Equal(pair.Second.StartAfter(hours).Cost, pair.First.StartAfter(hours).Cost, 0.01)
+            );
         });
     }
 
@@ -167,12 +226,18 @@ public sealed class GridFileTests : IDisposable
 
     private GridFile Read(string path) => new InputFiles().Read<GridFile>(new InputPath(path, default), _findings);
 
-    private void AssertRefused(string path, string message) => Assert.Contains(message, Assert.Throws<InputException>(() => Read(path)).Message);
+    private void AssertRefused(string path, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => Read(path)).Message);
 
     private string BundledWith(string file, string right, string wrong)
     {
         foreach (var path in Directory.GetFiles(Path.Combine(Checkout.Root, "scenarios", "grid"), "*.csv"))
-            _folder.Write(Path.GetFileName(path), Path.GetFileName(path) == file && right.Length > 0 ? File.ReadAllText(path).Replace(right, wrong) : File.ReadAllText(path));
+            _folder.Write(
+                Path.GetFileName(path),
+                Path.GetFileName(path) == file && right.Length > 0
+                    ? File.ReadAllText(path).Replace(right, wrong)
+                    : File.ReadAllText(path)
+            );
         return _folder.Root;
     }
 }

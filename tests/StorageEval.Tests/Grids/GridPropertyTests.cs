@@ -18,13 +18,26 @@ public class GridPropertyTests
         for (var seed = 0; seed < 25; seed++)
         {
             var random = new RandomGrids(seed);
-            var setup = random.Meshed(5, steps: 3, bus => Unit(random.Between(40, 150), random.Between(5, 60), bus: bus) with { MustRun = true, RampUpMwPerHour = 25, RampDownMwPerHour = 25 });
-            setup = setup.WithReserve(random.Between(1, 40)) with { Rules = new GridRules { SurvivesOutages = seed % 3 == 0 } };
+            var setup = random.Meshed(5, steps: 3, bus =>
+                Unit(random.Between(40, 150), random.Between(5, 60), bus: bus) with
+                {
+                    MustRun = true,
+                    RampUpMwPerHour = 25,
+                    RampDownMwPerHour = 25,
+                }
+            );
+            setup = setup.WithReserve(random.Between(1, 40)) with
+            {
+                Rules = new GridRules { SurvivesOutages = seed % 3 == 0 },
+            };
             var result = setup.Clear();
             congested += result.Day.Intervals.Count(interval => interval.Prices.Max() > interval.Prices.Min() + 1);
             foreach (var (bus, step) in Enumerable.Range(0, 15).Select(index => Math.DivRem(index, 3)))
             {
-                var more = setup with { Forecasts = [.. setup.Forecasts.Select(series => series with { Values = [.. series.Values] })] };
+                var more = setup with
+                {
+                    Forecasts = [.. setup.Forecasts.Select(series => series with { Values = [.. series.Values] })],
+                };
                 more.Forecasts[bus].Values[step] += ExtraMw;
                 var extraCost = more.Accounts(more.Clear()).ProductionCost() - setup.Accounts(result).ProductionCost();
                 Assert.Equal(extraCost / ExtraMw, result.Day.Intervals[step].Prices[bus], 1e-3);
@@ -44,7 +57,10 @@ public class GridPropertyTests
             var (loadMw, reserveMw) = (random.Series(7, 20, 190), random.Below(2) * random.Between(5, 25));
 
             // A dear source and a dear sink keep every draw feasible without penalties.
-            var sink = new Generator("sink", 0, [new(-500, 500 * 60), new(0, 0), new(900, 900 * 150)]) { MustRun = true };
+            var sink = new Generator("sink", 0, [new(-500, 500 * 60), new(0, 0), new(900, 900 * 150)])
+            {
+                MustRun = true,
+            };
             var setup = Of([loadMw], [.. units, sink]).WithReserve(reserveMw);
             setup = setup with { Rules = new GridRules { IsStrict = true } };
             if (PlainCost(units, loadMw, reserveMw) is { } expected)
@@ -65,7 +81,12 @@ public class GridPropertyTests
             var before = flow.Flows(flow.Angles(injectionMw));
             for (var lost = 0; lost < grid.Branches.Length; lost++)
             {
-                var without = new PowerFlow(grid with { Branches = [.. grid.Branches.Where((_, branch) => branch != lost)] });
+                var without = new PowerFlow(
+                    grid with
+                    {
+                        Branches = [.. grid.Branches.Where((_, branch) => branch != lost)],
+                    }
+                );
                 var after = before.Zip(flow.OutageFactors(lost)!, (mw, share) => mw + (share * before[lost]));
                 AssertNear(without.Flows(without.Angles(injectionMw)), [.. after.Where((_, branch) => branch != lost)]);
             }
@@ -79,15 +100,42 @@ public class GridPropertyTests
         for (var seed = 0; seed < 16; seed++)
         {
             var random = new RandomGrids(seed);
-            var setup = random.Meshed(4, steps: 18, bus => random.Committed(bus) is var unit && seed % 2 == 0 ? unit : unit with { RampUpMwPerHour = 300, RampDownMwPerHour = 300 });
+            var setup = random.Meshed(4, steps: 18, bus =>
+                random.Committed(bus) is var unit && seed % 2 == 0
+                    ? unit
+                    : unit with
+                    {
+                        RampUpMwPerHour = 300,
+                        RampDownMwPerHour = 300,
+                    }
+            );
             var perHour = seed < 6 ? 3 : 1;
-            ReserveProduct[] reserves = [new("down", false, new Profile(8), [0]) { ResponseMinutes = 20, IsHeldInRealTime = false }, new("up", true, new Profile(15), [0]) { ResponseMinutes = 10 }];
-            var realTime = new RealTimeSetup([.. setup.Forecasts.Select(_ => new GridSeries(1200, random.Series(54, 0, 110)))], 3600 / perHour, seed % 3, 3);
-            setup = setup with { Grid = setup.Grid with { Reserves = reserves }, Rules = new GridRules { LookaheadSteps = seed % 4, MipGap = 0.01 }, RealTime = realTime };
+            ReserveProduct[] reserves =
+            [
+                new("down", false, new Profile(8), [0]) { ResponseMinutes = 20, IsHeldInRealTime = false },
+                new("up", true, new Profile(15), [0]) { ResponseMinutes = 10 },
+            ];
+            var realTime = new RealTimeSetup(
+                [.. setup.Forecasts.Select(_ => new GridSeries(1200, random.Series(54, 0, 110)))],
+                3600 / perHour,
+                seed % 3,
+                3
+            );
+            setup = setup with
+            {
+                Grid = setup.Grid with { Reserves = reserves },
+                Rules = new GridRules { LookaheadSteps = seed % 4, MipGap = 0.01 },
+                RealTime = realTime,
+            };
 
             var days = setup.ClearDays(3, stepsPerDay: 6);
 
-            extraStarts += days.Sum(day => day.RealTime!.Intervals.Where((interval, step) => !interval.IsOn.SequenceEqual(day.DayAhead.Intervals[step / perHour].IsOn)).Count());
+            extraStarts += days.Sum(day =>
+                day.RealTime!.Intervals.Where(
+                        (interval, step) => !interval.IsOn.SequenceEqual(day.DayAhead.Intervals[step / perHour].IsOn)
+                    )
+                    .Count()
+            );
         }
 
         Assert.True(extraStarts > 0);
@@ -98,13 +146,17 @@ public class GridPropertyTests
     {
         const double Big = 1000;
         using var program = new MathProgram("plain", new SolverOptions());
-        var (supplied, held) = (Array.ConvertAll(loadMw, _ => new Linear()), Array.ConvertAll(loadMw, _ => new Linear()));
+        var (supplied, held) = (
+            Array.ConvertAll(loadMw, _ => new Linear()),
+            Array.ConvertAll(loadMw, _ => new Linear())
+        );
         var cost = new Linear();
         foreach (var unit in units)
         {
             var initial = unit.Initial!;
             Variable[] on = [.. loadMw.Select(_ => program.AddBinary())];
-            Linear earlierMw = initial.Mw, earlierReserveMw = 0;
+            Linear earlierMw = initial.Mw,
+                earlierReserveMw = 0;
             for (var hour = 0; hour < loadMw.Length; hour++)
             {
                 var (mw, reserve, running, start) = (Positive(), Positive(), Positive(), Positive());
@@ -120,9 +172,16 @@ public class GridPropertyTests
                 for (var ago = 1; ago < unit.MinDownHours; ago++)
                     program.AddAtLeast(1 - isOn, On(hour - ago - 1) - On(hour - ago));
                 foreach (var (from, to) in unit.Curve.Zip(unit.Curve.Skip(1)))
-                    program.AddAtLeast(running, (isOn * from.CostPerHour) + ((mw - (isOn * from.Mw)) * CostCurves.Slope(from, to)));
+                    program.AddAtLeast(
+                        running,
+                        (isOn * from.CostPerHour) + ((mw - (isOn * from.Mw)) * CostCurves.Slope(from, to))
+                    );
                 foreach (var kind in unit.Starts)
-                    program.AddAtLeast(start, kind.Cost * (isOn - Linear.Sum(Enumerable.Range(1, (int)kind.HoursOff).Select(ago => On(hour - ago)))));
+                    program.AddAtLeast(
+                        start,
+                        kind.Cost
+                            * (isOn - Linear.Sum(Enumerable.Range(1, (int)kind.HoursOff).Select(ago => On(hour - ago))))
+                    );
                 program.AddAtLeast(start, unit.StopCost * (wasOn - isOn));
                 cost.Add(running + start);
                 supplied[hour].Add(mw);
@@ -130,7 +189,10 @@ public class GridPropertyTests
                 (earlierMw, earlierReserveMw) = (mw, reserve);
             }
 
-            Linear On(int hour) => hour >= 0 ? (Linear)on[hour] : -hour <= initial.Hours == initial.IsOn ? 1 : 0;
+            Linear On(int hour) =>
+                hour >= 0 ? (Linear)on[hour]
+                : -hour <= initial.Hours == initial.IsOn ? 1
+                : 0;
         }
 
         for (var hour = 0; hour < loadMw.Length; hour++)

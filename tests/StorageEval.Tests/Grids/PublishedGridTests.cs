@@ -25,13 +25,17 @@ public class PublishedGridTests
         var run = await RunAsync("rts-gmlc/reference/matpower/RTS_GMLC.m");
 
         Assert.Equal(225_806.07, run.Total("production_cost"), 0.005);
-        Assert.Equal(Enumerable.Repeat(34.009, 73), run.Column("prices", "price").Select(price => Math.Round(price, 3)));
+        Assert.Equal(
+            Enumerable.Repeat(34.009, 73),
+            run.Column("prices", "price").Select(price => Math.Round(price, 3))
+        );
     }
 
     [Fact]
     public async Task The_PGLib_case_of_6_July_costs_the_best_known_within_the_gap()
     {
-        const double BestCost = 3_729_194.92, BestBound = 3_728_825.77;
+        const double BestCost = 3_729_194.92,
+            BestBound = 3_728_825.77;
 
         var run = await RunAsync("unit-commitment/pglib-uc/rts_gmlc/2020-07-06.json");
 
@@ -43,23 +47,34 @@ public class PublishedGridTests
     [Fact]
     public async Task A_day_of_RTS_GMLC_serves_the_published_load_at_about_the_cost_of_PLEXOS()
     {
-        var run = await StudyRun.OfAsync($$"""
+        var run = await StudyRun.OfAsync(
+            $$"""
             study: market
             timezone: America/Phoenix
             period: {from: 2020-07-05, to: 2020-07-05}
             market:
               grid: {path: '{{Checkout.RealData("rts-gmlc")}}', exclude: [CSP]}
-            """);
+            """
+        );
 
-        var plexos = File.ReadLines(Checkout.RealData("rts-gmlc/reference/plexos-allTX/PLEXOS_DA_solution_generation.csv")).Skip(1).Take(24);
-        TestGrid.AssertNear([.. plexos.Select(row => row.Split(',').Skip(1).Sum(double.Parse))], run.Column("system", "load_mw"), 1e-3);
+        var plexos = File.ReadLines(
+                Checkout.RealData("rts-gmlc/reference/plexos-allTX/PLEXOS_DA_solution_generation.csv")
+            )
+            .Skip(1)
+            .Take(24);
+        TestGrid.AssertNear(
+            [.. plexos.Select(row => row.Split(',').Skip(1).Sum(double.Parse))],
+            run.Column("system", "load_mw"),
+            1e-3
+        );
         Assert.Equal(2_129_504.82, run.Total("production_cost"), 0.02 * 2_129_504.82);
     }
 
     [Fact]
     public async Task Two_days_of_the_24_bus_system_cost_about_what_they_do_in_Prescient()
     {
-        var run = await StudyRun.OfAsync($$"""
+        var run = await StudyRun.OfAsync(
+            $$"""
             study: market
             timezone: America/Phoenix
             period: {from: 2020-07-10, to: 2020-07-11}
@@ -67,11 +82,13 @@ public class PublishedGridTests
               grid: '{{Checkout.RealData("rts-gmlc/reference/prescient-network/input")}}'
               day_ahead: {mip_gap: 0.001}
               real_time: {lookahead_steps: 3, quick_start_hours: 0}
-            """);
+            """
+        );
 
         Assert.Equal(37_897.341848 + 38_783.78513, run.Total("load_mwh"), 1e-3);
         Assert.Equal(514_134.27 + 663_812.24, run.Total("production_cost"), 0.02 * 1_177_946);
     }
 
-    private static Task<StudyRun> RunAsync(string file) => StudyRun.OfAsync($"study: market\nmarket: {{grid: '{Checkout.RealData(file)}'}}");
+    private static Task<StudyRun> RunAsync(string file) =>
+        StudyRun.OfAsync($"study: market\nmarket: {{grid: '{Checkout.RealData(file)}'}}");
 }

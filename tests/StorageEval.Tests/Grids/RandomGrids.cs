@@ -14,7 +14,8 @@ internal sealed class RandomGrids(int seed)
 
     public int Below(int count) => (int)Between(0, count);
 
-    public double[] Series(int steps, double min, double max) => [.. Enumerable.Range(0, steps).Select(_ => Between(min, max))];
+    public double[] Series(int steps, double min, double max) =>
+        [.. Enumerable.Range(0, steps).Select(_ => Between(min, max))];
 
     /// <summary>A unit with every rule, of which each binds in some draws.</summary>
     public Generator Committed(int bus = 0)
@@ -22,7 +23,11 @@ internal sealed class RandomGrids(int seed)
         var (minMw, rangeMw, slope, isOn) = (Between(5, 40), Between(20, 80), Between(10, 50), Below(2) == 0);
         var (least, downHours) = (new CostPoint(minMw, Between(200, 1500)), 1 + Below(3));
         var middle = new CostPoint(minMw + (rangeMw / 2), least.CostPerHour + (slope * rangeMw / 2));
-        return new Generator($"unit {slope}", bus, [least, middle, new(minMw + rangeMw, middle.CostPerHour + ((slope + Between(0, 20)) * rangeMw / 2))])
+        return new Generator(
+            $"unit {slope}",
+            bus,
+            [least, middle, new(minMw + rangeMw, middle.CostPerHour + ((slope + Between(0, 20)) * rangeMw / 2))]
+        )
         {
             Starts = [new(downHours, Between(0, 300)), new(downHours + 1 + Below(3), Between(300, 1500))],
             StopCost = Below(2) * 50,
@@ -40,11 +45,33 @@ internal sealed class RandomGrids(int seed)
     /// <summary>A ring with chords, tight lines and a phase shifter, and a dear unit at every bus so that it can always be served.</summary>
     public GridSetup Meshed(int buses, int steps, Func<int, Generator> unitAt)
     {
-        var pairs = Enumerable.Range(0, buses).Select(bus => (bus, (bus + 1) % buses)).Append((0, buses / 2)).Append((1, buses - 1));
-        Branch[] branches = [.. pairs.Select(pair => Line(pair.Item1, pair.Item2, Between(15, 70)) with { MwPerRadian = Between(300, 2000) })];
+        var pairs = Enumerable
+            .Range(0, buses)
+            .Select(bus => (bus, (bus + 1) % buses))
+            .Append((0, buses / 2))
+            .Append((1, buses - 1));
+        Branch[] branches =
+        [
+            .. pairs.Select(pair =>
+                Line(pair.Item1, pair.Item2, Between(15, 70)) with
+                {
+                    MwPerRadian = Between(300, 2000),
+                }
+            ),
+        ];
         branches[0] = branches[0] with { ShiftRadians = Between(-0.005, 0.005) };
-        Generator[] units = [.. Enumerable.Range(0, buses).SelectMany(bus => new[] { unitAt(Below(buses)), Unit(300, Between(100, 200), bus: bus) with { MustRun = true } })];
+        Generator[] units =
+        [
+            .. Enumerable
+                .Range(0, buses)
+                .SelectMany(bus =>
+                    new[] { unitAt(Below(buses)), Unit(300, Between(100, 200), bus: bus) with { MustRun = true } }
+                ),
+        ];
         var setup = Of([.. Enumerable.Range(0, buses).Select(_ => Series(steps, 10, 70))], units, branches);
-        return setup with { Grid = setup.Grid with { ReferenceBus = Below(buses), DcLines = [new("link", 0, 2, -10, 10)] } };
+        return setup with
+        {
+            Grid = setup.Grid with { ReferenceBus = Below(buses), DcLines = [new("link", 0, 2, -10, 10)] },
+        };
     }
 }

@@ -24,20 +24,34 @@ public class SyntheticGridTests
 
     private static string Series(int periods, double errorScale)
     {
-        var (text, random) = (new StringBuilder("Year,Month,Day,Period,1,wind,solar\n"), new StableRandom(1, "synthetic grid"));
+        var (text, random) = (
+            new StringBuilder("Year,Month,Day,Period,1,wind,solar\n"),
+            new StableRandom(1, "synthetic grid")
+        );
         var (loadErrorMw, windErrorMw) = (0.0, 0.0);
         for (var step = 0; step < Days * periods; step++)
         {
             var hour = (step + 0.5) * 24 / periods;
-            (loadErrorMw, windErrorMw) = ((0.9 * loadErrorMw) + (3 * errorScale * random.Normal()), (0.95 * windErrorMw) + (7 * errorScale * random.Normal()));
+            (loadErrorMw, windErrorMw) = (
+                (0.9 * loadErrorMw) + (3 * errorScale * random.Normal()),
+                (0.95 * windErrorMw) + (7 * errorScale * random.Normal())
+            );
             var loadMw = 370 + (110 * Bump(hour % 24, 11, 4)) + (240 * Bump(hour % 24, 19, 3)) + loadErrorMw;
-            var windMw = Math.Clamp(150 + (110 * Math.Sin(hour / 11)) + (50 * Math.Cos(Math.Tau * (hour - 2) / 24)) + windErrorMw, 0, 320);
+            var windMw = Math.Clamp(
+                150 + (110 * Math.Sin(hour / 11)) + (50 * Math.Cos(Math.Tau * (hour - 2) / 24)) + windErrorMw,
+                0,
+                320
+            );
             var solarMw = 175 * Math.Max(0, Math.Sin(Math.PI * ((hour % 24) - 6) / 12));
-            text.Append(CultureInfo.InvariantCulture, $"2025,4,{7 + (step / periods)},{1 + (step % periods)},{loadMw:F1},{windMw:F1},{solarMw:F1}\n");
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"2025,4,{7 + (step / periods)},{1 + (step % periods)},{loadMw:F1},{windMw:F1},{solarMw:F1}\n"
+            );
         }
 
         return text.ToString();
 
-        static double Bump(double hour, double peakHour, double widthHours) => Math.Exp(-Math.Pow((hour - peakHour) / widthHours, 2));
+        static double Bump(double hour, double peakHour, double widthHours) =>
+            Math.Exp(-Math.Pow((hour - peakHour) / widthHours, 2));
     }
 }

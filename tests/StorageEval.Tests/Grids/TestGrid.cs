@@ -10,35 +10,84 @@ internal static class TestGrid
     public static readonly UnitState LongOff = new(false, UnitState.LongAgoHours, 0);
 
     public static Generator Unit(double maxMw, double costPerMwh, double minMw = 0, int bus = 0) =>
-        new($"{maxMw} MW at {costPerMwh}", bus, [new(minMw, minMw * costPerMwh), new(maxMw, maxMw * costPerMwh)]) { Reserves = ["up", "down"] };
+        new($"{maxMw} MW at {costPerMwh}", bus, [new(minMw, minMw * costPerMwh), new(maxMw, maxMw * costPerMwh)])
+        {
+            Reserves = ["up", "down"],
+        };
 
     public static Branch Line(int from, int to, double limitMw = double.PositiveInfinity) =>
-        new($"{from} to {to}", from, to, 1000) { MinMw = -limitMw, MaxMw = limitMw, EmergencyMw = limitMw };
+        new($"{from} to {to}", from, to, 1000)
+        {
+            MinMw = -limitMw,
+            MaxMw = limitMw,
+            EmergencyMw = limitMw,
+        };
 
     /// <summary>Hourly loads by bus.</summary>
-    public static GridSetup Of(double[][] loadMw, Generator[] units, params Branch[] branches) => new(
-        new PowerGrid([.. loadMw.Select((_, bus) => new Bus($"{(char)('A' + bus)}", new Profile(1, bus)))], 0, branches, [], units, [], []),
-        Array.ConvertAll(loadMw, values => new GridSeries(3600, values)),
-        new GridRules());
+    public static GridSetup Of(double[][] loadMw, Generator[] units, params Branch[] branches) =>
+        new(
+            new PowerGrid(
+                [.. loadMw.Select((_, bus) => new Bus($"{(char)('A' + bus)}", new Profile(1, bus)))],
+                0,
+                branches,
+                [],
+                units,
+                [],
+                []
+            ),
+            Array.ConvertAll(loadMw, values => new GridSeries(3600, values)),
+            new GridRules()
+        );
 
-    public static GridSetup WithReserve(this GridSetup setup, double mw, double shortagePrice = 1000, double? responseMinutes = null) =>
-        setup with { Grid = setup.Grid with { Reserves = [new("up", true, new Profile(mw), [0]) { ShortagePrice = shortagePrice, ResponseMinutes = responseMinutes }] } };
+    public static GridSetup WithReserve(
+        this GridSetup setup,
+        double mw,
+        double shortagePrice = 1000,
+        double? responseMinutes = null
+    ) =>
+        setup with
+        {
+            Grid = setup.Grid with
+            {
+                Reserves =
+                [
+                    new("up", true, new Profile(mw), [0])
+                    {
+                        ShortagePrice = shortagePrice,
+                        ResponseMinutes = responseMinutes,
+                    },
+                ],
+            },
+        };
 
     /// <summary>All the steps as one day-ahead auction.</summary>
     public static DayAheadResult Clear(this GridSetup setup, StorageBids? bids = null)
     {
-        var (market, steps) = (new GridMarket(setup), (int)(setup.Forecasts.FirstOrDefault()?.Seconds() / setup.Rules.StepSeconds ?? 1));
-        var result = market.ClearDayAhead(new GridDay("test", 0, steps), GridState.Initial(setup.Grid), bids ?? StorageBids.None);
+        var (market, steps) = (
+            new GridMarket(setup),
+            (int)(setup.Forecasts.FirstOrDefault()?.Seconds() / setup.Rules.StepSeconds ?? 1)
+        );
+        var result = market.ClearDayAhead(
+            new GridDay("test", 0, steps),
+            GridState.Initial(setup.Grid),
+            bids ?? StorageBids.None
+        );
         Assert.Empty(Violations(setup, GridDayResult.Of(result, null)));
         return result;
     }
 
     public static List<GridDayResult> ClearDays(this GridSetup setup, int days, int stepsPerDay)
     {
-        var (market, state, results) = (new GridMarket(setup), GridState.Initial(setup.Grid), new List<GridDayResult>());
+        var (market, state, results) = (
+            new GridMarket(setup),
+            GridState.Initial(setup.Grid),
+            new List<GridDayResult>()
+        );
         for (var day = 0; day < days; day++)
         {
-            results.Add(market.ClearWithoutStorage(new GridDay($"day {day + 1}", day * stepsPerDay, stepsPerDay), state));
+            results.Add(
+                market.ClearWithoutStorage(new GridDay($"day {day + 1}", day * stepsPerDay, stepsPerDay), state)
+            );
             Assert.Empty(Violations(setup, results[^1]));
             state = results[^1].Delivery().After();
         }
@@ -53,9 +102,12 @@ internal static class TestGrid
         return log.Violations;
     }
 
-    public static GridAccounts Accounts(this GridSetup setup, DayAheadResult result) => GridAccounts.Of(setup.Grid, GridDayResult.Of(result, null));
+    public static GridAccounts Accounts(this GridSetup setup, DayAheadResult result) =>
+        GridAccounts.Of(setup.Grid, GridDayResult.Of(result, null));
 
-    public static double[] Output(this ClearedGrid day, int unit) => Array.ConvertAll(day.Intervals, interval => interval.UnitMw[unit]);
+    public static double[] Output(this ClearedGrid day, int unit) =>
+        Array.ConvertAll(day.Intervals, interval => interval.UnitMw[unit]);
 
-    public static void AssertNear(double[] expected, double[] found, double tolerance = 1e-6) => Assert.Equal(expected, found, (first, second) => Math.Abs(first - second) <= tolerance);
+    public static void AssertNear(double[] expected, double[] found, double tolerance = 1e-6) =>
+        Assert.Equal(expected, found, (first, second) => Math.Abs(first - second) <= tolerance);
 }

@@ -34,11 +34,19 @@ public sealed partial class ShownCommandTests
         Assert.NotEmpty(workspace.List("results"));
     }
 
-    private static string[] Commands(CodeBlock block) => block.Language == "sh" ? block.Code.Replace("\\\n", "").Split('\n', StringSplitOptions.RemoveEmptyEntries) : [];
+    private static string[] Commands(CodeBlock block) =>
+        block.Language == "sh" ? block.Code.Replace("\\\n", "").Split('\n', StringSplitOptions.RemoveEmptyEntries) : [];
 
     /// <summary>Three made-up days in the layout of the files that the README has its reader download.</summary>
-    private static string DataMinerExport(string market) => $"datetime_beginning_utc,pnode_id,pnode_name,total_lmp_{market}\n" + string.Concat(
-        Enumerable.Range(0, 72).Select(hour => $"{new DateTime(2025, 1, 13, 5, 0, 0).AddHours(hour):M/d/yyyy h:mm:ss tt},1,PJM-RTO,{20 + (hour % 24)}\n"));
+    private static string DataMinerExport(string market) =>
+        $"datetime_beginning_utc,pnode_id,pnode_name,total_lmp_{market}\n"
+        + string.Concat(
+            Enumerable
+                .Range(0, 72)
+                .Select(hour =>
+                    $"{new DateTime(2025, 1, 13, 5, 0, 0).AddHours(hour):M/d/yyyy h:mm:ss tt},1,PJM-RTO,{20 + (hour % 24)}\n"
+                )
+        );
 
     [GeneratedRegex(@"`([\w-]+\.yaml)`", RegexOptions.RightToLeft)]
     private static partial Regex ScenarioName();

@@ -7,7 +7,16 @@ namespace StorageEval.Tests.Markets;
 /// <summary>The audit must catch each kind of wrong statement. The true one buys 1 MWh at 10 and sells 0.8 at 50.</summary>
 public class AuditTests
 {
-    private static readonly StorageAsset Battery = new() { Name = "b", ChargeMw = 1, DischargeMw = 1, EnergyMwh = 1, MaxMwh = 1, InitialMwh = 0, ChargeEfficiency = 0.8 };
+    private static readonly StorageAsset Battery = new()
+    {
+        Name = "b",
+        ChargeMw = 1,
+        DischargeMw = 1,
+        EnergyMwh = 1,
+        MaxMwh = 1,
+        InitialMwh = 0,
+        ChargeEfficiency = 0.8,
+    };
     private static readonly Dispatch Cycle = new("b", [-1, 0.8], [-1, 0.8], [0.8, 0], []);
     private static readonly Ledger Earned = new(30, 0, 0, 1, 0.8);
     private static readonly ClearedMarket Market = new(1, [10, 50], [9, 50.8], [-1, 0.8]);
@@ -33,9 +42,17 @@ public class AuditTests
     {
         var (cut, log) = (Cycle with { DayAheadMw = [-1, 0.9] }, new AuditLog("2024-01-01"));
 
-        new AssetAudit(Battery, Battery.InitialMwh).Check(new Statement(cut, Earned, default), new ClearedDay("2024-01-01", Market, Market, []), log, onlyAdds: true);
+        new AssetAudit(Battery, Battery.InitialMwh).Check(
+            new Statement(cut, Earned, default),
+            new ClearedDay("2024-01-01", Market, Market, []),
+            log,
+            onlyAdds: true
+        );
 
-        Assert.Contains("interval 2", Assert.Single(log.Violations, found => found.Contains("took back is 0.1 ", StringComparison.Ordinal)));
+        Assert.Contains(
+            "interval 2",
+            Assert.Single(log.Violations, found => found.Contains("took back is 0.1 ", StringComparison.Ordinal))
+        );
     }
 
     [Fact]
@@ -46,13 +63,19 @@ public class AuditTests
         AssertFinds("receipts", Violations(Battery, Cycle, Earned with { DayAheadRevenue = 31 }, Market));
     }
 
-    private static void AssertFinds(string rule, List<string> violations) => Assert.Contains(violations, found => found.Contains(rule, StringComparison.Ordinal));
+    private static void AssertFinds(string rule, List<string> violations) =>
+        Assert.Contains(violations, found => found.Contains(rule, StringComparison.Ordinal));
 
     private static List<string> Violations(StorageAsset asset, Dispatch dispatch, Ledger earned, ClearedMarket market)
     {
         var (day, log) = (new ClearedDay("2024-01-01", market, null, []), new AuditLog("2024-01-01"));
         new AssetAudit(asset, asset.InitialMwh).Check(new Statement(dispatch, earned, default), day, log);
-        var setup = new MarketSetup(new PriceHistory("UTC", 0, 3600, [market.BaselinePrices], PriceImpact.Of(1)), null, [], new(1e-6, 1));
+        var setup = new MarketSetup(
+            new PriceHistory("UTC", 0, 3600, [market.BaselinePrices], PriceImpact.Of(1)),
+            null,
+            [],
+            new(1e-6, 1)
+        );
         MarketAudit.CheckBalance(day, [new PortfolioStatement(dispatch, [], [], [], earned, 0, [])], log);
         MarketAudit.CheckPrices(setup, day, 0, null, log);
         return log.Violations;

@@ -18,13 +18,20 @@ public class BidFormTests
     public async Task A_sale_whose_purchase_did_not_clear_is_settled_as_a_shortfall(string imbalance, double profit)
     {
         // Expecting 10 and then 20, it buys at up to 20 and sells what it then holds.
-        var run = await OneAsync($"day_ahead: {{prices: {Hourly(35, 50)}}}{imbalance}", $"bids: curve, forecast: {{method: file, day_ahead: {Hourly(10, 20)}}}", Empty);
+        var run = await OneAsync(
+            $"day_ahead: {{prices: {Hourly(35, 50)}}}{imbalance}",
+            $"bids: curve, forecast: {{method: file, day_ahead: {Hourly(10, 20)}}}",
+            Empty
+        );
 
         Assert.Equal([0, 1], run.Column("dispatch", "day_ahead_mw"));
         Assert.Equal([0, 0], run.Column("dispatch", "mw"));
         Assert.Equal(1, run.Total("shortfall_mwh"), 1e-12);
         Assert.Equal(profit, run.Total("profit"), 1e-9);
-        Assert.Equal(imbalance.Length == 0, run.Summary["warnings"]!.ToJsonString().Contains("no penalty", StringComparison.Ordinal));
+        Assert.Equal(
+            imbalance.Length == 0,
+            run.Summary["warnings"]!.ToJsonString().Contains("no penalty", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -33,7 +40,8 @@ public class BidFormTests
         var run = await OneAsync(
             $"day_ahead: {{prices: {Hourly(35, 50)}}}, real_time: {{prices: {Hourly(90, 70)}}}",
             $"bids: curve, forecast: {{method: file, day_ahead: {Hourly(10, 20)}, real_time: {Hourly(90, 70)}}}",
-            Empty);
+            Empty
+        );
 
         Assert.Equal(50, run.Total("day_ahead_revenue"), 1e-9);
         Assert.Equal(-70, run.Total("real_time_revenue"), 1e-9);
@@ -42,7 +50,11 @@ public class BidFormTests
     [Fact]
     public async Task The_operator_holds_the_state_of_charge_whatever_the_forecast()
     {
-        var run = await OneAsync($"day_ahead: {{prices: {Hourly(50, 35)}}}", $"bids: operator, forecast: {{method: file, day_ahead: {Hourly(10, 20)}}}", Empty);
+        var run = await OneAsync(
+            $"day_ahead: {{prices: {Hourly(50, 35)}}}",
+            $"bids: operator, forecast: {{method: file, day_ahead: {Hourly(10, 20)}}}",
+            Empty
+        );
 
         Assert.Equal([0, 0], run.Column("dispatch", "day_ahead_mw"));
     }
@@ -53,7 +65,8 @@ public class BidFormTests
         var run = await OneAsync(
             $"day_ahead: {{price_impact: 1, prices: {Hourly(20, 80, 5)}}}",
             $"bids: curve, conduct: price-taker, forecast: {{method: file, day_ahead: {Hourly(100, 100, 100)}}}, horizon_end: free",
-            $"power_mw: 1, energy_mwh: 1, initial_soc: 1, {Lossless}");
+            $"power_mw: 1, energy_mwh: 1, initial_soc: 1, {Lossless}"
+        );
 
         Assert.Equal([20, 80], run.Column("prices", "price")[..2]);
         Assert.Equal([0, 0], run.Column("prices", "storage_mw")[..2]);
@@ -65,14 +78,17 @@ public class BidFormTests
     public async Task Equal_offers_share_an_award_pro_rata(string small, string large)
     {
         // Both value their energy at 20, and the market takes 10 MW before its price falls to that.
-        var bidder = $"conduct: price-taker, bids: curve, horizon_end: free, forecast: {{method: file, day_ahead: {Hourly(0, 20)}}}";
-        var run = await OfAsync($$"""
+        var bidder =
+            $"conduct: price-taker, bids: curve, horizon_end: free, forecast: {{method: file, day_ahead: {Hourly(0, 20)}}}";
+        var run = await OfAsync(
+            $$"""
             timezone: UTC
             market: {day_ahead: {price_impact: 1, prices: {{Hourly(30, 100)}} } }
             aggregators:
               - {name: {{small}}, {{bidder}}, assets: [{name: small, power_mw: 10, energy_mwh: 10, initial_soc: 1, {{Lossless}} }]}
               - {name: {{large}}, {{bidder}}, assets: [{name: large, power_mw: 30, energy_mwh: 30, initial_soc: 1, {{Lossless}} }]}
-            """);
+            """
+        );
 
         Assert.Equal(2.5, run.Column("dispatch", "mw", "small")[0], 1e-9);
         Assert.Equal(7.5, run.Column("dispatch", "mw", "large")[0], 1e-9);
@@ -85,7 +101,12 @@ public class BidFormTests
         var random = new StableRandom(1, "curves");
         for (var trial = 0; trial < 300; trial++)
         {
-            BidStep[] steps = [.. Enumerable.Range(0, trial % 40).Select(_ => new BidStep(Math.Round(random.Uniform(0, 12)) * 5, random.Uniform(0.1, 3)))];
+            BidStep[] steps =
+            [
+                .. Enumerable
+                    .Range(0, trial % 40)
+                    .Select(_ => new BidStep(Math.Round(random.Uniform(0, 12)) * 5, random.Uniform(0.1, 3))),
+            ];
             var (firmMw, baseline, slope) = (random.Uniform(-20, 5), random.Uniform(-10, 70), random.Uniform(0.05, 2));
             var expectedMw = firmMw;
             foreach (var step in steps.OrderBy(step => step.Price))
@@ -108,18 +129,24 @@ public class BidFormTests
     public async Task With_a_perfect_forecast_every_form_clears_at_the_prices_of_schedules(string bids, string conduct)
     {
         var random = new StableRandom(2, "prices");
-        string Market() => $"{{price_impact: 0.05, prices: {Hourly([.. Enumerable.Range(0, 48).Select(_ => random.Uniform(15, 100))])}}}";
+        string Market() =>
+            $"{{price_impact: 0.05, prices: {Hourly([.. Enumerable.Range(0, 48).Select(_ => random.Uniform(15, 100))])}}}";
         var markets = $"day_ahead: {Market()}, real_time: {Market()}";
-        Task<StudyRun> Run(string form) => OfAsync($$"""
-            timezone: UTC
-            solve: {gap: 1e-10}
-            market: { {{markets}} }
-            aggregators: [{name: a, bids: {{form}}, conduct: {{conduct}}, assets: {generate: {count: 12, power_mw: {min: 5, max: 50}, duration_hours: {min: 1, max: 6} } } }]
-            """);
+        Task<StudyRun> Run(string form) =>
+            OfAsync(
+                $$"""
+                timezone: UTC
+                solve: {gap: 1e-10}
+                market: { {{markets}} }
+                aggregators: [{name: a, bids: {{form}}, conduct: {{conduct}}, assets: {generate: {count: 12, power_mw: {min: 5, max: 50}, duration_hours: {min: 1, max: 6} } } }]
+                """
+            );
 
         var (schedules, other) = (await Run("schedule"), await Run(bids));
 
-        Assert.Equal(schedules.Column("prices", "price"), other.Column("prices", "price"), (first, second) => Math.Abs(first - second) < 1e-3);
+        Assert.Equal(schedules.Column("prices", "price"), other.Column("prices", "price"), (first, second) =>
+            Math.Abs(first - second) < 1e-3
+        );
         Assert.Equal(0, other.Total("shortfall_mwh"), 1e-5);
     }
 
@@ -127,7 +154,8 @@ public class BidFormTests
     public async Task The_operator_schedules_stores_around_the_curves_of_others()
     {
         // The other store sells up to 300 MW at 45, where the second hour takes 250 MW in all.
-        var run = await OfAsync($$"""
+        var run = await OfAsync(
+            $$"""
             timezone: UTC
             market: {day_ahead: {price_impact: 0.1, prices: {{Hourly(20, 70, 0)}} } }
             aggregators:
@@ -138,9 +166,12 @@ public class BidFormTests
                 horizon_end: free
                 forecast: {method: file, day_ahead: {{Hourly(0, 0, 45)}} }
                 assets: [{name: curved, power_mw: 300, energy_mwh: 300, initial_soc: 1, {{Lossless}} }]
-            """);
+            """
+        );
 
-        Assert.Equal([-100, 100], run.Column("dispatch", "day_ahead_mw", "scheduled")[..2], (first, second) => Math.Abs(first - second) < 1e-6);
+        Assert.Equal([-100, 100], run.Column("dispatch", "day_ahead_mw", "scheduled")[..2], (first, second) =>
+            Math.Abs(first - second) < 1e-6
+        );
         Assert.Equal(150, run.Column("dispatch", "day_ahead_mw", "curved")[1], 1e-6);
         Assert.Equal(45, run.Column("prices", "price")[1], 1e-6);
     }
@@ -149,10 +180,15 @@ public class BidFormTests
     public async Task Real_time_curves_keep_a_herd_from_reversing_its_spread()
     {
         var run = await OneAsync(
-            $"real_time: {{price_impact: 0.1, prices: {Hourly(20, 60)}}}", "bids: curve, conduct: price-taker", $"power_mw: 1, energy_mwh: 1, initial_soc: 0, count: 600, {Lossless}");
+            $"real_time: {{price_impact: 0.1, prices: {Hourly(20, 60)}}}",
+            "bids: curve, conduct: price-taker",
+            $"power_mw: 1, energy_mwh: 1, initial_soc: 0, count: 600, {Lossless}"
+        );
 
         // They buy until the price reaches the 60 that they expect, where schedules would have taken it to 80.
-        Assert.Equal([-400, 400], run.Column("prices", "storage_mw"), (first, second) => Math.Abs(first - second) < 1e-9);
+        Assert.Equal([-400, 400], run.Column("prices", "storage_mw"), (first, second) =>
+            Math.Abs(first - second) < 1e-9
+        );
     }
 
     [Theory]
@@ -160,7 +196,11 @@ public class BidFormTests
     [InlineData(true, 40)]
     public async Task Add_only_forbids_buying_the_position_back(bool addOnly, double profit)
     {
-        var run = await OneAsync($"day_ahead: {{prices: {Hourly(10, 50)}}}, real_time: {{add_only: {addOnly}, prices: {Hourly(40, 20)}}}", "bids: schedule", Empty);
+        var run = await OneAsync(
+            $"day_ahead: {{prices: {Hourly(10, 50)}}}, real_time: {{add_only: {addOnly}, prices: {Hourly(40, 20)}}}",
+            "bids: schedule",
+            Empty
+        );
 
         Assert.Equal(profit, run.Total("profit"), 1e-9);
     }
@@ -172,7 +212,8 @@ public class BidFormTests
         var run = await OneAsync(
             $"day_ahead: {{prices: {Hourly(10, 50, 30, 30)}}}, real_time: {{add_only: true, prices: {Hourly(0, 900, 0, 100)}}}",
             "bids: schedule",
-            $"charge_power_mw: 8, discharge_power_mw: 10, energy_mwh: 20, initial_soc: 0, degradation_cost_per_mwh: 1, {Lossless}");
+            $"charge_power_mw: 8, discharge_power_mw: 10, energy_mwh: 20, initial_soc: 0, degradation_cost_per_mwh: 1, {Lossless}"
+        );
 
         Assert.Equal([-8, 8, 0, 0], run.Column("dispatch", "day_ahead_mw"));
         Assert.Equal([-8, 8, -8, 8], run.Column("dispatch", "mw"));
@@ -187,7 +228,9 @@ public class BidFormTests
     [InlineData("forecast: file", "power_mw: 1, energy_mwh: 1", "'day_ahead' is missing")]
     public async Task Keys_that_cannot_work_are_refused(string bidding, string asset, string cause)
     {
-        var refusal = await Assert.ThrowsAsync<InputException>(() => OneAsync($"day_ahead: {{prices: {Hourly(1, 2)}}}", bidding, asset));
+        var refusal = await Assert.ThrowsAsync<InputException>(() =>
+            OneAsync($"day_ahead: {{prices: {Hourly(1, 2)}}}", bidding, asset)
+        );
 
         Assert.Contains(cause, refusal.Message, StringComparison.Ordinal);
     }

@@ -8,7 +8,8 @@ namespace StorageEval.Tests.Markets;
 public class ImpactFormTests
 {
     private const string Ample = $"power_mw: 1000, energy_mwh: 1000, initial_soc: 0, {Lossless}";
-    private const string Kinked = "{curve: [{mw: -1000, price_change: 100}, {mw: 50, price_change: -5}, {mw: 150, price_change: -35}]}";
+    private const string Kinked =
+        "{curve: [{mw: -1000, price_change: 100}, {mw: 50, price_change: -5}, {mw: 150, price_change: -35}]}";
 
     [Theory]
     // 20 + 0.1 q = 60 - 0.3 q
@@ -19,7 +20,11 @@ public class ImpactFormTests
     // The profit q (50 - 0.4 q) peaks past the kink.
     [InlineData(Kinked, "conduct: strategic", 62.5)]
     // The profit rises up to the kink and falls after it.
-    [InlineData("{curve: [{mw: -1000, price_change: 100}, {mw: 80, price_change: -8}, {mw: 180, price_change: -108}]}", "conduct: strategic", 80)]
+    [InlineData(
+        "{curve: [{mw: -1000, price_change: 100}, {mw: 80, price_change: -8}, {mw: 180, price_change: -108}]}",
+        "conduct: strategic",
+        80
+    )]
     public async Task Storage_shifts_what_the_supply_curve_allows(string impact, string bidding, double shiftedMwh)
     {
         var run = await OneAsync($"day_ahead: {{prices: {Hourly(20, 60)}, price_impact: {impact}}}", bidding, Ample);
@@ -34,7 +39,10 @@ public class ImpactFormTests
     {
         // The residuals 1, -2, 1 are uncorrelated with the load, so the slope is 0.02.
         var run = await OneAsync(
-            $"day_ahead: {{prices: {Hourly(21, 38, 61)}, price_impact: {{load_mw: {Hourly(1000, 2000, 3000)}}}}}", "conduct: price-taker", $"power_mw: 100, energy_mwh: 100, initial_soc: 0, {Lossless}");
+            $"day_ahead: {{prices: {Hourly(21, 38, 61)}, price_impact: {{load_mw: {Hourly(1000, 2000, 3000)}}}}}",
+            "conduct: price-taker",
+            $"power_mw: 100, energy_mwh: 100, initial_soc: 0, {Lossless}"
+        );
 
         Assert.Equal([23, 38, 59], run.Column("prices", "price"), (first, second) => Math.Abs(first - second) < 1e-9);
     }
@@ -48,7 +56,9 @@ public class ImpactFormTests
     [InlineData("{value: 1, load_mw: 5}", "give one of")]
     public async Task An_impossible_impact_is_refused(string impact, string cause)
     {
-        var refusal = await Assert.ThrowsAsync<InputException>(() => OneAsync($"day_ahead: {{prices: {Hourly(20, 60)}, price_impact: {impact}}}", "bids: schedule", Ample));
+        var refusal = await Assert.ThrowsAsync<InputException>(() =>
+            OneAsync($"day_ahead: {{prices: {Hourly(20, 60)}, price_impact: {impact}}}", "bids: schedule", Ample)
+        );
 
         Assert.Contains(cause, refusal.Message, StringComparison.Ordinal);
     }
@@ -58,12 +68,20 @@ public class ImpactFormTests
     {
         var random = new StableRandom(8, "curves");
         double[] slopes = [.. Enumerable.Range(0, 8).Select(_ => random.Uniform(0, 0.3))];
-        var points = Enumerable.Range(-4, 9).Select(index => $"{{mw: {40 * index}, price_change: {-40 * (slopes.Take(index + 4).Sum() - slopes.Take(4).Sum())}}}");
-        var run = await OfAsync($$"""
+        var points = Enumerable
+            .Range(-4, 9)
+            .Select(index =>
+                $"{{mw: {40 * index}, price_change: {-40 * (slopes.Take(index + 4).Sum() - slopes.Take(4).Sum())}}}"
+            );
+        var run = await OfAsync(
+            $$"""
             timezone: UTC
-            market: {day_ahead: {prices: {{Hourly([.. Enumerable.Range(0, 240).Select(_ => random.Uniform(40, 100))])}}, price_impact: {curve: [{{string.Join(", ", points)}}]} } }
+            market: {day_ahead: {prices: {{Hourly([
+                .. Enumerable.Range(0, 240).Select(_ => random.Uniform(40, 100)),
+            ])}}, price_impact: {curve: [{{string.Join(", ", points)}}]} } }
             aggregators: [{name: a, assets: {generate: {count: 9, power_mw: {min: 5, max: 40}, duration_hours: {min: 1, max: 6} } } }]
-            """);
+            """
+        );
 
         Assert.InRange((double)run.Summary["solve"]!["gap"]!, 0, 1e-6);
     }

@@ -14,10 +14,18 @@ public class LongPlanTests
     [InlineData("direct", "operator", "ortools")]
     public async Task A_long_duration_fleet_earns_more_with_a_plan(string method, string bids, string solver)
     {
-        Task<StudyRun> Run(string plan) => OneAsync(
-            $"day_ahead: {{prices: {Week}}}, real_time: {{prices: {Week}}}", $"bids: {bids}{plan}", $"power_mw: 1, energy_mwh: 100, count: 3, {Lossless}", $"solver: {solver}");
+        Task<StudyRun> Run(string plan) =>
+            OneAsync(
+                $"day_ahead: {{prices: {Week}}}, real_time: {{prices: {Week}}}",
+                $"bids: {bids}{plan}",
+                $"power_mw: 1, energy_mwh: 100, count: 3, {Lossless}",
+                $"solver: {solver}"
+            );
 
-        var (daily, planned) = (await Run(""), await Run($", plan: {{horizon: week, renew_days: 2, method: {method}}}"));
+        var (daily, planned) = (
+            await Run(""),
+            await Run($", plan: {{horizon: week, renew_days: 2, method: {method}}}")
+        );
 
         // Each of the three fills its last 50 MWh at 10 and sells them at 50.
         Assert.Equal(0, daily.Total("profit"), 1e-6);
@@ -29,7 +37,10 @@ public class LongPlanTests
     public async Task A_strategic_plan_holds_back_across_days()
     {
         var run = await OneAsync(
-            $"day_ahead: {{price_impact: 20, prices: {Week}}}", "conduct: strategic, plan: {horizon: week, gap: 0.0001}", $"power_mw: 1, energy_mwh: 200, {Lossless}");
+            $"day_ahead: {{price_impact: 20, prices: {Week}}}",
+            "conduct: strategic, plan: {horizon: week, gap: 0.0001}",
+            $"power_mw: 1, energy_mwh: 200, {Lossless}"
+        );
 
         // It moves 0.5 MW for 72 hours each way, which leaves a spread of 20.
         Assert.Equal(720, run.Total("profit"), 0.72);
@@ -46,7 +57,8 @@ public class LongPlanTests
                 + $"services: {{capacity: {{prices_per_mw_month: {price}, required_hours: 1, obligation: {{hours: 8-16}}}}}}",
             "plan: {horizon: month, renew_days: 31}",
             $"power_mw: 1, energy_mwh: 1, initial_soc: 0, {Lossless}",
-            "period: {from: 2024-01-01, to: 2024-01-31}");
+            "period: {from: 2024-01-01, to: 2024-01-31}"
+        );
 
         Assert.Equal(offerMw, run.Column("capacity", "storage_mw")[0], 0.01);
         Assert.Equal(Math.Max(price, 1240), run.Total("profit"), 1.5);
@@ -55,12 +67,14 @@ public class LongPlanTests
     [Fact]
     public async Task A_month_of_a_hundred_hour_store_earns_the_optimum_of_the_whole_month()
     {
-        var run = await OfAsync($$"""
+        var run = await OfAsync(
+            $$"""
             timezone: America/New_York
             period: {from: 2017-07-01, to: 2017-07-31}
             market: {day_ahead: {prices: {{RealPriceTests.Prices("pjm_da_hrl_lmps_rto_2017.csv")}} } }
             aggregators: [{name: a, plan: {horizon: month, renew_days: 16, gap: 0.0001}, assets: [{name: b, power_mw: 1, energy_mwh: 100}]}]
-            """);
+            """
+        );
 
         // Computed by a separate program; day by day gives 5,536.363.
         Assert.Equal(5849.204, run.Total("profit"), 1e-4 * 5849.204);

@@ -21,7 +21,11 @@ public class RealPriceTests
     {
         foreach (var solver in new[] { "auto", "ortools" })
         {
-            var run = await RunAsync($"day_ahead: {{prices: {Prices(DayAhead2017)}}}", asset, $"period: {{from: {from}, to: {to}}}\nsolver: {solver}");
+            var run = await RunAsync(
+                $"day_ahead: {{prices: {Prices(DayAhead2017)}}}",
+                asset,
+                $"period: {{from: {from}, to: {to}}}\nsolver: {solver}"
+            );
             AssertClose(profit, run.Total("profit"));
         }
     }
@@ -34,12 +38,16 @@ public class RealPriceTests
     [InlineData(2017, 15_215.21)]
     public async Task Five_years_at_ninety_percent_round_trip(int year, double profit)
     {
-        var prices = year == 2017 ? Prices(DayAhead2017) : $"{{file: {Prices("pjm_da_rto_price_and_demand_bid_2013-2016.csv.gz")}, column: price, timezone: UTC}}";
+        var prices =
+            year == 2017
+                ? Prices(DayAhead2017)
+                : $"{{file: {Prices("pjm_da_rto_price_and_demand_bid_2013-2016.csv.gz")}, column: price, timezone: UTC}}";
 
         var run = await RunAsync(
             $"day_ahead: {{prices: {prices}}}",
             $"power_mw: 1, energy_mwh: 2, charge_efficiency: {Math.Sqrt(0.9)}, discharge_efficiency: {Math.Sqrt(0.9)}",
-            $"period: {{from: {year}-01-01, to: {year}-12-31}}");
+            $"period: {{from: {year}-01-01, to: {year}-12-31}}"
+        );
 
         AssertClose(profit, run.Total("profit"));
     }
@@ -50,7 +58,10 @@ public class RealPriceTests
     public async Task Two_settlements_in_2016(string solver)
     {
         var run = await RunAsync(
-            $"day_ahead: {{prices: {Prices(DayAhead2016)}}}, real_time: {{prices: {Prices(RealTime2016)}}}", "power_mw: 1, energy_mwh: 4", $"solver: {solver}");
+            $"day_ahead: {{prices: {Prices(DayAhead2016)}}}, real_time: {{prices: {Prices(RealTime2016)}}}",
+            "power_mw: 1, energy_mwh: 4",
+            $"solver: {solver}"
+        );
 
         AssertClose(29_168.122, run.Total("day_ahead_revenue"));
         AssertClose(9_655.196, run.Total("real_time_revenue"));
@@ -59,12 +70,21 @@ public class RealPriceTests
 
     [Fact]
     public async Task Real_time_alone_in_2016() =>
-        AssertClose(35_534.925, (await RunAsync($"real_time: {{prices: {Prices(RealTime2016)}}}", "power_mw: 1, energy_mwh: 4")).Total("profit"));
+        AssertClose(
+            35_534.925,
+            (await RunAsync($"real_time: {{prices: {Prices(RealTime2016)}}}", "power_mw: 1, energy_mwh: 4")).Total(
+                "profit"
+            )
+        );
 
     [Fact]
     public async Task Backcasting_keeps_nine_tenths_of_perfect_foresight()
     {
-        var run = await RunAsync($"day_ahead: {{prices: {Prices(DayAhead2017)}}}", "power_mw: 100, energy_mwh: 100", strategy: "forecast: backcast,");
+        var run = await RunAsync(
+            $"day_ahead: {{prices: {Prices(DayAhead2017)}}}",
+            "power_mw: 100, energy_mwh: 100",
+            strategy: "forecast: backcast,"
+        );
 
         // From a separate program on HiGHS: 90.1% of the perfect 831,084.34, with the first day left out.
         AssertClose(748_849.930, run.Total("profit"));
@@ -74,7 +94,11 @@ public class RealPriceTests
     public async Task Looking_to_the_end_earns_the_optimum_of_one_horizon()
     {
         var run = await RunAsync(
-            $"day_ahead: {{prices: {Prices(DayAhead2017)}}}", "power_mw: 1, energy_mwh: 100", "period: {from: 2017-07-01, to: 2017-07-31}", "lookahead_days: 30,");
+            $"day_ahead: {{prices: {Prices(DayAhead2017)}}}",
+            "power_mw: 1, energy_mwh: 100",
+            "period: {from: 2017-07-01, to: 2017-07-31}",
+            "lookahead_days: 30,"
+        );
 
         AssertClose(5_849.204, run.Total("profit"));
     }
@@ -83,14 +107,23 @@ public class RealPriceTests
     [Theory]
     [InlineData("ercot_rt_15min_hubs_2023_eia.csv.gz", "column: West LMP", "2023-04-01", "2023-04-30", 0, 4_882.485)]
     [InlineData("ercot_dam_spp_2023.csv.gz", "node: HB_NORTH", "2023-01-01", "2023-12-31", 5, 128_435.29)]
-    public async Task Ercot_profit_is_the_independent_optimum(string file, string series, string from, string to, double wear, double profit)
+    public async Task Ercot_profit_is_the_independent_optimum(
+        string file,
+        string series,
+        string from,
+        string to,
+        double wear,
+        double profit
+    )
     {
-        var run = await MarketRun.OfAsync($$"""
+        var run = await MarketRun.OfAsync(
+            $$"""
             timezone: America/Chicago
             period: {from: {{from}}, to: {{to}} }
             market: {day_ahead: {prices: {file: {{Prices(file)}}, {{series}} } } }
             aggregators: [{name: a, assets: [{name: b, power_mw: 1, energy_mwh: 2, degradation_cost_per_mwh: {{wear}} }]}]
-            """);
+            """
+        );
 
         AssertClose(profit, run.Total("profit"));
     }
@@ -99,10 +132,13 @@ public class RealPriceTests
 
     private static void AssertClose(double expected, double actual) => Assert.Equal(expected, actual, 1e-6 * expected);
 
-    private static Task<StudyRun> RunAsync(string market, string asset, string keys = "", string strategy = "") => MarketRun.OfAsync($$"""
-        timezone: America/New_York
-        {{keys}}
-        market: { {{market}} }
-        aggregators: [{name: a, {{strategy}} assets: [{name: b, {{asset}} }]}]
-        """);
+    private static Task<StudyRun> RunAsync(string market, string asset, string keys = "", string strategy = "") =>
+        MarketRun.OfAsync(
+            $$"""
+            timezone: America/New_York
+            {{keys}}
+            market: { {{market}} }
+            aggregators: [{name: a, {{strategy}} assets: [{name: b, {{asset}} }]}]
+            """
+        );
 }

@@ -26,7 +26,10 @@ public class SurvivalTests
             foreach (var outage in Outages(island, random.Uniform()).Where(outage => outage.Step % 2 == 0))
             {
                 var survived = endurance.LengthsSurvived(outage);
-                Assert.Equal(Lengths.Select((_, index) => index < survived), programs.Select(program => program.Survives(outage)));
+                Assert.Equal(
+                    Lengths.Select((_, index) => index < survived),
+                    programs.Select(program => program.Survives(outage))
+                );
                 seen.Add(survived);
             }
 
@@ -49,7 +52,21 @@ public class SurvivalTests
             [
                 (island with { Stores = [.. island.Stores, RandomStore(random)] }, share),
                 (island with { Stores = [first with { MaxMwh = 1.3 * first.MaxMwh }, .. island.Stores[1..]] }, share),
-                (island with { Stores = [first with { ChargeMw = 1.3 * first.ChargeMw, DischargeMw = 1.3 * first.DischargeMw }, .. island.Stores[1..]] }, share),
+                (
+                    island with
+                    {
+                        Stores =
+                        [
+                            first with
+                            {
+                                ChargeMw = 1.3 * first.ChargeMw,
+                                DischargeMw = 1.3 * first.DischargeMw,
+                            },
+                            .. island.Stores[1..],
+                        ],
+                    },
+                    share
+                ),
                 (island, share + 0.2),
                 (island.Serving(0.7), share),
             ];
@@ -94,15 +111,29 @@ public class SurvivalTests
             var random = new StableRandom(seed, "target");
             var (island, store) = (RandomIsland(random, swings: false) with { Buildings = [] }, RandomStore(random));
             store = store with { ChargeMw = 2 * store.DischargeMw, DischargeMw = 2 * store.DischargeMw };
-            var target = new SurvivalTarget([.. Enumerable.Range(0, Steps)], Steps: 8, island.StepHours, Target: random.Uniform(0.5, 1), ServedShare: 1);
+            var target = new SurvivalTarget(
+                [.. Enumerable.Range(0, Steps)],
+                Steps: 8,
+                island.StepHours,
+                Target: random.Uniform(0.5, 1),
+                ServedShare: 1
+            );
 
-            var reserveMwh = target.ReserveKwh(store, 1000 * store.DischargeMw, [.. island.LoadMw.Zip(island.PvMw, (load, pv) => 1000 * (load - pv))]) / 1000;
+            var reserveMwh =
+                target.ReserveKwh(
+                    store,
+                    1000 * store.DischargeMw,
+                    [.. island.LoadMw.Zip(island.PvMw, (load, pv) => 1000 * (load - pv))]
+                ) / 1000;
 
             Assert.Equal(double.IsFinite(reserveMwh), Meets(Math.Min(reserveMwh * 1.0001, 1000)));
             if (double.IsFinite(reserveMwh) && reserveMwh > 0 && ++finite > 0)
                 Assert.False(Meets(reserveMwh * 0.9999));
 
-            bool Meets(double mwh) => Survived(island with { Stores = [store with { MaxMwh = mwh }] }, 1).Count(lengths => lengths > Array.IndexOf(Lengths, 8)) >= target.Target * Steps;
+            bool Meets(double mwh) =>
+                Survived(island with { Stores = [store with { MaxMwh = mwh }] }, 1)
+                    .Count(lengths => lengths > Array.IndexOf(Lengths, 8))
+                >= target.Target * Steps;
         }
 
         Assert.True(finite > 20);
@@ -128,28 +159,56 @@ public class SurvivalTests
     }
 
     private static IEnumerable<Outage> Outages(Island island, double share) =>
-        Enumerable.Range(0, Steps).Select(step => new Outage(step, [.. island.Stores.Select(store => share * store.MaxMwh)], new double[island.Buildings.Length]));
+        Enumerable
+            .Range(0, Steps)
+            .Select(step => new Outage(
+                step,
+                [.. island.Stores.Select(store => share * store.MaxMwh)],
+                new double[island.Buildings.Length]
+            ));
 
-    private static StorageAsset Store(double mw, double mwh) => new() { ChargeMw = mw, DischargeMw = mw, EnergyMwh = mwh, MaxMwh = mwh, InitialMwh = 0 };
+    private static StorageAsset Store(double mw, double mwh) =>
+        new()
+        {
+            ChargeMw = mw,
+            DischargeMw = mw,
+            EnergyMwh = mwh,
+            MaxMwh = mwh,
+            InitialMwh = 0,
+        };
 
-    private static StorageAsset RandomStore(StableRandom random) => Store(random.Uniform(0.2, 0.8), random.Uniform(0.3, 3)) with
-    {
-        ChargeMw = random.Uniform(0.1, 0.8),
-        ChargeEfficiency = random.Uniform(0.7, 1),
-        DischargeEfficiency = random.Uniform(0.7, 1),
-        SelfDischargePerHour = Math.Max(0, random.Uniform(-0.05, 0.05)),
-    };
+    private static StorageAsset RandomStore(StableRandom random) =>
+        Store(random.Uniform(0.2, 0.8), random.Uniform(0.3, 3)) with
+        {
+            ChargeMw = random.Uniform(0.1, 0.8),
+            ChargeEfficiency = random.Uniform(0.7, 1),
+            DischargeEfficiency = random.Uniform(0.7, 1),
+            SelfDischargePerHour = Math.Max(0, random.Uniform(-0.05, 0.05)),
+        };
 
     private static Island RandomIsland(StableRandom random, bool swings)
     {
         return new(
             [.. Enumerable.Range(0, (int)random.Uniform(1, 4)).Select(_ => RandomStore(random))],
-            [.. Enumerable.Range(0, (int)random.Uniform(0, 3)).Select(_ => new FlexibleBuilding("b", Series(-0.05, 0.15), Series(-0.05, 0.2), Series(0, 0.4), Series(0, 0.4), random.Uniform(0, 0.3)))],
+            [
+                .. Enumerable
+                    .Range(0, (int)random.Uniform(0, 3))
+                    .Select(_ => new FlexibleBuilding(
+                        "b",
+                        Series(-0.05, 0.15),
+                        Series(-0.05, 0.2),
+                        Series(0, 0.4),
+                        Series(0, 0.4),
+                        random.Uniform(0, 0.3)
+                    )),
+            ],
             Series(0.3, 1),
             Series(-1, 1.4),
             random.Uniform() < 0.5 ? 1 : 0.5,
-            swings ? new(0.1, 0.2, 0.5) : default);
+            swings ? new(0.1, 0.2, 0.5) : default
+        );
 
-        double[] Series(double low, double high) => [.. Enumerable.Range(0, Steps).Select(_ => Math.Max(0, random.Uniform(low, high)))];
+        double[] Series(double low, double high) =>
+            [.. Enumerable.Range(0, Steps).Select(_ => Math.Max(0, random.Uniform(low, high)))];
     }
 }

@@ -14,9 +14,18 @@ public class SyntheticSiteTests
     {
         var site = Rows().Prepend("load_kw,pv_kw").ToList();
         var prices = SyntheticPrices.Year().DayAhead.Split('\n').Select(row => row.Split(',')[^1]);
-        foreach (var (study, rows) in new[] { ("sizing", site.AsEnumerable()), ("microgrid", site.Zip(prices, (row, price) => $"{row},{price}")) })
+        foreach (
+            var (study, rows) in new[]
+            {
+                ("sizing", site.AsEnumerable()),
+                ("microgrid", site.Zip(prices, (row, price) => $"{row},{price}")),
+            }
+        )
         {
-            var (path, text) = (Path.Combine(Checkout.Root, "scenarios", study, $"synthetic-{study}-site.csv"), string.Join('\n', rows) + "\n");
+            var (path, text) = (
+                Path.Combine(Checkout.Root, "scenarios", study, $"synthetic-{study}-site.csv"),
+                string.Join('\n', rows) + "\n"
+            );
             if (Environment.GetEnvironmentVariable("STORAGEEVAL_REGENERATE") == "1")
                 File.WriteAllText(path, text);
             Assert.Equal(text, File.ReadAllText(path));
@@ -31,7 +40,10 @@ public class SyntheticSiteTests
         {
             heat = (0.7 * heat) + (0.7 * random.Normal());
             var summer = (1 - Math.Cos(2 * Math.PI * (date.DayOfYear - 15) / 365)) / 2;
-            var (clearness, inUse) = (Math.Min(1, random.Uniform(0.2 + (0.3 * summer), 1.4)), date.DayOfWeek < IsoDayOfWeek.Saturday ? 1 : 0.3);
+            var (clearness, inUse) = (
+                Math.Min(1, random.Uniform(0.2 + (0.3 * summer), 1.4)),
+                date.DayOfWeek < IsoDayOfWeek.Saturday ? 1 : 0.3
+            );
             for (var hour = 0; hour < 24; hour++)
             {
                 var coolingKw = Math.Max(0, (380 * summer * summer) + (50 * heat * summer)) * Hump(hour, 15, 9);
@@ -41,5 +53,6 @@ public class SyntheticSiteTests
         }
     }
 
-    private static double Hump(int hour, double centre, double halfWidth) => Math.Abs(hour - centre) < halfWidth ? Math.Cos(Math.PI / 2 * (hour - centre) / halfWidth) : 0;
+    private static double Hump(int hour, double centre, double halfWidth) =>
+        Math.Abs(hour - centre) < halfWidth ? Math.Cos(Math.PI / 2 * (hour - centre) / halfWidth) : 0;
 }

@@ -12,12 +12,20 @@ internal sealed record ArbitrageCase(StorageAsset Asset, double[] Prices, double
     public StepLimits[] Limits { get; init; } = [];
 
     /// <summary>The most that one step can earn or cost, which tolerances are relative to.</summary>
-    public double MoneyScale => (Prices.Max(Math.Abs) + Asset.WearCostPerMwh + 1) * Math.Min(Asset.MaxMwh, Asset.ChargeMw * StepHours);
+    public double MoneyScale =>
+        (Prices.Max(Math.Abs) + Asset.WearCostPerMwh + 1) * Math.Min(Asset.MaxMwh, Asset.ChargeMw * StepHours);
 
     public IDispatchPolicy Policy(SolverOptions options, int steps)
     {
         var frame = new PlanFrame(StartMwh, EndMwh, Limits);
-        return ArbitrageSolvers.Policy(Asset, options, StepHours, Prices, frame, ArbitrageSolvers.Values(frame.At(Asset, StepHours, Prices), options, steps, new()));
+        return ArbitrageSolvers.Policy(
+            Asset,
+            options,
+            StepHours,
+            Prices,
+            frame,
+            ArbitrageSolvers.Values(frame.At(Asset, StepHours, Prices), options, steps, new())
+        );
     }
 
     /// <summary>5 kW to 5 GW, with positive, mixed or mostly negative prices that are often tied.</summary>
@@ -44,8 +52,12 @@ internal sealed record ArbitrageCase(StorageAsset Asset, double[] Prices, double
             WearCostPerMwh = Pick(0, 0, Between(0, 10)),
         };
         var (lowest, tick, hours) = (Pick(0, -50, -150), Pick(0.01, 20), Pick(1, 0.25, 1.0 / 12));
-        var prices = Enumerable.Range(0, random.Next(1, maxSteps + 1)).Select(_ => tick * Math.Round(Between(lowest, lowest + 160) / tick)).ToArray();
-        var endMwh = random.Next(4) == 0 ? (double?)null : Pick(asset.InitialMwh, minMwh, maxMwh, Between(minMwh, maxMwh));
+        var prices = Enumerable
+            .Range(0, random.Next(1, maxSteps + 1))
+            .Select(_ => tick * Math.Round(Between(lowest, lowest + 160) / tick))
+            .ToArray();
+        var endMwh =
+            random.Next(4) == 0 ? (double?)null : Pick(asset.InitialMwh, minMwh, maxMwh, Between(minMwh, maxMwh));
 
         // Limits are drawn around a random walk, so that a plan exists; some force a direction or pin the state.
         var limits = new StepLimits[withLimits ? prices.Length : 0];
@@ -53,10 +65,19 @@ internal sealed record ArbitrageCase(StorageAsset Asset, double[] Prices, double
         for (var step = 0; step < limits.Length; step++)
         {
             var idleMwh = heldMwh * asset.KeptOver(hours);
-            heldMwh = Math.Clamp(idleMwh + asset.StoredMwhAt(Pick(0, Between(-asset.ChargeMw, asset.DischargeMw)), hours), minMwh, maxMwh);
+            heldMwh = Math.Clamp(
+                idleMwh + asset.StoredMwhAt(Pick(0, Between(-asset.ChargeMw, asset.DischargeMw)), hours),
+                minMwh,
+                maxMwh
+            );
             var netMw = asset.NetMwToStore(heldMwh - idleMwh, hours);
             double Towards(double from, double limit) => from + (limit - from) * Pick(1, 1, 1, 0, Between(0, 1));
-            limits[step] = new(Towards(netMw, -asset.ChargeMw), Towards(netMw, asset.DischargeMw), Towards(heldMwh, minMwh), Towards(heldMwh, maxMwh));
+            limits[step] = new(
+                Towards(netMw, -asset.ChargeMw),
+                Towards(netMw, asset.DischargeMw),
+                Towards(heldMwh, minMwh),
+                Towards(heldMwh, maxMwh)
+            );
         }
 
         return new(asset, prices, asset.InitialMwh, endMwh) { StepHours = hours, Limits = limits };
@@ -64,7 +85,15 @@ internal sealed record ArbitrageCase(StorageAsset Asset, double[] Prices, double
 
     public (double Profit, double[] NetMw, double[] SocMwh) SolveWith(IArbitrageSolver solver)
     {
-        var problem = new ArbitrageProblem { Asset = Asset, StepHours = StepHours, Prices = Prices, StartMwh = StartMwh, EndMwh = EndMwh, Limits = Limits };
+        var problem = new ArbitrageProblem
+        {
+            Asset = Asset,
+            StepHours = StepHours,
+            Prices = Prices,
+            StartMwh = StartMwh,
+            EndMwh = EndMwh,
+            Limits = Limits,
+        };
         var (netMw, socMwh) = (new double[Prices.Length], new double[Prices.Length]);
         var profit = solver.Solve(problem, netMw, socMwh);
 
@@ -75,7 +104,11 @@ internal sealed record ArbitrageCase(StorageAsset Asset, double[] Prices, double
             Assert.InRange(netMw[step], limits.MinMw, limits.MaxMw);
             Assert.InRange(socMwh[step], limits.MinMwh, limits.MaxMwh);
             Assert.True(netMw[step] == 0 || netMw[step] >= Asset.MinDischargeMw || netMw[step] <= -Asset.MinChargeMw);
-            Assert.Equal(heldMwh * Asset.KeptOver(StepHours) + Asset.StoredMwhAt(netMw[step], StepHours), socMwh[step], 1e-9 * Asset.MaxMwh);
+            Assert.Equal(
+                heldMwh * Asset.KeptOver(StepHours) + Asset.StoredMwhAt(netMw[step], StepHours),
+                socMwh[step],
+                1e-9 * Asset.MaxMwh
+            );
             heldMwh = socMwh[step];
             earned += Earned(Prices[step], netMw[step]);
         }
@@ -84,5 +117,6 @@ internal sealed record ArbitrageCase(StorageAsset Asset, double[] Prices, double
         return (profit, netMw, socMwh);
     }
 
-    public double Earned(double price, double netMw) => (price * netMw - Asset.WearCostPerMwh * Math.Abs(netMw)) * StepHours;
+    public double Earned(double price, double netMw) =>
+        (price * netMw - Asset.WearCostPerMwh * Math.Abs(netMw)) * StepHours;
 }

@@ -19,7 +19,10 @@ public sealed class ArbitragePropertyTests
         {
             var drawn = ArbitrageCase.Draw(random, maxSteps, withLimits);
             var (expected, actual) = (drawn.SolveWith(orTools), drawn.SolveWith(kernel));
-            Assert.True(Math.Abs(expected.Profit - actual.Profit) <= 1e-6 * drawn.MoneyScale, $"{expected.Profit} != {actual.Profit} in case {i}: {drawn}");
+            Assert.True(
+                Math.Abs(expected.Profit - actual.Profit) <= 1e-6 * drawn.MoneyScale,
+                $"{expected.Profit} != {actual.Profit} in case {i}: {drawn}"
+            );
             if (drawn.EndMwh is not null)
                 Assert.Equal(expected.SocMwh[^1], actual.SocMwh[^1], 1e-7 * drawn.Asset.MaxMwh);
         }
@@ -50,7 +53,10 @@ public sealed class ArbitragePropertyTests
                 var limits = Enumerable.Repeat(StepLimits.Of(asset), rest.Prices.Length).ToArray();
                 limits[0] = limits[0] with { MinMw = netMw, MaxMw = netMw };
                 var (best, followed) = (rest.SolveWith(kernel), (rest with { Limits = limits }).SolveWith(kernel));
-                Assert.True(Math.Abs(best.Profit - followed.Profit) <= 1e-6 * rest.MoneyScale, $"{best.Profit} != {followed.Profit} in case {i}: {rest}");
+                Assert.True(
+                    Math.Abs(best.Profit - followed.Profit) <= 1e-6 * rest.MoneyScale,
+                    $"{best.Profit} != {followed.Profit} in case {i}: {rest}"
+                );
                 if (drawn.EndMwh is not null)
                     Assert.Equal(best.SocMwh[^1], followed.SocMwh[^1], 1e-9 * asset.MaxMwh);
                 socMwh = followed.SocMwh[0];
@@ -67,11 +73,18 @@ public sealed class ArbitragePropertyTests
         {
             var drawn = ArbitrageCase.Draw(random, maxSteps: 5, withLimits: false);
             var free = drawn.Asset with { MinMwh = 0 };
-            var asset = free with { MinChargeMw = Share() * free.ChargeMw, MinDischargeMw = Share() * free.DischargeMw };
+            var asset = free with
+            {
+                MinChargeMw = Share() * free.ChargeMw,
+                MinDischargeMw = Share() * free.DischargeMw,
+            };
             var plans = Directions(asset, drawn.Prices.Length, drawn.StepHours, drawn.StartMwh, drawn.StartMwh)
-                .Select(limits => (drawn with { Asset = free, Limits = limits }).SolveWith(kernel)).ToList();
+                .Select(limits => (drawn with { Asset = free, Limits = limits }).SolveWith(kernel))
+                .ToList();
             var leastMissMwh = plans.Min(plan => MissMwh(plan.SocMwh));
-            var expected = plans.Where(plan => MissMwh(plan.SocMwh) <= leastMissMwh + 1e-10 * asset.MaxMwh).Max(plan => plan.Profit);
+            var expected = plans
+                .Where(plan => MissMwh(plan.SocMwh) <= leastMissMwh + 1e-10 * asset.MaxMwh)
+                .Max(plan => plan.Profit);
 
             var actual = (drawn with { Asset = asset }).SolveWith(orTools);
             Assert.Equal(leastMissMwh, MissMwh(actual.SocMwh), 1e-7 * asset.MaxMwh);
@@ -87,8 +100,12 @@ public sealed class ArbitragePropertyTests
     public void A_plan_does_not_depend_on_what_was_solved_before()
     {
         var random = new Random(7);
-        var cases = Enumerable.Range(0, 400).Select(i => ArbitrageCase.Draw(random, 14, i % 2 == 0)).Where(drawn => drawn.Prices.Length >= 12)
-            .Select(drawn => drawn with { Prices = drawn.Prices[..12], Limits = [.. drawn.Limits.Take(12)] }).ToList();
+        var cases = Enumerable
+            .Range(0, 400)
+            .Select(i => ArbitrageCase.Draw(random, 14, i % 2 == 0))
+            .Where(drawn => drawn.Prices.Length >= 12)
+            .Select(drawn => drawn with { Prices = drawn.Prices[..12], Limits = [.. drawn.Limits.Take(12)] })
+            .ToList();
         var kernel = new ArbitrageKernel();
         using var used = new OrToolsArbitrage(new());
         foreach (var drawn in cases)
@@ -108,7 +125,14 @@ public sealed class ArbitragePropertyTests
         {
             var drawn = ArbitrageCase.Draw(random, 96, withLimits: false);
             drawn.SolveWith(kernel);
-            var problem = new ArbitrageProblem { Asset = drawn.Asset, StepHours = drawn.StepHours, Prices = drawn.Prices, StartMwh = drawn.StartMwh, EndMwh = drawn.EndMwh };
+            var problem = new ArbitrageProblem
+            {
+                Asset = drawn.Asset,
+                StepHours = drawn.StepHours,
+                Prices = drawn.Prices,
+                StartMwh = drawn.StartMwh,
+                EndMwh = drawn.EndMwh,
+            };
             var before = GC.GetAllocatedBytesForCurrentThread();
             kernel.Solve(problem, netMw, socMwh);
             Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
@@ -116,16 +140,30 @@ public sealed class ArbitragePropertyTests
     }
 
     /// <summary>Every feasible sequence of charging, idling and discharging from a range of states, as limits.</summary>
-    private static IEnumerable<StepLimits[]> Directions(StorageAsset asset, int steps, double hours, double lowMwh, double highMwh)
+    private static IEnumerable<StepLimits[]> Directions(
+        StorageAsset asset,
+        int steps,
+        double hours,
+        double lowMwh,
+        double highMwh
+    )
     {
         if (steps == 0)
-            return [[]];
-        (double MinMw, double MaxMw)[] ranges = [(-asset.ChargeMw, -asset.MinChargeMw), (0, 0), (asset.MinDischargeMw, asset.DischargeMw)];
+            return
+            [
+                [],
+            ];
+        (double MinMw, double MaxMw)[] ranges =
+        [
+            (-asset.ChargeMw, -asset.MinChargeMw),
+            (0, 0),
+            (asset.MinDischargeMw, asset.DischargeMw),
+        ];
         return from range in ranges
-               let low = Math.Max(asset.MinMwh, lowMwh * asset.KeptOver(hours) + asset.StoredMwhAt(range.MaxMw, hours))
-               let high = Math.Min(asset.MaxMwh, highMwh * asset.KeptOver(hours) + asset.StoredMwhAt(range.MinMw, hours))
-               where low <= high + 1e-12 * asset.MaxMwh
-               from rest in Directions(asset, steps - 1, hours, low, high)
-               select rest.Prepend(new(range.MinMw, range.MaxMw, asset.MinMwh, asset.MaxMwh)).ToArray();
+            let low = Math.Max(asset.MinMwh, lowMwh * asset.KeptOver(hours) + asset.StoredMwhAt(range.MaxMw, hours))
+            let high = Math.Min(asset.MaxMwh, highMwh * asset.KeptOver(hours) + asset.StoredMwhAt(range.MinMw, hours))
+            where low <= high + 1e-12 * asset.MaxMwh
+            from rest in Directions(asset, steps - 1, hours, low, high)
+            select rest.Prepend(new(range.MinMw, range.MaxMw, asset.MinMwh, asset.MaxMwh)).ToArray();
     }
 }

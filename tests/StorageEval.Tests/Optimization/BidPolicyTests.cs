@@ -17,16 +17,26 @@ public class BidPolicyTests
         {
             var drawn = ArbitrageCase.Draw(random, 10, withLimits: false);
             List<BidStep> steps = [];
-            var baseMw = drawn.Policy(new(useOrTools ? SolverChoice.Ortools : SolverChoice.Auto), 1).Offer(0, drawn.StartMwh, PriceBand.Any, steps);
+            var baseMw = drawn
+                .Policy(new(useOrTools ? SolverChoice.Ortools : SolverChoice.Auto), 1)
+                .Offer(0, drawn.StartMwh, PriceBand.Any, steps);
             for (var trial = 0; trial < 4; trial++)
             {
                 var price = (400 * random.NextDouble()) - 200;
-                var netMw = Math.Clamp(baseMw + steps.Where(step => step.Price < price).Sum(step => step.Mw), -drawn.Asset.ChargeMw, drawn.Asset.DischargeMw);
+                var netMw = Math.Clamp(
+                    baseMw + steps.Where(step => step.Price < price).Sum(step => step.Mw),
+                    -drawn.Asset.ChargeMw,
+                    drawn.Asset.DischargeMw
+                );
                 var priced = drawn with { Prices = [price, .. drawn.Prices[1..]] };
                 var limits = Enumerable.Repeat(StepLimits.Of(drawn.Asset), priced.Prices.Length).ToArray();
                 limits[0] = limits[0] with { MinMw = netMw, MaxMw = netMw };
 
-                Assert.Equal(priced.SolveWith(kernel).Profit, (priced with { Limits = limits }).SolveWith(kernel).Profit, 1e-6 * priced.MoneyScale);
+                Assert.Equal(
+                    priced.SolveWith(kernel).Profit,
+                    (priced with { Limits = limits }).SolveWith(kernel).Profit,
+                    1e-6 * priced.MoneyScale
+                );
             }
         }
     }
@@ -40,14 +50,27 @@ public class BidPolicyTests
         {
             var drawn = ArbitrageCase.Draw(random, 12, withLimits: i % 2 == 0);
             var above = (120 * random.NextDouble()) - 40;
-            var frame = new PlanFrame(drawn.StartMwh, drawn.EndMwh ?? drawn.StartMwh, drawn.Limits, new EndValue(above + (50 * random.NextDouble()), above));
+            var frame = new PlanFrame(
+                drawn.StartMwh,
+                drawn.EndMwh ?? drawn.StartMwh,
+                drawn.Limits,
+                new EndValue(above + (50 * random.NextDouble()), above)
+            );
             double Worth(IArbitrageSolver solver)
             {
                 var socMwh = new double[drawn.Prices.Length];
-                return solver.Solve(frame.At(drawn.Asset, drawn.StepHours, drawn.Prices), new double[socMwh.Length], socMwh) + frame.ValueOfEnding(socMwh[^1]);
+                return solver.Solve(
+                        frame.At(drawn.Asset, drawn.StepHours, drawn.Prices),
+                        new double[socMwh.Length],
+                        socMwh
+                    ) + frame.ValueOfEnding(socMwh[^1]);
             }
 
-            Assert.Equal(Worth(orTools), Worth(new ArbitrageKernel()), 1e-6 * (drawn.MoneyScale + (130 * drawn.Asset.MaxMwh)));
+            Assert.Equal(
+                Worth(orTools),
+                Worth(new ArbitrageKernel()),
+                1e-6 * (drawn.MoneyScale + (130 * drawn.Asset.MaxMwh))
+            );
         }
     }
 
@@ -59,8 +82,27 @@ public class BidPolicyTests
     public void Stored_energy_is_worth_the_expected_price_that_it_can_be_sold_at(int state, double price, double netMw)
     {
         // The next price is -20 in one state, where a full store forgoes being paid to charge, and 40 or 100 in the other: 0.5 * (70 - 20), or 0.9 * 70 - 0.1 * 20.
-        var asset = new StorageAsset { ChargeMw = 1, DischargeMw = 1, EnergyMwh = 1, MaxMwh = 1, InitialMwh = 0 };
-        var chain = new PriceChain(1, 0, [0], [[new(-60, 1)], [new(0, 0.5), new(60, 0.5)]], [[0.5, 0.5], [0.1, 0.9]]);
+        var asset = new StorageAsset
+        {
+            ChargeMw = 1,
+            DischargeMw = 1,
+            EnergyMwh = 1,
+            MaxMwh = 1,
+            InitialMwh = 0,
+        };
+        var chain = new PriceChain(
+            1,
+            0,
+            [0],
+            [
+                [new(-60, 1)],
+                [new(0, 0.5), new(60, 0.5)],
+            ],
+            [
+                [0.5, 0.5],
+                [0.1, 0.9],
+            ]
+        );
         var values = StochasticRecursion.Solve(new PlanFrame(0, null, []).At(asset, 1, [40, 40]), chain, 1, new());
 
         Assert.Equal(netMw, new KernelPolicy(asset, 1, [], values, [state]).NetMw(0, 0, price), 1e-9);

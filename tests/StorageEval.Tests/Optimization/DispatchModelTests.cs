@@ -18,7 +18,13 @@ public class DispatchModelTests
         for (var draw = 0; draw < 150; draw++)
         {
             var drawn = ArbitrageCase.Draw(random, maxSteps: 24, withLimits: false);
-            using var model = new DispatchModel([drawn.Asset], drawn.Prices.Length, drawn.StepHours, [new EnergyService(drawn.Prices)], new());
+            using var model = new DispatchModel(
+                [drawn.Asset],
+                drawn.Prices.Length,
+                drawn.StepHours,
+                [new EnergyService(drawn.Prices)],
+                new()
+            );
             model.Stores[0].SetStates(drawn.StartMwh, drawn.EndMwh);
 
             Assert.Equal(drawn.SolveWith(new ArbitrageKernel()).Profit, model.Solve().Profit, 1e-6 * drawn.MoneyScale);
@@ -47,7 +53,15 @@ public class DispatchModelTests
     public void Full_store_cannot_burn_deployed_energy_by_charging_as_it_discharges()
     {
         var down = new ReserveService(new("down", ReserveDirection.Down, Deployed: 0.5, SustainHours: 0), [100]);
-        using var model = Model(Battery(1, 1, initialMwh: 1) with { ChargeEfficiency = 0.5 }, 1, new EnergyService([-10]), down);
+        using var model = Model(
+            Battery(1, 1, initialMwh: 1) with
+            {
+                ChargeEfficiency = 0.5,
+            },
+            1,
+            new EnergyService([-10]),
+            down
+        );
 
         // An award w stores w / 4, which d = w / 4 makes room for; w - d = 1 then gives w = 4/3, and a net purchase of 1/3.
         Assert.Equal(400.0 / 3 + 10.0 / 3, model.Solve().Profit, 1e-7);
@@ -56,7 +70,12 @@ public class DispatchModelTests
     [Fact]
     public void Capacity_holds_its_energy_back_in_the_obligation_hours()
     {
-        var capacity = new CapacityService(new(RequiredHours: 4), [new(0, 3, ShareOfMonth: 0.5)], [1000], [false, true, false]);
+        var capacity = new CapacityService(
+            new(RequiredHours: 4),
+            [new(0, 3, ShareOfMonth: 0.5)],
+            [1000],
+            [false, true, false]
+        );
         using var model = Model(Battery(2, 4, initialMwh: 2), 3, new EnergyService([10, 100, 10]), capacity);
 
         var plan = model.Solve();
@@ -89,7 +108,11 @@ public class DispatchModelTests
     public void One_owner_with_price_impact_moves_half_as_much_as_would_close_the_spread(double size, int repeats)
     {
         double[] prices = [.. Enumerable.Repeat<double[]>([20, 60], repeats).SelectMany(pair => pair)];
-        using var model = Model(Battery(400 * size, 400 * size, initialMwh: 0), prices.Length, new EnergyService(prices, priceImpact: 0.1 / size));
+        using var model = Model(
+            Battery(400 * size, 400 * size, initialMwh: 0),
+            prices.Length,
+            new EnergyService(prices, priceImpact: 0.1 / size)
+        );
 
         var plan = model.Solve();
 
@@ -100,7 +123,14 @@ public class DispatchModelTests
     [Fact]
     public void Minimum_power_rules_out_a_small_trade()
     {
-        using var model = Model(Battery(2, 1, initialMwh: 0) with { MinDischargeMw = 0.8 }, 3, new EnergyService([0, 100, 100], priceImpact: 10));
+        using var model = Model(
+            Battery(2, 1, initialMwh: 0) with
+            {
+                MinDischargeMw = 0.8,
+            },
+            3,
+            new EnergyService([0, 100, 100], priceImpact: 10)
+        );
 
         // Two sales of 0.5 would earn 85.
         Assert.Equal(100 - 10 - 10, model.Solve().Profit, 1e-5);
@@ -129,9 +159,17 @@ public class DispatchModelTests
     }
 
     private static StorageAsset Battery(double powerMw, double energyMwh, double initialMwh) =>
-        new() { ChargeMw = powerMw, DischargeMw = powerMw, EnergyMwh = energyMwh, MaxMwh = energyMwh, InitialMwh = initialMwh };
+        new()
+        {
+            ChargeMw = powerMw,
+            DischargeMw = powerMw,
+            EnergyMwh = energyMwh,
+            MaxMwh = energyMwh,
+            InitialMwh = initialMwh,
+        };
 
-    private static DispatchModel Model(StorageAsset asset, int steps, params IService[] services) => new([asset], steps, 1, services, new());
+    private static DispatchModel Model(StorageAsset asset, int steps, params IService[] services) =>
+        new([asset], steps, 1, services, new());
 
     private sealed class Sizing : IService
     {

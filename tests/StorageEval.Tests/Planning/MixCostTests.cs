@@ -29,9 +29,28 @@ public class MixCostTests
     [InlineData("vehicle-to-grid", 2030, 0, 14, 126, 69, 891, 31.0, 26.3, 9, 8.71)]
     [InlineData("vehicle-to-grid", 2030, 16.2, 90, 124, 52, 891, 31.5, 59.9, 17, 16.80)]
     public void Published_sizes_give_the_published_cost_and_energy(
-        string store, int year, double solar, double offshore, double inland, double power, double energy, double delivered, double excess, int? printed, double worked)
+        string store,
+        int year,
+        double solar,
+        double offshore,
+        double inland,
+        double power,
+        double energy,
+        double delivered,
+        double excess,
+        int? printed,
+        double worked
+    )
     {
-        var cents = Costs.OfElectricity(PresentCost(store, year, solar, offshore, inland, power, energy), 31_500, 31_500 - (1000 * delivered), 0).Total / 10;
+        var cents =
+            Costs
+                .OfElectricity(
+                    PresentCost(store, year, solar, offshore, inland, power, energy),
+                    31_500,
+                    31_500 - (1000 * delivered),
+                    0
+                )
+                .Total / 10;
 
         Assert.Equal(worked, cents, 0.015);
         if (printed is not null)
@@ -39,12 +58,31 @@ public class MixCostTests
 
         // The mean capacity factors are inferred. The paper's excess includes storage losses.
         MixAxis[] sources = [.. new[] { solar, offshore, inland }.Select(size => new MixAxis("source", size, 2, 0))];
-        var meanHour = MixDispatch.Steps(new(new MixWeather(1, 0, [delivered], [[0.163], [0.427], [0.406]]), sources, MixStore.None), [1, 1, 1, 0, 0]).Single();
+        var meanHour = MixDispatch
+            .Steps(
+                new(
+                    new MixWeather(
+                        1,
+                        0,
+                        [delivered],
+                        [
+                            [0.163],
+                            [0.427],
+                            [0.406],
+                        ]
+                    ),
+                    sources,
+                    MixStore.None
+                ),
+                [1, 1, 1, 0, 0]
+            )
+            .Single();
         Assert.Equal(excess, meanHour.SpillMw - meanHour.BackupMw, 0.4);
     }
 
     [Fact]
-    public void The_last_published_mix_costs_346_billion() => Assert.Equal(346_369e6, PresentCost("vehicle-to-grid", 2030, 16.2, 90, 124, 52, 891), 346_369e6 * 5e-4);
+    public void The_last_published_mix_costs_346_billion() =>
+        Assert.Equal(346_369e6, PresentCost("vehicle-to-grid", 2030, 16.2, 90, 124, 52, 891), 346_369e6 * 5e-4);
 
     /// <summary>Each car has 15 kW behind 1,500 of wiring. Its 9,890 pack lasts 5,000 cycles, and the grid pays 30% of ten a year.</summary>
     [Theory]
@@ -58,9 +96,24 @@ public class MixCostTests
         Assert.Equal(9890 * 10 * 0.3 / (5000 * packKwh), car.FixedOmPerKwhYear!.Value, 5e-4);
     }
 
-    private static double PresentCost(string store, int year, double solar, double offshore, double inland, double power, double energy)
+    private static double PresentCost(
+        string store,
+        int year,
+        double solar,
+        double offshore,
+        double inland,
+        double power,
+        double energy
+    )
     {
-        return 1000 * ((solar * PerMw("solar")) + (offshore * PerMw("offshore-wind")) + (inland * PerMw("inland-wind")) + (power * PerMw(store)) + (energy * Costs.PerMwh(Entry(store))));
+        return 1000
+            * (
+                (solar * PerMw("solar"))
+                + (offshore * PerMw("offshore-wind"))
+                + (inland * PerMw("inland-wind"))
+                + (power * PerMw(store))
+                + (energy * Costs.PerMwh(Entry(store)))
+            );
 
         Technology Entry(string name) => TechnologyCatalogue.BuiltIn.Find($"{name}-{year}")!;
         double PerMw(string name) => Costs.PerMw(Entry(name));

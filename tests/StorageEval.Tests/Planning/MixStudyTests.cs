@@ -36,8 +36,17 @@ public class MixStudyTests
         // January's gas use is 2 MW, so 12 of the 15 MWh spilled are sold.
         (string Name, double Value)[] expected =
         [
-            ("generated_mwh", 131), ("delivered_mwh", 112), ("spill_mwh", 15), ("storage_loss_mwh", 4), ("backup_capacity_mw", 6), ("coverage", 4.0 / 6), ("net_present_cost", 65_000),
-            ("cost_per_mwh", (65_000.0 / 8760 / 20) + (90.0 * 8 / 120)), ("external_cost_per_mwh", 2), ("heat_mwh", 12), ("gas_credit_per_mwh", 1),
+            ("generated_mwh", 131),
+            ("delivered_mwh", 112),
+            ("spill_mwh", 15),
+            ("storage_loss_mwh", 4),
+            ("backup_capacity_mw", 6),
+            ("coverage", 4.0 / 6),
+            ("net_present_cost", 65_000),
+            ("cost_per_mwh", (65_000.0 / 8760 / 20) + (90.0 * 8 / 120)),
+            ("external_cost_per_mwh", 2),
+            ("heat_mwh", 12),
+            ("gas_credit_per_mwh", 1),
         ];
         Assert.All(expected, total => Assert.Equal(total.Value, run.Total(total.Name), 1e-9));
         Assert.Equal([35_000, 65_000], run.Column("mixes", "net_present_cost"));
@@ -48,7 +57,9 @@ public class MixStudyTests
     [Fact]
     public async Task Shorter_steps_and_half_of_a_doubled_store_deliver_the_same_energy()
     {
-        var run = await StudyRun.OfAsync(SixHours.Replace("max_mw: 10, max_mwh: 20", "max_mw: 20, max_mwh: 40, availability: 0.5") + "step: 15min");
+        var run = await StudyRun.OfAsync(
+            SixHours.Replace("max_mw: 10, max_mwh: 20", "max_mw: 20, max_mwh: 40, availability: 0.5") + "step: 15min"
+        );
 
         Assert.Equal((112, 95_000), (Math.Round(run.Total("delivered_mwh"), 9), run.Total("net_present_cost")));
     }
@@ -60,7 +71,9 @@ public class MixStudyTests
     public async Task A_warm_up_is_not_scored(string keys, double coverage, double loadMwh)
     {
         // A calm day, then a windy one that fills the store with ten hours of load.
-        var yaml = SixHours.Replace("step: 1h, values: [35, 35, 25, 8, 16, 12]", "step: 1d, values: [0, 35]").Replace("max_mw: 10, max_mwh: 20", "max_mw: 20, max_mwh: 250");
+        var yaml = SixHours
+            .Replace("step: 1h, values: [35, 35, 25, 8, 16, 12]", "step: 1d, values: [0, 35]")
+            .Replace("max_mw: 10, max_mwh: 20", "max_mw: 20, max_mwh: 250");
 
         var run = await StudyRun.OfAsync(yaml.Replace("coverage: 0.66", $"coverage: {coverage - 0.01}") + keys);
 
@@ -78,7 +91,10 @@ public class MixStudyTests
     [InlineData(", round_trip_efficiency: 0.8", "", "has no round_trip_efficiency")]
     [InlineData("{technology: store,", "{name: wind, technology: store,", "used twice")]
     public async Task Bad_input_is_refused_with_its_cause(string good, string bad, string cause) =>
-        Assert.Contains(cause, (await Assert.ThrowsAsync<InputException>(() => StudyRun.OfAsync(SixHours.Replace(good, bad)))).Message);
+        Assert.Contains(
+            cause,
+            (await Assert.ThrowsAsync<InputException>(() => StudyRun.OfAsync(SixHours.Replace(good, bad)))).Message
+        );
 
     // The expected mix is from a separate program that simulates all 8^4 mixes.
     [Fact]
@@ -86,7 +102,8 @@ public class MixStudyTests
     {
         var folder = Checkout.RealData("renewables/pjm-2025");
 
-        var run = await StudyRun.OfAsync($$"""
+        var run = await StudyRun.OfAsync(
+            $$"""
             study: renewable-mix
             timezone: America/New_York
             load_mw: {{folder}}/hrl_load_metered.csv
@@ -97,7 +114,8 @@ public class MixStudyTests
               - {name: solar, technology: solar-2030, max_mw: 350000, rated_mw: 14000, output: {{folder}}/solar_gen.csv}
             storage: {technology: hydrogen-2030, max_mw: 175000, max_mwh: 21e6}
             solve: {levels: 8}
-            """);
+            """
+        );
 
         Assert.Equal([150000, 600000, 100000], run.Column("sizes", "mw"));
         Assert.Equal((9000000, 8703), (run.Total("storage_mwh"), Math.Round(8760 * run.Total("coverage"))));

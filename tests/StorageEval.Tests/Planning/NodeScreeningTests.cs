@@ -24,7 +24,10 @@ public class NodeScreeningTests
     [InlineData("ortools")]
     public async Task Nodes_are_ranked_by_exact_profit_with_the_estimate_beside_it(string solver)
     {
-        var run = await StudyRun.OfAsync(Scenario + $"reference_node: hub\nstatistic: range\nsolver: {solver}", ("prices.csv", Prices()));
+        var run = await StudyRun.OfAsync(
+            Scenario + $"reference_node: hub\nstatistic: range\nsolver: {solver}",
+            ("prices.csv", Prices())
+        );
 
         // The ranges of the hub's three days are 10, 20 and 30. The falling node has wider ones, which a store that starts empty cannot use.
         Assert.Equal(["steep", "hub", "falling"], run.Lines("nodes").Skip(1).Select(line => line.Split(',')[0]));
@@ -51,7 +54,10 @@ public class NodeScreeningTests
     [Fact]
     public async Task Flat_prices_give_zeros_and_no_correlation()
     {
-        var run = await StudyRun.OfAsync(Scenario, ("prices.csv", "time,a,b\n2025-01-01T00:00Z,0.1,0.1\n2025-01-01T01:00Z,0.1,0.1\n"));
+        var run = await StudyRun.OfAsync(
+            Scenario,
+            ("prices.csv", "time,a,b\n2025-01-01T00:00Z,0.1,0.1\n2025-01-01T01:00Z,0.1,0.1\n")
+        );
 
         Assert.Equal([1, 1], run.Column("nodes", "rank"));
         Assert.Equal([0, 0], run.Column("nodes", "estimated_profit"));
@@ -65,11 +71,19 @@ public class NodeScreeningTests
         var dates = Enumerable.Range(0, 365).Select(day => new LocalDate(2025, 1, 1).PlusDays(day)).ToList();
         var kinds = dates.ConvertAll(date => date is { Day: 15, Month: 1 or 7 } ? date.Month / 7 : random.Next(2));
 
-        var clusters = DayClusters.ByShape(dates, kinds.Select(kind =>
-        {
-            var (level, height) = (random.Next(-50, 200), random.Next(1, 90));
-            return Enumerable.Range(0, 24).Select(hour => level + (height * (Math.Cos(hour * (2 - kind) * Math.PI / 12) + random.NextDouble()))).ToArray();
-        }));
+        var clusters = DayClusters.ByShape(
+            dates,
+            kinds.Select(kind =>
+            {
+                var (level, height) = (random.Next(-50, 200), random.Next(1, 90));
+                return Enumerable
+                    .Range(0, 24)
+                    .Select(hour =>
+                        level + (height * (Math.Cos(hour * (2 - kind) * Math.PI / 12) + random.NextDouble()))
+                    )
+                    .ToArray();
+            })
+        );
 
         Assert.Equal(kinds, clusters.OfDay);
         Assert.Equal([0, 1], clusters.BaseDays.Select(day => kinds[day]));
@@ -79,13 +93,21 @@ public class NodeScreeningTests
     [Fact]
     public async Task Five_years_of_PJM_give_the_known_lines()
     {
-        var run = await StudyRun.OfAsync("""
+        var run = await StudyRun.OfAsync(
+            """
             study: node-screening
             timezone: America/New_York
             prices: prices.csv
             asset: {name: b, power_mw: 1, energy_mwh: 1}
             summer: {from_day: 101, to_day: 282}
-            """, ("prices.csv", "time,PJM-RTO\n" + PjmRows("pjm_da_rto_price_and_demand_bid_2013-2016.csv.gz", "price") + PjmRows("pjm_da_hrl_lmps_rto_2017.csv", null)));
+            """,
+            (
+                "prices.csv",
+                "time,PJM-RTO\n"
+                    + PjmRows("pjm_da_rto_price_and_demand_bid_2013-2016.csv.gz", "price")
+                    + PjmRows("pjm_da_hrl_lmps_rto_2017.csv", null)
+            )
+        );
 
         Assert.Equal([1.2191, 5.7928, 4.6430, 0.9275, 3.6835, 3.0311], run.Column("fits", "slope"), ToFourPlaces);
         Assert.Equal([0.9484, 0.9255, 0.9485, 0.9875, 0.9436, 0.9636], run.Column("fits", "r_squared"), ToFourPlaces);
@@ -96,15 +118,26 @@ public class NodeScreeningTests
 
     private static bool Near(double one, double other) => Math.Abs(one - other) < 1e-6;
 
-    private static string Prices() => "time,node,price\n" + string.Concat(
-        from hour in Enumerable.Range(0, 72)
-        from node in new[] { (Name: "hub", Scale: 1), (Name: "steep", Scale: 2), (Name: "falling", Scale: -3) }
-        select $"2025-01-0{1 + (hour / 24)}T{hour % 24:00}:00Z,{node.Name},{100 + (hour % 24 < 12 ? 0 : node.Scale * 10 * (1 + (hour / 24)))}\n");
+    private static string Prices() =>
+        "time,node,price\n"
+        + string.Concat(
+            from hour in Enumerable.Range(0, 72)
+            from node in new[] { (Name: "hub", Scale: 1), (Name: "steep", Scale: 2), (Name: "falling", Scale: -3) }
+            select $"2025-01-0{1 + (hour / 24)}T{hour % 24:00}:00Z,{node.Name},{100 + (hour % 24 < 12 ? 0 : node.Scale * 10 * (1 + (hour / 24)))}\n"
+        );
 
     private static string PjmRows(string file, string? column)
     {
-        var settings = new SeriesSettings { File = [new(Checkout.RealData($"prices/{file}"), default)], Column = column };
+        var settings = new SeriesSettings
+        {
+            File = [new(Checkout.RealData($"prices/{file}"), default)],
+            Column = column,
+        };
         var series = new InputFiles().ReadSeries(settings, Quantity.PricePerMwh, DateTimeZone.Utc, new Findings());
-        return string.Concat(series.Values.Select((price, hour) => $"{Timeline.Stamp(series.Start + (series.Step * hour), DateTimeZone.Utc)},{price}\n"));
+        return string.Concat(
+            series.Values.Select(
+                (price, hour) => $"{Timeline.Stamp(series.Start + (series.Step * hour), DateTimeZone.Utc)},{price}\n"
+            )
+        );
     }
 }

@@ -16,10 +16,21 @@ internal static class PackedShapes
 {
     public static SortedSet<string> Lines()
     {
-        var studyStates = typeof(IStudy).Assembly.GetTypes().Where(type => type.IsAssignableTo(typeof(IStudy))).Select(study => study.GetNestedType("Progress", BindingFlags.NonPublic));
+        var studyStates = typeof(IStudy)
+            .Assembly.GetTypes()
+            .Where(type => type.IsAssignableTo(typeof(IStudy)))
+            .Select(study => study.GetNestedType("Progress", BindingFlags.NonPublic));
         Stack<Type> open = new([
             .. studyStates.OfType<Type>(),
-            typeof(CoordinationState), typeof(CaseResult), typeof(Submission), typeof(RunStatus), typeof(NamedSeries), typeof(Tariff), typeof(GridFile), typeof(GridActuals)]);
+            typeof(CoordinationState),
+            typeof(CaseResult),
+            typeof(Submission),
+            typeof(RunStatus),
+            typeof(NamedSeries),
+            typeof(Tariff),
+            typeof(GridFile),
+            typeof(GridActuals),
+        ]);
         var (seen, lines) = (new HashSet<Type>(), new SortedSet<string>(StringComparer.Ordinal));
         while (open.TryPop(out var type))
         {
@@ -32,8 +43,15 @@ internal static class PackedShapes
             }
             else if (!type.IsArray && type.Namespace?.Split('.')[0] == nameof(StorageEval))
             {
-                lines.UnionWith(PackedFields.Layouts(type).Select(fields => $"{type}: {string.Join("; ", fields.Select(PackedFields.Signature))}"));
-                parts.AddRange([.. PackedFields.Of(type).Select(field => field.FieldType), .. type.Assembly.GetTypes().Where(other => other.IsAssignableTo(type))]);
+                lines.UnionWith(
+                    PackedFields
+                        .Layouts(type)
+                        .Select(fields => $"{type}: {string.Join("; ", fields.Select(PackedFields.Signature))}")
+                );
+                parts.AddRange([
+                    .. PackedFields.Of(type).Select(field => field.FieldType),
+                    .. type.Assembly.GetTypes().Where(other => other.IsAssignableTo(type)),
+                ]);
             }
 
             parts.ForEach(open.Push);

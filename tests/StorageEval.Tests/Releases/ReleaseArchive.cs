@@ -61,10 +61,26 @@ public sealed class ReleaseArchive
         using var release = new Workspace();
         release.Write("schema.json", ScenarioSchema.Text());
         release.Write("shapes.txt", string.Join('\n', PackedShapes.Lines()));
-        foreach (var path in Directory.GetFiles(Path.Combine(Checkout.Root, "scenarios"), "*.yaml", SearchOption.AllDirectories))
-            release.Write($"resolved/{Path.GetFileName(path)}", Scenario.Load(path, []).Submission.ResolvedYaml.Replace(Checkout.Root, RootMark));
+        foreach (
+            var path in Directory.GetFiles(
+                Path.Combine(Checkout.Root, "scenarios"),
+                "*.yaml",
+                SearchOption.AllDirectories
+            )
+        )
+            release.Write(
+                $"resolved/{Path.GetFileName(path)}",
+                Scenario.Load(path, []).Submission.ResolvedYaml.Replace(Checkout.Root, RootMark)
+            );
 
-        foreach (var (name, yaml, saved, share) in new[] { ("market", Market, "states", 0.3), ("admm", Admm, "states", 0.2), ("sweep", Sweep, "finished", 0) })
+        foreach (
+            var (name, yaml, saved, share) in new[]
+            {
+                ("market", Market, "states", 0.3),
+                ("admm", Admm, "states", 0.2),
+                ("sweep", Sweep, "finished", 0),
+            }
+        )
         {
             release.Write($"{name}.yaml", yaml);
             await InterruptAsync(Scenario.Load(release.PathOf($"{name}.yaml"), []), release.PathOf(name), saved, share);
@@ -79,14 +95,23 @@ public sealed class ReleaseArchive
         BundledScenarios.Write("grid", grid.Root, ScenarioSchema.FileName);
         string[] keys = ["market.real_time.step=1h", "aggregators.0.conduct=price-taker"];
         var submitted = Scenario.Load(grid.PathOf("grid.yaml"), keys, forCluster: true);
-        var store = new RunStore(new FolderBlobs(await InterruptAsync(submitted, release.PathOf("grid"), "states", 0.75)));
+        var store = new RunStore(
+            new FolderBlobs(await InterruptAsync(submitted, release.PathOf("grid"), "states", 0.75))
+        );
         await store.SaveAsync(ClusterStore.SubmissionName, submitted.Submission, TestContext.Current.CancellationToken);
         await FinishAsync(Scenario.Load(grid.PathOf("grid.yaml"), keys), "grid");
-        await ZipFile.CreateFromDirectoryAsync(release.Root, Path.Combine(Folder, $"{Fingerprint.ThisBuild.Split('+')[0]}.zip"), TestContext.Current.CancellationToken);
+        await ZipFile.CreateFromDirectoryAsync(
+            release.Root,
+            Path.Combine(Folder, $"{Fingerprint.ThisBuild.Split('+')[0]}.zip"),
+            TestContext.Current.CancellationToken
+        );
 
         async Task FinishAsync(Scenario scenario, string name)
         {
-            await scenario.RunAsync(new RunOptions(release.PathOf($"finished/{name}"), false), TestContext.Current.CancellationToken);
+            await scenario.RunAsync(
+                new RunOptions(release.PathOf($"finished/{name}"), false),
+                TestContext.Current.CancellationToken
+            );
             File.Delete(release.PathOf($"finished/{name}/report.html"));
         }
     }
@@ -102,7 +127,12 @@ public sealed class ReleaseArchive
             if (done > share && Directory.Exists(Path.Combine(store, Attempt.WorkFolder, saved)))
                 interruption.Cancel();
         });
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => scenario.RunAsync(new RunOptions(folder, false) { NewPace = () => new EveryBoundary(), Progress = watch }, interruption.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            scenario.RunAsync(
+                new RunOptions(folder, false) { NewPace = () => new EveryBoundary(), Progress = watch },
+                interruption.Token
+            )
+        );
         return store;
     }
 

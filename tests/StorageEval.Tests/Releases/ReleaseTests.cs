@@ -21,7 +21,8 @@ public sealed class ReleaseTests : IDisposable
 
     public static MatrixTheoryData<string, string> Runs => new(Versions, ["market", "admm", "sweep"]);
 
-    private static string[] Versions => [.. Directory.GetFiles(ReleaseArchive.Folder, "*.zip").Select(path => Path.GetFileNameWithoutExtension(path))];
+    private static string[] Versions =>
+        [.. Directory.GetFiles(ReleaseArchive.Folder, "*.zip").Select(path => Path.GetFileNameWithoutExtension(path))];
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
@@ -37,8 +38,12 @@ public sealed class ReleaseTests : IDisposable
         var (released, current) = (Promises(then, then, "").ToHashSet(), Promises(now, now, "").ToHashSet());
 
         Assert.Contains(".aggregators.assets.charge_efficiency default 0.95", released);
-        Assert.Empty(released.Where(promise => !promise.Contains(" requires ", StringComparison.Ordinal)).Except(current));
-        Assert.DoesNotContain(current.Except(released), promise => promise.Split(" requires ") is [var section, _] && released.Contains(section));
+        Assert.Empty(
+            released.Where(promise => !promise.Contains(" requires ", StringComparison.Ordinal)).Except(current)
+        );
+        Assert.DoesNotContain(current.Except(released), promise =>
+            promise.Split(" requires ") is [var section, _] && released.Contains(section)
+        );
     }
 
     [Theory]
@@ -73,17 +78,25 @@ public sealed class ReleaseTests : IDisposable
         StorageEval.Reports.Report.Write(folder);
 
         Assert.Equal(results.Totals["profit"], results.ReadTable("assets").Sum(row => row.Number("profit"))!.Value, 6);
-        Assert.Contains($"made a profit of {results.Totals["profit"]:N2} USD", _stored.Read("finished/market/report.html"));
+        Assert.Contains(
+            $"made a profit of {results.Totals["profit"]:N2} USD",
+            _stored.Read("finished/market/report.html")
+        );
         Assert.Empty(RunComparison.Of([folder, folder]).Differences);
     }
 
     [Theory]
     [MemberData(nameof(Runs))]
-    public async Task An_interrupted_run_goes_on_to_the_totals_that_the_release_gave_and_says_who_began_it(string release, string name)
+    public async Task An_interrupted_run_goes_on_to_the_totals_that_the_release_gave_and_says_who_began_it(
+        string release,
+        string name
+    )
     {
         var path = Path.Combine(Unpack(release), $"{name}.yaml");
 
-        await Scenario.Load(path, []).RunAsync(new RunOptions(_stored.PathOf(name), false) { Resume = true, Notify = _news.Add }, Cancellation);
+        await Scenario
+            .Load(path, [])
+            .RunAsync(new RunOptions(_stored.PathOf(name), false) { Resume = true, Notify = _news.Add }, Cancellation);
 
         AssertWentOn(release, name, name);
     }
@@ -98,25 +111,44 @@ public sealed class ReleaseTests : IDisposable
 
         using (var results = new ResultFolder(_stored.PathOf("resumed"), overwrite: false, new ProtectedInputs([])))
         {
-            var attempt = new Attempt(cluster, store, new RunOptions(_stored.PathOf("resumed"), false) { Notify = _news.Add }, Cancellation);
-            RunFiles.Publish(results, await RunFiles.WriteAsync(await submission.PrepareAsync(store, Cancellation), submission, results, attempt), Cancellation);
+            var attempt = new Attempt(
+                cluster,
+                store,
+                new RunOptions(_stored.PathOf("resumed"), false) { Notify = _news.Add },
+                Cancellation
+            );
+            RunFiles.Publish(
+                results,
+                await RunFiles.WriteAsync(
+                    await submission.PrepareAsync(store, Cancellation),
+                    submission,
+                    results,
+                    attempt
+                ),
+                Cancellation
+            );
         }
 
         AssertWentOn(release, "grid", "resumed");
     }
 
     /// <summary>Each key by its path from a study, with its default, its choices and what it requires.</summary>
-    private static IEnumerable<string> Promises(JsonNode root, JsonNode? schema, string path) => (schema as JsonObject ?? []).SelectMany(entry => entry.Key switch
-    {
-        "$ref" => Promises(root, root["definitions"]![((string)entry.Value!).Split('/')[^1]], path),
-        "properties" => entry.Value!.AsObject().SelectMany(key => Promises(root, key.Value, $"{path}.{key.Key}").Append($"{path}.{key.Key}")),
-        "allOf" or "anyOf" => entry.Value!.AsArray().SelectMany(form => Promises(root, form, path)),
-        "then" or "else" or "items" or "additionalProperties" => Promises(root, entry.Value, path),
-        "default" => [$"{path} default {entry.Value}"],
-        "enum" => entry.Value!.AsArray().Select(choice => $"{path} may be {choice}"),
-        "required" => entry.Value!.AsArray().Select(key => $"{path} requires {key}"),
-        _ => [],
-    });
+    private static IEnumerable<string> Promises(JsonNode root, JsonNode? schema, string path) =>
+        (schema as JsonObject ?? []).SelectMany(entry =>
+            entry.Key switch
+            {
+                "$ref" => Promises(root, root["definitions"]![((string)entry.Value!).Split('/')[^1]], path),
+                "properties" => entry
+                    .Value!.AsObject()
+                    .SelectMany(key => Promises(root, key.Value, $"{path}.{key.Key}").Append($"{path}.{key.Key}")),
+                "allOf" or "anyOf" => entry.Value!.AsArray().SelectMany(form => Promises(root, form, path)),
+                "then" or "else" or "items" or "additionalProperties" => Promises(root, entry.Value, path),
+                "default" => [$"{path} default {entry.Value}"],
+                "enum" => entry.Value!.AsArray().Select(choice => $"{path} may be {choice}"),
+                "required" => entry.Value!.AsArray().Select(key => $"{path} requires {key}"),
+                _ => [],
+            }
+        );
 
     private string Unpack(string release)
     {
@@ -126,11 +158,23 @@ public sealed class ReleaseTests : IDisposable
 
     private void AssertWentOn(string release, string name, string folder)
     {
-        var (resumed, whole) = (RunResults.Open(_stored.PathOf(folder)), RunResults.Open(_stored.PathOf($"finished/{name}")));
+        var (resumed, whole) = (
+            RunResults.Open(_stored.PathOf(folder)),
+            RunResults.Open(_stored.PathOf($"finished/{name}"))
+        );
         Assert.Matches("^Going on (from checkpoint|with 5 of 6)", _news[^1]);
-        Assert.Equal(!Fingerprint.ThisBuild.StartsWith(release, StringComparison.Ordinal), resumed.Warnings.Any(warning => warning.Contains($"begun by StorageEval {release}", StringComparison.Ordinal)));
+        Assert.Equal(
+            !Fingerprint.ThisBuild.StartsWith(release, StringComparison.Ordinal),
+            resumed.Warnings.Any(warning =>
+                warning.Contains($"begun by StorageEval {release}", StringComparison.Ordinal)
+            )
+        );
         Assert.NotEmpty(whole.Totals);
-        Assert.All(whole.Totals, total => Assert.Equal(total.Value, resumed.Totals[total.Key], 1e-9 * (1 + Math.Abs(total.Value))));
-        Assert.All(whole.Tables, table => Assert.Equal(whole.ReadTable(table).Count(), resumed.ReadTable(table).Count()));
+        Assert.All(whole.Totals, total =>
+            Assert.Equal(total.Value, resumed.Totals[total.Key], 1e-9 * (1 + Math.Abs(total.Value)))
+        );
+        Assert.All(whole.Tables, table =>
+            Assert.Equal(whole.ReadTable(table).Count(), resumed.ReadTable(table).Count())
+        );
     }
 }

@@ -13,18 +13,24 @@ public sealed class MarketChartsTests : IDisposable
     public MarketChartsTests()
     {
         _workspace.Write("assets.csv", AssetHeader + "'=a,north,5,2,1,6\nb,north,1,0,0,1\n");
-        _workspace.Write("prices.csv", """
+        _workspace.Write(
+            "prices.csv",
+            """
             interval_start,market,node,price,baseline_price,storage_mw
             2025-01-01T00:00:00-06:00,day_ahead,system,12,10,-3
             2025-01-01T01:00:00-06:00,day_ahead,system,48,50,3
-            """);
-        _workspace.Write("dispatch.csv", """
+            """
+        );
+        _workspace.Write(
+            "dispatch.csv",
+            """
             interval_start,asset,day_ahead_mw,mw,soc_mwh
             2025-01-01T00:00:00-06:00,'=a,-1,-1,1
             2025-01-01T00:00:00-06:00,b,-2,-4,4
             2025-01-01T01:00:00-06:00,'=a,1,1,0
             2025-01-01T01:00:00-06:00,b,2,3,1
-            """);
+            """
+        );
     }
 
     public void Dispose() => _workspace.Dispose();
@@ -42,7 +48,11 @@ public sealed class MarketChartsTests : IDisposable
     [Fact]
     public void A_large_fleet_has_few_bars_that_still_add_up()
     {
-        _workspace.Write("assets.csv", AssetHeader + string.Concat(Enumerable.Range(0, 500).Select(number => $"a{number},g{number % 50},2,0,0,2\n")));
+        _workspace.Write(
+            "assets.csv",
+            AssetHeader
+                + string.Concat(Enumerable.Range(0, 500).Select(number => $"a{number},g{number % 50},2,0,0,2\n"))
+        );
         var chart = Chart("Revenue by aggregator");
 
         Assert.Equal("39 others", chart.X[^1]);
@@ -61,8 +71,12 @@ public sealed class MarketChartsTests : IDisposable
     public async Task The_report_of_a_five_minute_year_of_ten_thousand_assets_is_under_ten_megabytes()
     {
         // A day's run gives the summary and the assets; the tables over time are then made a leap year long.
-        using var workspace = Workspace.WithScenario(Workspace.Scenario.Replace("name: b1,", "name: b1, count: 10000,"));
-        await Simulation.Load(workspace.PathOf("small.yaml")).RunAsync(workspace.PathOf("out"), cancellationToken: TestContext.Current.CancellationToken);
+        using var workspace = Workspace.WithScenario(
+            Workspace.Scenario.Replace("name: b1,", "name: b1, count: 10000,")
+        );
+        await Simulation
+            .Load(workspace.PathOf("small.yaml"))
+            .RunAsync(workspace.PathOf("out"), cancellationToken: TestContext.Current.CancellationToken);
         var random = new Random(1);
         Extend("prices", step => step % 12 == 0 ? ["day_ahead,system", "real_time,system"] : ["real_time,system"]);
         Extend("dispatch", _ => ["north"]);
@@ -70,12 +84,18 @@ public sealed class MarketChartsTests : IDisposable
 
         Assert.InRange(new FileInfo(workspace.PathOf("out/report.html")).Length, 5_000_000, 10_000_000);
 
-        void Extend(string table, Func<int, string[]> names) => File.WriteAllLines(workspace.PathOf($"out/{table}.csv"),
-        [
-            workspace.Read($"out/{table}.csv").Split('\n')[0],
-            .. Enumerable.Range(0, 366 * 288).SelectMany(names, (step, name) =>
-                $"{DateTimeOffset.UnixEpoch.AddMinutes(5 * step):yyyy-MM-dd'T'HH:mm:sszzz},{name},{1e4 * random.NextDouble()},{1e4 * random.NextDouble()},{1e4 * random.NextDouble()}"),
-        ]);
+        void Extend(string table, Func<int, string[]> names) =>
+            File.WriteAllLines(
+                workspace.PathOf($"out/{table}.csv"),
+                [
+                    workspace.Read($"out/{table}.csv").Split('\n')[0],
+                    .. Enumerable
+                        .Range(0, 366 * 288)
+                        .SelectMany(names, (step, name) =>
+                            $"{DateTimeOffset.UnixEpoch.AddMinutes(5 * step):yyyy-MM-dd'T'HH:mm:sszzz},{name},{1e4 * random.NextDouble()},{1e4 * random.NextDouble()},{1e4 * random.NextDouble()}"
+                        ),
+                ]
+            );
     }
 
     [Fact]
@@ -83,7 +103,10 @@ public sealed class MarketChartsTests : IDisposable
     {
         _workspace.Write("assets.csv", AssetHeader + "a,north,five,2,1,6\n");
 
-        Assert.Contains("line 2, day_ahead_revenue", Assert.Throws<InputException>(() => Chart("Revenue by asset")).Message);
+        Assert.Contains(
+            "line 2, day_ahead_revenue",
+            Assert.Throws<InputException>(() => Chart("Revenue by asset")).Message
+        );
     }
 
     [Fact]
@@ -97,5 +120,6 @@ public sealed class MarketChartsTests : IDisposable
         Assert.Contains("3 hours", bins.Averaging);
     }
 
-    private Chart Chart(string title) => MarketCharts.Read(_workspace.Root, "USD").Single(chart => chart.Title == title);
+    private Chart Chart(string title) =>
+        MarketCharts.Read(_workspace.Root, "USD").Single(chart => chart.Title == title);
 }

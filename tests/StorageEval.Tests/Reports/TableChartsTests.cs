@@ -13,7 +13,12 @@ public sealed class TableChartsTests : IDisposable
     [Fact]
     public void Stored_energy_is_drawn_where_its_interval_ends_by_the_local_clock()
     {
-        var chart = Chart(ChartKind.Levels, "2025-03-09T00:00:00-06:00,1", "2025-03-09T01:00:00-06:00,2", "2025-03-09T03:00:00-05:00,3");
+        var chart = Chart(
+            ChartKind.Levels,
+            "2025-03-09T00:00:00-06:00,1",
+            "2025-03-09T01:00:00-06:00,2",
+            "2025-03-09T03:00:00-05:00,3"
+        );
 
         Assert.Equal(["2025-03-09 01:00", "2025-03-09 03:00", "2025-03-09 04:00"], chart.X);
         Assert.Equal([1, 2, 3], chart.Traces[0].Y);
@@ -44,7 +49,10 @@ public sealed class TableChartsTests : IDisposable
     {
         _workspace.Write("table.csv", "month,asset,revenue\n2025,57123,57123");
 
-        var table = Html.Table(_workspace.Root, new ChartSpec(ChartKind.Table, "", "table", "month", [new("asset", "Asset"), new("revenue", "Revenue")]));
+        var table = Html.Table(
+            _workspace.Root,
+            new ChartSpec(ChartKind.Table, "", "table", "month", [new("asset", "Asset"), new("revenue", "Revenue")])
+        );
 
         Assert.Contains("<td>2025</td><td>57123</td><td class=\"number\">57,123</td>", table);
     }

@@ -22,14 +22,21 @@ public sealed class BundledRuns : IDisposable
             return folder;
         var shortened = FirstDays(path);
         using var interruption = new CancellationTokenSource();
-        var options = new RunOptions(_workspace.PathOf($"{Guid.NewGuid():N}"), Overwrite: false) { NewPace = () => new EveryBoundary() };
+        var options = new RunOptions(_workspace.PathOf($"{Guid.NewGuid():N}"), Overwrite: false)
+        {
+            NewPace = () => new EveryBoundary(),
+        };
         try
         {
-            await Scenario.Load(path, shortened).RunAsync(options with { Progress = new Halfway(interruption) }, interruption.Token);
+            await Scenario
+                .Load(path, shortened)
+                .RunAsync(options with { Progress = new Halfway(interruption) }, interruption.Token);
         }
         catch (OperationCanceledException)
         {
-            await Scenario.Load(path, shortened).RunAsync(options with { Resume = true }, TestContext.Current.CancellationToken);
+            await Scenario
+                .Load(path, shortened)
+                .RunAsync(options with { Resume = true }, TestContext.Current.CancellationToken);
         }
 
         return _folders[path] = options.OutFolder;
@@ -44,7 +51,11 @@ public sealed class BundledRuns : IDisposable
         if ((resolved["period"] as MapNode)?["from"] is not ScalarNode from)
             return [];
         var first = DateOnly.Parse(from.Text, CultureInfo.InvariantCulture);
-        string[][] shortened = [[$"period.to={first.AddDays(Days - 1):O}"], [$"period.to={first.AddMonths(2).AddDays(-1):O}"]];
+        string[][] shortened =
+        [
+            [$"period.to={first.AddDays(Days - 1):O}"],
+            [$"period.to={first.AddMonths(2).AddDays(-1):O}"],
+        ];
         return Array.Find(shortened, keys => new Findings().Attempt(() => Scenario.Load(path, keys)) is not null) ?? [];
     }
 }

@@ -5,12 +5,20 @@ using StorageEval.Tests.Support;
 namespace StorageEval.Tests.Runs;
 
 /// <summary>Holds every study to the promise of one result, wherever it runs and however often it is interrupted.</summary>
-public sealed class BundledScenarioTests(BundledRuns runs, Browser browser) : IClassFixture<BundledRuns>, IClassFixture<Browser>
+public sealed class BundledScenarioTests(BundledRuns runs, Browser browser)
+    : IClassFixture<BundledRuns>,
+        IClassFixture<Browser>
 {
     private static readonly string Folder = Path.Combine(Checkout.Root, "scenarios");
 
     public static TheoryData<string> Scenarios =>
-        [.. Directory.GetDirectories(Folder).SelectMany(study => Directory.GetFiles(study, "*.yaml")).Select(path => Path.GetRelativePath(Folder, path)).Order(StringComparer.Ordinal)];
+        [
+            .. Directory
+                .GetDirectories(Folder)
+                .SelectMany(study => Directory.GetFiles(study, "*.yaml"))
+                .Select(path => Path.GetRelativePath(Folder, path))
+                .Order(StringComparer.Ordinal),
+        ];
 
     [Theory]
     [MemberData(nameof(Scenarios))]
@@ -31,23 +39,33 @@ public sealed class BundledScenarioTests(BundledRuns runs, Browser browser) : IC
         var folder = await runs.ResumedAsync(Path.Combine(Folder, name));
         await using var page = await browser.OpenAsync(folder);
 
-        Assert.Equal(RunResults.Open(folder).Headline, await page.EvaluateExpressionAsync<string>("document.querySelector('h1').textContent"));
-        Assert.NotEqual(0, await page.EvaluateExpressionAsync<int>("document.querySelectorAll('.chart .main-svg').length"));
+        Assert.Equal(
+            RunResults.Open(folder).Headline,
+            await page.EvaluateExpressionAsync<string>("document.querySelector('h1').textContent")
+        );
+        Assert.NotEqual(
+            0,
+            await page.EvaluateExpressionAsync<int>("document.querySelectorAll('.chart .main-svg').length")
+        );
     }
 
     [Fact]
     public async Task Charts_over_time_zoom_together_and_no_others_do()
     {
-        await using var page = await browser.OpenAsync(await runs.ResumedAsync(Path.Combine(Folder, "market", "market.yaml")));
+        await using var page = await browser.OpenAsync(
+            await runs.ResumedAsync(Path.Combine(Folder, "market", "market.yaml"))
+        );
 
-        var zoomed = await page.EvaluateExpressionAsync<string[]>("""
+        var zoomed = await page.EvaluateExpressionAsync<string[]>(
+            """
             (async () => {
               const sections = [...document.querySelectorAll("section:has(.chart)")].map(one => ({ title: one.querySelector("h2").textContent, box: one.querySelector(".chart") }));
               const range = ["2025-01-02 06:00", "2025-01-02 18:00"];
               await Plotly.relayout(sections.find(one => one.title === "Fleet dispatch").box, { "xaxis.range": [...range] });
               return sections.filter(one => `${one.box.layout.xaxis.range}` === `${range}`).map(one => one.title);
             })()
-            """);
+            """
+        );
 
         Assert.Equal(["Day-ahead prices", "Real-time prices", "Fleet dispatch", "State of charge"], zoomed);
     }

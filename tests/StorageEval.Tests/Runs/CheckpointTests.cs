@@ -40,7 +40,9 @@ public sealed class CheckpointTests : IDisposable
         var whole = await RunAsync(Folder("whole"));
         var store = new WatchedBlobs(Folder("store"));
         await Assert.ThrowsAsync<RunFailedException>(() => RunAsync(store, failingDay: 4));
-        var newest = _workspace.PathOf($"store/{store.Written.FindLast(name => name.StartsWith(part, StringComparison.Ordinal))}");
+        var newest = _workspace.PathOf(
+            $"store/{store.Written.FindLast(name => name.StartsWith(part, StringComparison.Ordinal))}"
+        );
         var bytes = File.ReadAllBytes(newest);
         bytes[^1] ^= 1;
         File.WriteAllBytes(newest, isCutShort ? bytes[..10] : bytes);
@@ -70,8 +72,21 @@ public sealed class CheckpointTests : IDisposable
     /// <summary>A study with a table before its loop, one within it, and one that starts halfway.</summary>
     private async Task<string> RunAsync(IBlobs blobs, int failingDay = -1, int rowsPerDay = 3)
     {
-        using var results = new ResultFolder(_workspace.PathOf($"{Guid.NewGuid():N}"), overwrite: false, new ProtectedInputs([]));
-        await using var checkpoints = new StoredCheckpoints(new RunStore(blobs), results, new EveryBoundary(), _news.Add, CancellationToken.None) { AfterCapture = saving => saving };
+        using var results = new ResultFolder(
+            _workspace.PathOf($"{Guid.NewGuid():N}"),
+            overwrite: false,
+            new ProtectedInputs([])
+        );
+        await using var checkpoints = new StoredCheckpoints(
+            new RunStore(blobs),
+            results,
+            new EveryBoundary(),
+            _news.Add,
+            CancellationToken.None
+        )
+        {
+            AfterCapture = saving => saving,
+        };
         var days = checkpoints.Tables.Create("days", "day", "name", "total");
         days.Add(-1.0, "before", default);
         var state = await checkpoints.RestoreAsync<Tally>() ?? new Tally(0, 0.1);
@@ -80,15 +95,26 @@ public sealed class CheckpointTests : IDisposable
         {
             _daysRun.Add(state.Day);
             for (var row = 0; row < rowsPerDay; row++)
-                days.Add((double)state.Day, row % 3 == 0 ? (string?)null : $"=a long name, \"quoted\", of row {row}", row == 2 ? (double?)null : state.Total);
+                days.Add(
+                    (double)state.Day,
+                    row % 3 == 0 ? (string?)null : $"=a long name, \"quoted\", of row {row}",
+                    row == 2 ? (double?)null : state.Total
+                );
             if (state.Day >= 2)
                 (late ??= checkpoints.Tables.Create("late", "day")).Add((double)state.Day);
-            state = state.Day != failingDay ? new Tally(state.Day + 1, (state.Total * 1.1) + state.Day) : throw new RunFailedException("Stopped.");
+            state =
+                state.Day != failingDay
+                    ? new Tally(state.Day + 1, (state.Total * 1.1) + state.Day)
+                    : throw new RunFailedException("Stopped.");
             await checkpoints.OfferAsync(() => Task.FromResult(state));
         }
 
         results.FinishTables();
-        return string.Concat(results.Files.Where(name => Path.GetExtension(name) == ".csv").Select(name => File.ReadAllText(Path.Combine(results.PartialPath, name))));
+        return string.Concat(
+            results
+                .Files.Where(name => Path.GetExtension(name) == ".csv")
+                .Select(name => File.ReadAllText(Path.Combine(results.PartialPath, name)))
+        );
     }
 
     private sealed record Tally(int Day, double Total);
@@ -100,12 +126,16 @@ public sealed class CheckpointTests : IDisposable
         public Task WriteAsync(string name, byte[] bytes, CancellationToken cancellation)
         {
             Written.Add(name);
-            return Written.Count <= writesThatFit ? blobs.WriteAsync(name, bytes, cancellation) : throw new IOException("No space left on device.");
+            return Written.Count <= writesThatFit
+                ? blobs.WriteAsync(name, bytes, cancellation)
+                : throw new IOException("No space left on device.");
         }
 
-        public Task<byte[]?> ReadAsync(string name, CancellationToken cancellation) => blobs.ReadAsync(name, cancellation);
+        public Task<byte[]?> ReadAsync(string name, CancellationToken cancellation) =>
+            blobs.ReadAsync(name, cancellation);
 
-        public Task<List<string>> ListAsync(string folder, CancellationToken cancellation) => blobs.ListAsync(folder, cancellation);
+        public Task<List<string>> ListAsync(string folder, CancellationToken cancellation) =>
+            blobs.ListAsync(folder, cancellation);
 
         public Task DeleteAsync(string name, CancellationToken cancellation) => blobs.DeleteAsync(name, cancellation);
     }

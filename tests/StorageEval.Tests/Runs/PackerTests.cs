@@ -35,7 +35,14 @@ public class PackerTests
     public void Times_and_zones_travel()
     {
         var zone = DateTimeZoneProviders.Tzdb["America/New_York"];
-        var times = (Instant.FromUtc(2024, 11, 3, 5, 30).InZone(zone), Duration.FromMinutes(5), (LocalDate?)new LocalDate(2024, 2, 29), DateTimeZone.Utc, 2..^1, Side.Sell);
+        var times = (
+            Instant.FromUtc(2024, 11, 3, 5, 30).InZone(zone),
+            Duration.FromMinutes(5),
+            (LocalDate?)new LocalDate(2024, 2, 29),
+            DateTimeZone.Utc,
+            2..^1,
+            Side.Sell
+        );
 
         Assert.Equal(times, Copy(times));
     }
@@ -68,7 +75,9 @@ public class PackerTests
     [Fact]
     public void Dictionaries_keep_their_order_and_their_regard_for_case()
     {
-        var names = Copy<IReadOnlyDictionary<string, int>>(new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase) { ["z"] = 1, ["a"] = 2 });
+        var names = Copy<IReadOnlyDictionary<string, int>>(
+            new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase) { ["z"] = 1, ["a"] = 2 }
+        );
 
         Assert.Equal(["z", "a"], names.Keys);
         Assert.Equal(2, names["A"]);
@@ -85,7 +94,9 @@ public class PackerTests
     [Fact]
     public void Data_of_another_shape_is_refused_though_its_values_would_fit()
     {
-        var fault = Assert.Throws<MessagePackSerializationException>(() => Packer.Unpack<Square>(Packer.Pack(new Strip(1))));
+        var fault = Assert.Throws<MessagePackSerializationException>(() =>
+            Packer.Unpack<Square>(Packer.Pack(new Strip(1)))
+        );
 
         Assert.Contains("another build", fault.ToString());
     }
@@ -101,7 +112,11 @@ public class PackerTests
     [Fact]
     public void The_hash_is_that_of_the_packed_bytes()
     {
-        var value = (Enumerable.Range(0, 5000).Select(number => (double)number).ToArray(), new string('x', 3000), new Strip(2));
+        var value = (
+            Enumerable.Range(0, 5000).Select(number => (double)number).ToArray(),
+            new string('x', 3000),
+            new Strip(2)
+        );
 
         Assert.Equal(Packer.HashOf(Packer.Pack(value)), Packer.Hash(value));
     }

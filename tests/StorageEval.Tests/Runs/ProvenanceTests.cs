@@ -16,7 +16,10 @@ public sealed class ProvenanceTests
         Assert.Equal(7, (int)provenance["seed"]!);
 
         // As sha256sum gives it.
-        Assert.Equal("""[{"file":"da.csv","sha256":"6b31de91798840522c5efa7743d288246a3c481fb84b58595aca3f93b75ee88f"}]""", provenance["inputs"]!.ToJsonString());
+        Assert.Equal(
+            """[{"file":"da.csv","sha256":"6b31de91798840522c5efa7743d288246a3c481fb84b58595aca3f93b75ee88f"}]""",
+            provenance["inputs"]!.ToJsonString()
+        );
     }
 
     [Fact]
@@ -24,7 +27,10 @@ public sealed class ProvenanceTests
     {
         var folder = Path.Combine(Checkout.Root, "scenarios", "grid");
 
-        Assert.Equal(Directory.GetFiles(folder, "*.csv").Select(Path.GetFileName).Order(), Of(Path.Combine(folder, "grid.yaml")).Inputs.Select(input => input.File).Order());
+        Assert.Equal(
+            Directory.GetFiles(folder, "*.csv").Select(Path.GetFileName).Order(),
+            Of(Path.Combine(folder, "grid.yaml")).Inputs.Select(input => input.File).Order()
+        );
     }
 
     [Fact]
@@ -32,11 +38,15 @@ public sealed class ProvenanceTests
     {
         using var workspace = Workspace.WithScenario();
         workspace.Write("other/da.csv", Workspace.Prices);
-        var provenance = Of(workspace.PathOf("small.yaml"), "sweep={seeds: [1, 2], grid: {market.day_ahead.prices: [da.csv, other/*.csv]}}");
+        var provenance = Of(
+            workspace.PathOf("small.yaml"),
+            "sweep={seeds: [1, 2], grid: {market.day_ahead.prices: [da.csv, other/*.csv]}}"
+        );
 
         Assert.Null(provenance.Seed);
         Assert.Equal(["da.csv", "other/da.csv"], provenance.Inputs.Select(input => input.File));
     }
 
-    private static Provenance Of(string path, params string[] overrides) => Scenario.Load(path, overrides).Submission.Provenance;
+    private static Provenance Of(string path, params string[] overrides) =>
+        Scenario.Load(path, overrides).Submission.Provenance;
 }

@@ -56,7 +56,11 @@ public sealed class ResumeTests : IDisposable
     [Fact]
     public async Task A_state_that_breaks_the_audit_ends_with_code_1_and_leaves_the_files_in_partial()
     {
-        _workspace.Write("market.yaml", Workspace.Scenario.Replace("da.csv", "30").Replace("initial_soc: 0", "initial_soc: 0.375") + "period: {from: 2025-01-01, to: 2025-01-08}");
+        _workspace.Write(
+            "market.yaml",
+            Workspace.Scenario.Replace("da.csv", "30").Replace("initial_soc: 0", "initial_soc: 0.375")
+                + "period: {from: 2025-01-01, to: 2025-01-08}"
+        );
         await InterruptAsync();
 
         // No input breaks the audit, so the owner is made to believe that the store is full, and sells what it does not hold.
@@ -64,14 +68,21 @@ public sealed class ResumeTests : IDisposable
         foreach (var name in await states.ListAsync(TestContext.Current.CancellationToken))
         {
             var saved = Convert.ToHexString((await states.ReadAsync(name, TestContext.Current.CancellationToken)).Span);
-            await states.WriteAsync(name, Convert.FromHexString(string.Join(Packed(1), saved.Split(Packed(0.375), 2))), TestContext.Current.CancellationToken);
+            await states.WriteAsync(
+                name,
+                Convert.FromHexString(string.Join(Packed(1), saved.Split(Packed(0.375), 2))),
+                TestContext.Current.CancellationToken
+            );
         }
 
         var printed = await _workspace.RunAsync("run market.yaml --out out --resume", exitCode: 1);
 
         Assert.Contains("Do not use these results", printed);
         Assert.Equal(["partial"], _workspace.List("out"));
-        Assert.Equal(["UNFINISHED.txt", "assets.csv", "dispatch.csv", "prices.csv", "scenario.yaml", "summary.json"], _workspace.List("out/partial"));
+        Assert.Equal(
+            ["UNFINISHED.txt", "assets.csv", "dispatch.csv", "prices.csv", "scenario.yaml", "summary.json"],
+            _workspace.List("out/partial")
+        );
         Assert.Contains(RunSummary.Read(_workspace.PathOf("out/partial")).Audit.Details[0], printed);
         await RunAsync(Resume);
         Assert.DoesNotContain("partial", _workspace.List("out"));
@@ -82,15 +93,23 @@ public sealed class ResumeTests : IDisposable
     private async Task InterruptAsync()
     {
         using var interruption = new CancellationTokenSource();
-        var options = Resume with { NewPace = () => new EveryBoundary(), Progress = new AfterCheckpoint(_workspace, interruption) };
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Scenario.Load(_workspace.PathOf("market.yaml"), []).RunAsync(options, interruption.Token));
+        var options = Resume with
+        {
+            NewPace = () => new EveryBoundary(),
+            Progress = new AfterCheckpoint(_workspace, interruption),
+        };
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            Scenario.Load(_workspace.PathOf("market.yaml"), []).RunAsync(options, interruption.Token)
+        );
         Assert.Contains("starts from the beginning", _news[0]);
         Assert.Contains("--resume", _news[1]);
         _news.Clear();
     }
 
     private Task<RunSummary> RunAsync(RunOptions options, params string[] overrides) =>
-        Scenario.Load(_workspace.PathOf("market.yaml"), overrides).RunAsync(options, TestContext.Current.CancellationToken);
+        Scenario
+            .Load(_workspace.PathOf("market.yaml"), overrides)
+            .RunAsync(options, TestContext.Current.CancellationToken);
 
     private sealed class AfterCheckpoint(Workspace workspace, CancellationTokenSource interruption) : IProgress<double>
     {
@@ -98,7 +117,10 @@ public sealed class ResumeTests : IDisposable
         {
             if (value < 0.5)
                 return;
-            SpinWait.SpinUntil(() => File.Exists(workspace.PathOf("out/partial/checkpoints/work/states/00000001")), TimeSpan.FromSeconds(10));
+            SpinWait.SpinUntil(
+                () => File.Exists(workspace.PathOf("out/partial/checkpoints/work/states/00000001")),
+                TimeSpan.FromSeconds(10)
+            );
             interruption.Cancel();
         }
     }

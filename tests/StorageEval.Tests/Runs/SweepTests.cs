@@ -16,7 +16,10 @@ public sealed class SweepTests
     [Fact]
     public async Task A_grid_gives_a_row_for_each_combination_in_order()
     {
-        var run = await StudyRun.OfAsync(Workspace.Scenario + $"sweep: {{grid: {{{Energy}: [1, 2, 4], {Wear}: [0, 5]}}}}", ("da.csv", Workspace.Prices));
+        var run = await StudyRun.OfAsync(
+            Workspace.Scenario + $"sweep: {{grid: {{{Energy}: [1, 2, 4], {Wear}: [0, 5]}}}}",
+            ("da.csv", Workspace.Prices)
+        );
 
         // Each MWh earns the spread of 40, less its wear on the way in and out.
         Assert.Equal([40, 30, 80, 60, 160, 120], run.Column("sweep", "profit").Select(profit => Math.Round(profit, 9)));
@@ -42,22 +45,31 @@ public sealed class SweepTests
     [Fact]
     public async Task Draws_give_their_mean_beside_the_first_draws_totals()
     {
-        var market = Workspace.Scenario.Replace("name: north", "name: north\n    forecast: {method: noise, error_percent: 200}") + "draws: 4\n";
+        var market =
+            Workspace.Scenario.Replace("name: north", "name: north\n    forecast: {method: noise, error_percent: 200}")
+            + "draws: 4\n";
         var prices = ("da.csv", Workspace.Prices.Replace("3:00:00Z,", "3:00:00Z,1", StringComparison.Ordinal));
 
         var sweep = await StudyRun.OfAsync(market + "sweep: {seeds: [1]}", prices);
 
         var profits = (await StudyRun.OfAsync(market, prices)).Column("draws", "profit");
         Assert.NotEqual(profits[0], profits.Average());
-        Assert.Equal((profits[0], profits.Average()), (sweep.Column("sweep", "profit")[0], sweep.Column("sweep", "draws_mean_profit")[0]));
+        Assert.Equal(
+            (profits[0], profits.Average()),
+            (sweep.Column("sweep", "profit")[0], sweep.Column("sweep", "draws_mean_profit")[0])
+        );
     }
 
     [Fact]
     public async Task Lines_whose_shortened_labels_read_alike_are_drawn_as_bars()
     {
-        const string Assets = "[{name: the-southern-battery, power_mw: 1, initial_soc: 0, charge_efficiency: 1}, {name: the-southern-battery, power_mw: 2, initial_soc: 0, charge_efficiency: 1}]";
+        const string Assets =
+            "[{name: the-southern-battery, power_mw: 1, initial_soc: 0, charge_efficiency: 1}, {name: the-southern-battery, power_mw: 2, initial_soc: 0, charge_efficiency: 1}]";
 
-        var run = await StudyRun.OfAsync(Workspace.Scenario + $"sweep: {{grid: {{aggregators.0.assets.0: {Assets}, {Energy}: [1, 2]}}}}", ("da.csv", Workspace.Prices));
+        var run = await StudyRun.OfAsync(
+            Workspace.Scenario + $"sweep: {{grid: {{aggregators.0.assets.0: {Assets}, {Energy}: [1, 2]}}}}",
+            ("da.csv", Workspace.Prices)
+        );
 
         Assert.Equal("bars", (string)run.Summary["charts"]![0]!["kind"]!);
     }
@@ -65,18 +77,28 @@ public sealed class SweepTests
     [Fact]
     public async Task Listed_cases_may_name_files_and_the_written_scenario_runs_again()
     {
-        using var workspace = Workspace.WithScenario(Workspace.Scenario + """
-            sweep:
-              cases:
-                - name: as it is
-                - {name: "=dear", set: {market.day_ahead.prices: dear.csv}}
-            """);
+        using var workspace = Workspace.WithScenario(
+            Workspace.Scenario
+                + """
+                sweep:
+                  cases:
+                    - name: as it is
+                    - {name: "=dear", set: {market.day_ahead.prices: dear.csv}}
+                """
+        );
         workspace.Write("dear.csv", Workspace.Prices.Replace(",50", ",90", StringComparison.Ordinal));
 
-        await Scenario.Load(workspace.PathOf("small.yaml"), []).RunAsync(new RunOptions(workspace.PathOf("first"), false), Cancellation);
-        await Scenario.Load(workspace.PathOf("first/scenario.yaml"), []).RunAsync(new RunOptions(workspace.PathOf("second"), false), Cancellation);
+        await Scenario
+            .Load(workspace.PathOf("small.yaml"), [])
+            .RunAsync(new RunOptions(workspace.PathOf("first"), false), Cancellation);
+        await Scenario
+            .Load(workspace.PathOf("first/scenario.yaml"), [])
+            .RunAsync(new RunOptions(workspace.PathOf("second"), false), Cancellation);
 
-        Assert.Contains("from 40 in case 1 (as it is) to 80 in case 2 (=dear)", (string)workspace.Summary("first")["headline"]!);
+        Assert.Contains(
+            "from 40 in case 1 (as it is) to 80 in case 2 (=dear)",
+            (string)workspace.Summary("first")["headline"]!
+        );
         Assert.Equal((string)workspace.Summary("first")["headline"]!, (string)workspace.Summary("second")["headline"]!);
         Assert.DoesNotContain(",=dear", workspace.Read("first/sweep.csv"));
     }
@@ -84,12 +106,23 @@ public sealed class SweepTests
     [Fact]
     public async Task A_failed_case_spares_the_others_and_only_it_is_run_again()
     {
-        using var workspace = Workspace.WithScenario(Workspace.Scenario + "solver: ortools\nsweep: {grid: {solve.time_limit_seconds: [10, 0.0001, 20]}}");
+        using var workspace = Workspace.WithScenario(
+            Workspace.Scenario + "solver: ortools\nsweep: {grid: {solve.time_limit_seconds: [10, 0.0001, 20]}}"
+        );
 
-        Assert.Contains("1 of 3 cases failed. The first, case 2", await workspace.RunAsync("run small.yaml --out out", exitCode: 1));
-        var (table, finished) = (workspace.Read("out/sweep.csv"), workspace.PathOf("out/partial/checkpoints/work/finished/3"));
+        Assert.Contains(
+            "1 of 3 cases failed. The first, case 2",
+            await workspace.RunAsync("run small.yaml --out out", exitCode: 1)
+        );
+        var (table, finished) = (
+            workspace.Read("out/sweep.csv"),
+            workspace.PathOf("out/partial/checkpoints/work/finished/3")
+        );
         var written = File.GetLastWriteTimeUtc(finished);
-        Assert.Contains("Going on with 2 of 3 cases finished", await workspace.RunAsync("run small.yaml --out out --resume", exitCode: 1));
+        Assert.Contains(
+            "Going on with 2 of 3 cases finished",
+            await workspace.RunAsync("run small.yaml --out out --resume", exitCode: 1)
+        );
 
         Assert.Equal(["done", "failed", "done"], table.Split('\n')[1..^1].Select(row => row.Split(',')[2]));
         Assert.Contains("timed out", table);
@@ -111,13 +144,19 @@ public sealed class SweepTests
     [InlineData("{grid: {aggregators.3.name: [x]}}", "is a list of 1")]
     [InlineData("{grid: {" + Energy + ": [1, -1]}}", "(Case 2: energy_mwh -1.)")]
     [InlineData("{cases: [{name: a}, {name: a}]}", "two cases are named")]
-    [InlineData("{grid: {a: &ten [0,1,2,3,4,5,6,7,8,9], b: *ten, c: *ten, d: *ten, e: *ten}}", "100,000 cases; the limit is 10,000")]
+    [InlineData(
+        "{grid: {a: &ten [0,1,2,3,4,5,6,7,8,9], b: *ten, c: *ten, d: *ten, e: *ten}}",
+        "100,000 cases; the limit is 10,000"
+    )]
     [InlineData("{seeds: [1, 2]}", "the sweep sets this key", "seed=3")]
     [InlineData("{cases: [{set: {seed: 1}}, {set: {seed: 2}}]}", "the sweep sets this key", "seed=3")]
     public void A_bad_sweep_is_refused_before_any_case_runs(string sweep, string expected, params string[] overrides)
     {
         using var workspace = Workspace.WithScenario($"{Workspace.Scenario}sweep: {sweep}");
 
-        Assert.Contains(expected, Assert.Throws<InputException>(() => Scenario.Load(workspace.PathOf("small.yaml"), overrides)).Message);
+        Assert.Contains(
+            expected,
+            Assert.Throws<InputException>(() => Scenario.Load(workspace.PathOf("small.yaml"), overrides)).Message
+        );
     }
 }

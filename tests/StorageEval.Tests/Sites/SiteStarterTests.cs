@@ -12,7 +12,10 @@ public class SiteStarterTests
     [InlineData("peak-shaving", 35, 15)]
     public async Task The_starter_runs_on_the_meters_of_the_generator(string study, int days, int stepMinutes)
     {
-        var (folder, meters) = (Path.Combine(Checkout.Root, "scenarios", study), SyntheticMeters.Table(days, stepMinutes));
+        var (folder, meters) = (
+            Path.Combine(Checkout.Root, "scenarios", study),
+            SyntheticMeters.Table(days, stepMinutes)
+        );
         if (Environment.GetEnvironmentVariable("STORAGEEVAL_REGENERATE") == "1")
             File.WriteAllText(Path.Combine(folder, Meters), meters);
 

@@ -22,20 +22,45 @@ internal static class SyntheticMeters
     /// <summary>A column of whole kW for each building, from Monday 1 January 2024. It has no stamps, which keeps the file small.</summary>
     public static string Table(int days, int stepMinutes)
     {
-        var timeline = new Timeline(DateTimeZone.Utc, Instant.FromUtc(2024, 1, 1, 0, 0), Duration.FromMinutes(stepMinutes), days * 1440 / stepMinutes);
+        var timeline = new Timeline(
+            DateTimeZone.Utc,
+            Instant.FromUtc(2024, 1, 1, 0, 0),
+            Duration.FromMinutes(stepMinutes),
+            days * 1440 / stepMinutes
+        );
         var random = new StableRandom(1, "synthetic meters");
-        var heat = Enumerable.Range(0, days).Select(day => random.Uniform(0.5, 1) * (0.6 - (0.4 * Math.Cos(2 * Math.PI * (day - 20) / 366)))).ToArray();
-        var rows = Enumerable.Range(0, timeline.Count).Select(timeline.LocalStartOf)
-            .Select(time => string.Join(',', Buildings.Select(building => $"{building.LoadKw(time, heat[time.DayOfYear - 1], random):F0}")));
+        var heat = Enumerable
+            .Range(0, days)
+            .Select(day => random.Uniform(0.5, 1) * (0.6 - (0.4 * Math.Cos(2 * Math.PI * (day - 20) / 366))))
+            .ToArray();
+        var rows = Enumerable
+            .Range(0, timeline.Count)
+            .Select(timeline.LocalStartOf)
+            .Select(time =>
+                string.Join(
+                    ',',
+                    Buildings.Select(building => $"{building.LoadKw(time, heat[time.DayOfYear - 1], random):F0}")
+                )
+            );
         return string.Join('\n', rows.Prepend(string.Join(',', Buildings.Select(building => building.Name)))) + "\n";
     }
 
-    private sealed record Building(string Name, double BaseKw, double OpenKw, int Opens, int Closes, int OpenDays, double BurstKw, double CoolingKw)
+    private sealed record Building(
+        string Name,
+        double BaseKw,
+        double OpenKw,
+        int Opens,
+        int Closes,
+        int OpenDays,
+        double BurstKw,
+        double CoolingKw
+    )
     {
         public double LoadKw(LocalDateTime time, double heat, StableRandom random)
         {
             var hour = time.Hour + (time.Minute / 60.0);
-            var open = (int)time.DayOfWeek <= OpenDays ? Math.Clamp(Math.Min(hour - Opens + 1, Closes - hour), 0, 1) : 0;
+            var open =
+                (int)time.DayOfWeek <= OpenDays ? Math.Clamp(Math.Min(hour - Opens + 1, Closes - hour), 0, 1) : 0;
             var burstKw = random.Uniform() < 0.04 * open ? BurstKw * random.Uniform(0.3, 1) : 0;
             var coolingKw = CoolingKw * heat * Math.Exp(-Math.Pow((hour - 15) / 4, 2));
             return ((BaseKw + (OpenKw * open) + coolingKw) * random.Uniform(0.96, 1.04)) + burstKw;

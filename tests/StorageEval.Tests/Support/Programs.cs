@@ -11,7 +11,9 @@ internal static class Programs
     public static string Find(params string[] names)
     {
         var folders = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator);
-        var path = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        var path = names
+            .SelectMany(name => folders.Select(folder => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists);
         Checkout.SkipUnless(path is not null, $"{names[0]} is not on the PATH.");
         return path!;
     }

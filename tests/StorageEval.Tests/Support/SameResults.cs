@@ -7,15 +7,27 @@ internal static class SameResults
     {
         Assert.Equal(Names(expectedFolder), Names(actualFolder));
         Assert.Contains(Names(expectedFolder), name => name == "summary.json");
-        foreach (var name in Names(expectedFolder).Where(name => Path.GetExtension(name) != ".xlsx").OrderBy(name => name == "report.html"))
+        foreach (
+            var name in Names(expectedFolder)
+                .Where(name => Path.GetExtension(name) != ".xlsx")
+                .OrderBy(name => name == "report.html")
+        )
         {
             var (expected, actual) = (Path.Combine(expectedFolder, name), Path.Combine(actualFolder, name));
             if (File.ReadAllBytes(expected).AsSpan().SequenceEqual(File.ReadAllBytes(actual)))
                 continue;
-            var (first, second) = File.ReadLines(expected).Zip(File.ReadLines(actual)).FirstOrDefault(lines => lines.First != lines.Second);
+            var (first, second) = File.ReadLines(expected)
+                .Zip(File.ReadLines(actual))
+                .FirstOrDefault(lines => lines.First != lines.Second);
             Assert.Fail($"{name} differs:\n{first}\n{second}");
         }
     }
 
-    private static string[] Names(string folder) => [.. Directory.GetFileSystemEntries(folder).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
+    private static string[] Names(string folder) =>
+        [
+            .. Directory
+                .GetFileSystemEntries(folder)
+                .Select(path => Path.GetFileName(path))
+                .Order(StringComparer.Ordinal),
+        ];
 }

@@ -13,10 +13,17 @@ internal sealed class StudyRun(JsonNode summary, Dictionary<string, string[]> ta
     {
         using var folder = new ScratchFolder();
         var results = folder.PathOf("results");
-        await Scenario.Load(folder.WriteScenario(yaml, files), []).RunAsync(results, false, new Progress<double>(), TestContext.Current.CancellationToken);
+        await Scenario
+            .Load(folder.WriteScenario(yaml, files), [])
+            .RunAsync(results, false, new Progress<double>(), TestContext.Current.CancellationToken);
         var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(results, "summary.json")))!;
         Assert.Equal(0, (int)summary["audit"]!["violations"]!);
-        return new StudyRun(summary, Directory.GetFiles(results, "*.csv").ToDictionary(path => Path.GetFileNameWithoutExtension(path), File.ReadAllLines));
+        return new StudyRun(
+            summary,
+            Directory
+                .GetFiles(results, "*.csv")
+                .ToDictionary(path => Path.GetFileNameWithoutExtension(path), File.ReadAllLines)
+        );
     }
 
     public static string Values(string start, string step, IEnumerable<double> values) =>
@@ -30,6 +37,12 @@ internal sealed class StudyRun(JsonNode summary, Dictionary<string, string[]> ta
     public double[] Column(string table, string column, string filter = "")
     {
         var index = Array.IndexOf(tables[table][0].Split(','), column);
-        return [.. tables[table].Skip(1).Where(row => row.Contains(filter, StringComparison.Ordinal)).Select(row => double.Parse(row.Split(',')[index], CultureInfo.InvariantCulture))];
+        return
+        [
+            .. tables[table]
+                .Skip(1)
+                .Where(row => row.Contains(filter, StringComparison.Ordinal))
+                .Select(row => double.Parse(row.Split(',')[index], CultureInfo.InvariantCulture)),
+        ];
     }
 }

@@ -40,18 +40,33 @@ internal sealed class TwoSilos : IAsyncDisposable
 
     /// <summary>The calls that each silo received, of methods named like <c>IWorkerGrain.SolveAsync</c>.</summary>
     public int[] CallsBySilo(string methodPrefix) =>
-        [.. _silos.Select((_, silo) => _calls.Where(call => call.Key.Silo == silo && call.Key.Method.StartsWith(methodPrefix, StringComparison.Ordinal)).Sum(call => call.Value))];
+        [
+            .. _silos.Select(
+                (_, silo) =>
+                    _calls
+                        .Where(call =>
+                            call.Key.Silo == silo && call.Key.Method.StartsWith(methodPrefix, StringComparison.Ordinal)
+                        )
+                        .Sum(call => call.Value)
+            ),
+        ];
 
     public async Task JoinAsync()
     {
         var number = _silos.Count;
-        _silos.Add(await EmbeddedCluster.StartAsync(Store, (silo, port) =>
-        {
-            _primary = number == 0 ? new IPEndPoint(IPAddress.Loopback, port) : _primary;
-            silo.UseLocalhostClustering(port, gatewayPort: 0, _primary, clusterId: _clusterId)
-                .AddIncomingGrainCallFilter<LostGrains>()
-                .AddIncomingGrainCallFilter(call => ReceiveAsync(number, call));
-        }, CancellationToken.None));
+        _silos.Add(
+            await EmbeddedCluster.StartAsync(
+                Store,
+                (silo, port) =>
+                {
+                    _primary = number == 0 ? new IPEndPoint(IPAddress.Loopback, port) : _primary;
+                    silo.UseLocalhostClustering(port, gatewayPort: 0, _primary, clusterId: _clusterId)
+                        .AddIncomingGrainCallFilter<LostGrains>()
+                        .AddIncomingGrainCallFilter(call => ReceiveAsync(number, call));
+                },
+                CancellationToken.None
+            )
+        );
         while (_silos.Exists(silo => silo.Silos().Count < _silos.Count))
             await Task.Delay(10);
     }
@@ -65,12 +80,23 @@ internal sealed class TwoSilos : IAsyncDisposable
     /// <summary>Runs a scenario file as a cluster would, from a packed submission and recorded inputs.</summary>
     public async Task<RunSummary> RunAsync(string scenarioPath, string outFolder, params string[] overrides)
     {
-        var (scenario, store) = (Scenario.Load(scenarioPath, overrides, forCluster: true), Store.At($"{Guid.NewGuid():N}"));
-        var (options, cancellation) = (new RunOptions(outFolder, Overwrite: false), TestContext.Current.CancellationToken);
+        var (scenario, store) = (
+            Scenario.Load(scenarioPath, overrides, forCluster: true),
+            Store.At($"{Guid.NewGuid():N}")
+        );
+        var (options, cancellation) = (
+            new RunOptions(outFolder, Overwrite: false),
+            TestContext.Current.CancellationToken
+        );
         await scenario.SaveInputsAsync(store, cancellation);
         var submission = Packer.Unpack<Submission>(Packer.Pack(scenario.Submission));
         using var results = scenario.OpenResults(options);
-        var summary = await RunFiles.WriteAsync(await submission.PrepareAsync(store, cancellation), submission, results, new Attempt(Cluster, store, options, cancellation));
+        var summary = await RunFiles.WriteAsync(
+            await submission.PrepareAsync(store, cancellation),
+            submission,
+            results,
+            new Attempt(Cluster, store, options, cancellation)
+        );
         RunFiles.Publish(results, summary, cancellation);
         return summary;
     }
@@ -90,7 +116,9 @@ internal sealed class TwoSilos : IAsyncDisposable
             return;
         }
 
-        _calls.AddOrUpdate((silo, $"{call.InterfaceMethod.DeclaringType.Name}.{call.MethodName}"), 1, (_, count) => count + 1);
+        _calls.AddOrUpdate((silo, $"{call.InterfaceMethod.DeclaringType.Name}.{call.MethodName}"), 1, (_, count) =>
+            count + 1
+        );
         var serializer = call.TargetContext.ActivationServices.GetRequiredService<Serializer>();
         for (var index = 0; index < call.Request.GetArgumentCount(); index++)
         {

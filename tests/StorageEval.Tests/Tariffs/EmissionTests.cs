@@ -38,7 +38,11 @@ public class EmissionTests
     {
         double[] kgPerMwh = [100, 200, 100, 150, 10, 700, 500, 10];
         var battery = SiteCase.Battery(2000, 4000, initialSoc: 0) with { ChargeEfficiency = 0.9 };
-        IService[] services = [new EnergyService([100, 50, 200, -100, 0, 200, 100, -100]), new CarbonPriceService([.. kgPerMwh.Select(kg => kg / 1000 * pricePerTonne)])];
+        IService[] services =
+        [
+            new EnergyService([100, 50, 200, -100, 0, 200, 100, -100]),
+            new CarbonPriceService([.. kgPerMwh.Select(kg => kg / 1000 * pricePerTonne)]),
+        ];
         using var model = new DispatchModel([battery], 8, 1, services, new SolverOptions());
 
         var plan = model.Solve();

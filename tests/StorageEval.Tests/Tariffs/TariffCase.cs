@@ -13,16 +13,24 @@ namespace StorageEval.Tests.Tariffs;
 /// <summary>Tariffs, timelines and loads for tests.</summary>
 internal static class TariffCase
 {
-    public static Timeline Year(int year, int stepMinutes = 60) => Days(new LocalDate(year, 1, 1), CalendarSystem.Iso.GetDaysInYear(year), stepMinutes);
+    public static Timeline Year(int year, int stepMinutes = 60) =>
+        Days(new LocalDate(year, 1, 1), CalendarSystem.Iso.GetDaysInYear(year), stepMinutes);
 
     public static Timeline Days(LocalDate first, int days, int stepMinutes = 60) =>
-        new(DateTimeZone.Utc, first.AtMidnight().InUtc().ToInstant(), Duration.FromMinutes(stepMinutes), days * 1440 / stepMinutes);
+        new(
+            DateTimeZone.Utc,
+            first.AtMidnight().InUtc().ToInstant(),
+            Duration.FromMinutes(stepMinutes),
+            days * 1440 / stepMinutes
+        );
 
     /// <summary>The value of a scenario's <c>tariff</c> key.</summary>
     public static Tariff Read(string yaml, Findings? findings = null)
     {
         findings ??= new Findings();
-        var settings = new SettingsBinder(Checkout.Root, findings).Bind<TariffSettings>(YamlNodes.Parse(yaml, new Place("scenario.yaml", 1)));
+        var settings = new SettingsBinder(Checkout.Root, findings).Bind<TariffSettings>(
+            YamlNodes.Parse(yaml, new Place("scenario.yaml", 1))
+        );
         findings.ThrowIfRefused();
         return settings!.Read(new InputFiles(), findings);
     }
@@ -35,16 +43,25 @@ internal static class TariffCase
 
     public static Tariff Real(string name) => Read($"'{Checkout.RealData($"tariffs/{name}.json")}'");
 
-    public static BillingCalendar On(this Tariff tariff, Timeline timeline) => new CalendarBuilder(tariff, timeline, new Findings()).Build();
+    public static BillingCalendar On(this Tariff tariff, Timeline timeline) =>
+        new CalendarBuilder(tariff, timeline, new Findings()).Build();
 
-    public static Bill Bill(this Tariff tariff, Timeline timeline, double[] netKw) => BillCalculator.Bill(tariff.On(timeline), netKw);
+    public static Bill Bill(this Tariff tariff, Timeline timeline, double[] netKw) =>
+        BillCalculator.Bill(tariff.On(timeline), netKw);
 
     public static Bill Bill(this Tariff tariff, Timeline timeline, Func<LocalDateTime, double> netKw) =>
-        tariff.Bill(timeline, [.. Enumerable.Range(0, timeline.Count).Select(step => netKw(timeline.LocalStartOf(step)))]);
+        tariff.Bill(
+            timeline,
+            [.. Enumerable.Range(0, timeline.Count).Select(step => netKw(timeline.LocalStartOf(step)))]
+        );
 
     /// <summary>The last column of a real data file.</summary>
     public static double[] RealColumn(string path) =>
-        [.. File.ReadLines(Checkout.RealData(path)).Skip(1).Select(line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture))];
+        [
+            .. File.ReadLines(Checkout.RealData(path))
+                .Skip(1)
+                .Select(line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture)),
+        ];
 
     /// <summary>A URDB schedule with the same hours in every month.</summary>
     public static string Schedule(Func<int, int> periodOfHour) =>

@@ -14,16 +14,26 @@ public class TariffReadingTests
     [InlineData("\"annualmincharge\": 240", 20)]
     [InlineData("\"fueladjustmentsmonthly\": [0.5,9,9,9,9,9,9,9,9,9,9,9]", 372)]
     public void A_record_bills_one_kilowatt_through_January(string fields, double expected) =>
-        Assert.Equal(expected, ReadFile($"{{\"items\": [{Urdb(fields)}]}}").Bill(Days(new LocalDate(2024, 1, 1), 31), _ => 1).Total, 1e-9);
+        Assert.Equal(
+            expected,
+            ReadFile($"{{\"items\": [{Urdb(fields)}]}}").Bill(Days(new LocalDate(2024, 1, 1), 31), _ => 1).Total,
+            1e-9
+        );
 
     [Theory]
     [InlineData("coincidentschedule")]
     [InlineData("coincidentrateschedule")]
     public void A_records_coincident_demand_is_the_peak_in_its_scheduled_hours(string field)
     {
-        var tariff = ReadFile(Urdb($$"""
-            "coincidentratestructure": [[{"rate": 0}], [{"rate": 2}]], "{{field}}": {{Schedule(hour => hour == 17 ? 1 : 0)}}
-            """));
+        var tariff = ReadFile(
+            Urdb(
+                $$"""
+                "coincidentratestructure": [[{"rate": 0}], [{"rate": 2}]], "{{field}}": {{Schedule(hour =>
+                    hour == 17 ? 1 : 0
+                )}}
+                """
+            )
+        );
 
         Assert.Equal(2 * 17, tariff.Bill(Days(new LocalDate(2024, 1, 1), 1), time => time.Hour).Total, 1e-9);
     }
@@ -31,9 +41,14 @@ public class TariffReadingTests
     [Fact]
     public void Daily_tiers_grow_with_the_month()
     {
-        var tariff = ReadFile(Urdb(tiers: """{"rate": 0, "max": 20, "unit": "kWh daily"}, {"rate": 0.75, "adj": 0.25}"""));
+        var tariff = ReadFile(
+            Urdb(tiers: """{"rate": 0, "max": 20, "unit": "kWh daily"}, {"rate": 0.75, "adj": 0.25}""")
+        );
 
-        Assert.Equal([4 * 31, 4 * 29], tariff.Bill(Days(new LocalDate(2024, 1, 1), 60), _ => 1).Months.Select(month => month.Total));
+        Assert.Equal(
+            [4 * 31, 4 * 29],
+            tariff.Bill(Days(new LocalDate(2024, 1, 1), 60), _ => 1).Months.Select(month => month.Total)
+        );
     }
 
     [Fact]
@@ -59,7 +74,13 @@ public class TariffReadingTests
 
     [Fact]
     public void Terms_beside_a_file_add_to_it() =>
-        Assert.Equal((876 + 24 + 36) * 1.5, ReadFile("energy: 0.1\ndemand: 2", "demand: 3, taxes: {name: tax, share: 0.5}").Bill(Year(2023), _ => 1).Total, 1e-9);
+        Assert.Equal(
+            (876 + 24 + 36) * 1.5,
+            ReadFile("energy: 0.1\ndemand: 2", "demand: 3, taxes: {name: tax, share: 0.5}")
+                .Bill(Year(2023), _ => 1)
+                .Total,
+            1e-9
+        );
 
     [Theory]
     [InlineData("\"criticalpeakcharge\": 4", "criticalpeakcharge")]
@@ -67,18 +88,28 @@ public class TariffReadingTests
     [InlineData("\"flatdemandstructure\": [[{\"rate\": 4}]], \"flatdemandunit\": \"kVA\"", "kVA")]
     [InlineData("\"flatdemandstructure\": [[{\"rate\": 4, \"floor\": 2}]]", "floor")]
     [InlineData("\"flatdemandstructure\": [[{\"rate\": 4, \"max\": 2}]]", "last block")]
-    [InlineData("\"flatdemandstructure\": [[{\"rate\": 4}]], \"flatdemandmonths\": [0,0,0,0,0,0,0,0,0,0,0,1]", "flatdemandmonths[11]")]
+    [InlineData(
+        "\"flatdemandstructure\": [[{\"rate\": 4}]], \"flatdemandmonths\": [0,0,0,0,0,0,0,0,0,0,0,1]",
+        "flatdemandmonths[11]"
+    )]
     [InlineData("\"demandratestructure\": [[{\"rate\": 4}]]", "demandweekdayschedule")]
     [InlineData("\"fixedchargeunits\": \"$/week\"", "$/week")]
     [InlineData("\"lookbackpercent\": 80, \"lookbackrange\": 11", "lookbackpercent")]
     public void A_term_of_a_record_that_cannot_be_billed_is_refused_by_name(string fields, string named) =>
-        Assert.Contains(named, Assert.Throws<InputException>(() => ReadFile(Urdb(fields))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            named,
+            Assert.Throws<InputException>(() => ReadFile(Urdb(fields))).Message,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("energy: {days: weekdays, price_per_kwh: 1}", "00:00 on weekends in January")]
     [InlineData("energy: [0.1, {hours: 14-19, price_per_kwh: 1}]", "never applies")]
     [InlineData("demand: {hours: [14, 19], price_per_kw: 1}", "such as 14-19")]
-    [InlineData("demand: {blocks: [{up_to_kw: 9, price_per_kw: 1}, {up_to_kw: 5, price_per_kw: 1}, {price_per_kw: 1}]}", "end above")]
+    [InlineData(
+        "demand: {blocks: [{up_to_kw: 9, price_per_kw: 1}, {up_to_kw: 5, price_per_kw: 1}, {price_per_kw: 1}]}",
+        "end above"
+    )]
     [InlineData("{energy: 1, export: net-billing}", "no price")]
     [InlineData("{energy: 1, export: {rule: none, price_per_kwh: 1}}", "earn nothing")]
     [InlineData("{energy: 1, standby_charge: 3}", "standby_charge")]

@@ -11,7 +11,8 @@ namespace StorageEval.Tests.Valuation;
 /// <summary>Both decompositions against the direct solve. Every plan also passes the audit.</summary>
 public class DecompositionTests
 {
-    private const string RisingWeek = "energy: {prices: {values: [10, 12, 20, 22, 30, 32, 40, 42, 50, 52, 60, 62], step: 12h, start: 2025-01-01T00:00}}";
+    private const string RisingWeek =
+        "energy: {prices: {values: [10, 12, 20, 22, 30, 32, 40, 42, 50, 52, 60, 62], step: 12h, start: 2025-01-01T00:00}}";
 
     private static readonly SolveMethod[] Methods = [SolveMethod.Admm, SolveMethod.Sensitivities];
 
@@ -29,7 +30,9 @@ public class DecompositionTests
                 var result = DrawnProblem.Value(problem, new() { Method = method, BlockDays = 1 + (seed % 4 / 3) });
 
                 Assert.InRange((best - result.Profit) / best, -1e-7, Math.Min(1e-4, result.Gap + 1e-9));
-                Assert.All(result.Plan.Rounds, round => Assert.InRange(best, round.Objective * (1 - 1e-7), round.Bound * (1 + 1e-9)));
+                Assert.All(result.Plan.Rounds, round =>
+                    Assert.InRange(best, round.Objective * (1 - 1e-7), round.Bound * (1 + 1e-9))
+                );
             }
         }
     }
@@ -41,7 +44,12 @@ public class DecompositionTests
     {
         var drawn = new DrawnProblem(seed: 1, powerMw: 1500, days: 3);
         var asset = drawn.Asset("idle", leastWear: 15) with { MinMwh = 0, InitialMwh = 0, SelfDischargePerHour = 0.01 };
-        var problem = PlanningProblem.Certain(drawn.Timeline, Horizon.All, [asset], new EnergyInput(drawn.Series(30, 31), impact / 1500));
+        var problem = PlanningProblem.Certain(
+            drawn.Timeline,
+            Horizon.All,
+            [asset],
+            new EnergyInput(drawn.Series(30, 31), impact / 1500)
+        );
         foreach (var method in Methods.Append(SolveMethod.Direct))
         {
             var result = DrawnProblem.Value(problem, new() { Method = method, MaxRounds = 20 });
@@ -59,7 +67,12 @@ public class DecompositionTests
         {
             var drawn = new DrawnProblem(seed, powerMw: 2, days: 3);
             var asset = drawn.Asset("a", leastWear: 0) with { MinDischargeMw = 0.5 };
-            IServiceInput[] services = [.. drawn.Services(impact: seed % 2, lowestPrice: -80), drawn.Deferral(DeferralPayment.AllOrNothing), new RampService(new() { ["a"] = 0.6 })];
+            IServiceInput[] services =
+            [
+                .. drawn.Services(impact: seed % 2, lowestPrice: -80),
+                drawn.Deferral(DeferralPayment.AllOrNothing),
+                new RampService(new() { ["a"] = 0.6 }),
+            ];
             var problem = PlanningProblem.Certain(drawn.Timeline, Horizon.All, [asset], services);
             var best = DrawnProblem.Value(problem, new() { Gap = 1e-7 }).Profit;
             foreach (var method in Methods)
@@ -82,16 +95,38 @@ public class DecompositionTests
     public async Task A_plan_from_another_state_values_stored_energy_at_each_midnight(string method)
     {
         var drawn = new DrawnProblem(0, powerMw: 1, days: 3);
-        var asset = drawn.Asset("a", 0) with { DischargeMw = 1, MinMwh = 0, MaxMwh = 100, EnergyMwh = 100, InitialMwh = 0, ChargeEfficiency = 1, DischargeEfficiency = 1, SelfDischargePerHour = 0, WearCostPerMwh = 0 };
+        var asset = drawn.Asset("a", 0) with
+        {
+            DischargeMw = 1,
+            MinMwh = 0,
+            MaxMwh = 100,
+            EnergyMwh = 100,
+            InitialMwh = 0,
+            ChargeEfficiency = 1,
+            DischargeEfficiency = 1,
+            SelfDischargePerHour = 0,
+            WearCostPerMwh = 0,
+        };
         var energy = new EnergyInput([.. new[] { 20.0, 30, 50 }.SelectMany(price => Enumerable.Repeat(price, 6))]);
         var problem = PlanningProblem.Certain(drawn.Timeline, Horizon.All, [asset], energy) with { StartMwh = [10] };
 
-        var plan = await Planner.PlanAsync(problem, new() { Method = Enum.Parse<SolveMethod>(method, ignoreCase: true), Gap = 1e-7, NeedsEnergyValues = true }, new());
+        var plan = await Planner.PlanAsync(
+            problem,
+            new()
+            {
+                Method = Enum.Parse<SolveMethod>(method, ignoreCase: true),
+                Gap = 1e-7,
+                NeedsEnergyValues = true,
+            },
+            new()
+        );
 
         // It buys 24 on the first day and sells 24 on the last, so one more MWh would be sold on the second.
         Assert.Equal((24 * (50 - 20)) + (10 * 30), plan.Objective, 1e-3);
         Assert.Equal(34, plan.Schedules[0].Quantity(Quantities.Soc, 0)[5], 1e-4);
-        Assert.All([5, 11], midnight => Assert.Equal(30, plan.Schedules[0].Quantity(Quantities.EnergyValue, 0)[midnight], 1e-3));
+        Assert.All([5, 11], midnight =>
+            Assert.Equal(30, plan.Schedules[0].Quantity(Quantities.EnergyValue, 0)[midnight], 1e-3)
+        );
     }
 
     [Theory]
@@ -100,7 +135,10 @@ public class DecompositionTests
     [InlineData("method: admm, time_limit_seconds: 0.000001", "solve.time_limit_seconds")]
     public async Task A_limit_returns_the_best_plan_and_says_that_it_has_not_converged(string solve, string cause)
     {
-        var (run, best) = (await RunAsync("power_mw: 1, energy_mwh: 100", RisingWeek, $"solve: {{{solve}}}"), await RunAsync("power_mw: 1, energy_mwh: 100", RisingWeek, "horizon: all"));
+        var (run, best) = (
+            await RunAsync("power_mw: 1, energy_mwh: 100", RisingWeek, $"solve: {{{solve}}}"),
+            await RunAsync("power_mw: 1, energy_mwh: 100", RisingWeek, "horizon: all")
+        );
 
         Assert.False((bool)run.Summary["solve"]!["converged"]!);
         Assert.Contains(cause, run.Warnings());
@@ -114,10 +152,18 @@ public class DecompositionTests
     {
         foreach (var method in Methods)
         {
-            var (problem, options, saved) = (Stochastic(seed: 1, powerMw: 1), new PlanningOptions { Method = method }, new Saves(null));
+            var (problem, options, saved) = (
+                Stochastic(seed: 1, powerMw: 1),
+                new PlanningOptions { Method = method },
+                new Saves(null)
+            );
             var whole = await Planner.PlanAsync(problem, options, new() { Checkpoints = saved });
 
-            var resumed = await Planner.PlanAsync(problem, options, new() { Checkpoints = new Saves(saved.States[saved.States.Count / 2]) });
+            var resumed = await Planner.PlanAsync(
+                problem,
+                options,
+                new() { Checkpoints = new Saves(saved.States[saved.States.Count / 2]) }
+            );
 
             Assert.Equal(whole.Rounds, resumed.Rounds);
             Assert.Equal(whole.Schedules[^1].NetMw(1), resumed.Schedules[^1].NetMw(1));
@@ -130,18 +176,35 @@ public class DecompositionTests
         var (problem, options) = (Stochastic(seed: 2, powerMw: 1), new PlanningOptions { Method = SolveMethod.Admm });
         await using var silos = await TwoSilos.StartAsync();
 
-        var (spread, alone) = (await Planner.PlanAsync(problem, options, new() { Workers = silos.Cluster }), await Planner.PlanAsync(problem, options, new()));
+        var (spread, alone) = (
+            await Planner.PlanAsync(problem, options, new() { Workers = silos.Cluster }),
+            await Planner.PlanAsync(problem, options, new())
+        );
 
         Assert.Equal(2, silos.SolvesBySilo.Count(solves => solves > 0));
         Assert.Equal(alone.Rounds, spread.Rounds);
-        Assert.Equal(alone.Schedules.Select(schedule => schedule.NetMw(0)), spread.Schedules.Select(schedule => schedule.NetMw(0)));
+        Assert.Equal(
+            alone.Schedules.Select(schedule => schedule.NetMw(0)),
+            spread.Schedules.Select(schedule => schedule.NetMw(0))
+        );
     }
 
     private static PlanningProblem Stochastic(int seed, double powerMw)
     {
         var drawn = new DrawnProblem(seed, powerMw, days: 5);
-        var scenarios = PriceScenarios.Draw(drawn.Services(impact: 2, lowestPrice: 10), drawn.Timeline, count: 3, dailyVolatility: 0.15, seed);
-        return new(drawn.Timeline, seed % 3 == 2 ? Horizon.Month : Horizon.All, [drawn.Asset("a", leastWear: 2), drawn.Asset("b", leastWear: 2)], scenarios);
+        var scenarios = PriceScenarios.Draw(
+            drawn.Services(impact: 2, lowestPrice: 10),
+            drawn.Timeline,
+            count: 3,
+            dailyVolatility: 0.15,
+            seed
+        );
+        return new(
+            drawn.Timeline,
+            seed % 3 == 2 ? Horizon.Month : Horizon.All,
+            [drawn.Asset("a", leastWear: 2), drawn.Asset("b", leastWear: 2)],
+            scenarios
+        );
     }
 
     /// <summary>Packs every state offered, as a run's store does.</summary>
@@ -149,8 +212,10 @@ public class DecompositionTests
     {
         public List<byte[]> States { get; } = [];
 
-        public Task<TState?> RestoreAsync<TState>() where TState : class => Task.FromResult(restored is null ? null : Packer.Unpack<TState>(restored));
+        public Task<TState?> RestoreAsync<TState>()
+            where TState : class => Task.FromResult(restored is null ? null : Packer.Unpack<TState>(restored));
 
-        public async Task OfferAsync<TState>(Func<Task<TState>> capture) where TState : class => States.Add(Packer.Pack(await capture()));
+        public async Task OfferAsync<TState>(Func<Task<TState>> capture)
+            where TState : class => States.Add(Packer.Pack(await capture()));
     }
 }

@@ -16,10 +16,17 @@ internal sealed class DrawnProblem(int seed, double powerMw, int days)
 
     private readonly StableRandom _random = new(seed, "drawn problem");
 
-    public Timeline Timeline { get; } = new(DateTimeZone.Utc, Instant.FromUtc(2025, 1, 30, 0, 0), Duration.FromHours(24 / StepsPerDay), days * StepsPerDay);
+    public Timeline Timeline { get; } =
+        new(
+            DateTimeZone.Utc,
+            Instant.FromUtc(2025, 1, 30, 0, 0),
+            Duration.FromHours(24 / StepsPerDay),
+            days * StepsPerDay
+        );
 
     /// <summary>Values a problem in the calling thread; a plan that fails its audit throws.</summary>
-    public static ValuationResult Value(PlanningProblem problem, PlanningOptions options) => new Valuer().Solve(new(problem, options), TestContext.Current.CancellationToken);
+    public static ValuationResult Value(PlanningProblem problem, PlanningOptions options) =>
+        new Valuer().Solve(new(problem, options), TestContext.Current.CancellationToken);
 
     public StorageAsset Asset(string name, double leastWear)
     {
@@ -47,26 +54,52 @@ internal sealed class DrawnProblem(int seed, double powerMw, int days)
         var (levels, obligedStep) = (Series(0, 30), Pick(0, 3, 5));
         return
         [
-            new EnergyInput([.. Series(lowestPrice, 70).Select((price, step) => price + levels[step / StepsPerDay])], perMw),
+            new EnergyInput(
+                [.. Series(lowestPrice, 70).Select((price, step) => price + levels[step / StepsPerDay])],
+                perMw
+            ),
             new ReserveInput(new("up", ReserveDirection.Up, Pick(0, 0.1), Pick(1, 4)), Series(0, 8), perMw / 4),
             new ReserveInput(new("down", ReserveDirection.Down, Pick(0, 0.1), Pick(0, 1)), Series(0, 5), 0),
-            new RegulationInput(new(Pick(0.7, 1), Pick(0, 1), Pick(0, 1) == 1), [.. Series(0, 0.4).Zip(Series(0, 0.4), (up, down) => new SignalMeans(up, down))], Series(0, 15), Series(0, 4), Series(1, 2), perMw),
+            new RegulationInput(
+                new(Pick(0.7, 1), Pick(0, 1), Pick(0, 1) == 1),
+                [.. Series(0, 0.4).Zip(Series(0, 0.4), (up, down) => new SignalMeans(up, down))],
+                Series(0, 15),
+                Series(0, 4),
+                Series(1, 2),
+                perMw
+            ),
             new CapacityInput(
                 new(Pick(4, 8), Pick(0, 0.05)),
-                [.. months.Select(month => new CapacityPeriod(month.First, month.Count, month.Count / (30.0 * StepsPerDay)))],
+                [
+                    .. months.Select(month => new CapacityPeriod(
+                        month.First,
+                        month.Count,
+                        month.Count / (30.0 * StepsPerDay)
+                    )),
+                ],
                 [.. months.Select(_ => _random.Uniform(500, 6000))],
                 [.. Enumerable.Range(0, Timeline.Count).Select(step => step % StepsPerDay == obligedStep)],
-                200 * perMw),
+                200 * perMw
+            ),
         ];
     }
 
     public DeferralService Deferral(DeferralPayment payment)
     {
-        double[] requestMw = [.. Enumerable.Range(0, Timeline.Count).Select(step => step % StepsPerDay is 2 or 3 ? 0.4 * powerMw : 0)];
-        return new(requestMw, [.. requestMw.Select((_, step) => step % StepsPerDay == 2)], _random.Uniform(5, 60), payment);
+        double[] requestMw =
+        [
+            .. Enumerable.Range(0, Timeline.Count).Select(step => step % StepsPerDay is 2 or 3 ? 0.4 * powerMw : 0),
+        ];
+        return new(
+            requestMw,
+            [.. requestMw.Select((_, step) => step % StepsPerDay == 2)],
+            _random.Uniform(5, 60),
+            payment
+        );
     }
 
-    public double[] Series(double low, double high) => [.. Enumerable.Range(0, Timeline.Count).Select(_ => _random.Uniform(low, high))];
+    public double[] Series(double low, double high) =>
+        [.. Enumerable.Range(0, Timeline.Count).Select(_ => _random.Uniform(low, high))];
 
     private double Pick(params double[] values) => values[(int)_random.Uniform(0, values.Length)];
 }

@@ -44,7 +44,12 @@ public class QuadraticSolverTests
     private static MathProgram Drawn(int seed)
     {
         var drawn = new DrawnProblem(seed, powerMw: Math.Pow(10, (seed % 7) - 3), days: 2);
-        var problem = PlanningProblem.Certain(drawn.Timeline, Horizon.All, [drawn.Asset("a", 1), drawn.Asset("b", 1)], drawn.Services(impact: 3, lowestPrice: 0));
+        var problem = PlanningProblem.Certain(
+            drawn.Timeline,
+            Horizon.All,
+            [drawn.Asset("a", 1), drawn.Asset("b", 1)],
+            drawn.Services(impact: 3, lowestPrice: 0)
+        );
         var program = problem.NewProgram(problem.Horizons()[0], new());
         problem.Build(program, 0, problem.Horizons()[0]).AddToObjective(weight: 1);
         return program;

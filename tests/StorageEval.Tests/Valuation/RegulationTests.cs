@@ -18,7 +18,11 @@ public class RegulationTests
     [InlineData(2, 0.7, false)]
     [InlineData(3, 1, true)]
     [InlineData(4, 0, false)]
-    public async Task The_collapsed_model_equals_the_one_with_a_variable_for_every_sample(int seed, double minScore, bool settles)
+    public async Task The_collapsed_model_equals_the_one_with_a_variable_for_every_sample(
+        int seed,
+        double minScore,
+        bool settles
+    )
     {
         var market = Draw(seed);
 
@@ -47,7 +51,8 @@ public class RegulationTests
         // The hour is neutral, but its first half asks for 0.5 MWh of the 0.25 held; the second then fills the store.
         var run = await RunAsync(
             $"power_mw: 1, energy_mwh: 0.5, {Lossless}",
-            $"energy: {{prices: {Hourly(20)}}}, regulation: {{prices: 10, performance_prices: 4, mileage_ratio: 2, min_score: 1, signal: {{values: [1, -1], step: 30min, repeat: true}}}}");
+            $"energy: {{prices: {Hourly(20)}}}, regulation: {{prices: 10, performance_prices: 4, mileage_ratio: 2, min_score: 1, signal: {{values: [1, -1], step: 30min, repeat: true}}}}"
+        );
 
         Assert.Equal(10 + 8, run.Total("profit"), 1e-9);
         Assert.Equal(0.75, run.Member("replay", "score"), 1e-9);
@@ -62,41 +67,66 @@ public class RegulationTests
     {
         var market = Draw(seed: 6);
 
-        var run = await RunAsync($"power_mw: 1, energy_mwh: 50, {Lossless}", Services(market, "settle_energy: false, price_impact: 3}"));
+        var run = await RunAsync(
+            $"power_mw: 1, energy_mwh: 50, {Lossless}",
+            Services(market, "settle_energy: false, price_impact: 3}")
+        );
 
         Assert.Equal(run.Total("profit"), run.Member("replay", "profit"), 1e-7);
         Assert.Equal(run.Member("replay", "planned_score"), run.Member("replay", "score"), 1e-9);
-        Assert.All(run.Column("dispatch", "soc_mwh").Zip(run.Column("dispatch", "replayed_soc_mwh")), pair => Assert.Equal(pair.First, pair.Second, 1e-7));
+        Assert.All(run.Column("dispatch", "soc_mwh").Zip(run.Column("dispatch", "replayed_soc_mwh")), pair =>
+            Assert.Equal(pair.First, pair.Second, 1e-7)
+        );
     }
 
     private static Market Draw(int seed)
     {
         var random = new StableRandom(seed, "regulation market");
-        double[] Values(int count, double low, double high) => [.. Enumerable.Range(0, count).Select(_ => Math.Round(random.Uniform(low, high), 3))];
-        return new(Values(Hours, 10, 60), Values(Hours, 5, 30), Values(Hours, 0, 12), Values(Hours * SamplesPerHour, -1, 1));
+        double[] Values(int count, double low, double high) =>
+            [.. Enumerable.Range(0, count).Select(_ => Math.Round(random.Uniform(low, high), 3))];
+        return new(
+            Values(Hours, 10, 60),
+            Values(Hours, 5, 30),
+            Values(Hours, 0, 12),
+            Values(Hours * SamplesPerHour, -1, 1)
+        );
     }
 
-    private static string Services(Market market, string rest) => $"energy: {{prices: {Hourly(market.Energy)}}}, regulation: {{prices: {Hourly(market.Capability)}, "
+    private static string Services(Market market, string rest) =>
+        $"energy: {{prices: {Hourly(market.Energy)}}}, regulation: {{prices: {Hourly(market.Capability)}, "
         + $"performance_prices: {Hourly(market.Performance)}, signal: {StudyRun.Values("2025-01-01T00:00", "2min", market.Signal)}, {rest}";
 
-    private static Task<StudyRun> RunOnAsync(Market market, string rest) => RunAsync(
-        $"power_mw: 1, energy_mwh: {EnergyMwh}, charge_efficiency: {Efficiency}, discharge_efficiency: {Efficiency}, degradation_cost_per_mwh: {Wear}", Services(market, rest));
+    private static Task<StudyRun> RunOnAsync(Market market, string rest) =>
+        RunAsync(
+            $"power_mw: 1, energy_mwh: {EnergyMwh}, charge_efficiency: {Efficiency}, discharge_efficiency: {Efficiency}, degradation_cost_per_mwh: {Wear}",
+            Services(market, rest)
+        );
 
     /// <summary>The published form, written straight into OR-Tools, with a response that neither overshoots nor opposes the signal.</summary>
     private static double SampleBySample(Market market, double minScore, bool settles, double upperMw)
     {
         using var solver = Solver.CreateSolver("CLP");
-        LinearExpr profit = new(), heldMwh = new LinearExpr() + (EnergyMwh / 2);
+        LinearExpr profit = new(),
+            heldMwh = new LinearExpr() + (EnergyMwh / 2);
         for (var hour = 0; hour < Hours; hour++)
         {
-            var (charge, discharge, award) = (solver.MakeNumVar(0, 1, ""), solver.MakeNumVar(0, 1, ""), solver.MakeNumVar(0, 1, ""));
-            var (samples, up, down) = (market.Signal[(hour * SamplesPerHour)..((hour + 1) * SamplesPerHour)], new LinearExpr(), new LinearExpr());
+            var (charge, discharge, award) = (
+                solver.MakeNumVar(0, 1, ""),
+                solver.MakeNumVar(0, 1, ""),
+                solver.MakeNumVar(0, 1, "")
+            );
+            var (samples, up, down) = (
+                market.Signal[(hour * SamplesPerHour)..((hour + 1) * SamplesPerHour)],
+                new LinearExpr(),
+                new LinearExpr()
+            );
             foreach (var sample in samples)
             {
                 var response = solver.MakeNumVar(0, 1, "");
                 solver.Add(response <= Math.Abs(sample) * award);
                 solver.Add(discharge - charge + (sample > 0 ? 1 : 0) * response <= upperMw);
-                (up, down) = sample > 0 ? (up + (response / SamplesPerHour), down) : (up, down + (response / SamplesPerHour));
+                (up, down) =
+                    sample > 0 ? (up + (response / SamplesPerHour), down) : (up, down + (response / SamplesPerHour));
             }
 
             var scored = (up + down) / samples.Average(Math.Abs);
@@ -106,8 +136,11 @@ public class RegulationTests
             solver.Add(charge - discharge + award <= 1);
             solver.Add(heldMwh >= 0);
             solver.Add(heldMwh <= EnergyMwh);
-            profit += (market.Energy[hour] * (discharge - charge + ((settles ? 1 : 0) * (up - down)))) + (market.Capability[hour] * award)
-                + (market.Performance[hour] * scored) - (Wear * (charge + discharge + up + down));
+            profit +=
+                (market.Energy[hour] * (discharge - charge + ((settles ? 1 : 0) * (up - down))))
+                + (market.Capability[hour] * award)
+                + (market.Performance[hour] * scored)
+                - (Wear * (charge + discharge + up + down));
         }
 
         solver.Add(heldMwh == EnergyMwh / 2);

@@ -19,12 +19,25 @@ public class StackingPropertyTests
         {
             var drawn = new DrawnProblem(seed, powerMw: Math.Pow(10, (seed % 7) - 3), days: 2);
             var asset = drawn.Asset("a", leastWear: 0);
-            IServiceInput[] services = [.. drawn.Services(impact: seed % 2, lowestPrice: -30), drawn.Deferral((DeferralPayment)(seed / 2 % 2))];
+            IServiceInput[] services =
+            [
+                .. drawn.Services(impact: seed % 2, lowestPrice: -30),
+                drawn.Deferral((DeferralPayment)(seed / 2 % 2)),
+            ];
             new Random(seed).Shuffle(services.AsSpan(1));
 
-            var profits = Enumerable.Range(1, services.Length).Select(count => DrawnProblem.Value(PlanningProblem.Certain(drawn.Timeline, Horizon.All, [asset], services[..count]), Exact).Profit).ToList();
+            var profits = Enumerable
+                .Range(1, services.Length)
+                .Select(count =>
+                    DrawnProblem
+                        .Value(PlanningProblem.Certain(drawn.Timeline, Horizon.All, [asset], services[..count]), Exact)
+                        .Profit
+                )
+                .ToList();
 
-            Assert.All(profits.Zip(profits.Skip(1)), pair => Assert.True(pair.Second >= pair.First - (1e-6 * Math.Abs(pair.First)), $"seed {seed}: {pair}"));
+            Assert.All(profits.Zip(profits.Skip(1)), pair =>
+                Assert.True(pair.Second >= pair.First - (1e-6 * Math.Abs(pair.First)), $"seed {seed}: {pair}")
+            );
             Assert.True(profits[^1] > profits[0]);
         }
     }
@@ -35,7 +48,10 @@ public class StackingPropertyTests
         for (var seed = 0; seed < Draws; seed++)
         {
             var (small, large) = (Limited(seed, 0.005), Limited(seed, 5000));
-            var reversed = large with { Scenarios = [large.Scenarios[0] with { Services = [.. large.Services.Reverse()] }] };
+            var reversed = large with
+            {
+                Scenarios = [large.Scenarios[0] with { Services = [.. large.Services.Reverse()] }],
+            };
 
             var profit = DrawnProblem.Value(reversed, Exact).Profit;
 
@@ -58,7 +74,9 @@ public class StackingPropertyTests
 
         schedules[0].Quantities.First(series => series.Key.Name == quantity).Value[4] += 0.01;
 
-        Assert.Contains(new ScheduleAudit(valued, schedules, 0).Run().Violations, violation => violation.Contains(rule, StringComparison.Ordinal));
+        Assert.Contains(new ScheduleAudit(valued, schedules, 0).Run().Violations, violation =>
+            violation.Contains(rule, StringComparison.Ordinal)
+        );
     }
 
     private static PlanningProblem Limited(int seed, double powerMw)
@@ -66,14 +84,26 @@ public class StackingPropertyTests
         var drawn = new DrawnProblem(seed, powerMw, days: 2);
         IServiceInput[] services =
         [
-            .. drawn.Services(impact: seed % 2, lowestPrice: 0).Where(service => seed % 3 != 1 || service is not RegulationInput),
+            .. drawn
+                .Services(impact: seed % 2, lowestPrice: 0)
+                .Where(service => seed % 3 != 1 || service is not RegulationInput),
             drawn.Deferral(DeferralPayment.Partial),
             new PlantService(drawn.Series(0, 2 * powerMw)),
             new ConnectionService(2.5 * powerMw, powerMw),
             new RampService(new() { ["a"] = 0.3 * powerMw }),
-            new CycleService(new() { ["b"] = 0.5 }, [.. drawn.Timeline.Days().Select(day => new CycleSpan(day.First, day.Count, 1))]),
-            seed % 3 == 1 ? new LocalLimitService(drawn.Series(powerMw, 2 * powerMw), drawn.Series(-powerMw, 0), 50 / powerMw) : new ExclusionService([RegulationService.Account, "up"]),
+            new CycleService(
+                new() { ["b"] = 0.5 },
+                [.. drawn.Timeline.Days().Select(day => new CycleSpan(day.First, day.Count, 1))]
+            ),
+            seed % 3 == 1
+                ? new LocalLimitService(drawn.Series(powerMw, 2 * powerMw), drawn.Series(-powerMw, 0), 50 / powerMw)
+                : new ExclusionService([RegulationService.Account, "up"]),
         ];
-        return PlanningProblem.Certain(drawn.Timeline, Horizon.All, [drawn.Asset("a", leastWear: 1), drawn.Asset("b", leastWear: 1)], services);
+        return PlanningProblem.Certain(
+            drawn.Timeline,
+            Horizon.All,
+            [drawn.Asset("a", leastWear: 1), drawn.Asset("b", leastWear: 1)],
+            services
+        );
     }
 }

@@ -23,7 +23,12 @@ internal static class Aemo
             ValueColumn = header.Find("rrp"),
 
             // Prices come from the run without intervention.
-            Keeps = row => row.Span(intervention) is not "1" && (!isReport || (row[0] == "D" && row[1] == header.Row[1] && row[2] == header.Row[2] && row[3] == header.Row[3])),
+            Keeps = row =>
+                row.Span(intervention) is not "1"
+                && (
+                    !isReport
+                    || (row[0] == "D" && row[1] == header.Row[1] && row[2] == header.Row[2] && row[3] == header.Row[3])
+                ),
         };
     }
 }

@@ -10,15 +10,17 @@ internal static class Eia
     {
         var stamp = header.Find("utctimestampintervalending", "utctimeatendofhour");
         var prices = header.All([.. header.Keys.Where(key => key.EndsWith("lmp", StringComparison.Ordinal))]);
-        return stamp < 0 ? null : new Layout("EIA", stamp)
-        {
-            TimeColumns = [stamp, header.Find("hournumber")],
-            Zone = DateTimeZone.Utc,
-            Side = StampSide.End,
-            DateOrder = DateOrder.MonthFirst,
-            NodeColumns = header.All("balancingauthority", "subregion"),
-            ValueColumn = prices is [var only] ? only : header.Find("demandmw"),
-            SeriesColumns = prices,
-        };
+        return stamp < 0
+            ? null
+            : new Layout("EIA", stamp)
+            {
+                TimeColumns = [stamp, header.Find("hournumber")],
+                Zone = DateTimeZone.Utc,
+                Side = StampSide.End,
+                DateOrder = DateOrder.MonthFirst,
+                NodeColumns = header.All("balancingauthority", "subregion"),
+                ValueColumn = prices is [var only] ? only : header.Find("demandmw"),
+                SeriesColumns = prices,
+            };
     }
 }

@@ -10,9 +10,15 @@ internal static partial class Entsoe
     public static Layout? Recognise(Header header)
     {
         var load = header.Starting("actualtotalload");
-        if (TimeHeader().Match(header.Keys[0]) is not { Success: true } time || (time.Groups["name"].Value == "time" && load < 0))
+        if (
+            TimeHeader().Match(header.Keys[0]) is not { Success: true } time
+            || (time.Groups["name"].Value == "time" && load < 0)
+        )
             return null;
-        var (zone, value) = (time.Groups["zone"].Value.ToUpperInvariant(), Math.Max(header.Starting("dayaheadprice"), load));
+        var (zone, value) = (
+            time.Groups["zone"].Value.ToUpperInvariant(),
+            Math.Max(header.Starting("dayaheadprice"), load)
+        );
         return new Layout("ENTSO-E", 0)
         {
             Zone = zone == "UTC" ? DateTimeZone.Utc : Layout.ZoneOf(zone),

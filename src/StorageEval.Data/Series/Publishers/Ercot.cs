@@ -8,26 +8,55 @@ internal static class Ercot
 {
     public static Layout? Recognise(Header header)
     {
-        var central = new Layout("ERCOT", 0) { Zone = Layout.ZoneOf("America/Chicago"), Side = StampSide.End, DateOrder = DateOrder.MonthFirst };
+        var central = new Layout("ERCOT", 0)
+        {
+            Zone = Layout.ZoneOf("America/Chicago"),
+            Side = StampSide.End,
+            DateOrder = DateOrder.MonthFirst,
+        };
         if (header.Keys[0] is "hourending" or "hourend" or "timehourending" && header.Starting("ercot") >= 0)
             return central with { ValueColumn = header.Find("ercotwindgen", "ercotpvgrgen", "ercot") };
 
-        var (date, hour) = (header.Find("deliverydate", "operday", "operatingday"), header.Find("hourending", "deliveryhour"));
-        var (quarter, flag) = (header.Find("deliveryinterval"), header.Find("repeatedhourflag", "dstflag", "repeathourflag"));
+        var (date, hour) = (
+            header.Find("deliverydate", "operday", "operatingday"),
+            header.Find("hourending", "deliveryhour")
+        );
+        var (quarter, flag) = (
+            header.Find("deliveryinterval"),
+            header.Find("repeatedhourflag", "dstflag", "repeathourflag")
+        );
         central = central with
         {
-            NodeColumns = header.All("settlementpoint", "settlementpointname", "settlementpointtype", "busname", "electricalbus", "ancillarytype", "astype"),
+            NodeColumns = header.All(
+                "settlementpoint",
+                "settlementpointname",
+                "settlementpointtype",
+                "busname",
+                "electricalbus",
+                "ancillarytype",
+                "astype"
+            ),
             ValueColumn = header.Find("settlementpointprice", "total"),
         };
 
         // A dispatch run's price holds until the next run, about five minutes later.
         if (header.Find("scedtimestamp") is >= 0 and var run)
-            return central with { Format = "ERCOT dispatch runs", StampOf = row => row[run] + Mark(row[flag]), TimeColumns = [run, flag], Side = StampSide.Start, Step = Duration.FromMinutes(5), IsIrregular = true };
+            return central with
+            {
+                Format = "ERCOT dispatch runs",
+                StampOf = row => row[run] + Mark(row[flag]),
+                TimeColumns = [run, flag],
+                Side = StampSide.Start,
+                Step = Duration.FromMinutes(5),
+                IsIrregular = true,
+            };
         if (date < 0 || hour < 0 || (flag < 0 && header.Starting("settlementpoint") < 0))
             return null;
         return central with
         {
-            StampOf = row => WrittenStamp.Join(row[date], quarter < 0 ? row[hour] : QuarterEnd(row[hour], row[quarter])) + Mark(row[flag]),
+            StampOf = row =>
+                WrittenStamp.Join(row[date], quarter < 0 ? row[hour] : QuarterEnd(row[hour], row[quarter]))
+                + Mark(row[flag]),
             TimeColumns = [date, hour, quarter, flag],
             EndsAreLabels = true,
             Step = Duration.FromMinutes(quarter < 0 ? 60 : 15),

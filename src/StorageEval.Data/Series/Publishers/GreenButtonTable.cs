@@ -11,14 +11,16 @@ internal static class GreenButtonTable
             return new Layout("Green Button", 0) { Side = StampSide.Start };
         var (type, date, time) = (header.Find("type"), header.Find("date"), header.Find("starttime"));
         var usage = Math.Max(header.Starting("usage"), header.Starting("import"));
-        return type < 0 || date < 0 || time < 0 || usage < 0 ? null : new Layout("Green Button CSV", row => WrittenStamp.Join(row[date], row[time]))
-        {
-            TimeColumns = [date, time],
-            Side = StampSide.Start,
-            DateOrder = DateOrder.MonthFirst,
-            ValueColumn = usage,
-            SeriesColumns = [usage],
-            Keeps = row => !row.Span(type).Contains("gas", StringComparison.OrdinalIgnoreCase),
-        };
+        return type < 0 || date < 0 || time < 0 || usage < 0
+            ? null
+            : new Layout("Green Button CSV", row => WrittenStamp.Join(row[date], row[time]))
+            {
+                TimeColumns = [date, time],
+                Side = StampSide.Start,
+                DateOrder = DateOrder.MonthFirst,
+                ValueColumn = usage,
+                SeriesColumns = [usage],
+                Keeps = row => !row.Span(type).Contains("gas", StringComparison.OrdinalIgnoreCase),
+            };
     }
 }

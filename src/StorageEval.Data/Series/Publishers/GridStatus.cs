@@ -9,12 +9,14 @@ internal static class GridStatus
     public static Layout? Recognise(Header header)
     {
         var stamp = header.Find("intervalstartutc", "intervalstart");
-        return stamp < 0 || !header.Has("location", "market") ? null : new Layout("gridstatus", stamp)
-        {
-            Zone = header.Has("intervalstartutc") ? DateTimeZone.Utc : null,
-            Side = StampSide.Start,
-            NodeColumns = header.All("location", "market"),
-            ValueColumn = header.Find("lmp", "spp"),
-        };
+        return stamp < 0 || !header.Has("location", "market")
+            ? null
+            : new Layout("gridstatus", stamp)
+            {
+                Zone = header.Has("intervalstartutc") ? DateTimeZone.Utc : null,
+                Side = StampSide.Start,
+                NodeColumns = header.All("location", "market"),
+                ValueColumn = header.Find("lmp", "spp"),
+            };
     }
 }

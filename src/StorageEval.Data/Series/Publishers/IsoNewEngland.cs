@@ -10,16 +10,18 @@ internal static class IsoNewEngland
     {
         var (date, hour) = (header.Find("date"), header.Find("hourending", "hrend"));
         var hasRecordTypes = header.Keys[0] == "h";
-        return !(hasRecordTypes || header.Has("hrend", "dalmp")) || date < 0 || hour < 0 ? null : new Layout("ISO New England", row => WrittenStamp.Join(row[date], row[hour]))
-        {
-            TimeColumns = [date, hour],
-            Zone = Layout.ZoneOf("America/New_York"),
-            Side = StampSide.End,
-            DateOrder = DateOrder.MonthFirst,
-            Step = Duration.FromHours(1),
-            NodeColumns = header.All("locationname", "locationid"),
-            ValueColumn = header.Find("locationalmarginalprice"),
-            Keeps = row => !hasRecordTypes || row.Span(0) is "D",
-        };
+        return !(hasRecordTypes || header.Has("hrend", "dalmp")) || date < 0 || hour < 0
+            ? null
+            : new Layout("ISO New England", row => WrittenStamp.Join(row[date], row[hour]))
+            {
+                TimeColumns = [date, hour],
+                Zone = Layout.ZoneOf("America/New_York"),
+                Side = StampSide.End,
+                DateOrder = DateOrder.MonthFirst,
+                Step = Duration.FromHours(1),
+                NodeColumns = header.All("locationname", "locationid"),
+                ValueColumn = header.Find("locationalmarginalprice"),
+                Keeps = row => !hasRecordTypes || row.Span(0) is "D",
+            };
     }
 }

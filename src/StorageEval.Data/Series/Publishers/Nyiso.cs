@@ -16,7 +16,9 @@ internal static class Nyiso
         // Day-ahead and real-time files share a header. Only real-time stamps leave the hour, and but for load they mark ends.
         var isRealTime = !header.Has("nyiso") && rows.Any(row => WrittenStamp.Parse(row[stamp])?.Seconds % 3600 > 0);
         var value = Math.Max(header.Starting("lbmp"), header.Find("nyiso"));
-        return new Layout(isRealTime ? "NYISO real-time" : "NYISO", row => row[stamp] + (row.Span(zone) is "EST" ? "*" : ""))
+        return new Layout(isRealTime ? "NYISO real-time" : "NYISO", row =>
+            row[stamp] + (row.Span(zone) is "EST" ? "*" : "")
+        )
         {
             TimeColumns = [stamp, zone],
             Zone = Layout.ZoneOf("America/New_York"),

@@ -20,15 +20,29 @@ internal static class Pjm
             };
         }
 
-        var (stamp, current) = (header.Find("datetimebeginningutc", "datetimebeginningept"), header.Find("rowiscurrent"));
-        return stamp < 0 ? null : new Layout("PJM Data Miner", stamp)
-        {
-            Zone = header.Has("datetimebeginningutc") ? DateTimeZone.Utc : Layout.ZoneOf("America/New_York"),
-            Side = StampSide.Start,
-            DateOrder = DateOrder.MonthFirst,
-            NodeColumns = header.All("pnodename", "pnodeid", "loadarea", "area", "locale", "service", "ancillaryservice", "fueltype"),
-            ValueColumn = header.Find("totallmpda", "totallmprt"),
-            Keeps = row => !row.Span(current).Equals("false", StringComparison.OrdinalIgnoreCase),
-        };
+        var (stamp, current) = (
+            header.Find("datetimebeginningutc", "datetimebeginningept"),
+            header.Find("rowiscurrent")
+        );
+        return stamp < 0
+            ? null
+            : new Layout("PJM Data Miner", stamp)
+            {
+                Zone = header.Has("datetimebeginningutc") ? DateTimeZone.Utc : Layout.ZoneOf("America/New_York"),
+                Side = StampSide.Start,
+                DateOrder = DateOrder.MonthFirst,
+                NodeColumns = header.All(
+                    "pnodename",
+                    "pnodeid",
+                    "loadarea",
+                    "area",
+                    "locale",
+                    "service",
+                    "ancillaryservice",
+                    "fueltype"
+                ),
+                ValueColumn = header.Find("totallmpda", "totallmprt"),
+                Keeps = row => !row.Span(current).Equals("false", StringComparison.OrdinalIgnoreCase),
+            };
     }
 }

@@ -13,7 +13,12 @@ internal sealed class Balances(Window window)
 
     public void Add(Balances other)
     {
-        foreach (var (sum, part) in EnergyMw.Concat(ReserveMw).SelectMany(step => step).Zip(other.EnergyMw.Concat(other.ReserveMw).SelectMany(step => step)))
+        foreach (
+            var (sum, part) in EnergyMw
+                .Concat(ReserveMw)
+                .SelectMany(step => step)
+                .Zip(other.EnergyMw.Concat(other.ReserveMw).SelectMany(step => step))
+        )
             sum.Add(part);
     }
 }

@@ -21,18 +21,31 @@ internal sealed class BlockModel
     {
         _blocks = window.Storage.Blocks;
         var prices = Array.ConvertAll(_blocks, block => PriceOf(block, window));
-        var groups = _blocks.Index()
+        var groups = _blocks
+            .Index()
             .Where(block => block.Item.Mw != 0 && block.Item.Step < window.Count && IsWanted(block.Item, window))
             .GroupBy(
-                block => (block.Item.Step, block.Item.Product, Bus: block.Item.Product is null ? block.Item.Bus : 0, Sign: Math.Sign(block.Item.Mw), Band: Band(prices[block.Index]), block.Item.IsSchedule),
-                block => block.Index);
+                block =>
+                    (
+                        block.Item.Step,
+                        block.Item.Product,
+                        Bus: block.Item.Product is null ? block.Item.Bus : 0,
+                        Sign: Math.Sign(block.Item.Mw),
+                        Band: Band(prices[block.Index]),
+                        block.Item.IsSchedule
+                    ),
+                block => block.Index
+            );
         foreach (var group in groups.OrderBy(group => group.Key))
         {
             var (step, product, bus, sign, band, isSchedule) = group.Key;
             var totalMw = group.Sum(member => Math.Abs(_blocks[member].Mw));
             var price = isRough ? group.Sum(member => Math.Abs(_blocks[member].Mw) * prices[member]) / totalMw : band;
             var acceptedMw = program.AddColumn(0, totalMw, sign * price * window.StepHours);
-            (product is { } reserve ? balances.ReserveMw[step][reserve] : balances.EnergyMw[step][bus]).Add(acceptedMw, sign);
+            (product is { } reserve ? balances.ReserveMw[step][reserve] : balances.EnergyMw[step][bus]).Add(
+                acceptedMw,
+                sign
+            );
             _merged.Add(([.. group], totalMw, acceptedMw));
             if (isSchedule)
                 Schedules.Add(acceptedMw);
@@ -47,7 +60,8 @@ internal sealed class BlockModel
     /// <summary>The price at which a block takes part: its own, within the limits at which schedules give way.</summary>
     private static double PriceOf(GridBlock block, Window window)
     {
-        var share = block.Price is null && window.SchedulesComeFirst ? 1 / ScheduleShareOfPenalty : ScheduleShareOfPenalty;
+        var share =
+            block.Price is null && window.SchedulesComeFirst ? 1 / ScheduleShareOfPenalty : ScheduleShareOfPenalty;
         var (floor, cap) = (-share * window.Rules.SurplusCost, share * window.Rules.ValueOfLostLoad);
         return block.Product is not null ? Math.Clamp(block.Price ?? 0, TokenPrice, 1e9)
             : block.Mw > 0 ? Math.Clamp(block.Price ?? floor, floor, 1e9)
@@ -67,5 +81,6 @@ internal sealed class BlockModel
     }
 
     private static bool IsWanted(GridBlock block, Window window) =>
-        block.Product is not { } product || (window.Steps[block.Step].ReserveMw[product] > 0 && window.Grid.Reserves[product].Buses.Contains(block.Bus));
+        block.Product is not { } product
+        || (window.Steps[block.Step].ReserveMw[product] > 0 && window.Grid.Reserves[product].Buses.Contains(block.Bus));
 }

@@ -16,7 +16,12 @@ internal sealed class CommitmentModel
 
     public CommitmentModel(IncrementalProgram program, Window window, int index)
     {
-        (_program, _window, _unit, _before) = (program, window, window.Grid.Generators[index], window.Before.Units[index]);
+        (_program, _window, _unit, _before) = (
+            program,
+            window,
+            window.Grid.Generators[index],
+            window.Before.Units[index]
+        );
         var known = window.Each(step => window.IsOn(index, step) ?? Forced(step));
         On = Array.ConvertAll(known, isOn => isOn is null ? program.AddBinary() : (Linear)(isOn.Value ? 1 : 0));
         (Starts, Stops) = (window.Each(_ => new Linear()), window.Each(_ => new Linear()));
@@ -39,15 +44,21 @@ internal sealed class CommitmentModel
 
     private int MinDownSteps => Math.Max(1, _window.StepsOf(_unit.MinDownHours));
 
-    public Linear OnBefore(int step) => step > 0 ? On[step - 1] : _before is { IsOn: true } ? 1 : 0;
+    public Linear OnBefore(int step) =>
+        step > 0 ? On[step - 1]
+        : _before is { IsOn: true } ? 1
+        : 0;
 
-    private bool? Forced(int step) => _before switch
-    {
-        _ when _unit.MustRun => true,
-        { IsOn: true } when step < _window.StepsOf(_unit.MinUpHours - _before.Hours) || (step == 0 && _before.Mw > _unit.StopLimitMw + 1e-6) => true,
-        { IsOn: false } when step < _window.StepsOf(_unit.MinDownHours - _before.Hours) => false,
-        _ => null,
-    };
+    private bool? Forced(int step) =>
+        _before switch
+        {
+            _ when _unit.MustRun => true,
+            { IsOn: true }
+                when step < _window.StepsOf(_unit.MinUpHours - _before.Hours)
+                    || (step == 0 && _before.Mw > _unit.StopLimitMw + 1e-6) => true,
+            { IsOn: false } when step < _window.StepsOf(_unit.MinDownHours - _before.Hours) => false,
+            _ => null,
+        };
 
     private void AddTransition(int step, bool? wasOn, bool? isOn)
     {
@@ -82,13 +93,22 @@ internal sealed class CommitmentModel
 
         var stops = Stops.Select((stop, step) => (Happens: stop, Hour: step * _window.StepHours));
         var matched = _window.Each(_ => new Linear());
-        foreach (var (happens, hour) in (_before is { IsOn: false } ? stops.Prepend((1, -_before.Hours)) : stops).Where(stop => !stop.Happens.IsZero))
+        foreach (
+            var (happens, hour) in (_before is { IsOn: false } ? stops.Prepend((1, -_before.Hours)) : stops).Where(
+                stop => !stop.Happens.IsZero
+            )
+        )
         {
             var matches = new Linear();
             for (var step = 0; step < _window.Count; step++)
             {
                 var hoursOff = (step * _window.StepHours) - hour;
-                if (Starts[step].IsZero || hoursOff <= 0 || hoursOff < _unit.MinDownHours - UnitState.HoursTolerance || _unit.StartAfter(hoursOff).Cost == coldCost)
+                if (
+                    Starts[step].IsZero
+                    || hoursOff <= 0
+                    || hoursOff < _unit.MinDownHours - UnitState.HoursTolerance
+                    || _unit.StartAfter(hoursOff).Cost == coldCost
+                )
                     continue;
                 var match = _program.AddColumn(0, 1);
                 matches.Add(match);

@@ -23,18 +23,33 @@ internal sealed class GridModel : IDisposable
 
     public GridModel(Window window, bool isForCommitment)
     {
-        (_window, _storage, _costShare) = (window, new Balances(window), isForCommitment ? window.Rules.MipGap / 10 : 0);
+        (_window, _storage, _costShare) = (
+            window,
+            new Balances(window),
+            isForCommitment ? window.Rules.MipGap / 10 : 0
+        );
         var balances = new Balances(window);
         _units = [.. window.Grid.Generators.Select((_, unit) => new UnitModel(Program, window, balances, unit))];
-        _renewables = window.Each(step => window.Grid.Renewables.Select((_, plant) => new RenewableModel(Program, window, balances, plant, step)).ToArray());
+        _renewables = window.Each(step =>
+            window
+                .Grid.Renewables.Select((_, plant) => new RenewableModel(Program, window, balances, plant, step))
+                .ToArray()
+        );
         _blocks = new BlockModel(Program, window, _storage, isRough: isForCommitment);
-        var pools = isForCommitment ? StorePools.ForCommitment(window.Storage.Stores) : StorePools.Exact(window.Storage.Stores);
+        var pools = isForCommitment
+            ? StorePools.ForCommitment(window.Storage.Stores)
+            : StorePools.Exact(window.Storage.Stores);
         _stores = Array.ConvertAll(pools, pool => (pool, new PooledStoreModel(Program, window, _storage, pool.Sum)));
         balances.Add(_storage);
         _tieBreaker = isForCommitment ? null : new TieBreaker(Program, window, balances);
         _network = window.Each(step => new NetworkModel(Program, window, step, balances.EnergyMw[step]));
         Penalties = Linear.Sum(_network.Select(step => step.Penalty));
-        _requirements = window.Each(step => balances.ReserveMw[step].Select((heldMw, product) => Require(step, product, heldMw, mayExceed: isForCommitment)).ToArray());
+        _requirements = window.Each(step =>
+            balances
+                .ReserveMw[step]
+                .Select((heldMw, product) => Require(step, product, heldMw, mayExceed: isForCommitment))
+                .ToArray()
+        );
     }
 
     public IncrementalProgram Program { get; } = new();
@@ -52,7 +67,8 @@ internal sealed class GridModel : IDisposable
     public double ProductionCostAt(ProgramPoint point) => _units.Sum(unit => point[unit.Cost]);
 
     /// <summary>By unit, then step.</summary>
-    public bool[][] CommitmentAt(ProgramPoint point) => Array.ConvertAll(_units, unit => Array.ConvertAll(unit.On, on => point[on] > 0.5));
+    public bool[][] CommitmentAt(ProgramPoint point) =>
+        Array.ConvertAll(_units, unit => Array.ConvertAll(unit.On, on => point[on] > 0.5));
 
     /// <summary>Solves with fractional commitment, adding branch limits and tangents until none is broken. Null if there is no solution or no time.</summary>
     /// <param name="mayOverrun">Whether to ignore time already spent, so that a result in hand is not lost.</param>
@@ -79,7 +95,8 @@ internal sealed class GridModel : IDisposable
         return result;
     }
 
-    public void AddBranchLimits(ProgramPoint point, double margin) => Array.ForEach(_network, step => step.AddLimits(point, margin));
+    public void AddBranchLimits(ProgramPoint point, double margin) =>
+        Array.ForEach(_network, step => step.AddLimits(point, margin));
 
     /// <summary>The dispatch and prices of a window whose commitment is given; null if there is none.</summary>
     public Dispatched? Dispatch()
@@ -89,12 +106,20 @@ internal sealed class GridModel : IDisposable
             point = SolveLinear();
         if (point is null)
             return HasTimedOut ? throw TimedOut() : null;
-        var priced = _tieBreaker!.PointForPrices(() => Program.SolveLinear(_window.Rules.TimeLimitSeconds).Best ?? point);
-        return new Dispatched(_window.Each(step => IntervalAt(point, priced.Duals, step)), AwardsAt(point), point[Penalties]);
+        var priced = _tieBreaker!.PointForPrices(() =>
+            Program.SolveLinear(_window.Rules.TimeLimitSeconds).Best ?? point
+        );
+        return new Dispatched(
+            _window.Each(step => IntervalAt(point, priced.Duals, step)),
+            AwardsAt(point),
+            point[Penalties]
+        );
     }
 
-    public RunFailedException TimedOut() => new(
-        $"{_window.Name}: the solver timed out after {_window.Rules.TimeLimitSeconds} s, before it found a schedule for the grid; `solve.time_limit_seconds` raises the limit.");
+    public RunFailedException TimedOut() =>
+        new(
+            $"{_window.Name}: the solver timed out after {_window.Rules.TimeLimitSeconds} s, before it found a schedule for the grid; `solve.time_limit_seconds` raises the limit."
+        );
 
     public void Dispose() => Program.Dispose();
 
@@ -107,7 +132,10 @@ internal sealed class GridModel : IDisposable
         var penalty = shortageMw * (_window.Grid.Reserves[product].ShortagePrice * _window.StepHours);
         Program.AddCost(penalty);
         Penalties.Add(penalty);
-        return (Program.AddRow(neededMw, heldMw + shortageMw, mayExceed ? double.PositiveInfinity : neededMw), shortageMw);
+        return (
+            Program.AddRow(neededMw, heldMw + shortageMw, mayExceed ? double.PositiveInfinity : neededMw),
+            shortageMw
+        );
     }
 
     private StorageAwards AwardsAt(ProgramPoint point)
@@ -116,7 +144,10 @@ internal sealed class GridModel : IDisposable
         foreach (var (pool, model) in _stores)
         {
             foreach (var member in pool.Members)
-                awards[member] = model.AwardAt(point, StorePools.SizeMw(_window.Storage.Stores[member]) / StorePools.SizeMw(pool.Sum));
+                awards[member] = model.AwardAt(
+                    point,
+                    StorePools.SizeMw(_window.Storage.Stores[member]) / StorePools.SizeMw(pool.Sum)
+                );
         }
 
         return new StorageAwards(_blocks.AwardsAt(point), awards);
@@ -140,12 +171,17 @@ internal sealed class GridModel : IDisposable
             DcFlowMw = Values(network.DcFlowMw),
             Reserves =
             [
-                .. _requirements[step].Select((requirement, product) => new ClearedReserve(
-                    requirement.Row is { } row ? Math.Max(0, PriceOf(row)) : 0,
-                    Array.ConvertAll(_units, unit => unit.Reserves[step].MwAt(point, product)),
-                    Array.ConvertAll(_renewables[step], plant => plant.Reserves.MwAt(point, product)),
-                    point[_storage.ReserveMw[step][product]],
-                    point[requirement.ShortageMw])),
+                .. _requirements[step]
+                    .Select(
+                        (requirement, product) =>
+                            new ClearedReserve(
+                                requirement.Row is { } row ? Math.Max(0, PriceOf(row)) : 0,
+                                Array.ConvertAll(_units, unit => unit.Reserves[step].MwAt(point, product)),
+                                Array.ConvertAll(_renewables[step], plant => plant.Reserves.MwAt(point, product)),
+                                point[_storage.ReserveMw[step][product]],
+                                point[requirement.ShortageMw]
+                            )
+                    ),
             ],
         };
 

@@ -25,12 +25,24 @@ internal sealed class NetworkModel
         }
 
         LostLoadMw = Array.ConvertAll(loadMw, mw => program.AddVariable(0, rules.IsStrict ? 0 : mw));
-        SurplusMw = Array.ConvertAll(MostSurplusMw(window, step), mw => program.AddVariable(0, rules.IsStrict ? 0 : mw));
-        Penalty = ((Linear.Sum(LostLoadMw) * rules.ValueOfLostLoad) + (Linear.Sum(SurplusMw) * rules.SurplusCost)) * window.StepHours;
+        SurplusMw = Array.ConvertAll(MostSurplusMw(window, step), mw =>
+            program.AddVariable(0, rules.IsStrict ? 0 : mw)
+        );
+        Penalty =
+            ((Linear.Sum(LostLoadMw) * rules.ValueOfLostLoad) + (Linear.Sum(SurplusMw) * rules.SurplusCost))
+            * window.StepHours;
         program.AddCost(Penalty);
 
-        _injectionMw = Array.ConvertAll(loadMw, _ => program.AddColumn(double.NegativeInfinity, double.PositiveInfinity));
-        Balances = [.. loadMw.Select((mw, bus) => program.AddRow(mw, supplyMw[bus] + LostLoadMw[bus] - SurplusMw[bus] - _injectionMw[bus], mw))];
+        _injectionMw = Array.ConvertAll(loadMw, _ =>
+            program.AddColumn(double.NegativeInfinity, double.PositiveInfinity)
+        );
+        Balances =
+        [
+            .. loadMw.Select(
+                (mw, bus) =>
+                    program.AddRow(mw, supplyMw[bus] + LostLoadMw[bus] - SurplusMw[bus] - _injectionMw[bus], mw)
+            ),
+        ];
         foreach (var area in _injectionMw.Index().GroupBy(bus => window.Flow.ReferenceOf[bus.Index], bus => bus.Item))
             program.AddRow(0, Linear.Sum(area), 0);
     }
@@ -46,21 +58,39 @@ internal sealed class NetworkModel
     /// <summary>By bus. Their duals are the prices.</summary>
     public Constraint[] Balances { get; }
 
-    public double[] AnglesAt(ProgramPoint point) => _window.Flow.Angles(Array.ConvertAll(_injectionMw, mw => point[mw]));
+    public double[] AnglesAt(ProgramPoint point) =>
+        _window.Flow.Angles(Array.ConvertAll(_injectionMw, mw => point[mw]));
 
     /// <summary>Adds the limits that the point breaks, or comes within a share of.</summary>
     public void AddLimits(ProgramPoint point, double margin)
     {
         var (branches, flowsMw) = (_window.Grid.Branches, _window.Flow.Flows(AnglesAt(point)));
-        var loadings = flowsMw.Select((mw, branch) => new Loading(branch, null, mw, branches[branch].MinMw, branches[branch].MaxMw));
+        var loadings = flowsMw.Select(
+            (mw, branch) => new Loading(branch, null, mw, branches[branch].MinMw, branches[branch].MaxMw)
+        );
         if (_window.Rules.SurvivesOutages)
         {
-            loadings = loadings.Concat(_window.Flow.WorstOutages(flowsMw).Select(
-                (worst, branch) => new Loading(branch, worst.Lost, worst.Mw, -branches[branch].EmergencyMw, branches[branch].EmergencyMw)));
+            loadings = loadings.Concat(
+                _window
+                    .Flow.WorstOutages(flowsMw)
+                    .Select(
+                        (worst, branch) =>
+                            new Loading(
+                                branch,
+                                worst.Lost,
+                                worst.Mw,
+                                -branches[branch].EmergencyMw,
+                                branches[branch].EmergencyMw
+                            )
+                    )
+            );
         }
 
         var added = loadings
-            .Where(loading => loading.ExcessMw > 1e-7 - (margin * Math.Abs(loading.Mw)) && !_limited.Contains((loading.Branch, loading.Lost)))
+            .Where(loading =>
+                loading.ExcessMw > 1e-7 - (margin * Math.Abs(loading.Mw))
+                && !_limited.Contains((loading.Branch, loading.Lost))
+            )
             .OrderByDescending(loading => loading.ExcessMw)
             .Take(MaxLimitsAddedAtOnce)
             .ToList();
@@ -82,7 +112,11 @@ internal sealed class NetworkModel
             mostMw[unit.Bus] += Math.Max(0, unit.MaxMw());
         foreach (var (plant, mw) in window.Grid.Renewables.Zip(window.Steps[step].RenewableMinMw))
             mostMw[plant.Bus] += mw;
-        foreach (var sale in window.Storage.Blocks.Where(block => window.SchedulesComeFirst && block is { IsSchedule: true, Mw: > 0 } && block.Step == step))
+        foreach (
+            var sale in window.Storage.Blocks.Where(block =>
+                window.SchedulesComeFirst && block is { IsSchedule: true, Mw: > 0 } && block.Step == step
+            )
+        )
             mostMw[sale.Bus] += sale.Mw;
         return mostMw;
     }
@@ -90,7 +124,12 @@ internal sealed class NetworkModel
     private Linear FlowMw(int branch)
     {
         Linear flowMw = _window.Flow.LoopFlowsMw[branch];
-        foreach (var (factor, injectionMw) in _window.Flow.ShiftFactors(branch).Zip(_injectionMw).Where(bus => Math.Abs(bus.First) > NegligibleFactor))
+        foreach (
+            var (factor, injectionMw) in _window
+                .Flow.ShiftFactors(branch)
+                .Zip(_injectionMw)
+                .Where(bus => Math.Abs(bus.First) > NegligibleFactor)
+        )
             flowMw.Add(injectionMw, factor);
         return flowMw;
     }

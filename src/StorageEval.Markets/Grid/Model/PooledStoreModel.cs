@@ -21,13 +21,22 @@ internal sealed class PooledStoreModel
         Linear beforeMwh = startMwh;
         for (var step = 0; step < count; step++)
         {
-            var (chargeMw, dischargeMw) = (program.AddColumn(0, _asset.ChargeMw, wear), program.AddColumn(0, _asset.DischargeMw, wear));
-            var afterMwh = step == count - 1 && store.Frame.EndMwh is not null ? End(store.Frame, startMwh, count) : program.AddVariable(_asset.MinMwh, _asset.MaxMwh);
-            var storedMwh = (chargeMw * (_asset.ChargeEfficiency * hours)) - (dischargeMw * (hours / _asset.DischargeEfficiency));
+            var (chargeMw, dischargeMw) = (
+                program.AddColumn(0, _asset.ChargeMw, wear),
+                program.AddColumn(0, _asset.DischargeMw, wear)
+            );
+            var afterMwh =
+                step == count - 1 && store.Frame.EndMwh is not null
+                    ? End(store.Frame, startMwh, count)
+                    : program.AddVariable(_asset.MinMwh, _asset.MaxMwh);
+            var storedMwh =
+                (chargeMw * (_asset.ChargeEfficiency * hours)) - (dischargeMw * (hours / _asset.DischargeEfficiency));
             program.AddRow(0, (beforeMwh * _asset.KeptOver(hours)) + storedMwh - afterMwh, 0);
             balances.EnergyMw[step][store.Bus].Add(dischargeMw - chargeMw);
 
-            var reserves = new ReserveOffer(program, window, balances, step, product => store.SellsReserves && product.Buses.Contains(store.Bus) ? StorePools.SizeMw(store) : 0);
+            var reserves = new ReserveOffer(program, window, balances, step, product =>
+                store.SellsReserves && product.Buses.Contains(store.Bus) ? StorePools.SizeMw(store) : 0
+            );
             program.AddCost(reserves.Weighted(_ => BlockModel.TokenPrice * hours));
             BackReserves(reserves, dischargeMw - chargeMw, beforeMwh, afterMwh);
             _steps.Add((chargeMw, dischargeMw, reserves));
@@ -40,21 +49,35 @@ internal sealed class PooledStoreModel
     {
         var both = _steps.FindAll(step => point[step.ChargeMw] > 0 && point[step.DischargeMw] > 0);
         foreach (var (chargeMw, dischargeMw, _) in both)
-            _program.SetBounds(point[chargeMw] * _asset.ChargeEfficiency > point[dischargeMw] / _asset.DischargeEfficiency ? dischargeMw : chargeMw, 0, 0);
+            _program.SetBounds(
+                point[chargeMw] * _asset.ChargeEfficiency > point[dischargeMw] / _asset.DischargeEfficiency
+                    ? dischargeMw
+                    : chargeMw,
+                0,
+                0
+            );
         return both.Count;
     }
 
     /// <summary>A member's share of the schedule.</summary>
-    public StoreAward AwardAt(ProgramPoint point, double share) => new(
-        [.. _steps.Select(step => share * (point[step.DischargeMw] - point[step.ChargeMw]))],
-        [.. _window.Grid.Reserves.Select((_, product) => _steps.Select(step => share * step.Reserves.MwAt(point, product)).ToArray())]);
+    public StoreAward AwardAt(ProgramPoint point, double share) =>
+        new(
+            [.. _steps.Select(step => share * (point[step.DischargeMw] - point[step.ChargeMw]))],
+            [
+                .. _window.Grid.Reserves.Select(
+                    (_, product) => _steps.Select(step => share * step.Reserves.MwAt(point, product)).ToArray()
+                ),
+            ]
+        );
 
     private Linear End(PlanFrame frame, double startMwh, int steps)
     {
         if (frame.EndValue is not { } value)
             return Reachable(startMwh, frame.EndMwh!.Value, steps);
         var endMwh = Math.Clamp(frame.EndMwh!.Value, _asset.MinMwh, _asset.MaxMwh);
-        return _program.AddColumn(0, _asset.MaxMwh - endMwh, -value.AbovePerMwh) - _program.AddColumn(0, endMwh - _asset.MinMwh, value.BelowPerMwh) + endMwh;
+        return _program.AddColumn(0, _asset.MaxMwh - endMwh, -value.AbovePerMwh)
+            - _program.AddColumn(0, endMwh - _asset.MinMwh, value.BelowPerMwh)
+            + endMwh;
     }
 
     private double Reachable(double startMwh, double endMwh, int steps)
@@ -62,8 +85,14 @@ internal sealed class PooledStoreModel
         var (hours, leastMwh, mostMwh) = (_window.StepHours, startMwh, startMwh);
         for (var step = 0; step < steps; step++)
         {
-            leastMwh = Math.Max(_asset.MinMwh, (leastMwh * _asset.KeptOver(hours)) + _asset.StoredMwhAt(_asset.DischargeMw, hours));
-            mostMwh = Math.Min(_asset.MaxMwh, (mostMwh * _asset.KeptOver(hours)) + _asset.StoredMwhAt(-_asset.ChargeMw, hours));
+            leastMwh = Math.Max(
+                _asset.MinMwh,
+                (leastMwh * _asset.KeptOver(hours)) + _asset.StoredMwhAt(_asset.DischargeMw, hours)
+            );
+            mostMwh = Math.Min(
+                _asset.MaxMwh,
+                (mostMwh * _asset.KeptOver(hours)) + _asset.StoredMwhAt(-_asset.ChargeMw, hours)
+            );
         }
 
         return Math.Min(Math.Max(endMwh, leastMwh), mostMwh);
@@ -76,14 +105,20 @@ internal sealed class PooledStoreModel
         {
             _program.AddAtMost(netMw + upMw, _asset.DischargeMw);
             foreach (var levelMwh in levelsMwh)
-                _program.AddAtMost(reserves.Weighted(product => product.IsUp ? product.SustainHours / _asset.DischargeEfficiency : 0), levelMwh - _asset.MinMwh);
+                _program.AddAtMost(
+                    reserves.Weighted(product => product.IsUp ? product.SustainHours / _asset.DischargeEfficiency : 0),
+                    levelMwh - _asset.MinMwh
+                );
         }
 
         if (reserves.Mw(product => !product.IsUp) is { IsZero: false } downMw)
         {
             _program.AddAtMost(downMw - netMw, _asset.ChargeMw);
             foreach (var levelMwh in levelsMwh)
-                _program.AddAtMost(reserves.Weighted(product => product.IsUp ? 0 : product.SustainHours * _asset.ChargeEfficiency), _asset.MaxMwh - levelMwh);
+                _program.AddAtMost(
+                    reserves.Weighted(product => product.IsUp ? 0 : product.SustainHours * _asset.ChargeEfficiency),
+                    _asset.MaxMwh - levelMwh
+                );
         }
     }
 }

@@ -10,7 +10,9 @@ internal sealed class RenewableModel
         var plant = window.Grid.Renewables[index];
         var (minMw, maxMw) = (window.Steps[step].RenewableMinMw[index], window.Steps[step].RenewableMaxMw[index]);
         OutputMw = program.AddVariable(minMw, maxMw);
-        Reserves = new ReserveOffer(program, window, balances, step, product => plant.Reserves.Contains(product.Name) ? maxMw - minMw : 0);
+        Reserves = new ReserveOffer(program, window, balances, step, product =>
+            plant.Reserves.Contains(product.Name) ? maxMw - minMw : 0
+        );
         balances.EnergyMw[step][plant.Bus].Add(OutputMw);
         if (Reserves.Mw(product => product.IsUp) is { IsZero: false } upMw)
             program.AddAtMost(OutputMw + upMw, maxMw);

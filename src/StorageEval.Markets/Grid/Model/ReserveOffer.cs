@@ -9,7 +9,13 @@ internal sealed class ReserveOffer
     private readonly List<(int Index, ReserveProduct Product, Variable Mw)> _held = [];
 
     /// <summary>Adds a variable for each product that is needed and of which the resource has something to give.</summary>
-    public ReserveOffer(IncrementalProgram program, Window window, Balances balances, int step, Func<ReserveProduct, double> mostMw)
+    public ReserveOffer(
+        IncrementalProgram program,
+        Window window,
+        Balances balances,
+        int step,
+        Func<ReserveProduct, double> mostMw
+    )
     {
         foreach (var (index, product) in window.Grid.Reserves.Index())
         {
@@ -25,7 +31,9 @@ internal sealed class ReserveOffer
 
     public Linear Mw(Func<ReserveProduct, bool> counts) => Weighted(product => counts(product) ? 1 : 0);
 
-    public Linear Weighted(Func<ReserveProduct, double> weight) => _held.Aggregate(new Linear(), (sum, held) => sum.Add(held.Mw, weight(held.Product)));
+    public Linear Weighted(Func<ReserveProduct, double> weight) =>
+        _held.Aggregate(new Linear(), (sum, held) => sum.Add(held.Mw, weight(held.Product)));
 
-    public double MwAt(ProgramPoint point, int product) => _held.FindIndex(held => held.Index == product) is >= 0 and var found ? point[_held[found].Mw] : 0;
+    public double MwAt(ProgramPoint point, int product) =>
+        _held.FindIndex(held => held.Index == product) is >= 0 and var found ? point[_held[found].Mw] : 0;
 }

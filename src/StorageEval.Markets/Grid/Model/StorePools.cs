@@ -14,23 +14,44 @@ internal static class StorePools
 
     /// <summary>Stores at a bus that differ only in size. A schedule for their sum, shared by size, suits each and loses nothing.</summary>
     public static StorePool[] Exact(GridStore[] stores) => Pool(stores, store =>
-    {
-        var asset = store.Asset;
-        return (store.Bus, store.Steps, store.SellsReserves, asset.ChargeEfficiency, asset.DischargeEfficiency, asset.SelfDischargePerHour, asset.WearCostPerMwh,
-            PerMw(asset.ChargeMw), PerMw(asset.MinMwh), PerMw(asset.MaxMwh), PerMw(store.Frame.StartMwh), PerMw(store.Frame.EndMwh), store.Frame.EndValue);
+        {
+            var asset = store.Asset;
+            return (
+                store.Bus,
+                store.Steps,
+                store.SellsReserves,
+                asset.ChargeEfficiency,
+                asset.DischargeEfficiency,
+                asset.SelfDischargePerHour,
+                asset.WearCostPerMwh,
+                PerMw(asset.ChargeMw),
+                PerMw(asset.MinMwh),
+                PerMw(asset.MaxMwh),
+                PerMw(store.Frame.StartMwh),
+                PerMw(store.Frame.EndMwh),
+                store.Frame.EndValue
+            );
 
-        double? PerMw(double? value) => value is null ? null : Math.Round(value.Value / SizeMw(store), 9);
-    });
+            double? PerMw(double? value) => value is null ? null : Math.Round(value.Value / SizeMw(store), 9);
+        });
 
     /// <summary>For a varied fleet, one store for each bus. It can do a little more than its members, so it guides the commitment and sets no award.</summary>
-    public static StorePool[] ForCommitment(GridStore[] stores) => Exact(stores) is { Length: <= MaxExactInCommitment } exact
-        ? exact
-        : Pool(stores, store => (store.Bus, store.Steps, store.SellsReserves, store.Frame.EndMwh is null, store.Frame.EndValue is null));
+    public static StorePool[] ForCommitment(GridStore[] stores) =>
+        Exact(stores) is { Length: <= MaxExactInCommitment } exact
+            ? exact
+            : Pool(stores, store =>
+                (store.Bus, store.Steps, store.SellsReserves, store.Frame.EndMwh is null, store.Frame.EndValue is null)
+            );
 
     public static double SizeMw(GridStore store) => store.Asset.ChargeMw + store.Asset.DischargeMw;
 
     private static StorePool[] Pool<TKey>(GridStore[] stores, Func<GridStore, TKey> key) =>
-        [.. Enumerable.Range(0, stores.Length).GroupBy(index => key(stores[index])).Select(members => new StorePool(Sum([.. members.Select(index => stores[index])]), [.. members]))];
+        [
+            .. Enumerable
+                .Range(0, stores.Length)
+                .GroupBy(index => key(stores[index]))
+                .Select(members => new StorePool(Sum([.. members.Select(index => stores[index])]), [.. members])),
+        ];
 
     private static GridStore Sum(GridStore[] stores)
     {
@@ -51,9 +72,16 @@ internal static class StorePools
             stores.Sum(store => store.Frame.StartMwh),
             stores[0].Frame.EndMwh is null ? null : stores.Sum(store => store.Frame.EndMwh),
             [],
-            stores[0].Frame.EndValue is null ? null : new EndValue(Mean(one => one.Frame.EndValue!.Value.BelowPerMwh), Mean(one => one.Frame.EndValue!.Value.AbovePerMwh)));
+            stores[0].Frame.EndValue is null
+                ? null
+                : new EndValue(
+                    Mean(one => one.Frame.EndValue!.Value.BelowPerMwh),
+                    Mean(one => one.Frame.EndValue!.Value.AbovePerMwh)
+                )
+        );
         return stores[0] with { Asset = asset, Frame = frame };
 
-        double Mean(Func<GridStore, double> value) => stores.Sum(store => value(store) * SizeMw(store)) / stores.Sum(SizeMw);
+        double Mean(Func<GridStore, double> value) =>
+            stores.Sum(store => value(store) * SizeMw(store)) / stores.Sum(SizeMw);
     }
 }

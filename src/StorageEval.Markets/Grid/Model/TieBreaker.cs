@@ -27,7 +27,12 @@ internal sealed class TieBreaker
         {
             foreach (var supplyMw in balances.EnergyMw[step])
                 supplyMw.Add(_energy[step]);
-            foreach (var (heldMw, _) in balances.ReserveMw[step].Zip(window.Steps[step].ReserveMw).Where(product => product.Second > 2 * TraceMw))
+            foreach (
+                var (heldMw, _) in balances
+                    .ReserveMw[step]
+                    .Zip(window.Steps[step].ReserveMw)
+                    .Where(product => product.Second > 2 * TraceMw)
+            )
                 heldMw.Add(_reserve);
         }
     }
@@ -38,7 +43,10 @@ internal sealed class TieBreaker
         _program.SetCost(_reserve, -1);
         var (rules, open) = (_window.Rules, _energy);
         ProgramPoint point = null!;
-        foreach (var (lower, upper, price) in (ReadOnlySpan<(double, double, double)>)[(0, TraceMw, -rules.SurplusCost), (-TraceMw, 0, rules.ValueOfLostLoad), (-TraceMw, TraceMw, 0)])
+        foreach (
+            var (lower, upper, price) in (ReadOnlySpan<(double, double, double)>)
+                [(0, TraceMw, -rules.SurplusCost), (-TraceMw, 0, rules.ValueOfLostLoad), (-TraceMw, TraceMw, 0)]
+        )
         {
             foreach (var trace in open)
             {

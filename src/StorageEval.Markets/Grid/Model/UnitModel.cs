@@ -27,13 +27,26 @@ internal sealed class UnitModel
         _commitment = new CommitmentModel(program, window, index);
         _rangeMw = _unit.MaxMw() - _unit.MinMw();
         (_startMw, _stopMw) = (InRange(_unit.StartLimitMw - _unit.MinMw()), InRange(_unit.StopLimitMw - _unit.MinMw()));
-        (_rampUpMw, _rampDownMw) = (InRange(_unit.RampUpMwPerHour * window.StepHours), InRange(_unit.RampDownMwPerHour * window.StepHours));
+        (_rampUpMw, _rampDownMw) = (
+            InRange(_unit.RampUpMwPerHour * window.StepHours),
+            InRange(_unit.RampDownMwPerHour * window.StepHours)
+        );
 
         Cost = _commitment.Cost + (Linear.Sum(On) * (_unit.Curve[0].CostPerHour * window.StepHours));
         _aboveMw = window.Each(AddSegments);
         OutputMw = window.Each(step => _aboveMw[step] + (On[step] * _unit.MinMw()));
-        Reserves = window.Each(step => new ReserveOffer(program, window, balances, step, product => On[step].IsZero || !_unit.Reserves.Contains(product.Name) ? 0 : ResponseMw(product)));
-        Squares = _unit.QuadraticCost == 0 ? [] : [.. On.Zip(OutputMw).Where(step => !step.First.IsZero).Select(step => new SquareCost(program, _unit, step.First, step.Second))];
+        Reserves = window.Each(step => new ReserveOffer(program, window, balances, step, product =>
+            On[step].IsZero || !_unit.Reserves.Contains(product.Name) ? 0 : ResponseMw(product)
+        ));
+        Squares =
+            _unit.QuadraticCost == 0
+                ? []
+                :
+                [
+                    .. On.Zip(OutputMw)
+                        .Where(step => !step.First.IsZero)
+                        .Select(step => new SquareCost(program, _unit, step.First, step.Second)),
+                ];
         Cost.Add(Linear.Sum(Squares.Select(square => square.PerHour)), window.StepHours);
         program.AddCost(Cost);
         for (var step = 0; step < window.Count; step++)
@@ -64,9 +77,14 @@ internal sealed class UnitModel
     private double InRange(double mw) => Math.Clamp(mw, 0, _rangeMw);
 
     private double ResponseMw(ReserveProduct product) =>
-        InRange((product.IsUp ? _unit.RampUpMwPerHour : _unit.RampDownMwPerHour) * product.ResponseMinutes / 60 ?? _rangeMw);
+        InRange(
+            (product.IsUp ? _unit.RampUpMwPerHour : _unit.RampDownMwPerHour) * product.ResponseMinutes / 60 ?? _rangeMw
+        );
 
-    private Linear StopsAt(int step) => step < _window.Count ? _commitment.Stops[step] : _window.IsOn(_index, step) == false && step == _window.Count ? On[^1] : 0;
+    private Linear StopsAt(int step) =>
+        step < _window.Count ? _commitment.Stops[step]
+        : _window.IsOn(_index, step) == false && step == _window.Count ? On[^1]
+        : 0;
 
     private Linear AddSegments(int step)
     {
@@ -79,7 +97,13 @@ internal sealed class UnitModel
             aboveMw.Add(mw);
             Cost.Add(mw, CostCurves.Slope(from, to) * _window.StepHours);
             if (_unit.Curve.Length > 2)
-                AddLimit(step, mw, widthMw, Math.Clamp(_startMw - belowMw, 0, widthMw), Math.Clamp(_stopMw - belowMw, 0, widthMw));
+                AddLimit(
+                    step,
+                    mw,
+                    widthMw,
+                    Math.Clamp(_startMw - belowMw, 0, widthMw),
+                    Math.Clamp(_stopMw - belowMw, 0, widthMw)
+                );
         }
 
         return aboveMw;
@@ -111,15 +135,31 @@ internal sealed class UnitModel
 
         // A start some steps ago, or a stop some steps ahead, leaves no time to ramp far (Pan and Guan, 2016).
         var afterStart = Shortfalls(_startMw, _rampUpMw, Math.Min(step + 1, _commitment.MinUpSteps - 1));
-        var beforeStop = Shortfalls(_stopMw, _rampDownMw, Math.Min(_window.Count - step - 1, _commitment.MinUpSteps - afterStart.Length));
-        var limit = (On[step] * _rangeMw) - Linear.Sum(afterStart.Select((mw, ago) => _commitment.Starts[step - ago] * mw));
+        var beforeStop = Shortfalls(
+            _stopMw,
+            _rampDownMw,
+            Math.Min(_window.Count - step - 1, _commitment.MinUpSteps - afterStart.Length)
+        );
+        var limit =
+            (On[step] * _rangeMw) - Linear.Sum(afterStart.Select((mw, ago) => _commitment.Starts[step - ago] * mw));
         if (afterStart.Length > 1 && Reserves[step].Products.Any(SharesRamp))
-            _program.AddAtMost(_aboveMw[step] + Reserves[step].Mw(SharesRamp), limit - (StopsAt(step + 1) * (_rangeMw - _stopMw)));
+            _program.AddAtMost(
+                _aboveMw[step] + Reserves[step].Mw(SharesRamp),
+                limit - (StopsAt(step + 1) * (_rangeMw - _stopMw))
+            );
         if (afterStart.Length > 1 || beforeStop.Length > 1)
-            _program.AddAtMost(_aboveMw[step], limit - Linear.Sum(beforeStop.Select((mw, ahead) => StopsAt(step + 1 + ahead) * mw)));
+            _program.AddAtMost(
+                _aboveMw[step],
+                limit - Linear.Sum(beforeStop.Select((mw, ahead) => StopsAt(step + 1 + ahead) * mw))
+            );
 
         double[] Shortfalls(double firstMw, double rampMw, int most) =>
-            [.. Enumerable.Range(0, most).Select(steps => _rangeMw - firstMw - (steps * rampMw)).TakeWhile(mw => mw > 0)];
+            [
+                .. Enumerable
+                    .Range(0, most)
+                    .Select(steps => _rangeMw - firstMw - (steps * rampMw))
+                    .TakeWhile(mw => mw > 0),
+            ];
     }
 
     private void AddRamps(int step)
@@ -127,11 +167,20 @@ internal sealed class UnitModel
         var before = _window.Before.Units[_index];
         if (step == 0 && before is null)
             return;
-        var earlierMw = step > 0 ? _aboveMw[step - 1] : before!.IsOn ? InitialAboveMw(before) : 0;
+        var earlierMw =
+            step > 0 ? _aboveMw[step - 1]
+            : before!.IsOn ? InitialAboveMw(before)
+            : 0;
         if (_rampUpMw < _rangeMw)
-            _program.AddAtMost(_aboveMw[step] + Reserves[step].Mw(SharesRamp) - earlierMw, (On[step] * _rampUpMw) + (_commitment.Starts[step] * (_startMw - _rampUpMw)));
+            _program.AddAtMost(
+                _aboveMw[step] + Reserves[step].Mw(SharesRamp) - earlierMw,
+                (On[step] * _rampUpMw) + (_commitment.Starts[step] * (_startMw - _rampUpMw))
+            );
         if (_rampDownMw < _rangeMw)
-            _program.AddAtMost(earlierMw - _aboveMw[step], (_commitment.OnBefore(step) * _rampDownMw) + (_commitment.Stops[step] * (_stopMw - _rampDownMw)));
+            _program.AddAtMost(
+                earlierMw - _aboveMw[step],
+                (_commitment.OnBefore(step) * _rampDownMw) + (_commitment.Stops[step] * (_stopMw - _rampDownMw))
+            );
     }
 
     // The last solve may have left the unit a solver's tolerance too high to reach a stop that is already fixed.
@@ -150,7 +199,11 @@ internal sealed class UnitModel
     /// <summary>The most in a step from which the unit can still ramp down to its next fixed stop.</summary>
     private double MostBeforeStop(int step)
     {
-        for (var ahead = 0; _stopMw + (ahead * _rampDownMw) < _rangeMw && _window.IsOn(_index, step + 1 + ahead) is { } isOn; ahead++)
+        for (
+            var ahead = 0;
+            _stopMw + (ahead * _rampDownMw) < _rangeMw && _window.IsOn(_index, step + 1 + ahead) is { } isOn;
+            ahead++
+        )
         {
             if (!isOn)
                 return _stopMw + (ahead * _rampDownMw);
@@ -165,9 +218,15 @@ internal sealed class UnitModel
         var offer = Reserves[step];
         if (offer.Products.Any(product => !product.IsUp))
             _program.AddAtMost(offer.Mw(product => !product.IsUp), _aboveMw[step]);
-        foreach (var slowest in offer.Products.Where(product => ResponseMw(product) < _rangeMw).DistinctBy(product => (product.IsUp, product.ResponseMinutes)))
+        foreach (
+            var slowest in offer
+                .Products.Where(product => ResponseMw(product) < _rangeMw)
+                .DistinctBy(product => (product.IsUp, product.ResponseMinutes))
+        )
         {
-            var mw = offer.Mw(product => product.IsUp == slowest.IsUp && product.ResponseMinutes <= slowest.ResponseMinutes);
+            var mw = offer.Mw(product =>
+                product.IsUp == slowest.IsUp && product.ResponseMinutes <= slowest.ResponseMinutes
+            );
             if (mw.Terms.Length > 1 || !On[step].Terms.IsEmpty)
                 _program.AddAtMost(mw, On[step] * ResponseMw(slowest));
         }

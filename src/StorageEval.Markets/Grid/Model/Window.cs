@@ -12,7 +12,16 @@ namespace StorageEval.Markets.Grid.Model;
 /// <param name="Steps">The conditions in each.</param>
 /// <param name="Before">The state before the first.</param>
 /// <param name="Storage">The fleet's bids.</param>
-internal sealed record Window(string Name, PowerGrid Grid, PowerFlow Flow, GridRules Rules, double StepHours, Conditions[] Steps, GridState Before, StorageBids Storage)
+internal sealed record Window(
+    string Name,
+    PowerGrid Grid,
+    PowerFlow Flow,
+    GridRules Rules,
+    double StepHours,
+    Conditions[] Steps,
+    GridState Before,
+    StorageBids Storage
+)
 {
     /// <summary>Whether a unit is on in a step, or null if that is to be decided. It is also asked about steps after the window.</summary>
     public Func<int, int, bool?> IsOn { get; init; } = (_, _) => null;
@@ -23,7 +32,8 @@ internal sealed record Window(string Name, PowerGrid Grid, PowerFlow Flow, GridR
     public int Count => Steps.Length;
 
     /// <summary>The fewest whole steps that last this long.</summary>
-    public int StepsOf(double hours) => (int)Math.Clamp(Math.Ceiling((hours - UnitState.HoursTolerance) / StepHours), 0, 1e9);
+    public int StepsOf(double hours) =>
+        (int)Math.Clamp(Math.Ceiling((hours - UnitState.HoursTolerance) / StepHours), 0, 1e9);
 
     public T[] Each<T>(Func<int, T> ofStep) => [.. Enumerable.Range(0, Count).Select(ofStep)];
 }

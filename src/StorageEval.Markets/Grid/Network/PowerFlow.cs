@@ -16,7 +16,10 @@ internal sealed class PowerFlow
         var parts = Topology.Parts(grid.Buses.Length, _branches.Select(branch => (branch.From, branch.To)));
         ReferenceOf = [.. parts.Select(part => part == parts[grid.ReferenceBus] ? grid.ReferenceBus : part)];
         var diagonal = new double[parts.Length];
-        Dictionary<int, double>?[] offDiagonal = [.. ReferenceOf.Select((reference, bus) => reference == bus ? null : new Dictionary<int, double>())];
+        Dictionary<int, double>?[] offDiagonal =
+        [
+            .. ReferenceOf.Select((reference, bus) => reference == bus ? null : new Dictionary<int, double>()),
+        ];
         foreach (var branch in _branches)
         {
             diagonal[branch.From] += branch.MwPerRadian;
@@ -47,10 +50,15 @@ internal sealed class PowerFlow
         return _susceptance.Solve(shifted);
     }
 
-    public double[] Flows(double[] angles) => Array.ConvertAll(_branches, branch => branch.MwPerRadian * (angles[branch.From] - angles[branch.To] - branch.ShiftRadians));
+    public double[] Flows(double[] angles) =>
+        Array.ConvertAll(_branches, branch =>
+            branch.MwPerRadian * (angles[branch.From] - angles[branch.To] - branch.ShiftRadians)
+        );
 
     /// <summary>For each bus, the share of a MW sent from there to its reference bus that a branch carries.</summary>
-    public double[] ShiftFactors(int branch) => _shiftFactors[branch] = _shiftFactors.GetValueOrDefault(branch) ?? AnglesOfTransfer(_branches[branch], _branches[branch].MwPerRadian);
+    public double[] ShiftFactors(int branch) =>
+        _shiftFactors[branch] = _shiftFactors.GetValueOrDefault(branch)
+            ?? AnglesOfTransfer(_branches[branch], _branches[branch].MwPerRadian);
 
     /// <summary>For each branch, the share of a lost branch's flow that it takes over. Null if the loss would split the network.</summary>
     public double[]? OutageFactors(int lost)
@@ -58,9 +66,14 @@ internal sealed class PowerFlow
         if (_outageFactors.TryGetValue(lost, out var known))
             return known;
         var angles = AnglesOfTransfer(_branches[lost], 1);
-        var carried = Array.ConvertAll(_branches, branch => branch.MwPerRadian * (angles[branch.From] - angles[branch.To]));
+        var carried = Array.ConvertAll(_branches, branch =>
+            branch.MwPerRadian * (angles[branch.From] - angles[branch.To])
+        );
         var elsewhere = 1 - carried[lost];
-        return _outageFactors[lost] = Math.Abs(elsewhere) < 1e-7 ? null : [.. carried.Select((share, branch) => branch == lost ? -1 : share / elsewhere)];
+        return _outageFactors[lost] =
+            Math.Abs(elsewhere) < 1e-7
+                ? null
+                : [.. carried.Select((share, branch) => branch == lost ? -1 : share / elsewhere)];
     }
 
     /// <summary>For each branch, the loss of another that loads it most, and its flow then.</summary>

@@ -11,14 +11,20 @@ internal sealed class SparseFactor
     public SparseFactor(double[] diagonal, Dictionary<int, double>?[] offDiagonal)
     {
         var queue = new PriorityQueue<int, (int Neighbours, int Row)>(
-            Enumerable.Range(0, diagonal.Length).Where(row => offDiagonal[row] is not null).Select(row => (row, (offDiagonal[row]!.Count, row))));
+            Enumerable
+                .Range(0, diagonal.Length)
+                .Where(row => offDiagonal[row] is not null)
+                .Select(row => (row, (offDiagonal[row]!.Count, row)))
+        );
         while (queue.TryDequeue(out var row, out var rank))
         {
             if (offDiagonal[row] is not { } entries || entries.Count != rank.Neighbours)
                 continue;
             var pivot = diagonal[row];
             if (Math.Abs(pivot) < 1e-9)
-                throw new RunFailedException("the network's flows are not determined, because positive and negative reactances cancel; check the branches with a negative one.");
+                throw new RunFailedException(
+                    "the network's flows are not determined, because positive and negative reactances cancel; check the branches with a negative one."
+                );
             offDiagonal[row] = null;
             foreach (var (neighbour, value) in entries)
             {

@@ -13,7 +13,15 @@ internal sealed class Promises
     public Promises(Schedule schedule, IServiceInput[] services, StorageAsset asset, int store)
     {
         _asset = asset;
-        (UpMw, DownMw, HeldMwh, RoomMwh, CalledUpMw, CalledDownMw, ResponseMw) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
+        (UpMw, DownMw, HeldMwh, RoomMwh, CalledUpMw, CalledDownMw, ResponseMw) = (
+            Zeros(),
+            Zeros(),
+            Zeros(),
+            Zeros(),
+            Zeros(),
+            Zeros(),
+            Zeros()
+        );
         foreach (var (terms, _, _) in services.OfType<ReserveInput>())
         {
             foreach (var (step, awardMw) in schedule.Quantity(terms.Name, store).Index())
@@ -22,16 +30,33 @@ internal sealed class Promises
 
         foreach (var capacity in services.OfType<CapacityInput>())
         {
-            foreach (var (step, offerMw) in schedule.Quantity(CapacityService.Offered, store).Index().Where(offer => capacity.IsObligation[offer.Index]))
-                Add(ReserveDirection.Up, step, offerMw, capacity.Terms.RequiredHours, offerMw * capacity.Terms.Deployed);
+            foreach (
+                var (step, offerMw) in schedule
+                    .Quantity(CapacityService.Offered, store)
+                    .Index()
+                    .Where(offer => capacity.IsObligation[offer.Index])
+            )
+                Add(
+                    ReserveDirection.Up,
+                    step,
+                    offerMw,
+                    capacity.Terms.RequiredHours,
+                    offerMw * capacity.Terms.Deployed
+                );
         }
 
         foreach (var regulation in services.OfType<RegulationInput>())
         {
-            var (upMw, downMw) = (schedule.Quantity(RegulationService.FollowedUp, store), schedule.Quantity(RegulationService.FollowedDown, store));
+            var (upMw, downMw) = (
+                schedule.Quantity(RegulationService.FollowedUp, store),
+                schedule.Quantity(RegulationService.FollowedDown, store)
+            );
             foreach (var (step, awardMw) in schedule.Quantity(RegulationService.Account, store).Index())
             {
-                var (raisedMw, loweredMw) = (upMw[step] * regulation.Signal[step].Up, downMw[step] * regulation.Signal[step].Down);
+                var (raisedMw, loweredMw) = (
+                    upMw[step] * regulation.Signal[step].Up,
+                    downMw[step] * regulation.Signal[step].Down
+                );
                 Add(ReserveDirection.Up, step, awardMw, regulation.Terms.SustainHours, raisedMw);
                 Add(ReserveDirection.Down, step, awardMw, regulation.Terms.SustainHours, loweredMw);
                 ResponseMw[step] = raisedMw - loweredMw;
@@ -61,6 +86,7 @@ internal sealed class Promises
         var isUp = direction == ReserveDirection.Up;
         (isUp ? UpMw : DownMw)[step] += awardMw;
         (isUp ? CalledUpMw : CalledDownMw)[step] += calledMw;
-        (isUp ? HeldMwh : RoomMwh)[step] += awardMw * sustainHours * (isUp ? 1 / _asset.DischargeEfficiency : _asset.ChargeEfficiency);
+        (isUp ? HeldMwh : RoomMwh)[step] +=
+            awardMw * sustainHours * (isUp ? 1 / _asset.DischargeEfficiency : _asset.ChargeEfficiency);
     }
 }

@@ -14,7 +14,12 @@ internal static class AppraisalReport
     {
         // Under a tariff, or without a price, the cost of charging is not known.
         double[][]? energyPrices = run.Input.Settings is { Services.Energy: not null, Site: null }
-            ? [.. run.Problem.Scenarios.Select((_, scenario) => run.Replays?[scenario].EnergyPrices ?? run.EnergyPrices(scenario))]
+            ?
+            [
+                .. run.Problem.Scenarios.Select(
+                    (_, scenario) => run.Replays?[scenario].EnergyPrices ?? run.EnergyPrices(scenario)
+                ),
+            ]
             : null;
         using var books = finance.Open(tables);
         foreach (var (store, asset) in run.Problem.Assets.Index())
@@ -23,37 +28,65 @@ internal static class AppraisalReport
                 books.Add(asset.Name, day);
         }
 
-        books.AddTo(outcome, financed => run.Problem.Scenarios.Index().Sum(scenario => scenario.Item.Probability * Cycles(run, scenario.Index, financed)));
+        books.AddTo(outcome, financed =>
+            run.Problem.Scenarios.Index()
+                .Sum(scenario => scenario.Item.Probability * Cycles(run, scenario.Index, financed))
+        );
         if (run.Replays is not null)
             outcome.Assumptions.Add("Finance and ageing rest on the replay's revenue and cycles, not the plan's.");
         if (run.HasScenarios)
             outcome.Assumptions.Add("Finance rests on expected revenue, and ageing on expected cycles.");
-        if (run.Result.Site is not null && (run.Timeline.LocalStartOf(0).Day != 1 || run.Timeline.LocalStartOf(run.Timeline.Count).Day != 1))
-            outcome.Warnings.Add("The period holds part of a month, which bears a whole month's demand charges. Scaled to a year, the savings on them are overstated; use whole months.");
+        if (
+            run.Result.Site is not null
+            && (run.Timeline.LocalStartOf(0).Day != 1 || run.Timeline.LocalStartOf(run.Timeline.Count).Day != 1)
+        )
+            outcome.Warnings.Add(
+                "The period holds part of a month, which bears a whole month's demand charges. Scaled to a year, the savings on them are overstated; use whole months."
+            );
     }
 
-    private static Schedule Achieved(ValuationRun run, int scenario) => run.Replays?[scenario].Achieved ?? run.Result.Plan.Schedules[scenario];
+    private static Schedule Achieved(ValuationRun run, int scenario) =>
+        run.Replays?[scenario].Achieved ?? run.Result.Plan.Schedules[scenario];
 
     private static IEnumerable<AssetDay> Days(ValuationRun run, int store, double[]? chargingCost)
     {
         var (ledgers, hours) = (run.Achieved ?? run.Planned, run.Timeline.StepHours);
-        var (revenues, outMw) = (run.Input.Accounts.Cash.Select(account => ledgers.Earned(account, store)).ToList(), ledgers.Expected(Quantities.Out, store));
-        return
-            from day in run.Timeline.Days()
+        var (revenues, outMw) = (
+            run.Input.Accounts.Cash.Select(account => ledgers.Earned(account, store)).ToList(),
+            ledgers.Expected(Quantities.Out, store)
+        );
+        return from day in run.Timeline.Days()
             let steps = day.First..day.End
-            select new AssetDay(day.Date, day.Count * hours, revenues.ConvertAll(amounts => amounts[steps].Sum()), outMw[steps].Sum() * hours, chargingCost?[steps].Sum(), SocMwh: null);
+            select new AssetDay(
+                day.Date,
+                day.Count * hours,
+                revenues.ConvertAll(amounts => amounts[steps].Sum()),
+                outMw[steps].Sum() * hours,
+                chargingCost?[steps].Sum(),
+                SocMwh: null
+            );
     }
 
     /// <summary>An asset's equivalent full cycles in one scenario.</summary>
     private static double Cycles(ValuationRun run, int scenario, FinancedAsset financed)
     {
-        var (store, wear) = (Array.FindIndex(run.Problem.Assets, asset => asset.Name == financed.Asset.Name), new WearMeter(financed.Asset, financed.Costs.DepthExponent));
-        var (socMwh, outMw) = (Achieved(run, scenario).Quantity(Quantities.Soc, store), Achieved(run, scenario).Quantity(Quantities.Out, store));
+        var (store, wear) = (
+            Array.FindIndex(run.Problem.Assets, asset => asset.Name == financed.Asset.Name),
+            new WearMeter(financed.Asset, financed.Costs.DepthExponent)
+        );
+        var (socMwh, outMw) = (
+            Achieved(run, scenario).Quantity(Quantities.Soc, store),
+            Achieved(run, scenario).Quantity(Quantities.Out, store)
+        );
         var replayed = run.Replays?[scenario].Stores[store].Steps;
         foreach (var day in run.Timeline.Days())
         {
             var steps = day.First..day.End;
-            wear.Add(replayed is null ? socMwh[steps] : [.. replayed[steps].SelectMany(step => step.TurnsMwh)], outMw[steps].Sum() * run.Timeline.StepHours, day.Count);
+            wear.Add(
+                replayed is null ? socMwh[steps] : [.. replayed[steps].SelectMany(step => step.TurnsMwh)],
+                outMw[steps].Sum() * run.Timeline.StepHours,
+                day.Count
+            );
         }
 
         return wear.EquivalentFullCycles;

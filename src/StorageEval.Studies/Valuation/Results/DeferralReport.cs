@@ -21,15 +21,26 @@ internal static class DeferralReport
         if (settings.AvoidedCost is { } avoidedCost)
             summary["utility_saving"] = (isMet ? avoidedCost : 0) - settings.PricePerMwh * deliveredMwh;
         if (hasSearched && price is null)
-            outcome.Warnings.Add("The assets cannot meet every deferral request in full at any price, so there is no optimal price.");
+            outcome.Warnings.Add(
+                "The assets cannot meet every deferral request in full at any price, so there is no optimal price."
+            );
         else if (!isMet)
-            outcome.Warnings.Add($"At {run.Money(settings.PricePerMwh)}/MWh some deferral requests are not met in full, so the utility could not rely on the storage.");
+            outcome.Warnings.Add(
+                $"At {run.Money(settings.PricePerMwh)}/MWh some deferral requests are not met in full, so the utility could not rely on the storage."
+            );
         if (price is null)
             return;
 
-        (summary["mean_cost_per_mwh"], summary["marginal_cost_per_mwh"], summary["optimal_price_per_mwh"]) = (price.MeanCostPerMwh, price.MarginalCostPerMwh, price.OptimalPricePerMwh);
+        (summary["mean_cost_per_mwh"], summary["marginal_cost_per_mwh"], summary["optimal_price_per_mwh"]) = (
+            price.MeanCostPerMwh,
+            price.MarginalCostPerMwh,
+            price.OptimalPricePerMwh
+        );
         if (settings.AvoidedCost is not null)
             summary["utility_saving_at_optimal_price"] = settings.AvoidedCost - price.OptimalPricePerMwh * requestedMwh;
-        outcome.Figures.AddRange(("Deferral, marginal cost", $"{run.Money(price.MarginalCostPerMwh)}/MWh"), ("Deferral, optimal price", $"{run.Money(price.OptimalPricePerMwh)}/MWh"));
+        outcome.Figures.AddRange(
+            ("Deferral, marginal cost", $"{run.Money(price.MarginalCostPerMwh)}/MWh"),
+            ("Deferral, optimal price", $"{run.Money(price.OptimalPricePerMwh)}/MWh")
+        );
     }
 }

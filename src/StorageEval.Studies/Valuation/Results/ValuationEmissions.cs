@@ -15,7 +15,12 @@ internal static class ValuationEmissions
         var (account, hours) = (new EmissionAccount(factors), run.Timeline.StepHours);
         for (var store = 0; store < run.Problem.Assets.Length; store++)
         {
-            foreach (var (step, (inMw, outMw)) in run.Planned.Expected(Quantities.In, store).Zip(run.Planned.Expected(Quantities.Out, store)).Index())
+            foreach (
+                var (step, (inMw, outMw)) in run
+                    .Planned.Expected(Quantities.In, store)
+                    .Zip(run.Planned.Expected(Quantities.Out, store))
+                    .Index()
+            )
                 account.Add(step, inMw * hours, outMw * hours);
         }
 
@@ -24,7 +29,9 @@ internal static class ValuationEmissions
             AddPlant(account, run, factors);
         EmissionReport.AddTo(outcome, tables, account);
         if (hasPlant)
-            outcome.Assumptions.Add("The plant emits nothing. Output that storage saves from curtailment lowers net emissions, and output that it crowds out raises them.");
+            outcome.Assumptions.Add(
+                "The plant emits nothing. Output that storage saves from curtailment lowers net emissions, and output that it crowds out raises them."
+            );
     }
 
     private static void AddPlant(EmissionAccount account, ValuationRun run, EmissionFactors factors)
@@ -32,12 +39,18 @@ internal static class ValuationEmissions
         foreach (var (index, scenario) in run.Problem.Scenarios.Index())
         {
             var energy = scenario.Services.OfType<EnergyInput>().Single();
-            var (withMw, withoutMw) = (run.Result.Plan.Schedules[index].Quantity(PlantService.Output, null), run.Result.Without.Schedules[index].Quantity(PlantService.Output, null));
+            var (withMw, withoutMw) = (
+                run.Result.Plan.Schedules[index].Quantity(PlantService.Output, null),
+                run.Result.Without.Schedules[index].Quantity(PlantService.Output, null)
+            );
             for (var step = 0; step < withMw.Length; step++)
             {
                 // Where output earns nothing any curtailment is as good as another, so a difference is the solver's doing and not storage's.
                 if (energy.PriceImpact > 0 || energy.Prices[step] + (factors.CarbonPricePerMwh?[step] ?? 0) != 0)
-                    account.AddPlantOutput(step, scenario.Probability * (withMw[step] - withoutMw[step]) * run.Timeline.StepHours);
+                    account.AddPlantOutput(
+                        step,
+                        scenario.Probability * (withMw[step] - withoutMw[step]) * run.Timeline.StepHours
+                    );
             }
         }
     }

@@ -18,7 +18,10 @@ internal sealed class ValuationRun(ValuationInput input, ValuationResult result,
 
     public AssetLedgers Planned { get; } = new(input.Problem, result.Plan.Schedules, result.Without.Schedules);
 
-    public AssetLedgers? Achieved { get; } = replays is null ? null : new(input.Problem, Array.ConvertAll(replays, replay => replay.Achieved), result.Without.Schedules);
+    public AssetLedgers? Achieved { get; } =
+        replays is null
+            ? null
+            : new(input.Problem, Array.ConvertAll(replays, replay => replay.Achieved), result.Without.Schedules);
 
     public PlanningProblem Problem => input.Problem;
 
@@ -35,9 +38,17 @@ internal sealed class ValuationRun(ValuationInput input, ValuationResult result,
 
     /// <summary>A quantity of all the assets together, by step.</summary>
     public double[] Total(Func<int, double[]> ofStore) =>
-        Problem.Assets.Index().Aggregate(new double[Timeline.Count], (sum, asset) => [.. sum.Zip(ofStore(asset.Index), (left, right) => left + right)]);
+        Problem
+            .Assets.Index()
+            .Aggregate(new double[Timeline.Count], (sum, asset) =>
+                [.. sum.Zip(ofStore(asset.Index), (left, right) => left + right)]
+            );
 
-    public double[] ExportMw(Schedule schedule) => [.. Total(schedule.NetMw).Zip(schedule.Quantity(PlantService.Output, null), (netMw, plantMw) => netMw + plantMw)];
+    public double[] ExportMw(Schedule schedule) =>
+        [
+            .. Total(schedule.NetMw)
+                .Zip(schedule.Quantity(PlantService.Output, null), (netMw, plantMw) => netMw + plantMw),
+        ];
 
     /// <summary>A scenario's energy prices after the impact of its plan.</summary>
     public double[] EnergyPrices(int scenario)
@@ -46,8 +57,16 @@ internal sealed class ValuationRun(ValuationInput input, ValuationResult result,
         var (energy, settledMw) = (services.OfType<EnergyInput>().Single(), ExportMw(schedule));
         if (services.OfType<RegulationInput>().SingleOrDefault() is { Terms.SettlesEnergy: false, Signal: var signal })
         {
-            var (upMw, downMw) = (Total(store => schedule.Quantity(RegulationService.FollowedUp, store)), Total(store => schedule.Quantity(RegulationService.FollowedDown, store)));
-            settledMw = [.. settledMw.Select((exportMw, step) => exportMw - upMw[step] * signal[step].Up + downMw[step] * signal[step].Down)];
+            var (upMw, downMw) = (
+                Total(store => schedule.Quantity(RegulationService.FollowedUp, store)),
+                Total(store => schedule.Quantity(RegulationService.FollowedDown, store))
+            );
+            settledMw =
+            [
+                .. settledMw.Select(
+                    (exportMw, step) => exportMw - upMw[step] * signal[step].Up + downMw[step] * signal[step].Down
+                ),
+            ];
         }
 
         return [.. energy.Prices.Zip(settledMw, (price, mw) => price - energy.PriceImpact * mw)];
@@ -66,7 +85,14 @@ internal sealed class ValuationRun(ValuationInput input, ValuationResult result,
 
     public JsonObject TotalsJson(AssetLedgers ledgers)
     {
-        var totals = new JsonObject { ["revenue"] = new JsonObject(input.Accounts.Revenues.Select(account => KeyValuePair.Create(account, (JsonNode?)ledgers.Total(account)))) };
+        var totals = new JsonObject
+        {
+            ["revenue"] = new JsonObject(
+                input.Accounts.Revenues.Select(account =>
+                    KeyValuePair.Create(account, (JsonNode?)ledgers.Total(account))
+                )
+            ),
+        };
         foreach (var (name, value) in Totals(ledgers))
             totals[name] = value;
         return totals;

@@ -36,23 +36,30 @@ internal sealed class PlanningSettings : Section
             (BlockDays, MaxIterations) = (BlockDays ?? Defaults.BlockDays, MaxIterations ?? Defaults.MaxRounds);
     }
 
-    internal PlanningOptions ToOptions(SolverChoice solver) => new()
-    {
-        Method = Method,
-        Gap = Gap!.Value,
-        Solver = Method == SolveMethod.Direct ? new(solver, TimeLimitSeconds!.Value) : new(solver),
-        RoundsTimeLimitSeconds = TimeLimitSeconds!.Value,
-        BlockDays = BlockDays ?? Defaults.BlockDays,
-        MaxRounds = MaxIterations ?? Defaults.MaxRounds,
-    };
+    internal PlanningOptions ToOptions(SolverChoice solver) =>
+        new()
+        {
+            Method = Method,
+            Gap = Gap!.Value,
+            Solver = Method == SolveMethod.Direct ? new(solver, TimeLimitSeconds!.Value) : new(solver),
+            RoundsTimeLimitSeconds = TimeLimitSeconds!.Value,
+            BlockDays = BlockDays ?? Defaults.BlockDays,
+            MaxRounds = MaxIterations ?? Defaults.MaxRounds,
+        };
 
     internal override void Complete(Findings findings)
     {
         // Rounds cannot prove less than the solvers' own tolerance.
         const double LeastGapByRounds = 1e-7;
         if (Method == SolveMethod.Direct && (BlockDays is not null || MaxIterations is not null))
-            findings.Refuse(Place, "'block_days' and 'max_iterations' apply only to 'method: admm' and 'sensitivities'; remove them.");
+            findings.Refuse(
+                Place,
+                "'block_days' and 'max_iterations' apply only to 'method: admm' and 'sensitivities'; remove them."
+            );
         if (Method != SolveMethod.Direct && Gap < LeastGapByRounds)
-            findings.Refuse(PlaceOf(nameof(Gap)), $"this method cannot prove a gap below {LeastGapByRounds:0.#######}; raise it, or use 'method: direct'.");
+            findings.Refuse(
+                PlaceOf(nameof(Gap)),
+                $"this method cannot prove a gap below {LeastGapByRounds:0.#######}; raise it, or use 'method: direct'."
+            );
     }
 }

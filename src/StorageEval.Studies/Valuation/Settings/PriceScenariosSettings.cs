@@ -27,29 +27,48 @@ internal sealed class PriceScenariosSettings : Section
     internal int Size => Count ?? List!.Count;
 
     /// <summary>Reads the users' series. The result lays the scenarios on a timeline, around the services given.</summary>
-    internal Func<Timeline, IServiceInput[], PriceScenario[]> Read(SeriesSet series, IReadOnlyList<string> pricedAccounts)
+    internal Func<Timeline, IServiceInput[], PriceScenario[]> Read(
+        SeriesSet series,
+        IReadOnlyList<string> pricedAccounts
+    )
     {
         if (pricedAccounts.Count == 0)
-            series.Inputs.Findings.Refuse(Place, "scenarios vary the prices of energy, reserves and regulation, and there are none.");
+            series.Inputs.Findings.Refuse(
+                Place,
+                "scenarios vary the prices of energy, reserves and regulation, and there are none."
+            );
         if (List is null)
-            return (timeline, services) => PriceScenarios.Draw(services, timeline, Size, DailyVolatility!.Value, series.Inputs.Scenario.Seed);
+            return (timeline, services) =>
+                PriceScenarios.Draw(services, timeline, Size, DailyVolatility!.Value, series.Inputs.Scenario.Seed);
 
         var read = List.ConvertAll(scenario => scenario.Read(series, pricedAccounts));
         var total = List.Sum(scenario => scenario.Probability!.Value);
         return (timeline, services) =>
-        [
-            .. List.Zip(read, (scenario, own) => new PriceScenario(
-                scenario.Name,
-                scenario.Probability!.Value / total,
-                [.. services.Select(service => service.Repriced((account, prices) => own.GetValueOrDefault(account)?.Invoke(timeline) ?? prices))]))
-                .OrderBy(scenario => scenario.Name, StringComparer.Ordinal),
-        ];
+            [
+                .. List.Zip(read, (scenario, own) =>
+                        new PriceScenario(
+                            scenario.Name,
+                            scenario.Probability!.Value / total,
+                            [
+                                .. services.Select(service =>
+                                    service.Repriced(
+                                        (account, prices) => own.GetValueOrDefault(account)?.Invoke(timeline) ?? prices
+                                    )
+                                ),
+                            ]
+                        )
+                    )
+                    .OrderBy(scenario => scenario.Name, StringComparer.Ordinal),
+            ];
     }
 
     internal override void Complete(Findings findings)
     {
         if ((Count is null) == (List is null) || (List is not null && DailyVolatility is not null))
-            findings.Refuse(Place, "give either 'count', with 'daily_volatility' if you wish, or a list of your own scenarios.");
+            findings.Refuse(
+                Place,
+                "give either 'count', with 'daily_volatility' if you wish, or a list of your own scenarios."
+            );
         else if (List is null)
             DailyVolatility ??= 0.02;
         else if (List.Count is 0 or > MaxScenarios)
@@ -61,7 +80,10 @@ internal sealed class PriceScenariosSettings : Section
     private void CheckList(List<PriceScenarioSettings> scenarios, Findings findings)
     {
         foreach (var twin in scenarios.GroupBy(scenario => scenario.Name).SelectMany(named => named.Skip(1)))
-            findings.Refuse(twin.PlaceOf(nameof(twin.Name)), $"two scenarios are named {Spelling.Quote(twin.Name)}; give each its own name.");
+            findings.Refuse(
+                twin.PlaceOf(nameof(twin.Name)),
+                $"two scenarios are named {Spelling.Quote(twin.Name)}; give each its own name."
+            );
         if (scenarios.TrueForAll(scenario => scenario.Probability is null))
             scenarios.ForEach(scenario => scenario.Probability = 1.0 / scenarios.Count);
         if (scenarios.Find(scenario => scenario.Probability is null) is { } missing)
@@ -85,7 +107,10 @@ internal sealed class PriceScenarioSettings : Section
     internal Dictionary<string, OnTimeline<double[]>> Read(SeriesSet series, IReadOnlyList<string> pricedAccounts)
     {
         foreach (var (unknown, prices) in Prices?.Where(entry => !pricedAccounts.Contains(entry.Key)) ?? [])
-            series.Inputs.Findings.Refuse(prices.Place, $"a scenario cannot set prices for {Spelling.Quote(unknown)}; it can for {string.Join(", ", pricedAccounts)}.");
+            series.Inputs.Findings.Refuse(
+                prices.Place,
+                $"a scenario cannot set prices for {Spelling.Quote(unknown)}; it can for {string.Join(", ", pricedAccounts)}."
+            );
         return (Prices ?? []).ToDictionary(entry => entry.Key, entry => series.Read(entry.Value, Quantity.PricePerMwh));
     }
 }

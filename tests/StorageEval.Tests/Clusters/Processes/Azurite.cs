@@ -40,12 +40,31 @@ internal sealed class Azurite : IDisposable
 
         _process = new ChildProcess(
             [
-                "node", Path.Combine(Package, "node_modules/azurite/dist/src/azurite.js"), "--silent", "--disableTelemetry", "--location", _data.Root,
-                "--blobHost", "127.0.0.1", "--blobPort", $"{_blobPort}", "--tableHost", "127.0.0.1", "--tablePort", $"{_tablePort}",
-                "--queueHost", "127.0.0.1", "--queuePort", $"{SiloSetup.FreePort(IPAddress.Loopback)}",
+                "node",
+                Path.Combine(Package, "node_modules/azurite/dist/src/azurite.js"),
+                "--silent",
+                "--disableTelemetry",
+                "--location",
+                _data.Root,
+                "--blobHost",
+                "127.0.0.1",
+                "--blobPort",
+                $"{_blobPort}",
+                "--tableHost",
+                "127.0.0.1",
+                "--tablePort",
+                $"{_tablePort}",
+                "--queueHost",
+                "127.0.0.1",
+                "--queuePort",
+                $"{SiloSetup.FreePort(IPAddress.Loopback)}",
             ],
             _data.Root,
-            ("AZURITE_ACCOUNTS", string.Join(';', Enumerable.Range(0, Accounts).Select(number => $"account{number}:{Key}"))));
+            (
+                "AZURITE_ACCOUNTS",
+                string.Join(';', Enumerable.Range(0, Accounts).Select(number => $"account{number}:{Key}"))
+            )
+        );
         await _process.UntilPrintedAsync("Table service is successfully listening");
     }
 

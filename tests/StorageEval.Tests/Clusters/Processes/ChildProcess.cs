@@ -13,8 +13,20 @@ internal sealed class ChildProcess : IDisposable
 
     public ChildProcess(string[] command, string folder, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
-        foreach (var inherited in start.Environment.Keys.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal) || name.StartsWith("STORAGEEVAL_", StringComparison.Ordinal)).ToList())
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        foreach (
+            var inherited in start
+                .Environment.Keys.Where(name =>
+                    name.StartsWith("OTEL_", StringComparison.Ordinal)
+                    || name.StartsWith("STORAGEEVAL_", StringComparison.Ordinal)
+                )
+                .ToList()
+        )
             start.Environment.Remove(inherited);
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
@@ -30,7 +42,8 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Both streams, as far as they have got.</summary>
     public string Output => string.Join('\n', _lines);
 
-    public static string[] Command(params string[] arguments) => [.. Built("src/StorageEval.Cli", "storageeval"), .. arguments];
+    public static string[] Command(params string[] arguments) =>
+        [.. Built("src/StorageEval.Cli", "storageeval"), .. arguments];
 
     public static string[] Silo(params string[] arguments) => [.. Built("silo", "storageeval-silo"), .. arguments];
 
@@ -46,9 +59,19 @@ internal sealed class ChildProcess : IDisposable
     }
 
     /// <summary>Waits for something that the running program should bring about.</summary>
-    public Task UntilAsync(Func<bool> condition) => UntilAsync(
-        () => Task.FromResult(condition() || (_process.HasExited ? throw new InvalidOperationException($"It exited with {_process.ExitCode}:\n{Output}") : false)),
-        () => Output);
+    public Task UntilAsync(Func<bool> condition) =>
+        UntilAsync(
+            () =>
+                Task.FromResult(
+                    condition()
+                        || (
+                            _process.HasExited
+                                ? throw new InvalidOperationException($"It exited with {_process.ExitCode}:\n{Output}")
+                                : false
+                        )
+                ),
+            () => Output
+        );
 
     public Task UntilPrintedAsync(string text) => UntilAsync(() => Output.Contains(text, StringComparison.Ordinal));
 
@@ -56,7 +79,9 @@ internal sealed class ChildProcess : IDisposable
     public async Task<string> EndsAsync(int exitCode = 0, TimeSpan? patience = null)
     {
         await _process.WaitForExitAsync().WaitAsync(patience ?? Patience);
-        return _process.ExitCode == exitCode ? Output : throw new InvalidOperationException($"Exit code {_process.ExitCode}, not {exitCode}:\n{Output}");
+        return _process.ExitCode == exitCode
+            ? Output
+            : throw new InvalidOperationException($"Exit code {_process.ExitCode}, not {exitCode}:\n{Output}");
     }
 
     /// <summary>Asks it to stop, as a service manager or Ctrl-C would.</summary>
@@ -81,8 +106,15 @@ internal sealed class ChildProcess : IDisposable
     // Each program is run from its own output folder, which has the same configuration and framework as this one.
     private static string[] Built(string project, string name)
     {
-        var output = Path.GetRelativePath(Path.GetFullPath("../../..", AppContext.BaseDirectory), AppContext.BaseDirectory);
-        return [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Combine(Repository, project, output, $"{name}.dll")];
+        var output = Path.GetRelativePath(
+            Path.GetFullPath("../../..", AppContext.BaseDirectory),
+            AppContext.BaseDirectory
+        );
+        return
+        [
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            Path.Combine(Repository, project, output, $"{name}.dll"),
+        ];
     }
 
     private void Keep(object sender, DataReceivedEventArgs line)

@@ -18,11 +18,15 @@ internal sealed class SiloProcess : IDisposable
     public ChildProcess Process { get; }
 
     /// <summary>The fields of the log entry that says it is ready.</summary>
-    public JsonNode Started => JsonNode.Parse(Process.Output.Split('\n').First(line => line.Contains(Ready, StringComparison.Ordinal)))!["State"]!;
+    public JsonNode Started =>
+        JsonNode.Parse(Process.Output.Split('\n').First(line => line.Contains(Ready, StringComparison.Ordinal)))![
+            "State"
+        ]!;
 
     public Task ReadyAsync() => Process.UntilPrintedAsync(Ready);
 
-    public async Task<JsonNode> HealthAsync() => JsonNode.Parse(await Http.GetStringAsync(new Uri((string)Started["HealthUrl"]!)))!;
+    public async Task<JsonNode> HealthAsync() =>
+        JsonNode.Parse(await Http.GetStringAsync(new Uri((string)Started["HealthUrl"]!)))!;
 
     public void Dispose()
     {
