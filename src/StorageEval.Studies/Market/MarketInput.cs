@@ -3,7 +3,7 @@ using StorageEval.Core.Series;
 using StorageEval.Core.Time;
 using StorageEval.Markets;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Services;
+using StorageEval.Studies.Common.Services;
 
 namespace StorageEval.Studies.Market;
 

@@ -3,7 +3,7 @@ using StorageEval.Core.Settings;
 using StorageEval.Markets;
 using StorageEval.Optimization;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Emissions;
+using StorageEval.Studies.Common.Emissions;
 using StorageEval.Studies.Finance;
 
 namespace StorageEval.Studies.Market;

@@ -2,7 +2,7 @@ using StorageEval.Core.Emissions;
 using StorageEval.Markets;
 using StorageEval.Markets.Grid;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Emissions;
+using StorageEval.Studies.Common.Emissions;
 using StorageEval.Studies.Finance;
 
 namespace StorageEval.Studies.Market;

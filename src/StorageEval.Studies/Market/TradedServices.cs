@@ -3,7 +3,7 @@ using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
 using StorageEval.Markets;
 using StorageEval.Optimization.Services;
-using StorageEval.Studies.Services;
+using StorageEval.Studies.Common.Services;
 
 namespace StorageEval.Studies.Market;
 

@@ -5,7 +5,7 @@ using StorageEval.Core.Settings;
 using StorageEval.Core.Technologies;
 using StorageEval.Optimization.Microgrid;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Services;
+using StorageEval.Studies.Common.Services;
 
 namespace StorageEval.Studies.Microgrid;
 

@@ -1,9 +1,10 @@
-using StorageEval.Markets.Auditing;
+using StorageEval.Core.Auditing;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Microgrid;
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Services;
-using StorageEval.Studies.Valuation.Auditing;
+using StorageEval.Optimization.Sites.TwoParty;
+using StorageEval.Studies.Common.Auditing;
 
 namespace StorageEval.Studies.Microgrid;
 
@@ -19,7 +20,7 @@ internal static class MicrogridAudit
             grid.Assets,
             [.. new IServiceInput?[] { grid.Utility?.Capacity, grid.Utility?.Ancillary }.OfType<IServiceInput>()]
         );
-        var log = new ScheduleAudit(new(problem, new()), [schedule], 0).Run();
+        var log = new ScheduleAudit(problem, [schedule], 0).Run();
         Array.ForEach(grid.Buildings, building => Check(building, schedule, hours, log));
 
         double[][] unitsMw =
@@ -76,7 +77,8 @@ internal static class MicrogridAudit
             schedule.Quantity(BuildingService.ShedOf(building), null),
             schedule.Quantity(BuildingService.StoredIn(building), null)
         );
-        var (scale, kept) = (building.ShedMw.Max() + building.AddMw.Max(), Math.Pow(1 - building.LeakPerHour, hours));
+        var scale = building.ShedMw.Max() + building.AddMw.Max();
+        var kept = StoragePhysics.KeptShareOf(building.LeakPerHour, hours);
         for (var step = 0; step < schedule.Steps; step++)
         {
             log.Within(

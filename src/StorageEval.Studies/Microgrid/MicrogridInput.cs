@@ -3,9 +3,11 @@ using StorageEval.Core.Finance;
 using StorageEval.Core.Input;
 using StorageEval.Core.Time;
 using StorageEval.Optimization.Microgrid;
+using StorageEval.Optimization.Sites;
+using StorageEval.Optimization.Sites.TwoParty;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Services;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Services;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.Microgrid;
 
@@ -78,7 +80,7 @@ internal sealed record MicrogridInput(
         CheckLoad(scenario, site!, dispatch.Buildings, timeline!, findings);
         var equipment = Priced(scenario, batteries, findings);
         if (scenario.PresentValue is not null)
-            SiteHorizons.RequireWholeMonths(
+            SiteInput.RequireWholeMonths(
                 site!.Terms.Calendar,
                 timeline!,
                 scenario.PlaceOf(nameof(scenario.Period)),
@@ -88,7 +90,7 @@ internal sealed record MicrogridInput(
         int[] outageSteps =
         [
             .. outages.Hours.Select(hours =>
-                OutageSettings.StepsIn(hours, timeline!, outages.PlaceOf(nameof(outages.Hours)), findings)
+                OutageTimes.StepsIn(hours, timeline!, outages.PlaceOf(nameof(outages.Hours)), findings)
             ),
         ];
         return new(scenario, timeline!, dispatch, equipment, outageSteps);

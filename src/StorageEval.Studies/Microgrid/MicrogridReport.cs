@@ -1,7 +1,9 @@
 using System.Text.Json.Nodes;
 using StorageEval.Core.Results;
+using StorageEval.Optimization.Sites;
+using StorageEval.Optimization.Sites.TwoParty;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.Microgrid;
 

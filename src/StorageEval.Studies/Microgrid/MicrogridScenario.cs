@@ -1,7 +1,8 @@
 using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
+using StorageEval.Optimization.Sites.TwoParty;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.Microgrid;
 
@@ -49,7 +50,7 @@ internal sealed class MicrogridScenario : StudySettings
 
     internal override void Complete(Findings findings)
     {
-        SiteHorizons.RefuseOwnerAndForecast(Site, findings);
+        Site.RefuseOwnerAndForecast(findings);
         Site.StorageExports ??= true;
         if (Assets.Sum(asset => (long)asset.Count) + Buildings.Count is var units && units is 0 or > MaxUnits)
             findings.Refuse(
@@ -86,19 +87,6 @@ internal sealed class MicrogridScenario : StudySettings
                 "'owner: utility', 'accounting: separate' and 'front_points' need a 'utility' section; add one, or remove them."
             );
     }
-}
-
-internal enum Party
-{
-    Utility,
-    Customer,
-}
-
-internal enum DispatchAim
-{
-    Both,
-    Utility,
-    Customer,
 }
 
 internal enum Accounting

@@ -2,8 +2,9 @@ using StorageEval.Core.Time;
 using StorageEval.Core.Wear;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
+using StorageEval.Optimization.Sites;
+using StorageEval.Optimization.Sites.TwoParty;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Sites;
 
 namespace StorageEval.Studies.Microgrid;
 

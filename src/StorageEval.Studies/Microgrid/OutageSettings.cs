@@ -1,7 +1,7 @@
 using System.Globalization;
 using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
-using StorageEval.Core.Time;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.Microgrid;
 
@@ -11,11 +11,10 @@ internal sealed class OutageSettings : Section
     public const string AsDispatched = "dispatch";
     public const string Random = "random";
     public const string WholeYear = "all";
-    public const double MaxHours = 336;
     private const int MaxLengths = 48;
     private const int MaxCases = 12;
 
-    [Bounds(0, MaxHours, AboveMin = true)]
+    [Bounds(0, OutageTimes.MaxHours, AboveMin = true)]
     public List<double> Hours { get; set; } = [1, 2, 4, 6, 8, 12, 18, 24];
 
     /// <summary>Each is <c>dispatch</c>, <c>random</c>, <c>full</c>, or a share of the usable energy.</summary>
@@ -46,18 +45,6 @@ internal sealed class OutageSettings : Section
         charge == "full" ? 1
         : double.TryParse(charge, CultureInfo.InvariantCulture, out var share) && share is >= 0 and <= 1 ? share
         : null;
-
-    /// <summary>A length of outage in steps, after reporting one that is not a whole number of them.</summary>
-    internal static int StepsIn(double hours, Timeline timeline, Place place, Findings findings)
-    {
-        var steps = (int)Math.Round(hours / timeline.StepHours);
-        if (steps == 0 || Math.Abs((steps * timeline.StepHours) - hours) > 1e-6)
-            findings.Refuse(
-                place,
-                $"an outage of {hours} h is not a whole number of the series' {Steps.Format(timeline.Step)} steps."
-            );
-        return steps;
-    }
 
     internal override void Complete(Findings findings)
     {

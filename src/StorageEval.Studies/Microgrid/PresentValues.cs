@@ -1,5 +1,6 @@
 using StorageEval.Core.Finance;
 using StorageEval.Core.Settings;
+using StorageEval.Optimization.Sites.TwoParty;
 
 namespace StorageEval.Studies.Microgrid;
 

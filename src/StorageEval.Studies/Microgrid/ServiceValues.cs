@@ -2,8 +2,9 @@ using StorageEval.Core.Tariffs;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Microgrid;
 using StorageEval.Optimization.Services;
+using StorageEval.Optimization.Sites;
+using StorageEval.Optimization.Sites.TwoParty;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Sites;
 
 namespace StorageEval.Studies.Microgrid;
 

@@ -1,9 +1,9 @@
 using StorageEval.Core;
-using StorageEval.Core.Time;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Microgrid;
 using StorageEval.Optimization.Planning;
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.Microgrid;
 
@@ -22,11 +22,7 @@ internal sealed class Survivability(MicrogridInput input, Schedule schedule)
     private const int OutagesInBatch = 730;
 
     private readonly OutageSettings _settings = input.Scenario.Outages;
-    private readonly int[] _starts = StartsIn(input.Timeline);
-
-    /// <summary>The steps that begin an hour, counted from the first.</summary>
-    public static int[] StartsIn(Timeline timeline) =>
-        [.. Enumerable.Range(0, timeline.Count).Where(step => step % (int)Math.Round(1 / timeline.StepHours) == 0)];
+    private readonly int[] _starts = OutageTimes.StartsIn(input.Timeline);
 
     public async Task<List<SurvivalRow>> RunAsync(StudyContext context, Action<double> progress)
     {

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using StorageEval.Optimization.Sites.TwoParty;
 
 namespace StorageEval.Studies.Microgrid;
 

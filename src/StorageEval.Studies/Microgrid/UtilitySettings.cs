@@ -3,8 +3,9 @@ using StorageEval.Core.Settings;
 using StorageEval.Core.Tariffs;
 using StorageEval.Core.Time;
 using StorageEval.Optimization.Services;
+using StorageEval.Optimization.Sites.TwoParty;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Services;
+using StorageEval.Studies.Common.Services;
 
 namespace StorageEval.Studies.Microgrid;
 

@@ -1,6 +1,6 @@
 using StorageEval.Core;
 using StorageEval.Core.Assets;
-using StorageEval.Markets.Auditing;
+using StorageEval.Core.Auditing;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Arbitrage;
 
@@ -25,94 +25,41 @@ internal sealed record NodeValuation(StorageAsset Asset, SolverOptions Options, 
     public NodeValue Solve(NodePrices item, CancellationToken cancellation)
     {
         var longestDay = DayEnds.Zip(DayEnds.Prepend(0), (end, first) => end - first).Max();
-        var (netMw, socMwh, profits) = (new double[longestDay], new double[longestDay], new double[DayEnds.Length]);
-        var (solver, log, startMwh, dischargedMwh) = (
-            ArbitrageSolvers.For(Asset, Options),
-            new AuditLog("The period"),
-            Asset.InitialMwh,
-            0.0
-        );
-        for (int day = 0, first = 0; day < DayEnds.Length; first = DayEnds[day++])
+        var netMw = new double[longestDay];
+        var socMwh = new double[longestDay];
+        var profits = new double[DayEnds.Length];
+        var solver = ArbitrageSolvers.For(Asset, Options);
+        var log = new AuditLog("The period");
+        var audit = new NodeAudit(Asset with { Name = item.Name }, log);
+        var startMwh = Asset.InitialMwh;
+        var dischargedMwh = 0.0;
+        for (var day = 0; day < DayEnds.Length; day++)
         {
             cancellation.ThrowIfCancellationRequested();
+            var first = day == 0 ? 0 : DayEnds[day - 1];
+            var steps = DayEnds[day] - first;
             var problem = new ArbitrageProblem
             {
                 Asset = Asset,
                 StepHours = StepHours,
-                Prices = item.Prices.AsSpan(first..DayEnds[day]),
+                Prices = item.Prices.AsSpan(first, steps),
                 StartMwh = startMwh,
                 EndMwh = Asset.InitialMwh,
             };
-            var steps = problem.Prices.Length;
             profits[day] = solver.Solve(problem, netMw.AsSpan(0, steps), socMwh.AsSpan(0, steps));
-            dischargedMwh += Audit(item.Name, first, problem, netMw, socMwh, profits[day], log);
+            audit.CheckDay(first, problem, netMw, socMwh, profits[day]);
+            dischargedMwh += DischargedMwh(netMw.AsSpan(0, steps));
             startMwh = socMwh[steps - 1];
         }
 
         return new NodeValue(profits, dischargedMwh, log.Checks, log.Violations);
     }
 
-    /// <summary>Checks a day's plan against the ratings and its profit against the prices, and returns the energy discharged.</summary>
-    private double Audit(
-        string node,
-        int firstStep,
-        in ArbitrageProblem day,
-        double[] netMw,
-        double[] socMwh,
-        double profit,
-        AuditLog log
-    )
+    private double DischargedMwh(ReadOnlySpan<double> netMw)
     {
-        var (heldMwh, kept, earned, turnover, dischargedMwh) = (day.StartMwh, Asset.KeptOver(StepHours), 0.0, 0.0, 0.0);
-        for (var step = 0; step < day.Prices.Length; step++)
-        {
-            var (inMwh, outMwh) = (
-                double.MaxNative(-netMw[step], 0) * StepHours,
-                double.MaxNative(netMw[step], 0) * StepHours
-            );
-            log.Within(
-                node,
-                "power",
-                firstStep + step,
-                netMw[step],
-                -Asset.ChargeMw,
-                Asset.DischargeMw,
-                Asset.ChargeMw + Asset.DischargeMw
-            );
-            log.Within(
-                node,
-                "stored energy",
-                firstStep + step,
-                socMwh[step],
-                Asset.MinMwh,
-                Asset.MaxMwh,
-                Asset.EnergyMwh
-            );
-            log.Equal(
-                node,
-                "stored energy by the energy balance",
-                firstStep + step,
-                socMwh[step],
-                (kept * heldMwh) + (inMwh * Asset.ChargeEfficiency) - (outMwh / Asset.DischargeEfficiency),
-                Asset.EnergyMwh
-            );
-            earned += (day.Prices[step] * (outMwh - inMwh)) - (Asset.WearCostPerMwh * (inMwh + outMwh));
-            turnover +=
-                (Math.Abs(day.Prices[step]) + Asset.WearCostPerMwh) * (Asset.ChargeMw + Asset.DischargeMw) * StepHours;
-            (heldMwh, dischargedMwh) = (socMwh[step], dischargedMwh + outMwh);
-        }
-
-        // A minimum power can put the initial state out of reach.
-        if (Asset is { MinChargeMw: 0, MinDischargeMw: 0 })
-            log.Equal(
-                node,
-                "stored energy at the day's end",
-                firstStep + day.Prices.Length - 1,
-                heldMwh,
-                Asset.InitialMwh,
-                Asset.EnergyMwh
-            );
-        log.Equal(node, "the day's profit", firstStep, profit, earned, turnover);
-        return dischargedMwh;
+        var totalMwh = 0.0;
+        foreach (var mw in netMw)
+            totalMwh += double.MaxNative(mw, 0) * StepHours;
+        return totalMwh;
     }
 }

@@ -5,8 +5,9 @@ using StorageEval.Core.Settings;
 using StorageEval.Core.Tariffs;
 using StorageEval.Core.Time;
 using StorageEval.Optimization;
+using StorageEval.Optimization.Sites;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.PeakShaving;
 

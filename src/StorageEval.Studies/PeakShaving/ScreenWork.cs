@@ -1,7 +1,8 @@
 using StorageEval.Core;
 using StorageEval.Core.Tariffs;
 using StorageEval.Optimization;
-using StorageEval.Studies.Sites;
+using StorageEval.Optimization.Sites;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.PeakShaving;
 

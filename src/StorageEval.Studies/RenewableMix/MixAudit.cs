@@ -1,60 +1,57 @@
-using StorageEval.Markets.Auditing;
+using StorageEval.Core.Assets;
+using StorageEval.Core.Auditing;
 
 namespace StorageEval.Studies.RenewableMix;
 
 /// <summary>Checks a chosen mix step by step, with none of the search's arithmetic.</summary>
 internal static class MixAudit
 {
-    public static void Check(MixResult result, AuditLog log)
+    public static void Check(MixResult result, MixStep[] steps, AuditLog log)
     {
-        var (weather, store) = (result.Problem.Weather, result.Problem.Store);
-        var (powerMw, energyMwh, peakMw) = (
-            result.StorageMw * store.PowerShare,
-            result.StorageMwh * store.EnergyShare,
-            weather.LoadMw.Max()
-        );
-        var kept = Math.Exp(weather.StepHours * Math.Log(1 - store.LossPerHour));
-        var (who, socMwh) = ($"the mix with {result.Store} for {MixResult.Percent(result.Target)}", 0.0);
-        foreach (var (index, step) in MixDispatch.Steps(result.Problem, result.Mix).Index())
+        var weather = result.Problem.Weather;
+        var asset = AssetOf(result);
+        var who = asset.Name;
+        var physics = new StoragePhysics(asset, weather.StepHours, log);
+        var peakMw = weather.LoadMw.Max();
+        var openingMwh = 0.0;
+        foreach (var (index, step) in steps.Index())
         {
-            var drawnMwh = step.StorageMw * weather.StepHours / (step.StorageMw > 0 ? store.RoundTripEfficiency : 1);
-            log.Equal(
-                who,
-                "supply",
-                index,
-                step.GenerationMw - step.SpillMw + step.StorageMw + step.BackupMw,
-                weather.LoadMw[index],
-                peakMw + step.GenerationMw
-            );
-            log.Equal(
-                who,
-                "stored energy by the energy balance",
-                index,
-                step.SocMwh,
-                (socMwh - drawnMwh) * kept,
-                energyMwh
-            );
-            log.Within(who, "stored energy", index, step.SocMwh, 0, energyMwh, energyMwh);
-            log.Within(
-                who,
-                "storage power",
-                index,
-                step.StorageMw,
-                step.BackupMw > 0 ? 0 : -powerMw,
-                step.SpillMw > 0 ? 0 : powerMw,
-                powerMw
-            );
-            socMwh = step.SocMwh;
+            var supplyMw = step.GenerationMw - step.SpillMw + step.StorageMw + step.BackupMw;
+            log.Equal(who, "supply", index, supplyMw, weather.LoadMw[index], peakMw + step.GenerationMw);
+
+            // A mix loses energy after each step's flow, and other stores before it. The two agree on the energy that
+            // is held just before that loss.
+            var closingMwh = step.SocMwh / physics.KeptShare;
+            physics.CheckStep(index, openingMwh, new StorageFlow(step.StorageMw), closingMwh);
+            openingMwh = closingMwh;
+
+            // It never charges from backup, and never discharges while generation is spilled.
+            var leastMw = step.BackupMw > 0 ? 0 : -asset.ChargeMw;
+            var mostMw = step.SpillMw > 0 ? 0 : asset.DischargeMw;
+            log.Within(who, "storage power", index, step.StorageMw, leastMw, mostMw, asset.DischargeMw);
         }
 
-        log.Within(
-            who,
-            "the count of covered steps",
-            null,
-            result.Coverage * weather.ScoredSteps(),
-            weather.StepsToCover(result.Target),
-            weather.ScoredSteps(),
-            1
-        );
+        var scoredSteps = weather.ScoredSteps();
+        var coveredSteps = result.Coverage * scoredSteps;
+        var neededSteps = weather.StepsToCover(result.Target);
+        log.Within(who, "the count of covered steps", null, coveredSteps, neededSteps, scoredSteps, scale: 1);
+    }
+
+    private static StorageAsset AssetOf(MixResult result)
+    {
+        var store = result.Problem.Store;
+        var powerMw = result.StorageMw * store.PowerShare;
+        var energyMwh = result.StorageMwh * store.EnergyShare;
+        return new StorageAsset
+        {
+            Name = $"the mix with {result.Store} for {MixResult.Percent(result.Target)}",
+            ChargeMw = powerMw,
+            DischargeMw = powerMw,
+            EnergyMwh = energyMwh,
+            MaxMwh = energyMwh,
+            InitialMwh = 0,
+            DischargeEfficiency = store.RoundTripEfficiency,
+            SelfDischargePerHour = store.LossPerHour,
+        };
     }
 }

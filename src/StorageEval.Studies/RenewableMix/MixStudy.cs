@@ -1,4 +1,4 @@
-using StorageEval.Markets.Auditing;
+using StorageEval.Core.Auditing;
 using StorageEval.Studies.Common;
 
 namespace StorageEval.Studies.RenewableMix;
@@ -44,7 +44,7 @@ internal sealed class MixStudy(MixScenario scenario, MixInput input) : IStudy
             .ToList();
         var best = results.Where(result => result.Target == scenario.Coverage).MinBy(result => result.NetPresentCost)!;
         var audit = new AuditLog("The period");
-        results.ForEach(result => MixAudit.Check(result, audit));
+        results.ForEach(result => MixAudit.Check(result, MixDispatch.Steps(result.Problem, result.Mix), audit));
         MixTables.Write(context.Tables, results, best, input.Scored);
         var unmet = searches
             .Where((_, index) => found[index].Mix is null)

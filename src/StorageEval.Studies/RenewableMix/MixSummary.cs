@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
+using StorageEval.Core.Auditing;
 using StorageEval.Core.Time;
-using StorageEval.Markets.Auditing;
 using StorageEval.Studies.Common;
 
 namespace StorageEval.Studies.RenewableMix;

@@ -1,8 +1,9 @@
 using StorageEval.Core.Assets;
 using StorageEval.Core.Finance;
 using StorageEval.Core.Technologies;
+using StorageEval.Optimization.Sites;
+using StorageEval.Studies.Common.Sites;
 using StorageEval.Studies.Finance;
-using StorageEval.Studies.Sites;
 
 namespace StorageEval.Studies.SiteFleet;
 
@@ -43,7 +44,6 @@ internal sealed record SiteVerdict
 /// <summary>Appraises each site's store as a project of its own.</summary>
 internal sealed class FleetFinance(FinanceTerms terms, CostsAndLife costs, MeterSet meters)
 {
-    public const string BillSavings = "bill_savings";
     public const string Market = "market";
 
     // A saving smaller than this share of the capital is the solver's rounding.
@@ -74,7 +74,7 @@ internal sealed class FleetFinance(FinanceTerms terms, CostsAndLife costs, Meter
         {
             Revenue =
             [
-                (BillSavings, (totals.BillWithout - totals.BillWith) / meters.Years),
+                (SiteResult.SavingAccount, (totals.BillWithout - totals.BillWith) / meters.Years),
                 (Market, totals.MarketRevenue / meters.Years),
             ],
             DischargedMwh = totals.DischargeMw.Sum() * meters.Timeline.StepHours / meters.Years,

@@ -4,10 +4,11 @@ using StorageEval.Core.Time;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Services;
+using StorageEval.Optimization.Sites;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Emissions;
-using StorageEval.Studies.Services;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Emissions;
+using StorageEval.Studies.Common.Services;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.SiteFleet;
 
@@ -52,7 +53,7 @@ internal sealed class FleetInput(SiteFleetScenario scenario, StudyInputs inputs)
             new SolverOptions(scenario.Solver)
         );
         var finance = new FleetFinance(scenario.Finance, costs, meters);
-        scenario.Finance.CheckServices([FleetFinance.BillSavings, FleetFinance.Market], inputs.Findings);
+        scenario.Finance.CheckServices([SiteResult.SavingAccount, FleetFinance.Market], inputs.Findings);
         return new SiteFleetStudy(
             scenario,
             meters,

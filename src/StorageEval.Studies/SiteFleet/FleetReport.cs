@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using StorageEval.Core.Results;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.SiteFleet;
 

@@ -1,7 +1,7 @@
 using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.SiteFleet;
 

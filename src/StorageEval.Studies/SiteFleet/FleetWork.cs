@@ -2,7 +2,7 @@ using StorageEval.Core;
 using StorageEval.Core.Assets;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
-using StorageEval.Studies.Sites;
+using StorageEval.Optimization.Sites;
 
 namespace StorageEval.Studies.SiteFleet;
 

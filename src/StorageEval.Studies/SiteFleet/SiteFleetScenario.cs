@@ -3,9 +3,9 @@ using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Emissions;
-using StorageEval.Studies.Services;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Emissions;
+using StorageEval.Studies.Common.Services;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.SiteFleet;
 

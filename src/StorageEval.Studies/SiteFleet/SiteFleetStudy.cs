@@ -1,7 +1,7 @@
 using StorageEval.Core.Emissions;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Emissions;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Emissions;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.SiteFleet;
 

@@ -2,7 +2,7 @@ using NodaTime;
 using StorageEval.Core.Input;
 using StorageEval.Core.Tariffs;
 using StorageEval.Core.Time;
-using StorageEval.Studies.Sites;
+using StorageEval.Optimization.Sites;
 
 namespace StorageEval.Studies.Sizing;
 

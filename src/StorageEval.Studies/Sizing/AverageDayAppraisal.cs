@@ -1,6 +1,7 @@
 using StorageEval.Core.Finance;
 using StorageEval.Core.Technologies;
 using StorageEval.Core.Wear;
+using StorageEval.Optimization.Sites;
 
 namespace StorageEval.Studies.Sizing;
 
@@ -73,7 +74,7 @@ internal sealed class AverageDayAppraisal
         };
         DiscountedLine[] lines =
         [
-            new(FinanceNames.RevenueOf(SizingAccounts.BillSavings), IsRevenue: true, savings),
+            new(FinanceNames.RevenueOf(SiteResult.SavingAccount), IsRevenue: true, savings),
             new(FinanceNames.RevenueOf(SizingAccounts.Carbon), IsRevenue: true, carbon),
             .. CostLines(project, energyKwh, deliveredKwh),
         ];

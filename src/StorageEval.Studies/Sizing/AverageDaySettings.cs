@@ -1,6 +1,6 @@
 using StorageEval.Core.Finance;
 using StorageEval.Core.Settings;
-using StorageEval.Studies.Services;
+using StorageEval.Studies.Common.Services;
 
 namespace StorageEval.Studies.Sizing;
 

@@ -1,5 +1,5 @@
 using StorageEval.Core.Tariffs;
-using StorageEval.Studies.Sites;
+using StorageEval.Optimization.Sites;
 
 namespace StorageEval.Studies.Sizing;
 

@@ -1,5 +1,6 @@
 using StorageEval.Core.Finance;
 using StorageEval.Core.Technologies;
+using StorageEval.Optimization.Sizing;
 
 namespace StorageEval.Studies.Sizing;
 

@@ -1,3 +1,5 @@
+using StorageEval.Optimization.Sizing;
+
 namespace StorageEval.Studies.Sizing;
 
 /// <summary>

@@ -1,4 +1,5 @@
 using StorageEval.Core.Assets;
+using StorageEval.Optimization.Sizing;
 
 namespace StorageEval.Studies.Sizing;
 

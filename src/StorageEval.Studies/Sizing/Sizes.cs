@@ -1,10 +1,6 @@
-namespace StorageEval.Studies.Sizing;
+using StorageEval.Optimization.Sizing;
 
-/// <summary>A store's ratings, and the stored energy that it always keeps for outages.</summary>
-internal readonly record struct StorageSize(double PowerKw, double EnergyKwh, double ReserveKwh = 0)
-{
-    public double Hours => EnergyKwh / PowerKw;
-}
+namespace StorageEval.Studies.Sizing;
 
 /// <summary>The sizes that may be built.</summary>
 internal sealed record SizeRange(double MinKw, double MaxKw, double MinHours, double MaxHours, double MaxKwh)

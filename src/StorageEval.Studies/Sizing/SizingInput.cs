@@ -5,10 +5,12 @@ using StorageEval.Core.Settings;
 using StorageEval.Core.Technologies;
 using StorageEval.Core.Time;
 using StorageEval.Optimization.Dispatch;
+using StorageEval.Optimization.Sites;
+using StorageEval.Optimization.Sizing;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Emissions;
-using StorageEval.Studies.Services;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Emissions;
+using StorageEval.Studies.Common.Services;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.Sizing;
 
@@ -140,7 +142,7 @@ internal sealed record SizingInput(
     )
     {
         if (site is not null)
-            SiteHorizons.RequireWholeMonths(
+            SiteInput.RequireWholeMonths(
                 site.Terms.Calendar,
                 timeline,
                 scenario.PlaceOf(nameof(scenario.Period)),

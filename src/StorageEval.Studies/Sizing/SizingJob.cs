@@ -6,9 +6,8 @@ internal sealed record SizingJob(Candidate Candidate, Sensitivity[] Cases);
 /// <summary>A job's cases, or why the technology turned out not to suit.</summary>
 internal sealed record JobResult(Sized[] Cases, Exclusion[] Exclusions);
 
-/// <summary>The revenues that sizing adds to those of market services.</summary>
+/// <summary>The revenues that sizing adds to those of market services and the bill.</summary>
 internal static class SizingAccounts
 {
-    public const string BillSavings = "bill_savings";
     public const string Carbon = "carbon";
 }

@@ -1,7 +1,8 @@
 using System.Text.Json.Nodes;
 using StorageEval.Core.Results;
+using StorageEval.Optimization.Sizing;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.Sizing;
 

@@ -3,9 +3,9 @@ using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Wear;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Emissions;
-using StorageEval.Studies.Services;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Emissions;
+using StorageEval.Studies.Common.Services;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.Sizing;
 
@@ -51,7 +51,7 @@ internal sealed class SizingScenario : StudySettings
     internal override void Complete(Findings findings)
     {
         if (Site is not null)
-            SiteHorizons.RefuseOwnerAndForecast(Site, findings);
+            Site.RefuseOwnerAndForecast(findings);
         if (Method == SizingMethod.AverageDays)
             CompleteAverageDays(findings);
         else

@@ -4,8 +4,9 @@ using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Retail;
 using StorageEval.Optimization.Services;
-using StorageEval.Studies.Sites;
-using StorageEval.Studies.Valuation.Auditing;
+using StorageEval.Optimization.Sites;
+using StorageEval.Optimization.Sizing;
+using StorageEval.Studies.Common.Auditing;
 
 namespace StorageEval.Studies.Sizing;
 
@@ -104,14 +105,11 @@ internal sealed class StoreOperation
             .Select(earned => (earned.Key, earned.Value))
             .ToList();
         if (bills is not null)
-            revenue.Add((SizingAccounts.BillSavings, bills.Saving / years));
+            revenue.Add((SiteResult.SavingAccount, bills.Saving / years));
         if (avoidedTonnes is { } tonnes)
             revenue.Add((SizingAccounts.Carbon, tonnes * _carbonPricePerTonne));
-        var audit = new ScheduleAudit(
-            new(PlanningProblem.Certain(_study.Timeline, Horizon.All, [AssetOf(size)], _study.Services), new()),
-            [schedule],
-            0
-        ).Run();
+        var problem = PlanningProblem.Certain(_study.Timeline, Horizon.All, [AssetOf(size)], _study.Services);
+        var audit = new ScheduleAudit(problem, [schedule], 0).Run();
         return new(
             size,
             [.. revenue],

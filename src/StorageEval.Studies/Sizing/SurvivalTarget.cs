@@ -2,14 +2,14 @@ using StorageEval.Core.Assets;
 using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
-using StorageEval.Studies.Microgrid;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.Sizing;
 
 /// <summary>The outages that the site must ride through.</summary>
 internal sealed class SurvivalTargetSettings : Section
 {
-    [Bounds(0, OutageSettings.MaxHours, AboveMin = true)]
+    [Bounds(0, OutageTimes.MaxHours, AboveMin = true)]
     public required double Hours { get; set; }
 
     /// <summary>The share of outages, one starting in every hour, that must be survived.</summary>
@@ -22,8 +22,8 @@ internal sealed class SurvivalTargetSettings : Section
 
     internal SurvivalTarget On(Timeline timeline, Findings findings) =>
         new(
-            Survivability.StartsIn(timeline),
-            OutageSettings.StepsIn(Hours, timeline, PlaceOf(nameof(Hours)), findings),
+            OutageTimes.StartsIn(timeline),
+            OutageTimes.StepsIn(Hours, timeline, PlaceOf(nameof(Hours)), findings),
             timeline.StepHours,
             Target,
             ServedShare

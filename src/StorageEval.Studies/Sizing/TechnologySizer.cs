@@ -1,4 +1,5 @@
 using StorageEval.Core.Technologies;
+using StorageEval.Optimization.Sizing;
 
 namespace StorageEval.Studies.Sizing;
 

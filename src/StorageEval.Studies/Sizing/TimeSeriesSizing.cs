@@ -3,7 +3,8 @@ using StorageEval.Core.Finance;
 using StorageEval.Core.Time;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
-using StorageEval.Studies.Sites;
+using StorageEval.Optimization.Sites;
+using StorageEval.Optimization.Sizing;
 
 namespace StorageEval.Studies.Sizing;
 

@@ -1,3 +1,5 @@
+using StorageEval.Optimization.Sizing;
+
 namespace StorageEval.Studies.Sizing;
 
 /// <summary>A size that has been dispatched, and its value over the period.</summary>

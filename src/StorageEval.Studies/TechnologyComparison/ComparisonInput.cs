@@ -5,10 +5,9 @@ using StorageEval.Core.Time;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Services;
+using StorageEval.Studies.Common.Sites;
 using StorageEval.Studies.Finance;
-using StorageEval.Studies.Services;
-using StorageEval.Studies.Sites;
-using StorageEval.Studies.Valuation;
 
 namespace StorageEval.Studies.TechnologyComparison;
 

@@ -4,8 +4,8 @@ using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Wear;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Services;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Services;
+using StorageEval.Studies.Common.Sites;
 
 namespace StorageEval.Studies.TechnologyComparison;
 

@@ -2,8 +2,7 @@ using StorageEval.Core;
 using StorageEval.Core.Assets;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
-using StorageEval.Studies.Sites;
-using StorageEval.Studies.Valuation;
+using StorageEval.Optimization.Sites;
 
 namespace StorageEval.Studies.TechnologyComparison;
 
@@ -92,7 +91,7 @@ internal sealed record DutyWork(SiteTerms Terms, IServiceInput[] Services, doubl
             Options,
             cancellation
         );
-        var revenue = operation.MarketRevenue.Prepend(new(Accounts.BillSavings, operation.Site.Saving));
+        var revenue = operation.MarketRevenue.Prepend(new(SiteResult.SavingAccount, operation.Site.Saving));
         return new Duty(
             asset.WearCostPerMwh,
             revenue.ToDictionary(account => account.Key, account => account.Value / Years),

@@ -1,6 +1,7 @@
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Services;
+using StorageEval.Studies.Common.Services;
 
 namespace StorageEval.Studies.Valuation;
 

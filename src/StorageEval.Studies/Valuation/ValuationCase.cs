@@ -1,5 +1,5 @@
 using StorageEval.Optimization.Planning;
-using StorageEval.Studies.Sites;
+using StorageEval.Optimization.Sites;
 
 namespace StorageEval.Studies.Valuation;
 

@@ -7,10 +7,10 @@ using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Services;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Emissions;
+using StorageEval.Studies.Common.Emissions;
+using StorageEval.Studies.Common.Services;
+using StorageEval.Studies.Common.Sites;
 using StorageEval.Studies.Finance;
-using StorageEval.Studies.Services;
-using StorageEval.Studies.Sites;
 using StorageEval.Studies.Valuation.Settings;
 
 namespace StorageEval.Studies.Valuation;

@@ -1,7 +1,7 @@
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Services;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Sites;
 using StorageEval.Studies.Valuation.Results;
 
 namespace StorageEval.Studies.Valuation;

@@ -1,7 +1,7 @@
 using StorageEval.Core;
 using StorageEval.Optimization.Planning;
-using StorageEval.Studies.Sites;
-using StorageEval.Studies.Valuation.Auditing;
+using StorageEval.Optimization.Sites;
+using StorageEval.Studies.Common.Auditing;
 
 namespace StorageEval.Studies.Valuation;
 
@@ -20,8 +20,11 @@ internal sealed class Valuer : IWork<ValuationCase, ValuationResult>
             context
         );
         plan = plan with { Bound = problem.BoundWithoutDust(plan.Objective, plan.Bound, without.Objective) };
+        var isRolling = valued.Site?.Terms.Persistence is not null;
         var audits = problem
-            .Scenarios.Select((_, scenario) => new ScheduleAudit(valued, plan.Schedules, scenario).Run())
+            .Scenarios.Select(
+                (_, scenario) => new ScheduleAudit(problem, plan.Schedules, scenario) { IsRolling = isRolling }.Run()
+            )
             .ToList();
         string[] violations = [.. audits.SelectMany(audit => audit.Violations)];
         return new(plan, without, site, audits.Sum(audit => audit.Checks) + (site?.AuditChecks ?? 0), violations)
@@ -39,7 +42,7 @@ internal sealed class Valuer : IWork<ValuationCase, ValuationResult>
     public static async Task<(Plan Plan, SiteResult? Site)> PlanAsync(ValuationCase valued, PlanningContext context) =>
         valued.Site is null
             ? (await Planner.PlanAsync(valued.Problem, valued.Options, context), null)
-            : SitePlanner.Plan(valued, context);
+            : SitePlanner.Plan(valued.Problem, valued.Site, valued.Options, context);
 
     /// <summary>Throws if the audit finds a violation, since nobody will read its details.</summary>
     public ValuationResult Solve(ValuationCase item, CancellationToken cancellation) =>

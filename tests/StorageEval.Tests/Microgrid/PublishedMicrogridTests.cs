@@ -5,6 +5,7 @@ using StorageEval.Core.Time;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Microgrid;
 using StorageEval.Optimization.Programs;
+using StorageEval.Optimization.Sites.TwoParty;
 using StorageEval.Studies.Microgrid;
 
 namespace StorageEval.Tests.Microgrid;

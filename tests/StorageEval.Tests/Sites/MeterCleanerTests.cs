@@ -1,5 +1,5 @@
 using NodaTime;
-using StorageEval.Studies.Sites;
+using StorageEval.Studies.Common.Sites;
 using StorageEval.Tests.Tariffs;
 
 namespace StorageEval.Tests.Sites;

@@ -4,8 +4,9 @@ using StorageEval.Core.Input;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Services;
+using StorageEval.Optimization.Sites;
+using StorageEval.Studies.Common.Sites;
 using StorageEval.Studies.SiteFleet;
-using StorageEval.Studies.Sites;
 using StorageEval.Tests.Support;
 using StorageEval.Tests.Tariffs;
 

@@ -3,7 +3,7 @@ using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Retail;
 using StorageEval.Optimization.Services;
-using StorageEval.Studies.Sites;
+using StorageEval.Optimization.Sites;
 using static StorageEval.Tests.Tariffs.SiteCase;
 using static StorageEval.Tests.Tariffs.TariffCase;
 

@@ -5,7 +5,7 @@ using StorageEval.Core.Tariffs;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Retail;
-using StorageEval.Studies.Sites;
+using StorageEval.Optimization.Sites;
 using StorageEval.Tests.Support;
 using static StorageEval.Tests.Tariffs.SiteCase;
 using static StorageEval.Tests.Tariffs.TariffCase;

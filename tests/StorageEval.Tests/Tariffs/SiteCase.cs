@@ -1,7 +1,7 @@
 using StorageEval.Core.Assets;
 using StorageEval.Core.Tariffs;
 using StorageEval.Optimization;
-using StorageEval.Studies.Sites;
+using StorageEval.Optimization.Sites;
 
 namespace StorageEval.Tests.Tariffs;
 

@@ -1,8 +1,8 @@
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Services;
+using StorageEval.Studies.Common.Auditing;
 using StorageEval.Studies.Valuation;
-using StorageEval.Studies.Valuation.Auditing;
 
 namespace StorageEval.Tests.Valuation;
 
@@ -74,7 +74,7 @@ public class StackingPropertyTests
 
         schedules[0].Quantities.First(series => series.Key.Name == quantity).Value[4] += 0.01;
 
-        Assert.Contains(new ScheduleAudit(valued, schedules, 0).Run().Violations, violation =>
+        Assert.Contains(new ScheduleAudit(valued.Problem, schedules, 0).Run().Violations, violation =>
             violation.Contains(rule, StringComparison.Ordinal)
         );
     }

@@ -2,6 +2,7 @@ using NodaTime.Text;
 using StorageEval.Core.Results;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Services;
+using StorageEval.Optimization.Sites;
 
 namespace StorageEval.Studies.Valuation.Results;
 
@@ -61,7 +62,7 @@ internal static class MoneyTables
         var revenues = run.Input.Accounts.Revenues;
         string[] columns =
         [
-            .. revenues.Select(account => account == Accounts.BillSavings ? account : $"{account}_revenue"),
+            .. revenues.Select(account => account == SiteResult.SavingAccount ? account : $"{account}_revenue"),
             .. run.Totals(run.Planned).Select(total => total.Name),
         ];
         using var table = tables.Create("assets", ["asset", .. columns, "final_soc_mwh"]);

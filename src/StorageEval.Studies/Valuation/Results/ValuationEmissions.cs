@@ -3,7 +3,7 @@ using StorageEval.Core.Results;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Services;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Emissions;
+using StorageEval.Studies.Common.Emissions;
 
 namespace StorageEval.Studies.Valuation.Results;
 

@@ -3,8 +3,9 @@ using StorageEval.Core.Results;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Services;
+using StorageEval.Optimization.Sites;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Services;
+using StorageEval.Studies.Common.Services;
 
 namespace StorageEval.Studies.Valuation.Results;
 
@@ -56,7 +57,7 @@ internal static class ValuationReport
         );
         foreach (var account in run.Input.Accounts.Revenues)
             yield return (
-                account == Accounts.BillSavings ? "Bill savings" : $"Revenue, {account}",
+                account == SiteResult.SavingAccount ? "Bill savings" : $"Revenue, {account}",
                 run.Money(run.Planned.Total(account))
             );
         yield return ("Degradation cost", run.Money(-run.Planned.Total(DispatchModel.WearAccount)));
@@ -100,7 +101,7 @@ internal static class ValuationReport
     {
         var settings = run.Input.Settings;
         var paysForEnergy =
-            settings.Services.Energy is not null || settings.Site is { Owner: not Sites.SiteOwner.WholesaleOnly };
+            settings.Services.Energy is not null || settings.Site is { Owner: not SiteOwner.WholesaleOnly };
         if (!paysForEnergy && run.Planned.EnergyMwh(Quantities.In) is > 1e-9 and var chargedMwh)
             yield return $"There is no energy price, so the {chargedMwh:G4} MWh charged cost nothing and the energy discharged earns nothing. Add 'services.energy' to settle them.";
     }

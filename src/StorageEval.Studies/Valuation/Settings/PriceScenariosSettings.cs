@@ -4,7 +4,7 @@ using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
-using StorageEval.Studies.Services;
+using StorageEval.Studies.Common.Services;
 
 namespace StorageEval.Studies.Valuation.Settings;
 

@@ -1,10 +1,10 @@
 using StorageEval.Core.Input;
 using StorageEval.Optimization.Planning;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Emissions;
+using StorageEval.Studies.Common.Emissions;
+using StorageEval.Studies.Common.Services;
+using StorageEval.Studies.Common.Sites;
 using StorageEval.Studies.Finance;
-using StorageEval.Studies.Services;
-using StorageEval.Studies.Sites;
 
 namespace StorageEval.Studies.Valuation.Settings;
 

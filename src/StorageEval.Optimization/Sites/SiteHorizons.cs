@@ -1,0 +1,71 @@
+using StorageEval.Core.Auditing;
+using StorageEval.Core.Tariffs;
+using StorageEval.Optimization.Programs;
+using StorageEval.Optimization.Retail;
+
+namespace StorageEval.Optimization.Sites;
+
+/// <summary>The steps of one model.</summary>
+internal readonly record struct SiteHorizon(int First, int Count);
+
+/// <summary>Splits a site's period into models that need nothing from each other, for studies that solve each of them many times.</summary>
+internal static class SiteHorizons
+{
+    /// <summary>The months, unless a ratchet ties them into one.</summary>
+    public static SiteHorizon[] Of(BillingCalendar calendar) =>
+        calendar.Months.Any(month => month.Demand.Any(charge => charge.Floors.Length > 0))
+            ? [new(0, calendar.PeriodOfStep.Length)]
+            : [.. calendar.Months.Select(month => new SiteHorizon(month.First, month.Count))];
+
+    /// <summary>Whether a month hands net-metering credit to the next, without storage. Months planned apart may then each spend it.</summary>
+    public static bool CarriesCredit(Site site) =>
+        site.Terms.Calendar.ExportRule == ExportRule.NetMetering
+        && BillCalculator
+            .Bill(site.Terms.Calendar, site.NetKw())
+            .Months.SkipLast(1)
+            .Any(month => month.CreditKwh.Sum() > 0);
+
+    /// <summary>Whether a kWh of credit never saves more in a later month. Otherwise one model for all months is an integer program, too slow to solve many times.</summary>
+    public static bool CreditNeverGains(BillingCalendar calendar) =>
+        calendar.Months.All(month => month.Energy.All(period => period.Blocks.Length == 1))
+        && calendar
+            .Months.Zip(calendar.Months.Skip(1))
+            .All(months =>
+                months.First.EndsYear
+                || months.First.Energy.All(period =>
+                    months.Second.Energy[period.CreditGoesTo].Blocks[0].PricePerKwh <= period.Blocks[0].PricePerKwh
+                )
+            );
+
+    /// <summary>The bill of one horizon. Net-metering credit comes into it as it would without storage.</summary>
+    public static RetailBillService BillOf(Site site, SiteHorizon horizon)
+    {
+        var baselineKw = site.NetKw();
+        var meter = new Meter(site.Terms.Calendar, baselineKw);
+        foreach (var kw in baselineKw.AsSpan(0, horizon.First))
+            meter.Record(kw);
+        return new(meter, baselineKw[horizon.First..(horizon.First + horizon.Count)], site.Terms.StorageExports);
+    }
+
+    public static PlannedBill[] Planned(RetailBillService bill, Solution solution, double weight = 1) =>
+        [
+            .. bill.ExactBills.Select(exact => new PlannedBill(
+                exact.Month,
+                solution[exact.Bill],
+                (solution.Bound - solution.Objective) / weight
+            )),
+        ];
+
+    /// <summary>Bills the site with this much sent out by storage in each step, and checks the models' own bills against that.</summary>
+    public static SiteResult Settle(Site site, double[] exportMw, IEnumerable<PlannedBill> planned)
+    {
+        var (calendar, baselineKw, log) = (site.Terms.Calendar, site.NetKw(), new AuditLog("The site"));
+        double[] netKw = [.. baselineKw.Zip(exportMw, (kw, mw) => kw - (1000 * mw))];
+        var (without, with) = (BillCalculator.Bill(calendar, baselineKw), BillCalculator.Bill(calendar, netKw));
+        foreach (
+            var bill in calendar is { ExportRule: not ExportRule.NetMetering, MinimumPerYear: null } ? planned : []
+        )
+            bill.Check(without, with, log);
+        return new SiteResult(without, with, netKw, (int)log.Checks, log.Checks, [.. log.Violations]);
+    }
+}

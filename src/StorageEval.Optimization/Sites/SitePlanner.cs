@@ -1,0 +1,101 @@
+using StorageEval.Core.Time;
+using StorageEval.Optimization.Dispatch;
+using StorageEval.Optimization.Planning;
+using StorageEval.Optimization.Retail;
+using StorageEval.Optimization.Services;
+
+namespace StorageEval.Optimization.Sites;
+
+/// <summary>Plans storage behind a meter. Horizons are solved in order, since each bill depends on what the meter has recorded.</summary>
+internal static class SitePlanner
+{
+    /// <summary>The schedule holds the bill calculator's savings, spread evenly over each month, in place of the bills as planned.</summary>
+    public static (Plan Plan, SiteResult Site) Plan(
+        PlanningProblem problem,
+        Site site,
+        PlanningOptions options,
+        PlanningContext context
+    )
+    {
+        var run = new SiteRun(site);
+        var schedule = new Schedule(problem.Timeline.Count);
+        var slack = 0.0;
+        foreach (var window in run.Windows(problem.Horizons().Select(horizon => (horizon.First, horizon.Count))))
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            double[] startMwh =
+            [
+                .. problem.Assets.Select(
+                    (asset, store) =>
+                        window.First == 0
+                            ? asset.InitialMwh
+                            : schedule.Quantity(Quantities.Soc, store)[window.First - 1]
+                ),
+            ];
+            List<IService> services = [.. problem.Services.Select(service => service.For(window.First, window.Count))];
+            var (part, gap) =
+                !options.NeedsEnergyValues
+                && run.TryKernel(window, problem.Assets, startMwh, services, options.Solver) is { } plan
+                    ? (Schedule.Of(problem.Assets[0], plan.NetMw, plan.SocMwh, problem.Timeline.StepHours), 0)
+                    : SolveModel(problem, options, run, window, startMwh, services);
+            schedule.Place(part, window.First);
+            slack += gap * window.Kept / window.Count;
+            context.Progress?.Report((double)(window.First + window.Kept) / problem.Timeline.Count);
+        }
+
+        var result = run.Finish();
+        schedule.Earnings.Remove(new(RetailBillService.Account, null));
+        schedule.Earnings[new(SiteResult.SavingAccount, null)] =
+        [
+            .. site.Terms.Calendar.Months.SelectMany(
+                (month, index) =>
+                    Enumerable.Repeat(
+                        (result.Without.Months[index].Total - result.With.Months[index].Total) / month.Count,
+                        month.Count
+                    )
+            ),
+        ];
+        var objective = schedule.Profit + CarbonCredit(problem, schedule);
+        return (new([schedule], objective, objective + slack), result);
+    }
+
+    /// <summary>What a carbon price adds to the value of a plan, though not to its profit.</summary>
+    private static double CarbonCredit(PlanningProblem problem, Schedule schedule) =>
+        problem
+            .Services.OfType<CarbonPriceInput>()
+            .Sum(carbon =>
+                Enumerable
+                    .Range(0, problem.Assets.Length)
+                    .Sum(store =>
+                        schedule
+                            .NetMw(store)
+                            .Zip(carbon.PricePerMwh, (mw, price) => mw * price * problem.Timeline.StepHours)
+                            .Sum()
+                    )
+            );
+
+    private static (Schedule Part, double Gap) SolveModel(
+        PlanningProblem problem,
+        PlanningOptions options,
+        SiteRun run,
+        PlanWindow window,
+        double[] startMwh,
+        List<IService> services
+    )
+    {
+        var steps = new StepRange(problem.Timeline.LocalStartOf(window.First).Date, window.First, window.Count);
+        using var program = problem.NewProgram(steps, options.Solver);
+        program.RelativeGap = options.Gap;
+        var model = new DispatchModel(
+            program,
+            problem.Assets,
+            window.Count,
+            problem.Timeline.StepHours,
+            [.. services, run.Service]
+        );
+        SiteRun.SetStates(model, startMwh);
+        var plan = model.TrySolve() ?? throw new NoPlanException(problem.Assets, steps);
+        run.Record(plan, window.Kept);
+        return (Schedule.Of(model, plan), plan.Solution.Bound - plan.Solution.Objective);
+    }
+}
