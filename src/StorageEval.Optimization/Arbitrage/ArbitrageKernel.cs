@@ -4,7 +4,11 @@ using StorageEval.Core.Assets;
 
 namespace StorageEval.Optimization.Arbitrage;
 
-/// <summary>Solves arbitrage exactly by backward recursion on the value of stored energy. It does not model minimum power.</summary>
+/// <summary>
+/// Solves arbitrage exactly by backward recursion on the value of stored energy:
+/// V[t-1](e) = max over the energy x stored in step t of profit[t](x) + V[t](kept × e + x).
+/// It does not model minimum power.
+/// </summary>
 internal sealed class ArbitrageKernel : IArbitrageSolver
 {
     private readonly ValueRecursion _recursion = new();
@@ -20,7 +24,10 @@ internal sealed class ArbitrageKernel : IArbitrageSolver
         if (steps == 0)
             return 0;
         if (_rules.Length < steps)
-            (_reach, _rules) = (new EnergyRange[steps], new Rule[steps]);
+        {
+            _reach = new EnergyRange[steps];
+            _rules = new Rule[steps];
+        }
 
         var store = new StoreStep(problem.Asset, problem.StepHours);
         store.Reach(problem, _reach.AsSpan(0, steps));
@@ -28,7 +35,10 @@ internal sealed class ArbitrageKernel : IArbitrageSolver
         return FollowRules(problem, store, netMw, socMwh);
     }
 
-    /// <summary>Fills a table with the value of stored energy at the close of the first <paramref name="steps"/> steps, from any state.</summary>
+    /// <summary>
+    /// Fills a table with the value of stored energy at the close of the first <paramref name="steps"/> steps,
+    /// from any state.
+    /// </summary>
     public ValueTable Values(in ArbitrageProblem problem, int steps, ValueTable table)
     {
         using var timer = Telemetry.TimeSolves("kernel");
@@ -66,19 +76,19 @@ internal sealed class ArbitrageKernel : IArbitrageSolver
 
     private void FindRules(in ArbitrageProblem problem, in StoreStep store)
     {
-        var (last, endMwh) = PinForcedSteps(problem, store);
+        var (lastFreeStep, endMwh) = PinForcedSteps(problem, store);
         _segments.Clear();
-        _recursion.Start(_reach[last], endMwh, problem.EndValue);
-        for (var step = last; step >= 0; step--)
+        _recursion.Start(_reach[lastFreeStep], endMwh, problem.EndValue);
+        for (var step = lastFreeStep; step >= 0; step--)
         {
             var trade = store.TradeAt(problem.Prices[step], problem.LimitsAt(step));
             if (_recursion.StaysConcave(trade))
             {
-                _rules[step] = new(_recursion.AddConcave(trade), null);
+                _rules[step] = Rule.HeadFor(_recursion.AddConcave(trade));
             }
             else
             {
-                _rules[step] = new(default, StoredCurve.Append(_segments, _recursion.Curve));
+                _rules[step] = Rule.Search(StoredCurve.Append(_segments, _recursion.Curve));
                 _recursion.AddGeneral(trade, store.DustMwh);
             }
 
@@ -94,16 +104,20 @@ internal sealed class ArbitrageKernel : IArbitrageSolver
     private (int Step, double? EndMwh) PinForcedSteps(in ArbitrageProblem problem, in StoreStep store)
     {
         var step = problem.Prices.Length - 1;
-        if (problem.EndMwh is not { } endMwh || problem.EndValue is not null)
+        if (problem.EndMwh is null || problem.EndValue is not null)
             return (step, problem.EndMwh);
-        for (endMwh = _reach[step].Nearest(endMwh); step > 0; step--)
+
+        var endMwh = _reach[step].Nearest(problem.EndMwh.Value);
+        for (; step > 0; step--)
         {
-            var (limits, before) = (problem.LimitsAt(step), _reach[step - 1]);
-            var isHighest = endMwh >= store.Kept * before.HighMwh + store.StoredMwhAt(limits.MinMw);
-            if (!isHighest && endMwh > store.Kept * before.LowMwh + store.StoredMwhAt(limits.MaxMw))
+            var limits = problem.LimitsAt(step);
+            var opening = _reach[step - 1];
+            var needsFullCharge = endMwh >= store.Kept * opening.HighMwh + store.StoredMwhAt(limits.MinMw);
+            var isAboveLowest = endMwh > store.Kept * opening.LowMwh + store.StoredMwhAt(limits.MaxMw);
+            if (!needsFullCharge && isAboveLowest)
                 break;
-            _rules[step] = new(new(endMwh, endMwh), null);
-            endMwh = isHighest ? before.HighMwh : before.LowMwh;
+            _rules[step] = Rule.HeadFor(new EnergyRange(endMwh, endMwh));
+            endMwh = needsFullCharge ? opening.HighMwh : opening.LowMwh;
         }
 
         return (step, endMwh);
@@ -111,10 +125,13 @@ internal sealed class ArbitrageKernel : IArbitrageSolver
 
     private double FollowRules(in ArbitrageProblem problem, in StoreStep store, Span<double> netMw, Span<double> socMwh)
     {
-        var (heldMwh, profit) = (problem.StartMwh, 0.0);
+        var heldMwh = problem.StartMwh;
+        var profit = 0.0;
         for (var step = 0; step < problem.Prices.Length; step++)
         {
-            var (price, limits, idleMwh) = (problem.Prices[step], problem.LimitsAt(step), store.Kept * heldMwh);
+            var price = problem.Prices[step];
+            var limits = problem.LimitsAt(step);
+            var idleMwh = store.Kept * heldMwh;
             var trade = store.TradeAt(price, limits);
             ref readonly var rule = ref _rules[step];
             var targetMwh = rule.Curve is { } curve
@@ -122,13 +139,21 @@ internal sealed class ArbitrageKernel : IArbitrageSolver
                 : rule.Band.Nearest(idleMwh);
             var storedMwh = StoreStep.Clamp(targetMwh - idleMwh, trade.MinStoredMwh, trade.MaxStoredMwh);
             netMw[step] = store.NetMwToStore(storedMwh, limits);
-            socMwh[step] = heldMwh = StoreStep.Clamp(idleMwh + storedMwh, limits.MinMwh, limits.MaxMwh);
+            heldMwh = StoreStep.Clamp(idleMwh + storedMwh, limits.MinMwh, limits.MaxMwh);
+            socMwh[step] = heldMwh;
             profit += store.Profit(price, netMw[step]);
         }
 
         return profit;
     }
 
-    /// <summary>How to act in a step: head for a band of states or, where no band describes the best move, search the curve.</summary>
-    private readonly record struct Rule(EnergyRange Band, StoredCurve? Curve);
+    /// <summary>How to act in a step. It is one struct for both cases, since the kernel must not allocate.</summary>
+    private readonly record struct Rule(EnergyRange Band, StoredCurve? Curve)
+    {
+        /// <summary>Charge up to the band, or discharge down to it.</summary>
+        public static Rule HeadFor(EnergyRange band) => new(band, null);
+
+        /// <summary>Search the value curve for the best move, where no band describes it.</summary>
+        public static Rule Search(StoredCurve curve) => new(default, curve);
+    }
 }

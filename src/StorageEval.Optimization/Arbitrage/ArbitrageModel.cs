@@ -5,7 +5,9 @@ using StorageEval.Optimization.Services;
 
 namespace StorageEval.Optimization.Arbitrage;
 
-/// <summary>A dispatch model of one asset and energy alone, which can be loaded with one arbitrage problem after another.</summary>
+/// <summary>
+/// A dispatch model of one asset and energy alone, which can be loaded with one arbitrage problem after another.
+/// </summary>
 internal sealed class ArbitrageModel : IDisposable
 {
     private readonly double[] _prices;
@@ -18,10 +20,8 @@ internal sealed class ArbitrageModel : IDisposable
     {
         _prices = new double[steps];
         _model = new([asset], steps, stepHours, [new EnergyService(_prices)], options);
-        (_surplusMwh, _shortfallMwh) = (
-            Program.AddVariable(0, 0, Store.UnitMw * stepHours),
-            Program.AddVariable(0, 0, Store.UnitMw * stepHours)
-        );
+        _surplusMwh = Program.AddVariable(0, 0, Store.UnitMw * stepHours);
+        _shortfallMwh = Program.AddVariable(0, 0, Store.UnitMw * stepHours);
         _end = Program.AddRange(0, Store.EndMwh - _surplusMwh + _shortfallMwh, 0);
     }
 
@@ -30,9 +30,11 @@ internal sealed class ArbitrageModel : IDisposable
     private StoreModel Store => _model.Stores[0];
 
     public bool Fits(in ArbitrageProblem problem) =>
-        (Store.Asset, _model.Steps, _model.StepHours) == (problem.Asset, problem.Prices.Length, problem.StepHours);
+        Store.Asset == problem.Asset && _model.Steps == problem.Prices.Length && _model.StepHours == problem.StepHours;
 
-    /// <summary>Sets the prices, the limits and the state to head for, given the states that each step can close in.</summary>
+    /// <summary>
+    /// Sets the prices, the limits and the state to head for, given the states that each step can close in.
+    /// </summary>
     public void Load(in ArbitrageProblem problem, ReadOnlySpan<EnergyRange> reach)
     {
         problem.Prices.CopyTo(_prices);
@@ -50,13 +52,16 @@ internal sealed class ArbitrageModel : IDisposable
         Program.SetBounds(_end, endMwh, endMwh);
     }
 
-    /// <summary>The net power of the best plan that ends within this distance of the end state; null if there is none.</summary>
+    /// <summary>
+    /// The net power of the best plan that ends within this distance of the end state; null if there is none.
+    /// </summary>
     public double[]? SeekProfit(double missMwh, EndValue endValue)
     {
         AllowMiss(missMwh);
         _model.AddToObjective(weight: 1);
         Program.Objective.Add(_surplusMwh * endValue.AbovePerMwh - _shortfallMwh * endValue.BelowPerMwh);
-        return Program.Solve() is { } solution ? new DispatchPlan(_model, solution).ScheduledMw(0) : null;
+        var solution = Program.Solve();
+        return solution is null ? null : new DispatchPlan(_model, solution).ScheduledMw(0);
     }
 
     /// <summary>How near to the end state any plan comes; null if there is no plan at all.</summary>

@@ -35,13 +35,18 @@ internal readonly record struct StepLimits(double MinMw, double MaxMw, double Mi
     public EnergyRange Range() => new(MinMwh, MaxMwh);
 }
 
-/// <summary>What each stored MWh is worth at the end of a horizon, below and above a planned state. The first is not the smaller.</summary>
+/// <summary>
+/// What each stored MWh is worth at the end of a horizon, below and above a planned state.
+/// The value below is at least the value above.
+/// </summary>
 internal readonly record struct EndValue(double BelowPerMwh, double AbovePerMwh)
 {
     public double Of(double surplusMwh) => surplusMwh * (surplusMwh < 0 ? BelowPerMwh : AbovePerMwh);
 }
 
-/// <summary>Finds a best plan. An instance keeps its buffers or models between solves, and serves one thread at a time.</summary>
+/// <summary>
+/// Finds a best plan. An instance keeps its buffers or models between solves, and serves one thread at a time.
+/// </summary>
 internal interface IArbitrageSolver
 {
     /// <summary>Fills in each step's net power and closing stored energy, and returns revenue less wear.</summary>

@@ -2,7 +2,9 @@ using StorageEval.Core.Assets;
 
 namespace StorageEval.Optimization.Arbitrage;
 
-/// <summary>Chooses the path that solves an asset's arbitrage, and keeps one solver of each kind for each thread.</summary>
+/// <summary>
+/// Chooses the path that solves an asset's arbitrage, and keeps one solver of each kind for each thread.
+/// </summary>
 internal static class ArbitrageSolvers
 {
     [ThreadStatic]
@@ -11,6 +13,8 @@ internal static class ArbitrageSolvers
     [ThreadStatic]
     private static OrToolsArbitrage? _orTools;
 
+    private static ArbitrageKernel Kernel => _kernel ??= new();
+
     public static bool UsesKernel(StorageAsset asset, SolverOptions options) =>
         options.Solver != SolverChoice.Ortools && !asset.HasMinimumPower;
 
@@ -18,7 +22,7 @@ internal static class ArbitrageSolvers
     public static IArbitrageSolver For(StorageAsset asset, SolverOptions options)
     {
         if (UsesKernel(asset, options))
-            return _kernel ??= new();
+            return Kernel;
         if (_orTools is null || _orTools.Options != options)
         {
             _orTools?.Dispose();
@@ -28,11 +32,17 @@ internal static class ArbitrageSolvers
         return _orTools;
     }
 
-    /// <summary>The kernel's value of stored energy for the first <paramref name="steps"/> steps, in the table given; null for an asset that OR-Tools solves.</summary>
+    /// <summary>
+    /// The kernel's value of stored energy for the first <paramref name="steps"/> steps, in the table given;
+    /// null for an asset that OR-Tools solves.
+    /// </summary>
     public static ValueTable? Values(in ArbitrageProblem problem, SolverOptions options, int steps, ValueTable table) =>
-        UsesKernel(problem.Asset, options) ? (_kernel ??= new()).Values(problem, steps, table) : null;
+        UsesKernel(problem.Asset, options) ? Kernel.Values(problem, steps, table) : null;
 
-    /// <summary>Decisions that are each planned to the forecast's end: read from <paramref name="values"/>, or else solved as they come.</summary>
+    /// <summary>
+    /// Decisions that are each planned to the forecast's end:
+    /// read from <paramref name="values"/>, or else solved as they come.
+    /// </summary>
     public static IDispatchPolicy Policy(
         StorageAsset asset,
         SolverOptions options,

@@ -27,19 +27,21 @@ internal sealed class KernelPolicy(
 
     public double NetMw(int step, double socMwh, double price)
     {
-        var (idleMwh, limit) = (_store.Kept * socMwh, LimitsAt(step));
-        return _store.NetMwToStore(CurveAt(step).BestMwh(idleMwh, _store.TradeAt(price, limit)) - idleMwh, limit);
+        var idleMwh = _store.Kept * socMwh;
+        var limit = LimitsAt(step);
+        var bestMwh = CurveAt(step).BestMwh(idleMwh, _store.TradeAt(price, limit));
+        return _store.NetMwToStore(bestMwh - idleMwh, limit);
     }
 
     /// <summary>Walks down the value curve, from the most that the step can store to the least.</summary>
     public double Offer(int step, double socMwh, PriceBand band, List<BidStep> steps)
     {
-        var (idleMwh, limit, first) = (_store.Kept * socMwh, LimitsAt(step), steps.Count);
+        var idleMwh = _store.Kept * socMwh;
+        var limit = LimitsAt(step);
+        var firstOwnStep = steps.Count;
         var curve = CurveAt(step);
-        var (floorMwh, ceilingMwh) = (
-            idleMwh + _store.StoredMwhAt(limit.MaxMw),
-            idleMwh + _store.StoredMwhAt(limit.MinMw)
-        );
+        var floorMwh = idleMwh + _store.StoredMwhAt(limit.MaxMw);
+        var ceilingMwh = idleMwh + _store.StoredMwhAt(limit.MinMw);
         var edgeMwh = curve.HighMwh;
         var baseMw = _store.NetMwToStore(edgeMwh - idleMwh, limit);
         var reachedMw = baseMw;
@@ -51,36 +53,46 @@ internal sealed class KernelPolicy(
             if (edgeMwh >= ceilingMwh)
                 continue;
             if (topMwh > idleMwh)
-                Reach(double.MaxNative(edgeMwh, idleMwh), _store.BuyBelow(value));
+                BidDownTo(double.MaxNative(edgeMwh, idleMwh), _store.BuyBelow(value));
             if (edgeMwh < idleMwh)
-                Reach(edgeMwh, _store.SellAbove(value));
+                BidDownTo(edgeMwh, _store.SellAbove(value));
         }
 
         return baseMw;
 
-        void Reach(double targetMwh, double price)
+        void BidDownTo(double targetMwh, double price)
         {
             var netMw = _store.NetMwToStore(targetMwh - idleMwh, limit);
             if (netMw <= reachedMw)
                 return;
-            var added = new BidStep(price, netMw - reachedMw);
+            AppendInPriceOrder(steps, firstOwnStep, new BidStep(price, netMw - reachedMw));
             reachedMw = netMw;
-
-            // Where the value is not concave, steps that come in the wrong order stand or fall together.
-            for (
-                ;
-                steps.Count > first && steps[^1] is var last && last.Price >= added.Price;
-                steps.RemoveAt(steps.Count - 1)
-            )
-                added = new(
-                    last.Price + ((added.Price - last.Price) * added.Mw / (last.Mw + added.Mw)),
-                    last.Mw + added.Mw
-                );
-            steps.Add(added);
         }
+    }
+
+    /// <summary>
+    /// Where the value curve is not concave, a bid step can be cheaper than those before it. Such steps must clear
+    /// together, so they merge into one at their MW-weighted mean price.
+    /// </summary>
+    private static void AppendInPriceOrder(List<BidStep> steps, int firstOwnStep, BidStep added)
+    {
+        while (steps.Count > firstOwnStep && steps[^1].Price >= added.Price)
+        {
+            var last = steps[^1];
+            var mergedMw = last.Mw + added.Mw;
+            var mergedPrice = last.Price + ((added.Price - last.Price) * added.Mw / mergedMw);
+            added = new BidStep(mergedPrice, mergedMw);
+            steps.RemoveAt(steps.Count - 1);
+        }
+
+        steps.Add(added);
     }
 
     private StepLimits LimitsAt(int step) => _limits?[step] ?? _ratings;
 
-    private ValueCurve CurveAt(int step) => _curves[(step * _stateCount) + (states?[step] ?? 0)].In(_segments);
+    private ValueCurve CurveAt(int step)
+    {
+        var state = states?[step] ?? 0;
+        return _curves[(step * _stateCount) + state].In(_segments);
+    }
 }

@@ -2,10 +2,16 @@ using StorageEval.Core;
 
 namespace StorageEval.Optimization.Arbitrage;
 
-/// <summary>Solves arbitrage on the general dispatch model, which it keeps while the asset and the number of steps stay the same.</summary>
+/// <summary>
+/// Solves arbitrage on the general dispatch model,
+/// which it keeps while the asset and the number of steps stay the same.
+/// </summary>
 internal sealed class OrToolsArbitrage(SolverOptions options) : IArbitrageSolver, IDisposable
 {
-    private const double PowerDust = 1e-10;
+    // Power below this share of the most that the asset can move in a step is the solver's rounding.
+    private const double IdleTolerance = 1e-10;
+
+    // The share of the asset's energy by which a plan may miss its limits: the solver's feasibility tolerance.
     private const double BalanceTolerance = 1e-7;
 
     private ArbitrageModel? _model;
@@ -27,12 +33,7 @@ internal sealed class OrToolsArbitrage(SolverOptions options) : IArbitrageSolver
         }
 
         _model.Load(problem, reach);
-        var isFree = problem.EndMwh is null || problem.EndValue is not null;
-        var endValue = problem.EndMwh is null ? default : problem.EndValue ?? default;
-
-        // Minimum power leaves gaps among the states in reach: then find the least miss, and the best plan with that miss.
-        var plannedMw = _model.SeekProfit(isFree ? double.PositiveInfinity : 0, endValue)
-            ?? (_model.SeekEnd() is { } missMwh ? _model.SeekProfit(missMwh, endValue) : null)
+        var plannedMw = BestNetMw(_model, problem)
             ?? throw new RunFailedException(
                 $"asset '{problem.Asset.Name}': no plan stays within its power and energy limits."
             );
@@ -47,21 +48,34 @@ internal sealed class OrToolsArbitrage(SolverOptions options) : IArbitrageSolver
         _model = null;
     }
 
+    /// <summary>The net power of the best plan; null if there is none.</summary>
+    private static double[]? BestNetMw(ArbitrageModel model, in ArbitrageProblem problem)
+    {
+        var isEndFree = problem.EndMwh is null || problem.EndValue is not null;
+        var endValue = problem.EndMwh is null ? default : problem.EndValue.GetValueOrDefault();
+        var plannedMw = model.SeekProfit(isEndFree ? double.PositiveInfinity : 0, endValue);
+        if (plannedMw is not null)
+            return plannedMw;
+
+        // Minimum power leaves gaps among the states in reach. Find the least miss, then the best plan with that miss.
+        var leastMissMwh = model.SeekEnd();
+        return leastMissMwh is null ? null : model.SeekProfit(leastMissMwh.Value, endValue);
+    }
+
     /// <summary>Removes the solver's rounding, so that idling, minimum powers and limits come out exact.</summary>
     private static void Clean(in ArbitrageProblem problem, double[] plannedMw, Span<double> netMw)
     {
         var asset = problem.Asset;
-        var dustMw =
-            PowerDust * Math.Min(Math.Max(asset.ChargeMw, asset.DischargeMw), asset.MaxMwh / problem.StepHours);
+        var mostMw = Math.Min(Math.Max(asset.ChargeMw, asset.DischargeMw), asset.MaxMwh / problem.StepHours);
+        var idleToleranceMw = IdleTolerance * mostMw;
         for (var step = 0; step < plannedMw.Length; step++)
         {
-            var (sizeMw, leastMw) = (
-                Math.Abs(plannedMw[step]),
-                plannedMw[step] > 0 ? asset.MinDischargeMw : asset.MinChargeMw
-            );
-            var cleanMw =
-                sizeMw > Math.Max(dustMw, leastMw / 2) ? Math.CopySign(Math.Max(sizeMw, leastMw), plannedMw[step]) : 0;
-            netMw[step] = StoreStep.Clamp(cleanMw, problem.LimitsAt(step).MinMw, problem.LimitsAt(step).MaxMw);
+            var sizeMw = Math.Abs(plannedMw[step]);
+            var minimumMw = plannedMw[step] > 0 ? asset.MinDischargeMw : asset.MinChargeMw;
+            var isRunning = sizeMw > Math.Max(idleToleranceMw, minimumMw / 2);
+            var cleanMw = isRunning ? Math.CopySign(Math.Max(sizeMw, minimumMw), plannedMw[step]) : 0;
+            var limits = problem.LimitsAt(step);
+            netMw[step] = StoreStep.Clamp(cleanMw, limits.MinMw, limits.MaxMw);
         }
     }
 
@@ -73,12 +87,14 @@ internal sealed class OrToolsArbitrage(SolverOptions options) : IArbitrageSolver
         Span<double> socMwh
     )
     {
-        var (heldMwh, profit) = (problem.StartMwh, 0.0);
+        var heldMwh = problem.StartMwh;
+        var profit = 0.0;
         for (var step = 0; step < problem.Prices.Length; step++)
         {
             var limits = problem.LimitsAt(step);
             var closingMwh = store.Kept * heldMwh + store.StoredMwhAt(netMw[step]);
-            socMwh[step] = heldMwh = StoreStep.Clamp(closingMwh, limits.MinMwh, limits.MaxMwh);
+            heldMwh = StoreStep.Clamp(closingMwh, limits.MinMwh, limits.MaxMwh);
+            socMwh[step] = heldMwh;
             if (Math.Abs(heldMwh - closingMwh) > BalanceTolerance * problem.Asset.MaxMwh)
                 throw StoreStep.Refusal(problem.Asset, "the solver's plan breaks the energy limits", step);
             profit += store.Profit(problem.Prices[step], netMw[step]);

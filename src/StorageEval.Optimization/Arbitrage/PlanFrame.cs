@@ -25,6 +25,6 @@ internal sealed record PlanFrame(double StartMwh, double? EndMwh, StepLimits[] L
             Limits = Limits.Length == 0 ? Limits : Limits[step..],
         };
 
-    /// <summary>What ending in this state is worth beside ending at <see cref="EndMwh"/>.</summary>
+    /// <summary>How much more it is worth to end in this state than at <see cref="EndMwh"/>.</summary>
     public double ValueOfEnding(double socMwh) => EndValue?.Of(socMwh - EndMwh!.Value) ?? 0;
 }

@@ -1,97 +1,112 @@
 namespace StorageEval.Optimization.Arbitrage;
 
-/// <summary>A Markov chain on how far the price has lately been from its forecast, and the price's spread in each of its states.</summary>
-/// <param name="Smoothing">The weight of each new deviation in their running mean, which is the chain's level.</param>
-/// <param name="Level">That mean as the horizon opens.</param>
-/// <param name="Edges">The levels that divide the states, rising.</param>
-/// <param name="Outcomes">In each state, the deviations that the price may have.</param>
-/// <param name="Transitions">From each state, the probability of each state one step later.</param>
-internal sealed record PriceChain(
-    double Smoothing,
-    double Level,
-    double[] Edges,
-    Outcome[][] Outcomes,
-    double[][] Transitions
-)
-{
-    /// <summary>The state after each of these deviations, which none that comes later bears on.</summary>
-    public int[] StatesAfter(IEnumerable<double> deviations) =>
-        [
-            .. Levels(deviations, Smoothing, Level)
-                .Select(level => Array.BinarySearch(Edges, level) is var index && index < 0 ? ~index : index),
-        ];
-
-    public static IEnumerable<double> Levels(IEnumerable<double> deviations, double smoothing, double level) =>
-        deviations.Select(deviation => level += smoothing * (deviation - level));
-}
-
-internal readonly record struct Outcome(double Deviation, double Probability);
-
-/// <summary>Stochastic dynamic programming: the expected value of stored energy by step and state of the price, on a grid of stored energy.</summary>
+/// <summary>
+/// Stochastic dynamic programming on a grid of stored energy e, for each step t and state s of the price:
+/// V[t-1, s](e) = Σ over s' of P(s, s') × E[max over x of profit(x, price) + V[t, s'](kept × e + x)].
+/// </summary>
 internal static class StochasticRecursion
 {
-    /// <summary>The grid has this many cells at each step, across the states from which the end can still be met.</summary>
+    /// <summary>
+    /// The grid has this many cells at each step, across the states from which the end can still be met.
+    /// </summary>
     private const int Cells = 64;
 
-    /// <summary>Fills a table for the first <paramref name="steps"/> steps; the problem's prices are the forecast that the chain deviates from.</summary>
+    /// <summary>
+    /// Fills a table for the first <paramref name="steps"/> steps;
+    /// the problem's prices are the forecast that the chain deviates from.
+    /// </summary>
     public static ValueTable Solve(in ArbitrageProblem problem, PriceChain chain, int steps, ValueTable table)
     {
-        var (store, states, last) = (
-            new StoreStep(problem.Asset, problem.StepHours),
-            chain.Outcomes.Length,
-            problem.Prices.Length - 1
-        );
+        var store = new StoreStep(problem.Asset, problem.StepHours);
+        var states = chain.Outcomes.Length;
         table.Reset(steps, states);
-        var (closing, opening) = (Rows(states), Rows(states));
-        var range = problem.LimitsAt(last).Range();
-        if (problem.EndMwh is { } endMwh && problem.EndValue is null)
-            range = new(range.Nearest(endMwh), range.Nearest(endMwh));
-        for (var point = 0; point <= Cells; point++)
-        {
-            foreach (var row in closing)
-                row[point] = problem.EndValue?.Of(PointOf(range, point) - problem.EndMwh!.Value) ?? 0;
-        }
 
-        for (var step = last; step >= 0; step--)
+        // By state of the price, then by point of the grid.
+        var closing = NewValues(states);
+        var opening = NewValues(states);
+        var closingRange = EndRange(problem);
+        SetEndValues(problem, closingRange, closing);
+
+        for (var step = problem.Prices.Length - 1; step >= 0; step--)
         {
-            for (var state = 0; step < steps && state < states; state++)
-                Keep(table, step, state, range, closing[state]);
+            if (step < steps)
+            {
+                for (var state = 0; state < states; state++)
+                    StoreCurve(table, step, state, closingRange, closing[state]);
+            }
+
             if (step == 0)
                 break;
 
-            var (limits, allowed) = (problem.LimitsAt(step), problem.LimitsAt(step - 1).Range());
-            var before = new EnergyRange(
-                allowed.Nearest((range.LowMwh - store.StoredMwhAt(limits.MinMw)) / store.Kept),
-                allowed.Nearest((range.HighMwh - store.StoredMwhAt(limits.MaxMw)) / store.Kept)
-            );
+            var limits = problem.LimitsAt(step);
+            var openingRange = OpeningRange(store, limits, closingRange, problem.LimitsAt(step - 1).Range());
             for (var state = 0; state < states; state++)
             {
                 Array.Clear(opening[state]);
                 foreach (var (deviation, probability) in chain.Outcomes[state])
+                {
+                    var trade = store.TradeAt(problem.Prices[step] + deviation, limits);
                     AddBestTrades(
-                        store.TradeAt(problem.Prices[step] + deviation, limits),
+                        trade,
                         probability,
                         store.Kept,
-                        range,
+                        closingRange,
                         closing[state],
-                        before,
+                        openingRange,
                         opening[state]
                     );
+                }
             }
 
-            Expect(chain, opening, closing);
-            range = before;
+            // This step's opening is the close of the step before.
+            ExpectOverTransitions(chain, opening, closing);
+            closingRange = openingRange;
         }
 
         return table;
     }
 
-    private static double[][] Rows(int states) => [.. Enumerable.Range(0, states).Select(_ => new double[Cells + 1])];
+    /// <summary>The states that the horizon may end in.</summary>
+    private static EnergyRange EndRange(in ArbitrageProblem problem)
+    {
+        var range = problem.LimitsAt(problem.Prices.Length - 1).Range();
+        if (problem.EndMwh is null || problem.EndValue is not null)
+            return range;
+        var endMwh = range.Nearest(problem.EndMwh.Value);
+        return new EnergyRange(endMwh, endMwh);
+    }
+
+    private static void SetEndValues(in ArbitrageProblem problem, EnergyRange range, double[][] values)
+    {
+        if (problem.EndValue is not { } endValue)
+            return;
+        foreach (var byPoint in values)
+        {
+            for (var point = 0; point <= Cells; point++)
+                byPoint[point] = endValue.Of(PointOf(range, point) - problem.EndMwh!.Value);
+        }
+    }
+
+    /// <summary>The allowed states from which one step can reach the closing range.</summary>
+    private static EnergyRange OpeningRange(
+        in StoreStep store,
+        StepLimits limits,
+        EnergyRange closing,
+        EnergyRange allowed
+    )
+    {
+        var beforeFullChargeMwh = (closing.LowMwh - store.StoredMwhAt(limits.MinMw)) / store.Kept;
+        var beforeFullDischargeMwh = (closing.HighMwh - store.StoredMwhAt(limits.MaxMw)) / store.Kept;
+        return new EnergyRange(allowed.Nearest(beforeFullChargeMwh), allowed.Nearest(beforeFullDischargeMwh));
+    }
+
+    private static double[][] NewValues(int states) =>
+        [.. Enumerable.Range(0, states).Select(_ => new double[Cells + 1])];
 
     private static double PointOf(EnergyRange range, int point) =>
         range.LowMwh + ((range.HighMwh - range.LowMwh) * point / Cells);
 
-    private static void Keep(ValueTable table, int step, int state, EnergyRange range, double[] values)
+    private static void StoreCurve(ValueTable table, int step, int state, EnergyRange range, double[] values)
     {
         var cellMwh = (range.HighMwh - range.LowMwh) / Cells;
         Span<Segment> segments = stackalloc Segment[cellMwh > 0 ? Cells : 0];
@@ -100,48 +115,56 @@ internal static class StochasticRecursion
         table.Set(step, state, new ValueCurve(range.LowMwh, segments));
     }
 
-    /// <summary>From each opening state, the better of heading for the best state to charge to and for the best to discharge to.</summary>
+    /// <summary>
+    /// Adds to each opening point the value of its best trade: a charge or a discharge, each towards its best state.
+    /// </summary>
     private static void AddBestTrades(
         Trade trade,
         double probability,
         double kept,
-        EnergyRange range,
+        EnergyRange closingRange,
         double[] closing,
-        EnergyRange before,
+        EnergyRange openingRange,
         double[] opening
     )
     {
-        var (chargeToMwh, dischargeToMwh) = (BestAt(trade.BuyPrice), BestAt(trade.SellPrice));
-        var cellsPerMwh = range.HighMwh > range.LowMwh ? Cells / (range.HighMwh - range.LowMwh) : 0;
+        var widthMwh = closingRange.HighMwh - closingRange.LowMwh;
+        var cellsPerMwh = widthMwh > 0 ? Cells / widthMwh : 0;
+        var chargeToMwh = BestStateAt(trade.BuyPrice);
+        var dischargeToMwh = BestStateAt(trade.SellPrice);
         for (var point = 0; point <= Cells; point++)
         {
-            var idleMwh = kept * PointOf(before, point);
-            opening[point] +=
-                probability
-                * Math.Max(
-                    Worth(idleMwh, Math.Max(idleMwh, chargeToMwh)),
-                    Worth(idleMwh, Math.Min(idleMwh, dischargeToMwh))
-                );
+            var idleMwh = kept * PointOf(openingRange, point);
+            var chargeValue = ValueOfMove(idleMwh, Math.Max(idleMwh, chargeToMwh));
+            var dischargeValue = ValueOfMove(idleMwh, Math.Min(idleMwh, dischargeToMwh));
+            opening[point] += probability * Math.Max(chargeValue, dischargeValue);
         }
 
-        double BestAt(double pricePerStoredMwh)
+        double BestStateAt(double pricePerStoredMwh)
         {
-            var (best, cellCost) = (0, pricePerStoredMwh * (range.HighMwh - range.LowMwh) / Cells);
+            var cellCost = pricePerStoredMwh * widthMwh / Cells;
+            var best = 0;
             for (var point = 1; point <= Cells; point++)
-                best = closing[point] - closing[best] > cellCost * (point - best) ? point : best;
-            return PointOf(range, best);
+            {
+                if (closing[point] - closing[best] > cellCost * (point - best))
+                    best = point;
+            }
+
+            return PointOf(closingRange, best);
         }
 
-        double Worth(double idleMwh, double targetMwh)
+        // The trade's profit, plus the closing value interpolated between two points of the grid.
+        double ValueOfMove(double idleMwh, double targetMwh)
         {
-            var storedMwh = StoreStep.Clamp(range.Nearest(targetMwh) - idleMwh, trade.MinStoredMwh, trade.MaxStoredMwh);
-            var position = (range.Nearest(idleMwh + storedMwh) - range.LowMwh) * cellsPerMwh;
+            var wantedMwh = closingRange.Nearest(targetMwh) - idleMwh;
+            var storedMwh = StoreStep.Clamp(wantedMwh, trade.MinStoredMwh, trade.MaxStoredMwh);
+            var position = (closingRange.Nearest(idleMwh + storedMwh) - closingRange.LowMwh) * cellsPerMwh;
             var cell = Math.Min((int)position, Cells - 1);
             return trade.Profit(storedMwh) + closing[cell] + ((closing[cell + 1] - closing[cell]) * (position - cell));
         }
     }
 
-    private static void Expect(PriceChain chain, double[][] next, double[][] expected)
+    private static void ExpectOverTransitions(PriceChain chain, double[][] next, double[][] expected)
     {
         for (var state = 0; state < expected.Length; state++)
         {
@@ -149,8 +172,11 @@ internal static class StochasticRecursion
             Array.Clear(row);
             for (var later = 0; later < next.Length; later++)
             {
-                var (probability, values) = (chain.Transitions[state][later], next[later]);
-                for (var point = 0; probability > 0 && point <= Cells; point++)
+                var probability = chain.Transitions[state][later];
+                if (probability <= 0)
+                    continue;
+                var values = next[later];
+                for (var point = 0; point <= Cells; point++)
                     row[point] += probability * values[point];
             }
         }

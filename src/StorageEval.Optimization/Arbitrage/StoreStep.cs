@@ -3,9 +3,20 @@ using StorageEval.Core.Assets;
 
 namespace StorageEval.Optimization.Arbitrage;
 
-/// <summary>One step of an asset, seen from inside the store: power as stored energy, and prices per stored MWh.</summary>
+/// <summary>
+/// One step of an asset, seen from inside the store: power as stored energy, and prices per stored MWh.
+/// </summary>
 internal readonly struct StoreStep
 {
+    // Rounding in a sum of energies, as a share of the energy capacity.
+    private const double RoundingPerCapacity = 1e-12;
+
+    // Caps that rounding, as a share of one step at full power, so that a very slow store's moves are not taken for it.
+    private const double RoundingPerFullStep = 1e-8;
+
+    // The share of the energy capacity by which limits may conflict before a problem is refused.
+    private const double FeasibilityTolerance = 1e-9;
+
     private readonly double _storedPerChargeMw;
     private readonly double _drawnPerDischargeMw;
     private readonly double _boughtPerStored;
@@ -22,7 +33,8 @@ internal readonly struct StoreStep
         _wearCostPerMwh = asset.WearCostPerMwh;
         _hours = hours;
         Kept = asset.KeptOver(hours);
-        DustMwh = Math.Min(1e-12 * asset.MaxMwh, 1e-8 * hours * Math.Max(asset.ChargeMw, asset.DischargeMw));
+        var ratedMw = Math.Max(asset.ChargeMw, asset.DischargeMw);
+        DustMwh = Math.Min(RoundingPerCapacity * asset.MaxMwh, RoundingPerFullStep * hours * ratedMw);
     }
 
     /// <summary>The share of stored energy that survives the step.</summary>
@@ -31,6 +43,7 @@ internal readonly struct StoreStep
     /// <summary>Energy this small is rounding error, for an asset of this size.</summary>
     public double DustMwh { get; }
 
+    /// <summary>What a step at this net discharge adds to the store; negative when it discharges.</summary>
     public double StoredMwhAt(double netMw) => -netMw * (netMw > 0 ? _drawnPerDischargeMw : _storedPerChargeMw);
 
     public Trade TradeAt(double price, in StepLimits limits) =>
@@ -62,26 +75,26 @@ internal readonly struct StoreStep
     /// <summary>Revenue less wear.</summary>
     public double Profit(double price, double netMw) => (price * netMw - _wearCostPerMwh * Math.Abs(netMw)) * _hours;
 
-    /// <summary>Fills in the states that each step can close in, minimum power aside, and refuses a problem that has no plan.</summary>
+    /// <summary>
+    /// Fills in the states that each step can close in, minimum power aside, and refuses a problem that has no plan.
+    /// </summary>
     public void Reach(in ArbitrageProblem problem, Span<EnergyRange> reach)
     {
-        var slackMwh = 1e-9 * problem.Asset.MaxMwh;
-        var (lowMwh, highMwh) = (problem.StartMwh, problem.StartMwh);
+        var slackMwh = FeasibilityTolerance * problem.Asset.MaxMwh;
+        var lowMwh = problem.StartMwh;
+        var highMwh = problem.StartMwh;
         for (var step = 0; step < reach.Length; step++)
         {
             var limits = problem.LimitsAt(step);
-            lowMwh = Kept * lowMwh + StoredMwhAt(limits.MaxMw);
-            highMwh = Kept * highMwh + StoredMwhAt(limits.MinMw);
-            if (
-                !(
-                    double.MaxNative(limits.MinMwh, lowMwh) <= double.MinNative(limits.MaxMwh, highMwh) + slackMwh
-                    && StoredMwhAt(limits.MaxMw) <= StoredMwhAt(limits.MinMw) + slackMwh
-                )
-            )
-            {
+            var leastStoredMwh = StoredMwhAt(limits.MaxMw);
+            var mostStoredMwh = StoredMwhAt(limits.MinMw);
+            lowMwh = Kept * lowMwh + leastStoredMwh;
+            highMwh = Kept * highMwh + mostStoredMwh;
+            var meetsEnergyLimits =
+                double.MaxNative(limits.MinMwh, lowMwh) <= double.MinNative(limits.MaxMwh, highMwh) + slackMwh;
+            var meetsPowerLimits = leastStoredMwh <= mostStoredMwh + slackMwh;
+            if (!meetsEnergyLimits || !meetsPowerLimits)
                 throw Refusal(problem.Asset, "no plan stays within its power and energy limits", step);
-            }
-
             if (!double.IsFinite(problem.Prices[step]))
                 throw Refusal(problem.Asset, "the price is not a finite number", step);
             lowMwh = Clamp(lowMwh, limits.MinMwh, limits.MaxMwh);
@@ -93,12 +106,16 @@ internal readonly struct StoreStep
     public static RunFailedException Refusal(StorageAsset asset, string cause, int step) =>
         new($"asset '{asset.Name}': {cause} at step {step + 1} of its horizon.");
 
-    /// <summary>Unlike <see cref="Math.Clamp(double, double, double)"/>, accepts bounds that rounding has crossed.</summary>
+    /// <summary>
+    /// Unlike <see cref="Math.Clamp(double, double, double)"/>, accepts bounds that rounding has crossed.
+    /// </summary>
     public static double Clamp(double value, double low, double high) =>
         double.MinNative(double.MaxNative(value, low), high);
 }
 
-/// <summary>What a step can add to the store, and the cost of each stored MWh added or the revenue of each one drawn.</summary>
+/// <summary>
+/// What a step can add to the store, and the cost of each stored MWh added or the revenue of each one drawn.
+/// </summary>
 internal readonly record struct Trade(double MinStoredMwh, double MaxStoredMwh, double BuyPrice, double SellPrice)
 {
     /// <summary>False where charging and discharging at once would pay, so that one of them must be chosen.</summary>

@@ -3,41 +3,56 @@ using System.Runtime.InteropServices;
 namespace StorageEval.Optimization.Arbitrage;
 
 /// <summary>
-/// Puts a trade before a value curve when either is not concave. A best move charges fully, discharges fully, idles, or
-/// stops at a corner of the curve. Between the states where one of the first three meets a corner each choice is a
-/// straight line, and the result is the highest of them.
+/// One backward step of the value recursion, where the trade or the value curve is not concave. A best move charges
+/// fully, discharges fully, idles, or stops at a corner of the curve. Between the opening states at which one of the
+/// first three meets a corner, the value of each move is a straight line. The new curve is their upper envelope.
 /// </summary>
 internal sealed class UpperEnvelope
 {
+    // The moves of a fixed size, from most stored to least.
+    private const int FullCharge = 0;
+    private const int Idle = 1;
+    private const int FullDischarge = 2;
+    private const int FixedMoves = 3;
+
+    // Values that differ by less than this share of all the money on the curve differ only by rounding.
+    private const double RelativeValueTolerance = 1e-14;
+
     private readonly List<Segment> _result = [];
     private Corner[] _corners = new Corner[64];
-    private double _dustMwh;
-    private double _dustValue;
+    private double _toleranceMwh;
+    private double _valueTolerance;
     private double _carriedMwh;
 
-    /// <summary>The new curve's segments, valid until the next call. It starts a full charge below the old one.</summary>
-    public List<Segment> Of(ReadOnlySpan<Segment> segments, in Trade trade, double dustMwh)
+    /// <summary>
+    /// The new curve's segments, valid until the next call. It starts a full charge below the old one.
+    /// </summary>
+    public List<Segment> Of(ReadOnlySpan<Segment> segments, in Trade trade, double toleranceMwh)
     {
         _result.Clear();
-        (_dustMwh, _carriedMwh) = (dustMwh, 0);
+        _toleranceMwh = toleranceMwh;
+        _carriedMwh = 0;
         var corners = Corners(segments, trade);
 
-        // The three fixed moves, from most stored to least, and the next corner that each will meet.
+        // What each fixed move stores, and the next corner that it will meet.
         ReadOnlySpan<double> movesMwh =
         [
             trade.MaxStoredMwh,
             StoreStep.Clamp(0, trade.MinStoredMwh, trade.MaxStoredMwh),
             trade.MinStoredMwh,
         ];
-        Span<int> next = [0, 0, 0];
-        Span<Line> lines = stackalloc Line[5];
+        Span<int> nextCorner = [0, 0, 0];
+
+        // A line for each fixed move, for charging to a corner, and for discharging to one.
+        Span<Line> lines = stackalloc Line[FixedMoves + 2];
         var fromMwh = -trade.MaxStoredMwh;
         while (true)
         {
-            var (toMwh, count) = (double.PositiveInfinity, 0);
-            for (var move = 0; move < 3; move++)
+            var toMwh = double.PositiveInfinity;
+            var count = 0;
+            for (var move = 0; move < FixedMoves; move++)
             {
-                ref var ahead = ref next[move];
+                ref var ahead = ref nextCorner[move];
                 while (ahead < corners.Length && corners[ahead].Mwh - movesMwh[move] <= fromMwh)
                     ahead++;
                 if (ahead == corners.Length)
@@ -45,19 +60,26 @@ internal sealed class UpperEnvelope
                 toMwh = double.MinNative(toMwh, corners[ahead].Mwh - movesMwh[move]);
                 if (ahead == 0)
                     continue;
-                var (corner, slope) = (corners[ahead - 1], segments[ahead - 1].ValuePerMwh);
-                lines[count++] = new(
-                    corner.Value + slope * (fromMwh + movesMwh[move] - corner.Mwh) + trade.Profit(movesMwh[move]),
-                    slope
-                );
+                var corner = corners[ahead - 1];
+                var slope = segments[ahead - 1].ValuePerMwh;
+                var closingValue = corner.Value + slope * (fromMwh + movesMwh[move] - corner.Mwh);
+                lines[count++] = new Line(closingValue + trade.Profit(movesMwh[move]), slope);
             }
 
             if (double.IsPositiveInfinity(toMwh))
                 return _result;
-            if (next[1] < next[0])
-                lines[count++] = BestCorner(corners[next[1]..next[0]], fromMwh, trade.BuyPrice);
-            if (next[2] < next[1])
-                lines[count++] = BestCorner(corners[next[2]..next[1]], fromMwh, trade.SellPrice);
+            if (nextCorner[Idle] < nextCorner[FullCharge])
+            {
+                var reachedByCharging = corners[nextCorner[Idle]..nextCorner[FullCharge]];
+                lines[count++] = BestCorner(reachedByCharging, fromMwh, trade.BuyPrice);
+            }
+
+            if (nextCorner[FullDischarge] < nextCorner[Idle])
+            {
+                var reachedByDischarging = corners[nextCorner[FullDischarge]..nextCorner[Idle]];
+                lines[count++] = BestCorner(reachedByDischarging, fromMwh, trade.SellPrice);
+            }
+
             AddHighest(lines[..count], toMwh - fromMwh);
             fromMwh = toMwh;
         }
@@ -75,15 +97,15 @@ internal sealed class UpperEnvelope
     {
         if (_corners.Length <= segments.Length)
             _corners = new Corner[2 * segments.Length];
-        var size = Math.Abs(trade.Profit(trade.MinStoredMwh)) + Math.Abs(trade.Profit(trade.MaxStoredMwh));
+        var money = Math.Abs(trade.Profit(trade.MinStoredMwh)) + Math.Abs(trade.Profit(trade.MaxStoredMwh));
         for (var i = 0; i < segments.Length; i++)
         {
             var rise = segments[i].LengthMwh * segments[i].ValuePerMwh;
             _corners[i + 1] = new(_corners[i].Mwh + segments[i].LengthMwh, _corners[i].Value + rise);
-            size += Math.Abs(rise);
+            money += Math.Abs(rise);
         }
 
-        _dustValue = 1e-14 * size;
+        _valueTolerance = RelativeValueTolerance * money;
         return _corners.AsSpan(0, segments.Length + 1);
     }
 
@@ -94,23 +116,34 @@ internal sealed class UpperEnvelope
         var top = lines[0];
         foreach (var line in lines)
         {
-            if (line.Value > top.Value + _dustValue || (line.Value >= top.Value - _dustValue && line.Slope > top.Slope))
+            // The highest at the start and, of equals, the steepest.
+            if (line.Value > top.Value + _valueTolerance)
+                top = line;
+            else if (line.Value >= top.Value - _valueTolerance && line.Slope > top.Slope)
                 top = line;
         }
 
         // Only a steeper line can take over, so this ends.
-        for (var atMwh = 0.0; atMwh < widthMwh; )
+        var atMwh = 0.0;
+        while (atMwh < widthMwh)
         {
-            var (successor, untilMwh) = (top, widthMwh);
+            var successor = top;
+            var untilMwh = widthMwh;
             foreach (var line in lines)
             {
-                var (lead, closing) = (top.Value - line.Value, line.Slope - top.Slope);
-                if (closing > 0 && closing * widthMwh > lead + _dustValue && lead / closing < untilMwh)
-                    (successor, untilMwh) = (line, double.MaxNative(lead / closing, atMwh));
+                var lead = top.Value - line.Value;
+                var gainPerMwh = line.Slope - top.Slope;
+                var overtakes = gainPerMwh > 0 && gainPerMwh * widthMwh > lead + _valueTolerance;
+                if (overtakes && lead / gainPerMwh < untilMwh)
+                {
+                    successor = line;
+                    untilMwh = double.MaxNative(lead / gainPerMwh, atMwh);
+                }
             }
 
             Add(untilMwh - atMwh, top.Slope);
-            (top, atMwh) = (successor, untilMwh);
+            top = successor;
+            atMwh = untilMwh;
         }
     }
 
@@ -118,9 +151,10 @@ internal sealed class UpperEnvelope
     private void Add(double lengthMwh, double slope)
     {
         var segments = CollectionsMarshal.AsSpan(_result);
-        if (!segments.IsEmpty && (lengthMwh <= _dustMwh || segments[^1].ValuePerMwh == slope))
+        var isSliver = lengthMwh <= _toleranceMwh;
+        if (!segments.IsEmpty && (isSliver || segments[^1].ValuePerMwh == slope))
             segments[^1].LengthMwh += lengthMwh;
-        else if (lengthMwh <= _dustMwh)
+        else if (isSliver)
             _carriedMwh += lengthMwh;
         else
             _result.Add(new(segments.IsEmpty ? lengthMwh + _carriedMwh : lengthMwh, slope));

@@ -25,25 +25,36 @@ internal readonly ref struct ValueCurve(double lowMwh, ReadOnlySpan<Segment> seg
     }
 
     /// <summary>
-    /// The best state on the curve to trade to from <paramref name="idleMwh"/>, and of equals the one that trades least.
-    /// If the curve is out of reach, its nearest end.
+    /// The best state on the curve to trade to from <paramref name="idleMwh"/>, and of equals the one that trades
+    /// least. If the curve is out of reach, its nearest end.
     /// </summary>
     public double BestMwh(double idleMwh, in Trade trade)
     {
-        var (floorMwh, ceilingMwh) = (idleMwh + trade.MinStoredMwh, idleMwh + trade.MaxStoredMwh);
+        var floorMwh = idleMwh + trade.MinStoredMwh;
+        var ceilingMwh = idleMwh + trade.MaxStoredMwh;
         var fromMwh = StoreStep.Clamp(idleMwh, floorMwh, ceilingMwh);
-        var (bestMwh, bestGain) = (fromMwh, 0.0);
+        var bestMwh = fromMwh;
+        var bestGain = 0.0;
 
-        var (edgeMwh, gain) = (LowMwh, 0.0);
+        // Charging: walk up the curve, adding what each segment is worth above its cost.
+        var edgeMwh = LowMwh;
+        var gain = 0.0;
         foreach (var segment in Segments)
         {
             var startMwh = double.MaxNative(edgeMwh, fromMwh);
             edgeMwh += segment.LengthMwh;
             var endMwh = double.MinNative(edgeMwh, ceilingMwh);
-            if (endMwh > startMwh && (gain += (segment.ValuePerMwh - trade.BuyPrice) * (endMwh - startMwh)) > bestGain)
-                (bestMwh, bestGain) = (endMwh, gain);
+            if (endMwh <= startMwh)
+                continue;
+            gain += (segment.ValuePerMwh - trade.BuyPrice) * (endMwh - startMwh);
+            if (gain > bestGain)
+            {
+                bestMwh = endMwh;
+                bestGain = gain;
+            }
         }
 
+        // Discharging: walk back down, adding what each segment sells for above its worth.
         var highMwh = edgeMwh;
         gain = 0;
         for (var i = Segments.Length - 1; i >= 0 && edgeMwh > floorMwh; i--)
@@ -51,11 +62,14 @@ internal readonly ref struct ValueCurve(double lowMwh, ReadOnlySpan<Segment> seg
             var startMwh = double.MinNative(edgeMwh, fromMwh);
             edgeMwh -= Segments[i].LengthMwh;
             var endMwh = double.MaxNative(edgeMwh, floorMwh);
-            if (
-                endMwh < startMwh
-                && (gain += (trade.SellPrice - Segments[i].ValuePerMwh) * (startMwh - endMwh)) > bestGain
-            )
-                (bestMwh, bestGain) = (endMwh, gain);
+            if (endMwh >= startMwh)
+                continue;
+            gain += (trade.SellPrice - Segments[i].ValuePerMwh) * (startMwh - endMwh);
+            if (gain > bestGain)
+            {
+                bestMwh = endMwh;
+                bestGain = gain;
+            }
         }
 
         return StoreStep.Clamp(bestMwh, LowMwh, highMwh);

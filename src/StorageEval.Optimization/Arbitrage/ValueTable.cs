@@ -1,8 +1,13 @@
 namespace StorageEval.Optimization.Arbitrage;
 
-/// <summary>The value of stored energy at the close of each step: one curve for each state of the price, step after step.</summary>
+/// <summary>
+/// The value of stored energy at the close of each step: one curve for each state of the price, step after step.
+/// </summary>
 internal sealed class ValueTable
 {
+    // Room for the usual curve, so that most tables allocate once.
+    private const int UsualSegmentsPerCurve = 8;
+
     private int _filled;
 
     public StoredCurve[] Curves { get; private set; } = [];
@@ -12,12 +17,13 @@ internal sealed class ValueTable
     public int States { get; private set; }
 
     /// <summary>Empties it for reuse, which spares a large fleet most of its garbage.</summary>
-    public void Reset(int steps, int states) =>
-        (_filled, Curves, States) = (
-            0,
-            Curves.Length >= steps * states ? Curves : new StoredCurve[steps * states],
-            states
-        );
+    public void Reset(int steps, int states)
+    {
+        _filled = 0;
+        States = states;
+        if (Curves.Length < steps * states)
+            Curves = new StoredCurve[steps * states];
+    }
 
     public void Set(int step, int state, ValueCurve curve)
     {
@@ -25,11 +31,12 @@ internal sealed class ValueTable
         if (Segments.Length < end)
         {
             var grown = Segments;
-            Array.Resize(ref grown, Math.Max(8 * Curves.Length, end + (end / 4)));
+            Array.Resize(ref grown, Math.Max(UsualSegmentsPerCurve * Curves.Length, end + (end / 4)));
             Segments = grown;
         }
 
         curve.Segments.CopyTo(Segments.AsSpan(_filled));
-        (Curves[(step * States) + state], _filled) = (new(curve.LowMwh, _filled, curve.Segments.Length), end);
+        Curves[(step * States) + state] = new StoredCurve(curve.LowMwh, _filled, curve.Segments.Length);
+        _filled = end;
     }
 }
