@@ -7,15 +7,13 @@ namespace StorageEval.Optimization;
 /// <summary>Runs an OR-Tools solver to a proven answer, or fails the run.</summary>
 internal static class SolverRun
 {
-    /// <summary>True with an optimum, false if the model is infeasible. A continuous model has no <paramref name="mipGap"/>.</summary>
-    /// <remarks>Where the solver ends in numerical trouble, <paramref name="retry"/> decides.</remarks>
-    public static bool Optimise(
-        Solver solver,
-        double? mipGap,
-        SolverOptions options,
-        string subject,
-        Func<bool>? retry = null
-    )
+    /// <summary>True with an optimum, false if the model is infeasible.</summary>
+    /// <param name="solver">Holds the model.</param>
+    /// <param name="mipGap">The relative gap of a mixed-integer model; null for a continuous one.</param>
+    /// <param name="options">The time limit.</param>
+    /// <param name="subject">What a failure names.</param>
+    /// <exception cref="NumericalTroubleException">The solver could not vouch for its answer.</exception>
+    public static bool Optimise(Solver solver, double? mipGap, SolverOptions options, string subject)
     {
         // OR-Tools counts whole milliseconds, and reads zero as no limit.
         var limitMs = (long)Math.Min(options.TimeLimitSeconds * 1000, int.MaxValue);
@@ -28,31 +26,30 @@ internal static class SolverRun
         solver.SetTimeLimit(limitMs);
         var started = Stopwatch.GetTimestamp();
         var status = solver.Solve(parameters);
-        return status switch
-        {
-            Solver.ResultStatus.OPTIMAL => true,
-            Solver.ResultStatus.INFEASIBLE => false,
-            Solver.ResultStatus.FEASIBLE => throw TimedOut(
-                mipGap is not null ? Gap(solver.Objective()) : "before it proved its plan the best"
-            ),
-            _ when status == Solver.ResultStatus.NOT_SOLVED
-                    || Stopwatch.GetElapsedTime(started).TotalMilliseconds >= limitMs => throw TimedOut(
-                "before it found a plan"
-            ),
-            _ => retry?.Invoke()
-                ?? throw new NumericalTroubleException($"{subject}: the solver failed with status {status}."),
-        };
+        if (status == Solver.ResultStatus.OPTIMAL)
+            return true;
+        if (status == Solver.ResultStatus.INFEASIBLE)
+            return false;
+        if (status == Solver.ResultStatus.FEASIBLE)
+            throw TimedOut(mipGap is null ? "before it proved its plan the best" : Gap(solver.Objective()));
+
+        var usedAllTime = Stopwatch.GetElapsedTime(started).TotalMilliseconds >= limitMs;
+        if (status == Solver.ResultStatus.NOT_SOLVED || usedAllTime)
+            throw TimedOut("before it found a plan");
+        throw new NumericalTroubleException($"{subject}: the solver failed with status {status}.");
 
         RunFailedException TimedOut(string progress) =>
             new(
-                $"{subject}: the solver timed out after {options.TimeLimitSeconds} s, {progress}; `solve.time_limit_seconds` raises the limit."
+                $"{subject}: the solver timed out after {options.TimeLimitSeconds} s, {progress}; "
+                    + "`solve.time_limit_seconds` raises the limit."
             );
     }
 
     // Relative to the larger of the two, since the plan in hand may be to idle and earn nothing.
     private static string Gap(Objective objective)
     {
-        var (value, bound) = (objective.Value(), objective.BestBound());
+        var value = objective.Value();
+        var bound = objective.BestBound();
         var gap = value == bound ? 0 : Math.Abs(bound - value) / Math.Max(Math.Abs(value), Math.Abs(bound));
         return $"with a gap of {100 * gap:G3}% between its best plan and the bound";
     }

@@ -31,24 +31,25 @@ internal sealed class DispatchModel : IDisposable
         IEnumerable<IService> services
     )
     {
-        (Program, Steps, StepHours) = (program, steps, stepHours);
-        (Ledger, SiteMw) = (new(program), new(steps));
+        Program = program;
+        Steps = steps;
+        StepHours = stepHours;
+        Ledger = new(program);
+        SiteMw = new(steps);
         Stores = [.. assets.Select((asset, index) => new StoreModel(program, asset, index, steps, stepHours))];
         foreach (var store in Stores)
             Carried.Add(store.CarriedEnergy);
-        List<IService> all = [.. services];
-        all.ForEach(service => service.AddTo(this));
-        all.ForEach(service => service.Complete(this));
+
+        // Every service adds to the shared totals before any service or store reads them.
+        List<IService> allServices = [.. services];
+        foreach (var service in allServices)
+            service.AddTo(this);
+        foreach (var service in allServices)
+            service.Complete(this);
         foreach (var store in Stores)
         {
             store.Complete();
-            for (var step = 0; step < steps && store.Asset.WearCostPerMwh > 0; step++)
-                Ledger.Add(
-                    WearAccount,
-                    step,
-                    (store.InMw(step) + store.OutMw(step)) * (-store.Asset.WearCostPerMwh * stepHours),
-                    store.Index
-                );
+            AddDegradationCost(store);
         }
     }
 
@@ -93,12 +94,11 @@ internal sealed class DispatchModel : IDisposable
         [.. mostMw.Select(limitMw => Program.AddVariable(0, limitMw, limitMw))];
 
     /// <summary>Reports one variable for each store and step.</summary>
-    public void Report(string name, Variable[][] byStore) =>
-        Readings.AddRange(
-            byStore.Select(
-                (byStep, store) => new Reading(new(name, store), [.. byStep.Select(variable => (Variable?)variable)])
-            )
-        );
+    public void Report(string name, Variable[][] byStore)
+    {
+        foreach (var (store, byStep) in byStore.Index())
+            Readings.Add(new Reading(new SeriesKey(name, store), [.. byStep]));
+    }
 
     /// <summary>The best plan; a model without one fails the run.</summary>
     public DispatchPlan Solve() =>
@@ -109,7 +109,8 @@ internal sealed class DispatchModel : IDisposable
     {
         Program.Objective.Clear();
         AddToObjective(weight: 1);
-        return Program.Solve() is { } solution ? new(this, solution) : null;
+        var solution = Program.Solve();
+        return solution is null ? null : new DispatchPlan(this, solution);
     }
 
     /// <summary>For callers that compose the objective and solve the program themselves.</summary>
@@ -122,4 +123,15 @@ internal sealed class DispatchModel : IDisposable
     }
 
     public void Dispose() => Program.Dispose();
+
+    private void AddDegradationCost(StoreModel store)
+    {
+        if (store.Asset.WearCostPerMwh <= 0)
+            return;
+        for (var step = 0; step < Steps; step++)
+        {
+            var throughputMw = store.InMw(step) + store.OutMw(step);
+            Ledger.Add(WearAccount, step, throughputMw * (-store.Asset.WearCostPerMwh * StepHours), store.Index);
+        }
+    }
 }

@@ -1,6 +1,8 @@
 namespace StorageEval.Optimization.Dispatch;
 
-/// <summary>One use of storage, or one limit on it. No service knows another: they meet only in the model's shared totals.</summary>
+/// <summary>
+/// One use of storage, or one limit on it. No service knows another: they meet only in the model's shared totals.
+/// </summary>
 internal interface IService
 {
     /// <summary>Adds variables, revenue and terms in the shared totals. An instance serves one model.</summary>

@@ -2,27 +2,41 @@ using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Optimization.Dispatch;
 
-/// <summary>Money earned in a solution, under one account, in one step, by one store or else by the site. A cost is negative.</summary>
+/// <summary>
+/// Money earned in a solution, under one account, in one step, by one store or else by the site. A cost is negative.
+/// </summary>
 internal readonly record struct Earning(string Account, int Step, int? Store, double Amount);
 
 /// <summary>A quantity sold by one store, or else by the site.</summary>
 internal readonly record struct Offer(int? Store, Linear Mw);
 
-/// <summary>A price that is read from its array at every solve, and falls by <c>Impact</c> for each MW sold in all.</summary>
-internal readonly record struct Quote(double[] Prices, int Index, double Impact = 0);
+/// <summary>
+/// A price that is read from its array at every solve, and falls by <c>Impact</c> for each MW sold in all.
+/// </summary>
+internal readonly record struct Quote(double[] Prices, int Index, double Impact = 0)
+{
+    /// <summary>The price now in the array, before any impact.</summary>
+    public double Price => Prices[Index];
+}
 
-/// <summary>Every revenue and cost of a model. The objective and the reported money both come from it, so they cannot disagree.</summary>
+/// <summary>
+/// Every revenue and cost of a model. The objective and the reported money both come from it, so they cannot disagree.
+/// </summary>
 internal sealed class Ledger(MathProgram program)
 {
-    private static readonly Quote AtFace = new([1], 0);
+    // The price of an amount that is money already.
+    private static readonly Quote UnitPrice = new([1], Index: 0);
 
     private readonly List<Sale> _sales = [];
 
     /// <summary>Books an amount of money; a cost is negative.</summary>
     public void Add(string account, int step, Linear amount, int? store = null) =>
-        Sell(account, step, AtFace, 1, [new(store, amount)]);
+        Sell(account, step, UnitPrice, duration: 1, [new Offer(store, amount)]);
 
-    /// <summary>Books offers at one price, which is paid for <paramref name="duration"/> of its own unit of time, evenly over some steps.</summary>
+    /// <summary>
+    /// Books revenue = (price - impact × total MW) × duration × MW for each offer, spread evenly over some steps.
+    /// The duration is in the price's own unit of time, such as hours or months.
+    /// </summary>
     public void Sell(string account, int step, Quote quote, double duration, Offer[] offers, int steps = 1)
     {
         Variable? totalMw = quote.Impact > 0 ? program.Define(Linear.Sum(offers.Select(offer => offer.Mw))) : null;
@@ -30,41 +44,52 @@ internal sealed class Ledger(MathProgram program)
     }
 
     /// <summary>Books a cost per hour of <paramref name="costPerSquareMw"/> times the square of a quantity.</summary>
-    public void Penalise(string account, int step, Linear mw, double costPerSquareMw, double hours) =>
-        Sell(account, step, new([0], 0, costPerSquareMw), hours, [new(null, mw)]);
+    public void Penalise(string account, int step, Linear mw, double costPerSquareMw, double hours)
+    {
+        // A sale at a price of zero earns -impact × MW².
+        var quote = new Quote([0], Index: 0, Impact: costPerSquareMw);
+        Sell(account, step, quote, hours, [new Offer(Store: null, mw)]);
+    }
 
-    /// <summary>The money of some accounts as an expression, at the prices now in the arrays and without price impact.</summary>
-    public Linear Sum(Func<string, bool> counts) =>
-        Linear.Sum(
-            _sales
-                .Where(sale => counts(sale.Account))
-                .SelectMany(
-                    sale => sale.Offers,
-                    (sale, offer) => offer.Mw * (sale.Duration * sale.Quote.Prices[sale.Quote.Index])
-                )
-        );
+    /// <summary>
+    /// The money of some accounts as an expression, at the prices now in the arrays and without price impact.
+    /// </summary>
+    public Linear Sum(Func<string, bool> includesAccount)
+    {
+        var sum = new Linear();
+        foreach (var sale in _sales.Where(sale => includesAccount(sale.Account)))
+        {
+            foreach (var offer in sale.Offers)
+                sum.Add(offer.Mw * (sale.Duration * sale.Quote.Price));
+        }
+
+        return sum;
+    }
 
     public void AddTo(Objective objective, double weight)
     {
-        foreach (var (_, _, _, quote, duration, offers, totalMw) in _sales)
+        foreach (var sale in _sales)
         {
-            foreach (var offer in offers)
-                objective.Add(offer.Mw, weight * duration * quote.Prices[quote.Index]);
-            if (totalMw is { } total)
-                objective.SubtractSquare(total, weight * duration * quote.Impact);
+            foreach (var offer in sale.Offers)
+                objective.Add(offer.Mw, weight * sale.Duration * sale.Quote.Price);
+            if (sale.TotalMw is { } totalMw)
+                objective.SubtractSquare(totalMw, weight * sale.Duration * sale.Quote.Impact);
         }
     }
 
     /// <summary>The money of a solution at the prices now in the arrays.</summary>
     public IEnumerable<Earning> Earnings(Solution solution)
     {
-        foreach (var (account, first, steps, quote, duration, offers, totalMw) in _sales)
+        foreach (var sale in _sales)
         {
-            var price = quote.Prices[quote.Index] - (totalMw is { } total ? quote.Impact * solution[total] : 0);
-            foreach (var offer in offers)
+            var price = sale.Quote.Price;
+            if (sale.TotalMw is { } totalMw)
+                price -= sale.Quote.Impact * solution[totalMw];
+            foreach (var offer in sale.Offers)
             {
-                for (var step = first; step < first + steps; step++)
-                    yield return new(account, step, offer.Store, price * duration * solution[offer.Mw] / steps);
+                var amountPerStep = price * sale.Duration * solution[offer.Mw] / sale.Steps;
+                for (var step = sale.FirstStep; step < sale.FirstStep + sale.Steps; step++)
+                    yield return new Earning(sale.Account, step, offer.Store, amountPerStep);
             }
         }
     }

@@ -3,7 +3,10 @@ using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Optimization.Dispatch;
 
-/// <summary>One store in a dispatch model: its schedule, its stored energy, and the totals that keep services from selling either twice.</summary>
+/// <summary>
+/// One store in a dispatch model:
+/// its schedule, its stored energy, and the totals that keep services from selling either twice.
+/// </summary>
 internal sealed class StoreModel
 {
     private readonly MathProgram _program;
@@ -15,19 +18,26 @@ internal sealed class StoreModel
     /// <summary>It starts and ends at the asset's initial state until told otherwise.</summary>
     public StoreModel(MathProgram program, StorageAsset asset, int index, int steps, double stepHours)
     {
-        (_program, _hours, Asset, Index) = (program, stepHours, asset, index);
-        var powerMw = Math.Min(asset.ChargeMw, asset.DischargeMw) is > 0 and var smaller
-            ? smaller
-            : asset.ChargeMw + asset.DischargeMw;
-        UnitMw = Math.Min(asset.MaxMwh / stepHours, powerMw) is > 0 and var unit ? unit : 1;
+        _program = program;
+        _hours = stepHours;
+        Asset = asset;
+        Index = index;
+        UnitMw = TypicalMw(asset, stepHours);
         ChargeMw = AddPowers(steps, asset.ChargeMw);
         DischargeMw = AddPowers(steps, asset.DischargeMw);
         StartMwh = AddEnergy();
         EnergyMwh = [.. ChargeMw.Select(_ => AddEnergy())];
         Balances = new Constraint[steps];
-        (UpwardMw, DownwardMw, HeldMwh, RoomMwh) = (new(steps), new(steps), new(steps), new(steps));
-        (DeployedUpMw, DeployedDownMw, UnsettledMw) = (new(steps), new(steps), new(steps));
-        (LostMw, SwingUpMw, SwingDownMw) = (new(steps), new(steps), new(steps));
+        UpwardMw = new(steps);
+        DownwardMw = new(steps);
+        HeldMwh = new(steps);
+        RoomMwh = new(steps);
+        DeployedUpMw = new(steps);
+        DeployedDownMw = new(steps);
+        UnsettledMw = new(steps);
+        LostMw = new(steps);
+        SwingUpMw = new(steps);
+        SwingDownMw = new(steps);
         SetStates(asset.InitialMwh, asset.InitialMwh);
 
         Variable AddEnergy() => program.AddVariable(asset.MinMwh, asset.MaxMwh, UnitMw * stepHours);
@@ -52,7 +62,9 @@ internal sealed class StoreModel
 
     public Variable EndMwh => EnergyMwh[^1];
 
-    /// <summary>Each step's energy balance, whose marginal is the value of one more MWh in store at the step's end.</summary>
+    /// <summary>
+    /// Each step's energy balance, whose marginal is the value of one more MWh in store at the step's end.
+    /// </summary>
     public Constraint[] Balances { get; }
 
     /// <summary>What each MWh left at the end is worth to the plan. It is no part of the profit.</summary>
@@ -91,18 +103,16 @@ internal sealed class StoreModel
     /// <summary>False where a promise must be backed only at the start of its step.</summary>
     public bool HoldsToStepEnd { get; set; } = true;
 
-    public CarriedState CarriedEnergy =>
-        new(
-            new(Quantities.Soc, Index),
-            StartMwh,
-            EndMwh,
-            new(
-                Asset.MinMwh,
-                Asset.MaxMwh,
-                Asset.InitialMwh,
-                Math.Min(Asset.MaxMwh - Asset.MinMwh, RatedMw * _hours * EnergyMwh.Length)
-            )
-        );
+    /// <summary>The stored energy that this model takes from the one before it and hands to the next.</summary>
+    public CarriedState CarriedEnergy
+    {
+        get
+        {
+            var largestChangeMwh = Math.Min(Asset.MaxMwh - Asset.MinMwh, RatedMw * _hours * EnergyMwh.Length);
+            var range = new SharedRange(Asset.MinMwh, Asset.MaxMwh, Resting: Asset.InitialMwh, Span: largestChangeMwh);
+            return new CarriedState(new SeriesKey(Quantities.Soc, Index), StartMwh, EndMwh, range);
+        }
+    }
 
     private double RatedMw => Math.Max(Asset.ChargeMw, Asset.DischargeMw);
 
@@ -137,7 +147,10 @@ internal sealed class StoreModel
         RoomMwh.Add(step, mw, sustainHours * Asset.ChargeEfficiency);
     }
 
-    /// <summary>Fixes the first and last state; null leaves one free. An end beyond the reach of full power becomes the nearest within it.</summary>
+    /// <summary>
+    /// Fixes the first and last state; null leaves one free.
+    /// An end beyond the reach of full power becomes the nearest within it.
+    /// </summary>
     public void SetStates(double? startMwh, double? endMwh)
     {
         _program.SetBounds(StartMwh, startMwh ?? Asset.MinMwh, startMwh ?? Asset.MaxMwh);
@@ -147,10 +160,14 @@ internal sealed class StoreModel
             _program.SetBounds(EndMwh, _size is null ? Asset.MinMwh : 0, Asset.MaxMwh);
     }
 
-    /// <summary>The state nearest to a target that full power reaches in some steps, from a given start or else from any.</summary>
+    /// <summary>
+    /// The state nearest to a target that full power reaches in some steps, from a given start or else from any.
+    /// </summary>
     public double NearestInReach(double? startMwh, double targetMwh, int steps)
     {
-        var (lowMwh, highMwh, kept) = (startMwh ?? Asset.MinMwh, startMwh ?? Asset.MaxMwh, Asset.KeptOver(_hours));
+        var lowMwh = startMwh ?? Asset.MinMwh;
+        var highMwh = startMwh ?? Asset.MaxMwh;
+        var kept = Asset.KeptOver(_hours);
         for (var step = 0; step < steps; step++)
         {
             lowMwh = Math.Max(Asset.MinMwh, kept * lowMwh + Asset.StoredMwhAt(Asset.DischargeMw, _hours));
@@ -160,7 +177,9 @@ internal sealed class StoreModel
         return Math.Min(Math.Max(targetMwh, lowMwh), highMwh);
     }
 
-    /// <summary>Values the end state with two slopes: a higher one up to a target, and <see cref="EndValuePerMwh"/> above it.</summary>
+    /// <summary>
+    /// Values the end state with two slopes: a higher one up to a target, and <see cref="EndValuePerMwh"/> above it.
+    /// </summary>
     public void SetEndValue(double targetMwh, double belowPerMwh, double abovePerMwh)
     {
         if (_shortfall is null)
@@ -170,7 +189,8 @@ internal sealed class StoreModel
         }
 
         _program.SetBounds(_shortfall.Value.Floor, targetMwh, double.PositiveInfinity);
-        (EndValuePerMwh, _shortfallCostPerMwh) = (abovePerMwh, belowPerMwh - abovePerMwh);
+        EndValuePerMwh = abovePerMwh;
+        _shortfallCostPerMwh = belowPerMwh - abovePerMwh;
     }
 
     public void AddEndValueTo(Objective objective, double weight)
@@ -181,8 +201,9 @@ internal sealed class StoreModel
     }
 
     /// <summary>
-    /// Makes power and nameplate energy decisions, each from zero to the asset's own; its other limits keep their proportions.
-    /// The store then ends as it starts, in a state of the model's choosing. Call it from <see cref="IService.AddTo"/>.
+    /// Makes power and nameplate energy decisions, each from zero to the asset's own; its other limits keep their
+    /// proportions. The store then ends as it starts, in a state of the model's choosing. Call it from
+    /// <see cref="IService.AddTo"/>.
     /// </summary>
     public (Variable PowerMw, Variable EnergyMwh) DecideSize()
     {
@@ -191,7 +212,9 @@ internal sealed class StoreModel
         foreach (var state in EnergyMwh.Append(StartMwh))
             _program.SetBounds(state, 0, Asset.MaxMwh);
         _program.AddEqual(EndMwh, StartMwh);
-        _size = (_program.AddVariable(0, RatedMw, UnitMw), _program.AddVariable(0, Asset.EnergyMwh, UnitMw * _hours));
+        var powerMw = _program.AddVariable(0, RatedMw, UnitMw);
+        var energyMwh = _program.AddVariable(0, Asset.EnergyMwh, UnitMw * _hours);
+        _size = (powerMw, energyMwh);
         return _size.Value;
     }
 
@@ -201,54 +224,70 @@ internal sealed class StoreModel
         var kept = Asset.KeptOver(_hours);
         for (var step = 0; step < EnergyMwh.Length; step++)
         {
+            // energy[t] = kept × energy[t-1] + hours × (in × charge efficiency - out / discharge efficiency - lost)
             var closingMwh = (OpeningMwh(step) * kept)
                 .Add(InMw(step), _hours * Asset.ChargeEfficiency)
-                .Add(OutMw(step), -_hours / Asset.DischargeEfficiency);
-            Balances[step] = _program.AddEqual(EnergyMwh[step], closingMwh.Add(LostMw[step], -_hours));
+                .Add(OutMw(step), -_hours / Asset.DischargeEfficiency)
+                .Add(LostMw[step], -_hours);
+            Balances[step] = _program.AddEqual(EnergyMwh[step], closingMwh);
             LimitPower(step);
             LimitEnergy(step);
             _program.AddExclusion(ChargeMw[step], DischargeMw[step]);
-            RequireLeast(ChargeMw[step], Asset.MinChargeMw);
-            RequireLeast(DischargeMw[step], Asset.MinDischargeMw);
+            RequireOffOrMinimum(ChargeMw[step], Asset.MinChargeMw);
+            RequireOffOrMinimum(DischargeMw[step], Asset.MinDischargeMw);
         }
     }
 
-    private Linear Power(double limitMw) =>
+    /// <summary>The smaller rating that is not zero, but no more than would fill the store in one step.</summary>
+    private static double TypicalMw(StorageAsset asset, double stepHours)
+    {
+        var smallerMw = Math.Min(asset.ChargeMw, asset.DischargeMw);
+        var ratingMw = smallerMw > 0 ? smallerMw : asset.ChargeMw + asset.DischargeMw;
+        var typicalMw = Math.Min(asset.MaxMwh / stepHours, ratingMw);
+        return typicalMw > 0 ? typicalMw : 1;
+    }
+
+    /// <summary>One of the asset's power limits, in proportion to the decided size if there is one.</summary>
+    private Linear SizedMw(double limitMw) =>
         _size is { } size && limitMw > 0 ? size.PowerMw * (limitMw / RatedMw) : limitMw;
 
-    private Linear Energy(double limitMwh) =>
+    /// <summary>One of the asset's energy limits, in proportion to the decided size if there is one.</summary>
+    private Linear SizedMwh(double limitMwh) =>
         _size is { } size && limitMwh > 0 ? size.EnergyMwh * (limitMwh / Asset.EnergyMwh) : limitMwh;
 
+    /// <summary>-charge rating + downward promises ≤ schedule ≤ discharge rating - upward promises.</summary>
     private void LimitPower(int step)
     {
         if (!UpwardMw[step].IsZero)
-            _program.AddAtMost(ScheduledMw(step).Add(UpwardMw[step]), Power(Asset.DischargeMw));
+            _program.AddAtMost(ScheduledMw(step).Add(UpwardMw[step]), SizedMw(Asset.DischargeMw));
         if (!DownwardMw[step].IsZero)
-            _program.AddAtMost(DownwardMw[step] - ScheduledMw(step), Power(Asset.ChargeMw));
+            _program.AddAtMost(DownwardMw[step] - ScheduledMw(step), SizedMw(Asset.ChargeMw));
         if (_size is null)
             return;
-        _program.AddAtMost(DischargeMw[step], Power(Asset.DischargeMw));
-        _program.AddAtMost(ChargeMw[step], Power(Asset.ChargeMw));
+        _program.AddAtMost(DischargeMw[step], SizedMw(Asset.DischargeMw));
+        _program.AddAtMost(ChargeMw[step], SizedMw(Asset.ChargeMw));
     }
 
+    /// <summary>
+    /// Minimum + held energy ≤ stored energy ≤ maximum - held room, at the step's start and at its end.
+    /// </summary>
     private void LimitEnergy(int step)
     {
         if (!HeldMwh[step].IsZero)
-            _program.AddAtLeast(OpeningMwh(step) - HeldMwh[step], Energy(Asset.MinMwh));
-        var (heldAtEndMwh, roomAtEndMwh) = HoldsToStepEnd
-            ? (HeldMwh[step], RoomMwh[step])
-            : (new Linear(), new Linear());
+            _program.AddAtLeast(OpeningMwh(step) - HeldMwh[step], SizedMwh(Asset.MinMwh));
+        var heldAtEndMwh = HoldsToStepEnd ? HeldMwh[step] : new Linear();
+        var roomAtEndMwh = HoldsToStepEnd ? RoomMwh[step] : new Linear();
         if (!heldAtEndMwh.IsZero || (_size is not null && Asset.MinMwh > 0))
-            _program.AddAtLeast(EnergyMwh[step] - heldAtEndMwh, Energy(Asset.MinMwh));
+            _program.AddAtLeast(EnergyMwh[step] - heldAtEndMwh, SizedMwh(Asset.MinMwh));
         if (!RoomMwh[step].IsZero)
-            _program.AddAtMost(OpeningMwh(step) + RoomMwh[step], Energy(Asset.MaxMwh));
+            _program.AddAtMost(OpeningMwh(step) + RoomMwh[step], SizedMwh(Asset.MaxMwh));
         if (!roomAtEndMwh.IsZero || _size is not null)
-            _program.AddAtMost(EnergyMwh[step] + roomAtEndMwh, Energy(Asset.MaxMwh));
+            _program.AddAtMost(EnergyMwh[step] + roomAtEndMwh, SizedMwh(Asset.MaxMwh));
     }
 
-    private void RequireLeast(Variable powerMw, double leastMw)
+    private void RequireOffOrMinimum(Variable powerMw, double minimumMw)
     {
-        if (leastMw > 0)
-            _program.AddEitherOr(Restriction.AtMost(powerMw, 0), Restriction.AtLeast(powerMw, leastMw));
+        if (minimumMw > 0)
+            _program.AddEitherOr(Restriction.AtMost(powerMw, 0), Restriction.AtLeast(powerMw, minimumMw));
     }
 }

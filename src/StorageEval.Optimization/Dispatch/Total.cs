@@ -2,7 +2,9 @@ using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Optimization.Dispatch;
 
-/// <summary>A sum for each step that services add to. It closes when first read, so that no term can be missed.</summary>
+/// <summary>
+/// A sum for each step that services add to. It closes when first read, so that no term can be missed.
+/// </summary>
 internal sealed class Total(int steps)
 {
     private readonly Linear?[] _sums = new Linear?[steps];
@@ -13,16 +15,22 @@ internal sealed class Total(int steps)
         get
         {
             _isClosed = true;
-            return _sums[step] ??= new();
+            return SumAt(step);
         }
     }
 
     public void Add(int step, Linear term, double factor = 1)
     {
         if (_isClosed)
+        {
             throw new InvalidOperationException(
-                $"A shared total was read before every service had added to it: read it in {nameof(IService.Complete)}."
+                "A shared total was read before every service had added to it: "
+                    + $"read it in {nameof(IService.Complete)}."
             );
-        (_sums[step] ??= new()).Add(term, factor);
+        }
+
+        SumAt(step).Add(term, factor);
     }
+
+    private Linear SumAt(int step) => _sums[step] ??= new();
 }

@@ -8,8 +8,12 @@ internal sealed class CentralPath
 {
     // Keeps the equations quasi-definite where a column is free or a row is an equality.
     private const double Regularisation = 1e-8;
+
+    // An unknown whose scaled bounds are this close is fixed, by a stiffness so large that no step moves it.
     private const double FixedWidth = 1e-11;
     private const double FixedStiffness = 1e30;
+
+    // A step stops just short of the nearest bound, so that the iterate stays interior.
     private const double ShareOfLongestStep = 0.995;
 
     private readonly int _columns;
@@ -17,14 +21,30 @@ internal sealed class CentralPath
     private readonly SparseLdl _equations;
     private readonly Unknown[] _unknowns;
     private readonly Barrier[] _barriers;
+
+    // Each of these arrays has a place for every unknown: first the columns, then the rows.
     private readonly double[] _levels;
     private readonly double[] _duals;
+
+    /// <summary>The gradient of the Lagrangian, without the bounds' duals.</summary>
     private readonly double[] _gradient;
+
+    /// <summary>The primal residual s - A x, in the rows' places.</summary>
     private readonly double[] _shortfall;
+
+    /// <summary>The Hessian's diagonal: curvature + Σ dual / slack over the unknown's bounds.</summary>
     private readonly double[] _stiffness;
+
+    /// <summary>The diagonal of the reduced Newton equations.</summary>
     private readonly double[] _diagonal;
+
+    /// <summary>The dual residual, and then the right-hand side of the Newton equations.</summary>
     private readonly double[] _pull;
+
+    /// <summary>The solution of the reduced Newton equations.</summary>
     private readonly double[] _solved;
+
+    /// <summary>The Newton direction of the levels.</summary>
     private readonly double[] _move;
 
     public CentralPath(
@@ -34,35 +54,34 @@ internal sealed class CentralPath
         Unknown[] unknowns
     )
     {
-        (_columns, _entries, _equations, _unknowns) = (columns, entries, equations, unknowns);
-        (_levels, _duals, _gradient, _shortfall, _stiffness, _diagonal, _pull, _solved, _move) = (
-            New(),
-            New(),
-            New(),
-            New(),
-            New(),
-            New(),
-            New(),
-            New(),
-            New()
-        );
+        _columns = columns;
+        _entries = entries;
+        _equations = equations;
+        _unknowns = unknowns;
+        _levels = Array.ConvertAll(unknowns, unknown => unknown.StartingLevel);
+        _duals = new double[unknowns.Length];
+        _gradient = new double[unknowns.Length];
+        _shortfall = new double[unknowns.Length];
+        _stiffness = new double[unknowns.Length];
+        _diagonal = new double[unknowns.Length];
+        _pull = new double[unknowns.Length];
+        _solved = new double[unknowns.Length];
+        _move = new double[unknowns.Length];
+
         var barriers = new List<Barrier>(2 * unknowns.Length);
         for (var index = 0; index < unknowns.Length; index++)
         {
-            var (lower, upper, _, _) = unknowns[index];
-            var level = _levels[index] = double.IsFinite(upper - lower)
-                ? (lower + upper) / 2
-                : Math.Min(Math.Max(0, lower + 1), upper - 1);
-            if (!unknowns[index].IsFixed && double.IsFinite(lower))
-                barriers.Add(new(index, 1, level - lower));
-            if (!unknowns[index].IsFixed && double.IsFinite(upper))
-                barriers.Add(new(index, -1, upper - level));
+            var unknown = unknowns[index];
+            if (unknown.IsFixed)
+                continue;
+            if (double.IsFinite(unknown.Lower))
+                barriers.Add(new Barrier(index, side: 1, slack: _levels[index] - unknown.Lower));
+            if (double.IsFinite(unknown.Upper))
+                barriers.Add(new Barrier(index, side: -1, slack: unknown.Upper - _levels[index]));
         }
 
         _barriers = [.. barriers];
         Measure();
-
-        double[] New() => new double[unknowns.Length];
     }
 
     public ReadOnlySpan<double> Levels => _levels;
@@ -70,39 +89,55 @@ internal sealed class CentralPath
     /// <summary>In the rows' places.</summary>
     public ReadOnlySpan<double> Duals => _duals;
 
-    /// <summary>Takes one step, and returns the largest of the primal residual, the dual residual and the relative gap.</summary>
+    /// <summary>
+    /// Takes one step, and returns the largest of the primal residual, the dual residual and the relative gap.
+    /// </summary>
     public double Advance()
     {
         Factor();
         var gap = GapAfter(0);
+
+        // Predictor: aim at a gap of zero. The centring parameter is σ = (gap after that step / gap)³.
         foreach (ref var barrier in _barriers.AsSpan())
             barrier.Target = 0;
-        var centring = gap > 0 ? Math.Pow(GapAfter(Math.Min(1, FindMove())) / gap, 3) : 0;
+        var centring = 0.0;
+        if (gap > 0)
+        {
+            var predictorLength = Math.Min(1, FindMove());
+            centring = Math.Pow(GapAfter(predictorLength) / gap, 3);
+        }
 
+        // Corrector: aim at σ times the mean gap, less the predictor's second-order term.
         foreach (ref var barrier in _barriers.AsSpan())
-            barrier.Target = centring * gap / _barriers.Length - barrier.SlackMove * barrier.PriceMove;
-        Step(Math.Min(1, ShareOfLongestStep * FindMove()));
+            barrier.Target = centring * gap / _barriers.Length - barrier.SlackMove * barrier.DualMove;
+        var longestStep = FindMove();
+        Step(Math.Min(1, ShareOfLongestStep * longestStep));
         return Measure();
     }
 
+    /// <summary>The complementarity gap, Σ slack × dual, after a step of this length.</summary>
     private double GapAfter(double length)
     {
         var gap = 0.0;
         foreach (ref var barrier in _barriers.AsSpan())
-            gap += (barrier.Slack + length * barrier.SlackMove) * (barrier.Price + length * barrier.PriceMove);
+            gap += (barrier.Slack + length * barrier.SlackMove) * (barrier.Dual + length * barrier.DualMove);
         return gap;
     }
 
-    /// <summary>Finds the gradient of the Lagrangian without its barriers, each row's shortfall s - A x, and the error.</summary>
+    /// <summary>
+    /// Finds the gradient of the Lagrangian without its barriers, each row's shortfall s - A x, and the error.
+    /// </summary>
     private double Measure()
     {
-        var (objective, error) = (0.0, 0.0);
+        var objective = 0.0;
         for (var index = 0; index < _levels.Length; index++)
         {
-            var (unknown, level) = (_unknowns[index], _levels[index]);
+            var unknown = _unknowns[index];
+            var level = _levels[index];
             objective += (unknown.Cost + unknown.Curvature * level / 2) * level;
-            (_gradient[index], _shortfall[index]) =
-                index < _columns ? (unknown.Cost + unknown.Curvature * level, 0) : (_duals[index], level);
+            var isColumn = index < _columns;
+            _gradient[index] = isColumn ? unknown.Cost + unknown.Curvature * level : _duals[index];
+            _shortfall[index] = isColumn ? 0 : level;
         }
 
         foreach (var (column, row, value) in _entries)
@@ -113,13 +148,18 @@ internal sealed class CentralPath
 
         _gradient.CopyTo(_pull, 0);
         foreach (ref var barrier in _barriers.AsSpan())
-            _pull[barrier.Unknown] -= barrier.Side * barrier.Price;
+            _pull[barrier.Unknown] -= barrier.Side * barrier.Dual;
+
+        var error = 0.0;
         for (var index = 0; index < _levels.Length; index++)
-            error = Math.Max(
-                error,
-                Math.Max(Math.Abs(_shortfall[index]), _unknowns[index].IsFixed ? 0 : Math.Abs(_pull[index]))
-            );
-        return Math.Max(error, GapAfter(0) / (1 + Math.Abs(objective)));
+        {
+            var primalResidual = Math.Abs(_shortfall[index]);
+            var dualResidual = _unknowns[index].IsFixed ? 0 : Math.Abs(_pull[index]);
+            error = Math.Max(error, Math.Max(primalResidual, dualResidual));
+        }
+
+        var relativeGap = GapAfter(0) / (1 + Math.Abs(objective));
+        return Math.Max(error, relativeGap);
     }
 
     private void Factor()
@@ -127,13 +167,15 @@ internal sealed class CentralPath
         for (var index = 0; index < _levels.Length; index++)
             _stiffness[index] = _unknowns[index].IsFixed ? FixedStiffness : _unknowns[index].Curvature + Regularisation;
         foreach (ref var barrier in _barriers.AsSpan())
-            _stiffness[barrier.Unknown] += barrier.Price / barrier.Slack;
+            _stiffness[barrier.Unknown] += barrier.Dual / barrier.Slack;
         for (var index = 0; index < _levels.Length; index++)
             _diagonal[index] = index < _columns ? _stiffness[index] : -1 / _stiffness[index] - Regularisation;
         _equations.Factor(_diagonal);
     }
 
-    /// <summary>Finds Newton's move towards the barriers' targets, and returns how far along it slacks and prices stay positive.</summary>
+    /// <summary>
+    /// Finds Newton's move towards the barriers' targets, and returns how far along it slacks and duals stay positive.
+    /// </summary>
     private double FindMove()
     {
         for (var index = 0; index < _levels.Length; index++)
@@ -146,22 +188,27 @@ internal sealed class CentralPath
         foreach (ref var barrier in _barriers.AsSpan())
         {
             barrier.SlackMove = barrier.Side * _move[barrier.Unknown];
-            barrier.PriceMove = (barrier.Target - barrier.Price * barrier.SlackMove) / barrier.Slack - barrier.Price;
-            steepest = double.MaxNative(
-                steepest,
-                double.MaxNative(-barrier.SlackMove / barrier.Slack, -barrier.PriceMove / barrier.Price)
-            );
+            barrier.DualMove = (barrier.Target - barrier.Dual * barrier.SlackMove) / barrier.Slack - barrier.Dual;
+            var slackFall = -barrier.SlackMove / barrier.Slack;
+            var dualFall = -barrier.DualMove / barrier.Dual;
+            steepest = double.MaxNative(steepest, double.MaxNative(slackFall, dualFall));
         }
 
         return 1 / steepest;
     }
 
-    /// <summary>With the rows' levels eliminated, the equations give the columns' moves and, negated, those of the duals.</summary>
+    /// <summary>
+    /// With the rows' levels eliminated, the equations give the columns' moves and, negated, those of the duals.
+    /// </summary>
     private void SolveForMove()
     {
         for (var index = 0; index < _levels.Length; index++)
-            _move[index] = _solved[index] =
-                index < _columns ? _pull[index] : _shortfall[index] + _pull[index] / _stiffness[index];
+        {
+            var rightSide = index < _columns ? _pull[index] : _shortfall[index] + _pull[index] / _stiffness[index];
+            _solved[index] = rightSide;
+            _move[index] = rightSide;
+        }
+
         _equations.Solve(_solved);
 
         // One round of refinement makes up for the factors' rounding.
@@ -177,10 +224,12 @@ internal sealed class CentralPath
         for (var index = 0; index < _levels.Length; index++)
         {
             _solved[index] += _move[index];
-            _move[index] =
-                _unknowns[index].IsFixed ? 0
-                : index < _columns ? _solved[index]
-                : (_pull[index] + _solved[index]) / _stiffness[index];
+            if (_unknowns[index].IsFixed)
+                _move[index] = 0;
+            else if (index < _columns)
+                _move[index] = _solved[index];
+            else
+                _move[index] = (_pull[index] + _solved[index]) / _stiffness[index];
         }
     }
 
@@ -191,27 +240,35 @@ internal sealed class CentralPath
         for (var index = _columns; index < _levels.Length; index++)
             _duals[index] -= length * _solved[index];
         foreach (ref var barrier in _barriers.AsSpan())
-            (barrier.Slack, barrier.Price) = (
-                barrier.Slack + length * barrier.SlackMove,
-                barrier.Price + length * barrier.PriceMove
-            );
+        {
+            barrier.Slack += length * barrier.SlackMove;
+            barrier.Dual += length * barrier.DualMove;
+        }
     }
 
     /// <summary>A column, or a row's level.</summary>
     internal readonly record struct Unknown(double Lower, double Upper, double Cost, double Curvature)
     {
         public bool IsFixed => Upper - Lower <= FixedWidth;
+
+        /// <summary>
+        /// Midway between two bounds, or else the level nearest zero that is one unit inside its bound.
+        /// </summary>
+        public double StartingLevel =>
+            double.IsFinite(Upper - Lower) ? (Lower + Upper) / 2 : Math.Min(Math.Max(0, Lower + 1), Upper - 1);
     }
 
-    /// <summary>A lower (side 1) or upper (side -1) bound: the distance to it, its dual, and what their product should become.</summary>
+    /// <summary>
+    /// A lower (side 1) or upper (side -1) bound: the distance to it, its dual, and what their product should become.
+    /// </summary>
     private struct Barrier(int unknown, double side, double slack)
     {
         public readonly int Unknown = unknown;
         public readonly double Side = side;
         public double Slack = slack;
-        public double Price = 1 / Math.Max(1, slack);
+        public double Dual = 1 / Math.Max(1, slack);
         public double Target;
         public double SlackMove;
-        public double PriceMove;
+        public double DualMove;
     }
 }

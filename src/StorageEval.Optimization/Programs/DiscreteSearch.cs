@@ -3,28 +3,42 @@ using StorageEval.Core;
 namespace StorageEval.Optimization.Programs;
 
 /// <summary>
-/// Brings a relaxed solution within the whole numbers and either-or rules. Few rules are ever broken, so a short branching
-/// search on the warm relaxation usually proves the optimum sooner than SCIP could start. Otherwise SCIP takes over, with
-/// binary variables only for the rules seen broken.
+/// Brings a relaxed solution within the whole numbers and either-or rules. Few rules are ever broken, so a short
+/// branching search on the warm relaxation usually proves the optimum sooner than SCIP could start. Otherwise SCIP
+/// takes over, with binary variables only for the rules seen broken.
 /// </summary>
 internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
 {
-    // In units of the variable.
-    private const double Dust = 1e-10;
+    // A variable may miss a restriction by this much, in its own units, through rounding alone.
+    private const double ViolationTolerance = 1e-10;
+
+    // The relative accuracy of the objective from a continuous solve, and from SCIP.
+    private const double ContinuousTolerance = 1e-9;
+    private const double MixedIntegerTolerance = 1e-7;
+
+    // An objective near zero has no useful relative gap, so this many units of scaled money always count towards it.
+    private const double LeastScaledObjective = 100;
 
     // Branches times variables: about the work of starting SCIP on a small model.
     private const int BranchingBudget = 40_000;
+    private const int LeastCostOfBranch = 100;
+
     private const int MostMixedIntegerRounds = 100;
+
+    // From this round on, every rule gets its binary variable, and not only those seen broken.
     private const int RoundsBeforeSwitchingAll = 4;
 
     private readonly HashSet<EitherOr> _seenBroken = [];
-    private int _branchesLeft = BranchingBudget / Math.Max(100, program.Columns.Count);
+    private int _branchesLeft = BranchingBudget / Math.Max(LeastCostOfBranch, program.Columns.Count);
     private Solution? _best;
     private double _prunedBound = double.NegativeInfinity;
 
+    /// <summary>
+    /// The best solution that keeps every rule, starting from the relaxation's; null if there is none.
+    /// </summary>
     public Solution? From(Solution relaxed)
     {
-        if (Broken(relaxed).Count == 0)
+        if (FindViolations(relaxed).Count == 0)
             return relaxed;
         Round(relaxed, []);
         if (!TryBranch(relaxed, []))
@@ -32,63 +46,83 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
         return _best is null ? null : _best with { Bound = Math.Max(_best.Bound, _prunedBound) };
     }
 
-    /// <summary>The rules that a solution breaks, each with its nearer side first, and how far that side is.</summary>
-    private List<(EitherOr Rule, double Distance)> Broken(Solution solution)
+    /// <summary>The rules and whole numbers that a solution breaks. It also notes those rules as seen broken.</summary>
+    private List<Violation> FindViolations(Solution solution)
     {
-        List<(EitherOr, double)> broken = [];
+        List<Violation> violations = [];
         foreach (var rule in program.Rules)
         {
-            if (Check(rule))
-                _seenBroken.Add(rule);
+            if (ViolationOf(rule, solution) is not { } violation)
+                continue;
+            violations.Add(violation);
+            _seenBroken.Add(rule);
         }
 
         for (var index = 0; index < program.Columns.Count; index++)
         {
-            if (program.Columns[index].IsInteger && Math.Floor(solution.Values[index]) is var below)
-                Check(new(Restriction.AtMost(new(index), below), Restriction.AtLeast(new(index), below + 1)));
+            if (!program.Columns[index].IsInteger)
+                continue;
+            var variable = new Variable(index);
+            var below = Math.Floor(solution[variable]);
+            var isWhole = new EitherOr(Restriction.AtMost(variable, below), Restriction.AtLeast(variable, below + 1));
+            if (ViolationOf(isWhole, solution) is { } violation)
+                violations.Add(violation);
         }
 
-        return broken;
-
-        bool Check(EitherOr rule)
-        {
-            var (first, second) = (Distance(rule.First), Distance(rule.Second));
-            if (Math.Min(first, second) <= Dust)
-                return false;
-            broken.Add(first <= second ? (rule, first) : (new(rule.Second, rule.First), second));
-            return true;
-        }
-
-        double Distance(Restriction side) =>
-            Math.Max(side.Lower - solution[side.Variable], solution[side.Variable] - side.Upper)
-            / program.Columns[side.Variable.Index].Unit;
+        return violations;
     }
 
-    /// <summary>Takes the nearer side of every broken rule until none is left, and keeps the result if it is the best so far.</summary>
+    private Violation? ViolationOf(EitherOr rule, Solution solution)
+    {
+        var toFirst = DistanceTo(rule.First, solution);
+        var toSecond = DistanceTo(rule.Second, solution);
+        if (Math.Min(toFirst, toSecond) <= ViolationTolerance)
+            return null;
+        return toFirst <= toSecond
+            ? new Violation(rule.First, rule.Second, toFirst)
+            : new Violation(rule.Second, rule.First, toSecond);
+    }
+
+    /// <summary>How far outside a restriction its variable lies, in the variable's units.</summary>
+    private double DistanceTo(Restriction side, Solution solution)
+    {
+        var value = solution[side.Variable];
+        return Math.Max(side.Lower - value, value - side.Upper) / program.Columns[side.Variable.Index].Unit;
+    }
+
+    /// <summary>
+    /// Takes the nearer side of every broken rule until none is left, and keeps the result if it is the best so far.
+    /// </summary>
     private void Round(Solution? solution, List<Restriction> taken)
     {
-        while (solution is not null && Broken(solution) is { Count: > 0 } broken)
+        while (solution is not null)
         {
-            taken.AddRange(broken.Select(found => found.Rule.First));
+            var violations = FindViolations(solution);
+            if (violations.Count == 0)
+                break;
+            taken.AddRange(violations.Select(violation => violation.NearerSide));
             solution = relaxation.Solve(taken, startsWarm: true);
         }
 
-        Keep(solution);
+        KeepIfBest(solution);
     }
 
-    private void Keep(Solution? solution)
+    private void KeepIfBest(Solution? solution)
     {
         if (solution is not null && (_best is null || solution.Objective > _best.Objective))
             _best = solution;
     }
 
-    private bool IsSettled(double bound, double solverTolerance = 1e-9)
+    /// <summary>
+    /// Whether a branch with this bound cannot beat the best solution by more than the gap. If so, its bound is kept.
+    /// </summary>
+    private bool TryPrune(double bound, double solverTolerance)
     {
         if (_best is null)
             return false;
         var slack =
             Math.Max(program.RelativeGap, solverTolerance) * Math.Abs(_best.Objective)
-            + 100 * solverTolerance * program.Objective.Unit(program.Columns);
+            + LeastScaledObjective * solverTolerance * program.Objective.Unit(program.Columns);
         if (bound > _best.Bound + slack)
             return false;
         _prunedBound = Math.Max(_prunedBound, bound);
@@ -98,22 +132,25 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
     /// <summary>Searches depth first. False if the budget ran out.</summary>
     private bool TryBranch(Solution? node, List<Restriction> taken)
     {
-        if (node is null || IsSettled(node.Bound))
+        if (node is null || TryPrune(node.Bound, ContinuousTolerance))
             return true;
-        var broken = Broken(node);
-        if (broken.Count == 0)
+        var violations = FindViolations(node);
+        if (violations.Count == 0)
         {
-            Keep(node);
+            KeepIfBest(node);
             return true;
         }
 
-        var rule = broken.MaxBy(found => found.Distance).Rule;
-        return TrySide(rule.First) && TrySide(rule.Second);
+        var worst = violations.MaxBy(violation => violation.Distance);
+        return TrySide(worst.NearerSide) && TrySide(worst.FartherSide);
 
         bool TrySide(Restriction side)
         {
+            if (_branchesLeft <= 0)
+                return false;
+            _branchesLeft--;
             List<Restriction> deeper = [.. taken, side];
-            return _branchesLeft-- > 0 && TryBranch(relaxation.Solve(deeper, startsWarm: true), deeper);
+            return TryBranch(relaxation.Solve(deeper, startsWarm: true), deeper);
         }
     }
 
@@ -125,23 +162,26 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
         integer.AddTangents((_best ?? relaxed).Values);
         for (var round = 0; round < MostMixedIntegerRounds; round++)
         {
-            foreach (
-                var rule in program.Rules.Where(rule =>
-                    (round >= RoundsBeforeSwitchingAll || _seenBroken.Contains(rule)) && switched.Add(rule)
-                )
-            )
-                integer.AddSwitch(rule);
+            foreach (var rule in program.Rules)
+            {
+                var needsSwitch = round >= RoundsBeforeSwitchingAll || _seenBroken.Contains(rule);
+                if (needsSwitch && switched.Add(rule))
+                    integer.AddSwitch(rule);
+            }
+
             if (integer.Solve(startsWarm: false) is not { } found)
                 return;
             var polished = Polish(found, [.. integer.ChosenSides()]);
-            if (IsSettled(found.Bound, solverTolerance: 1e-7))
+            if (TryPrune(found.Bound, MixedIntegerTolerance))
                 return;
 
-            var hasNewTangents =
-                integer.AddTangents(found.Values) | (polished is not null && integer.AddTangents(polished.Values));
+            var hasNewTangents = integer.AddTangents(found.Values);
+            if (polished is not null)
+                hasNewTangents |= integer.AddTangents(polished.Values);
             if (!hasNewTangents && _seenBroken.IsSubsetOf(switched))
             {
-                // What is left of the gap is SCIP's tolerance. Where that alone admits its choices, its own solution stands.
+                // Nothing is left to add, so the remaining gap is SCIP's tolerance. If its choices are feasible only
+                // within that tolerance, polishing found nothing, and SCIP's own solution stands.
                 _best ??= found;
                 _prunedBound = Math.Max(_prunedBound, found.Bound);
                 return;
@@ -153,18 +193,27 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
         );
     }
 
-    /// <summary>A switch that is almost off lets a little through, so values and duals come from a continuous solve with the choices fixed.</summary>
+    /// <summary>
+    /// Solves the relaxation with SCIP's choices fixed.
+    /// That gives duals, and removes the little flow that passes a binary variable which is almost zero.
+    /// </summary>
     private Solution? Polish(Solution found, List<Restriction> taken)
     {
         for (var index = 0; index < program.Columns.Count; index++)
         {
-            if (program.Columns[index].IsInteger && Math.Round(found.Values[index]) is var whole)
-                taken.Add(new(new(index), whole, whole));
+            if (!program.Columns[index].IsInteger)
+                continue;
+            var whole = Math.Round(found.Values[index]);
+            taken.Add(new Restriction(new Variable(index), whole, whole));
         }
 
-        Broken(found);
+        // Rules that SCIP's solution breaks get their binary variables in the next round.
+        FindViolations(found);
         var polished = relaxation.Solve(taken, startsWarm: true);
         Round(polished, taken);
         return polished;
     }
+
+    /// <summary>A broken rule's two sides, and how far the solution is from the nearer.</summary>
+    private readonly record struct Violation(Restriction NearerSide, Restriction FartherSide, double Distance);
 }

@@ -6,10 +6,8 @@ internal static class Distance
     /// <summary>Subtracts |variable - target| / unit from the objective.</summary>
     public static void Subtract(MathProgram program, Variable variable, double target, double unit)
     {
-        var (above, below) = (
-            program.AddVariable(0, double.PositiveInfinity, unit),
-            program.AddVariable(0, double.PositiveInfinity, unit)
-        );
+        var above = program.AddVariable(0, double.PositiveInfinity, unit);
+        var below = program.AddVariable(0, double.PositiveInfinity, unit);
         program.AddEqual(variable - above + below, target);
         program.Objective.Add(above + below, -1 / unit);
     }

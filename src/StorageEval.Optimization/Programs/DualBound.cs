@@ -1,6 +1,10 @@
 namespace StorageEval.Optimization.Programs;
 
-/// <summary>What any set of duals proves about a program's relaxation, by weak duality. It holds however inexact the duals are.</summary>
+/// <summary>
+/// The Lagrangian bound on a program's relaxation: for any duals y, the optimum is at most
+/// y · b + Σ max over each variable's range of ((gain - y · A) x - square cost x²).
+/// By weak duality it holds however inexact the duals are.
+/// </summary>
 internal sealed class DualBound
 {
     // How far, in its own units, a variable with no bound on one side is taken to be able to move.
@@ -12,11 +16,9 @@ internal sealed class DualBound
 
     public DualBound(MathProgram program, double[] duals)
     {
-        (_objective, _gains, _constant) = (
-            program.Objective,
-            program.Objective.Gains.ToArray(),
-            program.Objective.Constant
-        );
+        _objective = program.Objective;
+        _gains = program.Objective.Gains.ToArray();
+        _constant = program.Objective.Constant;
         for (var index = 0; index < program.Rows.Count; index++)
         {
             var row = program.Rows[index];
@@ -42,22 +44,29 @@ internal sealed class DualBound
         var bound = _constant;
         for (var index = 0; index < _gains.Length; index++)
         {
-            var (gain, squareCost, column) = (_gains[index], _objective.SquareCosts[index], columns[index]);
+            var gain = _gains[index];
+            var squareCost = _objective.SquareCosts[index];
+            var column = columns[index];
             if (leftOut.Contains(new Variable(index)))
             {
                 bound += squareCost * values[index] * values[index];
                 continue;
             }
 
-            var best =
-                squareCost > 0 ? Math.Clamp(gain / (2 * squareCost), column.Lower, column.Upper)
-                : gain > 0 ? column.Upper
-                : column.Lower;
+            var best = BestValue(column, gain, squareCost);
             if (!double.IsFinite(best))
                 best = values[index] + Math.Sign(best) * UnboundedReach * column.Unit;
             bound += (gain - squareCost * best) * best;
         }
 
         return bound;
+    }
+
+    /// <summary>The x within a column's bounds that maximises gain x - square cost x².</summary>
+    private static double BestValue(Column column, double gain, double squareCost)
+    {
+        if (squareCost > 0)
+            return Math.Clamp(gain / (2 * squareCost), column.Lower, column.Upper);
+        return gain > 0 ? column.Upper : column.Lower;
     }
 }

@@ -1,8 +1,11 @@
+using System.Reflection;
 using System.Runtime.InteropServices;
 
 namespace StorageEval.Optimization.Programs;
 
-/// <summary>The few calls needed from the C interface of the HiGHS library that OR-Tools ships. Its integers have 32 bits.</summary>
+/// <summary>
+/// The few calls needed from the C interface of the HiGHS library that OR-Tools ships. Its integers have 32 bits.
+/// </summary>
 internal static partial class HighsApi
 {
     public const int RowWise = 2;
@@ -13,16 +16,21 @@ internal static partial class HighsApi
 
     private const string Library = "highs";
 
-    static HighsApi() => NativeLibrary.SetDllImportResolver(typeof(HighsApi).Assembly, (name, assembly, path) => name
-            != Library
-                ? 0
-                : NativeLibrary.Load(
-                    OperatingSystem.IsWindows() ? "highs.dll"
-                        : OperatingSystem.IsMacOS() ? "libhighs.1.dylib"
-                        : "libhighs.so.1",
-                    assembly,
-                    path
-                ));
+    static HighsApi() => NativeLibrary.SetDllImportResolver(typeof(HighsApi).Assembly, Resolve);
+
+    private static string LibraryFile
+    {
+        get
+        {
+            if (OperatingSystem.IsWindows())
+                return "highs.dll";
+            return OperatingSystem.IsMacOS() ? "libhighs.1.dylib" : "libhighs.so.1";
+        }
+    }
+
+    /// <summary>Loads HiGHS from its versioned file. Zero leaves any other library to the runtime.</summary>
+    private static nint Resolve(string name, Assembly assembly, DllImportSearchPath? searchPath) =>
+        name == Library ? NativeLibrary.Load(LibraryFile, assembly, searchPath) : 0;
 
     [LibraryImport(Library, EntryPoint = "Highs_create")]
     public static partial nint Create();

@@ -2,7 +2,10 @@ using StorageEval.Core;
 
 namespace StorageEval.Optimization.Programs;
 
-/// <summary>A linear or convex quadratic program, scaled, for the simplex or active-set method of HiGHS. Its answers count only if their residuals prove them.</summary>
+/// <summary>
+/// A linear or convex quadratic program, scaled, for the simplex or active-set method of HiGHS.
+/// Its answers count only if their residuals prove them.
+/// </summary>
 internal sealed class HighsProgram : IDisposable
 {
     private readonly MathProgram _program;
@@ -26,10 +29,13 @@ internal sealed class HighsProgram : IDisposable
             ),
         ];
 
-        // The banner would corrupt standard output, and the method can cycle on a degenerate program.
+        // The banner would corrupt standard output.
         _ = HighsApi.SetFlag(_highs, "output_flag", 0);
         _ = HighsApi.SetInteger(_highs, "threads", 1);
-        _ = HighsApi.SetInteger(_highs, "qp_iteration_limit", 100 + 3 * (program.Columns.Count + program.Rows.Count));
+
+        // The active-set method can cycle on a degenerate program.
+        var mostIterations = 100 + 3 * (program.Columns.Count + program.Rows.Count);
+        _ = HighsApi.SetInteger(_highs, "qp_iteration_limit", mostIterations);
     }
 
     /// <summary>Whether the last solve found that there is no solution.</summary>
@@ -40,14 +46,13 @@ internal sealed class HighsProgram : IDisposable
     {
         using var timer = Telemetry.TimeSolves("highs");
         var moneyUnit = _program.Objective.Unit(columns);
-        if (
-            Pass(columns, moneyUnit) == HighsApi.Error
-            || HighsApi.Run(_highs) == HighsApi.Error
-            || HighsApi.ModelStatus(_highs) != HighsApi.Optimal
-        )
+        if (Pass(columns, moneyUnit) == HighsApi.Error)
+            return null;
+        if (HighsApi.Run(_highs) == HighsApi.Error || HighsApi.ModelStatus(_highs) != HighsApi.Optimal)
             return null;
 
-        var (values, duals) = (new double[columns.Length], new double[_program.Rows.Count]);
+        var values = new double[columns.Length];
+        var duals = new double[_program.Rows.Count];
         if (HighsApi.GetSolution(_highs, values, null, null, duals) == HighsApi.Error)
             return null;
         for (var index = 0; index < values.Length; index++)
@@ -64,18 +69,22 @@ internal sealed class HighsProgram : IDisposable
         _highs = 0;
     }
 
+    /// <summary>Gives HiGHS the scaled program, as a cost to minimise with a diagonal Hessian.</summary>
     private int Pass(Column[] columns, double moneyUnit)
     {
-        var (costs, hessianStarts) = (new double[columns.Length], new int[columns.Length + 1]);
-        var (squared, curvatures) = (new List<int>(), new List<double>());
+        var costs = new double[columns.Length];
+        var hessianStarts = new int[columns.Length + 1];
+        var squared = new List<int>();
+        var curvatures = new List<double>();
         for (var index = 0; index < columns.Length; index++)
         {
             var unit = columns[index].Unit;
             costs[index] = -_program.Objective.Gains[index] * unit / moneyUnit;
-            if (_program.Objective.SquareCosts[index] is > 0 and var cost)
+            var squareCost = _program.Objective.SquareCosts[index];
+            if (squareCost > 0)
             {
                 squared.Add(index);
-                curvatures.Add(2 * cost * unit * unit / moneyUnit);
+                curvatures.Add(2 * squareCost * unit * unit / moneyUnit);
             }
 
             hessianStarts[index + 1] = squared.Count;
@@ -91,7 +100,7 @@ internal sealed class HighsProgram : IDisposable
             HighsApi.RowWise,
             HighsApi.Triangular,
             HighsApi.Minimise,
-            0,
+            offset: 0,
             costs,
             [.. columns.Select(column => column.Lower / column.Unit)],
             [.. columns.Select(column => column.Upper / column.Unit)],
@@ -103,7 +112,7 @@ internal sealed class HighsProgram : IDisposable
             hessianStarts,
             [.. squared],
             [.. curvatures],
-            null
+            integrality: null
         );
     }
 }

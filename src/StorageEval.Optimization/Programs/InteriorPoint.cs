@@ -13,9 +13,11 @@ internal sealed class InteriorPoint
     // The first steps from a poor start can make the error worse before it falls.
     private const int MostWithoutProgress = 25;
 
-    // In the scaled program, whose largest gain is one.
+    // The error at which to stop, in the scaled program, whose largest gain is one.
     private const double Accuracy = 1e-11;
-    private const double OnBound = 1e-9;
+
+    // An interior point never reaches a bound, so a value this near one, in its own units, is moved onto it.
+    private const double BoundTolerance = 1e-9;
 
     private readonly MathProgram _program;
     private readonly (int Column, int Row, double Value)[] _entries;
@@ -23,64 +25,72 @@ internal sealed class InteriorPoint
 
     public InteriorPoint(MathProgram program)
     {
-        // Rows are numbered after the columns.
         var columns = program.Columns;
+        var entries = new List<(int Column, int Row, double Value)>();
+        foreach (var (index, row) in program.Rows.Index())
+        {
+            // Rows are numbered after the columns.
+            foreach (var (variable, coefficient) in row.Terms)
+                entries.Add(
+                    (variable.Index, columns.Count + index, coefficient * columns[variable.Index].Unit / row.Unit)
+                );
+        }
+
         _program = program;
-        _entries =
-        [
-            .. program.Rows.SelectMany(
-                (row, index) =>
-                    row.Terms.Select(term =>
-                        (
-                            term.Variable.Index,
-                            columns.Count + index,
-                            term.Coefficient * columns[term.Variable.Index].Unit / row.Unit
-                        )
-                    )
-            ),
-        ];
+        _entries = [.. entries];
         _equations = new(columns.Count + program.Rows.Count, _entries);
     }
 
-    /// <summary>The proven optimum, or null where another method must decide, as it must if there is no solution.</summary>
+    /// <summary>
+    /// The proven optimum, or null where another method must decide, as it must if there is no solution.
+    /// </summary>
     public Solution? TrySolve(Column[] columns)
     {
         using var timer = Telemetry.TimeSolves("interior");
         var moneyUnit = Objective.LargestScaledGain * _program.Objective.Unit(columns);
         var path = new CentralPath(columns.Length, _entries, _equations, Scaled(columns, moneyUnit));
-        var (levels, duals, leastError) = (
-            new double[columns.Length],
-            new double[_program.Rows.Count],
-            double.PositiveInfinity
-        );
-        for (
-            int iteration = 0, sinceBest = 0;
-            iteration < MostIterations && sinceBest < MostWithoutProgress && leastError > Accuracy;
-            iteration++, sinceBest++
-        )
-        {
-            if (path.Advance() is var error && !(error < leastError))
-                continue;
-            (leastError, sinceBest) = (error, 0);
-            path.Levels[..levels.Length].CopyTo(levels);
-            path.Duals[levels.Length..].CopyTo(duals);
-        }
+        var values = new double[columns.Length];
+        var duals = new double[_program.Rows.Count];
+        CopyBestIterate(path, values, duals);
 
-        for (var index = 0; index < levels.Length; index++)
-        {
-            var (lower, upper, unit, _) = columns[index];
-            var value = levels[index] * unit;
-            levels[index] =
-                value < lower + OnBound * unit ? lower
-                : value > upper - OnBound * unit ? upper
-                : value;
-        }
-
+        for (var index = 0; index < values.Length; index++)
+            values[index] = SnappedToBounds(values[index] * columns[index].Unit, columns[index]);
         for (var index = 0; index < duals.Length; index++)
             duals[index] *= -moneyUnit / _program.Rows[index].Unit;
-        return Residuals.Prove(_program, columns, levels, duals);
+        return Residuals.Prove(_program, columns, values, duals);
     }
 
+    /// <summary>Follows the path until it is accurate or stalls, and keeps the iterate with the least error.</summary>
+    private static void CopyBestIterate(CentralPath path, double[] levels, double[] duals)
+    {
+        var leastError = double.PositiveInfinity;
+        var sinceBest = 0;
+        for (var iteration = 0; iteration < MostIterations; iteration++)
+        {
+            var error = path.Advance();
+            if (error < leastError)
+            {
+                leastError = error;
+                sinceBest = 0;
+                path.Levels[..levels.Length].CopyTo(levels);
+                path.Duals[levels.Length..].CopyTo(duals);
+            }
+
+            sinceBest++;
+            if (leastError <= Accuracy || sinceBest >= MostWithoutProgress)
+                return;
+        }
+    }
+
+    private static double SnappedToBounds(double value, Column column)
+    {
+        var tolerance = BoundTolerance * column.Unit;
+        if (value < column.Lower + tolerance)
+            return column.Lower;
+        return value > column.Upper - tolerance ? column.Upper : value;
+    }
+
+    /// <summary>The columns and then the rows, in their own units, with the objective as a cost to minimise.</summary>
     private CentralPath.Unknown[] Scaled(Column[] columns, double moneyUnit)
     {
         var objective = _program.Objective;

@@ -27,7 +27,10 @@ internal readonly record struct Constraint(int Index);
 
 internal readonly record struct Term(Variable Variable, double Coefficient);
 
-/// <summary>A constant plus multiples of variables. Operators make a new expression; <c>Add</c> changes this one, which suits long sums.</summary>
+/// <summary>
+/// A constant plus multiples of variables.
+/// Operators make a new expression; <c>Add</c> changes this one, which suits long sums.
+/// </summary>
 internal sealed class Linear
 {
     private readonly List<Term> _terms = [];

@@ -3,7 +3,10 @@ namespace StorageEval.Optimization.Programs;
 /// <summary>A variable's range, and its typical size.</summary>
 internal readonly record struct Column(double Lower, double Upper, double Unit, bool IsInteger);
 
-/// <summary>Lower ≤ the terms ≤ upper. <c>Offset</c> is the constant that was moved into the bounds, and <c>Unit</c> the largest term's typical size.</summary>
+/// <summary>
+/// Lower ≤ the terms ≤ upper.
+/// <c>Offset</c> is the constant that was moved into the bounds, and <c>Unit</c> the largest term's typical size.
+/// </summary>
 internal readonly record struct Row(double Lower, double Upper, Term[] Terms, double Offset, double Unit);
 
 /// <summary>A range that a variable may be confined to.</summary>
@@ -19,8 +22,8 @@ internal readonly record struct EitherOr(Restriction First, Restriction Second);
 
 /// <summary>
 /// Maximises a linear profit less weighted squares of single variables, under linear constraints, whole numbers and
-/// either-or rules. Bounds and the objective may change between solves, which keeps the solver's model. Solvers see each
-/// variable divided by its unit, so that their absolute tolerances mean the same for every size of asset.
+/// either-or rules. Bounds and the objective may change between solves, which keeps the solver's model. Solvers see
+/// each variable divided by its unit, so that their absolute tolerances mean the same for every size of asset.
 /// </summary>
 /// <param name="subject">What a failure names, such as "asset 'b1'".</param>
 /// <param name="options">The time limit of each solve.</param>
@@ -35,13 +38,21 @@ internal sealed class MathProgram(string subject, SolverOptions options) : IDisp
 
     public SolverOptions Options => options;
 
-    /// <summary>The share of the objective by which a solution with whole numbers or either-or rules may fall short of the best.</summary>
+    /// <summary>
+    /// The share of the objective by which a solution with whole numbers or either-or rules may fall short of the best.
+    /// </summary>
     public double RelativeGap { get; set; }
 
-    /// <summary>Starts each solve where the last ended. That is faster, but earlier solves then choose among equally good solutions.</summary>
+    /// <summary>
+    /// Starts each solve where the last ended.
+    /// That is faster, but earlier solves then choose among equally good solutions.
+    /// </summary>
     public bool StartsWarm { get; set; }
 
-    /// <summary>Set it before the first solve. It is several times faster on bills and on changed bounds, and several times slower on long chains of reserves.</summary>
+    /// <summary>
+    /// The dual simplex is several times faster on bills and on changed bounds, and several times slower on long chains
+    /// of reserves. Set this before the first solve.
+    /// </summary>
     public bool UsesDualSimplex { get; set; }
 
     /// <summary>For a large linear program whose solution need not be a vertex.</summary>
@@ -82,13 +93,15 @@ internal sealed class MathProgram(string subject, SolverOptions options) : IDisp
     {
         DropSolver();
         var terms = Merged(expression.Terms);
-        _rows.Add(
-            new(lower - expression.Constant, upper - expression.Constant, terms, expression.Constant, UnitOf(terms))
-        );
+        var offset = expression.Constant;
+        _rows.Add(new Row(lower - offset, upper - offset, terms, offset, UnitOf(terms)));
         return new(_rows.Count - 1);
     }
 
-    /// <summary>Costs nothing unless the relaxation breaks it. Both variables need finite bounds on the restricted side.</summary>
+    /// <summary>
+    /// Requires at least one of two restrictions to hold. It takes no solver time unless the relaxation breaks it.
+    /// Both variables need finite bounds on the restricted side.
+    /// </summary>
     public void AddEitherOr(Restriction first, Restriction second) => _rules.Add(new(first, second));
 
     /// <summary>At most one of two variables is above zero.</summary>
@@ -108,16 +121,25 @@ internal sealed class MathProgram(string subject, SolverOptions options) : IDisp
     }
 
     /// <summary>The best solution, or null if there is none. A time-out or a solver's failure fails the run.</summary>
-    public Solution? Solve() => SolveRelaxed() is { } relaxed ? SolveFrom(relaxed) : null;
+    public Solution? Solve()
+    {
+        var relaxed = SolveRelaxed();
+        return relaxed is null ? null : SolveFrom(relaxed);
+    }
 
     /// <summary>Goes on from what <see cref="SolveRelaxed"/> has just returned.</summary>
     public Solution? SolveFrom(Solution relaxed) => new DiscreteSearch(this, _relaxation!).From(relaxed);
 
     /// <summary>As <see cref="Solve"/>, without whole numbers and either-or rules.</summary>
-    public Solution? SolveRelaxed() => (_relaxation ??= new(this)).Solve([], StartsWarm);
+    public Solution? SolveRelaxed()
+    {
+        _relaxation ??= new Relaxation(this);
+        return _relaxation.Solve([], StartsWarm);
+    }
 
     public void Dispose() => DropSolver();
 
+    /// <summary>The same sum with one term for each variable, in the variables' order.</summary>
     public static Term[] Merged(ReadOnlySpan<Term> terms)
     {
         var sorted = terms.ToArray();

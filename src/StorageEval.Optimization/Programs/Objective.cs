@@ -24,7 +24,8 @@ internal sealed class Objective
     {
         CollectionsMarshal.AsSpan(_gains).Clear();
         CollectionsMarshal.AsSpan(_squareCosts).Clear();
-        (_constant, IsQuadratic) = (0, false);
+        _constant = 0;
+        IsQuadratic = false;
     }
 
     public void Add(Variable variable, double gain) => _gains[variable.Index] += gain;
@@ -57,7 +58,8 @@ internal sealed class Objective
     /// <summary>The money that solvers count as one.</summary>
     public double Unit(IReadOnlyList<Column> columns)
     {
-        var (largestGain, largestSquare) = (0.0, 0.0);
+        var largestGain = 0.0;
+        var largestSquare = 0.0;
         for (var index = 0; index < columns.Count; index++)
         {
             var unit = columns[index].Unit;

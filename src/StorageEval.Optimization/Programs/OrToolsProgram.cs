@@ -5,11 +5,18 @@ using SolverVariable = Google.OrTools.LinearSolver.Variable;
 
 namespace StorageEval.Optimization.Programs;
 
-/// <summary>A program, scaled, in an OR-Tools solver. These take no quadratic objective, so each square is held above its tangents.</summary>
+/// <summary>
+/// A program, scaled, in an OR-Tools solver.
+/// These take no quadratic objective, so each square is held above its tangents.
+/// </summary>
 internal sealed class OrToolsProgram : IDisposable
 {
     // A tangent this near an earlier one, in units of the variable, is lost in the solver's tolerance.
     private const double TangentSpacing = 2e-5;
+
+    // Presolve throws away the basis that the next solve starts from, so only programs with more columns get it.
+    private const int PresolveColumnsForDual = 2000;
+    private const int PresolveColumnsForPrimal = 20_000;
 
     private readonly MathProgram _program;
     private readonly Solver _solver;
@@ -22,12 +29,13 @@ internal sealed class OrToolsProgram : IDisposable
     private readonly List<(int Column, SolverVariable Square, List<double> Points)> _squares = [];
     private readonly List<(EitherOr Rule, SolverVariable TakesFirst)> _switches = [];
     private double _moneyUnit = 1;
-    private (bool IsDual, bool Presolves) _simplex;
-    private (bool IsDual, bool Presolves)? _parameters;
+    private SimplexVariant _preferredSimplex;
+    private SimplexVariant? _loadedSimplex;
 
     private OrToolsProgram(MathProgram program, string solverName, bool isMixedInteger)
     {
-        (_program, _isMixedInteger) = (program, isMixedInteger);
+        _program = program;
+        _isMixedInteger = isMixedInteger;
         _solver = Solver.CreateSolver(solverName)
             ?? throw new RunFailedException($"OR-Tools has no {solverName} solver on this platform.");
         _objective = _solver.Objective();
@@ -37,23 +45,19 @@ internal sealed class OrToolsProgram : IDisposable
             .. program.Columns.Select(column => _solver.MakeVar(0, 0, isMixedInteger && column.IsInteger, "")),
         ];
         _rows = [.. program.Rows.Select(NewRow)];
-        (_loadedColumns, _loadedRows) = (
-            new (double, double, double)[_variables.Length],
-            new (double, double)[_rows.Length]
-        );
+        _loadedColumns = new (double, double, double)[_variables.Length];
+        _loadedRows = new (double, double)[_rows.Length];
     }
 
     public static OrToolsProgram Continuous(MathProgram program)
     {
-        var loaded = new OrToolsProgram(program, "GLOP", isMixedInteger: false);
-
-        // Presolve would throw away the basis that the next solve starts from, so only large programs get it.
         var isDual = program.UsesDualSimplex || program.Objective.IsQuadratic;
-        loaded._simplex = (
-            isDual,
-            !program.Objective.IsQuadratic && !program.StartsWarm && program.Columns.Count > (isDual ? 2000 : 20_000)
-        );
-        return loaded;
+        var isLarge = program.Columns.Count > (isDual ? PresolveColumnsForDual : PresolveColumnsForPrimal);
+        var needsItsBasis = program.Objective.IsQuadratic || program.StartsWarm;
+        return new OrToolsProgram(program, "GLOP", isMixedInteger: false)
+        {
+            _preferredSimplex = new SimplexVariant(isDual, Presolves: isLarge && !needsItsBasis),
+        };
     }
 
     public static OrToolsProgram MixedInteger(MathProgram program)
@@ -91,6 +95,8 @@ internal sealed class OrToolsProgram : IDisposable
             if (points.Exists(known => Math.Abs(known - point) < TangentSpacing))
                 continue;
             points.Add(point);
+
+            // square ≥ 2 × point × x - point²
             var tangent = _solver.MakeConstraint(-point * point, double.PositiveInfinity);
             tangent.SetCoefficient(square, 1);
             tangent.SetCoefficient(_variables[column], -2 * point);
@@ -118,55 +124,79 @@ internal sealed class OrToolsProgram : IDisposable
         if (!startsWarm)
             _solver.Reset();
         using var timer = Telemetry.TimeSolves(_isMixedInteger ? "scip" : "glop");
-        if (
-            !(
-                _isMixedInteger
-                    ? SolverRun.Optimise(_solver, _program.RelativeGap, _program.Options, _program.Subject)
-                    : RunSimplex(attempt: 0)
-            )
-        )
-            return null;
-
-        var (values, reducedGains, duals) = (
-            new double[_variables.Length],
-            new double[_variables.Length],
-            new double[_rows.Length]
-        );
-        for (var index = 0; index < values.Length; index++)
-        {
-            var (unit, loaded) = (_program.Columns[index].Unit, _loadedColumns[index]);
-            values[index] = Math.Clamp(_variables[index].SolutionValue() * unit, loaded.Lower, loaded.Upper);
-            reducedGains[index] = _isMixedInteger ? 0 : _variables[index].ReducedCost() * _moneyUnit / unit;
-        }
-
-        for (var index = 0; index < duals.Length && !_isMixedInteger; index++)
-            duals[index] = _rows[index].DualValue() * _moneyUnit / _program.Rows[index].Unit;
-        var reached = _program.Objective.At(values);
-        var bound =
-            (_isMixedInteger ? _objective.BestBound() : _objective.Value()) * _moneyUnit + _program.Objective.Constant;
-        return new(values, duals, reducedGains, reached, Math.Max(reached, bound));
+        var isFeasible = _isMixedInteger
+            ? SolverRun.Optimise(_solver, _program.RelativeGap, _program.Options, _program.Subject)
+            : RunSimplex();
+        return isFeasible ? ReadSolution() : null;
     }
 
     public void Dispose() => _solver.Dispose();
 
-    /// <summary>On the very edge of feasibility GLOP can fail its own checks, and another of its four variants then usually passes them.</summary>
-    private bool RunSimplex(int attempt)
+    /// <summary>The solver's answer, in the program's own units. A mixed-integer solve has no duals.</summary>
+    private Solution ReadSolution()
     {
-        var (isDual, presolves) = (_simplex.IsDual ^ (attempt % 2 == 1), _simplex.Presolves ^ (attempt >= 2));
-        if (attempt > 0)
-            _solver.Reset();
-        if (_parameters != (isDual, presolves))
-            _solver.SetSolverSpecificParametersAsString(
-                $"use_preprocessing: {(presolves ? "true" : "false")} use_dual_simplex: {(isDual ? "true" : "false")}"
-            );
-        _parameters = (isDual, presolves);
-        return SolverRun.Optimise(
-            _solver,
-            null,
-            _program.Options,
-            _program.Subject,
-            attempt < 3 ? () => RunSimplex(attempt + 1) : null
-        );
+        var values = new double[_variables.Length];
+        for (var index = 0; index < values.Length; index++)
+        {
+            var value = _variables[index].SolutionValue() * _program.Columns[index].Unit;
+            values[index] = Math.Clamp(value, _loadedColumns[index].Lower, _loadedColumns[index].Upper);
+        }
+
+        var reducedGains = new double[_variables.Length];
+        var duals = new double[_rows.Length];
+        if (!_isMixedInteger)
+        {
+            for (var index = 0; index < reducedGains.Length; index++)
+                reducedGains[index] = _variables[index].ReducedCost() * _moneyUnit / _program.Columns[index].Unit;
+            for (var index = 0; index < duals.Length; index++)
+                duals[index] = _rows[index].DualValue() * _moneyUnit / _program.Rows[index].Unit;
+        }
+
+        var reached = _program.Objective.At(values);
+        var scaledBound = _isMixedInteger ? _objective.BestBound() : _objective.Value();
+        var bound = scaledBound * _moneyUnit + _program.Objective.Constant;
+        return new Solution(values, duals, reducedGains, reached, Math.Max(reached, bound));
+    }
+
+    /// <summary>
+    /// On the very edge of feasibility GLOP can fail its own checks,
+    /// and another of its four variants then usually passes them.
+    /// </summary>
+    private bool RunSimplex()
+    {
+        var (isDual, presolves) = _preferredSimplex;
+        ReadOnlySpan<SimplexVariant> firstTries =
+        [
+            new(isDual, presolves),
+            new(!isDual, presolves),
+            new(isDual, !presolves),
+        ];
+        foreach (var variant in firstTries)
+        {
+            try
+            {
+                return RunSimplex(variant);
+            }
+            catch (NumericalTroubleException)
+            {
+                _solver.Reset();
+            }
+        }
+
+        return RunSimplex(new SimplexVariant(!isDual, !presolves));
+    }
+
+    private bool RunSimplex(SimplexVariant variant)
+    {
+        if (_loadedSimplex != variant)
+        {
+            var presolves = variant.Presolves ? "true" : "false";
+            var isDual = variant.IsDual ? "true" : "false";
+            _solver.SetSolverSpecificParametersAsString($"use_preprocessing: {presolves} use_dual_simplex: {isDual}");
+            _loadedSimplex = variant;
+        }
+
+        return SolverRun.Optimise(_solver, mipGap: null, _program.Options, _program.Subject);
     }
 
     private void Load(int index, Column column)
@@ -179,10 +209,11 @@ internal sealed class OrToolsProgram : IDisposable
             _objective.SetCoefficient(_variables[index], gain);
         loaded = (column.Lower, column.Upper, gain);
 
-        if (_program.Objective.SquareCosts[index] is > 0 and var cost)
+        var squareCost = _program.Objective.SquareCosts[index];
+        if (squareCost > 0)
         {
             var square = _solver.MakeNumVar(0, double.PositiveInfinity, "");
-            _objective.SetCoefficient(square, -cost * column.Unit * column.Unit / _moneyUnit);
+            _objective.SetCoefficient(square, -squareCost * column.Unit * column.Unit / _moneyUnit);
             _squares.Add((index, square, [0]));
         }
     }
@@ -191,14 +222,18 @@ internal sealed class OrToolsProgram : IDisposable
     {
         var added = _solver.MakeConstraint(0, 0);
         foreach (var (variable, coefficient) in row.Terms)
-            added.SetCoefficient(
-                _variables[variable.Index],
-                coefficient * _program.Columns[variable.Index].Unit / row.Unit
-            );
+        {
+            var scaled = coefficient * _program.Columns[variable.Index].Unit / row.Unit;
+            added.SetCoefficient(_variables[variable.Index], scaled);
+        }
+
         return added;
     }
 
-    /// <summary>Each bound moves from the variable's own to the restriction's as the switch takes the value given.</summary>
+    /// <summary>
+    /// A big-M constraint for each bound: the restriction's bound holds when the binary variable equals
+    /// <paramref name="when"/>, and the variable's own bound otherwise.
+    /// </summary>
     private void Enforce(Restriction restriction, SolverVariable binary, int when)
     {
         var column = _program.Columns[restriction.Variable.Index];
@@ -209,10 +244,13 @@ internal sealed class OrToolsProgram : IDisposable
 
         void AddBound(int sign, double loose, double tight)
         {
-            var (atZero, atOne) = when == 1 ? (loose, tight) : (tight, loose);
+            var atZero = when == 0 ? tight : loose;
+            var atOne = when == 1 ? tight : loose;
             var row = _solver.MakeConstraint(double.NegativeInfinity, sign * atZero / column.Unit);
             row.SetCoefficient(_variables[restriction.Variable.Index], sign);
             row.SetCoefficient(binary, sign * (atZero - atOne) / column.Unit);
         }
     }
+
+    private readonly record struct SimplexVariant(bool IsDual, bool Presolves);
 }

@@ -1,8 +1,9 @@
 namespace StorageEval.Optimization.Programs;
 
 /// <summary>
-/// Solves a program without its whole numbers and either-or rules. A linear one goes to GLOP, then to HiGHS. A quadratic
-/// one goes to the interior-point method, which can fail where the constraints leave no room; then to HiGHS; then to tangents on GLOP.
+/// Solves a program without its whole numbers and either-or rules. A linear one goes to GLOP, then to HiGHS. A
+/// quadratic one goes to the interior-point method, which can fail where the constraints leave no room; then to HiGHS;
+/// then to tangents on GLOP.
 /// </summary>
 internal sealed class Relaxation(MathProgram program) : IDisposable
 {
@@ -18,25 +19,38 @@ internal sealed class Relaxation(MathProgram program) : IDisposable
     private HighsProgram? _highs;
     private InteriorPoint? _interior;
 
+    private HighsProgram Highs => _highs ??= new(program);
+
+    private InteriorPoint Interior => _interior ??= new(program);
+
     /// <summary>The optimum within some further restrictions, or null if there is none.</summary>
     public Solution? Solve(IEnumerable<Restriction> restrictions, bool startsWarm)
     {
         if (!TryRestrict(restrictions))
             return null;
-        if (!program.Objective.IsQuadratic)
-            return (program.PrefersInteriorPoint ? (_interior ??= new(program)).TrySolve(_columns) : null)
-                ?? SolveBySimplex(startsWarm);
-
-        if ((_interior ??= new(program)).TrySolve(_columns) is { } inner)
-            return HasRunawayDuals(inner) ? WithBasicDuals(inner) : inner;
-        var solution = _columns.Length <= MostColumnsForActiveSet ? (_highs ??= new(program)).TrySolve(_columns) : null;
-        return solution ?? SolveByTangents();
+        return program.Objective.IsQuadratic ? SolveQuadratic() : SolveLinear(startsWarm);
     }
 
     public void Dispose()
     {
         _linear?.Dispose();
         _highs?.Dispose();
+    }
+
+    private Solution? SolveLinear(bool startsWarm)
+    {
+        var solution = program.PrefersInteriorPoint ? Interior.TrySolve(_columns) : null;
+        return solution ?? SolveBySimplex(startsWarm);
+    }
+
+    private Solution? SolveQuadratic()
+    {
+        var solution = Interior.TrySolve(_columns);
+        if (solution is not null)
+            return HasRunawayDuals(solution) ? WithBasicDuals(solution) : solution;
+        if (_columns.Length <= MostColumnsForActiveSet)
+            solution = Highs.TrySolve(_columns);
+        return solution ?? SolveByTangents();
     }
 
     private Solution? SolveBySimplex(bool startsWarm)
@@ -49,8 +63,8 @@ internal sealed class Relaxation(MathProgram program) : IDisposable
         }
         catch (NumericalTroubleException)
         {
-            var solution = (_highs ??= new(program)).TrySolve(_columns);
-            if (solution is null && !_highs.IsInfeasible)
+            var solution = Highs.TrySolve(_columns);
+            if (solution is null && !Highs.IsInfeasible)
                 throw;
             return solution;
         }
@@ -69,7 +83,9 @@ internal sealed class Relaxation(MathProgram program) : IDisposable
         return Array.TrueForAll(_columns, column => column.Lower <= column.Upper);
     }
 
-    /// <summary>Where the constraints leave no room, duals are not unique, and an interior point's can grow without limit.</summary>
+    /// <summary>
+    /// Where the constraints leave no room, duals are not unique, and an interior point's can grow without limit.
+    /// </summary>
     private bool HasRunawayDuals(Solution solution)
     {
         var most = LargestUsualDual * Objective.LargestScaledGain * program.Objective.Unit(_columns);
@@ -82,25 +98,28 @@ internal sealed class Relaxation(MathProgram program) : IDisposable
         using var outer = OrToolsProgram.Continuous(program);
         outer.Load(_columns);
         outer.AddTangents(solution.Values);
-        return (
-            outer.Solve(startsWarm: false) is { } basic
-                ? Residuals.Prove(program, _columns, solution.Values, basic.Duals)
-                : null
-        ) ?? solution;
+        var basic = outer.Solve(startsWarm: false);
+        if (basic is null)
+            return solution;
+        return Residuals.Prove(program, _columns, solution.Values, basic.Duals) ?? solution;
     }
 
-    /// <summary>Each square is replaced by tangents below it, and more are added where the solution lies until they fit.</summary>
+    /// <summary>
+    /// Each square is replaced by tangents below it, and more are added where the solution lies until they fit.
+    /// </summary>
     private Solution? SolveByTangents()
     {
         using var outer = OrToolsProgram.Continuous(program);
         outer.Load(_columns);
         var solution = outer.Solve(startsWarm: false);
-        for (
-            var round = 0;
-            round < MostTangentRounds && solution is not null && outer.AddTangents(solution.Values);
-            round++
-        )
+        for (var round = 0; round < MostTangentRounds && solution is not null; round++)
+        {
+            var hasNewTangents = outer.AddTangents(solution.Values);
+            if (!hasNewTangents)
+                break;
             solution = outer.Solve(startsWarm: true);
+        }
+
         return solution;
     }
 }

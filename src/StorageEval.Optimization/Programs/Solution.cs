@@ -1,6 +1,8 @@
 namespace StorageEval.Optimization.Programs;
 
-/// <summary>A program's solution. Its duals are those of the last continuous solve, in which every discrete choice was fixed.</summary>
+/// <summary>
+/// A program's solution. Its duals are those of the last continuous solve, in which every discrete choice was fixed.
+/// </summary>
 /// <param name="Values">By variable.</param>
 /// <param name="Duals">By constraint.</param>
 /// <param name="ReducedGains">By variable.</param>
@@ -23,7 +25,9 @@ internal sealed record Solution(double[] Values, double[] Duals, double[] Reduce
 
     public double[] this[Variable[] variables] => Array.ConvertAll(variables, variable => this[variable]);
 
-    /// <summary>What the objective gains for each unit by which the constraint's bounds, or its right side, rise.</summary>
+    /// <summary>
+    /// What the objective gains for each unit by which the constraint's bounds, or its right side, rise.
+    /// </summary>
     public double Marginal(Constraint constraint) => Duals[constraint.Index];
 
     /// <summary>What the objective gains for each unit by which the variable's bounds rise.</summary>

@@ -14,7 +14,9 @@ internal sealed record CapacityTerms(double RequiredHours, double Deployed = 0)
         Math.Min(asset.DischargeMw, (asset.MaxMwh - asset.MinMwh) * asset.DischargeEfficiency / RequiredHours);
 }
 
-/// <summary>The steps of a model that fall in one month, and the share of that month's payment that they earn.</summary>
+/// <summary>
+/// The steps of a model that fall in one month, and the share of that month's payment that they earn.
+/// </summary>
 internal readonly record struct CapacityPeriod(int FirstStep, int Steps, double ShareOfMonth)
 {
     /// <summary>Names the month, so that models of its several parts can agree on one offer.</summary>
@@ -36,28 +38,26 @@ internal sealed record CapacityInput(
 
     public IService For(int first, int count)
     {
-        CapacityPeriod[] parts =
-        [
-            .. from month in Months.Index()
-            let start = Math.Max(first, month.Item.FirstStep)
-            let steps = Math.Min(first + count, month.Item.FirstStep + month.Item.Steps) - start
-            where steps > 0
-            select new CapacityPeriod(start - first, steps, month.Item.ShareOfMonth * steps / month.Item.Steps)
-            {
-                Month = month.Index,
-            },
-        ];
-        return new CapacityService(
-            Terms,
-            parts,
-            [.. parts.Select(part => Prices[part.Month])],
-            IsObligation[first..(first + count)],
-            PriceImpact
-        );
+        var parts = new List<CapacityPeriod>();
+        foreach (var (number, month) in Months.Index())
+        {
+            var start = Math.Max(first, month.FirstStep);
+            var steps = Math.Min(first + count, month.FirstStep + month.Steps) - start;
+            if (steps <= 0)
+                continue;
+            var shareOfMonth = month.ShareOfMonth * steps / month.Steps;
+            parts.Add(new CapacityPeriod(start - first, steps, shareOfMonth) { Month = number });
+        }
+
+        double[] prices = [.. parts.Select(part => Prices[part.Month])];
+        return new CapacityService(Terms, parts, prices, IsObligation[first..(first + count)], PriceImpact);
     }
 }
 
-/// <summary>One offer by each store for each month, at a price per MW and month. Its power and energy are held back in the obligation steps.</summary>
+/// <summary>
+/// One offer by each store for each month, at a price per MW and month.
+/// Its power and energy are held back in the obligation steps.
+/// </summary>
 internal sealed class CapacityService(
     CapacityTerms terms,
     IReadOnlyList<CapacityPeriod> periods,
@@ -68,7 +68,9 @@ internal sealed class CapacityService(
 {
     public const string Account = "capacity";
 
-    /// <summary>The reading of the offer in every step; the one named after the account has it in obligation steps only.</summary>
+    /// <summary>
+    /// The reading of the offer in every step; the one named after the account has it in obligation steps only.
+    /// </summary>
     public const string Offered = "capacity offer";
 
     /// <summary>By store, then period. Fix one to plan around an offer already made.</summary>
@@ -98,17 +100,19 @@ internal sealed class CapacityService(
 
     private void Report(DispatchModel model, StoreModel store)
     {
-        var (offered, mostMw) = (new Variable?[model.Steps], terms.MostMw(store.Asset));
+        var offeredKey = new SeriesKey(Offered, store.Index);
+        var mostMw = terms.MostMw(store.Asset);
+        var range = new SharedRange(Lower: 0, Upper: mostMw, Resting: 0, Span: mostMw);
+        var offered = new Variable?[model.Steps];
         foreach (var (period, offerMw) in periods.Zip(OfferMw[store.Index]))
         {
             Array.Fill(offered, offerMw, period.FirstStep, period.Steps);
-            model.Commitments.Add(new(new(Offered, store.Index), period.Month, offerMw, new(0, mostMw, 0, mostMw)));
+            model.Commitments.Add(new Commitment(offeredKey, period.Month, offerMw, range));
         }
 
-        model.Readings.Add(new(new(Offered, store.Index), offered));
-        model.Readings.Add(
-            new(new(Account, store.Index), [.. offered.Select((offerMw, step) => isObligation[step] ? offerMw : null)])
-        );
+        Variable?[] obliged = [.. offered.Select((offerMw, step) => isObligation[step] ? offerMw : null)];
+        model.Readings.Add(new Reading(offeredKey, offered));
+        model.Readings.Add(new Reading(new SeriesKey(Account, store.Index), obliged));
     }
 
     private void HoldBack(StoreModel store, CapacityPeriod period, Linear offerMw)

@@ -2,7 +2,10 @@ using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Optimization.Services;
 
-/// <summary>Steers all that crosses the connection by a carbon price, given per MWh for each step. Nobody pays it, so it is no part of the profit.</summary>
+/// <summary>
+/// Steers all that crosses the connection by a carbon price, given per MWh for each step.
+/// Nobody pays it, so it is no part of the profit.
+/// </summary>
 internal sealed class CarbonPriceService(double[] pricePerMwh) : IService
 {
     public double[] PricePerMwh => pricePerMwh;

@@ -17,16 +17,17 @@ internal sealed record ConnectionService(double? ExportLimitMw, double? ImportLi
         for (var step = 0; step < model.Steps; step++)
         {
             var scheduledMw = Linear.Sum(model.Stores.Select(store => store.ScheduledMw(step))).Add(model.SiteMw[step]);
-            if (ExportLimitMw is { } exportMw)
-                model.Program.AddAtMost(
-                    Linear.Sum(model.Stores.Select(store => store.UpwardMw[step])).Add(scheduledMw),
-                    exportMw
-                );
-            if (ImportLimitMw is { } importMw)
-                model.Program.AddAtMost(
-                    Linear.Sum(model.Stores.Select(store => store.DownwardMw[step])).Add(scheduledMw, -1),
-                    importMw
-                );
+            if (ExportLimitMw is { } exportLimitMw)
+            {
+                var upwardMw = Linear.Sum(model.Stores.Select(store => store.UpwardMw[step]));
+                model.Program.AddAtMost(upwardMw + scheduledMw, exportLimitMw);
+            }
+
+            if (ImportLimitMw is { } importLimitMw)
+            {
+                var downwardMw = Linear.Sum(model.Stores.Select(store => store.DownwardMw[step]));
+                model.Program.AddAtMost(downwardMw - scheduledMw, importLimitMw);
+            }
         }
     }
 }

@@ -16,18 +16,19 @@ internal sealed record CycleService(Dictionary<string, double> MostCycles, Cycle
 
     public bool JoinsAssets => false;
 
-    public IService For(int first, int count) =>
-        this with
+    public IService For(int first, int count)
+    {
+        var parts = new List<CycleSpan>();
+        foreach (var span in Spans)
         {
-            Spans =
-            [
-                .. from span in Spans
-                let start = Math.Max(first, span.FirstStep)
-                let steps = Math.Min(first + count, span.FirstStep + span.Steps) - start
-                where steps > 0
-                select new CycleSpan(start - first, steps, span.Share * steps / span.Steps),
-            ],
-        };
+            var start = Math.Max(first, span.FirstStep);
+            var steps = Math.Min(first + count, span.FirstStep + span.Steps) - start;
+            if (steps > 0)
+                parts.Add(new CycleSpan(start - first, steps, span.Share * steps / span.Steps));
+        }
+
+        return new CycleService(MostCycles, [.. parts]);
+    }
 
     public void Complete(DispatchModel model)
     {
@@ -36,9 +37,8 @@ internal sealed record CycleService(Dictionary<string, double> MostCycles, Cycle
             var asset = store.Asset;
             foreach (var span in Spans)
             {
-                var drawnMwh =
-                    Linear.Sum(Enumerable.Range(span.FirstStep, span.Steps).Select(store.OutMw))
-                    * (model.StepHours / asset.DischargeEfficiency);
+                var outMw = Linear.Sum(Enumerable.Range(span.FirstStep, span.Steps).Select(store.OutMw));
+                var drawnMwh = outMw * (model.StepHours / asset.DischargeEfficiency);
                 model.Program.AddAtMost(drawnMwh, MostCycles[asset.Name] * span.Share * (asset.MaxMwh - asset.MinMwh));
             }
         }

@@ -12,7 +12,10 @@ internal enum DeferralPayment
     AllOrNothing,
 }
 
-/// <summary>A utility's request for discharge that lets it put off an investment: a paid floor on the stores' scheduled net power, which may be declined.</summary>
+/// <summary>
+/// A utility's request for discharge that lets it put off an investment:
+/// a paid floor on the stores' scheduled net power, which may be declined.
+/// </summary>
 /// <param name="RequestMw">Zero where nothing is asked.</param>
 /// <param name="StartsRequest">True in the first step of each request.</param>
 /// <param name="PricePerMwh">Paid on top of the energy's own price.</param>
@@ -48,12 +51,11 @@ internal sealed record DeferralService(
         var deliveredMw = new Variable?[model.Steps];
         foreach (var step in Enumerable.Range(0, model.Steps).Where(step => RequestMw[step] > 0))
         {
-            deliveredMw[step] = model.Program.AddVariable(
-                RequestMw[step] * (CompelledShare ?? 0),
-                RequestMw[step] * (CompelledShare ?? 1),
-                RequestMw[step]
-            );
-            model.Ledger.Add(Account, step, deliveredMw[step]!.Value * (PricePerMwh * model.StepHours));
+            var leastMw = RequestMw[step] * (CompelledShare ?? 0);
+            var mostMw = RequestMw[step] * (CompelledShare ?? 1);
+            var delivered = model.Program.AddVariable(leastMw, mostMw, unit: RequestMw[step]);
+            deliveredMw[step] = delivered;
+            model.Ledger.Add(Account, step, delivered * (PricePerMwh * model.StepHours));
         }
 
         model.Readings.Add(new(new(Account, null), deliveredMw));
@@ -65,6 +67,7 @@ internal sealed record DeferralService(
     {
         var deliveries = model.Readings.Find(reading => reading.Key.Name == Account)!.ByStep;
         var chargeMw = model.Stores.Sum(store => store.Asset.ChargeMw);
+        var isCompelled = CompelledShare is not null;
         Variable? accepted = null;
         for (var step = 0; step < model.Steps; step++)
         {
@@ -72,12 +75,10 @@ internal sealed record DeferralService(
                 continue;
 
             // Where nothing is delivered the floor gives way, so that the stores may charge.
-            var givenWayMw = model.Program.AddVariable(0, CompelledShare is null ? chargeMw : 0, chargeMw);
-            model.Program.AddAtLeast(
-                Linear.Sum(model.Stores.Select(store => store.ScheduledMw(step))).Add(givenWayMw),
-                deliveredMw
-            );
-            if (CompelledShare is not null)
+            var givenWayMw = model.Program.AddVariable(0, isCompelled ? 0 : chargeMw, unit: chargeMw);
+            var scheduledMw = Linear.Sum(model.Stores.Select(store => store.ScheduledMw(step)));
+            model.Program.AddAtLeast(scheduledMw.Add(givenWayMw), deliveredMw);
+            if (isCompelled)
                 continue;
 
             // The floor implies this, but the relaxation does not.
@@ -86,7 +87,9 @@ internal sealed record DeferralService(
                 ExclusionService.KeepApart(model.Program, deliveredMw, givenWayMw);
             if (Payment == DeferralPayment.AllOrNothing)
             {
-                accepted = StartsRequest[step] || accepted is null ? model.Program.AddBinary() : accepted;
+                // One binary variable accepts or declines all the steps of a request.
+                if (StartsRequest[step] || accepted is null)
+                    accepted = model.Program.AddBinary();
                 model.Program.AddEqual(deliveredMw, accepted.Value * RequestMw[step]);
             }
         }

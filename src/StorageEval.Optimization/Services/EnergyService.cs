@@ -19,31 +19,40 @@ internal sealed record EnergyInput(double[] Prices, double PriceImpact = 0) : IS
     public IServiceInput Repriced(Repricing change) => this with { Prices = change(Name, Prices) };
 }
 
-/// <summary>Buys and sells all that crosses the connection, deployed reserves included, at a price per MWh for each step.</summary>
+/// <summary>
+/// Buys and sells all that crosses the connection, deployed reserves included, at a price per MWh for each step.
+/// </summary>
 internal sealed class EnergyService(double[] prices, double priceImpact = 0) : IService
 {
     public const string Account = "energy";
 
-    /// <summary>False to value other services without arbitrage: the schedule still pays for energy, but never earns from it.</summary>
+    /// <summary>
+    /// False to value other services without arbitrage: the schedule still pays for energy, but never earns from it.
+    /// </summary>
     public bool Trades { get; init; } = true;
 
     public void Complete(DispatchModel model)
     {
         for (var step = 0; step < model.Steps; step++)
         {
-            var offers = model.Stores.Select(store => new Offer(
-                store.Index,
-                store.NetMw(step).Add(store.UnsettledMw[step], -1).Add(UnpaidMw(store, step), -1)
-            ));
+            List<Offer> offers = [.. model.Stores.Select(store => new Offer(store.Index, SettledMw(store, step)))];
             if (!model.SiteMw[step].IsZero)
-                offers = offers.Append(new(null, model.SiteMw[step]));
+                offers.Add(new Offer(Store: null, model.SiteMw[step]));
             model.Ledger.Sell(Account, step, new(prices, step, priceImpact), model.StepHours, [.. offers]);
         }
     }
 
-    /// <summary>The scheduled net discharge that would earn money, if that is not allowed. It stays out of the market.</summary>
-    private Linear UnpaidMw(StoreModel store, int step) =>
-        Trades ? new Linear()
-        : prices[step] >= 0 ? store.DischargeMw[step]
-        : -store.ChargeMw[step];
+    /// <summary>The part of a store's mean net discharge that is bought or sold.</summary>
+    private Linear SettledMw(StoreModel store, int step) =>
+        store.NetMw(step).Add(store.UnsettledMw[step], -1).Add(UnpaidMw(store, step), -1);
+
+    /// <summary>
+    /// The scheduled net discharge that would earn money, if that is not allowed. It stays out of the market.
+    /// </summary>
+    private Linear UnpaidMw(StoreModel store, int step)
+    {
+        if (Trades)
+            return new Linear();
+        return prices[step] >= 0 ? store.DischargeMw[step] : -store.ChargeMw[step];
+    }
 }

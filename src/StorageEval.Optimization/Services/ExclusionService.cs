@@ -3,7 +3,9 @@ using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Optimization.Services;
 
-/// <summary>Lets each store provide at most one of some services in a step. Energy stands for scheduled charge and discharge.</summary>
+/// <summary>
+/// Lets each store provide at most one of some services in a step. Energy stands for scheduled charge and discharge.
+/// </summary>
 internal sealed record ExclusionService(string[] Services) : IService, IServiceInput
 {
     public string Name => $"exclusion of {string.Join(", ", Services)}";
@@ -14,7 +16,9 @@ internal sealed record ExclusionService(string[] Services) : IService, IServiceI
     public static void KeepApart(MathProgram program, Variable first, Variable second)
     {
         program.AddExclusion(first, second);
-        program.AddAtMost(first / program.Columns[first.Index].Upper + second / program.Columns[second.Index].Upper, 1);
+        var firstShare = first / program.Columns[first.Index].Upper;
+        var secondShare = second / program.Columns[second.Index].Upper;
+        program.AddAtMost(firstShare + secondShare, 1);
     }
 
     public IService For(int first, int count) => this;
@@ -23,34 +27,42 @@ internal sealed record ExclusionService(string[] Services) : IService, IServiceI
     {
         foreach (var store in model.Stores)
         {
-            var awards = Services
-                .SelectMany(
-                    service => AwardsOf(model, store, service),
-                    (service, byStep) => (Service: service, ByStep: byStep)
-                )
-                .ToList();
-            var pairs =
-                from one in awards.Index()
-                from other in awards.Skip(one.Index + 1)
-                where one.Item.Service != other.Service
-                from pair in one.Item.ByStep.Zip(other.ByStep)
-                where pair is (not null, not null)
-                select pair;
-            foreach (var (first, second) in pairs)
-                KeepApart(model.Program, first!.Value, second!.Value);
+            var awards = new List<(string Service, Variable?[] ByStep)>();
+            foreach (var service in Services)
+                awards.AddRange(AwardsOf(model, store, service).Select(byStep => (service, byStep)));
+
+            foreach (var (index, one) in awards.Index())
+            {
+                foreach (var other in awards.Skip(index + 1).Where(other => other.Service != one.Service))
+                    KeepApartInEachStep(model.Program, one.ByStep, other.ByStep);
+            }
         }
     }
 
-    private static IEnumerable<Variable?[]> AwardsOf(DispatchModel model, StoreModel store, string service) =>
-        service == EnergyService.Account
-            ?
-            [
-                [.. store.ChargeMw],
-                [.. store.DischargeMw],
-            ]
-            : model
-                .Readings.Where(reading =>
-                    reading.Key.Name == service && (reading.Key.Store ?? store.Index) == store.Index
-                )
-                .Select(reading => reading.ByStep);
+    private static void KeepApartInEachStep(MathProgram program, Variable?[] firstByStep, Variable?[] secondByStep)
+    {
+        foreach (var (first, second) in firstByStep.Zip(secondByStep))
+        {
+            if (first is not null && second is not null)
+                KeepApart(program, first.Value, second.Value);
+        }
+    }
+
+    /// <summary>
+    /// The variables by which a store provides a service, each by step. Those of the whole site count for every store.
+    /// </summary>
+    private static IEnumerable<Variable?[]> AwardsOf(DispatchModel model, StoreModel store, string service)
+    {
+        if (service == EnergyService.Account)
+        {
+            Variable?[] charge = [.. store.ChargeMw];
+            Variable?[] discharge = [.. store.DischargeMw];
+            return [charge, discharge];
+        }
+
+        return model
+            .Readings.Where(reading => reading.Key.Name == service)
+            .Where(reading => reading.Key.Store is null || reading.Key.Store == store.Index)
+            .Select(reading => reading.ByStep);
+    }
 }

@@ -3,7 +3,10 @@ using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Optimization.Services;
 
-/// <summary>Bounds on the power out through the connection, regulation's peaks included. An excess costs a penalty times its square for each hour.</summary>
+/// <summary>
+/// Bounds on the power out through the connection, regulation's peaks included.
+/// An excess costs a penalty times its square for each hour.
+/// </summary>
 internal sealed record LocalLimitService(double[]? UpperMw, double[]? LowerMw, double PenaltyPerMw2Hour)
     : IService,
         IServiceInput
@@ -29,17 +32,16 @@ internal sealed record LocalLimitService(double[]? UpperMw, double[]? LowerMw, d
         for (var step = 0; step < model.Steps; step++)
         {
             if (UpperMw is not null)
-                Penalise(
-                    step,
-                    Linear.Sum(model.Stores.Select(store => store.SwingUpMw[step])).Add(model.ExportMw(step))
-                        - UpperMw[step]
-                );
+            {
+                var swingUpMw = Linear.Sum(model.Stores.Select(store => store.SwingUpMw[step]));
+                Penalise(step, swingUpMw + model.ExportMw(step) - UpperMw[step]);
+            }
+
             if (LowerMw is not null)
-                Penalise(
-                    step,
-                    Linear.Sum(model.Stores.Select(store => store.SwingDownMw[step])).Add(model.ExportMw(step), -1)
-                        + LowerMw[step]
-                );
+            {
+                var swingDownMw = Linear.Sum(model.Stores.Select(store => store.SwingDownMw[step]));
+                Penalise(step, swingDownMw - model.ExportMw(step) + LowerMw[step]);
+            }
         }
 
         void Penalise(int step, Linear beyondMw)

@@ -23,20 +23,12 @@ internal sealed record RampService(Dictionary<string, double> MwPerHour) : IServ
             for (var step = 1; step < model.Steps; step++)
                 Limit(store.ScheduledMw(step) - store.ScheduledMw(step - 1), stepMw);
 
-            var (openingMw, closingMw) = (
-                model.Program.AddVariable(0, 0, store.UnitMw),
-                model.Program.AddVariable(0, 0, store.UnitMw)
-            );
+            var openingMw = model.Program.AddVariable(0, 0, store.UnitMw);
+            var closingMw = model.Program.AddVariable(0, 0, store.UnitMw);
             Limit(store.ScheduledMw(0) - openingMw, stepMw / 2);
             Limit(store.ScheduledMw(model.Steps - 1) - closingMw, stepMw / 2);
-            model.Carried.Add(
-                new(
-                    new(Name, store.Index),
-                    openingMw,
-                    closingMw,
-                    new(-store.Asset.ChargeMw, store.Asset.DischargeMw, 0, store.UnitMw)
-                )
-            );
+            var range = new SharedRange(-store.Asset.ChargeMw, store.Asset.DischargeMw, Resting: 0, Span: store.UnitMw);
+            model.Carried.Add(new CarriedState(new SeriesKey(Name, store.Index), openingMw, closingMw, range));
         }
 
         void Limit(Linear changeMw, double mostMw) => model.Program.AddRange(-mostMw, changeMw, mostMw);

@@ -84,18 +84,20 @@ internal sealed class RegulationService(
     public Variable[][] FollowedDownMw { get; private set; } = [];
 
     /// <summary>The award times its score. A signal that asks for nothing is followed perfectly.</summary>
-    public Linear ScoredMw(int store, int step) =>
-        signal[step] is var (up, down) && up + down > 0
-            ? (FollowedUpMw[store][step] * up + FollowedDownMw[store][step] * down) / (up + down)
-            : AwardMw[store][step];
+    public Linear ScoredMw(int store, int step)
+    {
+        var (up, down) = signal[step];
+        var asksForResponse = up + down > 0;
+        if (!asksForResponse)
+            return AwardMw[store][step];
+        return (FollowedUpMw[store][step] * up + FollowedDownMw[store][step] * down) / (up + down);
+    }
 
     public void AddTo(DispatchModel model)
     {
-        (AwardMw, FollowedUpMw, FollowedDownMw) = (
-            NewPowers(model, Account),
-            NewPowers(model, FollowedUp),
-            NewPowers(model, FollowedDown)
-        );
+        AwardMw = NewPowers(model, Account);
+        FollowedUpMw = NewPowers(model, FollowedUp);
+        FollowedDownMw = NewPowers(model, FollowedDown);
         for (var step = 0; step < model.Steps; step++)
         {
             foreach (var store in model.Stores)
@@ -135,15 +137,14 @@ internal sealed class RegulationService(
     /// <summary>A response that peaks at m can move no more than the mean of min(award × signal, m).</summary>
     private void AddPeaks(DispatchModel model, (ClippedMeans Up, ClippedMeans Down)[] clipped)
     {
-        var (peakUpMw, peakDownMw) = (NewPowers(model, PeakUp), NewPowers(model, PeakDown));
+        var peakUpMw = NewPowers(model, PeakUp);
+        var peakDownMw = NewPowers(model, PeakDown);
         foreach (var (index, store) in model.Stores.Index())
         {
             for (var step = 0; step < model.Steps; step++)
             {
-                var (upMw, downMw) = (
-                    FollowedUpMw[index][step] * signal[step].Up,
-                    FollowedDownMw[index][step] * signal[step].Down
-                );
+                var upMw = FollowedUpMw[index][step] * signal[step].Up;
+                var downMw = FollowedDownMw[index][step] * signal[step].Down;
                 foreach (var (atZero, slope) in clipped[step].Up.Chords())
                     model.Program.AddAtMost(upMw, AwardMw[index][step] * atZero + peakUpMw[index][step] * slope);
                 foreach (var (atZero, slope) in clipped[step].Down.Chords())
@@ -156,23 +157,20 @@ internal sealed class RegulationService(
 
     private void Follow(MathProgram program, StoreModel store, int step)
     {
-        var (awardMw, upMw, downMw) = (
-            AwardMw[store.Index][step],
-            FollowedUpMw[store.Index][step],
-            FollowedDownMw[store.Index][step]
-        );
+        var awardMw = AwardMw[store.Index][step];
+        var upMw = FollowedUpMw[store.Index][step];
+        var downMw = FollowedDownMw[store.Index][step];
         program.AddAtMost(upMw, awardMw);
         program.AddAtMost(downMw, awardMw);
         program.AddAtLeast(ScoredMw(store.Index, step), awardMw * terms.MinScore);
 
         // A store that never charges as it discharges keeps this anyway, but its relaxation would not.
-        var (chargeMw, dischargeMw) = (store.Asset.ChargeMw, store.Asset.DischargeMw);
-        program.AddAtMost(
-            store.ChargeMw[step] / chargeMw
-                + store.DischargeMw[step] / dischargeMw
-                + awardMw / Math.Max(chargeMw, dischargeMw),
-            1
-        );
+        var asset = store.Asset;
+        var chargeShare = store.ChargeMw[step] / asset.ChargeMw;
+        var dischargeShare = store.DischargeMw[step] / asset.DischargeMw;
+        var awardShare = awardMw / Math.Max(asset.ChargeMw, asset.DischargeMw);
+        program.AddAtMost(chargeShare + dischargeShare + awardShare, 1);
+
         store.PromiseUp(step, awardMw, terms.SustainHours);
         store.PromiseDown(step, awardMw, terms.SustainHours);
         store.DeployedUpMw.Add(step, upMw, signal[step].Up);

@@ -28,7 +28,10 @@ internal sealed record ReserveInput(ReserveTerms Terms, double[] Prices, double 
     public IServiceInput Repriced(Repricing change) => this with { Prices = change(Name, Prices) };
 }
 
-/// <summary>Reserve in one direction, backed by spare power and by stored energy or room, at a price per MW and hour for each step.</summary>
+/// <summary>
+/// Reserve in one direction, backed by spare power and by stored energy or room,
+/// at a price per MW and hour for each step.
+/// </summary>
 internal sealed class ReserveService(ReserveTerms terms, double[] prices, double priceImpact = 0) : IService
 {
     /// <summary>By store, then step.</summary>

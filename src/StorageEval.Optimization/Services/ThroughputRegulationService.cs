@@ -6,7 +6,10 @@ namespace StorageEval.Optimization.Services;
 /// <summary>What regulation's throughput costs a store in energy.</summary>
 internal enum RegulationLosses
 {
-    /// <summary>The round-trip loss on the throughput of both directions, as the source prints it. That is nearly twice the physical loss.</summary>
+    /// <summary>
+    /// The round-trip loss on the throughput of both directions, as the source prints it.
+    /// That is nearly twice the physical loss.
+    /// </summary>
     Published,
 
     /// <summary>The same efficiencies as all other charge and discharge.</summary>
@@ -35,7 +38,10 @@ internal sealed record ThroughputRegulationInput(ThroughputTerms Terms, double[]
     public IService For(int first, int count) => new ThroughputRegulationService(Terms, Prices[first..(first + count)]);
 }
 
-/// <summary>Symmetric, energy-neutral regulation without a signal, at a price per MW and hour for each step (Fisher 2017, chapter 3).</summary>
+/// <summary>
+/// Symmetric, energy-neutral regulation without a signal, at a price per MW and hour for each step (Fisher 2017,
+/// chapter 3).
+/// </summary>
 internal sealed class ThroughputRegulationService(ThroughputTerms terms, double[] prices) : IService
 {
     public const string Account = "throughput_regulation";
@@ -44,11 +50,9 @@ internal sealed class ThroughputRegulationService(ThroughputTerms terms, double[
     {
         foreach (var store in model.Stores)
         {
-            foreach (
-                var (step, awardMw) in store
-                    .AddPowers(model.Steps, Math.Min(store.Asset.ChargeMw, store.Asset.DischargeMw))
-                    .Index()
-            )
+            var mostMw = Math.Min(store.Asset.ChargeMw, store.Asset.DischargeMw);
+            var awardsMw = store.AddPowers(model.Steps, mostMw);
+            foreach (var (step, awardMw) in awardsMw.Index())
             {
                 store.PromiseUp(step, awardMw, terms.SustainUpHours);
                 store.PromiseDown(step, awardMw, terms.SustainDownHours);
@@ -61,11 +65,11 @@ internal sealed class ThroughputRegulationService(ThroughputTerms terms, double[
         }
     }
 
-    private static double LossBeyondPhysical(StorageAsset asset) =>
-        Math.Max(
-            0,
-            1
-                - (asset.ChargeEfficiency * asset.DischargeEfficiency)
-                - (((1 / asset.DischargeEfficiency) - asset.ChargeEfficiency) / 2)
-        );
+    /// <summary>For each MWh of throughput, the published loss less what the store's balance already takes.</summary>
+    private static double LossBeyondPhysical(StorageAsset asset)
+    {
+        var publishedLoss = 1 - (asset.ChargeEfficiency * asset.DischargeEfficiency);
+        var physicalLoss = ((1 / asset.DischargeEfficiency) - asset.ChargeEfficiency) / 2;
+        return Math.Max(0, publishedLoss - physicalLoss);
+    }
 }
