@@ -13,34 +13,38 @@ internal sealed record Block(
     bool PrecedesAnother
 )
 {
-    public static Block[] Cut(PlanningProblem problem, int blockDays)
+    /// <summary>Splits every horizon of every scenario into blocks of at most so many days.</summary>
+    public static Block[] Split(PlanningProblem problem, int blockDays)
     {
         var days = problem.Timeline.Days();
-        return
-        [
-            .. from scenario in problem.Scenarios.Index()
-            from horizon in problem.Horizons()
-            from some in days.Where(day => day.First >= horizon.First && day.First < horizon.End).Chunk(blockDays)
-            let steps = some[0] with
+        var blocks = new List<Block>();
+        foreach (var (number, scenario) in problem.Scenarios.Index())
+        {
+            foreach (var horizon in problem.Horizons())
             {
-                Count = some[^1].End - some[0].First,
+                var daysOfHorizon = days.Where(day => day.First >= horizon.First && day.First < horizon.End);
+                foreach (var daysOfBlock in daysOfHorizon.Chunk(blockDays))
+                {
+                    var steps = daysOfBlock[0] with { Count = daysOfBlock[^1].End - daysOfBlock[0].First };
+                    var followsAnother = steps.First > horizon.First;
+                    var precedesAnother = steps.End < horizon.End;
+                    blocks.Add(new Block(number, scenario.Probability, steps, followsAnother, precedesAnother));
+                }
             }
-            select new Block(
-                scenario.Index,
-                scenario.Item.Probability,
-                steps,
-                steps.First > horizon.First,
-                steps.End < horizon.End
-            ),
-        ];
+        }
+
+        return [.. blocks];
     }
 }
 
-/// <summary>A value on which blocks must agree: a state at the start of step <c>When</c> of one scenario, or a commitment of all scenarios for month <c>When</c>.</summary>
+/// <summary>
+/// A value on which blocks must agree:
+/// a state at the start of step <c>When</c> of one scenario, or a commitment of all scenarios for month <c>When</c>.
+/// </summary>
 internal sealed record Link(SeriesKey Key, int? Scenario, int When, SharedRange Range);
 
 /// <summary>
-/// A proven limit on a block, in terms of its links z: its profit is at most constant + slopes · z, or, if the cut marks
-/// a limit of feasibility, that sum cannot be negative.
+/// A proven limit on a block, in terms of its links z: its profit is at most constant + slopes · z, or, if the cut
+/// marks a limit of feasibility, that sum cannot be negative.
 /// </summary>
 internal sealed record Cut(double Constant, double[] Slopes, bool LimitsFeasibility);

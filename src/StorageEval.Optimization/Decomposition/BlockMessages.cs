@@ -5,7 +5,7 @@ namespace StorageEval.Optimization.Decomposition;
 /// <summary>A question to one block. Its arrays, and the reply's, follow the order of the block's links.</summary>
 internal abstract record BlockRequest(int Block)
 {
-    public abstract BlockReply AnswerFrom(BlockModel model);
+    public abstract BlockReply AnswerFrom(Subproblem subproblem);
 }
 
 internal abstract record BlockReply;
@@ -13,33 +13,51 @@ internal abstract record BlockReply;
 /// <summary>Asks which links a block has.</summary>
 internal sealed record LinksRequest(int Block) : BlockRequest(Block)
 {
-    public override BlockReply AnswerFrom(BlockModel model) => new LinksReply(model.Links);
+    public override BlockReply AnswerFrom(Subproblem subproblem) => new LinksReply(subproblem.Links);
 }
 
 internal sealed record LinksReply(Link[] Links) : BlockReply;
 
 /// <summary>Asks for the links z that maximise profit - multipliers · z - Σ penalty / 2 (z - target)².</summary>
-internal sealed record PullRequest(int Block, double[] Targets, double[] Multipliers, double[] Penalties)
+internal sealed record ProximalRequest(int Block, double[] Targets, double[] Multipliers, double[] Penalties)
     : BlockRequest(Block)
 {
-    public override BlockReply AnswerFrom(BlockModel model) => model.Pull(Targets, Multipliers, Penalties);
+    public override BlockReply AnswerFrom(Subproblem subproblem) =>
+        subproblem.SolveProximal(Targets, Multipliers, Penalties);
 }
 
-internal sealed record PullReply(double[] Values, Cut Cut) : BlockReply;
+internal sealed record ProximalReply(double[] Values, Cut Cut) : BlockReply;
 
 /// <summary>Asks for a plan with the links fixed, within a gap of the best.</summary>
-internal sealed record HoldRequest(int Block, double[] Values, double Gap, bool WantsSchedule) : BlockRequest(Block)
+internal sealed record FixedLinksRequest(int Block, double[] Values, double Gap, bool WantsSchedule)
+    : BlockRequest(Block)
 {
-    public override BlockReply AnswerFrom(BlockModel model) => model.Hold(Values, Gap, WantsSchedule);
+    public override BlockReply AnswerFrom(Subproblem subproblem) =>
+        subproblem.SolveWithLinksFixed(Values, Gap, WantsSchedule);
 }
 
-/// <summary>Where the cut limits feasibility there is no plan. A profit of -∞ means that the either-or rules alone leave none.</summary>
-internal sealed record HoldReply(Cut Cut, double RelaxedProfit, double Profit, Schedule? Schedule) : BlockReply;
+/// <summary>A block's answer with its links fixed.</summary>
+/// <param name="Cut">An optimality cut, or a feasibility cut if even the relaxation has no plan.</param>
+/// <param name="RelaxedProfit">Without the either-or rules; -∞ if that has no plan.</param>
+/// <param name="Profit">Under all rules; -∞ if they leave no plan.</param>
+/// <param name="Schedule">The plan, if there is one and it was asked for.</param>
+internal sealed record FixedLinksReply(Cut Cut, double RelaxedProfit, double Profit, Schedule? Schedule) : BlockReply
+{
+    public bool IsRelaxationFeasible => !Cut.LimitsFeasibility;
 
-/// <summary>Asks for a bound on profit - multipliers · z, with the links free and the either-or rules in force.</summary>
+    public bool HasPlan => double.IsFinite(Profit);
+
+    public static FixedLinksReply Infeasible(Cut feasibilityCut) =>
+        new(feasibilityCut, double.NegativeInfinity, double.NegativeInfinity, Schedule: null);
+}
+
+/// <summary>
+/// Asks for a bound on profit - multipliers · z, with the links free and the either-or rules in force.
+/// </summary>
 internal sealed record BoundRequest(int Block, double[] Multipliers, double Gap) : BlockRequest(Block)
 {
-    public override BlockReply AnswerFrom(BlockModel model) => new BoundReply(model.Bound(Multipliers, Gap));
+    public override BlockReply AnswerFrom(Subproblem subproblem) =>
+        new BoundReply(subproblem.LagrangianBound(Multipliers, Gap));
 }
 
 internal sealed record BoundReply(double Bound) : BlockReply;

@@ -6,8 +6,8 @@ using StorageEval.Optimization.Planning;
 namespace StorageEval.Optimization.Decomposition;
 
 /// <summary>
-/// Solves a problem in blocks, round by round. The two methods differ in how they propose links. Both get their plan from
-/// <see cref="Trials"/> and their bound from <see cref="CutModel"/>, so any round can be the last.
+/// Solves a problem in blocks, round by round. The two methods differ in how they propose links. Both get their plan
+/// from <see cref="LinkTrials"/> and their bound from <see cref="MasterProblem"/>, so any round can be the last.
 /// </summary>
 internal sealed class Coordinator
 {
@@ -20,13 +20,19 @@ internal sealed class Coordinator
     // More rounds are of no use once they can close only this share of the gap.
     private const double NegligibleShare = 0.01;
 
+    // The stride is a trust region: it grows after a trial that gains half of what the cuts promised, and shrinks after
+    // one that gains nothing.
+    private const double StrideGrowth = 1.5;
+    private const double StrideShrinkage = 0.7;
+    private const double ShortestStride = 0.2;
+
     private readonly PlanningProblem _problem;
     private readonly PlanningOptions _options;
     private readonly BlockPool _pool;
     private readonly Linkage _linkage;
     private readonly CoordinationState _state;
-    private readonly CutModel _cuts;
-    private readonly Trials _trials;
+    private readonly MasterProblem _master;
+    private readonly LinkTrials _trials;
 
     private Coordinator(
         PlanningProblem problem,
@@ -36,29 +42,29 @@ internal sealed class Coordinator
         CoordinationState state
     )
     {
-        (_problem, _options, _pool, _linkage, _state) = (problem, options, pool, linkage, state);
-        _cuts = new(linkage, state, options.Solver);
-        _trials = new(linkage, state, _cuts, pool);
+        _problem = problem;
+        _options = options;
+        _pool = pool;
+        _linkage = linkage;
+        _state = state;
+        _master = new(linkage, state, options.Solver);
+        _trials = new(linkage, state, _master, pool);
     }
 
     private double BlockGap => GapShare * _options.Gap;
 
     public static async Task<Plan> PlanAsync(PlanningProblem problem, PlanningOptions options, PlanningContext context)
     {
-        var blocks = Block.Cut(problem, options.BlockDays);
+        var blocks = Block.Split(problem, options.BlockDays);
         await using var pool = new BlockPool(context);
         await pool.StartAsync(problem, blocks, options.Solver);
         var described = await pool.AskAsync<LinksReply>(blocks.Select((_, block) => new LinksRequest(block)));
         var state = await context.Checkpoints.RestoreAsync<CoordinationState>()
             ?? new() { Cuts = [.. blocks.Select(_ => new List<KeptCut>())] };
-        var coordinator = new Coordinator(
-            problem,
-            options,
-            pool,
-            new(blocks, described.Select(reply => reply.Links)),
-            state
-        );
-        return await coordinator.FinishAsync(await coordinator.RunRoundsAsync(context));
+        var linkage = new Linkage(blocks, described.Select(reply => reply.Links));
+        var coordinator = new Coordinator(problem, options, pool, linkage, state);
+        var ending = await coordinator.RunRoundsAsync(context);
+        return await coordinator.FinishAsync(ending);
     }
 
     private async Task<Ending> RunRoundsAsync(PlanningContext context)
@@ -67,99 +73,122 @@ internal sealed class Coordinator
         {
             if (EndingSoFar() is { } ending)
                 return ending;
-            var (round, started) = (_state.Rounds.Count, Stopwatch.GetTimestamp());
+            var round = _state.Rounds.Count;
+            var started = Stopwatch.GetTimestamp();
             using var span = Telemetry.StartRound(round);
-            var (primal, dual) = await (
-                round == 0 ? RestAsync()
-                : _options.Method == SolveMethod.Admm ? PullAsync(round)
-                : StrideAsync()
-            );
-            _state.Bound = _problem.BoundWithoutDust(_state.Best.Profit, _state.Bound, _options.Baseline);
-            _state.Rounds.Add(new(round, _state.Best.Profit, Math.Max(_state.Bound, _state.Best.Profit), primal, dual));
+            var residuals = await RunRoundAsync(round);
+
+            var profit = _state.Best.Profit;
+            _state.Bound = _problem.BoundWithoutDust(profit, _state.Bound, _options.Baseline);
+            var bound = Math.Max(_state.Bound, profit);
+            _state.Rounds.Add(new RoundRecord(round, profit, bound, residuals.Primal, residuals.Dual));
             _state.ElapsedSeconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
 
-            var gap = GapFrom(_state.Best.Profit);
+            var gap = GapFrom(profit);
             Telemetry.RecordGap(gap);
-            context.Progress?.Report(
-                gap <= _options.Gap ? 1 : Math.Clamp(Math.Log(gap) / Math.Log(_options.Gap), 0, 1)
-            );
+            context.Progress?.Report(ShareDone(gap));
             await context.Checkpoints.OfferAsync(() => Task.FromResult(_state));
         }
     }
 
     private double GapFrom(double profit) => Plan.GapOf(profit, _state.Bound, _options.Baseline);
 
-    private Ending? EndingSoFar() =>
-        _state.Rounds.Count == 0 ? null
-        : GapFrom(_state.Best.Profit) <= _options.Gap ? Ending.Converged
-        : GapFrom(_state.BestRelaxed.Profit) <= Math.Max(BlockGap, NegligibleShare * GapFrom(_state.Best.Profit))
-            ? Ending.NonConvex
-        : _state.Rounds.Count > _options.MaxRounds ? Ending.RoundLimit
-        : _state.ElapsedSeconds >= _options.RoundsTimeLimitSeconds ? Ending.TimeLimit
-        : null;
+    /// <summary>The gap tends to fall geometrically, so progress is counted in its logarithm.</summary>
+    private double ShareDone(double gap) =>
+        gap <= _options.Gap ? 1 : Math.Clamp(Math.Log(gap) / Math.Log(_options.Gap), 0, 1);
+
+    /// <summary>Why no more rounds should run; null if they should.</summary>
+    private Ending? EndingSoFar()
+    {
+        if (_state.Rounds.Count == 0)
+            return null;
+        var gap = GapFrom(_state.Best.Profit);
+        if (gap <= _options.Gap)
+            return Ending.Converged;
+        var isRelaxationSolved = GapFrom(_state.BestRelaxed.Profit) <= Math.Max(BlockGap, NegligibleShare * gap);
+        if (isRelaxationSolved)
+            return Ending.NonConvex;
+        if (_state.Rounds.Count > _options.MaxRounds)
+            return Ending.RoundLimit;
+        if (_state.ElapsedSeconds >= _options.RoundsTimeLimitSeconds)
+            return Ending.TimeLimit;
+        return null;
+    }
+
+    private Task<RoundResiduals> RunRoundAsync(int round)
+    {
+        if (round == 0)
+            return SolveApartAsync();
+        return _options.Method == SolveMethod.Admm ? RunAdmmRoundAsync(round) : RunSensitivitiesRoundAsync();
+    }
 
     /// <summary>Solves the blocks apart, which gives a first plan and the scale of every link.</summary>
-    private async Task<(double Primal, double Dual)> RestAsync()
+    private async Task<RoundResiduals> SolveApartAsync()
     {
         var replies = await _trials.TryAsync(_linkage.Resting(), BlockGap);
         if (replies is null || !double.IsFinite(_state.Best.Profit))
             throw NoPlan();
-        _cuts.Tighten();
+        _master.Solve();
         if (_options.Method == SolveMethod.Admm)
             _state.Admm = Admm.Start(_linkage, _state.Best.Point, [.. replies.Select(reply => reply.Cut)]);
-        return (0, 0);
+        return new RoundResiduals(Primal: 0, Dual: 0);
     }
 
-    private async Task<(double Primal, double Dual)> PullAsync(int round)
+    private async Task<RoundResiduals> RunAdmmRoundAsync(int round)
     {
-        var replies = await _pool.AskAsync<PullReply>(
-            _linkage.BlockNumbers.Select(block => Admm.Request(_linkage, _state.Admm!, block))
-        );
+        var iterate = _state.Admm!;
+        var requests = _linkage.BlockNumbers.Select(block => Admm.Request(_linkage, iterate, block));
+        var replies = await _pool.AskAsync<ProximalReply>(requests);
         foreach (var (block, reply) in replies.Index())
-            _cuts.Add(block, reply.Cut);
-        (_state.Admm, var primal, var dual) = Admm.Advance(
-            _linkage,
-            _state.Admm!,
-            [.. replies.Select(reply => reply.Values)]
-        );
-        if (round % AdmmRoundsPerTrial == 0 || round == _options.MaxRounds)
+            _master.AddCut(block, reply.Cut);
+        var (next, residuals) = Admm.Advance(_linkage, iterate, [.. replies.Select(reply => reply.Values)]);
+        _state.Admm = next;
+
+        var isTrialDue = round % AdmmRoundsPerTrial == 0 || round == _options.MaxRounds;
+        if (isTrialDue)
         {
-            await _trials.TryAsync(_state.Admm.Consensus, Trials.AnyPlan);
-            _cuts.Tighten();
+            await _trials.TryAsync(next.Consensus, LinkTrials.AnyPlan);
+            _master.Solve();
 
             // The consensus nears a kink only slowly, whereas the cuts point straight at it.
             if (GapFrom(_state.Best.Profit) > _options.Gap)
-                await StrideAsync(tightens: false);
+                await StrideAsync();
         }
 
-        return (primal, dual);
+        return residuals;
     }
 
-    /// <summary>Moves the links from the best point towards the one that the duals favour. The stride grows while that pays, and shrinks when it does not.</summary>
-    private async Task<(double Primal, double Dual)> StrideAsync(bool tightens = true)
+    private async Task<RoundResiduals> RunSensitivitiesRoundAsync()
     {
-        const double ShortestStride = 0.2;
+        var move = await StrideAsync();
+        _master.Solve();
+        return new RoundResiduals(Primal: 0, Dual: _linkage.Size(move));
+    }
+
+    /// <summary>
+    /// Tries a point between the best so far and the master problem's, adapts the stride, and returns the move.
+    /// </summary>
+    private async Task<double[]> StrideAsync()
+    {
         var before = _state.BestRelaxed;
         double[] move =
         [
             .. _state.Promising.Zip(before.Point, (promising, best) => _state.Stride * (promising - best)),
         ];
-        await _trials.TryAsync([.. before.Point.Zip(move, (best, change) => best + change)], Trials.AnyPlan);
+        double[] proposal = [.. before.Point.Zip(move, (best, change) => best + change)];
+        await _trials.TryAsync(proposal, LinkTrials.AnyPlan);
+
         var promised = _state.Stride * (_state.Bound - before.Profit);
         var gained = _state.BestRelaxed.Profit - before.Profit;
-        _state.Stride = Math.Clamp(
-            _state.Stride
-                * (
-                    gained > promised / 2 ? 1.5
-                    : gained > 0 ? 1
-                    : 0.7
-                ),
-            ShortestStride,
-            1
-        );
-        if (tightens)
-            _cuts.Tighten();
-        return (0, _linkage.Size(move));
+        _state.Stride = Math.Clamp(_state.Stride * StrideFactor(gained, promised), ShortestStride, 1);
+        return move;
+    }
+
+    private static double StrideFactor(double gained, double promised)
+    {
+        if (gained > promised / 2)
+            return StrideGrowth;
+        return gained > 0 ? 1 : StrideShrinkage;
     }
 
     private async Task<Plan> FinishAsync(Ending ending)
@@ -167,7 +196,7 @@ internal sealed class Coordinator
         if (ending == Ending.NonConvex)
         {
             await _trials.TryAsync(_state.BestRelaxed.Point, BlockGap);
-            await TightenByRulesAsync();
+            await TightenByLagrangianBoundAsync();
         }
 
         var replies = await _trials.TryAsync(_state.Best.Point, BlockGap, wantsSchedules: true) ?? throw NoPlan();
@@ -179,23 +208,32 @@ internal sealed class Coordinator
         var profit = _linkage.Expected(replies.Select(reply => reply.Profit));
         _state.Bound = _problem.BoundWithoutDust(profit, _state.Bound, _options.Baseline);
         var bound = Math.Max(_state.Bound, profit);
-        return new(schedules, profit, bound)
+        var lastRound = _state.Rounds[^1] with { Objective = profit, Bound = bound };
+        var hasConverged = GapFrom(profit) <= _options.Gap;
+        return new Plan(schedules, profit, bound)
         {
-            Rounds = [.. _state.Rounds[..^1], _state.Rounds[^1] with { Objective = profit, Bound = bound }],
-            Ending = ending == Ending.Converged || GapFrom(profit) <= _options.Gap ? Ending.Converged : ending,
+            Rounds = [.. _state.Rounds[..^1], lastRound],
+            Ending = hasConverged ? Ending.Converged : ending,
         };
     }
 
-    /// <summary>Cuts know only the relaxation. Blocks that trade their links freely at given prices, under all their rules, give a bound too.</summary>
-    private async Task TightenByRulesAsync()
+    /// <summary>
+    /// Cuts know only the relaxation.
+    /// Blocks that trade their links freely at given prices, under all their rules, give a bound too.
+    /// </summary>
+    private async Task TightenByLagrangianBoundAsync()
     {
         var replies = await _pool.AskAsync<BoundReply>(
             _linkage.BlockNumbers.Select(block => new BoundRequest(block, _state.LinkValues[block], BlockGap))
         );
-        var unpaid = _linkage
-            .Sum((block, place) => _state.LinkValues[block][place])
-            .Zip(_linkage.Links, (price, link) => price * (price > 0 ? link.Range.Upper : link.Range.Lower));
-        _state.Bound = Math.Min(_state.Bound, _linkage.Expected(replies.Select(reply => reply.Bound)) + unpaid.Sum());
+        var blocksBound = _linkage.Expected(replies.Select(reply => reply.Bound));
+
+        // Where the blocks' prices for a link do not cancel, the bound gains the most that their sum could earn.
+        var netPrices = _linkage.Sum((block, place) => _state.LinkValues[block][place]);
+        var linksBound = netPrices
+            .Zip(_linkage.Links, (price, link) => price * (price > 0 ? link.Range.Upper : link.Range.Lower))
+            .Sum();
+        _state.Bound = Math.Min(_state.Bound, blocksBound + linksBound);
     }
 
     /// <summary>A block with a fixed end does not know what energy is worth to the next one, but the cuts do.</summary>
@@ -203,17 +241,21 @@ internal sealed class Coordinator
     {
         foreach (var (number, block) in _linkage.Blocks.Index())
         {
-            foreach (var (place, link) in _linkage.LinksOf[number].Select(link => _linkage.Links[link]).Index())
+            foreach (var (place, linkNumber) in _linkage.LinksOf[number].Index())
             {
-                if (link.Key.Name == Quantities.Soc && link.When == block.Steps.End)
-                    schedules[block.Scenario].Quantity(Quantities.EnergyValue, link.Key.Store)[link.When - 1] =
-                        -_state.LinkValues[number][place];
+                var link = _linkage.Links[linkNumber];
+                var isClosingEnergy = link.Key.Name == Quantities.Soc && link.When == block.Steps.End;
+                if (!isClosingEnergy)
+                    continue;
+                var energyValues = schedules[block.Scenario].Quantity(Quantities.EnergyValue, link.Key.Store);
+                energyValues[block.Steps.End - 1] = -_state.LinkValues[number][place];
             }
         }
     }
 
     private RunFailedException NoPlan() =>
         new(
-            $"{DispatchModel.SubjectOf(_problem.Assets)}: no plan was found that keeps every block within its limits; try `solve.method: direct`."
+            $"{DispatchModel.SubjectOf(_problem.Assets)}: no plan was found that keeps every block within its limits; "
+                + "try `solve.method: direct`."
         );
 }

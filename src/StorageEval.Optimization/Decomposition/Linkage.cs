@@ -32,7 +32,10 @@ internal sealed class Linkage
     /// <summary>A block's own entries of an array over all links.</summary>
     public double[] Of(int block, double[] byLink) => Array.ConvertAll(LinksOf[block], link => byLink[link]);
 
-    /// <summary>For each link, the sum over its blocks of probability times a value given by block and place among the block's links.</summary>
+    /// <summary>
+    /// For each link, the sum over its blocks of probability times a value given by block and place among the block's
+    /// links.
+    /// </summary>
     public double[] Sum(Func<int, int, double> value)
     {
         var sums = new double[Links.Length];
@@ -53,10 +56,11 @@ internal sealed class Linkage
         Blocks.Zip(byBlock, (block, value) => block.Probability * value).Sum();
 
     /// <summary>The root mean square of a change in every link, in shares of its span.</summary>
-    public double Size(IEnumerable<double> changes) =>
-        Math.Sqrt(
-            changes.Zip(Links, (change, link) => Math.Pow(change / link.Range.Span, 2)).DefaultIfEmpty().Average()
-        );
+    public double Size(IEnumerable<double> changes)
+    {
+        var squares = changes.Zip(Links, (change, link) => Math.Pow(change / link.Range.Span, 2));
+        return Math.Sqrt(squares.DefaultIfEmpty().Average());
+    }
 
     public double Clamp(int link, double value) => Math.Clamp(value, Links[link].Range.Lower, Links[link].Range.Upper);
 }

@@ -13,6 +13,9 @@ internal sealed record DirectCase(StepRange Steps, int[] Scenarios, int? Asset);
 /// <summary>Solves each part of a problem that nothing ties to another as one model.</summary>
 internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Options) : IWork<DirectCase, Plan?>
 {
+    // A plan that ends further than this share of the capacity from its start could not return there.
+    private const double EndStateTolerance = 1e-7;
+
     /// <summary>Whether the problem is arbitrage at given prices, which has solvers of its own.</summary>
     public bool IsArbitrage =>
         Problem.Services is [EnergyInput { PriceImpact: 0, Trades: true }]
@@ -21,21 +24,30 @@ internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Optio
 
     public List<DirectCase> Cases()
     {
+        // Capacity offers are common to all scenarios, so they tie the scenarios together.
         int[] scenarios = [.. Enumerable.Range(0, Problem.Scenarios.Length)];
-        int[][] together = Problem.Services.OfType<CapacityInput>().Any() ? [scenarios] : [.. scenarios.Chunk(1)];
-        int?[] assets = Problem.Services.Any(service => service.JoinsAssets)
-            ? [null]
-            : [.. Enumerable.Range(0, Problem.Assets.Length).Select(asset => (int?)asset)];
-        return
-        [
-            .. from steps in Problem.Horizons()
-            from some in together
-            from asset in assets
-            select new DirectCase(steps, some, asset),
-        ];
+        var areScenariosJoined = Problem.Services.OfType<CapacityInput>().Any();
+        int[][] scenarioGroups = areScenariosJoined ? [scenarios] : [.. scenarios.Chunk(1)];
+        var areAssetsJoined = Problem.Services.Any(service => service.JoinsAssets);
+
+        var cases = new List<DirectCase>();
+        foreach (var steps in Problem.Horizons())
+        {
+            foreach (var group in scenarioGroups)
+            {
+                if (areAssetsJoined)
+                    cases.Add(new DirectCase(steps, group, Asset: null));
+                else
+                    cases.AddRange(Problem.Assets.Select((_, asset) => new DirectCase(steps, group, asset)));
+            }
+        }
+
+        return cases;
     }
 
-    /// <summary>Null if there is no plan. The objective and bound are weighted by the scenarios' probabilities.</summary>
+    /// <summary>
+    /// Null if there is no plan. The objective and bound are weighted by the scenarios' probabilities.
+    /// </summary>
     public Plan? Solve(DirectCase item, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -46,8 +58,11 @@ internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Optio
         using var program = part.NewProgram(item.Steps, Options.Solver);
         program.RelativeGap = Options.Gap;
         DispatchModel[] models = [.. item.Scenarios.Select(scenario => part.Build(program, scenario, item.Steps))];
-        foreach (var (first, other) in models.Skip(1).SelectMany(model => models[0].Commitments.Zip(model.Commitments)))
-            program.AddEqual(first.Variable, other.Variable);
+        foreach (var model in models.Skip(1))
+        {
+            foreach (var (first, other) in models[0].Commitments.Zip(model.Commitments))
+                program.AddEqual(first.Variable, other.Variable);
+        }
 
         double[] probabilities = [.. item.Scenarios.Select(scenario => Problem.Scenarios[scenario].Probability)];
         foreach (var (model, probability) in models.Zip(probabilities))
@@ -62,22 +77,21 @@ internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Optio
         return new([.. schedules], solution.Objective, solution.Bound);
     }
 
-    public PlanningProblem Part(DirectCase item) =>
-        item.Asset is { } asset
-            ? Problem with
-            {
-                Assets = [Problem.Assets[asset]],
-                StartMwh = Problem.StartMwh?[asset..(asset + 1)],
-            }
-            : Problem;
+    /// <summary>The problem with only the case's assets.</summary>
+    public PlanningProblem Part(DirectCase item)
+    {
+        if (item.Asset is not { } asset)
+            return Problem;
+        return Problem with { Assets = [Problem.Assets[asset]], StartMwh = Problem.StartMwh?[asset..(asset + 1)] };
+    }
 
     private Plan? SolveArbitrage(StorageAsset asset, PriceScenario scenario, StepRange steps)
     {
-        var (prices, hours) = (
-            ((EnergyInput)scenario.Services[0]).Prices[steps.First..steps.End],
-            Problem.Timeline.StepHours
-        );
-        var (netMw, socMwh) = (new double[steps.Count], new double[steps.Count]);
+        var energy = (EnergyInput)scenario.Services[0];
+        var prices = energy.Prices[steps.First..steps.End];
+        var hours = Problem.Timeline.StepHours;
+        var netMw = new double[steps.Count];
+        var socMwh = new double[steps.Count];
         var problem = new ArbitrageProblem
         {
             Asset = asset,
@@ -87,7 +101,7 @@ internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Optio
             EndMwh = asset.InitialMwh,
         };
         var profit = scenario.Probability * ArbitrageSolvers.For(asset, Options.Solver).Solve(problem, netMw, socMwh);
-        if (Math.Abs(socMwh[^1] - asset.InitialMwh) > 1e-7 * asset.EnergyMwh)
+        if (Math.Abs(socMwh[^1] - asset.InitialMwh) > EndStateTolerance * asset.EnergyMwh)
             return null;
 
         var schedule = Schedule.Of(asset, netMw, socMwh, hours);

@@ -11,14 +11,17 @@ internal sealed record Plan(Schedule[] Schedules, double Objective, double Bound
 
     public Ending Ending { get; init; } = Ending.Converged;
 
-    /// <summary>The distance to the bound as a share of the larger of the two, both counted from <paramref name="baseline"/>.</summary>
+    /// <summary>
+    /// The distance to the bound as a share of the larger of the two, both counted from <paramref name="baseline"/>.
+    /// </summary>
     public static double GapOf(double objective, double bound, double baseline)
     {
-        // Below this a difference is the solvers' rounding.
-        const double Dust = 1e-12;
-        return bound - objective <= Dust * Math.Abs(bound)
-            ? 0
-            : (bound - objective) / Math.Max(Math.Abs(bound - baseline), Math.Abs(objective - baseline));
+        // A difference below this share of the bound is the solvers' rounding.
+        const double RelativeTolerance = 1e-12;
+        var distance = bound - objective;
+        if (distance <= RelativeTolerance * Math.Abs(bound))
+            return 0;
+        return distance / Math.Max(Math.Abs(bound - baseline), Math.Abs(objective - baseline));
     }
 }
 
@@ -33,7 +36,9 @@ internal enum Ending
     NonConvex,
 }
 
-/// <summary>A round of a decomposition. Residuals are root mean squares over the links, in shares of a large change in each.</summary>
+/// <summary>
+/// A round of a decomposition. Residuals are root mean squares over the links, in shares of a large change in each.
+/// </summary>
 /// <param name="Round">Round 0 solves the blocks apart.</param>
 /// <param name="Objective">Of the best plan so far.</param>
 /// <param name="Bound">The lowest so far.</param>

@@ -3,18 +3,6 @@ using StorageEval.Optimization.Decomposition;
 
 namespace StorageEval.Optimization.Planning;
 
-/// <summary>What a running plan may use. The default runs in the calling thread, so its tasks are complete when returned.</summary>
-internal sealed record PlanningContext(CancellationToken Cancellation = default)
-{
-    public IWorkers Workers { get; init; } = LocalWorkers.Instance;
-
-    /// <summary>A decomposition keeps its state here between rounds.</summary>
-    public ICheckpoints Checkpoints { get; init; } = NoCheckpoints.Instance;
-
-    /// <summary>Takes the share done, from 0 to 1.</summary>
-    public IProgress<double>? Progress { get; init; }
-}
-
 /// <summary>Plans a period for some assets, by the method asked for.</summary>
 internal static class Planner
 {
@@ -32,15 +20,19 @@ internal static class Planner
         var work = new DirectWork(problem, options);
         var cases = work.Cases();
         Schedule[] schedules = [.. problem.Scenarios.Select(_ => new Schedule(problem.Timeline.Count))];
-        var (objective, bound, done) = (0.0, 0.0, 0);
+        var objective = 0.0;
+        var bound = 0.0;
+        var done = 0;
         await foreach (var part in context.Workers.MapAsync(work, cases, context.Cancellation))
         {
-            var solved = cases[done++];
+            var solved = cases[done];
             if (part is null)
                 throw new NoPlanException(work.Part(solved).Assets, solved.Steps);
             foreach (var (scenario, schedule) in solved.Scenarios.Zip(part.Schedules))
                 schedules[scenario].Place(schedule, solved.Steps.First, solved.Asset ?? 0);
-            (objective, bound) = (objective + part.Objective, bound + part.Bound);
+            objective += part.Objective;
+            bound += part.Bound;
+            done++;
             context.Progress?.Report((double)done / cases.Count);
         }
 

@@ -22,7 +22,9 @@ internal sealed record PlanningOptions
     /// <summary>The relative gap at which a plan counts as the best.</summary>
     public double Gap { get; init; } = 1e-4;
 
-    /// <summary>The part of the objective that is earned without storage, which a decomposition leaves out of its gap.</summary>
+    /// <summary>
+    /// The part of the objective that is earned without storage, which a decomposition leaves out of its gap.
+    /// </summary>
     public double Baseline { get; init; }
 
     public int BlockDays { get; init; } = 1;

@@ -8,7 +8,9 @@ namespace StorageEval.Optimization.Planning;
 /// <summary>One way in which prices may turn out. All scenarios have the same services in the same order.</summary>
 internal sealed record PriceScenario(string Name, double Probability, IServiceInput[] Services);
 
-/// <summary>The steps that are planned together. Each such stretch starts and ends at the assets' initial states.</summary>
+/// <summary>
+/// The steps that are planned together. Each such stretch starts and ends at the assets' initial states.
+/// </summary>
 internal enum Horizon
 {
     Day,
@@ -35,7 +37,10 @@ internal sealed record PlanningProblem(
         params IServiceInput[] services
     ) => new(timeline, horizon, assets, [new("", 1, services)]);
 
-    /// <summary>By asset, where the period starts if not at the initial state. The first horizon then ends as near to that state as it can.</summary>
+    /// <summary>
+    /// By asset, where the period starts if not at the initial state.
+    /// The first horizon then ends as near to that state as it can.
+    /// </summary>
     public double[]? StartMwh { get; init; }
 
     /// <summary>The first scenario's, which tell which services there are and on what terms.</summary>
@@ -50,31 +55,30 @@ internal sealed record PlanningProblem(
         };
 
     /// <summary>Changes each service in every scenario; null drops it.</summary>
-    public PlanningProblem WithServices(Func<IServiceInput, IServiceInput?> change) =>
-        this with
-        {
-            Scenarios =
-            [
-                .. Scenarios.Select(scenario =>
-                    scenario with
-                    {
-                        Services = [.. scenario.Services.Select(change).OfType<IServiceInput>()],
-                    }
-                ),
-            ],
-        };
+    public PlanningProblem WithServices(Func<IServiceInput, IServiceInput?> change)
+    {
+        return this with { Scenarios = Array.ConvertAll(Scenarios, Changed) };
 
-    /// <summary>The bound, or the objective if the assets can add only rounding error to the baseline, of which any gap would be a large share.</summary>
+        PriceScenario Changed(PriceScenario scenario) =>
+            scenario with
+            {
+                Services = [.. scenario.Services.Select(change).OfType<IServiceInput>()],
+            };
+    }
+
+    /// <summary>
+    /// The bound, or the objective where both differ from the baseline only by rounding. The assets then earn nothing,
+    /// and a relative gap would compare one rounding error with another.
+    /// </summary>
     public double BoundWithoutDust(double objective, double bound, double baseline)
     {
-        const double DustPerMwh = 1e-7;
-        const double DustShare = 1e-9;
-        var dust =
-            DustPerMwh
-                * Assets.Sum(asset => Math.Min(asset.DischargeMw * Timeline.StepHours, asset.EnergyMwh))
-                * Timeline.Count
-            + DustShare * Math.Abs(baseline);
-        return Math.Max(Math.Abs(objective - baseline), Math.Abs(bound - baseline)) <= dust ? objective : bound;
+        // The solvers' rounding: money for each MWh that could be traded, and a share of the baseline.
+        const double TolerancePerMwh = 1e-7;
+        const double BaselineTolerance = 1e-9;
+        var mwhPerStep = Assets.Sum(asset => Math.Min(asset.DischargeMw * Timeline.StepHours, asset.EnergyMwh));
+        var tolerance = TolerancePerMwh * mwhPerStep * Timeline.Count + BaselineTolerance * Math.Abs(baseline);
+        var earnsNothing = Math.Max(Math.Abs(objective - baseline), Math.Abs(bound - baseline)) <= tolerance;
+        return earnsNothing ? objective : bound;
     }
 
     public MathProgram NewProgram(StepRange steps, SolverOptions options) =>

@@ -19,31 +19,28 @@ internal static class PriceScenarios
         long seed
     )
     {
-        var (months, spread) = (timeline.Months(), dailyVolatility * Math.Sqrt(timeline.StepHours / 24));
-        return
-        [
-            .. Enumerable
-                .Range(1, count)
-                .Select(number => new PriceScenario(
-                    $"{number}",
-                    1.0 / count,
-                    [
-                        .. forecast.Select(service =>
-                            service.Repriced((account, prices) => Walk(prices, $"price scenario {number} {account}"))
-                        ),
-                    ]
-                )),
-        ];
+        var months = timeline.Months();
+        var stepVolatility = dailyVolatility * Math.Sqrt(timeline.StepHours / 24);
+        return [.. Enumerable.Range(1, count).Select(DrawOne)];
+
+        PriceScenario DrawOne(int number)
+        {
+            Repricing walk = (account, prices) => Walk(prices, $"price scenario {number} {account}");
+            var services = Array.ConvertAll(forecast, service => service.Repriced(walk));
+            return new PriceScenario($"{number}", Probability: 1.0 / count, services);
+        }
 
         double[] Walk(double[] prices, string stream)
         {
-            var (random, drawn) = (new StableRandom(seed, stream), new double[prices.Length]);
+            var random = new StableRandom(seed, stream);
+            var drawn = new double[prices.Length];
             foreach (var month in months)
             {
                 var logFactor = 0.0;
                 for (var step = month.First; step < month.End; step++)
                 {
-                    logFactor += spread * random.Normal() - spread * spread / 2;
+                    // The drift of -σ²/2 keeps the factor's mean at one.
+                    logFactor += stepVolatility * random.Normal() - stepVolatility * stepVolatility / 2;
                     drawn[step] = prices[step] * Math.Exp(logFactor);
                 }
             }

@@ -3,7 +3,9 @@ using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Optimization.Planning;
 
-/// <summary>What is done and earned in each step of one scenario, as plain values. A series that is absent is zero.</summary>
+/// <summary>
+/// What is done and earned in each step of one scenario, as plain values. A series that is absent is zero.
+/// </summary>
 internal sealed class Schedule(int steps)
 {
     public int Steps { get; } = steps;
@@ -18,7 +20,8 @@ internal sealed class Schedule(int steps)
 
     public static Schedule Of(DispatchModel model, DispatchPlan plan)
     {
-        var (schedule, solution) = (new Schedule(model.Steps), plan.Solution);
+        var schedule = new Schedule(model.Steps);
+        var solution = plan.Solution;
         foreach (var (index, store) in model.Stores.Index())
         {
             schedule.SetStore(
@@ -29,19 +32,14 @@ internal sealed class Schedule(int steps)
                 plan.ByStep(store.OutMw),
                 plan.SocMwh(index)
             );
-            schedule.Quantities[new(Dispatch.Quantities.EnergyValue, index)] = Array.ConvertAll(
-                store.Balances,
-                solution.Marginal
-            );
+            var energyValues = Array.ConvertAll(store.Balances, solution.Marginal);
+            schedule.Quantities[new(Dispatch.Quantities.EnergyValue, index)] = energyValues;
         }
 
         foreach (var reading in model.Readings)
-            schedule.Quantities[reading.Key] = Array.ConvertAll(reading.ByStep, variable => variable is not { } known
-                    ? 0
-                : reading.IsMarginal ? solution.Marginal(known)
-                : solution[known]);
+            schedule.Quantities[reading.Key] = reading.ValuesIn(solution);
         foreach (var (account, step, store, amount) in plan.Earnings)
-            schedule.Open(schedule.Earnings, new(account, store))[step] += amount;
+            schedule.GetOrAdd(schedule.Earnings, new(account, store))[step] += amount;
         return schedule;
     }
 
@@ -49,14 +47,11 @@ internal sealed class Schedule(int steps)
     public static Schedule Of(StorageAsset asset, double[] netMw, double[] socMwh, double stepHours)
     {
         var schedule = new Schedule(netMw.Length);
-        var (chargeMw, dischargeMw) = (
-            Array.ConvertAll(netMw, mw => Math.Max(0, -mw)),
-            Array.ConvertAll(netMw, mw => Math.Max(0, mw))
-        );
+        var chargeMw = Array.ConvertAll(netMw, mw => Math.Max(0, -mw));
+        var dischargeMw = Array.ConvertAll(netMw, mw => Math.Max(0, mw));
         schedule.SetStore(0, chargeMw, dischargeMw, chargeMw, dischargeMw, socMwh);
-        schedule.Earnings[new(DispatchModel.WearAccount, 0)] = Array.ConvertAll(netMw, mw =>
-            -Math.Abs(mw) * asset.WearCostPerMwh * stepHours
-        );
+        var degradation = Array.ConvertAll(netMw, mw => -Math.Abs(mw) * asset.WearCostPerMwh * stepHours);
+        schedule.Earnings[new(DispatchModel.WearAccount, 0)] = degradation;
         return schedule;
     }
 
@@ -67,25 +62,19 @@ internal sealed class Schedule(int steps)
         Earnings.GetValueOrDefault(new(account, store)) ?? new double[Steps];
 
     /// <summary>Mean net discharge, expected deployment included.</summary>
-    public double[] NetMw(int store) =>
-        [
-            .. Quantity(Dispatch.Quantities.Out, store)
-                .Zip(Quantity(Dispatch.Quantities.In, store), (outMw, inMw) => outMw - inMw),
-        ];
+    public double[] NetMw(int store) => Difference(Dispatch.Quantities.Out, Dispatch.Quantities.In, store);
 
+    /// <summary>Net discharge as scheduled, before any deployment.</summary>
     public double[] ScheduledMw(int store) =>
-        [
-            .. Quantity(Dispatch.Quantities.Discharge, store)
-                .Zip(Quantity(Dispatch.Quantities.Charge, store), (outMw, inMw) => outMw - inMw),
-        ];
+        Difference(Dispatch.Quantities.Discharge, Dispatch.Quantities.Charge, store);
 
     /// <summary>Copies in the schedule of some of the steps and stores.</summary>
     public void Place(Schedule part, int firstStep, int firstStore = 0)
     {
         foreach (var (key, values) in part.Quantities)
-            values.CopyTo(Open(Quantities, key with { Store = key.Store + firstStore }), firstStep);
+            values.CopyTo(GetOrAdd(Quantities, key with { Store = key.Store + firstStore }), firstStep);
         foreach (var (key, values) in part.Earnings)
-            values.CopyTo(Open(Earnings, key with { Store = key.Store + firstStore }), firstStep);
+            values.CopyTo(GetOrAdd(Earnings, key with { Store = key.Store + firstStore }), firstStep);
     }
 
     private void SetStore(
@@ -104,6 +93,17 @@ internal sealed class Schedule(int steps)
         Quantities[new(Dispatch.Quantities.Soc, store)] = socMwh;
     }
 
-    private double[] Open(Dictionary<SeriesKey, double[]> series, SeriesKey key) =>
-        series.TryGetValue(key, out var values) ? values : series[key] = new double[Steps];
+    private double[] Difference(string outward, string inward, int store) =>
+        [.. Quantity(outward, store).Zip(Quantity(inward, store), (outMw, inMw) => outMw - inMw)];
+
+    private double[] GetOrAdd(Dictionary<SeriesKey, double[]> series, SeriesKey key)
+    {
+        if (!series.TryGetValue(key, out var values))
+        {
+            values = new double[Steps];
+            series[key] = values;
+        }
+
+        return values;
+    }
 }
