@@ -2,7 +2,9 @@ using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Optimization.Microgrid;
 
-/// <summary>A flexible building in a program. It has no limits until it is placed in time.</summary>
+/// <summary>
+/// A flexible building in a program. Its variables are fixed at zero until <see cref="Place"/> gives them limits.
+/// </summary>
 internal sealed class BuildingModel
 {
     private readonly MathProgram _program;
@@ -13,16 +15,19 @@ internal sealed class BuildingModel
 
     public BuildingModel(MathProgram program, FlexibleBuilding building, int steps, double stepHours)
     {
-        (_program, Building, _unitMw) = (program, building, Math.Max(building.ShedMw.Max(), building.AddMw.Max()));
+        _program = program;
+        Building = building;
+        _unitMw = Math.Max(building.ShedMw.Max(), building.AddMw.Max());
         _startMwh = program.AddVariable(0, 0, _unitMw * stepHours);
         ShedMw = [.. Enumerable.Range(0, steps).Select(_ => program.AddVariable(0, 0, _unitMw))];
         StoredMwh = [.. ShedMw.Select(_ => program.AddVariable(0, 0, _unitMw * stepHours))];
-        (_powers, _states) = ([.. ShedMw.Index()], [.. StoredMwh.Index()]);
+        _powers = [.. ShedMw.Index()];
+        _states = [.. StoredMwh.Index()];
         for (var step = 0; step < steps; step++)
-            program.AddEqual(
-                StoredMwh[step],
-                (OpeningMwh(step) * building.KeptOver(stepHours)) - (ShedMw[step] * stepHours)
-            );
+        {
+            var closingMwh = (OpeningMwh(step) * building.KeptOver(stepHours)) - (ShedMw[step] * stepHours);
+            program.AddEqual(StoredMwh[step], closingMwh);
+        }
     }
 
     public FlexibleBuilding Building { get; }
@@ -39,12 +44,15 @@ internal sealed class BuildingModel
     public Variable AddReserve(int step, int direction, double hours)
     {
         var reserveMw = _program.AddVariable(0, double.PositiveInfinity, _unitMw);
-        _powers.Add((step, _program.Define(ShedMw[step] + (reserveMw * direction))));
-        _states.Add((step, _program.Define(StoredMwh[step] - (reserveMw * (direction * hours)))));
+        // Power and stored cooling must stay within their limits if the reserve is called in full.
+        var calledMw = _program.Define(ShedMw[step] + (reserveMw * direction));
+        var calledMwh = _program.Define(StoredMwh[step] - (reserveMw * (direction * hours)));
+        _powers.Add((step, calledMw));
+        _states.Add((step, calledMwh));
         return reserveMw;
     }
 
-    /// <summary>Takes the limits from this step of the period on; after its end come those of its start.</summary>
+    /// <summary>Takes the limits from this step of the period on, wrapping round at the period's end.</summary>
     public void Place(int first, double startMwh)
     {
         _program.Fix(_startMwh, startMwh);

@@ -2,7 +2,10 @@ using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Optimization.Microgrid;
 
-/// <summary>Flexible buildings in a model that begins at step <paramref name="first"/> of their period. Each starts and ends on its baseline.</summary>
+/// <summary>
+/// Flexible buildings in a model that begins at step <paramref name="first"/> of their period.
+/// Each starts and ends on its baseline.
+/// </summary>
 internal sealed class BuildingService(IReadOnlyList<FlexibleBuilding> buildings, int first) : IService
 {
     /// <summary>Of the buildings that can flex within the model's steps.</summary>

@@ -10,32 +10,31 @@ namespace StorageEval.Optimization.Microgrid;
 internal sealed class Endurance(Island island, int[] lengths, SolverOptions options) : IDisposable
 {
     private readonly IslandRule[] _rules =
-    [
-        new(island, shedsFirst: false),
-        .. island.Buildings.Length > 0 ? [new(island, shedsFirst: true)] : Array.Empty<IslandRule>(),
-    ];
+        island.Buildings.Length > 0
+            ? [new(island, shedsFirst: false), new(island, shedsFirst: true)]
+            : [new(island, shedsFirst: false)];
     private readonly IslandRule _pooled = new(island.Pooled(), shedsFirst: false);
     private readonly IslandProgram?[] _programs = new IslandProgram?[lengths.Length];
 
     /// <summary>How many of the lengths are survived.</summary>
     public int LengthsSurvived(Outage outage)
     {
-        var (leastSteps, mostSteps) =
-            options.Solver == SolverChoice.Ortools
-                ? (0, lengths[^1])
-                : (
-                    _rules.Max(rule => rule.StepsSurvived(outage, lengths[^1])),
-                    _pooled.StepsSurvived(island.Pooled(outage), lengths[^1])
-                );
+        var leastSteps = 0;
+        var mostSteps = lengths[^1];
+        if (options.Solver != SolverChoice.Ortools)
+        {
+            leastSteps = _rules.Max(rule => rule.StepsSurvived(outage, lengths[^1]));
+            mostSteps = _pooled.StepsSurvived(island.Pooled(outage), lengths[^1]);
+        }
+
         var survived = lengths.Count(length => length <= leastSteps);
-        while (
-            survived < lengths.Length
-            && lengths[survived] <= mostSteps
-            && (_programs[survived] ??= new(island, lengths[survived], options)).Survives(outage)
-        )
+        while (survived < lengths.Length && lengths[survived] <= mostSteps && ProgramFor(survived).Survives(outage))
             survived++;
         return survived;
     }
 
     public void Dispose() => Array.ForEach(_programs, program => program?.Dispose());
+
+    private IslandProgram ProgramFor(int lengthIndex) =>
+        _programs[lengthIndex] ??= new(island, lengths[lengthIndex], options);
 }

@@ -34,25 +34,31 @@ internal sealed class EventService(EventProgramme programme, int first, Building
             var opening = start.Step - first;
             var responseMw = Linear.Sum(responders.Select(responder => AddResponse(model, responder, opening)));
             model.Ledger.Add(Account, opening, responseMw * start.PaymentPerMw);
-            for (var step = opening; mostMw is not null && step < opening + programme.EventSteps; step++)
+            if (mostMw is null)
+                continue;
+            for (var step = opening; step < opening + programme.EventSteps; step++)
                 model.Program.AddAtMost(responseMw + model.ExportMw(step), Math.Max(0, mostMw[first + step]));
         }
     }
 
+    /// <summary>
+    /// The power that a store or building could keep up through an event that starts at <paramref name="opening"/>.
+    /// </summary>
     private Variable AddResponse(DispatchModel model, Responder responder, int opening)
     {
         var program = model.Program;
         var responseMw = program.AddVariable(0, double.PositiveInfinity, responder.UnitMw);
+
+        // The energy that it could hold as the event starts, by charging from the notice on.
         var readyMwh = program.AddVariable(
             double.NegativeInfinity,
             responder.CeilingMwh(opening),
             responder.UnitMw * model.StepHours
         );
         var notice = Math.Max(0, opening - programme.NoticeSteps);
-        program.AddAtMost(
-            readyMwh,
-            responder.OpeningMwh(notice) + Enumerable.Range(notice, opening - notice).Sum(responder.RechargeMwh)
-        );
+        var rechargeMwh = Enumerable.Range(notice, opening - notice).Sum(responder.RechargeMwh);
+        program.AddAtMost(readyMwh, responder.OpeningMwh(notice) + rechargeMwh);
+
         for (var step = opening; step < opening + programme.EventSteps; step++)
         {
             var drainedMwh = responseMw * ((step + 1 - opening) * model.StepHours / responder.Efficiency);
@@ -68,10 +74,10 @@ internal sealed class EventService(EventProgramme programme, int first, Building
             store.UnitMw,
             store.Asset.DischargeEfficiency,
             store.OpeningMwh,
-            _ => store.Asset.MaxMwh,
-            _ => store.Asset.StoredMwhAt(-store.Asset.ChargeMw, hours),
-            step => store.Asset.DischargeMw - store.ScheduledMw(step) - store.UpwardMw[step],
-            step => store.EnergyMwh[step] - store.HeldMwh[step] - store.Asset.MinMwh
+            CeilingMwh: _ => store.Asset.MaxMwh,
+            RechargeMwh: _ => store.Asset.StoredMwhAt(-store.Asset.ChargeMw, hours),
+            SpareMw: step => store.Asset.DischargeMw - store.ScheduledMw(step) - store.UpwardMw[step],
+            SpareMwh: step => store.EnergyMwh[step] - store.HeldMwh[step] - store.Asset.MinMwh
         );
 
     private Responder Of(BuildingModel model, double hours) =>
@@ -79,10 +85,10 @@ internal sealed class EventService(EventProgramme programme, int first, Building
             model.Building.ShedMw.Max(),
             Efficiency: 1,
             model.OpeningMwh,
-            step => model.Building.MostStoredMwh[first + step],
-            step => model.Building.AddMw[first + step] * hours,
-            step => -model.ShedMw[step] + model.Building.ShedMw[first + step],
-            step => model.StoredMwh[step] + model.Building.MostOwedMwh[first + step]
+            CeilingMwh: step => model.Building.MostStoredMwh[first + step],
+            RechargeMwh: step => model.Building.AddMw[first + step] * hours,
+            SpareMw: step => -model.ShedMw[step] + model.Building.ShedMw[first + step],
+            SpareMwh: step => model.StoredMwh[step] + model.Building.MostOwedMwh[first + step]
         );
 
     /// <summary>What stores and buildings have in common, by step. Spare energy is that at the step's end.</summary>

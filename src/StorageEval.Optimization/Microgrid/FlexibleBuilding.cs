@@ -1,6 +1,8 @@
 namespace StorageEval.Optimization.Microgrid;
 
-/// <summary>A building that stores cooling, as a "virtual battery". Its limits are by step, and none is negative.</summary>
+/// <summary>
+/// A building that stores cooling, as a "virtual battery". Its limits are by step, and none is negative.
+/// </summary>
 /// <param name="Name">Its name in results.</param>
 /// <param name="ShedMw">How far its power can fall below the baseline.</param>
 /// <param name="AddMw">How far its power can rise above the baseline.</param>

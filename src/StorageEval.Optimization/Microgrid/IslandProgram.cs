@@ -3,11 +3,14 @@ using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Optimization.Microgrid;
 
-/// <summary>Decides whether any plan carries an island through an outage of one length. The model is kept from one outage to the next.</summary>
+/// <summary>
+/// Decides whether any plan carries an island through an outage of one length.
+/// The model is kept from one outage to the next.
+/// </summary>
 internal sealed class IslandProgram : IDisposable
 {
-    // As a share of the peak load.
-    private const double Tolerance = 1e-7;
+    // Unserved load below this share of the peak load is within the solver's feasibility tolerance.
+    private const double ShortfallTolerance = 1e-7;
 
     private readonly Island _island;
     private readonly MathProgram _program;
@@ -18,7 +21,8 @@ internal sealed class IslandProgram : IDisposable
 
     public IslandProgram(Island island, int steps, SolverOptions options)
     {
-        (_island, _peakMw) = (island, island.LoadMw.Max());
+        _island = island;
+        _peakMw = island.LoadMw.Max();
         _program = new MathProgram("an outage", options) { StartsWarm = true };
         _stores = new DispatchModel(_program, island.Stores, steps, island.StepHours, []).Stores;
         _buildings =
@@ -42,37 +46,49 @@ internal sealed class IslandProgram : IDisposable
             _program.SetBounds(pvMw, 0, _island.PvMw[at]);
         }
 
-        // Charging while discharging wastes energy, which helps only to make room for downward reserve.
-        return ServesAll(_program.SolveRelaxed()) && (!_island.Swings.NeedReserve || ServesAll(_program.Solve()));
+        if (!ServesAll(_program.SolveRelaxed()))
+            return false;
+
+        // The relaxation may charge while it discharges. That wastes energy, which helps only to make room for downward
+        // reserve, so without reserve its answer stands.
+        return !_island.Swings.NeedReserve || ServesAll(_program.Solve());
     }
 
     public void Dispose() => _program.Dispose();
 
-    private bool ServesAll(Solution? solution) => solution is not null && -solution.Objective <= Tolerance * _peakMw;
+    private bool ServesAll(Solution? solution) =>
+        solution is not null && -solution.Objective <= ShortfallTolerance * _peakMw;
 
     private void AddStep(int step)
     {
-        var (loadMw, pvMw) = (_program.AddVariable(0, 0, _peakMw), _program.AddVariable(0, 0, _peakMw));
+        var loadMw = _program.AddVariable(0, 0, _peakMw);
+        var pvMw = _program.AddVariable(0, 0, _peakMw);
         _steps.Add((loadMw, pvMw));
         var suppliedMw = Linear
             .Sum(_stores.Select(store => store.ScheduledMw(step)))
             .Add(Linear.Sum(_buildings.Select(building => building.ShedMw[step])));
-        _program.AddEqual(suppliedMw.Add(pvMw).Add(Shortfall()), loadMw);
+        _program.AddEqual(suppliedMw.Add(pvMw).Add(AddShortfall()), loadMw);
         if (!_island.Swings.NeedReserve)
             return;
         var swingMw = (loadMw * _island.Swings.Load) + (pvMw * _island.Swings.Pv);
-        foreach (var direction in (int[])[1, -1])
-        {
-            var reserves = _stores
-                .Select(store => AddReserve(store, step, direction))
-                .Concat(
-                    _buildings.Select(building => building.AddReserve(step, direction, _island.Swings.ReserveHours))
-                );
-            _program.AddAtLeast(Linear.Sum(reserves).Add(Shortfall()), swingMw);
-        }
+        RequireReserve(step, direction: 1, swingMw);
+        RequireReserve(step, direction: -1, swingMw);
     }
 
-    private Variable Shortfall()
+    /// <summary>
+    /// Stores and buildings together must be able to follow a swing upward (direction 1) or downward (-1).
+    /// </summary>
+    private void RequireReserve(int step, int direction, Linear swingMw)
+    {
+        var reserveMw = new Linear();
+        foreach (var store in _stores)
+            reserveMw.Add(AddReserve(store, step, direction));
+        foreach (var building in _buildings)
+            reserveMw.Add(building.AddReserve(step, direction, _island.Swings.ReserveHours));
+        _program.AddAtLeast(reserveMw.Add(AddShortfall()), swingMw);
+    }
+
+    private Variable AddShortfall()
     {
         var shortMw = _program.AddVariable(0, double.PositiveInfinity, _peakMw);
         _program.Objective.Add(shortMw, -1);
@@ -81,13 +97,14 @@ internal sealed class IslandProgram : IDisposable
 
     private Variable AddReserve(StoreModel store, int step, int direction)
     {
-        var (asset, reserveMw) = (store.Asset, _program.AddVariable(0, double.PositiveInfinity, store.UnitMw));
-        _program.AddRange(-asset.ChargeMw, store.ScheduledMw(step).Add(reserveMw, direction), asset.DischargeMw);
-        _program.AddRange(
-            0,
-            store.EnergyMwh[step] + (reserveMw * asset.StoredMwhAt(direction, _island.Swings.ReserveHours)),
-            asset.MaxMwh
-        );
+        var asset = store.Asset;
+        var reserveMw = _program.AddVariable(0, double.PositiveInfinity, store.UnitMw);
+
+        // Power and stored energy must stay within their limits if the reserve is called in full.
+        var calledMw = store.ScheduledMw(step).Add(reserveMw, direction);
+        var calledMwh = store.EnergyMwh[step] + (reserveMw * asset.StoredMwhAt(direction, _island.Swings.ReserveHours));
+        _program.AddRange(-asset.ChargeMw, calledMw, asset.DischargeMw);
+        _program.AddRange(0, calledMwh, asset.MaxMwh);
         return reserveMw;
     }
 }

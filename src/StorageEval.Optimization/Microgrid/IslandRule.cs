@@ -8,7 +8,10 @@ namespace StorageEval.Optimization.Microgrid;
 /// <param name="shedsFirst">Whether buildings are called before the stores, or after.</param>
 internal sealed class IslandRule(Island island, bool shedsFirst)
 {
-    private readonly double _dustMw = 1e-10 * island.LoadMw.Max(Math.Abs);
+    // A miss below this share of the peak load is rounding in the step's balance.
+    private const double RelativeTolerance = 1e-10;
+
+    private readonly double _toleranceMw = RelativeTolerance * island.LoadMw.Max(Math.Abs);
     private readonly double[] _storeMw = new double[island.Stores.Length];
     private readonly double[] _hoursLeft = new double[island.Stores.Length];
     private readonly int[] _order = new int[island.Stores.Length];
@@ -18,7 +21,8 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
 
     public int StepsSurvived(Outage outage, int mostSteps)
     {
-        (_storedMwh, _buildingMwh) = ([.. outage.StoredMwh], [.. outage.BuildingMwh]);
+        _storedMwh = [.. outage.StoredMwh];
+        _buildingMwh = [.. outage.BuildingMwh];
         var survived = 0;
         while (survived < mostSteps && Serves((outage.Step + survived) % island.LoadMw.Length))
             survived++;
@@ -36,11 +40,12 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
             needMw -= Flex(step, needMw);
         needMw -= RunStores(needMw);
         needMw -= Flex(step, needMw);
+
+        // A surplus that is left must be met by curtailing PV.
         var usedPvMw = island.PvMw[step] + needMw;
-        return needMw <= _dustMw
-            && usedPvMw >= -_dustMw + Math.Min(0, island.LoadMw[step])
-            && IsComfortable(step)
-            && HoldsReserve(step, usedPvMw);
+        var isLoadMet = needMw <= _toleranceMw;
+        var isSurplusCurtailed = usedPvMw >= -_toleranceMw + Math.Min(0, island.LoadMw[step]);
+        return isLoadMet && isSurplusCurtailed && IsComfortable(step) && HoldsReserve(step, usedPvMw);
     }
 
     private void Leak()
@@ -52,13 +57,16 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
             _buildingMwh[index] *= island.Buildings[index].KeptOver(island.StepHours);
     }
 
-    /// <summary>Sheds this much more, or adds if it is negative, as far as limits allow; returns what was done.</summary>
+    /// <summary>
+    /// Sheds this much more, or adds if it is negative, as far as limits allow; returns what was done.
+    /// </summary>
     private double Flex(int step, double wantedMw)
     {
         var doneMw = 0.0;
         for (var index = 0; index < _buildingMwh.Length; index++)
         {
-            var (building, hours) = (island.Buildings[index], island.StepHours);
+            var building = island.Buildings[index];
+            var hours = island.StepHours;
             var comfortableMw = Math.Clamp(
                 wantedMw - doneMw,
                 (_buildingMwh[index] - building.MostStoredMwh[step]) / hours,
@@ -77,39 +85,42 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
         return doneMw;
     }
 
+    /// <summary>
+    /// Discharges this much, or charges if it is negative, as far as limits allow; returns what was done.
+    /// </summary>
     private double RunStores(double wantedMw)
     {
         for (var index = 0; index < _order.Length; index++)
-            (_order[index], _hoursLeft[index]) = (
-                index,
-                _storedMwh[index] * island.Stores[index].DischargeEfficiency / island.Stores[index].DischargeMw
-            );
+        {
+            var store = island.Stores[index];
+            _order[index] = index;
+            _hoursLeft[index] = _storedMwh[index] * store.DischargeEfficiency / store.DischargeMw;
+        }
+
         Array.Sort(_hoursLeft, _order);
         if (wantedMw > 0)
             Array.Reverse(_order);
         var doneMw = 0.0;
         foreach (var index in _order)
         {
-            var (store, hours) = (island.Stores[index], island.StepHours);
-            var (leastMw, mostMw) = (
-                -Math.Min(store.ChargeMw, RoomMw(index, hours)),
-                Math.Min(store.DischargeMw, ReadyMw(index, hours))
-            );
+            var store = island.Stores[index];
+            var hours = island.StepHours;
+            var leastMw = -Math.Min(store.ChargeMw, RoomMw(index, hours));
+            var mostMw = Math.Min(store.DischargeMw, ReadyMw(index, hours));
             _storeMw[index] = Math.Clamp(wantedMw - doneMw, leastMw, mostMw);
-            _storedMwh[index] = Math.Clamp(
-                _storedMwh[index] + store.StoredMwhAt(_storeMw[index], hours),
-                0,
-                store.MaxMwh
-            );
+            var closingMwh = _storedMwh[index] + store.StoredMwhAt(_storeMw[index], hours);
+            _storedMwh[index] = Math.Clamp(closingMwh, 0, store.MaxMwh);
             doneMw += _storeMw[index];
         }
 
         return doneMw;
     }
 
+    /// <summary>The discharge that would empty a store in so many hours.</summary>
     private double ReadyMw(int index, double hours) =>
         Math.Max(0, island.Stores[index].NetMwToStore(-_storedMwh[index], hours));
 
+    /// <summary>The charge that would fill a store in so many hours.</summary>
     private double RoomMw(int index, double hours) =>
         Math.Max(0, -island.Stores[index].NetMwToStore(island.Stores[index].MaxMwh - _storedMwh[index], hours));
 
@@ -117,10 +128,9 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
     {
         for (var index = 0; index < _buildingMwh.Length; index++)
         {
-            if (
-                _buildingMwh[index] > island.Buildings[index].MostStoredMwh[step] + _dustMw
-                || _buildingMwh[index] < -island.Buildings[index].MostOwedMwh[step] - _dustMw
-            )
+            var isTooCool = _buildingMwh[index] > island.Buildings[index].MostStoredMwh[step] + _toleranceMw;
+            var isTooWarm = _buildingMwh[index] < -island.Buildings[index].MostOwedMwh[step] - _toleranceMw;
+            if (isTooCool || isTooWarm)
                 return false;
         }
 
@@ -131,7 +141,9 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
     {
         if (!island.Swings.NeedReserve)
             return true;
-        var (upMw, downMw, hours) = (0.0, 0.0, island.Swings.ReserveHours);
+        var hours = island.Swings.ReserveHours;
+        var upMw = 0.0;
+        var downMw = 0.0;
         foreach (var (index, store) in island.Stores.Index())
         {
             upMw += Math.Min(store.DischargeMw - _storeMw[index], ReadyMw(index, hours));
@@ -150,7 +162,7 @@ internal sealed class IslandRule(Island island, bool shedsFirst)
             );
         }
 
-        return Math.Min(upMw, downMw) + _dustMw
-            >= (island.Swings.Load * island.LoadMw[step]) + (island.Swings.Pv * usedPvMw);
+        var swingMw = (island.Swings.Load * island.LoadMw[step]) + (island.Swings.Pv * usedPvMw);
+        return Math.Min(upMw, downMw) + _toleranceMw >= swingMw;
     }
 }

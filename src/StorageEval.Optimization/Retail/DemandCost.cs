@@ -18,9 +18,12 @@ internal sealed class DemandCost(PlannedLoad load)
     public Linear Of(int month)
     {
         var cost = new Linear();
-        foreach (var (index, charge) in Months[month].Demand.Index().Where(charge => charge.Item.Blocks.Length > 0))
+        foreach (var (index, charge) in Months[month].Demand.Index())
         {
-            // Everything at the last block's price, plus each earlier block's difference from the next on all that lies below its end.
+            if (charge.Blocks.Length == 0)
+                continue;
+
+            // cost = last price × kW + Σ over earlier blocks of (price - next price) × min(kW, the block's end)
             var billedKw = BilledKw(month, index);
             cost.Add(billedKw.Value, charge.Blocks[^1].PricePerKw);
             foreach (var (block, next) in charge.Blocks.Zip(charge.Blocks.Skip(1)))
@@ -30,18 +33,21 @@ internal sealed class DemandCost(PlannedLoad load)
         return cost;
     }
 
+    /// <summary>The billing demand: the greatest of the month's peak, the charge's minimum and its ratchets.</summary>
     public Bounded BilledKw(int month, int index)
     {
         if (_billedKw.TryGetValue((month, index), out var known))
             return known;
-        var (charge, peakKw) = (Months[month].Demand[index], PeakKw(month, index));
-        return _billedKw[(month, index)] = charge is { Floors: [], MinimumKw: 0 }
-            ? peakKw
-            : load.Kinks.Greatest([
-                peakKw,
-                charge.MinimumKw,
-                .. charge.Floors.Select(floor => PeakKw(floor.Month, index).Times(floor.Share)),
-            ]);
+        var charge = Months[month].Demand[index];
+        var billedKw = PeakKw(month, index);
+        if (charge is not { Floors: [], MinimumKw: 0 })
+        {
+            var ratchetsKw = charge.Floors.Select(floor => PeakKw(floor.Month, index).Times(floor.Share));
+            billedKw = load.Kinks.Greatest([billedKw, charge.MinimumKw, .. ratchetsKw]);
+        }
+
+        _billedKw[(month, index)] = billedKw;
+        return billedKw;
     }
 
     private Bounded PeakKw(int month, int index)
@@ -49,10 +55,10 @@ internal sealed class DemandCost(PlannedLoad load)
         if (_peaksKw.TryGetValue((month, index), out var known))
             return known;
         var tally = load.Meter[month];
-        var open = Months[month]
-            .Demand[index]
-            .Windows.Skip(tally.ClosedWindows[index])
-            .TakeWhile(window => window[0] < load.End);
-        return _peaksKw[(month, index)] = load.Kinks.Greatest([tally.PeakKw[index], .. open.Select(load.MeanKw)]);
+        var windows = Months[month].Demand[index].Windows;
+        var openWindows = windows.Skip(tally.ClosedWindows[index]).TakeWhile(window => window[0] < load.End);
+        var peakKw = load.Kinks.Greatest([tally.PeakKw[index], .. openWindows.Select(load.MeanKw)]);
+        _peaksKw[(month, index)] = peakKw;
+        return peakKw;
     }
 }

@@ -6,22 +6,23 @@ namespace StorageEval.Optimization.Retail;
 /// </summary>
 internal sealed class DualSimplex(double[] costs)
 {
-    private const double Dust = 1e-13;
+    // Cuts are scaled to a largest weight of one, so a row that is negative by less than this is so only by rounding.
+    private const double FeasibilityTolerance = 1e-13;
+
+    // A smaller pivot would magnify rounding.
     private const double LeastPivot = 1e-11;
     private const int MostPivots = 200;
 
-    // Each row holds multiples of the non-basic variables and then a constant, and must not be negative. The first rows are the variables.
-    private readonly List<double[]> _rows =
-    [
-        .. costs.Select(
-            (_, index) => Enumerable.Range(0, costs.Length + 1).Select(column => column == index ? 1.0 : 0).ToArray()
-        ),
-    ];
+    // Each row holds multiples of the non-basic variables and then a constant, and must not be negative. The first rows
+    // are the variables.
+    private readonly List<double[]> _rows = [.. costs.Select((_, variable) => UnitRow(variable, costs.Length + 1))];
     private readonly double[] _objective = [.. costs, 0];
 
     public double this[int variable] => Math.Max(0, _rows[variable][^1]);
 
-    /// <summary>Requires the weighted sum of the variables to be at least a number, and solves again. False if that fails.</summary>
+    /// <summary>
+    /// Requires the weighted sum of the variables to be at least a number, and solves again. False if that fails.
+    /// </summary>
     public bool TryCut(double[] weights, double least)
     {
         var scale = weights.Max(Math.Abs);
@@ -36,7 +37,7 @@ internal sealed class DualSimplex(double[] costs)
         for (var pivots = 0; pivots < MostPivots; pivots++)
         {
             var broken = _rows.MinBy(row => row[^1])!;
-            if (broken[^1] >= -Dust)
+            if (broken[^1] >= -FeasibilityTolerance)
                 return true;
             if (Entering(broken) is not { } column)
                 return false;
@@ -46,28 +47,43 @@ internal sealed class DualSimplex(double[] costs)
         return false;
     }
 
+    private static double[] UnitRow(int column, int length)
+    {
+        var row = new double[length];
+        row[column] = 1;
+        return row;
+    }
+
     private static void AddMultiple(double[] row, double[] other, double factor)
     {
         for (var column = 0; column < row.Length; column++)
             row[column] += factor * other[column];
     }
 
+    /// <summary>The dual ratio test: the column that mends a broken row at least cost; null if none can.</summary>
     private int? Entering(double[] broken)
     {
         int? best = null;
+        var bestRatio = 0.0;
         for (var column = 0; column < costs.Length; column++)
         {
-            if (
-                broken[column] > LeastPivot
-                && (best is not { } other || _objective[column] / broken[column] < _objective[other] / broken[other])
-            )
+            var canMend = broken[column] > LeastPivot;
+            if (!canMend)
+                continue;
+            var ratio = _objective[column] / broken[column];
+            if (best is null || ratio < bestRatio)
+            {
                 best = column;
+                bestRatio = ratio;
+            }
         }
 
         return best;
     }
 
-    /// <summary>The broken row becomes the column's non-basic variable, and the old one is replaced everywhere.</summary>
+    /// <summary>
+    /// The broken row becomes the column's non-basic variable, and the old one is replaced everywhere.
+    /// </summary>
     private void Pivot(double[] broken, int column)
     {
         var replacement = Array.ConvertAll(broken, weight => -weight / broken[column]);

@@ -2,7 +2,9 @@ using StorageEval.Core.Tariffs;
 
 namespace StorageEval.Optimization.Retail;
 
-/// <summary>What a site's meter has recorded so far, which is what a plan for the next steps must take as given.</summary>
+/// <summary>
+/// What a site's meter has recorded so far, which is what a plan for the next steps must take as given.
+/// </summary>
 internal sealed class Meter
 {
     private readonly Tally[] _months;
@@ -11,7 +13,8 @@ internal sealed class Meter
     /// <param name="baselineKw">Its net load without storage.</param>
     public Meter(BillingCalendar calendar, double[] baselineKw)
     {
-        (Calendar, NetKw) = (calendar, new double[baselineKw.Length]);
+        Calendar = calendar;
+        NetKw = new double[baselineKw.Length];
         Baseline = BillCalculator.Bill(calendar, baselineKw);
         _months = [.. calendar.Months.Select(month => new Tally(month, calendar, baselineKw))];
     }
@@ -33,27 +36,48 @@ internal sealed class Meter
 
     public void Record(double netKw)
     {
-        var (month, tally, period) = (Calendar.Months[Month], _months[Month], Calendar.PeriodOfStep[NextStep]);
-        NetKw[NextStep++] = netKw;
-        tally.MeteredKwh[period] +=
-            Calendar.StepHours * (Calendar.ExportRule == ExportRule.NetMetering ? netKw : Math.Max(0, netKw));
+        var month = Calendar.Months[Month];
+        var tally = _months[Month];
+        var period = Calendar.PeriodOfStep[NextStep];
+        NetKw[NextStep] = netKw;
+        NextStep++;
+
+        var meteredKw = Calendar.ExportRule == ExportRule.NetMetering ? netKw : Math.Max(0, netKw);
+        tally.MeteredKwh[period] += Calendar.StepHours * meteredKw;
         tally.RecordedSteps[period]++;
         for (var charge = 0; charge < month.Demand.Length; charge++)
-            CloseWindow(month.Demand[charge].Windows, tally, charge);
-        if (NextStep == month.End && ++Month < _months.Length)
-            _months[Month].OpeningCreditKwh = month.Carry([
-                .. tally.OpeningCreditKwh.Zip(tally.MeteredKwh, (credit, used) => Math.Max(0, credit - used)),
-            ]);
+            CloseWindowIfRecorded(month.Demand[charge].Windows, tally, charge);
+        if (NextStep == month.End)
+            CloseMonth(month, tally);
     }
 
-    private void CloseWindow(int[][] windows, Tally tally, int charge)
+    /// <summary>Moves on to the next month, which takes over any unused net-metering credit.</summary>
+    private void CloseMonth(BillingMonth month, Tally tally)
     {
-        if (tally.ClosedWindows[charge] == windows.Length || windows[tally.ClosedWindows[charge]][^1] >= NextStep)
+        Month++;
+        if (Month == _months.Length)
             return;
-        var (window, sumKw) = (windows[tally.ClosedWindows[charge]++], 0.0);
+        var unusedKwh = tally.OpeningCreditKwh.Zip(tally.MeteredKwh, (credit, used) => Math.Max(0, credit - used));
+        _months[Month].OpeningCreditKwh = month.Carry([.. unusedKwh]);
+    }
+
+    /// <summary>
+    /// Counts a charge's open demand window towards its peak, once the window's last step is recorded.
+    /// </summary>
+    private void CloseWindowIfRecorded(int[][] windows, Tally tally, int charge)
+    {
+        var open = tally.ClosedWindows[charge];
+        if (open == windows.Length)
+            return;
+        var window = windows[open];
+        if (window[^1] >= NextStep)
+            return;
+
+        var sumKw = 0.0;
         foreach (var step in window)
             sumKw += NetKw[step];
         tally.PeakKw[charge] = Math.Max(tally.PeakKw[charge], sumKw / window.Length);
+        tally.ClosedWindows[charge]++;
     }
 
     /// <summary>One month's record. Its arrays are by energy period or by demand charge.</summary>
@@ -61,14 +85,14 @@ internal sealed class Meter
     {
         public Tally(BillingMonth month, BillingCalendar calendar, double[] baselineKw)
         {
-            var (periods, charges) = (month.Energy.Length, month.Demand.Length);
-            (Steps, RecordedSteps, MeteredKwh, OpeningCreditKwh) = (
-                new int[periods],
-                new int[periods],
-                new double[periods],
-                new double[periods]
-            );
-            (ClosedWindows, PeakKw, BaselineKwh) = (new int[charges], new double[charges], new double[periods]);
+            var periods = month.Energy.Length;
+            Steps = new int[periods];
+            BaselineKwh = new double[periods];
+            RecordedSteps = new int[periods];
+            MeteredKwh = new double[periods];
+            OpeningCreditKwh = new double[periods];
+            ClosedWindows = new int[month.Demand.Length];
+            PeakKw = new double[month.Demand.Length];
             for (var step = month.First; step < month.End; step++)
             {
                 Steps[calendar.PeriodOfStep[step]]++;

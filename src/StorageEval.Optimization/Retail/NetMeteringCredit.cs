@@ -19,55 +19,83 @@ internal sealed class NetMeteringCredit(PlannedLoad load)
         var month = Calendar.Months[index];
         var parts = meteredKwh.Zip(_creditKwh, (used, credit) => load.Kinks.Split(used - credit)).ToArray();
         _creditKwh = [.. parts.Select(_ => (Bounded)0)];
-        for (var period = 0; period < parts.Length && !month.EndsYear; period++)
+        if (!month.EndsYear)
         {
-            _creditKwh[month.Energy[period].CreditGoesTo] += parts[period].Below;
-            if (month.End >= load.End)
-                load.Model.Preference.Add(LaterValue(index, period, parts[period].Below));
+            var isLastOfPlan = month.End >= load.End;
+            for (var period = 0; period < parts.Length; period++)
+            {
+                var unusedKwh = parts[period].Below;
+                _creditKwh[month.Energy[period].CreditGoesTo] += unusedKwh;
+                if (isLastOfPlan)
+                    load.Model.Preference.Add(LaterValue(index, period, unusedKwh));
+            }
         }
 
-        if (
-            Calendar.SurplusPricePerKwh > 0
-            && RestOfYear(index).All(later => load.Meter.Baseline.Months[later].SurplusKwh > 0)
-        )
+        if (Calendar.SurplusPricePerKwh > 0 && StaysInSurplus(index))
             load.Model.Preference.Add(Linear.Sum(meteredKwh.Select(kwh => kwh.Value)), -Calendar.SurplusPricePerKwh);
         return [.. parts.Select(part => part.Above)];
     }
 
+    /// <summary>
+    /// Whether, without storage, the site has a surplus in this month and in all the rest of its year.
+    /// </summary>
+    private bool StaysInSurplus(int index) =>
+        RestOfYear(index).All(later => load.Meter.Baseline.Months[later].SurplusKwh > 0);
+
     /// <summary>Credit pays for the later months in order, and what they do not need is worthless.</summary>
     private Linear LaterValue(int index, int period, Bounded creditKwh)
     {
-        var (value, needs) = (new Linear(), LaterNeeds(index, period).ToList());
-        foreach (var (need, next) in needs.Zip(needs.Skip(1).Append(default)))
-            value.Add(load.Kinks.PriceOfLeast(next.PricePerKwh - need.PricePerKwh, [creditKwh, need.UpToKwh]), -1);
+        // value = Σ over needs of (price - next price) × min(credit, the need's end)
+        var value = new Linear();
+        var needs = LaterNeeds(index, period).ToList();
+        foreach (var (place, need) in needs.Index())
+        {
+            var nextPricePerKwh = place + 1 < needs.Count ? needs[place + 1].PricePerKwh : 0;
+            value.Add(load.Kinks.PriceOfLeast(nextPricePerKwh - need.PricePerKwh, [creditKwh, need.UpToKwh]), -1);
+        }
+
         return value;
     }
 
-    /// <summary>How much credit is used up by each month that needs more, and what that saves. Prices are kept from rising, which spares the plan binaries.</summary>
+    /// <summary>
+    /// How much credit is used up by each month that needs more, and what that saves. Prices are kept from rising,
+    /// which spares the plan binaries.
+    /// </summary>
     private IEnumerable<(double UpToKwh, double PricePerKwh)> LaterNeeds(int index, int period)
     {
-        var (price, usedKwh, mostKwh) = (LowestPrice(index, period), 0.0, 0.0);
+        var price = LowestPrice(index, period);
+        var usedKwh = 0.0;
+        var mostUsedKwh = 0.0;
         foreach (var later in RestOfYear(index).Skip(1))
         {
-            var (before, creditKwh) = (Calendar.Months[later - 1], load.Meter.Baseline.Months[later - 1].CreditKwh);
+            var before = Calendar.Months[later - 1];
+            var creditKwh = load.Meter.Baseline.Months[later - 1].CreditKwh;
             var next = before.Energy[period].CreditGoesTo;
 
             // Where periods merge, the others bring credit of their own.
-            usedKwh += load.Meter[later].BaselineKwh[next] - (before.Carry(creditKwh)[next] - creditKwh[period]);
+            var othersCreditKwh = before.Carry(creditKwh)[next] - creditKwh[period];
+            usedKwh += load.Meter[later].BaselineKwh[next] - othersCreditKwh;
             period = next;
-            if (usedKwh > mostKwh)
-                yield return (mostKwh = usedKwh, price = Math.Min(price, LowestPrice(later, period)));
+            if (usedKwh > mostUsedKwh)
+            {
+                mostUsedKwh = usedKwh;
+                price = Math.Min(price, LowestPrice(later, period));
+                yield return (usedKwh, price);
+            }
         }
     }
 
     private double LowestPrice(int index, int period)
     {
         var month = Calendar.Months[index];
-        return Surcharges
-            .Of(month, Calendar, month.Energy[period].Blocks.Min(block => block.PricePerKwh), billedKwh: 1)
-            .Constant;
+        var basePerKwh = month.Energy[period].Blocks.Min(block => block.PricePerKwh);
+        return Surcharges.Of(month, Calendar, basePerKwh, billedKwh: 1).Constant;
     }
 
-    private IEnumerable<int> RestOfYear(int index) =>
-        Enumerable.Range(index, Array.FindIndex(Calendar.Months, index, month => month.EndsYear) - index + 1);
+    /// <summary>This month and the later ones of its net-metering year.</summary>
+    private IEnumerable<int> RestOfYear(int index)
+    {
+        var last = Array.FindIndex(Calendar.Months, index, month => month.EndsYear);
+        return Enumerable.Range(index, last - index + 1);
+    }
 }

@@ -21,23 +21,38 @@ internal sealed class PersistenceForecast(PersistenceTerms terms, double[] actua
     private readonly Dictionary<int, Queue<double>> _changesKw = [];
     private int _seen;
 
-    /// <summary>The load from <paramref name="now"/> on, using nothing that comes after it. Calls must not go back in time.</summary>
+    /// <summary>
+    /// The load from <paramref name="now"/> on, using nothing that comes after it. Calls must not go back in time.
+    /// </summary>
     public double[] From(int now, int count)
     {
         while (_seen < now)
-            Learn(++_seen);
+        {
+            _seen++;
+            Learn(_seen);
+        }
+
         var forecastKw = new double[count];
         forecastKw[0] = actualKw[now];
         for (var ahead = 1; ahead < count; ahead++)
-            forecastKw[ahead] =
-                forecastKw[ahead - 1] + (_changesKw.GetValueOrDefault(terms.SlotOfStep[now + ahead])?.Average() ?? 0);
+        {
+            var changesKw = _changesKw.GetValueOrDefault(terms.SlotOfStep[now + ahead]);
+            var meanChangeKw = changesKw?.Average() ?? 0;
+            forecastKw[ahead] = forecastKw[ahead - 1] + meanChangeKw;
+        }
+
         return forecastKw;
     }
 
     private void Learn(int step)
     {
-        if (!_changesKw.TryGetValue(terms.SlotOfStep[step], out var changes))
-            _changesKw[terms.SlotOfStep[step]] = changes = [];
+        var slot = terms.SlotOfStep[step];
+        if (!_changesKw.TryGetValue(slot, out var changes))
+        {
+            changes = [];
+            _changesKw[slot] = changes;
+        }
+
         changes.Enqueue(actualKw[step] - actualKw[step - 1]);
         if (changes.Count > terms.HistoryDays)
             changes.Dequeue();

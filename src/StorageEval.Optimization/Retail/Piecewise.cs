@@ -2,7 +2,10 @@ using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Optimization.Retail;
 
-/// <summary>An expression with a range that it cannot leave. Ranges size the switches, and spare those that could not change.</summary>
+/// <summary>
+/// An expression with a range that it cannot leave. The range gives big-M constraints their size, and shows where a
+/// kink lies out of reach and needs no variables.
+/// </summary>
 internal readonly record struct Bounded(Linear Value, double Low, double High)
 {
     public static implicit operator Bounded(double constant) => new(constant, constant, constant);
@@ -24,7 +27,8 @@ internal sealed class Piecewise(MathProgram program, double unitKw)
     /// <summary>The range that the variables' own bounds allow.</summary>
     public Bounded Bound(Linear expression)
     {
-        var (low, high) = (expression.Constant, expression.Constant);
+        var low = expression.Constant;
+        var high = expression.Constant;
         foreach (var (variable, coefficient) in expression.Terms)
         {
             if (coefficient == 0)
@@ -44,45 +48,52 @@ internal sealed class Piecewise(MathProgram program, double unitKw)
             return (quantity, 0);
         if (quantity.High <= 0)
             return (0, 0 - quantity);
-        var (above, below) = (
-            program.AddVariable(0, quantity.High, unitKw),
-            program.AddVariable(0, -quantity.Low, unitKw)
-        );
+        var above = program.AddVariable(0, quantity.High, unitKw);
+        var below = program.AddVariable(0, -quantity.Low, unitKw);
         program.AddEqual(above - below, quantity.Value);
         program.AddExclusion(above, below);
         return (Bound(above), Bound(below));
     }
 
-    /// <summary>At least each of the quantities, and so their greatest wherever it is a cost.</summary>
+    /// <summary>
+    /// A variable that is at least each of the quantities. Where it is a cost, the solver makes it their greatest.
+    /// </summary>
     public Bounded Greatest(IReadOnlyList<Bounded> quantities)
     {
         var low = quantities.Max(quantity => quantity.Low);
-        var open = quantities.Where(quantity => quantity.High > low).ToList();
-        if (open.Count == 0)
+        var candidates = quantities.Where(quantity => quantity.High > low).ToList();
+        if (candidates.Count == 0)
             return low;
-        var greatest = program.AddVariable(low, open.Max(quantity => quantity.High), unitKw);
-        open.ForEach(quantity => program.AddAtLeast(greatest, quantity.Value));
+        var greatest = program.AddVariable(low, candidates.Max(quantity => quantity.High), unitKw);
+        foreach (var quantity in candidates)
+            program.AddAtLeast(greatest, quantity.Value);
         return Bound(greatest);
     }
 
-    /// <summary>A price times the least of some quantities. As a credit that is convex; as a cost, binaries choose the least.</summary>
+    /// <summary>
+    /// A price times the least of some quantities. As a credit that is convex; as a cost, binaries choose the least.
+    /// </summary>
     public Linear PriceOfLeast(double price, IReadOnlyList<Bounded> quantities)
     {
-        var surest = quantities.MinBy(quantity => quantity.High);
-        var open = quantities.Where(quantity => quantity.Low < surest.High || quantity == surest).ToList();
-        if (open.Count == 1 || price == 0)
-            return surest.Value * price;
-        var low = open.Min(quantity => quantity.Low);
-        var least = program.AddVariable(low, surest.High, unitKw);
+        var lowestCeiling = quantities.MinBy(quantity => quantity.High);
+        var candidates = quantities
+            .Where(quantity => quantity.Low < lowestCeiling.High || quantity == lowestCeiling)
+            .ToList();
+        if (candidates.Count == 1 || price == 0)
+            return lowestCeiling.Value * price;
+        var low = candidates.Min(quantity => quantity.Low);
+        var least = program.AddVariable(low, lowestCeiling.High, unitKw);
         if (price < 0)
         {
-            open.ForEach(quantity => program.AddAtMost(least, quantity.Value));
+            foreach (var quantity in candidates)
+                program.AddAtMost(least, quantity.Value);
             return least * price;
         }
 
-        var chosen = open.ConvertAll(_ => program.AddBinary());
+        // least ≥ the chosen quantity; for the others, a big-M term makes the constraint slack.
+        var chosen = candidates.ConvertAll(_ => program.AddBinary());
         program.AddEqual(Linear.Sum(chosen.Select(binary => (Linear)binary)), 1);
-        foreach (var (quantity, isChosen) in open.Zip(chosen))
+        foreach (var (quantity, isChosen) in candidates.Zip(chosen))
             program.AddAtLeast(least, quantity.Value + ((isChosen - 1) * (quantity.High - low)));
         return least * price;
     }

@@ -30,29 +30,23 @@ internal sealed class RetailBillService(Meter meter, double[] expectedKw, bool s
         var load = new PlannedLoad(model, meter, expectedKw, storageExports);
         var demand = new DemandCost(load);
         var credit = meter.Calendar.ExportRule == ExportRule.NetMetering ? new NetMeteringCredit(load) : null;
-        for (
-            var index = meter.Month;
-            index < meter.Calendar.Months.Length && meter.Calendar.Months[index].First < load.End;
-            index++
-        )
+        var months = meter.Calendar.Months;
+        for (var index = meter.Month; index < months.Length && months[index].First < load.End; index++)
             AddMonth(index, load, demand, credit);
     }
 
     private void AddMonth(int index, PlannedLoad load, DemandCost demand, NetMeteringCredit? credit)
     {
         var month = meter.Calendar.Months[index];
-        var (use, energy) = (new MonthlyUse(load, index), new EnergyCost(month, load.Kinks));
+        var use = new MonthlyUse(load, index);
+        var energy = new EnergyCost(month, load.Kinks);
         var billedKwh = credit?.BilledKwh(index, use.MeteredKwh) ?? use.MeteredKwh;
+        var creditKwh = credit is null ? 0 : MostOpeningCreditKwh(index);
         var totalKwh = new Bounded(
             Linear.Sum(billedKwh.Select(kwh => kwh.Value)),
-            billedKwh.Sum(kwh => kwh.Low),
-            billedKwh.Sum(kwh => kwh.High)
+            Low: Math.Max(billedKwh.Sum(kwh => kwh.Low), use.LeastKwh - creditKwh),
+            High: billedKwh.Sum(kwh => kwh.High)
         );
-        var creditedKwh =
-            credit is null ? 0
-            : index == meter.Month ? meter[index].OpeningCreditKwh.Sum()
-            : double.PositiveInfinity;
-        totalKwh = totalKwh with { Low = Math.Max(totalKwh.Low, use.LeastKwh - creditedKwh) };
 
         var billingKw = month.BillingDemand is { } charge ? demand.BilledKw(index, charge) : 0;
         var baseBill = energy
@@ -64,13 +58,21 @@ internal sealed class RetailBillService(Meter meter, double[] expectedKw, bool s
         // A plan for part of a month cannot tell whether the minimum will bind, and so saves what it can.
         var isWhole = month.First >= load.First && month.End <= load.End;
         if (isWhole && month.Minimum is { } minimum)
-            baseBill = load
-                .Kinks.Greatest([load.Kinks.Bound(baseBill), load.Kinks.Bound(use.ExportCredit + minimum)])
-                .Value;
+        {
+            // The minimum holds after the export credit, which is subtracted below.
+            var leastBill = load.Kinks.Bound(use.ExportCredit + minimum);
+            baseBill = load.Kinks.Greatest([load.Kinks.Bound(baseBill), leastBill]).Value;
+        }
 
         var bill = Surcharges.Of(month, meter.Calendar, baseBill, totalKwh.Value).Add(use.ExportCredit, -1);
         load.Model.Ledger.Add(Account, Math.Max(0, month.First - load.First), -bill);
         if (isWhole && energy.IsExact && demand.IsExact(index))
             _exactBills.Add((index, bill));
     }
+
+    /// <summary>
+    /// The meter knows the credit that its own month opened with. A later month's depends on the plan.
+    /// </summary>
+    private double MostOpeningCreditKwh(int index) =>
+        index == meter.Month ? meter[index].OpeningCreditKwh.Sum() : double.PositiveInfinity;
 }
