@@ -3,12 +3,16 @@ using Orleans.Metadata;
 
 namespace StorageEval.Grains;
 
-/// <summary>Knows this silo's grains by scope, so that those of a finished run can be let go without a call to each.</summary>
+/// <summary>
+/// Knows this silo's grains by scope, so that those of a finished run can be let go without a call to each.
+/// </summary>
 internal sealed class GrainRoster : IConfigureGrainContextProvider, IConfigureGrainContext
 {
     private readonly ConcurrentDictionary<string, ConcurrentQueue<IGrainContext>> _grains = new();
 
-    /// <summary>A late message wakes a grain of a finished run, which refuses it and ends again.</summary>
+    /// <summary>
+    /// The grains that are still active. One that a late message woke refuses it and ends again, so it drops out.
+    /// </summary>
     public int Count => _grains.Values.Sum(grains => grains.Count(grain => !grain.Deactivated.IsCompleted));
 
     public bool TryGetConfigurator(
@@ -30,16 +34,14 @@ internal sealed class GrainRoster : IConfigureGrainContextProvider, IConfigureGr
     /// <summary>Deactivates the grains of a scope and of all scopes within it.</summary>
     public void Release(string scope)
     {
-        foreach (
-            var known in _grains.Keys.Where(known =>
-                known == scope || known.StartsWith(scope + '.', StringComparison.Ordinal)
-            )
-        )
+        var reason = new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "Its run has ended.");
+        foreach (var known in _grains.Keys)
         {
-            foreach (var grain in _grains.TryRemove(known, out var grains) ? grains : [])
-                grain.Deactivate(
-                    new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "Its run has ended.")
-                );
+            var isWithinScope = known == scope || known.StartsWith(scope + '.', StringComparison.Ordinal);
+            if (!isWithinScope || !_grains.TryRemove(known, out var grains))
+                continue;
+            foreach (var grain in grains)
+                grain.Deactivate(reason);
         }
     }
 }

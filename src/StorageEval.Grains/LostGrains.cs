@@ -13,34 +13,39 @@ internal sealed class LostGrains : IIncomingGrainCallFilter
 {
     /// <summary>Whether the fault is the cluster's, so that the same work may succeed elsewhere.</summary>
     public static bool Explain(Exception fault) =>
-        fault
-            is GrainLostException
-                or SiloUnavailableException
-                or OrleansMessageRejectionException
-                or ConnectionFailedException
-                or TimeoutException
-        || (fault is OrleansException or AggregateException && fault.InnerException is { } cause && Explain(cause));
+        fault switch
+        {
+            GrainLostException or SiloUnavailableException => true,
+            OrleansMessageRejectionException or ConnectionFailedException or TimeoutException => true,
+            OrleansException or AggregateException => fault.InnerException is not null && Explain(fault.InnerException),
+            _ => false,
+        };
 
     public Task Invoke(IIncomingGrainCallContext context)
     {
+        // The filter marks a grain as assigned by leaving itself among the grain's components.
         var grain = context.TargetContext;
-        if (
-            grain.GetComponent<LostGrains>() is null
-            && context.InterfaceMethod.DeclaringType!.Assembly == GetType().Assembly
-            && GrainKey.Parse(grain.GrainId) is { Scope.Length: > 0 }
-        )
-        {
-            if (context.MethodName is not ("AssignAsync" or "OpenAsync"))
-            {
-                grain.Deactivate(
-                    new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "It was never assigned.")
-                );
-                throw new GrainLostException($"Grain {grain.GrainId} has lost its state.");
-            }
+        var isAssigned = grain.GetComponent<LostGrains>() is not null;
+        if (isAssigned || !IsCallToGrainOfRun(context))
+            return context.Invoke();
 
-            grain.SetComponent(this);
+        var isAssignment = context.MethodName is "AssignAsync" or "OpenAsync";
+        if (!isAssignment)
+        {
+            grain.Deactivate(
+                new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "It was never assigned.")
+            );
+            throw new GrainLostException($"Grain {grain.GrainId} has lost its state.");
         }
 
+        grain.SetComponent(this);
         return context.Invoke();
+    }
+
+    /// <summary>False for Orleans' own calls, and for grains that belong to no run.</summary>
+    private bool IsCallToGrainOfRun(IIncomingGrainCallContext context)
+    {
+        var isOurInterface = context.InterfaceMethod.DeclaringType!.Assembly == GetType().Assembly;
+        return isOurInterface && GrainKey.Parse(context.TargetContext.GrainId) is { Scope.Length: > 0 };
     }
 }

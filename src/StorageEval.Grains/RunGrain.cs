@@ -3,7 +3,9 @@ using Orleans.Placement;
 
 namespace StorageEval.Grains;
 
-/// <summary>Carries out the runs that were submitted to a cluster. All that it knows of a run is in the run store.</summary>
+/// <summary>
+/// Carries out the runs that were submitted to a cluster. All that it knows of a run is in the run store.
+/// </summary>
 internal interface IRunDriver
 {
     /// <summary>Puts a run among those to be done, unless it is done already.</summary>

@@ -18,6 +18,9 @@ internal sealed class SiloGrain(SiloServices silo) : Grain, ISiloGrain
         return Task.CompletedTask;
     }
 
+    /// <summary>
+    /// This silo's services. If the named silo has left, Orleans activates the grain elsewhere, where it must refuse.
+    /// </summary>
     private SiloServices Here =>
         this.GetPrimaryKeyString() == GrainKey.Of(silo.Address)
             ? silo

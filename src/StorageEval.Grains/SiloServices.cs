@@ -11,7 +11,8 @@ internal sealed class SiloServices(
     RunStore store
 ) : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(0.25);
 
     private readonly SemaphoreSlim _freeCores = new(Environment.ProcessorCount);
 
@@ -26,16 +27,14 @@ internal sealed class SiloServices(
     public SiloAddress Address => local.SiloAddress;
 
     /// <summary>The silos that take work, this one first.</summary>
-    public IReadOnlyList<SiloAddress> ActiveSilos() =>
-        [
-            Address,
-            .. membership
-                .CurrentSnapshot.Members.Values.Where(member =>
-                    member.Status == SiloStatus.Active && !member.SiloAddress.Equals(Address)
-                )
-                .Select(member => member.SiloAddress)
-                .Order(),
-        ];
+    public IReadOnlyList<SiloAddress> ActiveSilos()
+    {
+        var others = membership
+            .CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active)
+            .Select(member => member.SiloAddress)
+            .Where(silo => !silo.Equals(Address));
+        return [Address, .. others.Order()];
+    }
 
     /// <summary>Null if the silo does not answer.</summary>
     public async Task<int?> CoresOfAsync(SiloAddress silo)
@@ -44,7 +43,7 @@ internal sealed class SiloServices(
         {
             return silo.Equals(Address)
                 ? Cores
-                : await grains.GetGrain<ISiloGrain>(GrainKey.Of(silo)).CoresAsync().WaitAsync(Patience);
+                : await grains.GetGrain<ISiloGrain>(GrainKey.Of(silo)).CoresAsync().WaitAsync(AnswerTimeout);
         }
         catch (Exception fault) when (LostGrains.Explain(fault))
         {
@@ -58,9 +57,10 @@ internal sealed class SiloServices(
         while (true)
         {
             var silos = ActiveSilos();
-            if ((await Task.WhenAll(silos.Select(CoresOfAsync))).All(cores => cores is not null))
+            var coresBySilo = await Task.WhenAll(silos.Select(CoresOfAsync));
+            if (coresBySilo.All(cores => cores is not null))
                 return silos;
-            await Task.Delay(TimeSpan.FromSeconds(0.25), cancellation);
+            await Task.Delay(PollInterval, cancellation);
         }
     }
 
@@ -72,10 +72,12 @@ internal sealed class SiloServices(
         Task all = Task.WhenAll(
             silos.Select(silo => grains.GetGrain<ISiloGrain>(GrainKey.Of(silo)).ReleaseAsync(scope))
         );
-        await all.WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await all.WaitAsync(AnswerTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    /// <summary>Solves outside the grain's turn, and no more at once than there are cores, whatever runs share the silo.</summary>
+    /// <summary>
+    /// Solves outside the grain's turn, and no more at once than there are cores, whatever runs share the silo.
+    /// </summary>
     public Task<T> OnFreeCoreAsync<T>(Func<T> solve, CancellationToken cancellation) =>
         Task.Run(
             async () =>

@@ -19,7 +19,12 @@ internal abstract record SiloWork<TCase, TResult> : SiloWork
         object item,
         SiloServices silo,
         CancellationToken cancellation
-    ) => new Box<TResult>(await SolveAsync(((Box<TCase>)item).Value, silo, cancellation));
+    )
+    {
+        var unboxed = ((Box<TCase>)item).Value;
+        var result = await SolveAsync(unboxed, silo, cancellation);
+        return new Box<TResult>(result);
+    }
 }
 
 /// <summary>Keeps a value's declared type, by which it is packed.</summary>

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Hosting;
-using StorageEval.Core;
 
 namespace StorageEval.Grains;
 
@@ -54,41 +53,5 @@ internal sealed class WorkerGrain(SiloServices silo, IHostApplicationLifetime li
     {
         _work?.Finish();
         _work = null;
-    }
-}
-
-/// <summary>A worker grain as plain code sees it. The work is sent when it is first needed.</summary>
-internal sealed class WorkerProxy<TCase, TResult>(IWorkerGrain grain, SiloAddress home, SiloWork<TCase, TResult> work)
-    : IWorker<TCase, TResult>
-{
-    private Task? _assigned;
-    private int _casesInHand;
-
-    public SiloAddress Home => home;
-
-    public Task AssignAsync() => _assigned ??= grain.AssignAsync(work);
-
-    public async Task<TResult> SolveAsync(TCase item, CancellationToken cancellation)
-    {
-        await AssignAsync().WaitAsync(cancellation);
-        Interlocked.Increment(ref _casesInHand);
-        var answer = await grain
-            .SolveAsync(Parcel<object>.Of(new Box<TCase>(item)), cancellation)
-            .WaitAsync(cancellation);
-        Interlocked.Decrement(ref _casesInHand);
-        return ((Box<TResult>)answer.Value).Value;
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        if (_assigned is null)
-            return;
-
-        // A worker that was lost needs no dismissing, and one that was left in a long solve is not waited for.
-        var dismissed = grain.DismissAsync();
-        if (_casesInHand == 0)
-            await dismissed.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        else
-            dismissed.Ignore();
     }
 }

@@ -4,7 +4,10 @@ using StorageEval.Core;
 
 namespace StorageEval.Grains;
 
-/// <summary>A worker for each core of the cluster. A silo that joins is taken in, and the cases of one that is lost go elsewhere.</summary>
+/// <summary>
+/// A worker for each core of the cluster.
+/// A silo that joins is taken in, and the cases of one that is lost go elsewhere.
+/// </summary>
 internal sealed class WorkerPool<TCase, TResult>(
     GrainCluster cluster,
     SiloWork<TCase, TResult> work,
@@ -36,10 +39,7 @@ internal sealed class WorkerPool<TCase, TResult>(
     {
         var closing = _closing.Token;
         List<SiloAddress> lost = [];
-        while (
-            lost.Count < MaxAttempts
-            && (lost.Count == 0 || lost.Except(cluster.Silos()).Count() < MaxSilosLostToOneCase)
-        )
+        while (MayTryAgain(lost))
         {
             var worker = await _idle.Reader.ReadAsync(closing);
             if (!cluster.Silos().Contains(worker.Home))
@@ -65,7 +65,8 @@ internal sealed class WorkerPool<TCase, TResult>(
         }
 
         throw new RunFailedException(
-            $"One case was lost with its silo {lost.Count} times. It may need more memory than a silo has; see the silos' logs."
+            $"One case was lost with its silo {lost.Count} times. "
+                + "It may need more memory than a silo has; see the silos' logs."
         );
     }
 
@@ -77,6 +78,16 @@ internal sealed class WorkerPool<TCase, TResult>(
         _closing.Dispose();
     }
 
+    /// <summary>
+    /// Whether to go on with a case that was lost on these silos. Only silos that have since left count as taken down.
+    /// </summary>
+    private bool MayTryAgain(List<SiloAddress> lost)
+    {
+        if (lost.Count == 0)
+            return true;
+        return lost.Count < MaxAttempts && lost.Except(cluster.Silos()).Count() < MaxSilosLostToOneCase;
+    }
+
     private async Task KeepHiringAsync()
     {
         using var timer = new PeriodicTimer(HiringInterval);
@@ -84,25 +95,31 @@ internal sealed class WorkerPool<TCase, TResult>(
             await HireAsync();
     }
 
-    /// <summary>Fills the places on each silo that answers, one silo after another so that a few cases are spread too.</summary>
+    /// <summary>
+    /// Starts a worker for each free core of each silo that answers.
+    /// Silos take turns, so that even a few cases are spread.
+    /// </summary>
     private async Task HireAsync()
     {
-        var staff = _workers.Values.CountBy(silo => silo).ToDictionary();
-        var places = await Task.WhenAll(
-            cluster
-                .Silos()
-                .Select(async silo =>
-                    (Silo: silo, Free: (await cluster.Silo.CoresOfAsync(silo) ?? 0) - staff.GetValueOrDefault(silo))
-                )
-        );
-        for (var place = 0; place < places.Max(one => one.Free); place++)
+        var workersBySilo = _workers.Values.CountBy(silo => silo).ToDictionary();
+        var vacancies = await Task.WhenAll(cluster.Silos().Select(FreeCoresAsync));
+        var mostFreeCores = vacancies.Max(vacancy => vacancy.FreeCores);
+        for (var turn = 0; turn < mostFreeCores; turn++)
         {
-            foreach (var (silo, _) in places.Where(one => one.Free > place))
+            foreach (var (silo, freeCores) in vacancies)
             {
+                if (freeCores <= turn)
+                    continue;
                 var worker = cluster.NewWorker(work, silo);
                 _workers[worker] = silo;
                 _idle.Writer.TryWrite(worker);
             }
+        }
+
+        async Task<(SiloAddress Silo, int FreeCores)> FreeCoresAsync(SiloAddress silo)
+        {
+            var cores = await cluster.Silo.CoresOfAsync(silo) ?? 0;
+            return (silo, cores - workersBySilo.GetValueOrDefault(silo));
         }
     }
 }
