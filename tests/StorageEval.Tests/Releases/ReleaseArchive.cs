@@ -1,56 +1,26 @@
 using System.IO.Compression;
+using System.Text.Json;
 using StorageEval.Cli;
 using StorageEval.Clusters;
+using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Runs;
 using StorageEval.Tests.Cli;
-using StorageEval.Tests.Runs;
 using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Releases;
 
-/// <summary>Saves what users of this version may have stored, for <see cref="ReleaseTests"/> to open in every later one.</summary>
+/// <summary>
+/// Saves what users of this version may have stored, for <see cref="ReleaseTests"/> to open in every later one.
+/// </summary>
 public sealed class ReleaseArchive
 {
     /// <summary>Stands for the checkout's folder in a stored scenario.</summary>
     internal const string RootMark = "CHECKOUT";
 
-    private const string Prices = "{values: [20, 60, 5, 90, 30, 25, 70, 40, 10, 15, 80, 55, 35, 65, 5, 45], step: 6h}";
-
-    private const string Header = "timezone: America/Chicago\nperiod: {from: 2025-01-01, to: 2025-01-04}\n";
-
-    private const string Market = $$"""
-        study: market
-        {{Header}}
-        market:
-          day_ahead: {prices: {{Prices}}, step: 1h, price_impact: 0.1}
-          real_time: {prices: {{Prices}}, step: 1h}
-          services: {capacity: {prices_per_mw_month: 3000, required_hours: 1, obligation: {hours: [14-17]} } }
-        aggregators:
-          - {name: north, conduct: price-taker, forecast: backcast, assets: [{name: a, technology: lithium-ion, power_mw: 5, energy_mwh: 20}]}
-          - {name: south, conduct: price-taker, plan: {horizon: week, renew_days: 7, method: direct}, assets: [{name: b, technology: lithium-ion, power_mw: 2, energy_mwh: 30}]}
-        finance: {}
-        emissions: {co2_kg_per_mwh: 400}
-        """;
-
-    private const string Admm = $$"""
-        study: valuation
-        {{Header}}
-        horizon: all
-        assets: [{name: a, power_mw: 1, energy_mwh: 30}]
-        services: {energy: {prices: {{Prices}} }, reserves: {name: spin, direction: up, prices: 3} }
-        solve: {method: admm, block_days: 1}
-        """;
-
-    private const string Sweep = $$"""
-        study: price-impact
-        {{Header}}
-        market: {day_ahead: {prices: {{Prices}}, step: 1h, price_impact: 0.1} }
-        fleet: {power_mw: [10, 20, 30]}
-        sweep: {grid: {fleet.duration_hours: [1, 2, 3, 4, 5, 6]} }
-        """;
-
     internal static string Folder { get; } = Path.Combine(Checkout.Root, "tests", "StorageEval.Tests", "Releases");
+
+    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
     // It writes into the checkout, so it runs only when asked for.
 #if ARCHIVE
@@ -61,83 +31,111 @@ public sealed class ReleaseArchive
         using var release = new Workspace();
         release.Write("schema.json", ScenarioSchema.Text());
         release.Write("shapes.txt", string.Join('\n', PackedShapes.Lines()));
-        foreach (
-            var path in Directory.GetFiles(
-                Path.Combine(Checkout.Root, "scenarios"),
-                "*.yaml",
-                SearchOption.AllDirectories
-            )
-        )
-            release.Write(
-                $"resolved/{Path.GetFileName(path)}",
-                Scenario.Load(path, []).Submission.ResolvedYaml.Replace(Checkout.Root, RootMark)
-            );
-
-        foreach (
-            var (name, yaml, saved, share) in new[]
-            {
-                ("market", Market, "states", 0.3),
-                ("admm", Admm, "states", 0.2),
-                ("sweep", Sweep, "finished", 0),
-            }
-        )
+        var scenarios = Path.Combine(Checkout.Root, "scenarios");
+        foreach (var path in Directory.GetFiles(scenarios, "*.yaml", SearchOption.AllDirectories))
         {
-            release.Write($"{name}.yaml", yaml);
-            await InterruptAsync(Scenario.Load(release.PathOf($"{name}.yaml"), []), release.PathOf(name), saved, share);
-            await FinishAsync(Scenario.Load(release.PathOf($"{name}.yaml"), []), name);
+            var resolved = Scenario.Load(path, []).Submission.ResolvedYaml;
+            release.Write($"resolved/{Path.GetFileName(path)}", resolved.Replace(Checkout.Root, RootMark));
         }
+
+        foreach (var path in Directory.GetFiles(Path.Combine(scenarios, "grid"), "*.csv"))
+            release.Write($"{ArchivedRuns.GridFolder}/{Path.GetFileName(path)}", File.ReadAllText(path));
+        foreach (var (name, text) in ArchivedRuns.Files())
+            release.Write(name, text);
+        foreach (var run in ArchivedRuns.All)
+            release.Write($"{run.Name}.yaml", run.Yaml);
+        foreach (var run in ArchivedRuns.All)
+            await SaveAsync(run, release);
 
         // Cases this small outrun the interruption.
         File.Delete(release.PathOf("sweep/partial/checkpoints/work/finished/6"));
 
-        // As on a cluster, the store holds the submission and what its files gave.
-        using var grid = new Workspace();
-        BundledScenarios.Write("grid", grid.Root, ScenarioSchema.FileName);
-        string[] keys = ["market.real_time.step=1h", "aggregators.0.conduct=price-taker"];
-        var submitted = Scenario.Load(grid.PathOf("grid.yaml"), keys, forCluster: true);
-        var store = new RunStore(
-            new FolderBlobs(await InterruptAsync(submitted, release.PathOf("grid"), "states", 0.75))
-        );
-        await store.SaveAsync(ClusterStore.SubmissionName, submitted.Submission, TestContext.Current.CancellationToken);
-        await FinishAsync(Scenario.Load(grid.PathOf("grid.yaml"), keys), "grid");
-        await ZipFile.CreateFromDirectoryAsync(
-            release.Root,
-            Path.Combine(Folder, $"{Fingerprint.ThisBuild.Split('+')[0]}.zip"),
-            TestContext.Current.CancellationToken
-        );
-
-        async Task FinishAsync(Scenario scenario, string name)
-        {
-            await scenario.RunAsync(
-                new RunOptions(release.PathOf($"finished/{name}"), false),
-                TestContext.Current.CancellationToken
-            );
-            File.Delete(release.PathOf($"finished/{name}/report.html"));
-        }
+        var version = Fingerprint.ThisBuild.Split('+')[0];
+        await ZipFile.CreateFromDirectoryAsync(release.Root, Path.Combine(Folder, $"{version}.zip"), Cancellation);
     }
 
-    /// <summary>Stops a run that has saved something and passed a share of its work, and gives its store's folder.</summary>
-    private static async Task<string> InterruptAsync(Scenario scenario, string folder, string saved, double share)
+    private static async Task SaveAsync(ArchivedRun run, Workspace release)
+    {
+        var path = release.PathOf($"{run.Name}.yaml");
+        var scenario = Scenario.Load(path, [], forCluster: true);
+        var storeFolder = await InterruptAsync(scenario, run, release.PathOf(run.Name));
+        if (scenario.Submission.Reads[0].Length > 0)
+            await SubmitAsync(scenario.Submission, storeFolder);
+
+        var finished = release.PathOf($"finished/{run.Name}");
+        await Scenario.Load(path, []).RunAsync(new RunOptions(finished, false), Cancellation);
+        File.Delete(Path.Combine(finished, "report.html"));
+        foreach (var workbook in Directory.GetFiles(finished, "*.xlsx").Where(_ => run.Name != "market"))
+            File.Delete(workbook);
+    }
+
+    /// <summary>Adds what a cluster keeps of a run, beside what its files gave.</summary>
+    private static async Task SubmitAsync(Submission submission, string storeFolder)
+    {
+        var store = new RunStore(new FolderBlobs(storeFolder));
+        var now = DateTimeOffset.UtcNow;
+        var fingerprint = Fingerprint.Of(submission);
+        var first = new RunStatus(ClusterStore.NewId(), submission.Name, submission.Description, now, fingerprint);
+        await store.SaveAsync(ClusterStore.SubmissionName, submission, Cancellation);
+        await store.SaveAsync(ClusterStore.FirstStatusName, first, Cancellation);
+
+        var running = first with
+        {
+            State = RunState.Running,
+            Progress = 0.5,
+            Attempts = 1,
+            Notices = [new Notice(now, "Attempt 1 runs on 1 silo.")],
+        };
+        var json = JsonSerializer.SerializeToUtf8Bytes(running, RunSummary.Options);
+        await File.WriteAllBytesAsync(Path.Combine(storeFolder, "status.json"), json, Cancellation);
+    }
+
+    /// <summary>Stops a run that has saved something and passed its share of work. Gives its store's folder.</summary>
+    private static async Task<string> InterruptAsync(Scenario scenario, ArchivedRun run, string folder)
     {
         var store = Path.Combine(folder, "partial", "checkpoints");
+        var saved = Path.Combine(store, Attempt.WorkFolder, run.Saved);
         using var interruption = new CancellationTokenSource();
-        var watch = new Watch(done =>
-        {
-            Thread.Sleep(200);
-            if (done > share && Directory.Exists(Path.Combine(store, Attempt.WorkFolder, saved)))
-                interruption.Cancel();
-        });
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
-            scenario.RunAsync(
-                new RunOptions(folder, false) { NewPace = () => new EveryBoundary(), Progress = watch },
-                interruption.Token
-            )
-        );
+        var watch = new Watch(run.Share, saved, interruption);
+        var options = new RunOptions(folder, false) { NewPace = () => watch, Progress = watch };
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => scenario.RunAsync(options, interruption.Token));
+        Assert.NotEmpty(Directory.GetFiles(saved));
         return store;
     }
 
-    private sealed class Watch(Action<double> report) : IProgress<double>
+    /// <summary>Saves at every boundary, and looks each time whether the run should be interrupted.</summary>
+    private sealed class Watch(double share, string saved, CancellationTokenSource interruption)
+        : SavingPace,
+            IProgress<double>
     {
-        public void Report(double value) => report(value);
+        private const int WritingMilliseconds = 100;
+
+        private double _done;
+
+        public override bool IsDue
+        {
+            get
+            {
+                Look();
+                return true;
+            }
+        }
+
+        public void Report(double value)
+        {
+            _done = value;
+            Look();
+        }
+
+        private void Look()
+        {
+            if (interruption.IsCancellationRequested)
+                return;
+            Thread.Sleep(WritingMilliseconds);
+            if (_done >= share && Directory.Exists(saved) && Directory.GetFiles(saved).Any(IsWhole))
+                interruption.Cancel();
+        }
+
+        private static bool IsWhole(string file) => !Path.HasExtension(file);
     }
 }

@@ -14,12 +14,22 @@ namespace StorageEval.Tests.Releases;
 /// <summary>What was stored with an earlier release, as <see cref="ReleaseArchive"/> saved it, opens in this one.</summary>
 public sealed class ReleaseTests : IDisposable
 {
+    private const string StoreFolder = "partial/checkpoints";
+    private const string Fingerprints = "fingerprint";
+
+    // Sums may be taken in another order, which changes their last digits.
+    private const double Rounding = 1e-9;
+
     private readonly Workspace _stored = new();
     private readonly List<string> _news = [];
 
     public static TheoryData<string> Releases => [.. Versions];
 
-    public static MatrixTheoryData<string, string> Runs => new(Versions, ["market", "admm", "sweep"]);
+    /// <summary>The runs whose scenarios name no files. A run is not recognised once its files have moved.</summary>
+    public static TheoryData<string, string> LocalRuns =>
+        [.. RunsWith(Fingerprints).Except(RunsWith(ClusterStore.SubmissionName))];
+
+    public static TheoryData<string, string> SubmittedRuns => [.. RunsWith(ClusterStore.SubmissionName)];
 
     private static string[] Versions =>
         [.. Directory.GetFiles(ReleaseArchive.Folder, "*.zip").Select(path => Path.GetFileNameWithoutExtension(path))];
@@ -86,8 +96,8 @@ public sealed class ReleaseTests : IDisposable
     }
 
     [Theory]
-    [MemberData(nameof(Runs))]
-    public async Task An_interrupted_run_goes_on_to_the_totals_that_the_release_gave_and_says_who_began_it(
+    [MemberData(nameof(LocalRuns))]
+    public async Task An_interrupted_run_goes_on_to_the_tables_that_the_release_gave_and_says_who_began_it(
         string release,
         string name
     )
@@ -102,10 +112,10 @@ public sealed class ReleaseTests : IDisposable
     }
 
     [Theory]
-    [MemberData(nameof(Releases))]
-    public async Task A_run_submitted_to_a_cluster_goes_on_from_its_stored_inputs(string release)
+    [MemberData(nameof(SubmittedRuns))]
+    public async Task A_run_submitted_to_a_cluster_goes_on_from_its_stored_inputs(string release, string name)
     {
-        var store = new RunStore(new FolderBlobs(Path.Combine(Unpack(release), "grid", "partial", "checkpoints")));
+        var store = new RunStore(new FolderBlobs(Path.Combine(Unpack(release), name, StoreFolder)));
         var submission = await store.LoadAsync<Submission>(ClusterStore.SubmissionName, Cancellation);
         await using var cluster = await EmbeddedCluster.StartAsync(store, Cancellation);
 
@@ -129,7 +139,45 @@ public sealed class ReleaseTests : IDisposable
             );
         }
 
-        AssertWentOn(release, "grid", "resumed");
+        AssertWentOn(release, name, "resumed");
+    }
+
+    /// <summary>The runs of all archives whose stores have an entry of this name.</summary>
+    private static IEnumerable<(string Release, string Name)> RunsWith(string entryName)
+    {
+        var ending = $"/{StoreFolder}/{entryName}";
+        foreach (var release in Versions)
+        {
+            using var archive = ZipFile.OpenRead(Path.Combine(ReleaseArchive.Folder, $"{release}.zip"));
+            foreach (var entry in archive.Entries)
+            {
+                if (entry.FullName.EndsWith(ending, StringComparison.Ordinal))
+                    yield return (release, entry.FullName[..^ending.Length]);
+            }
+        }
+    }
+
+    /// <summary>A later version may add columns, and must keep those that there were.</summary>
+    private static void AssertSameTable(RunResults expected, RunResults actual, string table)
+    {
+        var expectedRows = expected.ReadTable(table).ToList();
+        var actualRows = actual.ReadTable(table).ToList();
+        foreach (var (index, row) in expectedRows.Index())
+        {
+            foreach (var column in row.Columns)
+            {
+                var then = row.Text(column);
+                var now = actualRows[index].Text(column);
+                Assert.True(AreSame(then, now), $"{table}, row {index + 1}, {column}: {then} has become {now}.");
+            }
+        }
+    }
+
+    private static bool AreSame(string then, string now)
+    {
+        if (double.TryParse(then, out var expected) && double.TryParse(now, out var actual))
+            return Math.Abs(expected - actual) <= Rounding * (1 + Math.Abs(expected));
+        return then == now;
     }
 
     /// <summary>Each key by its path from a study, with its default, its choices and what it requires.</summary>
@@ -158,11 +206,10 @@ public sealed class ReleaseTests : IDisposable
 
     private void AssertWentOn(string release, string name, string folder)
     {
-        var (resumed, whole) = (
-            RunResults.Open(_stored.PathOf(folder)),
-            RunResults.Open(_stored.PathOf($"finished/{name}"))
-        );
-        Assert.Matches("^Going on (from checkpoint|with 5 of 6)", _news[^1]);
+        var resumed = RunResults.Open(_stored.PathOf(folder));
+        var whole = RunResults.Open(_stored.PathOf($"finished/{name}"));
+        Assert.Matches("^Going on (from checkpoint|with 5 of 6|with [0-9]+ cases already solved)", _news[^1]);
+        Assert.DoesNotContain(_news, news => news.Contains("damaged", StringComparison.Ordinal));
         Assert.Equal(
             !Fingerprint.ThisBuild.StartsWith(release, StringComparison.Ordinal),
             resumed.Warnings.Any(warning =>
@@ -171,10 +218,15 @@ public sealed class ReleaseTests : IDisposable
         );
         Assert.NotEmpty(whole.Totals);
         Assert.All(whole.Totals, total =>
-            Assert.Equal(total.Value, resumed.Totals[total.Key], 1e-9 * (1 + Math.Abs(total.Value)))
+            Assert.Equal(total.Value, resumed.Totals[total.Key], Rounding * (1 + Math.Abs(total.Value)))
         );
         Assert.All(whole.Tables, table =>
             Assert.Equal(whole.ReadTable(table).Count(), resumed.ReadTable(table).Count())
         );
+
+        // Since 0.2.0 a tie between providers of reserve is broken otherwise, so that run's rows differ.
+        var breaksTiesOtherwise = release == "0.1.0" && name == "grid";
+        if (!breaksTiesOtherwise)
+            Assert.All(whole.Tables, table => AssertSameTable(whole, resumed, table));
     }
 }
