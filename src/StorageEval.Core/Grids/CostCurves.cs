@@ -3,6 +3,11 @@ namespace StorageEval.Core.Grids;
 /// <summary>Arithmetic on cost curves that are straight between their points.</summary>
 internal static class CostCurves
 {
+    /// <summary>
+    /// A point this near an end is that end, rounded in its file. The slope between them would be noise.
+    /// </summary>
+    private const double SameMw = 1e-5;
+
     /// <summary>The point at an output; beyond the curve's ends, on its first or last segment.</summary>
     public static CostPoint At(CostPoint[] curve, double mw)
     {
@@ -11,7 +16,8 @@ internal static class CostCurves
         var upper = 1;
         while (upper < curve.Length - 1 && curve[upper].Mw < mw)
             upper++;
-        var (from, to) = (curve[upper - 1], curve[upper]);
+        var from = curve[upper - 1];
+        var to = curve[upper];
         var share = (mw - from.Mw) / (to.Mw - from.Mw);
         return new CostPoint(
             mw,
@@ -25,15 +31,10 @@ internal static class CostCurves
     /// <summary>The curve cut or extended to run from one output to another.</summary>
     public static CostPoint[] Between(CostPoint[] curve, double minMw, double maxMw)
     {
-        const double SameMw = 1e-5;
-        return maxMw == minMw
-            ? [At(curve, minMw)]
-            :
-            [
-                At(curve, minMw),
-                .. curve.Where(point => point.Mw > minMw + SameMw && point.Mw < maxMw - SameMw),
-                At(curve, maxMw),
-            ];
+        if (maxMw == minMw)
+            return [At(curve, minMw)];
+        var inner = curve.Where(point => point.Mw > minMw + SameMw && point.Mw < maxMw - SameMw);
+        return [At(curve, minMw), .. inner, At(curve, maxMw)];
     }
 
     /// <summary>The curve without the points that lie above a line between two others.</summary>

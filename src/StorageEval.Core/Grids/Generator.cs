@@ -1,6 +1,6 @@
 namespace StorageEval.Core.Grids;
 
-/// <summary>A unit that is off, or runs between the first and last points of its cost curve.</summary>
+/// <summary>A unit, with its true costs. It is off, or runs between the first and last points of its curve.</summary>
 /// <param name="Name">Its name.</param>
 /// <param name="Bus">Where it stands.</param>
 /// <param name="Curve">Convex, in order of output; straight between its points.</param>
@@ -63,12 +63,14 @@ internal sealed record UnitState(bool IsOn, double Hours, double Mw)
     /// <summary>Covers the rounding in a sum of steps such as five minutes.</summary>
     public const double HoursTolerance = 1e-5;
 
-    public static UnitState After(UnitState? before, bool isOn, double mw, double hours) =>
-        new(
-            isOn,
-            before is null ? LongAgoHours
-                : before.IsOn == isOn ? before.Hours + hours
-                : hours,
-            mw
-        );
+    /// <summary>
+    /// The state after one more step. A unit of unknown state counts as having long been as it is now.
+    /// </summary>
+    public static UnitState After(UnitState? before, bool isOn, double mw, double hours)
+    {
+        if (before is null)
+            return new UnitState(isOn, LongAgoHours, mw);
+        var hasChanged = before.IsOn != isOn;
+        return new UnitState(isOn, hasChanged ? hours : before.Hours + hours, mw);
+    }
 }

@@ -2,7 +2,9 @@ using StorageEval.Core.Input;
 
 namespace StorageEval.Core.Grids;
 
-/// <summary>Checks a grid's parts as a reader finds them, and puts them in an order that does not depend on the file's.</summary>
+/// <summary>
+/// Checks a grid's parts as a reader finds them, and puts them in an order that does not depend on the file's.
+/// </summary>
 internal sealed class GridBuilder
 {
     public const double MaxMw = 1e7;
@@ -10,6 +12,15 @@ internal sealed class GridBuilder
     public const int MaxCurvePoints = 200;
     private const int MaxPartsOfOneKind = 50_000;
     private const int BusesNamed = 8;
+
+    // Beyond these, the solver's tolerances would swamp flows and prices.
+    private const double LeastMwPerRadian = 1e-3;
+    private const double MostMwPerRadian = 1e10;
+    private const double MostCostPerMwh = 1e7;
+
+    // What the rounding of a file's numbers can explain.
+    private const double RoundingMw = 1e-6;
+    private const double CostRoundingShare = 1e-5;
 
     // Shorter names first, so that bus 9 comes before bus 10.
     private static readonly Comparer<string> NameOrder = Comparer<string>.Create(
@@ -48,10 +59,11 @@ internal sealed class GridBuilder
     {
         if (branch.From == branch.To)
             throw new InputException(place, $"branch {Spelling.Quote(branch.Name)} starts and ends at the same bus.");
-        if (Math.Abs(branch.MwPerRadian) is not (>= 1e-3 and <= 1e10))
+        if (Math.Abs(branch.MwPerRadian) is not (>= LeastMwPerRadian and <= MostMwPerRadian))
             throw new InputException(
                 place,
-                $"branch {Spelling.Quote(branch.Name)} has a reactance of zero or an extreme one; give a small one, such as 0.0001 per unit, or merge its buses."
+                $"branch {Spelling.Quote(branch.Name)} has a reactance of zero or an extreme one; give a small "
+                    + "one, such as 0.0001 per unit, or merge its buses."
             );
         if (branch.MinMw > branch.MaxMw)
             throw new InputException(
@@ -66,7 +78,8 @@ internal sealed class GridBuilder
         if (line.From == line.To || line.MinMw > line.MaxMw)
             throw new InputException(
                 place,
-                $"DC line {Spelling.Quote(line.Name)} must join two buses, and its least flow must not exceed its greatest."
+                $"DC line {Spelling.Quote(line.Name)} must join two buses, and its least flow must not "
+                    + "exceed its greatest."
             );
         Add(_dcLines, line.Name, line, "DC lines", place);
     }
@@ -74,17 +87,15 @@ internal sealed class GridBuilder
     /// <summary>Takes a unit whose curve is as the file gives it, and fits that curve to the unit's range.</summary>
     public void Add(Generator unit, double minMw, double maxMw, Place place)
     {
-        if ((ProblemWithCosts(unit, minMw, maxMw) ?? ProblemWithRules(unit, minMw, maxMw)) is { } problem)
+        var problem = ProblemWithCosts(unit, minMw, maxMw) ?? ProblemWithRules(unit, minMw, maxMw);
+        if (problem is not null)
             throw new InputException(place, $"unit {Spelling.Quote(unit.Name)} {problem}.");
         var curve = CostCurves.Between(unit.Curve, minMw, maxMw);
         var hull = CostCurves.ConvexHull(curve);
-        if (
-            curve.Any(point =>
-                point.CostPerHour - CostCurves.At(hull, point.Mw).CostPerHour > 1e-5 * Math.Abs(point.CostPerHour)
-            )
-        )
+        if (curve.Any(point => LiesAbove(hull, point)))
             _findings.Warn(
-                $"The marginal cost of unit {Spelling.Quote(unit.Name)} falls as its output rises; the convex curve just below its own is used."
+                $"The marginal cost of unit {Spelling.Quote(unit.Name)} falls as its output rises; the convex "
+                    + "curve just below its own is used."
             );
         RefuseTwin(_renewables, unit.Name, "units", place);
         Add(_generators, unit.Name, unit with { Curve = hull }, "units", place);
@@ -104,18 +115,16 @@ internal sealed class GridBuilder
     {
         if (_buses.Length == 0 || _generators.Count + _renewables.Count == 0)
             throw new InputException(place, "the grid needs at least one bus and one generator in service.");
-        var parts = Topology.Parts(
-            _buses.Length,
-            _branches
-                .Values.Select(line => (line.From, line.To))
-                .Concat(_dcLines.Values.Select(line => (line.From, line.To)))
-        );
+        var acLinks = _branches.Values.Select(line => (line.From, line.To));
+        var dcLinks = _dcLines.Values.Select(line => (line.From, line.To));
+        var parts = Topology.Parts(_buses.Length, acLinks.Concat(dcLinks));
         var largest = parts.CountBy(part => part).MaxBy(part => part.Value).Key;
         string[] cutOff = [.. _buses.Where((_, bus) => parts[bus] != largest).Select(bus => bus.Name)];
         if (cutOff.Length > 0)
             throw new InputException(
                 place,
-                $"the grid has an island: no line in service joins bus {Listed(cutOff)} to the rest. Connect or remove what is cut off."
+                $"the grid has an island: no line in service joins bus {Listed(cutOff)} to the rest. Connect "
+                    + "or remove what is cut off."
             );
         return new PowerGrid(
             _buses,
@@ -128,39 +137,53 @@ internal sealed class GridBuilder
         );
     }
 
-    private static string? ProblemWithCosts(Generator unit, double minMw, double maxMw) =>
-        unit switch
-        {
-            _ when minMw > maxMw => $"has a minimum of {minMw} MW, above its maximum of {maxMw} MW",
-            { Curve.Length: 0 or > MaxCurvePoints } =>
-                $"has {unit.Curve.Length} cost points; give 1 to {MaxCurvePoints}",
-            { Curve.Length: 1 } when minMw < maxMw =>
-                "has one cost point but a range of outputs; give a cost at each end",
-            _ when unit.Curve.Zip(unit.Curve.Skip(1)).Any(pair => pair.First.Mw >= pair.Second.Mw) =>
-                "has cost points that are not in order of rising output",
-            _ when unit.Curve.Zip(unit.Curve.Skip(1), CostCurves.Slope).Any(slope => Math.Abs(slope) > 1e7) =>
-                "has a marginal cost beyond 10,000,000 per MWh",
-            { QuadraticCost: < 0 } => "has a negative quadratic cost; it must be zero or more",
-            { Starts.Length: > MaxCurvePoints } =>
-                $"has {unit.Starts.Length} start costs; the limit is {MaxCurvePoints}",
-            _ when unit
-                    .Starts.Zip(unit.Starts.Skip(1))
-                    .Any(pair => pair.First.HoursOff >= pair.Second.HoursOff || pair.First.Cost > pair.Second.Cost) =>
-                "has start costs that do not rise with its time off",
-            _ => null,
-        };
+    private static bool LiesAbove(CostPoint[] curve, CostPoint point)
+    {
+        var excess = point.CostPerHour - CostCurves.At(curve, point.Mw).CostPerHour;
+        return excess > CostRoundingShare * Math.Abs(point.CostPerHour);
+    }
 
-    private static string? ProblemWithRules(Generator unit, double minMw, double maxMw) =>
-        unit switch
-        {
-            _ when Math.Min(unit.StartLimitMw, unit.StopLimitMw) < minMw - 1e-6 =>
-                $"has a start-up or shut-down limit below its minimum of {minMw} MW",
-            { Initial: { IsOn: true, Mw: var mw } } when mw < minMw - 1e-6 || mw > maxMw + 1e-6 =>
-                $"begins at {mw} MW, outside its range of {minMw} to {maxMw} MW",
-            { MustRun: true, Initial: { IsOn: false, Hours: var hours } } when hours < unit.MinDownHours =>
-                $"must run, but begins with only {hours} of its {unit.MinDownHours} hours of minimum down time behind it",
-            _ => null,
-        };
+    private static string? ProblemWithCosts(Generator unit, double minMw, double maxMw)
+    {
+        if (minMw > maxMw)
+            return $"has a minimum of {minMw} MW, above its maximum of {maxMw} MW";
+        if (unit.Curve.Length is 0 or > MaxCurvePoints)
+            return $"has {unit.Curve.Length} cost points; give 1 to {MaxCurvePoints}";
+        if (unit.Curve.Length == 1 && minMw < maxMw)
+            return "has one cost point but a range of outputs; give a cost at each end";
+
+        var segments = unit.Curve.Zip(unit.Curve.Skip(1)).ToList();
+        if (segments.Exists(ends => ends.First.Mw >= ends.Second.Mw))
+            return "has cost points that are not in order of rising output";
+        if (segments.Exists(ends => Math.Abs(CostCurves.Slope(ends.First, ends.Second)) > MostCostPerMwh))
+            return "has a marginal cost beyond 10,000,000 per MWh";
+        if (unit.QuadraticCost < 0)
+            return "has a negative quadratic cost; it must be zero or more";
+
+        if (unit.Starts.Length > MaxCurvePoints)
+            return $"has {unit.Starts.Length} start costs; the limit is {MaxCurvePoints}";
+        var startsAreOutOfOrder = unit
+            .Starts.Zip(unit.Starts.Skip(1))
+            .Any(pair => pair.First.HoursOff >= pair.Second.HoursOff || pair.First.Cost > pair.Second.Cost);
+        return startsAreOutOfOrder ? "has start costs that do not rise with its time off" : null;
+    }
+
+    private static string? ProblemWithRules(Generator unit, double minMw, double maxMw)
+    {
+        if (Math.Min(unit.StartLimitMw, unit.StopLimitMw) < minMw - RoundingMw)
+            return $"has a start-up or shut-down limit below its minimum of {minMw} MW";
+        if (unit.Initial is not { } initial)
+            return null;
+
+        var isOutOfRange = initial.Mw < minMw - RoundingMw || initial.Mw > maxMw + RoundingMw;
+        if (initial.IsOn && isOutOfRange)
+            return $"begins at {initial.Mw} MW, outside its range of {minMw} to {maxMw} MW";
+        var mustStayOff = !initial.IsOn && initial.Hours < unit.MinDownHours;
+        if (unit.MustRun && mustStayOff)
+            return $"must run, but begins with only {initial.Hours} of its {unit.MinDownHours} hours of minimum down "
+                + "time behind it";
+        return null;
+    }
 
     private static string Listed(string[] names) =>
         string.Join(", ", names.Take(BusesNamed).Select(Spelling.Quote))

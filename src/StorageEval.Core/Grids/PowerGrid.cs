@@ -14,7 +14,9 @@ internal sealed record PowerGrid(
 /// <summary>A node of the network. A shunt is a constant load.</summary>
 internal sealed record Bus(string Name, Profile Load, double ShuntMw = 0);
 
-/// <summary>An AC line or transformer, whose flow is <c>MwPerRadian * (angle at From - angle at To - ShiftRadians)</c>.</summary>
+/// <summary>
+/// An AC line or transformer, whose flow is <c>MwPerRadian * (angle at From - angle at To - ShiftRadians)</c>.
+/// </summary>
 internal sealed record Branch(string Name, int From, int To, double MwPerRadian)
 {
     public double ShiftRadians { get; init; }
@@ -30,7 +32,9 @@ internal sealed record Branch(string Name, int From, int To, double MwPerRadian)
 /// <summary>A lossless link whose flow the operator chooses.</summary>
 internal sealed record DcLine(string Name, int From, int To, double MinMw, double MaxMw);
 
-/// <summary>A plant without commitment or cost, whose output lies between two profiles. What it leaves unused is curtailed.</summary>
+/// <summary>
+/// A plant without commitment or cost, whose output lies between two profiles. What it leaves unused is curtailed.
+/// </summary>
 internal sealed record Renewable(string Name, int Bus, string Category, Profile Min, Profile Max)
 {
     /// <summary>A cap on a <see cref="Max"/> that is an inflow.</summary>
@@ -47,7 +51,9 @@ internal sealed record Renewable(string Name, int Bus, string Category, Profile 
 /// <param name="Buses">Where storage may supply it.</param>
 internal sealed record ReserveProduct(string Name, bool IsUp, Profile Requirement, int[] Buses)
 {
-    /// <summary>A unit offers what it can ramp in this time. Null if the reserve shares each step's ramp with energy instead.</summary>
+    /// <summary>
+    /// A unit offers what it can ramp in this time. Null if the reserve shares each step's ramp with energy instead.
+    /// </summary>
     public double? ResponseMinutes { get; init; }
 
     /// <summary>False for a product that is bought a day ahead only.</summary>

@@ -16,7 +16,9 @@ internal sealed record GridSeries(long StepSeconds, double[] Values)
     public double Mean(long fromSecond, long seconds)
     {
         var mean = 0.0;
-        for (long second = fromSecond, end = fromSecond + seconds; second < end; )
+        var second = fromSecond;
+        var end = fromSecond + seconds;
+        while (second < end)
         {
             var (index, into) = Math.DivRem(second, StepSeconds);
             var overlap = Math.Min(end - second, StepSeconds - into);

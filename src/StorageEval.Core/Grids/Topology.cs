@@ -9,7 +9,8 @@ internal static class Topology
         int[] parent = [.. Enumerable.Range(0, busCount)];
         foreach (var (from, to) in links)
         {
-            var (first, second) = (Root(from), Root(to));
+            var first = Root(from);
+            var second = Root(to);
             parent[Math.Max(first, second)] = Math.Min(first, second);
         }
 
@@ -18,7 +19,12 @@ internal static class Topology
         int Root(int bus)
         {
             while (parent[bus] != bus)
-                bus = parent[bus] = parent[parent[bus]];
+            {
+                // Skipping a generation keeps later searches short.
+                parent[bus] = parent[parent[bus]];
+                bus = parent[bus];
+            }
+
             return bus;
         }
     }

@@ -4,11 +4,14 @@ namespace StorageEval.Optimization.Programs;
 
 /// <summary>
 /// Minimises a linear cost on HiGHS. Unlike a <see cref="MathProgram"/> it takes rows between solves and goes on from
-/// the last basis, which suits large models whose limits are added as they bind. All columns come before the first solve.
+/// the last basis, which suits large models whose limits are added as they bind. All columns come before the first
+/// solve.
 /// </summary>
 internal sealed class IncrementalProgram : IDisposable
 {
-    private const double Dust = 1e-9;
+    /// <summary>Values this close are the same: it is a hundredth of the solver's feasibility tolerance.</summary>
+    private const double SameValue = 1e-9;
+
     private const int FewBinaries = 500;
 
     // With few binaries, these take longer than the branching that they save.
@@ -27,12 +30,12 @@ internal sealed class IncrementalProgram : IDisposable
     private readonly List<Variable> _binaries = [];
     private readonly List<(double Lower, Term[] Terms, double Upper)> _rows = [];
     private double _fixedCost;
-    private nint _kept;
-    private int _keptRows;
+
+    // The solver that linear solves share, or zero before the first, and how many of the rows it has been given.
+    private nint _linearSolver;
+    private int _rowsInSolver;
 
     public IReadOnlyList<Variable> Binaries => _binaries;
-
-    public int RowCount => _rows.Count;
 
     public Variable AddColumn(double lower, double upper, double cost = 0)
     {
@@ -44,7 +47,7 @@ internal sealed class IncrementalProgram : IDisposable
 
     /// <summary>A variable, or a constant if the range leaves no choice.</summary>
     public Linear AddVariable(double lower, double upper) =>
-        upper - lower < Dust ? lower : (Linear)AddColumn(lower, upper);
+        upper - lower < SameValue ? lower : (Linear)AddColumn(lower, upper);
 
     public Variable AddBinary()
     {
@@ -75,10 +78,16 @@ internal sealed class IncrementalProgram : IDisposable
 
     public void SetBounds(Variable variable, double lower, double upper)
     {
-        (_lower[variable.Index], _upper[variable.Index]) = (lower, upper);
-        if (_kept != 0)
-            Check(HighsApi.SetBounds(_kept, variable.Index, lower, upper));
+        _lower[variable.Index] = lower;
+        _upper[variable.Index] = upper;
+        if (_linearSolver != 0)
+            Check(HighsApi.SetBounds(_linearSolver, variable.Index, lower, upper));
     }
+
+    /// <summary>Whether the point was found before the last rows were added.</summary>
+    public bool HasRowsNewerThan(ProgramPoint point) => _rows.Count > point.Duals.Length;
+
+    public void Fix(Variable variable, double value) => SetBounds(variable, value, value);
 
     public double UpperBound(Variable variable) => _upper[variable.Index];
 
@@ -87,37 +96,41 @@ internal sealed class IncrementalProgram : IDisposable
     public void SetCost(Variable variable, double cost)
     {
         _costs[variable.Index] = cost;
-        if (_kept != 0)
-            Check(HighsApi.SetCost(_kept, variable.Index, cost));
+        if (_linearSolver != 0)
+            Check(HighsApi.SetCost(_linearSolver, variable.Index, cost));
     }
 
     /// <summary>Solves with binaries free to be fractions.</summary>
     public ProgramResult SolveLinear(double seconds)
     {
-        if (_kept == 0)
+        if (_linearSolver == 0)
         {
-            _kept = Load(null);
+            _linearSolver = Load(integrality: null);
         }
-        else if (_keptRows < _rows.Count)
+        else if (_rowsInSolver < _rows.Count)
         {
-            var (lower, upper, starts, indices, values) = RowsFrom(_keptRows);
-            Check(HighsApi.AddRows(_kept, lower.Length, lower, upper, indices.Length, starts, indices, values));
+            var (lower, upper, starts, indices, values) = RowsFrom(_rowsInSolver);
+            Check(HighsApi.AddRows(_linearSolver, lower.Length, lower, upper, indices.Length, starts, indices, values));
         }
 
-        _keptRows = _rows.Count;
-        var status = Run(_kept, seconds);
+        _rowsInSolver = _rows.Count;
+        var status = Run(_linearSolver, seconds);
         if (status is not (HighsApi.Optimal or HighsApi.TimeLimit or HighsApi.Infeasible))
         {
             // An old basis can be too ill-conditioned to go on from.
-            Check(HighsApi.ForgetBasis(_kept));
-            status = Run(_kept, seconds);
+            Check(HighsApi.ForgetBasis(_linearSolver));
+            status = Run(_linearSolver, seconds);
         }
 
-        return status is HighsApi.Optimal or HighsApi.TimeLimit or HighsApi.Infeasible or HighsApi.UnboundedOrInfeasible
-            ? Result(_kept, status, status == HighsApi.Optimal, "objective_function_value")
-            : throw new Core.RunFailedException(
+        var isUnderstood =
+            status is HighsApi.Optimal or HighsApi.TimeLimit or HighsApi.Infeasible or HighsApi.UnboundedOrInfeasible;
+        if (!isUnderstood)
+            throw new Core.RunFailedException(
                 $"the solver failed with status {status}; look for extreme numbers in the input."
             );
+        return status == HighsApi.Optimal
+            ? Found(_linearSolver, status, boundName: "objective_function_value")
+            : NothingFound(status);
     }
 
     public ProgramResult SolveInteger(IntegerSearch search, double seconds)
@@ -131,15 +144,22 @@ internal sealed class IncrementalProgram : IDisposable
             Check(HighsApi.SetNumber(highs, "mip_abs_gap", search.Gap));
             Check(HighsApi.SetNumber(highs, "objective_target", search.Target));
             Check(HighsApi.SetInteger(highs, "mip_max_nodes", search.MaxNodes));
-            foreach (var option in _binaries.Count - search.Fixed.Count < FewBinaries ? AidsToLargeSearches : [])
-                Check(HighsApi.SetFlag(highs, option, 0));
+            var freeBinaries = _binaries.Count - search.Fixed.Count;
+            if (freeBinaries < FewBinaries)
+            {
+                foreach (var option in AidsToLargeSearches)
+                    Check(HighsApi.SetFlag(highs, option, 0));
+            }
+
             foreach (var (binary, value) in search.Fixed)
                 Check(HighsApi.SetBounds(highs, binary.Index, value, value));
             if (search.Start is { } start)
                 Check(HighsApi.SetStart(highs, start.Values, null, null, null));
             var status = Run(highs, seconds);
             Check(HighsApi.GetInteger(highs, "primal_solution_status", out var found));
-            return Result(highs, status, found == HighsApi.FeasibleSolution, "mip_dual_bound");
+            return found == HighsApi.FeasibleSolution
+                ? Found(highs, status, boundName: "mip_dual_bound")
+                : NothingFound(status);
         }
         finally
         {
@@ -149,9 +169,9 @@ internal sealed class IncrementalProgram : IDisposable
 
     public void Dispose()
     {
-        if (_kept != 0)
-            HighsApi.Destroy(_kept);
-        _kept = 0;
+        if (_linearSolver != 0)
+            HighsApi.Destroy(_linearSolver);
+        _linearSolver = 0;
     }
 
     private static void Check(int status)
@@ -159,6 +179,9 @@ internal sealed class IncrementalProgram : IDisposable
         if (status == HighsApi.Error)
             throw new Core.RunFailedException("the solver refused the model; look for extreme numbers in the input.");
     }
+
+    private static ProgramResult NothingFound(int status) =>
+        new(Best: null, double.NegativeInfinity, status == HighsApi.TimeLimit);
 
     private static int Run(nint highs, double seconds)
     {
@@ -207,8 +230,11 @@ internal sealed class IncrementalProgram : IDisposable
     private (double[] Lower, double[] Upper, int[] Starts, int[] Indices, double[] Values) RowsFrom(int first)
     {
         var rows = CollectionsMarshal.AsSpan(_rows)[first..];
-        var (lower, upper, starts) = (new double[rows.Length], new double[rows.Length], new int[rows.Length + 1]);
-        var (indices, values) = (new List<int>(), new List<double>());
+        var lower = new double[rows.Length];
+        var upper = new double[rows.Length];
+        var starts = new int[rows.Length + 1];
+        var indices = new List<int>();
+        var values = new List<double>();
         for (var row = 0; row < rows.Length; row++)
         {
             foreach (var term in rows[row].Terms)
@@ -217,30 +243,36 @@ internal sealed class IncrementalProgram : IDisposable
                 values.Add(term.Coefficient);
             }
 
-            (lower[row], upper[row], starts[row + 1]) = (rows[row].Lower, rows[row].Upper, indices.Count);
+            lower[row] = rows[row].Lower;
+            upper[row] = rows[row].Upper;
+            starts[row + 1] = indices.Count;
         }
 
         return (lower, upper, starts, [.. indices], [.. values]);
     }
 
-    private ProgramResult Result(nint highs, int status, bool hasPoint, string boundName)
+    private ProgramResult Found(nint highs, int status, string boundName)
     {
-        if (!hasPoint)
-            return new ProgramResult(null, double.NegativeInfinity, status == HighsApi.TimeLimit);
-        var (values, duals) = (new double[_costs.Count], new double[_rows.Count]);
+        var values = new double[_costs.Count];
+        var duals = new double[_rows.Count];
         Check(HighsApi.GetSolution(highs, values, null, null, duals));
         Check(HighsApi.GetNumber(highs, "objective_function_value", out var cost));
         Check(HighsApi.GetNumber(highs, boundName, out var bound));
         for (var index = 0; index < values.Length; index++)
-            values[index] =
-                values[index] < _lower[index] + Dust ? _lower[index]
-                : values[index] > _upper[index] - Dust ? _upper[index]
-                : values[index];
+        {
+            if (values[index] < _lower[index] + SameValue)
+                values[index] = _lower[index];
+            else if (values[index] > _upper[index] - SameValue)
+                values[index] = _upper[index];
+        }
+
         return new ProgramResult(new ProgramPoint(values, duals, cost), bound, status == HighsApi.TimeLimit);
     }
 }
 
-/// <summary>A search ends within <paramref name="Gap"/> of its bound, or at a cost of <paramref name="Target"/> or less.</summary>
+/// <summary>
+/// A search ends within <paramref name="Gap"/> of its bound, or at a cost of <paramref name="Target"/> or less.
+/// </summary>
 internal sealed record IntegerSearch(double Gap, double Target)
 {
     public IReadOnlyList<(Variable Binary, double Value)> Fixed { get; init; } = [];

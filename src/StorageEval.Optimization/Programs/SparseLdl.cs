@@ -1,147 +1,234 @@
+using System.Runtime.CompilerServices;
+
 namespace StorageEval.Optimization.Programs;
 
 /// <summary>
-/// Factors symmetric quasi-definite matrices as L D Lᵀ. Their off-diagonal entries are given once and only the diagonal
-/// changes. Such a matrix needs no pivoting, so the order that keeps L sparse (minimum degree) is also found once.
+/// Factors a sparse symmetric matrix as L D Lᵀ, column by column in an order that is found once. The off-diagonal
+/// entries are given once too, and the diagonal may change from one factorisation to the next.
+/// Not for use by two threads at once.
 /// </summary>
 internal sealed class SparseLdl
 {
+    /// <summary>
+    /// A pivot below this share of its column would magnify rounding errors by more than the inverse.
+    /// </summary>
+    private const double StablePivotShare = 1e-3;
+
+    /// <summary>A pivot below this share of its row's given entries may be only the rounding left by a zero.</summary>
+    private const double CancelledPivotShare = 1e-9;
+
     private readonly int[] _order;
-    private readonly int[] _starts;
-    private readonly int[] _rows;
-    private readonly double[] _given;
-    private readonly double[] _factor;
     private readonly double[] _pivots;
     private readonly double[] _work;
 
-    // For each row of L, where its entries stand in their columns.
+    // Where each column begins in the five arrays below.
+    private readonly int[] _columnStarts;
+
+    // The entries under the diagonal by rising row: as given, and after the earlier columns are eliminated (L D).
+    private readonly int[] _sortedRows;
+    private readonly double[] _given;
+    private readonly double[] _reduced;
+
+    // L. Its rows keep the order in which the elimination met them. That order sets the last bit of a solution, which
+    // can decide between two equally good commitments of a grid.
+    private readonly int[] _factorRows;
+    private readonly double[] _factor;
+
+    // For each row, the earlier columns that have an entry in it, and where that entry stands among the sorted ones.
     private readonly int[] _rowStarts;
     private readonly (int Column, int Entry)[] _rowEntries;
 
-    /// <summary>Takes each off-diagonal pair once.</summary>
+    /// <summary>Takes the entries on one side of the diagonal. Those given for the same pair are added up.</summary>
     public SparseLdl(int size, IReadOnlyList<(int First, int Second, double Value)> entries)
     {
-        (_order, var patterns) = Eliminate(size, entries);
-        var rank = new int[size];
-        for (var position = 0; position < size; position++)
-            rank[_order[position]] = position;
-
-        _starts = Offsets(patterns.Select(pattern => pattern.Length));
-        _rows = [.. patterns.SelectMany(pattern => pattern, (_, node) => rank[node])];
-        (_given, _factor, _pivots, _work) = (
-            new double[_rows.Length],
-            new double[_rows.Length],
-            new double[size],
-            new double[size]
-        );
-        var counts = new int[size];
+        var elimination = MinimumDegree.Of(size, entries);
+        _order = elimination.Order;
+        var columnOf = new int[size];
         for (var column = 0; column < size; column++)
-            Array.Sort(_rows, _starts[column], patterns[column].Length);
-        foreach (var row in _rows)
-            counts[row]++;
+            columnOf[_order[column]] = column;
 
-        (_rowStarts, _rowEntries) = (Offsets(counts), new (int, int)[_rows.Length]);
+        _columnStarts = Offsets(elimination.Neighbours.Select(neighbours => neighbours.Length));
+        _factorRows = [.. elimination.Neighbours.SelectMany(neighbours => neighbours, (_, node) => columnOf[node])];
+        _sortedRows = [.. _factorRows];
         for (var column = 0; column < size; column++)
-        {
-            for (var entry = _starts[column]; entry < _starts[column + 1]; entry++)
-                _rowEntries[_rowStarts[_rows[entry]] + --counts[_rows[entry]]] = (column, entry);
-        }
+            Array.Sort(_sortedRows, _columnStarts[column], LengthOf(column));
+        (_rowStarts, _rowEntries) = IndexByRow();
 
+        _pivots = new double[size];
+        _work = new double[size];
+        _factor = new double[_sortedRows.Length];
+        _reduced = new double[_sortedRows.Length];
+        _given = new double[_sortedRows.Length];
         foreach (var (first, second, value) in entries)
         {
-            var (column, row) = (Math.Min(rank[first], rank[second]), Math.Max(rank[first], rank[second]));
-            _given[Array.BinarySearch(_rows, _starts[column], patterns[column].Length, row)] = value;
+            var column = Math.Min(columnOf[first], columnOf[second]);
+            var row = Math.Max(columnOf[first], columnOf[second]);
+            _given[Array.BinarySearch(_sortedRows, _columnStarts[column], LengthOf(column), row)] += value;
         }
     }
 
-    /// <summary>A pivot keeps the sign of its diagonal entry and is at least as large, which only rounding could prevent.</summary>
+    /// <summary>
+    /// Factors a quasi-definite matrix. Each of its pivots has the sign of its diagonal entry and is at least as large,
+    /// which is enforced here against rounding.
+    /// </summary>
     public void Factor(double[] diagonal)
     {
         for (var column = 0; column < _order.Length; column++)
         {
-            var (own, end) = (diagonal[_order[column]], _starts[column + 1]);
-            for (var entry = _starts[column]; entry < end; entry++)
-                _work[_rows[entry]] = _given[entry];
-            var pivot = own;
-            for (var index = _rowStarts[column]; index < _rowStarts[column + 1]; index++)
+            var given = diagonal[_order[column]];
+            var pivot = Reduce(column, given);
+            Store(column, given > 0 ? Math.Max(pivot, given) : Math.Min(pivot, given));
+        }
+    }
+
+    /// <summary>
+    /// Factors any symmetric matrix, after adding to its diagonal wherever a pivot would be too small to divide by.
+    /// Returns what it added, for <see cref="SymmetricSystem"/> to take out again.
+    /// </summary>
+    public List<(int Unknown, double Added)> FactorWithRaisedPivots(double[] diagonal)
+    {
+        List<(int Unknown, double Added)> raised = [];
+        for (var column = 0; column < _order.Length; column++)
+        {
+            var given = diagonal[_order[column]];
+            var pivot = Reduce(column, given);
+            var largestReduced = LargestReducedEntry(column);
+            var largestGiven = Math.Max(Math.Abs(given), LargestGivenEntry(column));
+            var isUnstable = Math.Abs(pivot) < StablePivotShare * largestReduced;
+            var hasCancelled = Math.Abs(pivot) < CancelledPivotShare * largestGiven;
+            if (isUnstable || hasCancelled)
             {
-                var (earlier, at) = _rowEntries[index];
-                var weight = _factor[at] * _pivots[earlier];
-                pivot -= weight * _factor[at];
-                for (var entry = at + 1; entry < _starts[earlier + 1]; entry++)
-                    _work[_rows[entry]] -= weight * _factor[entry];
+                var added = Math.Max(largestReduced, largestGiven);
+                raised.Add((_order[column], added));
+                pivot += added;
             }
 
-            _pivots[column] = pivot = own > 0 ? Math.Max(pivot, own) : Math.Min(pivot, own);
-            for (var entry = _starts[column]; entry < end; entry++)
-                _factor[entry] = _work[_rows[entry]] / pivot;
+            Store(column, pivot);
         }
+
+        return raised;
     }
 
     /// <summary>Replaces a right-hand side by the solution.</summary>
     public void Solve(double[] values)
     {
-        for (var column = 0; column < _order.Length; column++)
-            _work[column] = values[_order[column]];
-        for (var column = 0; column < _order.Length; column++)
+        // Locals spare the inner loops from reading each field again.
+        var order = _order;
+        var starts = _columnStarts;
+        var rows = _factorRows;
+        var factor = _factor;
+        var work = _work;
+        for (var column = 0; column < order.Length; column++)
+            work[column] = values[order[column]];
+
+        // Forward through L.
+        for (var column = 0; column < order.Length; column++)
         {
-            var known = _work[column];
-            for (var entry = _starts[column]; entry < _starts[column + 1]; entry++)
-                _work[_rows[entry]] -= _factor[entry] * known;
+            var known = work[column];
+            var end = starts[column + 1];
+            for (var entry = starts[column]; entry < end; entry++)
+                work[rows[entry]] -= factor[entry] * known;
         }
 
-        for (var column = _order.Length - 1; column >= 0; column--)
+        // Back through D and Lᵀ.
+        for (var column = order.Length - 1; column >= 0; column--)
         {
-            var sum = _work[column] / _pivots[column];
-            for (var entry = _starts[column]; entry < _starts[column + 1]; entry++)
-                sum -= _factor[entry] * _work[_rows[entry]];
-            values[_order[column]] = _work[column] = sum;
+            var unknown = work[column] / _pivots[column];
+            var end = starts[column + 1];
+            for (var entry = starts[column]; entry < end; entry++)
+                unknown -= factor[entry] * work[rows[entry]];
+            work[column] = unknown;
+            values[order[column]] = unknown;
         }
     }
 
     private static int[] Offsets(IEnumerable<int> counts)
     {
-        var total = 0;
-        return [0, .. counts.Select(count => total += count)];
+        List<int> offsets = [0];
+        foreach (var count in counts)
+            offsets.Add(offsets[^1] + count);
+        return [.. offsets];
     }
 
-    /// <summary>Takes the node with the fewest neighbours, joins those to each other, and repeats. The neighbours are its column's pattern.</summary>
-    private static (int[] Order, int[][] Patterns) Eliminate(
-        int size,
-        IReadOnlyList<(int First, int Second, double Value)> entries
-    )
+    private int LengthOf(int column) => _columnStarts[column + 1] - _columnStarts[column];
+
+    private (int[] Starts, (int Column, int Entry)[] Entries) IndexByRow()
     {
-        HashSet<int>?[] neighbours = [.. Enumerable.Range(0, size).Select(_ => new HashSet<int>())];
-        foreach (var (first, second, _) in entries)
+        var counts = new int[_order.Length];
+        foreach (var row in _sortedRows)
+            counts[row]++;
+
+        var starts = Offsets(counts);
+        int[] nextFree = [.. starts];
+        var entries = new (int Column, int Entry)[_sortedRows.Length];
+        for (var column = 0; column < _order.Length; column++)
         {
-            neighbours[first]!.Add(second);
-            neighbours[second]!.Add(first);
+            for (var entry = _columnStarts[column]; entry < _columnStarts[column + 1]; entry++)
+                entries[nextFree[_sortedRows[entry]]++] = (column, entry);
         }
 
-        var queue = new PriorityQueue<int, long>(Enumerable.Range(0, size).Select(node => (node, Priority(node))));
-        var (order, patterns, done) = (new int[size], new int[size][], 0);
-        while (queue.TryDequeue(out var node, out var priority))
-        {
-            if (neighbours[node] is not { } joined || priority != Priority(node))
-                continue;
-            int[] pattern = [.. joined];
-            (order[done], patterns[done++], neighbours[node]) = (node, pattern, null);
-            foreach (var neighbour in pattern)
-            {
-                var others = neighbours[neighbour]!;
-                others.Remove(node);
-                foreach (var other in pattern)
-                {
-                    if (other != neighbour)
-                        others.Add(other);
-                }
+        return (starts, entries);
+    }
 
-                queue.Enqueue(neighbour, Priority(neighbour));
-            }
+    /// <summary>
+    /// Eliminates the earlier columns from this one. Returns its pivot, and leaves its entries in the work array.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Reduce(int column, double diagonal)
+    {
+        var starts = _columnStarts;
+        var rows = _sortedRows;
+        var reduced = _reduced;
+        var work = _work;
+        var end = starts[column + 1];
+        for (var entry = starts[column]; entry < end; entry++)
+            work[rows[entry]] = _given[entry];
+
+        var pivot = diagonal;
+        var rowEnd = _rowStarts[column + 1];
+        for (var index = _rowStarts[column]; index < rowEnd; index++)
+        {
+            var (earlier, entryInRow) = _rowEntries[index];
+            var link = reduced[entryInRow];
+            var earlierPivot = _pivots[earlier];
+            var earlierEnd = starts[earlier + 1];
+            pivot -= link * link / earlierPivot;
+            for (var entry = entryInRow + 1; entry < earlierEnd; entry++)
+                work[rows[entry]] -= link * reduced[entry] / earlierPivot;
         }
 
-        return (order, patterns);
+        return pivot;
+    }
 
-        long Priority(int node) => (long)neighbours[node]!.Count * size + node;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Store(int column, double pivot)
+    {
+        _pivots[column] = pivot;
+        var work = _work;
+        var end = _columnStarts[column + 1];
+        for (var entry = _columnStarts[column]; entry < end; entry++)
+        {
+            _reduced[entry] = work[_sortedRows[entry]];
+            _factor[entry] = work[_factorRows[entry]] / pivot;
+        }
+    }
+
+    private double LargestReducedEntry(int column)
+    {
+        var largest = 0.0;
+        for (var entry = _columnStarts[column]; entry < _columnStarts[column + 1]; entry++)
+            largest = Math.Max(largest, Math.Abs(_work[_sortedRows[entry]]));
+        return largest;
+    }
+
+    /// <summary>On both sides of the diagonal.</summary>
+    private double LargestGivenEntry(int column)
+    {
+        var largest = 0.0;
+        for (var entry = _columnStarts[column]; entry < _columnStarts[column + 1]; entry++)
+            largest = Math.Max(largest, Math.Abs(_given[entry]));
+        for (var index = _rowStarts[column]; index < _rowStarts[column + 1]; index++)
+            largest = Math.Max(largest, Math.Abs(_given[_rowEntries[index].Entry]));
+        return largest;
     }
 }

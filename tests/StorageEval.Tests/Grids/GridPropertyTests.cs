@@ -54,7 +54,8 @@ public class GridPropertyTests
         {
             var random = new RandomGrids(seed);
             Generator[] units = [random.Committed(), random.Committed(), random.Committed()];
-            var (loadMw, reserveMw) = (random.Series(7, 20, 190), random.Below(2) * random.Between(5, 25));
+            var loadMw = random.Series(7, 20, 190);
+            var reserveMw = random.Below(2) * random.Between(5, 25);
 
             // A dear source and a dear sink keep every draw feasible without penalties.
             var sink = new Generator("sink", 0, [new(-500, 500 * 60), new(0, 0), new(900, 900 * 150)])
@@ -77,7 +78,8 @@ public class GridPropertyTests
         {
             var random = new RandomGrids(seed);
             var grid = random.Meshed(7, steps: 1, bus => Unit(10, 10, bus: bus)).Grid;
-            var (injectionMw, flow) = (random.Series(7, -50, 50), new PowerFlow(grid));
+            var injectionMw = random.Series(7, -50, 50);
+            var flow = new PowerFlow(grid);
             var before = flow.Flows(flow.Angles(injectionMw));
             for (var lost = 0; lost < grid.Branches.Length; lost++)
             {
@@ -101,14 +103,11 @@ public class GridPropertyTests
         {
             var random = new RandomGrids(seed);
             var setup = random.Meshed(4, steps: 18, bus =>
-                random.Committed(bus) is var unit && seed % 2 == 0
-                    ? unit
-                    : unit with
-                    {
-                        RampUpMwPerHour = 300,
-                        RampDownMwPerHour = 300,
-                    }
-            );
+            {
+                var unit = random.Committed(bus);
+                var rampsSlowly = seed % 2 == 0;
+                return rampsSlowly ? unit : unit with { RampUpMwPerHour = 300, RampDownMwPerHour = 300 };
+            });
             var perHour = seed < 6 ? 3 : 1;
             ReserveProduct[] reserves =
             [
@@ -146,21 +145,23 @@ public class GridPropertyTests
     {
         const double Big = 1000;
         using var program = new MathProgram("plain", new SolverOptions());
-        var (supplied, held) = (
-            Array.ConvertAll(loadMw, _ => new Linear()),
-            Array.ConvertAll(loadMw, _ => new Linear())
-        );
+        var supplied = Array.ConvertAll(loadMw, _ => new Linear());
+        var held = Array.ConvertAll(loadMw, _ => new Linear());
         var cost = new Linear();
         foreach (var unit in units)
         {
             var initial = unit.Initial!;
             Variable[] on = [.. loadMw.Select(_ => program.AddBinary())];
-            Linear earlierMw = initial.Mw,
-                earlierReserveMw = 0;
+            Linear earlierMw = initial.Mw;
+            Linear earlierReserveMw = 0;
             for (var hour = 0; hour < loadMw.Length; hour++)
             {
-                var (mw, reserve, running, start) = (Positive(), Positive(), Positive(), Positive());
-                var (isOn, wasOn) = (On(hour), On(hour - 1));
+                var mw = Positive();
+                var reserve = Positive();
+                var running = Positive();
+                var start = Positive();
+                var isOn = On(hour);
+                var wasOn = On(hour - 1);
                 program.AddAtLeast(mw, isOn * unit.MinMw());
                 program.AddAtMost(mw + reserve, isOn * unit.MaxMw());
                 program.AddAtMost(mw + reserve, unit.StartLimitMw + (Big * wasOn));
@@ -186,18 +187,24 @@ public class GridPropertyTests
                 cost.Add(running + start);
                 supplied[hour].Add(mw);
                 held[hour].Add(reserve);
-                (earlierMw, earlierReserveMw) = (mw, reserve);
+                earlierMw = mw;
+                earlierReserveMw = reserve;
             }
 
-            Linear On(int hour) =>
-                hour >= 0 ? (Linear)on[hour]
-                : -hour <= initial.Hours == initial.IsOn ? 1
-                : 0;
+            Linear On(int hour)
+            {
+                if (hour >= 0)
+                    return on[hour];
+                var isSinceLastChange = -hour <= initial.Hours;
+                var wasOn = isSinceLastChange ? initial.IsOn : !initial.IsOn;
+                return wasOn ? 1 : 0;
+            }
         }
 
         for (var hour = 0; hour < loadMw.Length; hour++)
         {
-            var (bought, dumped) = (Positive(), Positive());
+            var bought = Positive();
+            var dumped = Positive();
             program.AddEqual(supplied[hour] + bought - dumped, loadMw[hour]);
             program.AddAtLeast(held[hour], reserveMw);
             cost.Add((bought * 150) + (dumped * 60));

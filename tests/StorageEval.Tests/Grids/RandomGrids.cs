@@ -20,8 +20,12 @@ internal sealed class RandomGrids(int seed)
     /// <summary>A unit with every rule, of which each binds in some draws.</summary>
     public Generator Committed(int bus = 0)
     {
-        var (minMw, rangeMw, slope, isOn) = (Between(5, 40), Between(20, 80), Between(10, 50), Below(2) == 0);
-        var (least, downHours) = (new CostPoint(minMw, Between(200, 1500)), 1 + Below(3));
+        var minMw = Between(5, 40);
+        var rangeMw = Between(20, 80);
+        var slope = Between(10, 50);
+        var isOn = Below(2) == 0;
+        var least = new CostPoint(minMw, Between(200, 1500));
+        var downHours = 1 + Below(3);
         var middle = new CostPoint(minMw + (rangeMw / 2), least.CostPerHour + (slope * rangeMw / 2));
         return new Generator(
             $"unit {slope}",
@@ -42,18 +46,21 @@ internal sealed class RandomGrids(int seed)
         };
     }
 
-    /// <summary>A ring with chords, tight lines and a phase shifter, and a dear unit at every bus so that it can always be served.</summary>
+    /// <summary>
+    /// A ring with chords, tight lines and a phase shifter, and a dear unit at every bus so that it can always be
+    /// served.
+    /// </summary>
     public GridSetup Meshed(int buses, int steps, Func<int, Generator> unitAt)
     {
         var pairs = Enumerable
             .Range(0, buses)
-            .Select(bus => (bus, (bus + 1) % buses))
-            .Append((0, buses / 2))
-            .Append((1, buses - 1));
+            .Select(bus => (From: bus, To: (bus + 1) % buses))
+            .Append((From: 0, To: buses / 2))
+            .Append((From: 1, To: buses - 1));
         Branch[] branches =
         [
             .. pairs.Select(pair =>
-                Line(pair.Item1, pair.Item2, Between(15, 70)) with
+                Line(pair.From, pair.To, Between(15, 70)) with
                 {
                     MwPerRadian = Between(300, 2000),
                 }

@@ -63,10 +63,8 @@ internal static class TestGrid
     /// <summary>All the steps as one day-ahead auction.</summary>
     public static DayAheadResult Clear(this GridSetup setup, StorageBids? bids = null)
     {
-        var (market, steps) = (
-            new GridMarket(setup),
-            (int)(setup.Forecasts.FirstOrDefault()?.Seconds() / setup.Rules.StepSeconds ?? 1)
-        );
+        var market = new GridMarket(setup);
+        var steps = setup.Forecasts.Length == 0 ? 1 : (int)(setup.Forecasts[0].Seconds() / setup.Rules.StepSeconds);
         var result = market.ClearDayAhead(
             new GridDay("test", 0, steps),
             GridState.Initial(setup.Grid),
@@ -78,11 +76,9 @@ internal static class TestGrid
 
     public static List<GridDayResult> ClearDays(this GridSetup setup, int days, int stepsPerDay)
     {
-        var (market, state, results) = (
-            new GridMarket(setup),
-            GridState.Initial(setup.Grid),
-            new List<GridDayResult>()
-        );
+        var market = new GridMarket(setup);
+        var state = GridState.Initial(setup.Grid);
+        var results = new List<GridDayResult>();
         for (var day = 0; day < days; day++)
         {
             results.Add(

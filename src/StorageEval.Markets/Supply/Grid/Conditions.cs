@@ -2,24 +2,26 @@ using StorageEval.Core.Grids;
 
 namespace StorageEval.Markets.Grid;
 
-/// <summary>What one step asks of the grid and offers it: load by bus, limits by renewable plant, and need by reserve product.</summary>
+/// <summary>
+/// What one step asks of the grid and offers it: load by bus, limits by renewable plant, and need by reserve product.
+/// </summary>
 internal sealed record Conditions(double[] LoadMw, double[] RenewableMinMw, double[] RenewableMaxMw, double[] ReserveMw)
 {
     /// <summary>Up to <paramref name="count"/> steps, as far as the series reach.</summary>
-    public static Conditions[] Over(
-        PowerGrid grid,
-        GridSeries[] series,
-        long firstSecond,
-        long stepSeconds,
-        int count
-    ) =>
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(step => firstSecond + (step * stepSeconds))
-                .TakeWhile(second => series.All(one => second + stepSeconds <= one.Seconds()))
-                .Select(second => Of(grid, Array.ConvertAll(series, one => one.Mean(second, stepSeconds)))),
-        ];
+    public static Conditions[] Over(PowerGrid grid, GridSeries[] series, long firstSecond, long stepSeconds, int count)
+    {
+        List<Conditions> steps = [];
+        for (var step = 0; step < count; step++)
+        {
+            var second = firstSecond + (step * stepSeconds);
+            var isCovered = series.All(one => second + stepSeconds <= one.Seconds());
+            if (!isCovered)
+                break;
+            steps.Add(Of(grid, Array.ConvertAll(series, one => one.Mean(second, stepSeconds))));
+        }
+
+        return [.. steps];
+    }
 
     private static Conditions Of(PowerGrid grid, double[] values)
     {

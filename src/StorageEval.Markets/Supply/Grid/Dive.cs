@@ -8,45 +8,58 @@ namespace StorageEval.Markets.Grid;
 /// units lets the relaxation bring in small ones, which plain rounding up never does.
 /// </summary>
 /// <param name="RoundUpFrom">The largest fraction is rounded up if it is at least this.</param>
-/// <param name="DropShare">Otherwise all fractions are dropped, unless that adds more than this share of production cost.</param>
+/// <param name="DropShare">
+/// Otherwise all fractions are dropped, unless that adds this share of the offered cost.
+/// </param>
 internal sealed record Dive(double RoundUpFrom, double DropShare)
 {
-    public const double Whole = 1e-6;
+    /// <summary>A binary this close to 0 or 1 is whole, as it is to the solver.</summary>
+    public const double IntegerTolerance = 1e-6;
 
+    /// <summary>All fractions from this up are rounded in one step, which saves solves.</summary>
     private const double NearlyOn = 0.8;
 
     /// <summary>A whole commitment, or null at a dead end.</summary>
     public ProgramPoint? From(ProgramPoint relaxed, GridModel model)
     {
-        var allowedRise = DropShare * Math.Abs(model.ProductionCostAt(relaxed));
-        var point = (ProgramPoint?)relaxed;
-        while (
-            point is not null
-            && model.Program.Binaries.Where(binary => point[binary] is > Whole and < 1 - Whole).ToList()
-                is { Count: > 0 } open
-        )
-            point = Round(point, open, allowedRise, model);
+        var allowedRise = DropShare * Math.Abs(model.OfferedCostAt(relaxed));
+        var point = relaxed;
+        while (point is not null)
+        {
+            var fractional = FractionalBinaries(point, model);
+            if (fractional.Count == 0)
+                break;
+            point = Round(point, fractional, allowedRise, model);
+        }
+
         model.Program.FreeBinaries();
         return point;
     }
 
-    private static ProgramPoint? Try(List<Variable> binaries, double value, GridModel model)
+    private static List<Variable> FractionalBinaries(ProgramPoint point, GridModel model) =>
+        [.. model.Program.Binaries.Where(binary => point[binary] is > IntegerTolerance and < 1 - IntegerTolerance)];
+
+    private static ProgramPoint? FixAndSolve(List<Variable> binaries, double value, GridModel model)
     {
-        binaries.ForEach(binary => model.Program.SetBounds(binary, value, value));
+        foreach (var binary in binaries)
+            model.Program.Fix(binary, value);
         return model.SolveLinear();
     }
 
-    private ProgramPoint? Round(ProgramPoint point, List<Variable> open, double allowedRise, GridModel model)
+    private ProgramPoint? Round(ProgramPoint point, List<Variable> fractional, double allowedRise, GridModel model)
     {
-        var largest = open.Max(binary => point[binary]);
+        var largest = fractional.Max(binary => point[binary]);
         if (largest < RoundUpFrom)
         {
-            if (Try(open, 0, model) is { } dropped && dropped.Cost - point.Cost < allowedRise)
+            var dropped = FixAndSolve(fractional, 0, model);
+            if (dropped is not null && dropped.Cost - point.Cost < allowedRise)
                 return dropped;
-            open.ForEach(binary => model.Program.SetBounds(binary, 0, 1));
+            foreach (var binary in fractional)
+                model.Program.SetBounds(binary, 0, 1);
         }
 
-        var fullest = open.FindAll(binary => point[binary] >= Math.Min(largest - Whole, NearlyOn));
-        return Try(fullest, 1, model) ?? Try(fullest, 0, model);
+        var threshold = Math.Min(largest - IntegerTolerance, NearlyOn);
+        var fullest = fractional.FindAll(binary => point[binary] >= threshold);
+        return FixAndSolve(fullest, 1, model) ?? FixAndSolve(fullest, 0, model);
     }
 }

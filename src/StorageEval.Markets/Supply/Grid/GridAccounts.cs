@@ -3,7 +3,7 @@ using StorageEval.Core.Grids;
 
 namespace StorageEval.Markets.Grid;
 
-/// <summary>What a generator or renewable plant did, cost and earned.</summary>
+/// <summary>What a generator or renewable plant did, truly cost and earned.</summary>
 internal readonly record struct PlantAccount(
     double Mwh,
     double CurtailedMwh,
@@ -70,6 +70,7 @@ internal sealed record GridAccounts(
     CommitmentGap[] Gaps
 )
 {
+    /// <summary>A flow this near its limit counts as being at it: well above the solver's tolerance.</summary>
     private const double AtLimitMw = 1e-4;
 
     /// <inheritdoc cref="GridDayResult.CutHours"/>
@@ -104,20 +105,23 @@ internal sealed record GridAccounts(
         };
     }
 
-    public GridAccounts After(GridAccounts? earlier) =>
-        earlier is null
-            ? this
-            : new(
-                [.. earlier.Plants.Zip(Plants, (first, second) => first.Plus(second))],
-                [.. earlier.Buses.Zip(Buses, (first, second) => first.Plus(second))],
-                [.. earlier.Lines.Zip(Lines, (first, second) => first.Plus(second))],
-                earlier.Hours + Hours,
-                earlier.ReserveShortageMwh + ReserveShortageMwh,
-                [.. earlier.Gaps, .. Gaps]
-            )
-            {
-                CutHours = earlier.CutHours + CutHours,
-            };
+    /// <summary>These accounts added to those of the days before, if there were any.</summary>
+    public GridAccounts After(GridAccounts? earlier)
+    {
+        if (earlier is null)
+            return this;
+        return new GridAccounts(
+            [.. earlier.Plants.Zip(Plants, (first, second) => first.Plus(second))],
+            [.. earlier.Buses.Zip(Buses, (first, second) => first.Plus(second))],
+            [.. earlier.Lines.Zip(Lines, (first, second) => first.Plus(second))],
+            earlier.Hours + Hours,
+            earlier.ReserveShortageMwh + ReserveShortageMwh,
+            [.. earlier.Gaps, .. Gaps]
+        )
+        {
+            CutHours = earlier.CutHours + CutHours,
+        };
+    }
 
     public double ProductionCost() => Plants.Sum(plant => plant.Cost);
 
@@ -128,37 +132,24 @@ internal sealed record GridAccounts(
     /// <summary>The most that better commitments could have saved, each on its own day.</summary>
     public double GapCost() => Gaps.Sum(gap => gap.Amount);
 
-    /// <summary>Uplift makes up any loss that the unit would make over the day.</summary>
+    /// <summary>Uplift is the make-whole payment: what the day's revenue leaves unpaid of the unit's offer.</summary>
     private static PlantAccount OfGenerator(PowerGrid grid, GridDayResult day, int index)
     {
-        var (unit, delivery) = (grid.Generators[index], day.Delivery());
-        var (state, starts, cost, co2Tonnes) = (delivery.Before.Units[index], 0, 0.0, 0.0);
-        foreach (
-            var (isOn, mw) in delivery.Intervals.Select(interval => (interval.IsOn[index], interval.UnitMw[index]))
-        )
-        {
-            if (isOn && state is { IsOn: false } && unit.StartAfter(state.Hours) is var start)
-                (starts, cost, co2Tonnes) = (starts + 1, cost + start.Cost, co2Tonnes + start.Co2Tonnes);
-            cost +=
-                isOn ? unit.CostPerHourAt(mw) * delivery.StepHours
-                : state is { IsOn: true } ? unit.StopCost
-                : 0;
-            co2Tonnes += isOn ? CostCurves.At(unit.Curve, mw).Co2TonnesPerHour * delivery.StepHours : 0;
-            state = UnitState.After(state, isOn, mw, delivery.StepHours);
-        }
-
+        var unit = grid.Generators[index];
+        var operation = UnitOperation.Of(day.Delivery(), index);
         var energyRevenue = day.Settle(interval => interval.UnitMw[index], interval => interval.Prices[unit.Bus]);
         var reserveRevenue = ReserveRevenue(grid, day, reserve => reserve.UnitMw[index]);
-        return new PlantAccount(
-            delivery.Mwh(interval => interval.UnitMw[index]),
-            0,
-            starts,
-            cost,
-            co2Tonnes,
-            energyRevenue,
-            reserveRevenue,
-            Math.Max(0, cost - energyRevenue - reserveRevenue)
-        );
+        var offeredCost = operation.OfferedCost(day.Offers[index]);
+        return new PlantAccount
+        {
+            Mwh = day.Delivery().Mwh(interval => interval.UnitMw[index]),
+            Starts = operation.Starts,
+            Cost = operation.TrueCost(unit),
+            Co2Tonnes = operation.Co2Tonnes(unit),
+            EnergyRevenue = energyRevenue,
+            ReserveRevenue = reserveRevenue,
+            Uplift = Math.Max(0, offeredCost - energyRevenue - reserveRevenue),
+        };
     }
 
     private static PlantAccount OfRenewable(PowerGrid grid, GridDayResult day, int index) =>
@@ -181,17 +172,20 @@ internal sealed record GridAccounts(
                 day.Settle(interval => mwOf(interval.Reserves[product]), interval => interval.Reserves[product].Price)
             );
 
-    private static BusAccount OfBus(GridDayResult day, int bus) =>
-        new(
-            day.Delivery().Mwh(interval => interval.Conditions.LoadMw[bus]),
-            day.Delivery().Mwh(interval => interval.LostLoadMw[bus]),
-            day.Delivery().Mwh(interval => interval.SurplusMw[bus]),
-            day.Settle(
-                interval => interval.Conditions.LoadMw[bus] - interval.LostLoadMw[bus],
-                interval => interval.Prices[bus]
-            ),
-            day.DayAhead.Intervals.Sum(interval => interval.Prices[bus]) * day.DayAhead.StepHours
-        );
+    private static BusAccount OfBus(GridDayResult day, int bus)
+    {
+        var delivery = day.Delivery();
+        return new BusAccount
+        {
+            LoadMwh = delivery.Mwh(interval => interval.Conditions.LoadMw[bus]),
+            LostLoadMwh = delivery.Mwh(interval => interval.LostLoadMw[bus]),
+            SurplusMwh = delivery.Mwh(interval => interval.SurplusMw[bus]),
+            LoadPayments = day.Settle(ServedMw, interval => interval.Prices[bus]),
+            PriceHours = day.DayAhead.Intervals.Sum(interval => interval.Prices[bus]) * day.DayAhead.StepHours,
+        };
+
+        double ServedMw(GridInterval interval) => interval.Conditions.LoadMw[bus] - interval.LostLoadMw[bus];
+    }
 
     private static LineAccount OfLine(
         GridDayResult day,
@@ -200,13 +194,16 @@ internal sealed record GridAccounts(
         double minMw,
         double maxMw,
         Func<GridInterval, double> flowOf
-    ) =>
-        new(
-            day.Delivery().Intervals.Max(interval => Math.Abs(flowOf(interval))),
-            day.Delivery()
-                .Intervals.Count(interval =>
-                    flowOf(interval) > maxMw - AtLimitMw || flowOf(interval) < minMw + AtLimitMw
-                ) * day.Delivery().StepHours,
-            day.Settle(flowOf, interval => interval.Prices[to] - interval.Prices[from])
-        );
+    )
+    {
+        var delivery = day.Delivery();
+        double[] flowsMw = [.. delivery.Intervals.Select(flowOf)];
+        var intervalsAtLimit = flowsMw.Count(mw => mw > maxMw - AtLimitMw || mw < minMw + AtLimitMw);
+        return new LineAccount
+        {
+            PeakMw = flowsMw.Max(Math.Abs),
+            HoursAtLimit = intervalsAtLimit * delivery.StepHours,
+            CongestionRent = day.Settle(flowOf, interval => interval.Prices[to] - interval.Prices[from]),
+        };
+    }
 }

@@ -1,13 +1,17 @@
 using StorageEval.Core.Grids;
+using StorageEval.Markets.Participants.Generators;
 
 namespace StorageEval.Markets.Grid;
 
-/// <summary>One step of the grid as cleared. Each array follows the grid's list of buses, generators, renewables, lines or products.</summary>
+/// <summary>
+/// One step of the grid as cleared. Each array follows the grid's list of buses, generators, renewables, lines or
+/// products.
+/// </summary>
 internal sealed record GridInterval
 {
     public required Conditions Conditions { get; init; }
 
-    /// <summary>The cost of a MWh at each bus.</summary>
+    /// <summary>The locational marginal price of each bus, per MWh.</summary>
     public required double[] Prices { get; init; }
 
     public required bool[] IsOn { get; init; }
@@ -55,7 +59,7 @@ internal sealed record ClearedGrid(double StepHours, GridState Before, GridInter
 
 /// <summary>How far a commitment may be from the best.</summary>
 /// <param name="Amount">The most that a better one could save, in money.</param>
-/// <param name="ProductionCost">Over the same steps, look-ahead included.</param>
+/// <param name="ProductionCost">By the generators' offers, over the same steps, look-ahead included.</param>
 /// <param name="TimedOut">Whether the time limit ended the search.</param>
 internal sealed record CommitmentGap(double Amount, double ProductionCost, bool TimedOut)
 {
@@ -72,4 +76,8 @@ internal sealed record DayAheadResult(
     GridInterval[] Lookahead,
     StorageAwards Awards,
     CommitmentGap Gap
-);
+)
+{
+    /// <summary>What each generator offered. It holds for the day in both markets.</summary>
+    public required GeneratorOffer[] Offers { get; init; }
+}

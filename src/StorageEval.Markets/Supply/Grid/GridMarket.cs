@@ -1,18 +1,30 @@
+using StorageEval.Core;
+using StorageEval.Core.Grids;
+using StorageEval.Core.Input;
 using StorageEval.Core.Time;
 using StorageEval.Markets.Grid.Model;
 using StorageEval.Markets.Grid.Network;
+using StorageEval.Markets.Participants.Generators;
 
 namespace StorageEval.Markets.Grid;
 
-/// <summary>The day-ahead steps that one auction trades, counted from the run's first, and what messages call them.</summary>
+/// <summary>
+/// The day-ahead steps that one auction trades, counted from the run's first, and what messages call them.
+/// </summary>
 internal readonly record struct GridDay(string Name, int First, int Count)
 {
     public static GridDay Of(StepRange day) => new($"{day.Date:uuuu-MM-dd}", day.First, day.Count);
 }
 
-/// <summary>Clears a grid's auctions. It keeps nothing from day to day: the caller carries the <see cref="GridState"/>.</summary>
+/// <summary>
+/// Clears a grid's auctions. It keeps nothing from day to day: the caller carries the <see cref="GridState"/>.
+/// </summary>
 internal sealed class GridMarket(GridSetup setup)
 {
+    // Rounding alone can put a dispatch's penalties above the commitment's by this share and this amount.
+    private const double PenaltyToleranceShare = 0.001;
+    private const double PenaltyToleranceAmount = 1;
+
     public GridSetup Setup => setup;
 
     public PowerFlow Flow { get; } = new(setup.Grid);
@@ -21,8 +33,11 @@ internal sealed class GridMarket(GridSetup setup)
     public GridDayResult ClearWithoutStorage(GridDay day, GridState before)
     {
         var dayAhead = ClearDayAhead(day, before, StorageBids.None);
-        var realTime = setup.RealTime is null ? null : new RealTimeDispatch(this, day, dayAhead);
-        for (var step = 0; step < realTime?.Count; step++)
+        if (setup.RealTime is null)
+            return GridDayResult.Of(dayAhead, realTime: null);
+
+        var realTime = new RealTimeDispatch(this, day, dayAhead);
+        for (var step = 0; step < realTime.Count; step++)
             realTime.ClearNext([]);
         return GridDayResult.Of(dayAhead, realTime);
     }
@@ -37,46 +52,55 @@ internal sealed class GridMarket(GridSetup setup)
             rules.StepSeconds,
             day.Count + rules.LookaheadSteps
         );
-        var window = new Window(
-            $"{day.Name}, day-ahead",
-            setup.Grid,
-            Flow,
-            rules,
-            rules.StepSeconds / 3600.0,
-            steps,
-            before,
-            bids
-        )
+        var window = new Window
         {
+            Name = $"{day.Name}, day-ahead",
+            Grid = setup.Grid,
+            Flow = Flow,
+            Rules = rules,
+            StepHours = rules.StepSeconds / 3600.0,
+            Steps = steps,
+            Before = before,
+            Offers = Array.ConvertAll(setup.Grid.Generators, unit => OfferOf(unit, day)),
+            Storage = bids,
             SchedulesComeFirst = bids.Blocks.Any(block => block is { Product: not null, Mw: > 0 }),
         };
 
         var commitment = WindowClearing.Commit(window);
         var dispatched = WindowClearing.Dispatch(window, commitment);
-        if (bids.Stores.Length > 0 && dispatched.Penalties > (commitment.Penalties * 1.001) + 1)
+        var expectedPenalties = (commitment.Penalties * (1 + PenaltyToleranceShare)) + PenaltyToleranceAmount;
+        if (bids.Stores.Length > 0 && dispatched.Penalties > expectedPenalties)
         {
-            // The merged stores promised more than their members can do, so units are committed again around what they can.
-            commitment = WindowClearing.Commit(
-                window with
-                {
-                    Storage = new StorageBids(
-                        [.. bids.Blocks, .. bids.Stores.Zip(dispatched.Awards.Stores).SelectMany(AsSchedule)],
-                        []
-                    ),
-                }
-            );
+            // The merged stores promised more than their members can do, so units are committed around what they can.
+            var schedules = bids.Stores.Zip(dispatched.Awards.Stores, AsSchedule).SelectMany(blocks => blocks);
+            var scheduled = new StorageBids([.. bids.Blocks, .. schedules], Stores: []);
+            commitment = WindowClearing.Commit(window with { Storage = scheduled });
             dispatched = WindowClearing.Dispatch(window, commitment);
         }
 
         var traded = new ClearedGrid(window.StepHours, before, dispatched.Intervals[..day.Count]);
-        return new DayAheadResult(traded, dispatched.Intervals[day.Count..], dispatched.Awards, commitment.Gap);
+        var lookahead = dispatched.Intervals[day.Count..];
+        return new DayAheadResult(traded, lookahead, dispatched.Awards, commitment.Gap) { Offers = window.Offers };
     }
 
-    private static IEnumerable<GridBlock> AsSchedule((GridStore Store, StoreAward Award) one) =>
-        [
-            .. one.Award.NetMw.Select((mw, step) => new GridBlock(one.Store.Bus, step, mw)),
-            .. one.Award.ReserveMw.SelectMany(
-                (steps, product) => steps.Select((mw, step) => new GridBlock(one.Store.Bus, step, mw, Product: product))
-            ),
-        ];
+    private static IEnumerable<GridBlock> AsSchedule(GridStore store, StoreAward award)
+    {
+        foreach (var (step, mw) in award.NetMw.Index())
+            yield return new GridBlock(store.Bus, step, mw);
+        foreach (var (product, reserveMw) in award.ReserveMw.Index())
+        {
+            foreach (var (step, mw) in reserveMw.Index())
+                yield return new GridBlock(store.Bus, step, mw, Product: product);
+        }
+    }
+
+    private GeneratorOffer OfferOf(Generator unit, GridDay day)
+    {
+        var bidder = setup.Bidders.GetValueOrDefault(unit.Name, AtCostBidder.Instance);
+        var offer = bidder.Offer(unit, day.First);
+        if (offer.ProblemFor(unit) is not { } problem)
+            return offer;
+        var name = Spelling.Quote(unit.Name);
+        throw new RunFailedException($"{day.Name}: the offer of unit {name} cannot be cleared: {problem}.");
+    }
 }

@@ -1,4 +1,5 @@
 using StorageEval.Core.Grids;
+using StorageEval.Markets.Participants.Generators;
 
 namespace StorageEval.Markets.Grid;
 
@@ -8,7 +9,11 @@ internal sealed record GridSetup(
     GridSeries[] Forecasts,
     GridRules Rules,
     RealTimeSetup? RealTime = null
-);
+)
+{
+    /// <summary>Who bids for each generator, by its name. A generator that is not named offers at cost.</summary>
+    public Dictionary<string, IGeneratorBidder> Bidders { get; init; } = [];
+}
 
 /// <summary>The rules of the day-ahead auction, and those that real time shares with it.</summary>
 internal sealed record GridRules
@@ -39,7 +44,9 @@ internal sealed record GridRules
 /// <param name="Actuals">What each of the forecasts turned out to be.</param>
 /// <param name="StepSeconds">Divides the day-ahead step.</param>
 /// <param name="LookaheadSteps">Later steps that are dispatched with each one.</param>
-/// <param name="QuickStartHours">Units whose minimum up and down times are at most this may be started within the day; 0 for none.</param>
+/// <param name="QuickStartHours">
+/// Units whose minimum up and down times are at most this may be started within the day; 0 for none.
+/// </param>
 internal sealed record RealTimeSetup(GridSeries[] Actuals, long StepSeconds, int LookaheadSteps, double QuickStartHours)
 {
     /// <summary>Whether storage may not take back its day-ahead awards.</summary>

@@ -109,8 +109,8 @@ internal sealed class GridSupply(GridSetup setup, IReadOnlyList<StepRange> days)
     {
         double[] cutPrices =
         [
-            BlockModel.ScheduleShareOfPenalty * setup.Rules.ValueOfLostLoad,
-            -BlockModel.ScheduleShareOfPenalty * setup.Rules.SurplusCost,
+            StorageBlockModel.ScheduleShareOfPenalty * setup.Rules.ValueOfLostLoad,
+            -StorageBlockModel.ScheduleShareOfPenalty * setup.Rules.SurplusCost,
         ];
         return market?.StepHours
                 * market?.Intervals.Count(interval =>

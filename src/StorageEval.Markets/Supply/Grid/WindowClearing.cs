@@ -7,64 +7,78 @@ namespace StorageEval.Markets.Grid;
 /// <summary>Commits and dispatches a window, or says why that cannot be done.</summary>
 internal static class WindowClearing
 {
+    /// <summary>A smaller shortfall is the solver's noise.</summary>
     private const double NoticeableMw = 1e-6;
+
+    /// <summary>A rough commitment is enough to show where a case falls short.</summary>
+    private const double DiagnosisGap = 0.01;
 
     public static Commitment Commit(Window window) => CommitmentSearch.Find(window) ?? throw Infeasible(window);
 
-    public static Dispatched Dispatch(Window window, Commitment commitment) =>
-        Dispatch(window with { IsOn = (unit, step) => step < window.Count ? commitment.IsOn[unit][step] : null });
+    public static Dispatched Dispatch(Window window, Commitment commitment)
+    {
+        return Dispatch(window with { StatusOf = StatusOf });
 
+        UnitStatus StatusOf(int unit, int step) =>
+            step < window.Count ? UnitStatuses.Decided(commitment.IsOn[unit][step]) : UnitStatus.Undecided;
+    }
+
+    /// <summary>For a window in which every unit's status is decided.</summary>
     public static Dispatched Dispatch(Window window)
     {
-        using var model = new GridModel(window, isForCommitment: false);
+        using var model = new GridModel(window, ModelPurpose.Dispatch);
         return model.Dispatch() ?? throw Infeasible(window);
     }
 
     private static Exception Infeasible(Window window)
     {
-        var start = $"{window.Name}: no schedule is feasible.";
-        return
-            window.Storage.Stores.Length > 0
-            && CommitmentSearch.Find(window with { Storage = StorageBids.None }) is not null
-            ? new RunFailedException(
-                $"{start} The grid cannot supply or take the energy that the stores it schedules need to reach their end states; "
-                    + "use 'horizon_end: free', or move or shrink them."
-            )
-            : new InputException(
-                new Place("market.grid"),
-                $"{start} {Cause(window with { Storage = StorageBids.None })}"
+        var opening = $"{window.Name}: no schedule is feasible.";
+        var withoutStorage = window with { Storage = StorageBids.None };
+        var storesAreTheCause = window.Storage.Stores.Length > 0 && CommitmentSearch.Find(withoutStorage) is not null;
+        if (storesAreTheCause)
+            return new RunFailedException(
+                $"{opening} The grid cannot supply or take the energy that the stores it schedules need to reach their "
+                    + "end states; use 'horizon_end: free', or move or shrink them."
             );
+        return new InputException(new Place("market.grid"), $"{opening} {Cause(withoutStorage)}");
     }
 
     private static string Cause(Window window)
     {
-        if (window.Rules.IsStrict)
-        {
-            var lenient = window with
-            {
-                Rules = window.Rules with { IsStrict = false, MipGap = Math.Max(window.Rules.MipGap, 0.01) },
-            };
-            var shortfalls = Dispatch(lenient, Commit(lenient))
-                .Intervals.SelectMany(
-                    (interval, step) => Shortfalls(window, interval).Select(text => $"In period {step + 1}, {text}. ")
-                );
-            return $"{shortfalls.FirstOrDefault()}Correct the case, or set 'value_of_lost_load' to clear it with penalties.";
-        }
+        if (!window.Rules.IsStrict)
+            return "Even with load shed, the lines cannot carry what phase shifters, DC lines' minimum flows or units' "
+                + "minimum consumption force on them.";
 
-        return "Even with load shed, the lines cannot carry what phase shifters, DC lines' minimum flows or units' minimum consumption force on them.";
+        // Clearing with penalties shows what falls short.
+        var rules = window.Rules with { IsStrict = false, MipGap = Math.Max(window.Rules.MipGap, DiagnosisGap) };
+        var lenient = window with { Rules = rules };
+        var intervals = Dispatch(lenient, Commit(lenient)).Intervals;
+        var shortfalls = intervals.SelectMany(
+            (interval, step) => Shortfalls(window, interval).Select(text => $"In period {step + 1}, {text}. ")
+        );
+        var first = shortfalls.FirstOrDefault();
+        return $"{first}Correct the case, or set 'value_of_lost_load' to clear it with penalties.";
     }
 
     private static IEnumerable<string> Shortfalls(Window window, GridInterval interval)
     {
-        foreach (var (bus, mw) in window.Grid.Buses.Zip(interval.LostLoadMw).Where(bus => bus.Second > NoticeableMw))
-            yield return $"generators and lines fall {mw:G6} MW short of the load at bus {Spelling.Quote(bus.Name)}";
-        foreach (var (bus, mw) in window.Grid.Buses.Zip(interval.SurplusMw).Where(bus => bus.Second > NoticeableMw))
-            yield return $"{mw:G6} MW that must be generated at bus {Spelling.Quote(bus.Name)} has nowhere to go";
-        foreach (
-            var (product, cleared) in window
-                .Grid.Reserves.Zip(interval.Reserves)
-                .Where(product => product.Second.ShortageMw > NoticeableMw)
-        )
-            yield return $"the reserve {Spelling.Quote(product.Name)} is {cleared.ShortageMw:G6} MW short";
+        foreach (var (bus, mw) in window.Grid.Buses.Zip(interval.LostLoadMw))
+        {
+            if (mw > NoticeableMw)
+                yield return $"generators and lines fall {mw:G6} MW short of the load at bus "
+                    + $"{Spelling.Quote(bus.Name)}";
+        }
+
+        foreach (var (bus, mw) in window.Grid.Buses.Zip(interval.SurplusMw))
+        {
+            if (mw > NoticeableMw)
+                yield return $"{mw:G6} MW that must be generated at bus {Spelling.Quote(bus.Name)} has nowhere to go";
+        }
+
+        foreach (var (product, cleared) in window.Grid.Reserves.Zip(interval.Reserves))
+        {
+            if (cleared.ShortageMw > NoticeableMw)
+                yield return $"the reserve {Spelling.Quote(product.Name)} is {cleared.ShortageMw:G6} MW short";
+        }
     }
 }

@@ -11,14 +11,21 @@ internal sealed class Balances(Window window)
     /// <summary>By step, then product.</summary>
     public Linear[][] ReserveMw { get; } = window.Each(_ => Array.ConvertAll(window.Grid.Reserves, _ => new Linear()));
 
+    /// <summary>Adds what one resource supplies in one step.</summary>
+    public void Add(int step, int bus, Linear outputMw, HeldReserves reserves)
+    {
+        EnergyMw[step][bus].Add(outputMw);
+        reserves.AddTo(ReserveMw[step]);
+    }
+
     public void Add(Balances other)
     {
-        foreach (
-            var (sum, part) in EnergyMw
-                .Concat(ReserveMw)
-                .SelectMany(step => step)
-                .Zip(other.EnergyMw.Concat(other.ReserveMw).SelectMany(step => step))
-        )
-            sum.Add(part);
+        for (var step = 0; step < EnergyMw.Length; step++)
+        {
+            foreach (var (sum, part) in EnergyMw[step].Zip(other.EnergyMw[step]))
+                sum.Add(part);
+            foreach (var (sum, part) in ReserveMw[step].Zip(other.ReserveMw[step]))
+                sum.Add(part);
+        }
     }
 }

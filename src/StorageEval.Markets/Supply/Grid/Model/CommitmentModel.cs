@@ -4,124 +4,171 @@ using StorageEval.Optimization.Programs;
 namespace StorageEval.Markets.Grid.Model;
 
 /// <summary>
-/// When one generator is on, starts and stops. Minimum times follow Rajan and Takriti (2005), and start costs the
-/// matching of stops with starts by Knueven, Ostrowski and Watson (2020).
+/// When one generator is on (u), starts (v) and stops (w). Minimum times follow Rajan and Takriti (2005), and start
+/// offers the matching of stops with starts by Knueven, Ostrowski and Watson (2020).
+/// What is already decided is a constant and not a variable.
 /// </summary>
 internal sealed class CommitmentModel
 {
-    private readonly IncrementalProgram _program;
-    private readonly Window _window;
-    private readonly Generator _unit;
-    private readonly UnitState? _before;
+    /// <summary>The solver may have left a unit this far above the limit from which it stops.</summary>
+    private const double StopLimitToleranceMw = 1e-6;
 
-    public CommitmentModel(IncrementalProgram program, Window window, int index)
+    private readonly IncrementalProgram _program;
+    private readonly UnitWindow _window;
+    private readonly Generator _unit;
+
+    public CommitmentModel(IncrementalProgram program, UnitWindow window)
     {
-        (_program, _window, _unit, _before) = (
-            program,
-            window,
-            window.Grid.Generators[index],
-            window.Before.Units[index]
-        );
-        var known = window.Each(step => window.IsOn(index, step) ?? Forced(step));
-        On = Array.ConvertAll(known, isOn => isOn is null ? program.AddBinary() : (Linear)(isOn.Value ? 1 : 0));
-        (Starts, Stops) = (window.Each(_ => new Linear()), window.Each(_ => new Linear()));
-        for (var step = _before is null ? 1 : 0; step < window.Count; step++)
-            AddTransition(step, step == 0 ? _before!.IsOn : known[step - 1], known[step]);
-        if (known.Contains(null))
+        _program = program;
+        _window = window;
+        _unit = window.Unit;
+
+        var statuses = window.Each(StatusAt);
+        On = Array.ConvertAll(statuses, AddOn);
+        Starts = window.Each(_ => new Linear());
+        Stops = window.Each(_ => new Linear());
+
+        // A unit of unknown state neither starts nor stops in the first step.
+        if (window.Before is { } before)
+            AddTransition(0, UnitStatuses.Decided(before.IsOn), statuses[0]);
+        for (var step = 1; step < window.Count; step++)
+            AddTransition(step, statuses[step - 1], statuses[step]);
+        if (statuses.Contains(UnitStatus.Undecided))
             AddMinimumTimes();
-        Cost = StartCosts().Add(Linear.Sum(Stops), _unit.StopCost);
+        OfferedCost = AddStartOffers().Add(Linear.Sum(Stops), window.Offer.StopAmount);
     }
 
     public Linear[] On { get; }
 
     public Linear[] Starts { get; }
 
+    /// <summary>A unit stops in the first step in which it is off.</summary>
     public Linear[] Stops { get; }
 
-    public Linear Cost { get; }
+    /// <summary>What the offer asks for the starts and stops.</summary>
+    public Linear OfferedCost { get; }
 
     public int MinUpSteps => Math.Max(1, _window.StepsOf(_unit.MinUpHours));
 
     private int MinDownSteps => Math.Max(1, _window.StepsOf(_unit.MinDownHours));
 
-    public Linear OnBefore(int step) =>
-        step > 0 ? On[step - 1]
-        : _before is { IsOn: true } ? 1
-        : 0;
-
-    private bool? Forced(int step) =>
-        _before switch
-        {
-            _ when _unit.MustRun => true,
-            { IsOn: true }
-                when step < _window.StepsOf(_unit.MinUpHours - _before.Hours)
-                    || (step == 0 && _before.Mw > _unit.StopLimitMw + 1e-6) => true,
-            { IsOn: false } when step < _window.StepsOf(_unit.MinDownHours - _before.Hours) => false,
-            _ => null,
-        };
-
-    private void AddTransition(int step, bool? wasOn, bool? isOn)
+    public Linear OnBefore(int step)
     {
-        if (wasOn is not null && isOn is not null)
+        if (step > 0)
+            return On[step - 1];
+        return _window.Before is { IsOn: true } ? 1 : 0;
+    }
+
+    /// <summary>What the caller has decided, or else what the unit's rules and its earlier state force.</summary>
+    private UnitStatus StatusAt(int step)
+    {
+        var decided = _window.StatusAt(step);
+        if (decided != UnitStatus.Undecided)
+            return decided;
+        if (_unit.MustRun)
+            return UnitStatus.On;
+        if (_window.Before is not { } before)
+            return UnitStatus.Undecided;
+
+        var minimumHours = before.IsOn ? _unit.MinUpHours : _unit.MinDownHours;
+        var isInMinimumTime = step < _window.StepsOf(minimumHours - before.Hours);
+        var isTooHighToStop = before.IsOn && step == 0 && before.Mw > _unit.StopLimitMw + StopLimitToleranceMw;
+        return isInMinimumTime || isTooHighToStop ? UnitStatuses.Decided(before.IsOn) : UnitStatus.Undecided;
+    }
+
+    private Linear AddOn(UnitStatus status)
+    {
+        if (status == UnitStatus.Undecided)
+            return _program.AddBinary();
+        return status == UnitStatus.On ? 1 : 0;
+    }
+
+    /// <summary>u(t) − u(t−1) = v(t) − w(t).</summary>
+    private void AddTransition(int step, UnitStatus earlier, UnitStatus now)
+    {
+        var mayStart = earlier != UnitStatus.On && now != UnitStatus.Off;
+        var mayStop = earlier != UnitStatus.Off && now != UnitStatus.On;
+        var isDecided = earlier != UnitStatus.Undecided && now != UnitStatus.Undecided;
+        if (isDecided)
         {
-            (Starts[step], Stops[step]) = (isOn.Value && !wasOn.Value ? 1 : 0, wasOn.Value && !isOn.Value ? 1 : 0);
+            Starts[step] = mayStart ? 1 : 0;
+            Stops[step] = mayStop ? 1 : 0;
             return;
         }
 
-        // The minimum times make these whole wherever On is.
-        Starts[step] = _program.AddVariable(0, wasOn == true || isOn == false ? 0 : 1);
-        Stops[step] = _program.AddVariable(0, wasOn == false || isOn == true ? 0 : 1);
+        // These need not be binaries: the minimum times make them whole wherever u is.
+        Starts[step] = _program.AddVariable(0, mayStart ? 1 : 0);
+        Stops[step] = _program.AddVariable(0, mayStop ? 1 : 0);
         _program.AddRow(0, On[step] - OnBefore(step) - Starts[step] + Stops[step], 0);
     }
 
+    /// <summary>Σ v over the last minimum up time ≤ u(t), and Σ w over the last minimum down time ≤ 1 − u(t).</summary>
     private void AddMinimumTimes()
     {
         for (var step = 0; step < _window.Count; step++)
         {
-            _program.AddAtMost(Linear.Sum(Starts[Math.Max(0, step + 1 - MinUpSteps)..(step + 1)]), On[step]);
-            _program.AddAtMost(Linear.Sum(Stops[Math.Max(0, step + 1 - MinDownSteps)..(step + 1)]), 1 - On[step]);
+            var end = step + 1;
+            var recentStarts = Linear.Sum(Starts[Math.Max(0, end - MinUpSteps)..end]);
+            var recentStops = Linear.Sum(Stops[Math.Max(0, end - MinDownSteps)..end]);
+            _program.AddAtMost(recentStarts, On[step]);
+            _program.AddAtMost(recentStops, 1 - On[step]);
         }
     }
 
-    /// <summary>Every start pays for a cold one, and gets a refund if it is matched with a recent stop.</summary>
-    private Linear StartCosts()
+    /// <summary>
+    /// Every start is charged as a cold one, less a refund if a match x(s, t) pairs it with a recent stop.
+    /// Each is matched at most once: Σ over t of x(s, t) ≤ w(s), and Σ over s of x(s, t) ≤ v(t).
+    /// </summary>
+    private Linear AddStartOffers()
     {
-        var coldCost = _unit.Starts.LastOrDefault().Cost;
-        var cost = Linear.Sum(Starts) * coldCost;
-        if (_unit.Starts.Length < 2)
+        var offer = _window.Offer;
+        var coldAmount = offer.Starts.LastOrDefault().Amount;
+        var cost = Linear.Sum(Starts) * coldAmount;
+        if (offer.Starts.Length < 2)
             return cost;
 
-        var stops = Stops.Select((stop, step) => (Happens: stop, Hour: step * _window.StepHours));
-        var matched = _window.Each(_ => new Linear());
-        foreach (
-            var (happens, hour) in (_before is { IsOn: false } ? stops.Prepend((1, -_before.Hours)) : stops).Where(
-                stop => !stop.Happens.IsZero
-            )
-        )
+        var matchesOfStart = _window.Each(_ => new Linear());
+        foreach (var (stop, stopHour) in PossibleStops())
         {
-            var matches = new Linear();
+            var matchesOfStop = new Linear();
             for (var step = 0; step < _window.Count; step++)
             {
-                var hoursOff = (step * _window.StepHours) - hour;
-                if (
-                    Starts[step].IsZero
-                    || hoursOff <= 0
-                    || hoursOff < _unit.MinDownHours - UnitState.HoursTolerance
-                    || _unit.StartAfter(hoursOff).Cost == coldCost
-                )
+                var hoursOff = (step * _window.StepHours) - stopHour;
+                var isOffLongEnough = hoursOff > 0 && hoursOff >= _unit.MinDownHours - UnitState.HoursTolerance;
+                if (Starts[step].IsZero || !isOffLongEnough)
                     continue;
+                var refund = coldAmount - offer.StartAmountAfter(hoursOff);
+                if (refund == 0)
+                    continue;
+
                 var match = _program.AddColumn(0, 1);
-                matches.Add(match);
-                matched[step].Add(match);
-                cost.Add(match, _unit.StartAfter(hoursOff).Cost - coldCost);
+                matchesOfStop.Add(match);
+                matchesOfStart[step].Add(match);
+                cost.Add(match, -refund);
             }
 
-            if (!matches.IsZero)
-                _program.AddAtMost(matches, happens);
+            if (!matchesOfStop.IsZero)
+                _program.AddAtMost(matchesOfStop, stop);
         }
 
-        foreach (var (matches, start) in matched.Zip(Starts).Where(pair => !pair.First.IsZero))
-            _program.AddAtMost(matches, start);
+        foreach (var (matches, start) in matchesOfStart.Zip(Starts))
+        {
+            if (!matches.IsZero)
+                _program.AddAtMost(matches, start);
+        }
+
         return cost;
+    }
+
+    /// <summary>With the hour of each from the window's start, which is negative for a unit that begins off.</summary>
+    private IEnumerable<(Linear Stop, double Hour)> PossibleStops()
+    {
+        if (_window.Before is { IsOn: false } before)
+            yield return (1, -before.Hours);
+        for (var step = 0; step < _window.Count; step++)
+        {
+            if (!Stops[step].IsZero)
+                yield return (Stops[step], step * _window.StepHours);
+        }
     }
 }

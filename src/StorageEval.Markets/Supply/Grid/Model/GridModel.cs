@@ -4,52 +4,68 @@ using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Grid.Model;
 
-/// <summary>The least-cost schedule of a window, as one program: either to choose the commitment, or to dispatch and price a given one.</summary>
+/// <summary>
+/// The schedule of a window that costs least by its offers and penalties, as one program. The order in which columns
+/// and rows are added decides which of several equally good schedules the solver finds.
+/// </summary>
 internal sealed class GridModel : IDisposable
 {
+    /// <summary>Prices are rounded to this many decimals, which drops the solver's noise.</summary>
+    private const int PriceDecimals = 9;
+
     private readonly long _started = Stopwatch.GetTimestamp();
     private readonly Window _window;
     private readonly UnitModel[] _units;
-    private readonly RenewableModel[][] _renewables;
-    private readonly Balances _storage;
-    private readonly BlockModel _blocks;
+    private readonly Balances _storageBalances;
+    private readonly StorageBlockModel _blocks;
     private readonly (StorePool Pool, PooledStoreModel Model)[] _stores;
+
+    // By step.
+    private readonly RenewableModel[][] _renewables;
     private readonly NetworkModel[] _network;
-    private readonly (Constraint? Row, Linear ShortageMw)[][] _requirements;
+    private readonly ReserveRequirement[][] _requirements;
+
+    /// <summary>Only a dispatch has prices, and so ties to break.</summary>
     private readonly TieBreaker? _tieBreaker;
 
-    /// <summary>The share by which a quadratic cost may be understated.</summary>
-    private readonly double _costShare;
+    /// <summary>The share by which the quadratic term of an offer may be understated.</summary>
+    private readonly double _quadraticErrorShare;
 
-    public GridModel(Window window, bool isForCommitment)
+    public GridModel(Window window, ModelPurpose purpose)
     {
-        (_window, _storage, _costShare) = (
-            window,
-            new Balances(window),
-            isForCommitment ? window.Rules.MipGap / 10 : 0
-        );
+        _window = window;
+        var grid = window.Grid;
+        var isDispatch = purpose == ModelPurpose.Dispatch;
+        _quadraticErrorShare = isDispatch ? 0 : window.Rules.MipGap / 10;
+
         var balances = new Balances(window);
-        _units = [.. window.Grid.Generators.Select((_, unit) => new UnitModel(Program, window, balances, unit))];
+        _units = [.. grid.Generators.Select((_, unit) => AddUnit(unit, balances))];
         _renewables = window.Each(step =>
-            window
-                .Grid.Renewables.Select((_, plant) => new RenewableModel(Program, window, balances, plant, step))
-                .ToArray()
+            grid.Renewables.Select((_, plant) => new RenewableModel(Program, window, balances, plant, step)).ToArray()
         );
-        _blocks = new BlockModel(Program, window, _storage, isRough: isForCommitment);
-        var pools = isForCommitment
-            ? StorePools.ForCommitment(window.Storage.Stores)
-            : StorePools.Exact(window.Storage.Stores);
-        _stores = Array.ConvertAll(pools, pool => (pool, new PooledStoreModel(Program, window, _storage, pool.Sum)));
-        balances.Add(_storage);
-        _tieBreaker = isForCommitment ? null : new TieBreaker(Program, window, balances);
+
+        _storageBalances = new Balances(window);
+        _blocks = new StorageBlockModel(Program, window, _storageBalances, purpose);
+        var stores = window.Storage.Stores;
+        var pools = isDispatch ? StorePools.Exact(stores) : StorePools.ForCommitment(stores);
+        _stores = Array.ConvertAll(pools, pool =>
+            (pool, new PooledStoreModel(Program, window, _storageBalances, pool.Sum))
+        );
+        balances.Add(_storageBalances);
+
+        if (isDispatch)
+            _tieBreaker = new TieBreaker(Program, window, balances);
         _network = window.Each(step => new NetworkModel(Program, window, step, balances.EnergyMw[step]));
-        Penalties = Linear.Sum(_network.Select(step => step.Penalty));
         _requirements = window.Each(step =>
-            balances
-                .ReserveMw[step]
-                .Select((heldMw, product) => Require(step, product, heldMw, mayExceed: isForCommitment))
+            grid.Reserves.Select(
+                    (_, product) => new ReserveRequirement(Program, window, balances, step, product, purpose)
+                )
                 .ToArray()
         );
+
+        Penalties = Linear.Sum(_network.Select(step => step.Penalty));
+        foreach (var requirement in _requirements.SelectMany(step => step))
+            Penalties.Add(requirement.Penalty);
     }
 
     public IncrementalProgram Program { get; } = new();
@@ -57,36 +73,28 @@ internal sealed class GridModel : IDisposable
     /// <summary>The cost of lost load, surplus and missing reserve.</summary>
     public Linear Penalties { get; }
 
-    /// <inheritdoc cref="BlockModel.Schedules"/>
+    /// <inheritdoc cref="StorageBlockModel.Schedules"/>
     public List<Variable> Schedules => _blocks.Schedules;
 
     public bool HasTimedOut { get; private set; }
 
     private double SecondsLeft => _window.Rules.TimeLimitSeconds - Stopwatch.GetElapsedTime(_started).TotalSeconds;
 
-    public double ProductionCostAt(ProgramPoint point) => _units.Sum(unit => point[unit.Cost]);
+    /// <summary>What the generators' offers ask for a schedule, without penalties and storage.</summary>
+    public double OfferedCostAt(ProgramPoint point) => _units.Sum(unit => point[unit.OfferedCost]);
 
     /// <summary>By unit, then step.</summary>
     public bool[][] CommitmentAt(ProgramPoint point) =>
-        Array.ConvertAll(_units, unit => Array.ConvertAll(unit.On, on => point[on] > 0.5));
+        Array.ConvertAll(_units, unit => _window.Each(step => IsOn(unit, step, point)));
 
-    /// <summary>Solves with fractional commitment, adding branch limits and tangents until none is broken. Null if there is no solution or no time.</summary>
-    /// <param name="mayOverrun">Whether to ignore time already spent, so that a result in hand is not lost.</param>
-    public ProgramPoint? SolveLinear(bool mayOverrun = false)
-    {
-        while (true)
-        {
-            var result = Program.SolveLinear(mayOverrun ? _window.Rules.TimeLimitSeconds : SecondsLeft);
-            HasTimedOut |= result.TimedOut;
-            if (result.Best is not { } point)
-                return null;
-            AddBranchLimits(point, 0);
-            foreach (var square in _units.SelectMany(unit => unit.Squares))
-                square.Refine(point, _costShare);
-            if (Program.RowCount == point.Duals.Length)
-                return point;
-        }
-    }
+    /// <summary>
+    /// Solves with fractional commitment, adding branch limits and tangents until none is broken.
+    /// Null if there is no solution or no time.
+    /// </summary>
+    public ProgramPoint? SolveLinear() => SolveLinear(() => SecondsLeft);
+
+    /// <summary>The same, but ignores the time already spent, so that a commitment in hand is not lost.</summary>
+    public ProgramPoint? SolveLinearEvenIfLate() => SolveLinear(() => _window.Rules.TimeLimitSeconds);
 
     public ProgramResult SolveInteger(IntegerSearch search)
     {
@@ -95,59 +103,86 @@ internal sealed class GridModel : IDisposable
         return result;
     }
 
-    public void AddBranchLimits(ProgramPoint point, double margin) =>
-        Array.ForEach(_network, step => step.AddLimits(point, margin));
+    /// <inheritdoc cref="NetworkModel.AddLimits"/>
+    public void AddBranchLimits(ProgramPoint point, double marginShare)
+    {
+        foreach (var step in _network)
+            step.AddLimits(point, marginShare);
+    }
 
-    /// <summary>The dispatch and prices of a window whose commitment is given; null if there is none.</summary>
+    /// <summary>The dispatch and prices of a window whose commitment is given; null if none is feasible.</summary>
     public Dispatched? Dispatch()
     {
+        var tieBreaker = _tieBreaker ?? throw new InvalidOperationException("A model for commitment has no prices.");
         var point = SolveLinear();
-        while (point is not null && _stores.Sum(store => store.Model.ForbidBothWays(point)) > 0)
+        while (point is not null && ForbidChargingWhileDischarging(point))
             point = SolveLinear();
+        if (point is null && HasTimedOut)
+            throw TimedOut();
         if (point is null)
-            return HasTimedOut ? throw TimedOut() : null;
-        var priced = _tieBreaker!.PointForPrices(() =>
-            Program.SolveLinear(_window.Rules.TimeLimitSeconds).Best ?? point
-        );
-        return new Dispatched(
-            _window.Each(step => IntervalAt(point, priced.Duals, step)),
-            AwardsAt(point),
-            point[Penalties]
-        );
+            return null;
+
+        var duals = tieBreaker.FindDuals(() => Program.SolveLinear(_window.Rules.TimeLimitSeconds).Best ?? point);
+        var intervals = _window.Each(step => IntervalAt(point, duals, step));
+        return new Dispatched(intervals, AwardsAt(point), point[Penalties]);
     }
 
     public RunFailedException TimedOut() =>
         new(
-            $"{_window.Name}: the solver timed out after {_window.Rules.TimeLimitSeconds} s, before it found a schedule for the grid; `solve.time_limit_seconds` raises the limit."
+            $"{_window.Name}: the solver timed out after {_window.Rules.TimeLimitSeconds} s, before it found a "
+                + "schedule for the grid; `solve.time_limit_seconds` raises the limit."
         );
 
     public void Dispose() => Program.Dispose();
 
-    private (Constraint?, Linear) Require(int step, int product, Linear heldMw, bool mayExceed)
+    private static bool IsOn(UnitModel unit, int step, ProgramPoint point) => point[unit.On[step]] > 0.5;
+
+    private UnitModel AddUnit(int index, Balances balances)
     {
-        var neededMw = _window.Steps[step].ReserveMw[product];
-        if (neededMw <= 0)
-            return (null, 0);
-        var shortageMw = Program.AddVariable(0, _window.Rules.IsStrict ? 0 : double.PositiveInfinity);
-        var penalty = shortageMw * (_window.Grid.Reserves[product].ShortagePrice * _window.StepHours);
-        Program.AddCost(penalty);
-        Penalties.Add(penalty);
-        return (
-            Program.AddRow(neededMw, heldMw + shortageMw, mayExceed ? double.PositiveInfinity : neededMw),
-            shortageMw
-        );
+        var unit = new UnitModel(Program, _window.ForUnit(index));
+        Program.AddCost(unit.OfferedCost);
+        for (var step = 0; step < _window.Count; step++)
+            balances.Add(step, _window.Grid.Generators[index].Bus, unit.OutputMw[step], unit.Reserves[step]);
+        return unit;
+    }
+
+    private ProgramPoint? SolveLinear(Func<double> secondsAllowed)
+    {
+        while (true)
+        {
+            var result = Program.SolveLinear(secondsAllowed());
+            HasTimedOut |= result.TimedOut;
+            if (result.Best is not { } point)
+                return null;
+
+            AddBranchLimits(point, marginShare: 0);
+            foreach (var unit in _units)
+                unit.RefineQuadraticTerms(point, _quadraticErrorShare);
+            if (!Program.HasRowsNewerThan(point))
+                return point;
+        }
+    }
+
+    /// <summary>True if any store did both at the point.</summary>
+    private bool ForbidChargingWhileDischarging(ProgramPoint point)
+    {
+        var stepsChanged = 0;
+        foreach (var (_, model) in _stores)
+            stepsChanged += model.ForbidBothWays(point);
+        return stepsChanged > 0;
     }
 
     private StorageAwards AwardsAt(ProgramPoint point)
     {
-        var awards = new StoreAward[_window.Storage.Stores.Length];
+        var stores = _window.Storage.Stores;
+        var awards = new StoreAward[stores.Length];
         foreach (var (pool, model) in _stores)
         {
             foreach (var member in pool.Members)
-                awards[member] = model.AwardAt(
-                    point,
-                    StorePools.SizeMw(_window.Storage.Stores[member]) / StorePools.SizeMw(pool.Sum)
-                );
+            {
+                var share = StorePools.SizeMw(stores[member]) / StorePools.SizeMw(pool.Sum);
+                awards[member] = model.AwardAt(point, share);
+            }
         }
 
         return new StorageAwards(_blocks.AwardsAt(point), awards);
@@ -155,41 +190,42 @@ internal sealed class GridModel : IDisposable
 
     private GridInterval IntervalAt(ProgramPoint point, double[] duals, int step)
     {
-        var (network, angles) = (_network[step], _network[step].AnglesAt(point));
+        var network = _network[step];
+        var angles = network.AnglesAt(point);
         return new GridInterval
         {
             Conditions = _window.Steps[step],
-            Prices = Array.ConvertAll(network.Balances, PriceOf),
-            IsOn = Array.ConvertAll(_units, unit => point[unit.On[step]] > 0.5),
+            Prices = Array.ConvertAll(network.BusBalances, row => PriceOf(row, duals)),
+            IsOn = Array.ConvertAll(_units, unit => IsOn(unit, step, point)),
             UnitMw = Array.ConvertAll(_units, unit => point[unit.OutputMw[step]]),
             RenewableMw = Array.ConvertAll(_renewables[step], plant => point[plant.OutputMw]),
-            StorageMw = Values(_storage.EnergyMw[step]),
+            StorageMw = Values(_storageBalances.EnergyMw[step]),
             LostLoadMw = Values(network.LostLoadMw),
             SurplusMw = Values(network.SurplusMw),
             AngleRadians = angles,
             FlowMw = _window.Flow.Flows(angles),
             DcFlowMw = Values(network.DcFlowMw),
-            Reserves =
-            [
-                .. _requirements[step]
-                    .Select(
-                        (requirement, product) =>
-                            new ClearedReserve(
-                                requirement.Row is { } row ? Math.Max(0, PriceOf(row)) : 0,
-                                Array.ConvertAll(_units, unit => unit.Reserves[step].MwAt(point, product)),
-                                Array.ConvertAll(_renewables[step], plant => plant.Reserves.MwAt(point, product)),
-                                point[_storage.ReserveMw[step][product]],
-                                point[requirement.ShortageMw]
-                            )
-                    ),
-            ],
+            Reserves = [.. _window.Grid.Reserves.Select((_, product) => ReserveAt(point, duals, step, product))],
         };
 
         double[] Values(Linear[] expressions) => Array.ConvertAll(expressions, expression => point[expression]);
-
-        // Rounding drops the solver's noise, and adding zero the sign of a zero.
-        double PriceOf(Constraint row) => Math.Round(duals[row.Index] / _window.StepHours, 9) + 0.0;
     }
+
+    private ClearedReserve ReserveAt(ProgramPoint point, double[] duals, int step, int product)
+    {
+        var requirement = _requirements[step][product];
+        return new ClearedReserve(
+            Price: requirement.Row is { } row ? Math.Max(0, PriceOf(row, duals)) : 0,
+            UnitMw: Array.ConvertAll(_units, unit => unit.Reserves[step].MwAt(point, product)),
+            RenewableMw: Array.ConvertAll(_renewables[step], plant => plant.Reserves.MwAt(point, product)),
+            StorageMw: point[_storageBalances.ReserveMw[step][product]],
+            ShortageMw: point[requirement.ShortageMw]
+        );
+    }
+
+    // Adding zero turns a negative zero into a plain one.
+    private double PriceOf(Constraint row, double[] duals) =>
+        Math.Round(duals[row.Index] / _window.StepHours, PriceDecimals) + 0.0;
 }
 
 /// <summary>A window as dispatched and priced, with what its lost load, surplus and missing reserve cost.</summary>

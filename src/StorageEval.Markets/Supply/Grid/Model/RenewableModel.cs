@@ -2,25 +2,30 @@ using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Grid.Model;
 
-/// <summary>One renewable plant in one step. It holds upward reserve by curtailing, and downward reserve by running.</summary>
+/// <summary>
+/// One renewable plant in one step. It holds upward reserve by curtailing, and downward reserve by running.
+/// </summary>
 internal sealed class RenewableModel
 {
     public RenewableModel(IncrementalProgram program, Window window, Balances balances, int index, int step)
     {
         var plant = window.Grid.Renewables[index];
-        var (minMw, maxMw) = (window.Steps[step].RenewableMinMw[index], window.Steps[step].RenewableMaxMw[index]);
+        var minMw = window.Steps[step].RenewableMinMw[index];
+        var maxMw = window.Steps[step].RenewableMaxMw[index];
         OutputMw = program.AddVariable(minMw, maxMw);
-        Reserves = new ReserveOffer(program, window, balances, step, product =>
+        Reserves = new HeldReserves(program, window.ReservesNeededAt(step), product =>
             plant.Reserves.Contains(product.Name) ? maxMw - minMw : 0
         );
-        balances.EnergyMw[step][plant.Bus].Add(OutputMw);
-        if (Reserves.Mw(product => product.IsUp) is { IsZero: false } upMw)
-            program.AddAtMost(OutputMw + upMw, maxMw);
-        if (Reserves.Mw(product => !product.IsUp) is { IsZero: false } downMw)
-            program.AddAtMost(minMw, OutputMw - downMw);
+        balances.Add(step, plant.Bus, OutputMw, Reserves);
+
+        // minimum + downward reserve ≤ output ≤ maximum − upward reserve
+        if (!Reserves.UpMw.IsZero)
+            program.AddAtMost(OutputMw + Reserves.UpMw, maxMw);
+        if (!Reserves.DownMw.IsZero)
+            program.AddAtMost(minMw, OutputMw - Reserves.DownMw);
     }
 
     public Linear OutputMw { get; }
 
-    public ReserveOffer Reserves { get; }
+    public HeldReserves Reserves { get; }
 }

@@ -12,7 +12,13 @@ internal static class StorePools
     /// <summary>Up to this many pools are committed against as they are.</summary>
     private const int MaxExactInCommitment = 30;
 
-    /// <summary>Stores at a bus that differ only in size. A schedule for their sum, shared by size, suits each and loses nothing.</summary>
+    /// <summary>Ratios that agree to this many decimals differ only by rounding.</summary>
+    private const int RatioDecimals = 9;
+
+    /// <summary>
+    /// Stores at a bus that differ only in size. A schedule for their sum, shared by size, suits each and loses
+    /// nothing.
+    /// </summary>
     public static StorePool[] Exact(GridStore[] stores) => Pool(stores, store =>
         {
             var asset = store.Asset;
@@ -32,16 +38,23 @@ internal static class StorePools
                 store.Frame.EndValue
             );
 
-            double? PerMw(double? value) => value is null ? null : Math.Round(value.Value / SizeMw(store), 9);
+            double? PerMw(double? value) =>
+                value is null ? null : Math.Round(value.Value / SizeMw(store), RatioDecimals);
         });
 
-    /// <summary>For a varied fleet, one store for each bus. It can do a little more than its members, so it guides the commitment and sets no award.</summary>
-    public static StorePool[] ForCommitment(GridStore[] stores) =>
-        Exact(stores) is { Length: <= MaxExactInCommitment } exact
-            ? exact
-            : Pool(stores, store =>
-                (store.Bus, store.Steps, store.SellsReserves, store.Frame.EndMwh is null, store.Frame.EndValue is null)
-            );
+    /// <summary>
+    /// For a varied fleet, one store for each bus. It can do a little more than its members, so it guides the
+    /// commitment and sets no award.
+    /// </summary>
+    public static StorePool[] ForCommitment(GridStore[] stores)
+    {
+        var exact = Exact(stores);
+        if (exact.Length <= MaxExactInCommitment)
+            return exact;
+        return Pool(stores, store =>
+            (store.Bus, store.Steps, store.SellsReserves, store.Frame.EndMwh is null, store.Frame.EndValue is null)
+        );
+    }
 
     public static double SizeMw(GridStore store) => store.Asset.ChargeMw + store.Asset.DischargeMw;
 

@@ -4,230 +4,315 @@ using StorageEval.Optimization.Programs;
 namespace StorageEval.Markets.Grid.Model;
 
 /// <summary>
-/// One generator's output, reserves and cost, in the tight formulation of Knueven, Ostrowski and Watson (2020).
-/// Limits and ramps are stated for the output above the minimum.
+/// One generator's output, reserves and offered cost, in the tight formulation of Knueven, Ostrowski and Watson (2020).
+/// It adds only the unit's own variables and limits: the caller puts its output, reserves and cost to use.
+/// <para>
+/// In the equations u is on, v a start, w a stop, p the output above the minimum and r upward reserve. R is the range
+/// of output, SU and SD are the start and stop limits above the minimum, and RU and RD are the ramps in a step. Every
+/// row is an upper limit, so its dual is zero or negative. No price is read from these rows.
+/// </para>
 /// </summary>
 internal sealed class UnitModel
 {
+    /// <summary>How far an earlier solve may have left a unit above a limit.</summary>
+    private const double SolverToleranceMw = 1e-5;
+
     private readonly IncrementalProgram _program;
-    private readonly Window _window;
+    private readonly UnitWindow _window;
     private readonly Generator _unit;
-    private readonly int _index;
     private readonly CommitmentModel _commitment;
-    private readonly Linear[] _aboveMw;
+    private readonly Linear[] _aboveMinimumMw;
+    private readonly List<QuadraticTermModel> _quadraticTerms = [];
     private readonly double _rangeMw;
-    private readonly double _startMw;
-    private readonly double _stopMw;
+    private readonly double _startLimitMw;
+    private readonly double _stopLimitMw;
     private readonly double _rampUpMw;
     private readonly double _rampDownMw;
 
-    public UnitModel(IncrementalProgram program, Window window, Balances balances, int index)
+    public UnitModel(IncrementalProgram program, UnitWindow window)
     {
-        (_program, _window, _unit, _index) = (program, window, window.Grid.Generators[index], index);
-        _commitment = new CommitmentModel(program, window, index);
+        _program = program;
+        _window = window;
+        _unit = window.Unit;
         _rangeMw = _unit.MaxMw() - _unit.MinMw();
-        (_startMw, _stopMw) = (InRange(_unit.StartLimitMw - _unit.MinMw()), InRange(_unit.StopLimitMw - _unit.MinMw()));
-        (_rampUpMw, _rampDownMw) = (
-            InRange(_unit.RampUpMwPerHour * window.StepHours),
-            InRange(_unit.RampDownMwPerHour * window.StepHours)
-        );
+        _startLimitMw = WithinRange(_unit.StartLimitMw - _unit.MinMw());
+        _stopLimitMw = WithinRange(_unit.StopLimitMw - _unit.MinMw());
+        _rampUpMw = WithinRange(_unit.RampUpMwPerHour * window.StepHours);
+        _rampDownMw = WithinRange(_unit.RampDownMwPerHour * window.StepHours);
 
-        Cost = _commitment.Cost + (Linear.Sum(On) * (_unit.Curve[0].CostPerHour * window.StepHours));
-        _aboveMw = window.Each(AddSegments);
-        OutputMw = window.Each(step => _aboveMw[step] + (On[step] * _unit.MinMw()));
-        Reserves = window.Each(step => new ReserveOffer(program, window, balances, step, product =>
-            On[step].IsZero || !_unit.Reserves.Contains(product.Name) ? 0 : ResponseMw(product)
-        ));
-        Squares =
-            _unit.QuadraticCost == 0
-                ? []
-                :
-                [
-                    .. On.Zip(OutputMw)
-                        .Where(step => !step.First.IsZero)
-                        .Select(step => new SquareCost(program, _unit, step.First, step.Second)),
-                ];
-        Cost.Add(Linear.Sum(Squares.Select(square => square.PerHour)), window.StepHours);
-        program.AddCost(Cost);
+        _commitment = new CommitmentModel(program, window);
+        var amountPerStepAtMinimum = window.Offer.Curve[0].AmountPerHour * window.StepHours;
+        OfferedCost = _commitment.OfferedCost + (Linear.Sum(On) * amountPerStepAtMinimum);
+        _aboveMinimumMw = window.Each(AddSegments);
+        OutputMw = window.Each(step => _aboveMinimumMw[step] + (On[step] * _unit.MinMw()));
+        Reserves = window.Each(AddReserves);
+        if (window.Offer.QuadraticTerm != 0)
+            AddQuadraticTerms();
+
         for (var step = 0; step < window.Count; step++)
         {
-            balances.EnergyMw[step][_unit.Bus].Add(OutputMw[step]);
             AddRamps(step);
-            if (On[step].IsZero)
+            if (IsSurelyOff(step))
                 continue;
             AddCapacity(step);
+            AddCapacityAlongRamps(step);
             AddReserveLimits(step);
         }
 
-        PrepareForLaterStop();
+        AddLimitForLaterStop();
     }
 
+    /// <summary>By step, as are the output and the reserves.</summary>
     public Linear[] On => _commitment.On;
 
     public Linear[] OutputMw { get; }
 
-    public ReserveOffer[] Reserves { get; }
+    public HeldReserves[] Reserves { get; }
 
-    public SquareCost[] Squares { get; }
+    /// <summary>What the unit's offer asks for its schedule over the whole window.</summary>
+    public Linear OfferedCost { get; }
 
-    public Linear Cost { get; }
+    /// <summary>Adds tangents wherever the point understates a quadratic term by more than a share of it.</summary>
+    public void RefineQuadraticTerms(ProgramPoint point, double allowedShare)
+    {
+        foreach (var term in _quadraticTerms)
+            term.Refine(point, allowedShare);
+    }
 
-    private static bool SharesRamp(ReserveProduct product) => product is { IsUp: true, ResponseMinutes: null };
+    private static bool SharesRampWithEnergy(ReserveProduct product) =>
+        product is { IsUp: true, ResponseMinutes: null };
 
-    private double InRange(double mw) => Math.Clamp(mw, 0, _rangeMw);
+    private bool IsSurelyOff(int step) => On[step].IsZero;
 
-    private double ResponseMw(ReserveProduct product) =>
-        InRange(
-            (product.IsUp ? _unit.RampUpMwPerHour : _unit.RampDownMwPerHour) * product.ResponseMinutes / 60 ?? _rangeMw
-        );
+    private bool IsDecided(int step) => On[step].Terms.IsEmpty;
 
-    private Linear StopsAt(int step) =>
-        step < _window.Count ? _commitment.Stops[step]
-        : _window.IsOn(_index, step) == false && step == _window.Count ? On[^1]
-        : 0;
+    private double WithinRange(double mw) => Math.Clamp(mw, 0, _rangeMw);
 
+    /// <summary>How far the unit can move in the time that a product allows.</summary>
+    private double ResponseMw(ReserveProduct product)
+    {
+        if (product.ResponseMinutes is not { } minutes)
+            return _rangeMw;
+        var rampMwPerHour = product.IsUp ? _unit.RampUpMwPerHour : _unit.RampDownMwPerHour;
+        return WithinRange(rampMwPerHour * minutes / 60);
+    }
+
+    /// <summary>w(t), also for the step after the window if the unit is known to be off then.</summary>
+    private Linear StopsAt(int step)
+    {
+        if (step < _window.Count)
+            return _commitment.Stops[step];
+        var isOffRightAfter = step == _window.Count && _window.StatusAt(step) == UnitStatus.Off;
+        return isOffRightAfter ? On[^1] : 0;
+    }
+
+    /// <summary>Returns p, the sum of a variable for each segment of the offer curve.</summary>
     private Linear AddSegments(int step)
     {
-        var aboveMw = new Linear();
-        for (var point = 1; point < _unit.Curve.Length && !On[step].IsZero; point++)
+        var aboveMinimumMw = new Linear();
+        if (IsSurelyOff(step))
+            return aboveMinimumMw;
+
+        var curve = _window.Offer.Curve;
+        var segments = curve.Length - 1;
+        for (var segment = 0; segment < segments; segment++)
         {
-            var (from, to) = (_unit.Curve[point - 1], _unit.Curve[point]);
-            var (belowMw, widthMw) = (from.Mw - _unit.MinMw(), to.Mw - from.Mw);
+            var widthMw = curve[segment + 1].Mw - curve[segment].Mw;
             var mw = _program.AddColumn(0, widthMw);
-            aboveMw.Add(mw);
-            Cost.Add(mw, CostCurves.Slope(from, to) * _window.StepHours);
-            if (_unit.Curve.Length > 2)
-                AddLimit(
-                    step,
-                    mw,
-                    widthMw,
-                    Math.Clamp(_startMw - belowMw, 0, widthMw),
-                    Math.Clamp(_stopMw - belowMw, 0, widthMw)
-                );
+            aboveMinimumMw.Add(mw);
+            OfferedCost.Add(mw, _window.Offer.SegmentPrice(segment) * _window.StepHours);
+
+            // The limit of a lone segment would repeat that of the unit.
+            if (segments == 1)
+                continue;
+            var belowSegmentMw = curve[segment].Mw - _unit.MinMw();
+            var afterStartMw = Math.Clamp(_startLimitMw - belowSegmentMw, 0, widthMw);
+            var beforeStopMw = Math.Clamp(_stopLimitMw - belowSegmentMw, 0, widthMw);
+            AddUpperLimit(step, mw, widthMw, afterStartMw, beforeStopMw);
         }
 
-        return aboveMw;
+        return aboveMinimumMw;
     }
 
-    /// <summary>Holds a power to one limit while on, and to lower ones just after a start and just before a stop.</summary>
-    private void AddLimit(int step, Linear mw, double onMw, double startMw, double stopMw)
+    private HeldReserves AddReserves(int step)
     {
-        var (limit, start, stop) = (On[step] * onMw, _commitment.Starts[step], StopsAt(step + 1));
-        if (mw.Terms.Length == 1 && limit.Terms.IsEmpty && start.IsZero && stop.IsZero)
+        return new HeldReserves(_program, _window.Reserves[step], MostMw);
+
+        double MostMw(ReserveProduct product)
+        {
+            var maySupply = !IsSurelyOff(step) && _unit.Reserves.Contains(product.Name);
+            return maySupply ? ResponseMw(product) : 0;
+        }
+    }
+
+    private void AddQuadraticTerms()
+    {
+        for (var step = 0; step < _window.Count; step++)
+        {
+            if (IsSurelyOff(step))
+                continue;
+            var term = new QuadraticTermModel(_program, _window, On[step], OutputMw[step]);
+            _quadraticTerms.Add(term);
+            OfferedCost.Add(term.AmountPerHour, _window.StepHours);
+        }
+    }
+
+    /// <summary>p(t) + r(t) ≤ R u(t) − (R − SU) v(t) − (R − SD) w(t+1).</summary>
+    private void AddCapacity(int step) =>
+        AddUpperLimit(step, _aboveMinimumMw[step] + Reserves[step].UpMw, _rangeMw, _startLimitMw, _stopLimitMw);
+
+    /// <summary>
+    /// Holds a power to one limit while on, and to lower ones just after a start and just before a stop.
+    /// </summary>
+    private void AddUpperLimit(int step, Linear mw, double whileOnMw, double afterStartMw, double beforeStopMw)
+    {
+        var limitMw = On[step] * whileOnMw;
+        var start = _commitment.Starts[step];
+        var stop = StopsAt(step + 1);
+        var boundsSuffice = mw.Terms.Length == 1 && limitMw.Terms.IsEmpty && start.IsZero && stop.IsZero;
+        if (boundsSuffice)
             return;
+
+        var startCutMw = start * (whileOnMw - afterStartMw);
+        var stopCutMw = stop * (whileOnMw - beforeStopMw);
         if (_commitment.MinUpSteps > 1)
         {
-            _program.AddAtMost(mw, limit - (start * (onMw - startMw)) - (stop * (onMw - stopMw)));
+            _program.AddAtMost(mw, limitMw - startCutMw - stopCutMw);
             return;
         }
 
-        // The unit may start and stop around this one step.
-        _program.AddAtMost(mw, limit - (start * (onMw - startMw)) - (stop * Math.Max(0, startMw - stopMw)));
-        if (startMw < onMw || stopMw < onMw)
-            _program.AddAtMost(mw, limit - (stop * (onMw - stopMw)) - (start * Math.Max(0, stopMw - startMw)));
+        // The unit may run for this step alone. The lower of the two limits then holds, and not the sum of both cuts.
+        _program.AddAtMost(mw, limitMw - startCutMw - (stop * Math.Max(0, afterStartMw - beforeStopMw)));
+        if (afterStartMw < whileOnMw || beforeStopMw < whileOnMw)
+            _program.AddAtMost(mw, limitMw - stopCutMw - (start * Math.Max(0, beforeStopMw - afterStartMw)));
     }
 
-    private void AddCapacity(int step)
+    /// <summary>
+    /// A start some steps ago, or a stop some steps ahead, leaves no time to ramp far (Pan and Guan, 2016):
+    /// p(t) ≤ R u(t) − Σ (R − SU − i RU) v(t−i) − Σ (R − SD − i RD) w(t+1+i), over fewer steps than a start and a stop
+    /// must be apart. This cuts off only fractional commitments.
+    /// </summary>
+    private void AddCapacityAlongRamps(int step)
     {
-        AddLimit(step, _aboveMw[step] + Reserves[step].Mw(product => product.IsUp), _rangeMw, _startMw, _stopMw);
-        if (On[step].Terms.IsEmpty || _commitment.MinUpSteps <= 2)
+        var minUpSteps = _commitment.MinUpSteps;
+        if (IsDecided(step) || minUpSteps <= 2)
             return;
 
-        // A start some steps ago, or a stop some steps ahead, leaves no time to ramp far (Pan and Guan, 2016).
-        var afterStart = Shortfalls(_startMw, _rampUpMw, Math.Min(step + 1, _commitment.MinUpSteps - 1));
-        var beforeStop = Shortfalls(
-            _stopMw,
-            _rampDownMw,
-            Math.Min(_window.Count - step - 1, _commitment.MinUpSteps - afterStart.Length)
-        );
-        var limit =
-            (On[step] * _rangeMw) - Linear.Sum(afterStart.Select((mw, ago) => _commitment.Starts[step - ago] * mw));
-        if (afterStart.Length > 1 && Reserves[step].Products.Any(SharesRamp))
-            _program.AddAtMost(
-                _aboveMw[step] + Reserves[step].Mw(SharesRamp),
-                limit - (StopsAt(step + 1) * (_rangeMw - _stopMw))
-            );
-        if (afterStart.Length > 1 || beforeStop.Length > 1)
-            _program.AddAtMost(
-                _aboveMw[step],
-                limit - Linear.Sum(beforeStop.Select((mw, ahead) => StopsAt(step + 1 + ahead) * mw))
-            );
+        var stepsBack = Math.Min(step + 1, minUpSteps - 1);
+        var startCutsMw = OutOfReachMw(_startLimitMw, _rampUpMw, stepsBack);
+        var stepsAhead = Math.Min(_window.Count - step - 1, minUpSteps - startCutsMw.Length);
+        var stopCutsMw = OutOfReachMw(_stopLimitMw, _rampDownMw, stepsAhead);
+        var cutByStartsMw = Linear.Sum(startCutsMw.Select((mw, ago) => _commitment.Starts[step - ago] * mw));
+        var limitMw = (On[step] * _rangeMw) - cutByStartsMw;
 
-        double[] Shortfalls(double firstMw, double rampMw, int most) =>
-            [
-                .. Enumerable
-                    .Range(0, most)
-                    .Select(steps => _rangeMw - firstMw - (steps * rampMw))
-                    .TakeWhile(mw => mw > 0),
-            ];
+        if (startCutsMw.Length > 1 && Reserves[step].Products.Any(SharesRampWithEnergy))
+        {
+            var withReserveMw = _aboveMinimumMw[step] + Reserves[step].Mw(SharesRampWithEnergy);
+            _program.AddAtMost(withReserveMw, limitMw - (StopsAt(step + 1) * (_rangeMw - _stopLimitMw)));
+        }
+
+        if (startCutsMw.Length > 1 || stopCutsMw.Length > 1)
+        {
+            var cutByStopsMw = Linear.Sum(stopCutsMw.Select((mw, ahead) => StopsAt(step + 1 + ahead) * mw));
+            _program.AddAtMost(_aboveMinimumMw[step], limitMw - cutByStopsMw);
+        }
     }
 
+    /// <summary>The part of the range that a ramp from a first output has not reached after 0, 1, 2 … steps.</summary>
+    private double[] OutOfReachMw(double firstMw, double rampMw, int mostSteps) =>
+        [
+            .. Enumerable
+                .Range(0, mostSteps)
+                .Select(steps => _rangeMw - firstMw - (steps * rampMw))
+                .TakeWhile(mw => mw > 0),
+        ];
+
+    /// <summary>
+    /// Up: p(t) + r(t) − p(t−1) ≤ RU u(t) + (SU − RU) v(t), where r is the reserve that shares the ramp with energy.
+    /// Down: p(t−1) − p(t) ≤ RD u(t−1) + (SD − RD) w(t).
+    /// </summary>
     private void AddRamps(int step)
     {
-        var before = _window.Before.Units[_index];
-        if (step == 0 && before is null)
+        var isEarlierOutputUnknown = step == 0 && _window.Before is null;
+        if (isEarlierOutputUnknown)
             return;
-        var earlierMw =
-            step > 0 ? _aboveMw[step - 1]
-            : before!.IsOn ? InitialAboveMw(before)
-            : 0;
+
+        var earlierMw = step > 0 ? _aboveMinimumMw[step - 1] : InitialAboveMinimumMw();
         if (_rampUpMw < _rangeMw)
-            _program.AddAtMost(
-                _aboveMw[step] + Reserves[step].Mw(SharesRamp) - earlierMw,
-                (On[step] * _rampUpMw) + (_commitment.Starts[step] * (_startMw - _rampUpMw))
-            );
-        if (_rampDownMw < _rangeMw)
-            _program.AddAtMost(
-                earlierMw - _aboveMw[step],
-                (_commitment.OnBefore(step) * _rampDownMw) + (_commitment.Stops[step] * (_stopMw - _rampDownMw))
-            );
-    }
-
-    // The last solve may have left the unit a solver's tolerance too high to reach a stop that is already fixed.
-    private double InitialAboveMw(UnitState before)
-    {
-        var (mw, mostMw) = (InRange(before.Mw - _unit.MinMw()), MostBeforeStop(-1));
-        return mw > mostMw && mw < mostMw + 1e-5 ? mostMw : mw;
-    }
-
-    private void PrepareForLaterStop()
-    {
-        if (!On[^1].IsZero && MostBeforeStop(_window.Count - 1) is var mostMw && mostMw < _rangeMw)
-            _program.AddAtMost(_aboveMw[^1], mostMw);
-    }
-
-    /// <summary>The most in a step from which the unit can still ramp down to its next fixed stop.</summary>
-    private double MostBeforeStop(int step)
-    {
-        for (
-            var ahead = 0;
-            _stopMw + (ahead * _rampDownMw) < _rangeMw && _window.IsOn(_index, step + 1 + ahead) is { } isOn;
-            ahead++
-        )
         {
-            if (!isOn)
-                return _stopMw + (ahead * _rampDownMw);
+            var riseMw = _aboveMinimumMw[step] + Reserves[step].Mw(SharesRampWithEnergy) - earlierMw;
+            var mostMw = (On[step] * _rampUpMw) + (_commitment.Starts[step] * (_startLimitMw - _rampUpMw));
+            _program.AddAtMost(riseMw, mostMw);
         }
 
-        return _rangeMw;
+        if (_rampDownMw < _rangeMw)
+        {
+            var fallMw = earlierMw - _aboveMinimumMw[step];
+            var mostMw =
+                (_commitment.OnBefore(step) * _rampDownMw) + (_commitment.Stops[step] * (_stopLimitMw - _rampDownMw));
+            _program.AddAtMost(fallMw, mostMw);
+        }
     }
 
-    /// <summary>Products that must answer within a time share the ramp of that time.</summary>
+    private double InitialAboveMinimumMw()
+    {
+        if (_window.Before is not { IsOn: true } before)
+            return 0;
+
+        // The last solve may have left the unit a trace too high to reach a stop that is already decided.
+        var mw = WithinRange(before.Mw - _unit.MinMw());
+        var mostMw = MostBeforeDecidedStopMw(step: -1);
+        var isTraceTooHigh = mw > mostMw && mw < mostMw + SolverToleranceMw;
+        return isTraceTooHigh ? mostMw : mw;
+    }
+
+    /// <summary>p(last) ≤ SD + n RD, if the unit is due to stop after n more steps beyond the window.</summary>
+    private void AddLimitForLaterStop()
+    {
+        var last = _window.Count - 1;
+        if (IsSurelyOff(last))
+            return;
+        var mostMw = MostBeforeDecidedStopMw(last);
+        if (mostMw < _rangeMw)
+            _program.AddAtMost(_aboveMinimumMw[last], mostMw);
+    }
+
+    /// <summary>The highest p in a step from which the unit can still ramp down to its next decided stop.</summary>
+    private double MostBeforeDecidedStopMw(int step)
+    {
+        for (var ahead = 0; ; ahead++)
+        {
+            var mostMw = _stopLimitMw + (ahead * _rampDownMw);
+            if (mostMw >= _rangeMw)
+                return _rangeMw;
+            var status = _window.StatusAt(step + 1 + ahead);
+            if (status == UnitStatus.Off)
+                return mostMw;
+            if (status == UnitStatus.Undecided)
+                return _rangeMw;
+        }
+    }
+
+    /// <summary>
+    /// Downward reserve ≤ p(t). For each response time and direction, the reserves that must answer within that time
+    /// ≤ u(t) times what the unit can ramp in it.
+    /// </summary>
     private void AddReserveLimits(int step)
     {
-        var offer = Reserves[step];
-        if (offer.Products.Any(product => !product.IsUp))
-            _program.AddAtMost(offer.Mw(product => !product.IsUp), _aboveMw[step]);
-        foreach (
-            var slowest in offer
-                .Products.Where(product => ResponseMw(product) < _rangeMw)
-                .DistinctBy(product => (product.IsUp, product.ResponseMinutes))
-        )
+        var reserves = Reserves[step];
+        if (!reserves.DownMw.IsZero)
+            _program.AddAtMost(reserves.DownMw, _aboveMinimumMw[step]);
+
+        var limitedByRamp = reserves
+            .Products.Where(product => ResponseMw(product) < _rangeMw)
+            .DistinctBy(product => (product.IsUp, product.ResponseMinutes));
+        foreach (var slowest in limitedByRamp)
         {
-            var mw = offer.Mw(product =>
+            var mw = reserves.Mw(product =>
                 product.IsUp == slowest.IsUp && product.ResponseMinutes <= slowest.ResponseMinutes
             );
-            if (mw.Terms.Length > 1 || !On[step].Terms.IsEmpty)
+            var boundsSuffice = mw.Terms.Length <= 1 && IsDecided(step);
+            if (!boundsSuffice)
                 _program.AddAtMost(mw, On[step] * ResponseMw(slowest));
         }
     }

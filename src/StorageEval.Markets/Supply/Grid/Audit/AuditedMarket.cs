@@ -1,0 +1,21 @@
+namespace StorageEval.Markets.Grid.Audit;
+
+/// <summary>One market's day, as the audit sees it.</summary>
+/// <param name="Name">What a violation calls the market.</param>
+/// <param name="Cleared">Its results.</param>
+/// <param name="ForeseesStops">
+/// Whether each step was cleared knowing which units are off in the next. In real time a stop can be decided, or called
+/// off, after the interval before it has cleared.
+/// </param>
+internal sealed record AuditedMarket(string Name, ClearedGrid Cleared, bool ForeseesStops)
+{
+    /// <summary>Keeps a tolerance on power above the solver's where there is little or no load.</summary>
+    private const double LeastScaleMw = 10;
+
+    public static AuditedMarket DayAhead(ClearedGrid cleared) => new("day-ahead", cleared, ForeseesStops: true);
+
+    public static AuditedMarket RealTime(ClearedGrid cleared) => new("real time", cleared, ForeseesStops: false);
+
+    /// <summary>The size of which a step's tolerance on power is a share.</summary>
+    public double ScaleMw(int step) => LeastScaleMw + Cleared.Intervals[step].Conditions.LoadMw.Max(Math.Abs);
+}

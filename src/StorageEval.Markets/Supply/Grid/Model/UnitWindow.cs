@@ -1,0 +1,38 @@
+using StorageEval.Core.Grids;
+using StorageEval.Markets.Participants.Generators;
+
+namespace StorageEval.Markets.Grid.Model;
+
+/// <summary>
+/// All that is needed to schedule one generator over a run of steps. It says nothing of the rest of the grid.
+/// </summary>
+/// <param name="Unit">Its physical limits. Its true costs are not read.</param>
+/// <param name="Offer">What it asks for running, starting and stopping.</param>
+/// <param name="Before">Its state before the first step; null if that is unknown.</param>
+/// <param name="StepHours">The length of each step.</param>
+/// <param name="Reserves">For each step, the reserve products that are bought.</param>
+internal sealed record UnitWindow(
+    Generator Unit,
+    GeneratorOffer Offer,
+    UnitState? Before,
+    double StepHours,
+    NeededReserve[][] Reserves
+)
+{
+    /// <summary>Longer than any window, and small enough for an integer.</summary>
+    private const double MostSteps = 1e9;
+
+    /// <summary>What is already decided for a step. It is also asked about steps after the window.</summary>
+    public Func<int, UnitStatus> StatusAt { get; init; } = _ => UnitStatus.Undecided;
+
+    public int Count => Reserves.Length;
+
+    public T[] Each<T>(Func<int, T> ofStep) => [.. Enumerable.Range(0, Count).Select(ofStep)];
+
+    /// <summary>The fewest whole steps that last this long.</summary>
+    public int StepsOf(double hours)
+    {
+        var steps = Math.Ceiling((hours - UnitState.HoursTolerance) / StepHours);
+        return (int)Math.Clamp(steps, 0, MostSteps);
+    }
+}
