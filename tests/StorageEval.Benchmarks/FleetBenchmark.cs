@@ -25,13 +25,12 @@ internal sealed class FleetBenchmark : IBenchmark
         if (!Cases.TryGetValue(arguments.FirstOrDefault() ?? "", out var chosen))
             throw new ArgumentException($"Name a case: {string.Join(", ", Cases.Keys)}.");
         var (assets, days) = (Number(1) ?? chosen.Assets, Number(2) ?? chosen.Days);
+        var lastDay = new LocalDate(chosen.Year, 1, 1).PlusDays(days - 1);
         var (_, summary) = await Bench.RunAsync(
             $$"""
             study: market
             solver: {{chosen.Solver}}
-            period: {from: {{chosen.Year}}-01-01, to: {{new LocalDate(chosen.Year, 1, 1).PlusDays(
-                days - 1
-            ):uuuu-MM-dd}} }
+            period: {from: {{chosen.Year}}-01-01, to: {{lastDay:uuuu-MM-dd}} }
             {{chosen.Markets()}}
             aggregators:
               - { name: fleet, {{chosen.Bidding}}, assets: {generate: {
@@ -65,37 +64,33 @@ internal sealed class FleetBenchmark : IBenchmark
               real_time: {price_impact: 0.00066, prices: {{Prices("pjm_rt_hrl_lmps_rto_2016.csv")}} }
             """;
 
-    private static string Nyiso() =>
-        $$"""
+    private static string Nyiso()
+    {
+        var realTime = Prices("nyiso_realtime_zone_2024.csv.gz", "node: N.Y.C., gaps: interpolate");
+        return $$"""
             timezone: America/New_York
             market:
               day_ahead: {price_impact: 0.005, prices: {{Prices("nyiso_damlbmp_zone_2024.csv", "node: N.Y.C.")}} }
-              real_time: {price_impact: 0.005, prices: {{Prices(
-                "nyiso_realtime_zone_2024.csv.gz",
-                "node: N.Y.C., gaps: interpolate"
-            )}} }
+              real_time: {price_impact: 0.005, prices: {{realTime}} }
             """;
+    }
 
-    private static string Ercot() =>
-        $$"""
+    private static string Ercot()
+    {
+        var regulationUp = Prices("ercot_dam_as_mcpc_2023.csv", "column: REGUP");
+        var regulationDown = Prices("ercot_dam_as_mcpc_2023.csv", "column: REGDN");
+        var spinning = Prices("ercot_dam_as_mcpc_2023.csv", "column: RRS");
+        return $$"""
             timezone: America/Chicago
             market:
               day_ahead: {price_impact: 0.002, prices: {{Prices("ercot_dam_spp_2023.csv.gz", "node: HB_NORTH")}} }
               services:
                 reserves:
-                  - {name: reg_up, direction: up, deployed: 0.15, price_impact: 0.002, prices: {{Prices(
-                "ercot_dam_as_mcpc_2023.csv",
-                "column: REGUP"
-            )}} }
-                  - {name: reg_down, direction: down, deployed: 0.15, price_impact: 0.002, prices: {{Prices(
-                "ercot_dam_as_mcpc_2023.csv",
-                "column: REGDN"
-            )}} }
-                  - {name: spinning, direction: up, price_impact: 0.001, prices: {{Prices(
-                "ercot_dam_as_mcpc_2023.csv",
-                "column: RRS"
-            )}} }
+                  - {name: reg_up, direction: up, deployed: 0.15, price_impact: 0.002, prices: {{regulationUp}} }
+                  - {name: reg_down, direction: down, deployed: 0.15, price_impact: 0.002, prices: {{regulationDown}} }
+                  - {name: spinning, direction: up, price_impact: 0.001, prices: {{spinning}} }
             """;
+    }
 
     private sealed record Case(int Assets, int Days, string Bidding)
     {

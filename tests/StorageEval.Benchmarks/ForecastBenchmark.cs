@@ -51,13 +51,12 @@ internal sealed class ForecastBenchmark : IBenchmark
             );
             using var folder = new ScratchFolder();
             var results = folder.PathOf("results");
+            var dayAheadKeys = dayAhead is null ? "" : $", day_ahead: {{prices: {dayAhead}}}";
             var scenario = folder.WriteScenario(
                 $$"""
                 study: market
                 timezone: {{zone}}
-                market: {real_time: {prices: {{realTime}} }{{(
-                    dayAhead is null ? "" : $", day_ahead: {{prices: {dayAhead}}}"
-                )}} }
+                market: {real_time: {prices: {{realTime}} }{{dayAheadKeys}} }
                 aggregators: [{{string.Join(", ", aggregators)}}]
                 """
             );

@@ -3,18 +3,19 @@ namespace StorageEval.Benchmarks;
 /// <summary>A secondary school with PV in each hour of 2017, under a tariff with time-of-use energy and demand charges.</summary>
 internal static class SchoolSite
 {
-    public static string Keys(double pvKw) =>
-        $$"""
+    public static string Keys(double pvKw)
+    {
+        var pvFile = Bench.RealData("renewables/pv-arkansas-hourly.csv");
+        return $$"""
             timezone: Etc/GMT+8
             period: {from: 2017-01-01, to: 2017-12-31}
             site:
               load_kw: {file: '{{Bench.RealData("loads/doe-reference-losangeles.csv.gz")}}', column: SecondarySchool}
-              pv_kw: {file: '{{Bench.RealData(
-                "renewables/pv-arkansas-hourly.csv"
-            )}}', start: 2017-01-01T00:00, step: 1h, scale: {{pvKw}}}
+              pv_kw: {file: '{{pvFile}}', start: 2017-01-01T00:00, step: 1h, scale: {{pvKw}}}
               tariff: '{{Bench.RealData("tariffs/urdb/sce-tou-8-b.json")}}'
 
             """;
+    }
 }
 
 /// <summary>A year of two batteries and two buildings with every service, the front, and outages from every hour.</summary>

@@ -8,22 +8,20 @@ internal sealed class ValuationBenchmark : IBenchmark
     /// <summary>PJM's 2016 energy, regulation and performance prices with a real day of its signal. A twentieth of the energy price stands in for the reserve's.</summary>
     public static string PjmServices(double priceImpact)
     {
-        var (energy, regulation) = (
-            Bench.RealData("prices/pjm_da_hrl_lmps_rto_2016.csv"),
-            Bench.RealData("prices/pjm_reg_zone_prelim_bill_2016.csv.gz")
-        );
+        var energy = Bench.RealData("prices/pjm_da_hrl_lmps_rto_2016.csv");
+        var regulation = Bench.RealData("prices/pjm_reg_zone_prelim_bill_2016.csv.gz");
+        var reserveImpact = priceImpact / 10;
+        var capacityImpact = 100 * priceImpact;
         return $$$"""
             services:
               energy: {prices: {{{energy}}}, price_impact: {{{priceImpact}}}}
-              reserves: [{name: spinning, direction: up, deployed: 0.02, prices: {file: {{{energy}}}, scale: 0.05}, price_impact: {{{priceImpact
-                / 10}}}}]
+              reserves: [{name: spinning, direction: up, deployed: 0.02, prices: {file: {{{energy}}}, scale: 0.05}, price_impact: {{{reserveImpact}}}}]
               regulation:
                 prices: {file: {{{regulation}}}, column: rmccp}
                 performance_prices: {file: {{{regulation}}}, column: rmpcp}
                 signal: {file: {{{Bench.RealData("prices/pjm_regd_2s_2020-07-22.csv.gz")}}}, repeat: true}
                 price_impact: {{{priceImpact}}}
-              capacity: {prices_per_mw_month: 3000, deployed: 0.02, obligation: {days: weekdays, hours: [14-18]}, price_impact: {{{100
-                * priceImpact}}}}
+              capacity: {prices_per_mw_month: 3000, deployed: 0.02, obligation: {days: weekdays, hours: [14-18]}, price_impact: {{{capacityImpact}}}}
             """;
     }
 

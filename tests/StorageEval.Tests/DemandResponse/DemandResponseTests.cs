@@ -195,6 +195,7 @@ public class DemandResponseTests
     [Fact]
     public async Task A_reference_building_earns_its_share_of_ERCOTs_reserve_price()
     {
+        var loadFile = Checkout.RealData("loads/doe-reference-atlanta.csv.gz");
         var run = await StudyRun.OfAsync(
             $$$"""
             study: demand-response
@@ -204,9 +205,7 @@ public class DemandResponseTests
                 reserve_prices: {file: "{{{Checkout.RealData("prices/ercot_dam_as_mcpc_2023.csv")}}}", column: REGUP}
                 loads:
                   - {segment: flat, load_kw: 1}
-                  - {segment: grocery, move: calendar, load_kw: {file: "{{{Checkout.RealData(
-                "loads/doe-reference-atlanta.csv.gz"
-            )}}}", column: Supermarket, timezone: Etc/GMT+6}}
+                  - {segment: grocery, move: calendar, load_kw: {file: "{{{loadFile}}}", column: Supermarket, timezone: Etc/GMT+6}}
             """
         );
 

@@ -69,6 +69,8 @@ public sealed class InstallationTests : IDisposable
             )
         );
 
+        var restoredPackages = restored["project"]!["restore"]!["packagesPath"];
+
         // Its own package folder keeps this build of the library out of the machine's cache.
         _workspace.Write(
             "app/app.csproj",
@@ -82,9 +84,7 @@ public sealed class InstallationTests : IDisposable
                 <InvariantGlobalization>true</InvariantGlobalization>
                 <RestorePackagesPath>{_workspace.PathOf("cache")}</RestorePackagesPath>
                 <RestoreAdditionalProjectSources>{Packages}</RestoreAdditionalProjectSources>
-                <RestoreAdditionalProjectFallbackFolders>{restored["project"]!["restore"]![
-                "packagesPath"
-            ]}</RestoreAdditionalProjectFallbackFolders>
+                <RestoreAdditionalProjectFallbackFolders>{restoredPackages}</RestoreAdditionalProjectFallbackFolders>
               </PropertyGroup>
               <ItemGroup>
                 <PackageReference Include="StorageEval" Version="{restored["project"]!["version"]}" />

@@ -261,6 +261,7 @@ public class MicrogridStudyTests
     [Fact]
     public async Task A_real_school_has_a_falling_front_and_falling_survivability()
     {
+        var pvFile = Checkout.RealData("renewables/pv-arkansas-hourly.csv");
         var run = await StudyRun.OfAsync(
             $$"""
             study: microgrid
@@ -268,9 +269,7 @@ public class MicrogridStudyTests
             period: {from: 2017-06-01, to: 2017-07-31}
             site:
               load_kw: {file: '{{Checkout.RealData("loads/doe-reference-atlanta.csv.gz")}}', column: PrimarySchool}
-              pv_kw: {file: '{{Checkout.RealData(
-                "renewables/pv-arkansas-hourly.csv"
-            )}}', start: 2017-01-01T00:00, step: 1h, scale: 200}
+              pv_kw: {file: '{{pvFile}}', start: 2017-01-01T00:00, step: 1h, scale: 200}
               tariff: '{{Checkout.RealData("tariffs/urdb/georgia-power-tou-gsd-10.json")}}'
             assets: [{name: one, power_mw: 0.2, energy_mwh: 0.6}]
             utility: {prices: '{{Checkout.RealData("prices/pjm_da_hrl_lmps_rto_2017.csv")}}', capacity_per_kw_year: 140}

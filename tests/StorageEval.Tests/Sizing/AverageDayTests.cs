@@ -257,6 +257,7 @@ public class AverageDayTests
     [InlineData("source")]
     public async Task The_best_size_of_a_real_site_beats_a_fine_grid(string convention)
     {
+        var pvFile = Checkout.RealData("renewables/pv-arkansas-hourly.csv");
         var run = await StudyRun.OfAsync(
             $$"""
             study: sizing
@@ -264,9 +265,7 @@ public class AverageDayTests
             timezone: Etc/GMT+8
             site:
               load_kw: {file: '{{Checkout.RealData("loads/doe-reference-losangeles.csv.gz")}}', column: PrimarySchool}
-              pv_kw: {file: '{{Checkout.RealData(
-                "renewables/pv-arkansas-hourly.csv"
-            )}}', start: 2017-01-01T00:00, step: 1h, scale: 700}
+              pv_kw: {file: '{{pvFile}}', start: 2017-01-01T00:00, step: 1h, scale: 700}
               tariff: {file: '{{Checkout.RealData("tariffs/urdb/ladwp-a-3.json")}}', export: none}
             average_days: {convention: {{convention}}, demand_growth: -0.02}
             candidates: [central-battery-2030]

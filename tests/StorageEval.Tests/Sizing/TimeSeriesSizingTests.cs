@@ -263,14 +263,13 @@ public class TimeSeriesSizingTests
     [Fact]
     public async Task On_a_real_site_the_NPV_is_that_of_a_valuation_of_the_size_found()
     {
+        var pvFile = Checkout.RealData("renewables/pv-arkansas-hourly.csv");
         var site = $$"""
             timezone: Etc/GMT+8
             period: {from: 2017-07-01, to: 2017-08-31}
             site:
               load_kw: {file: '{{Checkout.RealData("loads/doe-reference-losangeles.csv.gz")}}', column: SecondarySchool}
-              pv_kw: {file: '{{Checkout.RealData(
-                "renewables/pv-arkansas-hourly.csv"
-            )}}', start: 2017-01-01T00:00, step: 1h, scale: 600}
+              pv_kw: {file: '{{pvFile}}', start: 2017-01-01T00:00, step: 1h, scale: 600}
               tariff: '{{Checkout.RealData("tariffs/urdb/sce-tou-8-b.json")}}'
             finance: {project_years: 15}
 

@@ -25,12 +25,11 @@ public class TariffReadingTests
     [InlineData("coincidentrateschedule")]
     public void A_records_coincident_demand_is_the_peak_in_its_scheduled_hours(string field)
     {
+        var schedule = Schedule(hour => hour == 17 ? 1 : 0);
         var tariff = ReadFile(
             Urdb(
                 $$"""
-                "coincidentratestructure": [[{"rate": 0}], [{"rate": 2}]], "{{field}}": {{Schedule(hour =>
-                    hour == 17 ? 1 : 0
-                )}}
+                "coincidentratestructure": [[{"rate": 0}], [{"rate": 2}]], "{{field}}": {{schedule}}
                 """
             )
         );

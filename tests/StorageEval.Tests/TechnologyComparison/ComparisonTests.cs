@@ -184,15 +184,14 @@ public class ComparisonTests
     [Fact]
     public async Task On_a_reference_building_a_flow_battery_of_equal_size_may_cost_more()
     {
+        var loadFile = Checkout.RealData("loads/doe-reference-losangeles.csv.gz");
         var run = await StudyRun.OfAsync(
             $$$"""
             study: technology-comparison
             timezone: Etc/GMT+8
             period: {from: 2017-05-01, to: 2017-06-30}
             site: {tariff: "{{{Checkout.RealData("tariffs/urdb/sce-tou-8-b.json")}}}"}
-            buildings: [{name: hotel, load_kw: {file: "{{{Checkout.RealData(
-                "loads/doe-reference-losangeles.csv.gz"
-            )}}}", column: LargeHotel}}]
+            buildings: [{name: hotel, load_kw: {file: "{{{loadFile}}}", column: LargeHotel}}]
 
             """ + Stores
         );

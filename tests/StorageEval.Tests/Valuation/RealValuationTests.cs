@@ -72,13 +72,13 @@ public class RealValuationTests
             $"{{file: {Checkout.RealData("peer-cases/dervet-caiso-market/timeseries.csv")}, column: '{name}'}}";
 
         // DER-VET pays 2 on each MWh discharged; over a closed cycle that equals this on each MWh either way.
+        var wearPerMwh = 2 / (1 + (1 / 0.85));
         var run = await StudyRun.OfAsync(
             $$$"""
             study: valuation
             timezone: Etc/GMT+8
             assets:
-              - {name: b1, power_mw: 1, energy_mwh: 4, initial_soc: 0, charge_efficiency: 0.85, discharge_efficiency: 1, degradation_cost_per_mwh: {{{2
-                / (1 + (1 / 0.85))}}}}
+              - {name: b1, power_mw: 1, energy_mwh: 4, initial_soc: 0, charge_efficiency: 0.85, discharge_efficiency: 1, degradation_cost_per_mwh: {{{wearPerMwh}}}}
             services:
               energy: {prices: {{{Column("DA Price ($/kWh)")}}} }
               reserves:

@@ -27,24 +27,29 @@ internal static class LongScenarios
 
             """;
 
-    public static string Admm(int days, int assets, int blockDays) =>
-        $$"""
+    public static string Admm(int days, int assets, int blockDays)
+    {
+        var entries = string.Join(
+            ", ",
+            Enumerable
+                .Range(1, assets)
+                .Select(number =>
+                    $"{{name: a{number}, power_mw: 10, energy_mwh: {400 / number}, degradation_cost_per_mwh: {number}}}"
+                )
+        );
+        return $$"""
             study: valuation
             timezone: America/Chicago
             period: {from: 2025-01-01, to: {{LastDay(days)}}}
             horizon: all
-            assets: [{{string.Join(
-                ", ",
-                Enumerable.Range(1, assets).Select(number =>
-                    $"{{name: a{number}, power_mw: 10, energy_mwh: {400 / number}, degradation_cost_per_mwh: {number}}}"
-                )
-            )}}]
+            assets: [{{entries}}]
             services:
               energy: {prices: synthetic-real-time.csv}
               reserves: [{name: spin, direction: up, prices: 3, sustain_hours: 1}]
             solve: {method: admm, gap: 0.00005, block_days: {{blockDays}} }
 
             """;
+    }
 
     private static string LastDay(int days) => $"{new DateOnly(2025, 1, 1).AddDays(days - 1):O}";
 }
