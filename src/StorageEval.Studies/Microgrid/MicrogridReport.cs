@@ -18,7 +18,7 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
 
     public StudyOutcome ToOutcome(IResultTables tables)
     {
-        var audit = MicrogridAudit.Of(input, result);
+        var audit = new MicrogridAudit(input.Dispatch, input.Timeline, result.Schedule).Run(result.Bills.NetKw);
         var outage = result
             .Survival.Take(_scenario.Outages.Hours.Count)
             .MinBy(row => Math.Abs(row.Hours - HeadlineHours))!;

@@ -6,6 +6,9 @@ namespace StorageEval.Studies.RenewableMix;
 /// <summary>Checks a chosen mix step by step, with none of the search's arithmetic.</summary>
 internal static class MixAudit
 {
+    // A count is off by no more than the rounding of a share times the number of steps.
+    private const double CountScale = 0.1;
+
     public static void Check(MixResult result, MixStep[] steps, AuditLog log)
     {
         var weather = result.Problem.Weather;
@@ -31,10 +34,15 @@ internal static class MixAudit
             log.Within(who, "storage power", index, step.StorageMw, leastMw, mostMw, asset.DischargeMw);
         }
 
-        var scoredSteps = weather.ScoredSteps();
-        var coveredSteps = result.Coverage * scoredSteps;
-        var neededSteps = weather.StepsToCover(result.Target);
-        log.Within(who, "the count of covered steps", null, coveredSteps, neededSteps, scoredSteps, scale: 1);
+        CheckCoverage(who, result, steps[weather.WarmUpSteps..], log);
+    }
+
+    private static void CheckCoverage(string who, MixResult result, MixStep[] scored, AuditLog log)
+    {
+        var covered = scored.Count(step => step.BackupMw <= MixWeather.Dust * step.LoadMw);
+        var needed = Math.Max(1, result.Target * scored.Length);
+        log.Within(who, "the count of covered steps", null, covered, needed, scored.Length, CountScale);
+        log.Equal(who, "the coverage in steps", null, result.Coverage * scored.Length, covered, CountScale);
     }
 
     private static StorageAsset AssetOf(MixResult result)

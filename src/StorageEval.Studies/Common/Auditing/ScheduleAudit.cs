@@ -194,10 +194,8 @@ internal sealed class ScheduleAudit(PlanningProblem problem, Schedule[] schedule
         );
         foreach (var (step, (up, down)) in regulation.Signal.Index())
         {
-            var (scoredMw, pay) = (
-                up + down > 0 ? (upMw[step] * up + downMw[step] * down) / (up + down) : awardMw[step],
-                regulation.PerformancePay(step)
-            );
+            var scoredMw = up + down > 0 ? (upMw[step] * up + downMw[step] * down) / (up + down) : awardMw[step];
+            var pay = regulation.PerformancePrices[step] * regulation.MileageRatios[step];
             _log.Within(asset.Name, "the upward response", step, upMw[step], 0, awardMw[step], scale);
             _log.Within(asset.Name, "the downward response", step, downMw[step], 0, awardMw[step], scale);
             _log.Within(
