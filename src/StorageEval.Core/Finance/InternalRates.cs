@@ -1,3 +1,5 @@
+using StorageEval.Core.Numerics;
+
 namespace StorageEval.Core.Finance;
 
 /// <summary>Finds every rate at which yearly flows have a present value of zero.</summary>
@@ -6,6 +8,7 @@ internal static class InternalRates
     // The search is over ln(1 + rate): from -99.9999% to 100 million percent.
     private const double MaxLogGrowth = 13.8;
     private const double Rounding = 1e-13;
+    private const int Halvings = 60;
 
     /// <summary>The rates in rising order; there may be none or several.</summary>
     public static double[] Of(IReadOnlyList<double> flows) =>
@@ -48,13 +51,8 @@ internal static class InternalRates
 
     private static double Bisect(double[] flows, double low, double high, int signAtHigh)
     {
-        for (var halving = 0; halving < 60; halving++)
-        {
-            var middle = (low + high) / 2;
-            (low, high) = Math.Sign(RelativeValue(flows, middle)) == signAtHigh ? (low, middle) : (middle, high);
-        }
-
-        return (low + high) / 2;
+        bool IsBelowRoot(double logGrowth) => Math.Sign(RelativeValue(flows, logGrowth)) != signAtHigh;
+        return Bisection.Narrow(IsBelowRoot, new Bracket(low, high), Halvings).Middle;
     }
 
     /// <summary>Present value over that of the flows' sizes, summed from the end at which no power overflows.</summary>

@@ -26,7 +26,7 @@ internal sealed class BenefitGuideScenario : StudySettings
     [Bounds(0.001, 1)]
     public double FixedChargeRate { get; set; } = 0.11;
 
-    [Bounds(0.01, 1)]
+    [Bounds(StorageKeys.MinEfficiency, 1)]
     public double RoundTripEfficiency { get; set; } = 0.8;
 
     public LossConvention Losses { get; set; } = LossConvention.Exact;

@@ -8,9 +8,6 @@ namespace StorageEval.Studies.Common;
 /// <summary>A storage asset in a scenario, or a row of an asset table.</summary>
 internal class AssetSettings : Section
 {
-    public const double MinSize = 1e-6;
-    public const double MaxPowerMw = 1e6;
-    public const double MaxEnergyMwh = 1e9;
     public const int MaxAssets = 1_000_000;
 
     public required string Name { get; set; }
@@ -19,26 +16,26 @@ internal class AssetSettings : Section
     public string? Technology { get; set; }
 
     /// <summary>The rating in both directions, unless one has its own.</summary>
-    [Bounds(MinSize, MaxPowerMw)]
+    [Bounds(StorageKeys.MinSize, StorageKeys.MaxPowerMw)]
     public double? PowerMw { get; set; }
 
-    [Bounds(MinSize, MaxPowerMw)]
+    [Bounds(StorageKeys.MinSize, StorageKeys.MaxPowerMw)]
     public double? ChargePowerMw { get; set; }
 
-    [Bounds(MinSize, MaxPowerMw)]
+    [Bounds(StorageKeys.MinSize, StorageKeys.MaxPowerMw)]
     public double? DischargePowerMw { get; set; }
 
-    [Bounds(MinSize, MaxEnergyMwh)]
+    [Bounds(StorageKeys.MinSize, StorageKeys.MaxEnergyMwh)]
     public required double EnergyMwh { get; set; }
 
-    [Bounds(0.01, 1)]
-    public double ChargeEfficiency { get; set; } = 0.95;
+    [Bounds(StorageKeys.MinEfficiency, 1)]
+    public double ChargeEfficiency { get; set; } = StorageKeys.DefaultEfficiency;
 
-    [Bounds(0.01, 1)]
-    public double DischargeEfficiency { get; set; } = 0.95;
+    [Bounds(StorageKeys.MinEfficiency, 1)]
+    public double DischargeEfficiency { get; set; } = StorageKeys.DefaultEfficiency;
 
     [Bounds(0, 1)]
-    public double InitialSoc { get; set; } = 0.5;
+    public double InitialSoc { get; set; } = StorageKeys.DefaultInitialSoc;
 
     [Bounds(0, 1)]
     public double MinSoc { get; set; }
@@ -47,17 +44,17 @@ internal class AssetSettings : Section
     public double MaxSoc { get; set; } = 1;
 
     /// <summary>The share of stored energy lost in an hour.</summary>
-    [Bounds(0, 0.5)]
+    [Bounds(0, StorageKeys.MaxSelfDischargePerHour)]
     public double SelfDischargePerHour { get; set; }
 
     /// <summary>On each MWh charged and each MWh discharged, at the grid side.</summary>
-    [Bounds(0, 1e9)]
+    [Bounds(0, StorageKeys.MaxDegradationCostPerMwh)]
     public double DegradationCostPerMwh { get; set; }
 
-    [Bounds(0, MaxPowerMw)]
+    [Bounds(0, StorageKeys.MaxPowerMw)]
     public double MinChargeMw { get; set; }
 
-    [Bounds(0, MaxPowerMw)]
+    [Bounds(0, StorageKeys.MaxPowerMw)]
     public double MinDischargeMw { get; set; }
 
     /// <summary>How many such assets there are.</summary>
@@ -119,10 +116,11 @@ internal class AssetSettings : Section
         )
             findings.Refuse(
                 PlaceOf(nameof(Technology)),
-                $"asset '{Name}': '{entry.Name}' has no round_trip_efficiency; give it one, or give the asset charge_efficiency and discharge_efficiency."
+                $"asset '{Name}': '{entry.Name}' has no round_trip_efficiency; "
+                    + "give it one, or give the asset charge_efficiency and discharge_efficiency."
             );
 
-        var oneWay = Math.Sqrt(entry.RoundTripEfficiency ?? 1);
+        var oneWay = StorageTraits.OneWay(entry.RoundTripEfficiency ?? 1);
         ChargeEfficiency = Default(nameof(ChargeEfficiency), ChargeEfficiency, oneWay);
         DischargeEfficiency = Default(nameof(DischargeEfficiency), DischargeEfficiency, oneWay);
         MinSoc = Default(nameof(MinSoc), MinSoc, entry.MinSoc);
@@ -136,7 +134,8 @@ internal class AssetSettings : Section
         );
         if (EnergyMwh / (DischargePowerMw ?? PowerMw) > entry.MaxDurationHours)
             findings.Warn(
-                $"'{entry.Name}' suits discharges of up to {entry.MaxDurationHours} h, but an asset of that technology lasts longer."
+                $"'{entry.Name}' suits discharges of up to {entry.MaxDurationHours} h, "
+                    + "but an asset of that technology lasts longer."
             );
 
         double Default(string property, double value, double? fromEntry) => Has(property) ? value : fromEntry ?? value;
@@ -174,27 +173,28 @@ internal class AssetSettings : Section
         if (leakMw > asset.ChargeMw * ChargeEfficiency)
             Refuse(
                 nameof(SelfDischargePerHour),
-                $"it loses {leakMw:G4} MW at initial_soc, more than it can charge; lower self_discharge_per_hour or initial_soc"
+                $"it loses {leakMw:G4} MW at initial_soc, more than it can charge; "
+                    + "lower self_discharge_per_hour or initial_soc"
             );
 
         void Refuse(string property, string cause) => findings.Refuse(PlaceOf(property), $"asset '{Name}': {cause}.");
     }
 
-    private StorageAsset ToAsset() =>
-        new()
+    private StorageAsset ToAsset()
+    {
+        var traits = new StorageTraits(ChargeEfficiency, DischargeEfficiency)
         {
-            Name = Name,
-            ChargeMw = ChargePowerMw ?? PowerMw ?? 0,
-            DischargeMw = DischargePowerMw ?? PowerMw ?? 0,
-            EnergyMwh = EnergyMwh,
-            MinMwh = MinSoc * EnergyMwh,
-            MaxMwh = MaxSoc * EnergyMwh,
-            InitialMwh = InitialSoc * EnergyMwh,
-            ChargeEfficiency = ChargeEfficiency,
-            DischargeEfficiency = DischargeEfficiency,
+            MinSoc = MinSoc,
+            MaxSoc = MaxSoc,
+            InitialSoc = InitialSoc,
             SelfDischargePerHour = SelfDischargePerHour,
-            WearCostPerMwh = DegradationCostPerMwh,
+            DegradationCostPerMwh = DegradationCostPerMwh,
+        };
+        return traits.Sized(Name, DischargePowerMw ?? PowerMw ?? 0, EnergyMwh) with
+        {
+            ChargeMw = ChargePowerMw ?? PowerMw ?? 0,
             MinChargeMw = MinChargeMw,
             MinDischargeMw = MinDischargeMw,
         };
+    }
 }

@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace StorageEval.Studies.DemandResponse;
 
 /// <summary>
@@ -7,6 +9,10 @@ namespace StorageEval.Studies.DemandResponse;
 internal sealed class WeatherRegression
 {
     private const int LeastHoursInSlot = 8;
+    private const double LeastShareWithLoad = 0.9;
+
+    // Below this sum of squares, the weather terms explain a constant and no intercept can be told from them.
+    private const double LeastUnexplained = 1e-12;
 
     private readonly Dictionary<int, SlotFit> _slots;
     private readonly double _intercept;
@@ -16,72 +22,74 @@ internal sealed class WeatherRegression
     {
         _slots = season
             .GroupBy(sample => sample.Hour.Slot)
-            .Where(slot => slot.Count(sample => sample.LoadKw > 0) >= Math.Max(LeastHoursInSlot, slot.Count() * 0.9))
+            .Where(HasEnoughLoad)
             .ToDictionary(slot => slot.Key, slot => new SlotFit([.. slot.Where(sample => sample.LoadKw > 0)]));
-        var unexplained = _slots.Values.Sum(slot => Dot(slot.Ones.Rest, slot.Ones.Rest));
-        _intercept =
-            unexplained > 1e-12 ? _slots.Values.Sum(slot => Dot(slot.Ones.Rest, slot.Logs.Rest)) / unexplained : 0;
+        var unexplained = _slots.Values.Sum(slot => slot.Ones.Residuals.DotProduct(slot.Ones.Residuals));
+        var together = _slots.Values.Sum(slot => slot.Ones.Residuals.DotProduct(slot.Logs.Residuals));
+        _intercept = unexplained > LeastUnexplained ? together / unexplained : 0;
         _highestKw = season.Max(sample => sample.LoadKw);
     }
 
-    /// <summary>Null where the slot has no fit. An exponential runs away outside the data, so the season's highest load caps it.</summary>
-    public double? Predict(HourOfWeather hour) =>
-        _slots.TryGetValue(hour.Slot, out var slot)
-            ? Math.Min(
-                _highestKw,
-                Math.Exp(
-                    _intercept + Dot(Terms(hour), slot.Logs.Slopes) - (_intercept * Dot(Terms(hour), slot.Ones.Slopes))
-                )
-            )
-            : null;
-
-    private static double[] Terms(HourOfWeather hour) =>
-        [hour.TemperatureF, hour.TemperatureF * hour.TemperatureF, hour.TemperatureF * hour.Humidity];
-
-    private static double Dot(double[] first, double[] second) => first.Zip(second, (one, other) => one * other).Sum();
-
-    /// <summary>A column as the weather terms times <paramref name="Slopes"/>, plus a rest that they do not explain.</summary>
-    private sealed record Split(double[] Rest, double[] Slopes)
+    /// <summary>
+    /// Null where the slot has no fit. An exponential runs away outside the data, so the season's highest load caps it.
+    /// </summary>
+    public double? Predict(HourOfWeather hour)
     {
-        public Split Less(double share, Split other) =>
-            new(
-                [.. Rest.Zip(other.Rest, (mine, theirs) => mine - (share * theirs))],
-                [.. Slopes.Zip(other.Slopes, (mine, theirs) => mine - (share * theirs))]
-            );
+        if (!_slots.TryGetValue(hour.Slot, out var slot))
+            return null;
+        var logKw = _intercept + slot.Logs.At(hour) - (_intercept * slot.Ones.At(hour));
+        return Math.Min(_highestKw, Math.Exp(logKw));
     }
 
-    /// <summary>Gram-Schmidt on one slot's terms, dropping any that the earlier ones already explain.</summary>
+    private static bool HasEnoughLoad(IEnumerable<(HourOfWeather Hour, double LoadKw)> slot) =>
+        slot.Count(sample => sample.LoadKw > 0) >= Math.Max(LeastHoursInSlot, slot.Count() * LeastShareWithLoad);
+
+    private static double[] TermsOf(HourOfWeather hour) =>
+        [hour.TemperatureF, hour.TemperatureF * hour.TemperatureF, hour.TemperatureF * hour.Humidity];
+
+    /// <summary>A column regressed on some of the weather terms, with no intercept.</summary>
+    private sealed record ColumnFit(List<int> Terms, double[] Slopes, Vector<double> Residuals)
+    {
+        public double At(HourOfWeather hour)
+        {
+            var values = TermsOf(hour);
+            return Terms.Zip(Slopes, (term, slope) => values[term] * slope).Sum();
+        }
+    }
+
+    /// <summary>One slot's regressions, without any term that the earlier ones already explain.</summary>
     private sealed class SlotFit
     {
-        private const int TermCount = 3;
+        // A term is explained if the earlier ones leave less than this share of its length.
+        private const double ExplainedShare = 1e-7;
 
-        private readonly List<Split> _basis = [];
+        private readonly Matrix<double> _weather;
+        private readonly List<int> _terms = [];
 
         public SlotFit((HourOfWeather Hour, double LoadKw)[] samples)
         {
-            for (var term = 0; term < TermCount; term++)
+            _weather = Matrix<double>.Build.DenseOfRowArrays(samples.Select(sample => TermsOf(sample.Hour)));
+            foreach (var (term, column) in _weather.EnumerateColumnsIndexed())
             {
-                double[] column = [.. samples.Select(sample => Terms(sample.Hour)[term])];
-
-                // Each vector of the basis is a split of zero: the term, less once that term.
-                var direction = Reduce(
-                    new Split(column, [.. Enumerable.Range(0, TermCount).Select(index => index == term ? -1.0 : 0)])
-                );
-                if (Dot(direction.Rest, direction.Rest) > 1e-14 * Dot(column, column))
-                    _basis.Add(direction);
+                if (Regress(column).Residuals.L2Norm() > ExplainedShare * column.L2Norm())
+                    _terms.Add(term);
             }
 
-            Ones = Reduce(new Split([.. samples.Select(_ => 1.0)], new double[TermCount]));
-            Logs = Reduce(new Split([.. samples.Select(sample => Math.Log(sample.LoadKw))], new double[TermCount]));
+            Ones = Regress(Vector<double>.Build.Dense(samples.Length, 1));
+            Logs = Regress(Vector<double>.Build.DenseOfEnumerable(samples.Select(sample => Math.Log(sample.LoadKw))));
         }
 
-        public Split Ones { get; }
+        public ColumnFit Ones { get; }
 
-        public Split Logs { get; }
+        public ColumnFit Logs { get; }
 
-        private Split Reduce(Split column) =>
-            _basis.Aggregate(column, (left, direction) =>
-                left.Less(Dot(left.Rest, direction.Rest) / Dot(direction.Rest, direction.Rest), direction)
-            );
+        private ColumnFit Regress(Vector<double> column)
+        {
+            if (_terms.Count == 0)
+                return new ColumnFit([], [], column);
+            var terms = Matrix<double>.Build.DenseOfColumnVectors(_terms.Select(term => _weather.Column(term)));
+            var slopes = terms.QR().Solve(column);
+            return new ColumnFit([.. _terms], [.. slopes], column - (terms * slopes));
+        }
     }
 }

@@ -53,10 +53,10 @@ internal sealed class SweptFleetSettings : BiddingSettings
 {
     private const int MaxCases = 2000;
 
-    [Bounds(0.001, AssetSettings.MaxPowerMw)]
+    [Bounds(StorageKeys.MinFleetPowerMw, StorageKeys.MaxPowerMw)]
     public required List<double> PowerMw { get; set; }
 
-    [Bounds(0.01, 1000)]
+    [Bounds(StorageKeys.MinDurationHours, StorageKeys.MaxDurationHours)]
     public List<double> DurationHours { get; set; } = [4];
 
     public List<Conduct> Conduct { get; set; } = [Markets.Conduct.Competitive];
@@ -68,16 +68,16 @@ internal sealed class SweptFleetSettings : BiddingSettings
     [Bounds(1, 100)]
     public int StrategicOwners { get; set; } = 1;
 
-    [Bounds(0.01, 1)]
-    public double ChargeEfficiency { get; set; } = 0.95;
+    [Bounds(StorageKeys.MinEfficiency, 1)]
+    public double ChargeEfficiency { get; set; } = StorageKeys.DefaultEfficiency;
 
-    [Bounds(0.01, 1)]
-    public double DischargeEfficiency { get; set; } = 0.95;
+    [Bounds(StorageKeys.MinEfficiency, 1)]
+    public double DischargeEfficiency { get; set; } = StorageKeys.DefaultEfficiency;
 
     [Bounds(0, 1)]
-    public double InitialSoc { get; set; } = 0.5;
+    public double InitialSoc { get; set; } = StorageKeys.DefaultInitialSoc;
 
-    [Bounds(0, 1e9)]
+    [Bounds(0, StorageKeys.MaxDegradationCostPerMwh)]
     public double DegradationCostPerMwh { get; set; }
 
     /// <summary>What a kW of power must earn in a year to pay for itself.</summary>
@@ -130,17 +130,13 @@ internal sealed class SweptFleetSettings : BiddingSettings
         }
     }
 
-    private StorageAsset AssetOf(string name, FleetCase fleet, int parts) =>
-        new AssetSettings
+    private StorageAsset AssetOf(string name, FleetCase fleet, int parts)
+    {
+        var traits = new StorageTraits(ChargeEfficiency, DischargeEfficiency)
         {
-            Name = name,
-            PowerMw = fleet.PowerMw / parts,
-            EnergyMwh = fleet.PowerMw * fleet.DurationHours / parts,
-            ChargeEfficiency = ChargeEfficiency,
-            DischargeEfficiency = DischargeEfficiency,
             InitialSoc = InitialSoc,
             DegradationCostPerMwh = DegradationCostPerMwh,
-        }
-            .ToAssets()
-            .Single();
+        };
+        return traits.Sized(name, fleet.PowerMw / parts, fleet.PowerMw * fleet.DurationHours / parts);
+    }
 }

@@ -6,9 +6,14 @@ using StorageEval.Studies.Common;
 
 namespace StorageEval.Studies.Market;
 
-/// <summary>A fleet drawn from distributions. Each key has its own random stream, so changing one leaves the others' draws as they were.</summary>
+/// <summary>
+/// A fleet drawn from distributions. Each key has its own random stream, so changing one leaves the others' draws as
+/// they were.
+/// </summary>
 internal sealed class FleetGenerator : Section
 {
+    private const double MinDurationHours = StorageKeys.MinSize / StorageKeys.MinFleetPowerMw;
+
     [Bounds(1, AssetSettings.MaxAssets)]
     public required int Count { get; set; }
 
@@ -18,9 +23,9 @@ internal sealed class FleetGenerator : Section
     public required Distribution DurationHours { get; set; }
 
     /// <summary>Split evenly between charge and discharge.</summary>
-    public Distribution RoundTripEfficiency { get; set; } = new() { Value = 0.9025 };
+    public Distribution RoundTripEfficiency { get; set; } = new() { Value = StorageKeys.DefaultRoundTripEfficiency };
 
-    public Distribution InitialSoc { get; set; } = new() { Value = 0.5 };
+    public Distribution InitialSoc { get; set; } = new() { Value = StorageKeys.DefaultInitialSoc };
 
     public Distribution DegradationCostPerMwh { get; set; } = new() { Value = 0 };
 
@@ -29,26 +34,22 @@ internal sealed class FleetGenerator : Section
 
     internal override void Complete(Findings findings)
     {
-        PowerMw.CheckWithin(AssetSettings.MinSize * 1000, AssetSettings.MaxPowerMw, findings);
-        DurationHours.CheckWithin(0.001, 1000, findings);
-        RoundTripEfficiency.CheckWithin(0.01, 1, findings);
+        PowerMw.CheckWithin(StorageKeys.MinFleetPowerMw, StorageKeys.MaxPowerMw, findings);
+        DurationHours.CheckWithin(MinDurationHours, StorageKeys.MaxDurationHours, findings);
+        RoundTripEfficiency.CheckWithin(StorageKeys.MinEfficiency, 1, findings);
         InitialSoc.CheckWithin(0, 1, findings);
-        DegradationCostPerMwh.CheckWithin(0, 1e9, findings);
+        DegradationCostPerMwh.CheckWithin(0, StorageKeys.MaxDegradationCostPerMwh, findings);
     }
 
     /// <summary>The assets, numbered after their aggregator.</summary>
     internal List<MarketAssetSettings> Draw(string aggregator, long seed, MarketSetup? markets)
     {
         var nodes = markets is null ? [] : GridFleet.Spread(Bus, markets, PlaceOf(nameof(Bus)));
-        var (powerMw, hours, roundTrip) = (
-            Of(PowerMw, nameof(PowerMw)),
-            Of(DurationHours, nameof(DurationHours)),
-            Of(RoundTripEfficiency, nameof(RoundTripEfficiency))
-        );
-        var (initialSoc, wearCost) = (
-            Of(InitialSoc, nameof(InitialSoc)),
-            Of(DegradationCostPerMwh, nameof(DegradationCostPerMwh))
-        );
+        var powerMw = Of(PowerMw, nameof(PowerMw));
+        var hours = Of(DurationHours, nameof(DurationHours));
+        var roundTrip = Of(RoundTripEfficiency, nameof(RoundTripEfficiency));
+        var initialSoc = Of(InitialSoc, nameof(InitialSoc));
+        var wearCost = Of(DegradationCostPerMwh, nameof(DegradationCostPerMwh));
         return
         [
             .. Enumerable
@@ -60,8 +61,8 @@ internal sealed class FleetGenerator : Section
                     Bus = markets?.Grid is null ? null : markets.Nodes[nodes[index % nodes.Length]],
                     PowerMw = powerMw[index],
                     EnergyMwh = powerMw[index] * hours[index],
-                    ChargeEfficiency = Math.Sqrt(roundTrip[index]),
-                    DischargeEfficiency = Math.Sqrt(roundTrip[index]),
+                    ChargeEfficiency = StorageTraits.OneWay(roundTrip[index]),
+                    DischargeEfficiency = StorageTraits.OneWay(roundTrip[index]),
                     InitialSoc = initialSoc[index],
                     DegradationCostPerMwh = wearCost[index],
                 }),
@@ -75,7 +76,9 @@ internal sealed class FleetGenerator : Section
     }
 }
 
-/// <summary>A constant, equally likely choices, a uniform range, or a normal or log-normal distribution cut to a range.</summary>
+/// <summary>
+/// A constant, equally likely choices, a uniform range, or a normal or log-normal distribution cut to a range.
+/// </summary>
 internal sealed class Distribution : Section
 {
     private const int MaxTries = 10_000;
@@ -100,24 +103,11 @@ internal sealed class Distribution : Section
 
     internal override void Complete(Findings findings)
     {
-        var (isRange, isBell) = (Min is not null && Max is not null, Mean is not null && StandardDeviation is not null);
-        var given = new object?[] { Value, Choices, Min, Max, Mean, StandardDeviation }.Count(key => key is not null);
-        if (
-            given
-                != (
-                    isRange
-                        ? isBell
-                            ? 4
-                            : 2
-                        : Value is not null || Choices is [_, ..]
-                            ? 1
-                            : -1
-                )
-            || (LogNormal is not null && !isBell)
-        )
+        if (!HasKeysOfOneForm())
             findings.Refuse(
                 Place,
-                "give a number, a list of choices, {min, max}, or {mean, standard_deviation, min, max} with an optional 'log_normal: true'."
+                "give a number, a list of choices, {min, max}, "
+                    + "or {mean, standard_deviation, min, max} with an optional 'log_normal: true'."
             );
         else if (Min > Max || Mean < Min || Mean > Max)
             findings.Refuse(Place, "'min' must not exceed 'max', and 'mean' must lie between them.");
@@ -127,12 +117,10 @@ internal sealed class Distribution : Section
 
     internal void CheckWithin(double least, double most, Findings findings)
     {
-        foreach (
-            var value in (Choices ?? [Value ?? Min!.Value, Value ?? Max!.Value]).Where(value =>
-                value < least || value > most
-            )
-        )
-            findings.Refuse(Place, $"found {value}; it must be {new BoundsAttribute(least, most)}.");
+        var bounds = new BoundsAttribute(least, most);
+        List<double> extremes = Choices ?? [Value ?? Min!.Value, Value ?? Max!.Value];
+        foreach (var value in extremes.Where(value => !bounds.Allows(value)))
+            findings.Refuse(Place, $"found {value}; it must be {bounds}.");
     }
 
     internal double Draw(StableRandom random)
@@ -156,5 +144,19 @@ internal sealed class Distribution : Section
             Place,
             "hardly any draws fall between 'min' and 'max'; widen them, or lower 'standard_deviation'."
         );
+    }
+
+    private bool HasKeysOfOneForm()
+    {
+        var hasRangeKey = Min is not null || Max is not null;
+        var hasBellKey = Mean is not null || StandardDeviation is not null || LogNormal is not null;
+        if (Value is not null)
+            return Choices is null && !hasRangeKey && !hasBellKey;
+        if (Choices is not null)
+            return Choices.Count > 0 && !hasRangeKey && !hasBellKey;
+
+        var hasWholeRange = Min is not null && Max is not null;
+        var hasWholeBell = Mean is not null && StandardDeviation is not null;
+        return hasWholeRange && (hasWholeBell || !hasBellKey);
     }
 }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearRegression;
 using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
@@ -97,22 +98,20 @@ internal sealed class ImpactSettings : SeriesSettings
     private double[]? Fit(Timeline timeline, double[] prices, double[] loadMw, Findings findings)
     {
         var slopes = new double[prices.Length];
-        foreach (
-            var span in FitBy == FitSpan.Month
-                ? timeline.Months()
-                : [new StepRange(timeline.LocalStartOf(0).Date, 0, timeline.Count)]
-        )
+        var period = new StepRange(timeline.LocalStartOf(0).Date, 0, timeline.Count);
+        foreach (var span in FitBy == FitSpan.Month ? timeline.Months() : [period])
         {
-            var (load, price) = (loadMw[span.First..span.End], prices[span.First..span.End]);
-            var (meanLoad, meanPrice) = (load.Average(), price.Average());
-            var slope =
-                load.Zip(price, (mw, paid) => (mw - meanLoad) * (paid - meanPrice)).Sum()
-                / load.Sum(mw => (mw - meanLoad) * (mw - meanLoad));
-            if (load.Min() == load.Max() || slope < 0)
+            var load = loadMw[span.First..span.End];
+            var isConstant = load.Min() == load.Max();
+            var slope = isConstant ? 0 : SimpleRegression.Fit(load, prices[span.First..span.End]).B;
+            if (isConstant || slope < 0)
             {
+                var cause = isConstant
+                    ? "this load never changes"
+                    : $"prices fall as this load rises (slope {slope:G3})";
                 findings.Refuse(
                     PlaceOf(nameof(LoadMw)),
-                    $"from {span.Date:uuuu-MM-dd}, {(slope < 0 ? $"prices fall as this load rises (slope {slope:G3})" : "this load never changes")}, "
+                    $"from {span.Date:uuuu-MM-dd}, {cause}, "
                         + "so no price impact can be fitted. Check the load and its time zone, or give a slope."
                 );
                 return null;

@@ -1,9 +1,11 @@
+using MathNet.Numerics.Distributions;
+
 namespace StorageEval.Studies.Microgrid;
 
 /// <summary>The share of trials that succeed, with a 95% confidence interval.</summary>
 internal readonly record struct Proportion(int Trials, double Share, double Low, double High)
 {
-    private const double NormalQuantile = 1.959963984540054;
+    private static readonly double NormalQuantile = Normal.InvCDF(mean: 0, stddev: 1, p: 0.975);
 
     /// <summary>
     /// Wilson's interval. Outages on one day are much alike, so the trials count for only as many independent ones as the
@@ -19,10 +21,8 @@ internal readonly record struct Proportion(int Trials, double Share, double Low,
                 ? days.Count
                 : Math.Min(trials, share * (1 - share) * (days.Count - 1) / (days.Count * squares));
         var weight = NormalQuantile * NormalQuantile / independent;
-        var (centre, half) = (
-            (share + (weight / 2)) / (1 + weight),
-            Math.Sqrt(weight * ((share * (1 - share)) + (weight / 4))) / (1 + weight)
-        );
+        var centre = (share + (weight / 2)) / (1 + weight);
+        var half = Math.Sqrt(weight * ((share * (1 - share)) + (weight / 4))) / (1 + weight);
         return new(trials, share, Math.Clamp(centre - half, 0, share), Math.Clamp(centre + half, share, 1));
     }
 }

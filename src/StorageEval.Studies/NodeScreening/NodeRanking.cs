@@ -1,3 +1,4 @@
+using StorageEval.Core.Numerics;
 using StorageEval.Studies.Common;
 
 namespace StorageEval.Studies.NodeScreening;

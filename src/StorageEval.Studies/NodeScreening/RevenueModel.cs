@@ -1,3 +1,4 @@
+using StorageEval.Core.Numerics;
 using StorageEval.Core.Time;
 
 namespace StorageEval.Studies.NodeScreening;

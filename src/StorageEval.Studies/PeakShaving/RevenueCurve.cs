@@ -1,3 +1,5 @@
+using StorageEval.Core.Numerics;
+
 namespace StorageEval.Studies.PeakShaving;
 
 /// <summary>Yearly revenue per kWh installed, <c>A exp(B T) + C</c> at the threshold ratio T, with a 95% band of ± <c>Band</c>.</summary>
@@ -17,5 +19,5 @@ internal sealed record RevenueCurve(double DurationHours, double DemandChargePer
 
     /// <summary>The ratio at which revenue covers a yearly cost per kWh; null if none does.</summary>
     public double? BreakEven(double costPerKwhYear) =>
-        At(1) < costPerKwhYear ? null : Search.Best(0, 1, ratio => -Math.Abs(At(ratio) - costPerKwhYear));
+        At(1) < costPerKwhYear ? null : Maximum.ByEqualSteps(ratio => -Math.Abs(At(ratio) - costPerKwhYear), 0, 1);
 }

@@ -1,3 +1,5 @@
+using StorageEval.Core.Numerics;
+
 namespace StorageEval.Studies.PeakShaving;
 
 /// <summary>What a store costs, and the annuity factor that spreads that over its life.</summary>
@@ -36,6 +38,9 @@ internal sealed record SizeEstimate(
     }
 
     /// <summary>The power within a range that earns most, or loses least.</summary>
-    public static SizeEstimate Best(double fromKw, double toKw, Spikes spikes, RevenueCurve curve, StoreCosts costs) =>
-        Of(Search.Best(fromKw, toKw, powerKw => Of(powerKw, spikes, curve, costs).ProfitPerYear), spikes, curve, costs);
+    public static SizeEstimate Best(double fromKw, double toKw, Spikes spikes, RevenueCurve curve, StoreCosts costs)
+    {
+        SizeEstimate At(double powerKw) => Of(powerKw, spikes, curve, costs);
+        return At(Maximum.ByEqualSteps(powerKw => At(powerKw).ProfitPerYear, fromKw, toKw));
+    }
 }

@@ -154,7 +154,7 @@ internal sealed record MixInput(Timeline Scored, IReadOnlyList<MixProblem> Probl
                 load.Place,
                 $"the load is {loadMw![negative]:G6} MW at {period.Stamp(negative)}; it must not be negative."
             );
-        if (loadMw![^scored.Count..].Max() < AssetSettings.MinSize)
+        if (loadMw![^scored.Count..].Max() < StorageKeys.MinSize)
             throw new InputException(load.Place, "the load is zero throughout; there is nothing to cover.");
         return (
             scored,

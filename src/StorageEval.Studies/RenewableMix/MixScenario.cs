@@ -81,7 +81,7 @@ internal abstract class MixPartSettings : Section
 
     public required string Technology { get; set; }
 
-    [Bounds(AssetSettings.MinSize, 1e8)]
+    [Bounds(StorageKeys.MinSize, 1e8)]
     public required double MaxMw { get; set; }
 
     internal override void Complete(Findings findings) => Name ??= Technology;
@@ -98,7 +98,7 @@ internal sealed class MixSourceSettings : MixPartSettings
 
 internal sealed class MixStorageSettings : MixPartSettings
 {
-    [Bounds(AssetSettings.MinSize, 1e12)]
+    [Bounds(StorageKeys.MinSize, 1e12)]
     public required double MaxMwh { get; set; }
 
     /// <summary>The share of the power and energy paid for that is on hand, such as of cars that are plugged in.</summary>

@@ -8,7 +8,7 @@ namespace StorageEval.Studies.SiteFleet;
 /// <summary>Each site's store, and the rule that sizes it (Fisher 2017, chapter 3).</summary>
 internal sealed class FleetStorageSettings : SiteStorageSettings
 {
-    private const double MaxKw = 1000 * AssetSettings.MaxPowerMw;
+    private const double MaxKw = 1000 * StorageKeys.MaxPowerMw;
 
     /// <summary>The catalogue entry that gives the defaults of the other keys, and the costs.</summary>
     public string? Technology { get; set; }
@@ -28,7 +28,7 @@ internal sealed class FleetStorageSettings : SiteStorageSettings
     [Bounds(0.001, 1000)]
     public double? MaxShareOfRange { get; set; }
 
-    [Bounds(0.01, 1000)]
+    [Bounds(StorageKeys.MinDurationHours, StorageKeys.MaxDurationHours)]
     public double DurationHours { get; set; } = 1;
 
     internal double PowerKwFor(double peakKw, double leastKw)
@@ -36,24 +36,27 @@ internal sealed class FleetStorageSettings : SiteStorageSettings
         if (PowerKw is { } same)
             return same;
         var wantedKw = PowerShareOfPeak!.Value * peakKw;
-        var roundedKw = UnitKw is > 0 and var unitKw
-            ? unitKw * Math.Max(1, Math.Round(wantedKw / unitKw, MidpointRounding.AwayFromZero))
-            : wantedKw;
-        return Math.Max(1000 * AssetSettings.MinSize, Math.Min(roundedKw, MaxShareOfRange!.Value * (peakKw - leastKw)));
+        var unitKw = UnitKw!.Value;
+        var roundedKw =
+            unitKw > 0 ? unitKw * Math.Max(1, Math.Round(wantedKw / unitKw, MidpointRounding.AwayFromZero)) : wantedKw;
+        return Math.Max(1000 * StorageKeys.MinSize, Math.Min(roundedKw, MaxShareOfRange!.Value * (peakKw - leastKw)));
     }
 
     internal override void Complete(Findings findings)
     {
         if (PowerKw is null)
-            (PowerShareOfPeak, UnitKw, MaxShareOfRange) = (
-                PowerShareOfPeak ?? 0.2,
-                UnitKw ?? 18,
-                MaxShareOfRange ?? 0.5
-            );
-        else if ((PowerShareOfPeak ?? UnitKw ?? MaxShareOfRange) is not null)
+        {
+            PowerShareOfPeak ??= 0.2;
+            UnitKw ??= 18;
+            MaxShareOfRange ??= 0.5;
+        }
+        else if (PowerShareOfPeak is not null || UnitKw is not null || MaxShareOfRange is not null)
+        {
             findings.Refuse(
                 Place,
-                "'power_kw' takes the place of the sizing rule; remove 'power_share_of_peak', 'unit_kw' and 'max_share_of_range'."
+                "'power_kw' takes the place of the sizing rule; "
+                    + "remove 'power_share_of_peak', 'unit_kw' and 'max_share_of_range'."
             );
+        }
     }
 }

@@ -1,4 +1,5 @@
 using StorageEval.Core;
+using StorageEval.Core.Numerics;
 
 namespace StorageEval.Studies.Sizing;
 
@@ -31,16 +32,14 @@ internal sealed record AverageDaySizing(
         var best = sizesKwh.Select(At).MaxBy(size => Math.Round(size.Npv, 6))!;
         var bestKwh = best.Size.EnergyKwh;
         double? breakEvenKwh =
-            best.Npv > 0 && At(mostKwh).Npv < 0
-                ? LineSearch.LastHolding(kwh => At(kwh).Npv >= 0, bestKwh, mostKwh)
-                : null;
+            best.Npv > 0 && At(mostKwh).Npv < 0 ? Bisection.LastWhere(kwh => At(kwh).Npv >= 0, bestKwh, mostKwh) : null;
         var curveKwh = Enumerable
             .Range(1, best.Npv > 0 ? CurvePoints : 0)
             .Select(point => (breakEvenKwh ?? mostKwh) * point / CurvePoints);
         return new(changes.Name, technology.Name, best, [.. ComparedKwh.Select(At)])
         {
             BreakEvenKwh = breakEvenKwh,
-            BreakEvenCostShare = LineSearch.BreakEvenShare(share =>
+            BreakEvenCostShare = BreakEvenCosts.Share(share =>
                 new AverageDayAppraisal(this, changes.Change(technology, share), changes).At(bestKwh).Npv
             ),
             Curve = [.. curveKwh.Append(bestKwh).Distinct().Order().Select(kwh => new CurvePoint(kwh, At(kwh).Npv))],

@@ -1,6 +1,7 @@
 using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Technologies;
+using StorageEval.Studies.Common;
 
 namespace StorageEval.Studies.Sizing;
 
@@ -15,7 +16,7 @@ internal sealed class Sensitivity : Section
     [Bounds(0, 1000)]
     public double CapitalCostScale { get; set; } = 1;
 
-    [Bounds(0.01, 1)]
+    [Bounds(StorageKeys.MinEfficiency, 1)]
     public double? RoundTripEfficiency { get; set; }
 
     [Bounds(-0.1, 1)]

@@ -1,3 +1,4 @@
+using StorageEval.Core.Numerics;
 using StorageEval.Optimization.Sizing;
 
 namespace StorageEval.Studies.Sizing;
@@ -55,7 +56,7 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
             // The tangents promise too much, so each zero of theirs lies at or beyond the true one.
             var isWithinLimits = Promise(Grown(mostKw)) < 0;
             var powerKw = isWithinLimits
-                ? LineSearch.LastHolding(kw => Promise(Grown(kw)) >= 0, best.PowerKw, mostKw)
+                ? Bisection.LastWhere(kw => Promise(Grown(kw)) >= 0, best.PowerKw, mostKw)
                 : mostKw;
             if (NpvAt(powerKw) < -10 * Tolerance(Grown(powerKw), 0))
                 continue;
@@ -107,8 +108,8 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
     /// <summary>Among the sizes whose power and duration are within a factor of the centre's.</summary>
     private (StorageSize Size, double Promise) MostPromising(StorageSize centre, double factor)
     {
-        var powerKw = LineSearch
-            .Highest(
+        var powerKw = Maximum
+            .ByEqualRatios(
                 kw => BestEnergy(kw).Value,
                 Math.Max(space.Range.MinKw, centre.PowerKw / factor),
                 Math.Min(space.Range.MaxKw, centre.PowerKw * factor)
@@ -121,7 +122,7 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
         {
             var ((leastKwh, mostKwh), reserveKwh) = (space.EnergiesAt(kw), space.ReserveKwh(kw));
             var lowKwh = Math.Max(leastKwh, Math.Min(mostKwh, kw * centre.Hours / factor));
-            return LineSearch.Highest(
+            return Maximum.ByEqualRatios(
                 kwh => Promise(new(kw, kwh, reserveKwh)),
                 lowKwh,
                 Math.Min(mostKwh, kw * centre.Hours * factor)

@@ -1,4 +1,5 @@
 using StorageEval.Core.Assets;
+using StorageEval.Core.Numerics;
 using StorageEval.Optimization.Sizing;
 
 namespace StorageEval.Studies.Sizing;
@@ -25,7 +26,7 @@ internal sealed class SizeSpace
             Range = Range with
             {
                 MinKw = HoldsReserve(Range.MaxKw)
-                    ? LineSearch.LastHolding(HoldsReserve, Range.MaxKw, Range.MinKw)
+                    ? Bisection.LastWhere(HoldsReserve, Range.MaxKw, Range.MinKw)
                     : double.PositiveInfinity,
             };
     }

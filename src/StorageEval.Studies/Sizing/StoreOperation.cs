@@ -6,6 +6,7 @@ using StorageEval.Optimization.Retail;
 using StorageEval.Optimization.Services;
 using StorageEval.Optimization.Sites;
 using StorageEval.Optimization.Sizing;
+using StorageEval.Studies.Common;
 using StorageEval.Studies.Common.Auditing;
 
 namespace StorageEval.Studies.Sizing;
@@ -66,28 +67,15 @@ internal sealed class StoreOperation
 
     public StorageAsset AssetOf(StorageSize size)
     {
-        var (powerMw, energyMwh, oneWay) = (
-            size.PowerKw / 1000,
-            size.EnergyKwh / 1000,
-            Math.Sqrt(_technology.RoundTripEfficiency!.Value)
-        );
-        var (minMwh, maxMwh) = (
-            ((_technology.MinSoc ?? 0) * energyMwh) + (size.ReserveKwh / 1000),
-            (_technology.MaxSoc ?? 1) * energyMwh
-        );
-        return new()
+        var traits = StorageTraits.OfRoundTrip(_technology.RoundTripEfficiency!.Value) with
         {
-            Name = _technology.Name,
-            ChargeMw = powerMw,
-            DischargeMw = powerMw,
-            EnergyMwh = energyMwh,
-            MinMwh = minMwh,
-            MaxMwh = maxMwh,
-            InitialMwh = (minMwh + maxMwh) / 2,
-            ChargeEfficiency = oneWay,
-            DischargeEfficiency = oneWay,
+            MinSoc = _technology.MinSoc ?? 0,
+            MaxSoc = _technology.MaxSoc ?? 1,
             SelfDischargePerHour = _technology.SelfDischargePerHour ?? 0,
         };
+        var asset = traits.Sized(_technology.Name, size.PowerKw / 1000, size.EnergyKwh / 1000);
+        var minMwh = asset.MinMwh + (size.ReserveKwh / 1000);
+        return asset with { MinMwh = minMwh, InitialMwh = (minMwh + asset.MaxMwh) / 2 };
     }
 
     public double ReserveKwh(double powerKw) =>

@@ -57,7 +57,7 @@ internal sealed class TechnologySizer : IDisposable
         {
             IsRequired = _space.NeedsStorage,
             BreakEvenKwh = breakEvenKwh,
-            BreakEvenCostShare = LineSearch.BreakEvenShare(share =>
+            BreakEvenCostShare = BreakEvenCosts.Share(share =>
                 new ProjectTerms(_study.Finance, _technology, changes, share).Appraise(year).Npv
             ),
             Gap = Math.Abs(bound - best.Npv),

@@ -1,5 +1,6 @@
 using StorageEval.Core;
 using StorageEval.Core.Assets;
+using StorageEval.Core.Numerics;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Sites;
@@ -36,15 +37,8 @@ internal sealed record DutyWork(SiteTerms Terms, IServiceInput[] Services, doubl
             return WithFade(item, harder, cancellation);
 
         Duty? gentler = null;
-        for (var halving = 0; halving < Halvings; halving++)
-        {
-            var cost = Math.Sqrt(
-                Math.Max(LeastWearCostPerMwh, harder.WearCostPerMwh) * (gentler?.WearCostPerMwh ?? MostWearCostPerMwh)
-            );
-            var trial = Run(item, item.Asset with { WearCostPerMwh = cost }, cancellation);
-            (harder, gentler) = trial.EquivalentFullCycles <= maxCycles ? (harder, trial) : (trial, gentler);
-        }
-
+        var costs = new Bracket(MostWearCostPerMwh, Failing: Math.Max(LeastWearCostPerMwh, harder.WearCostPerMwh));
+        Bisection.NarrowByRatio(KeepsWithinCycles, costs, Halvings);
         if (gentler is null)
             return WithFade(item, harder, cancellation);
 
@@ -52,6 +46,18 @@ internal sealed record DutyWork(SiteTerms Terms, IServiceInput[] Services, doubl
         var harderShare =
             (maxCycles - gentler.EquivalentFullCycles) / (harder.EquivalentFullCycles - gentler.EquivalentFullCycles);
         return WithFade(item, gentler, cancellation).Mixed(WithFade(item, harder, cancellation), harderShare);
+
+        // Keeps the runs at both ends of the bracket, since each is dear to repeat.
+        bool KeepsWithinCycles(double wearCostPerMwh)
+        {
+            var trial = Run(item, item.Asset with { WearCostPerMwh = wearCostPerMwh }, cancellation);
+            var isGentle = trial.EquivalentFullCycles <= maxCycles;
+            if (isGentle)
+                gentler = trial;
+            else
+                harder = trial;
+            return isGentle;
+        }
     }
 
     private static StorageAsset Faded(StorageAsset asset, double share) =>

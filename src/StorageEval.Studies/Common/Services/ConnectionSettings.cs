@@ -6,11 +6,11 @@ namespace StorageEval.Studies.Common.Services;
 /// <summary>Hard limits of the connection that the assets and the plant share.</summary>
 internal sealed class ConnectionSettings : Section
 {
-    [Bounds(0, AssetSettings.MaxPowerMw)]
+    [Bounds(0, StorageKeys.MaxPowerMw)]
     public double? ExportLimitMw { get; set; }
 
     /// <summary>Zero lets storage charge only from the plant.</summary>
-    [Bounds(0, AssetSettings.MaxPowerMw)]
+    [Bounds(0, StorageKeys.MaxPowerMw)]
     public double? ImportLimitMw { get; set; }
 
     internal override void Complete(Findings findings)

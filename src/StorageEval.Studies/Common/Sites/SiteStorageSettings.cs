@@ -12,7 +12,7 @@ internal class SiteStorageSettings : Section
     private const double LifetimeThroughput = 4598;
     private const double ReplacementShare = 0.7;
 
-    [Bounds(0.01, 1)]
+    [Bounds(StorageKeys.MinEfficiency, 1)]
     public double? RoundTripEfficiency { get; set; }
 
     [Bounds(0, 1)]
@@ -26,7 +26,7 @@ internal class SiteStorageSettings : Section
     public double? InitialSoc { get; set; }
 
     /// <summary>Steers dispatch; on each MWh charged and each MWh discharged. By default it follows from the capital cost.</summary>
-    [Bounds(0, 1e9)]
+    [Bounds(0, StorageKeys.MaxDegradationCostPerMwh)]
     public double? DegradationCostPerMwh { get; set; }
 
     internal StoreDesign Design(Technology? technology, Findings findings)
@@ -68,22 +68,17 @@ internal sealed record StoreDesign(
 {
     public StorageAsset Sized(string name, double powerKw, double hours, double capitalCost)
     {
-        var (powerMw, oneWay) = (Math.Max(AssetSettings.MinSize, powerKw / 1000), Math.Sqrt(RoundTrip));
+        var powerMw = Math.Max(StorageKeys.MinSize, powerKw / 1000);
         var energyMwh = powerMw * hours;
-        return new StorageAsset
+        var capitalPerKwh = capitalCost / (1000 * energyMwh);
+        var traits = StorageTraits.OfRoundTrip(RoundTrip) with
         {
-            Name = name,
-            ChargeMw = powerMw,
-            DischargeMw = powerMw,
-            EnergyMwh = energyMwh,
-            MinMwh = MinSoc * energyMwh,
-            MaxMwh = MaxSoc * energyMwh,
-            InitialMwh = InitialSoc * energyMwh,
-            ChargeEfficiency = oneWay,
-            DischargeEfficiency = oneWay,
+            MinSoc = MinSoc,
+            MaxSoc = MaxSoc,
+            InitialSoc = InitialSoc,
             SelfDischargePerHour = SelfDischargePerHour,
-            WearCostPerMwh = WearCostPerMwh
-                ?? SiteStorageSettings.WearPerMwh(capitalCost / (1000 * energyMwh), RoundTrip),
+            DegradationCostPerMwh = WearCostPerMwh ?? SiteStorageSettings.WearPerMwh(capitalPerKwh, RoundTrip),
         };
+        return traits.Sized(name, powerMw, energyMwh);
     }
 }

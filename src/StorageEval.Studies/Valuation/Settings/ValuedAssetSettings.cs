@@ -7,7 +7,7 @@ namespace StorageEval.Studies.Valuation.Settings;
 internal sealed class ValuedAssetSettings : AssetSettings
 {
     /// <summary>How fast the schedule may change.</summary>
-    [Bounds(MinSize, MaxEnergyMwh)]
+    [Bounds(StorageKeys.MinSize, StorageKeys.MaxEnergyMwh)]
     public double? RampMwPerHour { get; set; }
 
     /// <summary>Energy drawn in a local day, in multiples of the usable energy.</summary>
