@@ -9,7 +9,8 @@ internal sealed class Appraisal
 
     public Appraisal(Project project, FinanceTerms terms)
     {
-        (Project, _terms) = (project, terms);
+        Project = project;
+        _terms = terms;
         Cells = LifePlan.Of(
             project.Costs.AgeingAt(project.EquivalentFullCycles, terms.Ageing),
             terms.Upkeep,
@@ -24,7 +25,8 @@ internal sealed class Appraisal
         );
 
         var beforeFinance = new Statement([.. RevenueLines(), .. CostLines()]);
-        Loan = SizeLoan([.. beforeFinance.Total(kind => kind is LineKind.Revenue or LineKind.Operation).Skip(1)]);
+        var operatingIncome = beforeFinance.Total(kind => kind is LineKind.Revenue or LineKind.Operation);
+        Loan = SizeLoan(operatingIncome[1..]);
         Statement = Financed(beforeFinance, Loan);
         WithoutLoan = Financed(beforeFinance, Loan with { Amount = 0 });
     }
@@ -54,13 +56,16 @@ internal sealed class Appraisal
         -PresentValue(Statement.Total(kind => kind is LineKind.Equipment or LineKind.Operation));
 
     /// <summary>Charging grows in cost with the revenue that it is netted in.</summary>
-    public double? ChargingPresentValue =>
-        Project.ChargingCost is { } cost
-            ? cost
-                * PresentValue(
-                    Yearly(year => Output(year) * Growth(_terms.EscalationOf(Project.Revenue[0].Service), year))
-                )
-            : null;
+    public double? ChargingPresentValue
+    {
+        get
+        {
+            if (Project.ChargingCost is not { } cost)
+                return null;
+            var escalation = _terms.EscalationOf(Project.Revenue[0].Service);
+            return cost * PresentValue(Yearly(year => Output(year) * Growth(escalation, year)));
+        }
+    }
 
     /// <summary>Energy discounted at the real rate, so that a cost divided by it is in the money of year 0.</summary>
     public double DiscountedMwh => Project.DischargedMwh * PresentValue(Yearly(year => Output(year) * Growth(0, year)));
@@ -115,13 +120,12 @@ internal sealed class Appraisal
         var tax = _terms.Tax;
         var credit = tax.CreditShare * NetCost;
         var basis = NetCost - (tax.CreditBasisReduction * credit);
-        var (income, writtenOff) = (beforeFinance.NetCashFlow, tax.DepreciationShares(Project.Years));
-        double[] due =
-        [
-            .. tax.Due(
-                Yearly(year => year == 0 ? 0 : income[year] - loan.InterestIn(year) - (basis * writtenOff[year]))
-            ),
-        ];
+        var income = beforeFinance.NetCashFlow;
+        var writtenOff = tax.DepreciationShares(Project.Years);
+        var taxableIncome = Yearly(year =>
+            year == 0 ? 0 : income[year] - loan.InterestIn(year) - (basis * writtenOff[year])
+        );
+        double[] due = [.. tax.Due(taxableIncome)];
         return new Statement([
             .. beforeFinance.Lines,
             Line("incentive", LineKind.Support, year => year == 0 ? Incentive : 0),

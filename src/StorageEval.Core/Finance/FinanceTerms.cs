@@ -5,7 +5,9 @@ using StorageEval.Core.Wear;
 
 namespace StorageEval.Core.Finance;
 
-/// <summary>How a project is paid for, taxed and judged. Its costs and lives, where given, take the place of the technology's.</summary>
+/// <summary>
+/// How a project is paid for, taxed and judged. Its costs and lives, where given, take the place of the technology's.
+/// </summary>
 internal class FinanceTerms : CostsAndLife
 {
     public const int MaxYears = 100;
@@ -94,7 +96,8 @@ internal class FinanceTerms : CostsAndLife
         if (LoanYears > ProjectYears)
             findings.Refuse(
                 PlaceOf(nameof(LoanYears)),
-                $"a loan of {LoanYears} years outlasts the project's {ProjectYears}; lower loan_years or raise project_years."
+                $"a loan of {LoanYears} years outlasts the project's {ProjectYears}; "
+                    + "lower loan_years or raise project_years."
             );
     }
 }

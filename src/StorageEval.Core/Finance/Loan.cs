@@ -5,7 +5,9 @@ internal sealed record Loan(double Amount, double Rate, int Years)
 {
     public double Payment => Amount / Discounting.Annuity(Rate, Years);
 
-    /// <summary>The most that can be borrowed if the leanest year's income must cover the payment so many times.</summary>
+    /// <summary>
+    /// The most that can be borrowed if the leanest year's income must cover the payment so many times.
+    /// </summary>
     public static double Capacity(IEnumerable<double> yearlyIncome, double coverage, double rate, int years) =>
         Math.Max(0, yearlyIncome.Take(years).Min()) / coverage * Discounting.Annuity(rate, years);
 

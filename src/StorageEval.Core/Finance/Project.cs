@@ -19,7 +19,10 @@ internal sealed record Project
 
     public double DischargedMwh { get; init; }
 
-    /// <summary>What the year's charging cost, if known. It is already netted in the first revenue, and serves the levelised cost only.</summary>
+    /// <summary>
+    /// What the year's charging cost, if known.
+    /// It is already netted in the first revenue, and serves the levelised cost only.
+    /// </summary>
     public double? ChargingCost { get; init; }
 
     /// <summary>The number of full cycles that would wear the store as much as the year's cycles do.</summary>

@@ -5,7 +5,9 @@ namespace StorageEval.Core.Finance;
 /// <param name="Irrs">Every rate at which it is zero.</param>
 /// <param name="IrrNote">Why there is no single internal rate of return, or why it cannot be read as a yield.</param>
 /// <param name="Mirr">The modified internal rate of return.</param>
-/// <param name="PaybackYears">When the running total turns positive for good, each year's flow being spread over that year.</param>
+/// <param name="PaybackYears">
+/// When the running total turns positive for good, each year's flow being spread over that year.
+/// </param>
 /// <param name="DiscountedPaybackYear">The year from which the running present value stays at zero or above.</param>
 internal sealed record Returns(
     double Npv,
@@ -33,18 +35,30 @@ internal sealed record Returns(
         );
     }
 
-    private static string? Explain(IReadOnlyList<double> flows, double[] irrs) =>
-        irrs.Length switch
+    private static string? Explain(IReadOnlyList<double> flows, double[] irrs)
+    {
+        if (irrs.Length > 1)
         {
-            0 when flows.All(flow => flow >= 0) => "There is no IRR: no year has a net outlay, so nothing is invested.",
-            0 when flows.All(flow => flow <= 0) => "There is no IRR: no year has a net gain.",
-            0 => $"There is no IRR: the NPV is {(flows.Sum() < 0 ? "negative" : "positive")} at every rate.",
-            1 when flows.First(flow => flow != 0) > 0 =>
-                "Gains come before outlays, so the IRR is a cost of borrowing and not a yield; judge by NPV.",
-            1 => null,
-            _ =>
-                $"There are {irrs.Length} IRRs ({string.Join(", ", irrs.Select(rate => $"{100 * rate:0.##}%"))}), as the flows change sign more than once; judge by NPV or MIRR.",
-        };
+            var rates = string.Join(", ", irrs.Select(rate => $"{100 * rate:0.##}%"));
+            return $"There are {irrs.Length} IRRs ({rates}), as the flows change sign more than once; "
+                + "judge by NPV or MIRR.";
+        }
+
+        if (irrs.Length == 1)
+        {
+            var startsWithGain = flows.First(flow => flow != 0) > 0;
+            return startsWithGain
+                ? "Gains come before outlays, so the IRR is a cost of borrowing and not a yield; judge by NPV."
+                : null;
+        }
+
+        if (flows.All(flow => flow >= 0))
+            return "There is no IRR: no year has a net outlay, so nothing is invested.";
+        if (flows.All(flow => flow <= 0))
+            return "There is no IRR: no year has a net gain.";
+        var sign = flows.Sum() < 0 ? "negative" : "positive";
+        return $"There is no IRR: the NPV is {sign} at every rate.";
+    }
 
     private static double? ModifiedRate(IReadOnlyList<double> flows, double discountRate, double reinvestmentRate)
     {
@@ -59,13 +73,19 @@ internal sealed record Returns(
     // The last crossing counts, since a replacement can undo an earlier one.
     private static double? Payback(IReadOnlyList<double> flows)
     {
-        var rounding = 1e-12 * flows.Sum(Math.Abs);
+        // A running total this near zero, as a share of all the flows, is zero but for rounding.
+        const double RelativeTolerance = 1e-12;
+        var tolerance = RelativeTolerance * flows.Sum(Math.Abs);
         double? payback = 0;
         double total = 0;
         for (var year = 0; year < flows.Count; year++)
         {
             total += flows[year];
-            payback = total < -rounding ? null : payback ?? year - (Math.Max(0, total) / flows[year]);
+            var isInDeficit = total < -tolerance;
+            if (isInDeficit)
+                payback = null;
+            else
+                payback ??= year - (Math.Max(0, total) / flows[year]);
         }
 
         return payback;

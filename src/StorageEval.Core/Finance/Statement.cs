@@ -1,35 +1,40 @@
 namespace StorageEval.Core.Finance;
 
-/// <summary>The owner's yearly cash flows in nominal money, line by line from year 0. Money received is positive.</summary>
+/// <summary>
+/// The owner's yearly cash flows in nominal money, line by line from year 0. Money received is positive.
+/// </summary>
 internal sealed record Statement(IReadOnlyList<StatementLine> Lines)
 {
     public double[] NetCashFlow => Total(_ => true);
 
     /// <summary>Adds up lines of the same name. The statements cover the same years.</summary>
-    public static Statement Sum(IEnumerable<Statement> statements) =>
-        new([
-            .. statements
-                .SelectMany(statement => statement.Lines)
-                .GroupBy(line => (line.Name, line.Kind))
-                .Select(alike => new StatementLine(
-                    alike.Key.Name,
-                    alike.Key.Kind,
-                    new Statement([.. alike]).NetCashFlow
-                )),
-        ]);
+    public static Statement Sum(IEnumerable<Statement> statements)
+    {
+        var lines = statements.SelectMany(statement => statement.Lines);
+        var sums = new List<StatementLine>();
+        foreach (var alike in lines.GroupBy(line => (line.Name, line.Kind)))
+        {
+            var amounts = new Statement([.. alike]).NetCashFlow;
+            sums.Add(new StatementLine(alike.Key.Name, alike.Key.Kind, amounts));
+        }
+
+        return new Statement([.. sums]);
+    }
 
     public double[] Total(Func<LineKind, bool> counts)
     {
-        // Lines that cancel, as under a loan of the whole cost, must not leave an outlay of rounding error to earn a return on.
+        // Lines that cancel, as under a loan of the whole cost, must not leave an outlay of rounding error to earn a
+        // return on.
         const double Rounding = 1e-13;
-        var (total, size) = (new double[Lines[0].Amounts.Length], new double[Lines[0].Amounts.Length]);
+        var total = new double[Lines[0].Amounts.Length];
+        var size = new double[total.Length];
         foreach (var line in Lines.Where(line => counts(line.Kind)))
         {
             for (var year = 0; year < total.Length; year++)
-                (total[year], size[year]) = (
-                    total[year] + line.Amounts[year],
-                    size[year] + Math.Abs(line.Amounts[year])
-                );
+            {
+                total[year] += line.Amounts[year];
+                size[year] += Math.Abs(line.Amounts[year]);
+            }
         }
 
         for (var year = 0; year < total.Length; year++)
@@ -37,7 +42,9 @@ internal sealed record Statement(IReadOnlyList<StatementLine> Lines)
         return total;
     }
 
-    /// <summary>Revenue and support over everything else, in present value, so that it is above 1 just when the NPV is positive.</summary>
+    /// <summary>
+    /// Revenue and support over everything else, in present value, so that it is above 1 just when the NPV is positive.
+    /// </summary>
     public double? BenefitCostRatio(double rate)
     {
         var benefits = Discounting.PresentValue(rate, Total(kind => kind is LineKind.Revenue or LineKind.Support));

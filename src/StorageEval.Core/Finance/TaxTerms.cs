@@ -23,7 +23,9 @@ internal sealed class TaxTerms : Section
     [Bounds(1, FinanceTerms.MaxYears)]
     public int? DepreciationYears { get; set; }
 
-    /// <summary>The share of the basis written off in the first year, before the schedule applies to the rest.</summary>
+    /// <summary>
+    /// The share of the basis written off in the first year, before the schedule applies to the rest.
+    /// </summary>
     [Bounds(0, 1)]
     public double BonusShare { get; set; }
 
@@ -39,14 +41,22 @@ internal sealed class TaxTerms : Section
 
     internal override void Complete(Findings findings)
     {
-        if (Depreciation == Depreciation.Macrs && !MacrsPercent.ContainsKey(DepreciationYears ??= 5))
+        if (Depreciation != Depreciation.Macrs)
+            return;
+        DepreciationYears ??= 5;
+        if (!MacrsPercent.ContainsKey(DepreciationYears.Value))
+        {
+            var periods = string.Join(", ", MacrsPercent.Keys);
             findings.Refuse(
                 PlaceOf(nameof(DepreciationYears)),
-                $"found {DepreciationYears}; with 'macrs' it must be one of {string.Join(", ", MacrsPercent.Keys)}."
+                $"found {DepreciationYears}; with 'macrs' it must be one of {periods}."
             );
+        }
     }
 
-    /// <summary>The share of the basis written off in each year from 0. What is left at the end goes in the last year.</summary>
+    /// <summary>
+    /// The share of the basis written off in each year from 0. What is left at the end goes in the last year.
+    /// </summary>
     internal double[] DepreciationShares(int projectYears)
     {
         var years = DepreciationYears ?? projectYears;
@@ -61,7 +71,9 @@ internal sealed class TaxTerms : Section
         return shares;
     }
 
-    /// <summary>The tax due on each year's taxable income; negative where a loss lowers the owner's other tax.</summary>
+    /// <summary>
+    /// The tax due on each year's taxable income; negative where a loss lowers the owner's other tax.
+    /// </summary>
     internal IEnumerable<double> Due(IEnumerable<double> taxableIncome)
     {
         double carriedLoss = 0;

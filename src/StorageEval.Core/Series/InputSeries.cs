@@ -12,7 +12,7 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
 {
     private const double MaxMagnitude = 1e12;
 
-    private readonly TimeSeries? _source = Bounded(settings, source);
+    private readonly TimeSeries? _source = WithMagnitudeChecked(settings, source);
 
     /// <summary>Null for a constant.</summary>
     public Duration? Step => _source?.Step;
@@ -26,13 +26,15 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
     public string? Part { get; init; }
 
     /// <summary>What a message calls it.</summary>
-    public string Name =>
-        (Part is null ? "" : $"{Spelling.Quote(Part)} in ")
-        + (
-            settings.File is { } files
-                ? string.Join(", ", files.Take(3).Select(file => Path.GetFileName(file.FullPath)))
-                : "'values'"
-        );
+    public string Name
+    {
+        get
+        {
+            var fileNames = settings.File?.Take(3).Select(file => Path.GetFileName(file.FullPath));
+            var origin = fileNames is null ? "'values'" : string.Join(", ", fileNames);
+            return Part is null ? origin : $"{Spelling.Quote(Part)} in {origin}";
+        }
+    }
 
     /// <summary>The mean over each interval, which conserves energy; null after reporting a problem.</summary>
     public double[]? On(Timeline timeline) => findings.Attempt(() => Resample(timeline, keepsGaps: false));
@@ -46,42 +48,51 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
             return [.. Enumerable.Repeat(settings.Value!.Value * settings.Scale, timeline.Count)];
         var repetition = settings.Repeat ? RepetitionOn(timeline, series) : null;
         var values = settings.Gaps == GapRule.Interpolate ? Interpolated(series.Values) : series.Values;
-        var (origin, sourceStep, step) = (
-            series.Start.ToUnixTimeSeconds(),
-            Steps.Seconds(series.Step),
-            Steps.Seconds(timeline.Step)
-        );
-        var filled = new HashSet<long>();
-        var means = new double[timeline.Count];
+        var origin = series.Start.ToUnixTimeSeconds();
+        var sourceStep = Steps.Seconds(series.Step);
+        var step = Steps.Seconds(timeline.Step);
         var second = timeline.Start.ToUnixTimeSeconds();
-        var done =
-            repetition is null && sourceStep == step && (second - origin) % step == 0
-                ? CopyWhole(series.Values, (second - origin) / step, means)
-                : 0;
-        second += done * step;
-        for (var i = done; i < means.Length; i++)
+        var means = new double[timeline.Count];
+
+        // Where the series has the timeline's own intervals, they need no averaging.
+        var isAligned = repetition is null && sourceStep == step && (second - origin) % step == 0;
+        var copied = isAligned ? CopyWhole(series.Values, (second - origin) / step, means) : 0;
+        second += copied * step;
+
+        var filled = new HashSet<long>();
+        for (var i = copied; i < means.Length; i++)
         {
-            for (var end = second + step; second < end; )
+            var end = second + step;
+            while (second < end)
             {
-                var (index, into) = Math.DivRem((repetition?.SourceSecond(second) ?? second) - origin, sourceStep);
-                var isCovered = into >= 0 && index >= 0 && index < values.Length;
+                var sourceSecond = repetition?.SourceSecond(second) ?? second;
+                var (index, secondsInto) = Math.DivRem(sourceSecond - origin, sourceStep);
+                var isCovered = secondsInto >= 0 && index >= 0 && index < values.Length;
                 var value = isCovered ? values[index] : double.NaN;
-                if (double.IsNaN(value) && !keepsGaps)
+                var isMissing = double.IsNaN(value);
+                if (isMissing && !keepsGaps)
                     throw isCovered
                         ? Gap(Stamp(origin + (index * sourceStep)))
                         : Uncovered(Stamp(second), series, timeline.Zone);
-                if (!double.IsNaN(value) && double.IsNaN(series.Values[index]))
+                if (!isMissing && double.IsNaN(series.Values[index]))
                     filled.Add(index);
-                var overlap = Math.Min(end - second, into < 0 ? -into : sourceStep - into);
+
+                // Before the series starts, the remainder is negative and counts back from the next edge.
+                var secondsToEdge = secondsInto < 0 ? -secondsInto : sourceStep - secondsInto;
+                var overlap = Math.Min(end - second, secondsToEdge);
                 means[i] += value * settings.Scale * ((double)overlap / step);
                 second += overlap;
             }
         }
 
         if (filled.Count > 0)
+        {
+            var first = Stamp(origin + (filled.Min() * sourceStep));
             findings.Warn(
-                $"{Name}: {filled.Count:N0} missing interval(s) filled by interpolation, the first at {Stamp(origin + (filled.Min() * sourceStep))}."
+                $"{Name}: {filled.Count:N0} missing interval(s) filled by interpolation, the first at {first}."
             );
+        }
+
         return means;
 
         string Stamp(long unixSecond) => Timeline.Stamp(Instant.FromUnixTimeSeconds(unixSecond), timeline.Zone);
@@ -92,53 +103,69 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
         // A day's shape has no date, so its own zone can only mean the clock that it follows.
         var isShape =
             settings is { Values: not null, Start: null } && series.End - series.Start <= Duration.FromDays(1);
-        var repetition = new Repetition(series, (isShape ? settings.Timezone : null) ?? timeline.Zone, Place);
-        if (repetition.MovesSeasons && (timeline.Start < series.Start || timeline.End > series.End))
+        var ownZone = isShape ? settings.Timezone : null;
+        var repetition = new Repetition(series, ownZone ?? timeline.Zone, Place);
+        var reachesBeyondSeries = timeline.Start < series.Start || timeline.End > series.End;
+        if (repetition.MovesSeasons && reachesBeyondSeries)
+        {
+            var days = (series.End - series.Start).TotalDays;
             findings.Warn(
-                $"{Name} covers {(series.End - series.Start).TotalDays:N0} days, which is less than a year, so it repeats end to end and not by date: its seasons move."
+                $"{Name} covers {days:N0} days, which is less than a year, so it repeats end to end and not by date: "
+                    + "its seasons move."
             );
+        }
+
         return repetition;
     }
 
-    /// <summary>Takes intervals that are the timeline's own, up to the first that is missing, and counts them.</summary>
+    /// <summary>
+    /// Takes intervals that are the timeline's own, up to the first that is missing, and counts them.
+    /// </summary>
     private int CopyWhole(double[] values, long first, double[] means)
     {
-        var (count, scale) = (0, settings.Scale);
-        for (
-            ;
-            first >= 0 && count < means.Length && first + count < values.Length && !double.IsNaN(values[first + count]);
-            count++
-        )
+        if (first < 0)
+            return 0;
+        var scale = settings.Scale;
+        var available = Math.Min(means.Length, values.Length - first);
+        var count = 0;
+        while (count < available && !double.IsNaN(values[first + count]))
+        {
             means[count] += values[first + count] * scale;
+            count++;
+        }
+
         return count;
     }
 
-    private InputException Gap(string stamp) =>
-        new(
-            Place,
-            $"{Name} has a gap: the first missing interval starts at {stamp}. Add the value, "
-                + (
-                    settings.Gaps == GapRule.Refuse
-                        ? "or set 'gaps: interpolate'."
-                        : "since a gap at either end cannot be interpolated."
-                )
-        );
+    private InputException Gap(string stamp)
+    {
+        var advice =
+            settings.Gaps == GapRule.Refuse
+                ? "or set 'gaps: interpolate'."
+                : "since a gap at either end cannot be interpolated.";
+        return new(Place, $"{Name} has a gap: the first missing interval starts at {stamp}. Add the value, {advice}");
+    }
 
-    private InputException Uncovered(string stamp, TimeSeries series, DateTimeZone zone) =>
-        new(
+    private InputException Uncovered(string stamp, TimeSeries series, DateTimeZone zone)
+    {
+        var start = Timeline.Stamp(series.Start, zone);
+        var end = Timeline.Stamp(series.End, zone);
+        return new(
             Place,
-            $"{Name} has no value for {stamp}; it covers "
-                + $"{Timeline.Stamp(series.Start, zone)} to {Timeline.Stamp(series.End, zone)}. Add the missing values, or set 'period' to days that every series covers."
+            $"{Name} has no value for {stamp}; it covers {start} to {end}. "
+                + "Add the missing values, or set 'period' to days that every series covers."
         );
+    }
 
-    private static TimeSeries? Bounded(SeriesSettings series, TimeSeries? values)
+    private static TimeSeries? WithMagnitudeChecked(SeriesSettings series, TimeSeries? values)
     {
         foreach (var value in values?.Values ?? [series.Value ?? 0])
         {
             if (Math.Abs(value * series.Scale) > MaxMagnitude)
                 throw new InputException(
                     series.Place,
-                    $"the series holds {value * series.Scale:G6}; values must lie within ±{MaxMagnitude:0e0}. Check the data and 'scale'."
+                    $"the series holds {value * series.Scale:G6}; values must lie within ±{MaxMagnitude:0e0}. "
+                        + "Check the data and 'scale'."
                 );
         }
 
@@ -148,13 +175,18 @@ internal sealed class InputSeries(SeriesSettings settings, TimeSeries? source, F
     private static double[] Interpolated(double[] values)
     {
         var result = (double[])values.Clone();
-        for (int i = 0, known = -1; i < values.Length; i++)
+        int? lastKnown = null;
+        for (var i = 0; i < values.Length; i++)
         {
             if (double.IsNaN(values[i]))
                 continue;
-            for (var gap = known + 1; known >= 0 && gap < i; gap++)
-                result[gap] = values[known] + ((values[i] - values[known]) * (gap - known) / (i - known));
-            known = i;
+            if (lastKnown is { } known)
+            {
+                for (var gap = known + 1; gap < i; gap++)
+                    result[gap] = values[known] + ((values[i] - values[known]) * (gap - known) / (i - known));
+            }
+
+            lastKnown = i;
         }
 
         return result;

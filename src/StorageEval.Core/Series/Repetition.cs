@@ -19,12 +19,11 @@ internal sealed class Repetition
 
     public Repetition(TimeSeries series, DateTimeZone zone, Place place)
     {
-        (_series, _zone, _localStart) = (series, zone, series.Start.InZone(zone).LocalDateTime);
+        _series = series;
+        _zone = zone;
+        _localStart = series.Start.InZone(zone).LocalDateTime;
         _clockSeconds = ClockSecondsTo(series.End.InZone(zone).LocalDateTime);
-        if (
-            _clockSeconds <= 0
-            || (_clockSeconds < YearSeconds && _clockSeconds % DaySeconds != 0 && DaySeconds % _clockSeconds != 0)
-        )
+        if (!CanRepeat(_clockSeconds))
         {
             throw new InputException(
                 place,
@@ -44,22 +43,31 @@ internal sealed class Repetition
         {
             // Clocks change on quarter hours, so a shift holds until the next of those or until an end of the series.
             var source = Map(unixSecond);
-            var (toStart, toEnd) = (
-                _series.Start.ToUnixTimeSeconds() - unixSecond,
-                _series.End.ToUnixTimeSeconds() - source
-            );
-            var length = Math.Min(
-                Math.Min(ToNextQuarter(unixSecond), ToNextQuarter(source)),
-                toStart > 0 ? Math.Min(toStart, toEnd) : toEnd
-            );
+            var toStart = _series.Start.ToUnixTimeSeconds() - unixSecond;
+            var toEnd = _series.End.ToUnixTimeSeconds() - source;
+            var toEdgeOfSeries = toStart > 0 ? Math.Min(toStart, toEnd) : toEnd;
+            var toQuarter = Math.Min(ToNextQuarter(unixSecond), ToNextQuarter(source));
+            var length = Math.Min(toQuarter, toEdgeOfSeries);
             _known = (unixSecond, unixSecond + length, source - unixSecond);
         }
 
         return unixSecond + _known.Shift;
     }
 
-    private static long ToNextQuarter(long unixSecond) =>
-        QuarterHourSeconds - (((unixSecond % QuarterHourSeconds) + QuarterHourSeconds) % QuarterHourSeconds);
+    private static bool CanRepeat(long clockSeconds)
+    {
+        if (clockSeconds <= 0)
+            return false;
+        var coversYear = clockSeconds >= YearSeconds;
+        var coversWholeDays = clockSeconds % DaySeconds == 0;
+        var dividesDay = DaySeconds % clockSeconds == 0;
+        return coversYear || coversWholeDays || dividesDay;
+    }
+
+    private static long ToNextQuarter(long unixSecond) => QuarterHourSeconds - Modulo(unixSecond, QuarterHourSeconds);
+
+    /// <summary>A remainder that is never negative.</summary>
+    private static long Modulo(long value, long divisor) => ((value % divisor) + divisor) % divisor;
 
     private long Map(long unixSecond)
     {
@@ -70,7 +78,7 @@ internal sealed class Repetition
         var source =
             _clockSeconds >= YearSeconds
                 ? SameDate(local)
-                : _localStart.PlusSeconds(((ClockSecondsTo(local) % _clockSeconds) + _clockSeconds) % _clockSeconds);
+                : _localStart.PlusSeconds(Modulo(ClockSecondsTo(local), _clockSeconds));
         return source.InZoneLeniently(_zone).ToInstant().ToUnixTimeSeconds();
     }
 

@@ -48,14 +48,13 @@ internal class SeriesSettings : Section
 
     internal override void Complete(Findings findings)
     {
-        if (new object?[] { Value, File, Values }.Count(source => source is not null) != 1)
+        var sources = new object?[] { Value, File, Values }.Count(source => source is not null);
+        var hasKeysOfFile = Node is not null || Column is not null || Sheet is not null || Stamps == StampSide.End;
+        if (sources != 1)
             findings.Refuse(Place, "a series needs exactly one of 'file', 'values' and 'value'.");
         else if (File is [])
             findings.Refuse(Place, "'file' is an empty list; name at least one file.");
-        else if (
-            File is null
-            && (Node is not null || Column is not null || Sheet is not null || Stamps == StampSide.End)
-        )
+        else if (File is null && hasKeysOfFile)
             findings.Refuse(Place, "'node', 'column', 'sheet' and 'stamps' apply only to a 'file'; remove them.");
     }
 }

@@ -26,8 +26,8 @@ internal abstract class Section
     internal Place PlaceOf(string property) => Written?[SettingKey.NameOf(property)]?.Place ?? Place;
 
     /// <summary>
-    /// Checks keys against each other and fills defaults that depend on other keys. Runs once the section's own
-    /// keys are bound without a problem.
+    /// Checks keys against each other and fills defaults that depend on other keys.
+    /// Runs once the section's own keys are bound without a problem.
     /// </summary>
     internal virtual void Complete(Findings findings) { }
 
@@ -47,18 +47,24 @@ internal abstract class Section
         };
 }
 
-/// <summary>The key that takes the value when a scalar or list stands in place of the section. The first that fits wins.</summary>
+/// <summary>
+/// The key that takes the value when a scalar or list stands in place of the section. The first that fits wins.
+/// </summary>
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class ShorthandAttribute : Attribute;
 
-/// <summary>The name that other studies give to the same key. Either is taken, and the property's own is written.</summary>
+/// <summary>
+/// The name that other studies give to the same key. Either is taken, and the property's own is written.
+/// </summary>
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class AlsoSpeltAttribute(string name) : Attribute
 {
     public string Name { get; } = name;
 }
 
-/// <summary>The range of a number, or of each number in a list. Both ends are allowed unless <see cref="AboveMin"/>.</summary>
+/// <summary>
+/// The range of a number, or of each number in a list. Both ends are allowed unless <see cref="AboveMin"/>.
+/// </summary>
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class BoundsAttribute(double min, double max) : Attribute
 {

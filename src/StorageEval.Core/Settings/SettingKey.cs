@@ -31,20 +31,24 @@ internal sealed record SettingKey(
     public static string NameOf(Enum choice) => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
 
     /// <summary>A section's keys: inherited ones first, then in the order declared.</summary>
-    public static IReadOnlyList<SettingKey> Of(Type section) =>
-        KeysBySection.GetOrAdd(section, static type =>
-            [
-                .. type.BaseType == typeof(Section) ? [] : Of(type.BaseType!),
-                .. type.GetProperties(BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly)
-                    .Where(property => property.CanWrite)
-                    .OrderBy(property => property.MetadataToken)
-                    .Select(property => new SettingKey(
-                        NameOf(property.Name),
-                        property,
-                        property.IsDefined(typeof(RequiredMemberAttribute)),
-                        property.IsDefined(typeof(ShorthandAttribute)),
-                        property.GetCustomAttribute<BoundsAttribute>()
-                    )),
-            ]
+    public static IReadOnlyList<SettingKey> Of(Type section) => KeysBySection.GetOrAdd(section, FindKeys);
+
+    private static SettingKey[] FindKeys(Type section)
+    {
+        var inherited = section.BaseType == typeof(Section) ? [] : Of(section.BaseType!);
+        var declared = section
+            .GetProperties(BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly)
+            .Where(property => property.CanWrite)
+            .OrderBy(property => property.MetadataToken);
+        return [.. inherited, .. declared.Select(KeyOf)];
+    }
+
+    private static SettingKey KeyOf(PropertyInfo property) =>
+        new(
+            NameOf(property.Name),
+            property,
+            IsRequired: property.IsDefined(typeof(RequiredMemberAttribute)),
+            IsShorthand: property.IsDefined(typeof(ShorthandAttribute)),
+            property.GetCustomAttribute<BoundsAttribute>()
         );
 }

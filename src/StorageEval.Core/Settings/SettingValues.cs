@@ -26,38 +26,21 @@ internal static class SettingValues
         if (type == typeof(double))
             return number;
         if (type == typeof(int))
-            return number is { } whole && double.IsInteger(whole) && Math.Abs(whole) <= int.MaxValue
-                ? (int)whole
-                : null;
+            return (int?)WholeNumber(number, int.MaxValue);
         if (type == typeof(long))
-            return number is { } whole && double.IsInteger(whole) && Math.Abs(whole) <= LargestExactInteger
-                ? (long)whole
-                : null;
+            return (long?)WholeNumber(number, LargestExactInteger);
         if (text.Length == 0)
             return null;
         if (type == typeof(string))
             return text;
         if (type == typeof(bool))
-            return text.ToLowerInvariant() switch
-            {
-                "true" or "yes" => true,
-                "false" or "no" => false,
-                _ => null,
-            };
+            return ParseFlag(text);
         if (type.IsEnum)
-            return Choices(type)
-                .FirstOrDefault(choice =>
-                    SettingKey.NameOf(choice).Equals(text.Replace('_', '-'), StringComparison.OrdinalIgnoreCase)
-                );
+            return ParseChoice(type, text);
         if (type == typeof(LocalDate))
-            return LocalDatePattern.Iso.Parse(text) is { Success: true } date && IsPlausible(date.Value)
-                ? date.Value
-                : null;
+            return ParseDate(text);
         if (type == typeof(LocalDateTime))
-            return LocalTimes
-                .Select(pattern => pattern.Parse(text.Replace(' ', 'T')))
-                .FirstOrDefault(time => time.Success && IsPlausible(time.Value.Date))
-                ?.Value;
+            return ParseLocalTime(text);
         if (type == typeof(Duration))
             return Steps.Parse(text);
         if (type == typeof(DateTimeZone))
@@ -98,11 +81,49 @@ internal static class SettingValues
             _ when type == typeof(LocalDate) => "a date from 1900 to 2200, such as 2024-01-31",
             _ when type == typeof(LocalDateTime) => "a local time without an offset, such as 2024-01-31T00:00",
             _ when type == typeof(Duration) => "a length of time, such as 1h, 15min or 2s",
-            _ when type == typeof(DateTimeZone) =>
-                $"a time zone from the IANA list, such as {Spelling.Nearest(text, DateTimeZoneProviders.Tzdb.Ids) ?? "America/New_York"}",
+            _ when type == typeof(DateTimeZone) => $"a time zone from the IANA list, such as {NearestZone(text)}",
             _ when type == typeof(InputPath) => "a path",
             _ => "text",
         };
+
+    private static double? WholeNumber(double? number, double largest) =>
+        number is { } whole && double.IsInteger(whole) && Math.Abs(whole) <= largest ? whole : null;
+
+    private static bool? ParseFlag(string text) =>
+        text.ToLowerInvariant() switch
+        {
+            "true" or "yes" => true,
+            "false" or "no" => false,
+            _ => null,
+        };
+
+    private static Enum? ParseChoice(Type type, string text)
+    {
+        var name = text.Replace('_', '-');
+        return Choices(type)
+            .FirstOrDefault(choice => SettingKey.NameOf(choice).Equals(name, StringComparison.OrdinalIgnoreCase));
+    }
+
+    private static LocalDate? ParseDate(string text)
+    {
+        var date = LocalDatePattern.Iso.Parse(text);
+        return date.Success && IsPlausible(date.Value) ? date.Value : null;
+    }
+
+    private static LocalDateTime? ParseLocalTime(string text)
+    {
+        foreach (var pattern in LocalTimes)
+        {
+            var time = pattern.Parse(text.Replace(' ', 'T'));
+            if (time.Success && IsPlausible(time.Value.Date))
+                return time.Value;
+        }
+
+        return null;
+    }
+
+    private static string NearestZone(string text) =>
+        Spelling.Nearest(text, DateTimeZoneProviders.Tzdb.Ids) ?? "America/New_York";
 
     private static IEnumerable<Enum> Choices(Type type) => Enum.GetValues(type).Cast<Enum>();
 

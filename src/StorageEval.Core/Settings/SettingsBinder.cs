@@ -16,18 +16,18 @@ internal sealed class SettingsBinder(string folder, Findings findings)
     public Section? Bind(Type type, SettingNode node)
     {
         var keys = SettingKey.Of(type);
-        if ((node as MapNode ?? Expand(node, keys)) is not { } map)
+        var map = node as MapNode ?? Expand(node, keys);
+        if (map is null)
         {
-            findings.Refuse(
-                node.Place,
-                $"found {Describe(node)}; expected a mapping with keys such as {string.Join(", ", keys.Take(4).Select(key => key.Name))}."
-            );
+            var examples = string.Join(", ", keys.Take(4).Select(key => key.Name));
+            findings.Refuse(node.Place, $"found {Describe(node)}; expected a mapping with keys such as {examples}.");
             return null;
         }
 
         var problemsBefore = findings.ProblemCount;
         var section = (Section)Activator.CreateInstance(type)!;
-        section.Written = map = Respelt(map, keys);
+        map = Respelt(map, keys);
+        section.Written = map;
         foreach (var (name, value) in map.Entries)
         {
             if (keys.FirstOrDefault(key => key.Name == name) is not { } key)
@@ -43,6 +43,7 @@ internal sealed class SettingsBinder(string folder, Findings findings)
         return findings.ProblemCount == problemsBefore ? section : null;
     }
 
+    /// <summary>The mapping that a lone scalar or list stands for; null if the section has no shorthand key.</summary>
     private static MapNode? Expand(SettingNode node, IReadOnlyList<SettingKey> keys)
     {
         var shorthands = keys.Where(key => key.IsShorthand).ToList();
@@ -78,6 +79,9 @@ internal sealed class SettingsBinder(string folder, Findings findings)
             _ => "nothing",
         };
 
+    /// <summary>
+    /// Gives each key its own name in place of its other one. Where both are given, an override wins.
+    /// </summary>
     private MapNode Respelt(MapNode map, IReadOnlyList<SettingKey> keys)
     {
         foreach (var key in keys)
@@ -108,28 +112,41 @@ internal sealed class SettingsBinder(string folder, Findings findings)
         if (type.IsSubclassOf(typeof(Section)))
             return Bind(type, node);
         if (ItemType(type) is { } itemType)
-        {
-            var list = (IList)Activator.CreateInstance(type)!;
-            foreach (var item in node is ListNode many ? many.Items : [node])
-            {
-                if (BindValue(itemType, item, bounds) is { } bound)
-                    list.Add(bound);
-            }
-
-            return list;
-        }
-
+            return BindList(type, itemType, node, bounds);
         if (type.IsAssignableTo(typeof(IDictionary)))
             return BindNamed(type, node, bounds);
+        return BindScalar(type, node, bounds);
+    }
 
-        var value = node is ScalarNode scalar ? SettingValues.Parse(type, scalar, folder) : null;
+    /// <summary>A single item counts as a list of one.</summary>
+    private IList BindList(Type type, Type itemType, SettingNode node, BoundsAttribute? bounds)
+    {
+        var list = (IList)Activator.CreateInstance(type)!;
+        var items = node is ListNode many ? many.Items : [node];
+        foreach (var item in items)
+        {
+            if (BindValue(itemType, item, bounds) is { } bound)
+                list.Add(bound);
+        }
+
+        return list;
+    }
+
+    private object? BindScalar(Type type, SettingNode node, BoundsAttribute? bounds)
+    {
+        var scalar = node as ScalarNode;
+        var value = scalar is null ? null : SettingValues.Parse(type, scalar, folder);
         if (value is null)
-            findings.Refuse(
-                node.Place,
-                $"found {Describe(node)}; expected {SettingValues.Expected(type, (node as ScalarNode)?.Text ?? "")}.{(IsQuotedNumber(node) ? " If it is meant as a number, remove the quotes." : "")}"
-            );
-        else if (bounds is not null && node is ScalarNode { Number: { } number } && !bounds.Allows(number))
+        {
+            var expected = SettingValues.Expected(type, scalar?.Text ?? "");
+            var advice = IsQuotedNumber(node) ? " If it is meant as a number, remove the quotes." : "";
+            findings.Refuse(node.Place, $"found {Describe(node)}; expected {expected}.{advice}");
+        }
+        else if (bounds is not null && scalar is { Number: { } number } && !bounds.Allows(number))
+        {
             findings.Refuse(node.Place, $"found {Describe(node)}; it must be {bounds}.");
+        }
+
         return value;
     }
 
@@ -137,9 +154,13 @@ internal sealed class SettingsBinder(string folder, Findings findings)
     private IDictionary BindNamed(Type type, SettingNode node, BoundsAttribute? bounds)
     {
         var named = (IDictionary)Activator.CreateInstance(type)!;
-        if (node is not MapNode)
+        if (node is not MapNode map)
+        {
             findings.Refuse(node.Place, $"found {Describe(node)}; expected a mapping from names to values.");
-        foreach (var (name, value) in (node as MapNode)?.Entries ?? [])
+            return named;
+        }
+
+        foreach (var (name, value) in map.Entries)
         {
             if (BindValue(type.GenericTypeArguments[1], value, bounds) is { } bound)
                 named[name] = bound;

@@ -24,11 +24,9 @@ internal static class SettingsWriter
             .Select(key => (Key: key, Value: key.Property.GetValue(section)))
             .Where(entry => entry.Value is not null)
             .ToList();
-        return given is [{ Key.IsShorthand: true, Value: not (Section or IDictionary) } only]
-            ? Write(only.Value!)
-            : new MapNode(
-                default,
-                [.. given.Select(entry => KeyValuePair.Create(entry.Key.Name, Write(entry.Value!)))]
-            );
+        if (given is [{ Key.IsShorthand: true, Value: not (Section or IDictionary) } shorthand])
+            return Write(shorthand.Value!);
+        var entries = given.Select(entry => KeyValuePair.Create(entry.Key.Name, Write(entry.Value!)));
+        return new MapNode(default, [.. entries]);
     }
 }

@@ -20,7 +20,9 @@ internal sealed record MonthlyBill(string Month, BillLine[] Lines, double[] Cred
     public double TotalOf(ChargeKind kind) => Lines.Where(line => line.Kind == kind).Sum(line => line.Amount);
 }
 
-/// <summary>A charge, or with a negative amount a credit. Its quantity is in kW for demand and otherwise in kWh.</summary>
+/// <summary>
+/// A charge, or with a negative amount a credit. Its quantity is in kW for demand and otherwise in kWh.
+/// </summary>
 internal sealed record BillLine(ChargeKind Kind, string Name, double Amount, double? Quantity = null)
 {
     public const string YearEndSurplus = "year-end surplus";

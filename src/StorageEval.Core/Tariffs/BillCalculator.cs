@@ -1,6 +1,8 @@
 namespace StorageEval.Core.Tariffs;
 
-/// <summary>Bills a net load by plain arithmetic. It shares no formula with the optimiser, and so can check it.</summary>
+/// <summary>
+/// Bills a net load by plain arithmetic. It shares no formula with the optimiser, and so can check it.
+/// </summary>
 internal sealed class BillCalculator
 {
     private readonly BillingCalendar _calendar;
@@ -12,7 +14,8 @@ internal sealed class BillCalculator
 
     private BillCalculator(BillingCalendar calendar, double[] netKw)
     {
-        (_calendar, _netKw) = (calendar, netKw);
+        _calendar = calendar;
+        _netKw = netKw;
         _peaksKw = [.. calendar.Months.Select(month => month.Demand.Select(charge => charge.PeakKw(netKw)).ToArray())];
         _creditKwh = new double[calendar.Months[0].Energy.Length];
     }
@@ -29,20 +32,20 @@ internal sealed class BillCalculator
         var month = _calendar.Months[index];
         var billedKw = month.Demand.Select((charge, at) => BilledKw(charge, index, at)).ToArray();
         var billedKwh = BilledKwh(month);
+        var billingDemandKw = month.BillingDemand is { } billingCharge ? billedKw[billingCharge] : 0;
         List<BillLine> lines =
         [
             .. FixedLines(month),
-            .. EnergyLines(month, billedKwh, month.BillingDemand is { } at ? billedKw[at] : 0),
-            .. month
-                .Demand.Zip(billedKw)
-                .Where(charge => charge.First.Blocks.Length > 0)
-                .Select(charge => DemandLine(charge.First, charge.Second)),
+            .. EnergyLines(month, billedKwh, billingDemandKw),
+            .. DemandLines(month, billedKw),
             .. ExportLines(month),
         ];
         AddMinimums(lines, index);
         AddSurcharges(lines, month, billedKwh.Sum());
         var bill = new MonthlyBill(month.Name, [.. lines], _creditKwh, _surplusKwh);
-        (_creditKwh, _surplusKwh) = (month.Carry(_creditKwh), month.EndsYear ? 0 : _surplusKwh);
+        _creditKwh = month.Carry(_creditKwh);
+        if (month.EndsYear)
+            _surplusKwh = 0;
         return bill;
     }
 
@@ -53,19 +56,23 @@ internal sealed class BillCalculator
             .Append(_peaksKw[month][index])
             .Max();
 
-    /// <summary>The energy to pay for in each period. Under net metering this draws on the credit, or adds to it.</summary>
+    /// <summary>
+    /// The energy to pay for in each period. Under net metering this draws on the credit, or adds to it.
+    /// </summary>
     private double[] BilledKwh(BillingMonth month)
     {
         var kwh = new double[month.Energy.Length];
         for (var step = month.First; step < month.End; step++)
             kwh[_calendar.PeriodOfStep[step]] += MeteredKwh(step);
 
-        // Credit lowers bills only within its own period, but the year-end payment is for the surplus over all periods together.
+        // Credit lowers bills only within its own period, but the year-end payment is for the surplus over all periods
+        // together.
         _surplusKwh = Math.Max(0, _surplusKwh - kwh.Sum());
         for (var period = 0; period < kwh.Length; period++)
         {
             var owedKwh = kwh[period] - _creditKwh[period];
-            (kwh[period], _creditKwh[period]) = (Math.Max(0, owedKwh), Math.Max(0, -owedKwh));
+            kwh[period] = Math.Max(0, owedKwh);
+            _creditKwh[period] = Math.Max(0, -owedKwh);
         }
 
         return kwh;
@@ -104,16 +111,20 @@ internal sealed class BillCalculator
             );
     }
 
-    private static BillLine DemandLine(MonthlyDemand charge, double billedKw) =>
-        new(
-            ChargeKind.Demand,
-            charge.Name,
-            BlockCost(billedKw, charge.Blocks.Select(block => (block.UpToKw, block.PricePerKw))),
-            billedKw
-        );
+    private static IEnumerable<BillLine> DemandLines(BillingMonth month, double[] billedKw)
+    {
+        foreach (var (charge, kw) in month.Demand.Zip(billedKw))
+        {
+            if (charge.Blocks.Length == 0)
+                continue;
+            var cost = BlockCost(kw, charge.Blocks.Select(block => (block.UpToKw, block.PricePerKw)));
+            yield return new BillLine(ChargeKind.Demand, charge.Name, cost, kw);
+        }
+    }
 
     private IEnumerable<BillLine> ExportLines(BillingMonth month)
     {
+        // Subtracting from zero keeps a credit of nothing from becoming -0.
         if (_calendar.ExportPricePerKwh is { } prices)
             yield return new BillLine(
                 ChargeKind.Export,
@@ -136,37 +147,34 @@ internal sealed class BillCalculator
     {
         var month = _calendar.Months[index];
         if (month.Minimum is { } monthly)
-            lines.Add(
-                new BillLine(
-                    ChargeKind.Minimum,
-                    "monthly minimum",
-                    Math.Max(0, monthly - lines.Sum(line => line.Amount))
-                )
-            );
+        {
+            var topUp = Math.Max(0, monthly - lines.Sum(line => line.Amount));
+            lines.Add(new BillLine(ChargeKind.Minimum, "monthly minimum", topUp));
+        }
+
         _paidThisYear += lines.Sum(line => line.Amount);
         if (!month.EndsYear)
             return;
         if (_calendar.MinimumPerYear is { } yearly)
-            lines.Add(
-                new BillLine(
-                    ChargeKind.Minimum,
-                    BillLine.YearlyMinimum,
-                    Math.Max(0, (yearly * ((index % 12) + 1) / 12) - _paidThisYear)
-                )
-            );
+        {
+            // A part of a year bears its share of the minimum.
+            var monthsInYear = (index % 12) + 1;
+            var topUp = Math.Max(0, (yearly * monthsInYear / 12) - _paidThisYear);
+            lines.Add(new BillLine(ChargeKind.Minimum, BillLine.YearlyMinimum, topUp));
+        }
+
         _paidThisYear = 0;
     }
 
     private void AddSurcharges(List<BillLine> lines, BillingMonth month, double billedKwh)
     {
         var baseBill = Charges();
-        lines.AddRange(
-            month.Riders.Select(rider => new BillLine(
-                ChargeKind.Rider,
-                rider.Name,
-                (rider.ShareOfBase * baseBill) + (rider.PricePerKwh * billedKwh)
-            ))
-        );
+        foreach (var rider in month.Riders)
+        {
+            var amount = (rider.ShareOfBase * baseBill) + (rider.PricePerKwh * billedKwh);
+            lines.Add(new BillLine(ChargeKind.Rider, rider.Name, amount));
+        }
+
         foreach (var tax in _calendar.Taxes)
             lines.Add(new BillLine(ChargeKind.Tax, tax.Name, tax.Share * Charges()));
 
@@ -175,11 +183,13 @@ internal sealed class BillCalculator
 
     private static double BlockCost(double quantity, IEnumerable<(double Limit, double Price)> blocks)
     {
-        var (cost, filled) = (0.0, 0.0);
+        var cost = 0.0;
+        var filled = 0.0;
         foreach (var (limit, price) in blocks)
         {
             var top = Math.Min(quantity, limit);
-            (cost, filled) = (cost + (price * (top - filled)), top);
+            cost += price * (top - filled);
+            filled = top;
         }
 
         return cost;

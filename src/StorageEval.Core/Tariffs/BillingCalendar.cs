@@ -1,6 +1,9 @@
 namespace StorageEval.Core.Tariffs;
 
-/// <summary>A tariff laid on a timeline, as plain values that any number of sites can share. Steps count from the timeline's start.</summary>
+/// <summary>
+/// A tariff laid on a timeline, as plain values that any number of sites can share.
+/// Steps count from the timeline's start.
+/// </summary>
 internal sealed record BillingCalendar
 {
     public required double StepHours { get; init; }
@@ -59,7 +62,9 @@ internal sealed record BillingMonth
     public double[] Carry(double[] creditKwh)
     {
         var carriedKwh = new double[creditKwh.Length];
-        for (var period = 0; period < carriedKwh.Length && !EndsYear; period++)
+        if (EndsYear)
+            return carriedKwh;
+        for (var period = 0; period < carriedKwh.Length; period++)
             carriedKwh[Energy[period].CreditGoesTo] += creditKwh[period];
         return carriedKwh;
     }

@@ -7,7 +7,9 @@ internal static class Blocks
 {
     private const int MaxBlocks = 50;
 
-    /// <summary>Blocks of kWh that come before a block of kWh per kW lie inside it, so they take its limit too.</summary>
+    /// <summary>
+    /// Blocks of kWh that come before a block of kWh per kW lie inside it, so they take its limit too.
+    /// </summary>
     public static EnergyBlock[] Checked(IEnumerable<EnergyBlock> written, Place place)
     {
         var blocks = written.ToArray();
@@ -35,18 +37,18 @@ internal static class Blocks
         if (double.IsFinite(limits[^1].Plain) || double.IsFinite(limits[^1].PerKw))
             throw new InputException(
                 place,
-                "the last block has an upper limit, so use above it would have no price; remove that limit or add a block."
+                "the last block has an upper limit, so use above it would have no price; "
+                    + "remove that limit or add a block."
             );
-        if (
-            limits
-                .Zip(limits.Skip(1), (lower, upper) =>
-                    lower == upper || lower.Plain > upper.Plain || lower.PerKw > upper.PerKw
-                )
-                .Contains(true)
-        )
-            throw new InputException(
-                place,
-                "each block must end above the one before, and blocks of kWh must come before blocks of kWh per kW. Limits count from zero."
-            );
+        foreach (var (lower, upper) in limits.Zip(limits.Skip(1)))
+        {
+            var isOutOfOrder = lower == upper || lower.Plain > upper.Plain || lower.PerKw > upper.PerKw;
+            if (isOutOfOrder)
+                throw new InputException(
+                    place,
+                    "each block must end above the one before, "
+                        + "and blocks of kWh must come before blocks of kWh per kW. Limits count from zero."
+                );
+        }
     }
 }

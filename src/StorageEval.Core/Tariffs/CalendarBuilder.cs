@@ -21,7 +21,10 @@ internal sealed class CalendarBuilder
 
     public CalendarBuilder(Tariff tariff, Timeline timeline, Findings findings)
     {
-        (_tariff, _timeline, _findings, _months) = (tariff, timeline, findings, timeline.Months());
+        _tariff = tariff;
+        _timeline = timeline;
+        _findings = findings;
+        _months = timeline.Months();
         _slotOfStep = Slots();
         _periodOfSlot =
         [
@@ -40,7 +43,8 @@ internal sealed class CalendarBuilder
     public BillingCalendar Build(double[]? realTimePrices = null, double[]? exportPrices = null)
     {
         var realTimePerKwh = realTimePrices?.Select(price => price / 1000).ToArray();
-        var (export, windowSteps) = (_tariff.Export, WindowSteps());
+        var export = _tariff.Export;
+        var windowSteps = WindowSteps();
         WarnOfPartMonths();
         return new BillingCalendar
         {
@@ -72,7 +76,10 @@ internal sealed class CalendarBuilder
 
     private TariffSlot[] Slots()
     {
-        var (firstYear, lastYear) = (_months[0].Date.Year, _months[^1].Date.Year + 1);
+        var firstYear = _months[0].Date.Year;
+
+        // The next New Year's Day may be observed on 31 December.
+        var lastYear = _months[^1].Date.Year + 1;
         var holidays = Enumerable
             .Range(firstYear, lastYear - firstYear + 1)
             .SelectMany(year => Holidays.In(_tariff.HolidayCalendar, year))
@@ -93,8 +100,9 @@ internal sealed class CalendarBuilder
         var (steps, rest) = Math.DivRem(Steps.Seconds(window), Steps.Seconds(_timeline.Step));
         if (rest != 0 && _demand.Length > 0)
         {
+            var step = Steps.Format(_timeline.Step);
             _findings.Warn(
-                $"Demand is measured over {Steps.Format(_timeline.Step)}, the step of the data, and not over {Steps.Format(window)}. "
+                $"Demand is measured over {step}, the step of the data, and not over {Steps.Format(window)}. "
                     + "Peaks, and what storage saves on them, may differ from the meter's."
             );
         }
@@ -106,7 +114,8 @@ internal sealed class CalendarBuilder
     {
         if (!StartsMonth(_timeline.Start) || !StartsMonth(_timeline.End))
             _findings.Warn(
-                "The period covers part of a month. That part bears a whole month's demand, fixed and minimum charges and has a whole month's blocks."
+                "The period covers part of a month. That part bears a whole month's demand, fixed and minimum charges "
+                    + "and has a whole month's blocks."
             );
 
         bool StartsMonth(Instant instant) =>
@@ -115,11 +124,11 @@ internal sealed class CalendarBuilder
 
     private BillingMonth Month(int index, int windowSteps)
     {
-        var (range, month) = (_months[index], _months[index].Date.Month);
+        var range = _months[index];
+        var month = range.Date.Month;
         var days = _timeline.LocalStartOf(range.End - 1).Day - range.Date.Day + 1;
         var periods = _periodOfStep[range.First..range.End].ToHashSet();
         var windows = Windows(range, windowSteps);
-        var allHours = Array.FindIndex(_demand, charge => charge.When.IsAlways && charge.Months.Contains(month));
         return new BillingMonth
         {
             Name = $"{range.Date:uuuu-MM}",
@@ -142,10 +151,7 @@ internal sealed class CalendarBuilder
                 .. _demand.Select(charge => Demand(charge, index, windows)),
                 .. _tariff.Coincident.Select(charge => Coincident(charge, range)),
             ],
-            BillingDemand =
-                !_needsBillingDemand ? null
-                : allHours >= 0 ? allHours
-                : _demand.Length - 1,
+            BillingDemand = BillingDemandIn(month),
             Fixed = _tariff.FixedPerMonth + (_tariff.FixedPerDay * days),
             Reactive = _tariff.ReactivePricePerKvar * (_tariff.ReactiveDemandKvar ?? 0),
             Minimum = _tariff.MinimumPerMonth ?? (_tariff.MinimumPerDay * days),
@@ -159,12 +165,22 @@ internal sealed class CalendarBuilder
         };
     }
 
+    /// <summary>
+    /// The charge whose kW sizes blocks of kWh per kW: one on all hours, or else the one added for that purpose.
+    /// </summary>
+    private int? BillingDemandIn(int month)
+    {
+        if (!_needsBillingDemand)
+            return null;
+        var allHours = Array.FindIndex(_demand, charge => charge.When.IsAlways && charge.Months.Contains(month));
+        return allHours >= 0 ? allHours : _demand.Length - 1;
+    }
+
     /// <summary>Windows keep to the clock, wherever the period starts.</summary>
     private int[][] Windows(StepRange range, int windowSteps)
     {
-        var lead = (int)(
-            _timeline.LocalStartOf(range.First).TickOfDay / _timeline.Step.BclCompatibleTicks % windowSteps
-        );
+        var stepOfDay = _timeline.LocalStartOf(range.First).TickOfDay / _timeline.Step.BclCompatibleTicks;
+        var lead = (int)(stepOfDay % windowSteps);
         return
         [
             .. Enumerable
@@ -179,46 +195,52 @@ internal sealed class CalendarBuilder
             ? [.. period.Blocks.Select(block => block with { UpToKwh = block.UpToKwh * days })]
             : period.Blocks;
 
-    /// <summary>A period's credit stays with it, or passes to the period that takes over most of its hours when the season changes.</summary>
+    /// <summary>
+    /// A period's credit stays with it,
+    /// or passes to the period that takes over most of its hours when the season changes.
+    /// </summary>
     private int Successor(int period, int month)
     {
         var next = (month % 12) + 1;
         var slots = TariffSlot.All.Where(slot => _periodOfSlot[slot.Index] == period).ToList();
-        return slots.Exists(slot => slot.Month == next)
-            ? period
-            : slots
-                .Where(slot => slot.Month == month)
-                .CountBy(slot => _periodOfSlot[(slot with { Month = next }).Index])
-                .OrderByDescending(taker => taker.Value)
-                .Select(taker => taker.Key)
-                .FirstOrDefault(period);
+        var goesOn = slots.Exists(slot => slot.Month == next);
+        if (goesOn)
+            return period;
+        return slots
+            .Where(slot => slot.Month == month)
+            .CountBy(slot => _periodOfSlot[(slot with { Month = next }).Index])
+            .OrderByDescending(taker => taker.Value)
+            .Select(taker => taker.Key)
+            .FirstOrDefault(period);
     }
 
     private MonthlyDemand Demand(DemandCharge charge, int index, int[][] windows)
     {
         int[][] measured = [.. windows.Where(window => charge.When.Covers(_slotOfStep[window[0]]))];
-        return charge.Months.Contains(_months[index].Date.Month)
-            ? new MonthlyDemand(
-                charge.Name,
-                measured,
-                charge.Blocks,
-                [.. charge.Ratchets.SelectMany(ratchet => Floors(ratchet, index))],
-                charge.MinimumKw
-            )
-            : new MonthlyDemand(charge.Name, measured, [], [], 0);
+        var isBilled = charge.Months.Contains(_months[index].Date.Month);
+        if (!isBilled)
+            return new MonthlyDemand(charge.Name, measured, Blocks: [], Floors: [], MinimumKw: 0);
+        RatchetFloor[] floors = [.. charge.Ratchets.SelectMany(ratchet => Floors(ratchet, index))];
+        return new MonthlyDemand(charge.Name, measured, charge.Blocks, floors, charge.MinimumKw);
     }
 
-    private IEnumerable<RatchetFloor> Floors(Ratchet ratchet, int index) =>
-        from back in Enumerable.Range(1, ratchet.LookbackMonths)
-        let earlier = index >= back || !ratchet.Wraps ? index - back : (((index - back) % 12) + 12) % 12
-        let share = ratchet.ShareByMonth[_months[index].Date.Month - 1]
-        where
-            share > 0
-            && earlier >= 0
-            && earlier < _months.Count
-            && earlier != index
-            && ratchet.Months.Contains(_months[earlier].Date.Month)
-        select new RatchetFloor(earlier, share);
+    private IEnumerable<RatchetFloor> Floors(Ratchet ratchet, int index)
+    {
+        var share = ratchet.ShareByMonth[_months[index].Date.Month - 1];
+        if (share <= 0)
+            yield break;
+        for (var back = 1; back <= ratchet.LookbackMonths; back++)
+        {
+            var earlier = index - back;
+
+            // A month before the period then stands for the same calendar month within its first year.
+            if (earlier < 0 && ratchet.Wraps)
+                earlier = ((earlier % 12) + 12) % 12;
+            var isOtherMonthOfPeriod = earlier >= 0 && earlier < _months.Count && earlier != index;
+            if (isOtherMonthOfPeriod && ratchet.Months.Contains(_months[earlier].Date.Month))
+                yield return new RatchetFloor(earlier, share);
+        }
+    }
 
     private MonthlyDemand Coincident(CoincidentCharge charge, StepRange range)
     {
@@ -236,16 +258,11 @@ internal sealed class CalendarBuilder
                 );
         }
 
-        return steps.Count == 0
-            ? new(charge.Name, [], [], [], 0)
-            : new(
-                charge.Name,
-                [
-                    [.. steps],
-                ],
-                [new DemandBlock(charge.PricePerKw)],
-                [],
-                0
-            );
+        if (steps.Count == 0)
+            return new MonthlyDemand(charge.Name, Windows: [], Blocks: [], Floors: [], MinimumKw: 0);
+
+        // All the month's system peaks form one window, so the charge falls on their mean.
+        int[] window = [.. steps];
+        return new MonthlyDemand(charge.Name, [window], [new DemandBlock(charge.PricePerKw)], Floors: [], MinimumKw: 0);
     }
 }

@@ -20,29 +20,26 @@ internal sealed class DemandSettings : TimedChargeSettings
 
     public List<RatchetSettings>? Ratchet { get; set; }
 
-    internal DemandCharge ToCharge(string defaultName) =>
-        new(
+    internal DemandCharge ToCharge(string defaultName)
+    {
+        var blocks = Blocks is null
+            ? [new DemandBlock(PricePerKw!.Value)]
+            : Tariffs.Blocks.Checked(Blocks.Select(block => block.ToBlock()), PlaceOf(nameof(Blocks)));
+        var ratchets = (Ratchet ?? []).Select(ratchet => ratchet.ToRatchet());
+        return new DemandCharge(
             Name ?? defaultName,
             TimesIn(AllMonths),
             Months ?? AllMonths,
-            Blocks is null
-                ? [new DemandBlock(PricePerKw!.Value)]
-                : Tariffs.Blocks.Checked(Blocks.Select(block => block.ToBlock()), PlaceOf(nameof(Blocks))),
-            [
-                .. (Ratchet ?? []).Select(ratchet => new Ratchet(
-                    [.. AllMonths.Select(_ => ratchet.Share)],
-                    ratchet.LookbackMonths,
-                    ratchet.Months ?? AllMonths,
-                    Wraps: false
-                )),
-            ],
+            blocks,
+            [.. ratchets],
             MinimumKw
         );
+    }
 
     internal override void Complete(Findings findings)
     {
         base.Complete(findings);
-        if (PricePerKw is null == Blocks is null)
+        if (PricePerKw.HasValue == (Blocks is not null))
             findings.Refuse(Place, "give exactly one of 'price_per_kw' and 'blocks'.");
     }
 }
@@ -74,6 +71,12 @@ internal sealed class RatchetSettings : Section
     /// <summary>The months whose peaks count.</summary>
     [Bounds(1, 12)]
     public List<int>? Months { get; set; }
+
+    internal Ratchet ToRatchet()
+    {
+        var allMonths = TimedChargeSettings.AllMonths;
+        return new Ratchet([.. allMonths.Select(_ => Share)], LookbackMonths, Months ?? allMonths, Wraps: false);
+    }
 }
 
 /// <inheritdoc cref="CoincidentCharge"/>

@@ -25,7 +25,7 @@ internal sealed class EnergySettings : TimedChargeSettings
     internal override void Complete(Findings findings)
     {
         base.Complete(findings);
-        if (PricePerKwh is null == Blocks is null)
+        if (PricePerKwh.HasValue == (Blocks is not null))
             findings.Refuse(Place, "give exactly one of 'price_per_kwh' and 'blocks'.");
     }
 }

@@ -11,7 +11,9 @@ internal sealed class ExportSettings : Section
     [Shorthand]
     public required ExportRule Rule { get; set; }
 
-    /// <summary>Under net billing, for each kWh exported; under net metering, for each kWh of surplus at the year's end.</summary>
+    /// <summary>
+    /// Under net billing, for each kWh exported; under net metering, for each kWh of surplus at the year's end.
+    /// </summary>
     [Bounds(-MaxPrice, MaxPrice)]
     public double? PricePerKwh { get; set; }
 

@@ -4,7 +4,9 @@ using static StorageEval.Core.Tariffs.TariffSettings;
 
 namespace StorageEval.Core.Tariffs;
 
-/// <summary>A surcharge on the base bill (fixed, energy, demand and minimum charges), on the energy billed, or on both.</summary>
+/// <summary>
+/// A surcharge on the base bill (fixed, energy, demand and minimum charges), on the energy billed, or on both.
+/// </summary>
 internal sealed class RiderSettings : Section
 {
     public required string Name { get; set; }

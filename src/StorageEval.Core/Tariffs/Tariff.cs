@@ -4,7 +4,9 @@ using StorageEval.Core.Time;
 
 namespace StorageEval.Core.Tariffs;
 
-/// <summary>A retail tariff's terms, whichever form they were read from. <see cref="BillingCalendar"/> puts them on dates.</summary>
+/// <summary>
+/// A retail tariff's terms, whichever form they were read from. <see cref="BillingCalendar"/> puts them on dates.
+/// </summary>
 internal sealed record Tariff
 {
     /// <summary>The first period that covers a time prices it, and together they cover all times.</summary>
@@ -132,7 +134,9 @@ internal enum ExportRule
     /// <summary>Surplus generation earns nothing, and storage does not export.</summary>
     None,
 
-    /// <summary>Exports cancel imports of the same period in the month; surplus kWh carry forward to the year's end.</summary>
+    /// <summary>
+    /// Exports cancel imports of the same period in the month; surplus kWh carry forward to the year's end.
+    /// </summary>
     NetMetering,
 
     /// <summary>Each interval's export is paid a price.</summary>

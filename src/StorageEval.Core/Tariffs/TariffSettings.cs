@@ -66,19 +66,19 @@ internal sealed class TariffSettings : Section
         if (tariff.UnsupportedExportRule is { } rule)
             throw new InputException(
                 Place,
-                $"the record's dgrules {Spelling.Quote(rule)} is not supported; choose a rule with 'tariff: {{file: ..., export: ...}}'."
+                $"the record's dgrules {Spelling.Quote(rule)} is not supported; "
+                    + "choose a rule with 'tariff: {file: ..., export: ...}'."
             );
-        if (
-            tariff.Export is { Rule: ExportRule.NetBilling, HasPrice: false }
-            && tariff.Energy.All(period => period.SellPricePerKwh is null)
-        )
+        var needsSellPrice = tariff.Export is { Rule: ExportRule.NetBilling, HasPrice: false };
+        if (needsSellPrice && tariff.Energy.All(period => period.SellPricePerKwh is null))
             throw new InputException(
                 PlaceOf(nameof(Export)),
                 "net billing has no price; give 'export' one of 'price_per_kwh', 'share_of_retail' and 'prices'."
             );
         if (tariff.ReactivePricePerKvar != 0 && tariff.ReactiveDemandKvar is null)
             findings.Warn(
-                $"The tariff's demandreactivepowercharge of {tariff.ReactivePricePerKvar} per kvar is billed on 0 kvar; set 'reactive_demand_kvar' to change that. Storage does not alter it."
+                $"The tariff's demandreactivepowercharge of {tariff.ReactivePricePerKvar} per kvar "
+                    + "is billed on 0 kvar; set 'reactive_demand_kvar' to change that. Storage does not alter it."
             );
         if (tariff.ReactivePricePerKvar == 0 && tariff.ReactiveDemandKvar is not null)
             throw new InputException(
@@ -137,10 +137,8 @@ internal sealed class TariffSettings : Section
                 Place,
                 "the tariff has no prices; give 'file', or 'energy', 'real_time_prices' or 'demand'."
             );
-        if (
-            new[] { Energy?.Count, Demand?.Count, CoincidentDemand?.Count, Riders?.Count, Taxes?.Count }.Sum()
-            > MaxCharges
-        )
+        int?[] chargeCounts = [Energy?.Count, Demand?.Count, CoincidentDemand?.Count, Riders?.Count, Taxes?.Count];
+        if (chargeCounts.Sum() > MaxCharges)
             findings.Refuse(Place, $"the tariff has over {MaxCharges} charges, which is the limit.");
         if (DemandWindow is { } window && Time.Steps.Common(window, Time.Steps.Hour) != window)
             findings.Refuse(
@@ -157,39 +155,34 @@ internal sealed class TariffSettings : Section
                 (period, index) => period.ToPeriod(written.Count == 1 ? "energy" : $"period {index + 1}")
             ),
         ];
-        var used = TariffSlot
-            .All.Select(slot =>
-                Array.FindIndex(periods, period => period.When.Covers(slot)) is >= 0 and var index
-                    ? index
-                    : throw new InputException(
-                        PlaceOf(nameof(Energy)),
-                        $"no energy price covers {slot}; end the list with an entry that has no months, days or hours."
-                    )
-            )
-            .ToHashSet();
-        return written.Where((_, index) => !used.Contains(index)).FirstOrDefault() is { } hidden
-            ? throw new InputException(
+        var used = new HashSet<int>();
+        foreach (var slot in TariffSlot.All)
+        {
+            var index = Array.FindIndex(periods, period => period.When.Covers(slot));
+            if (index < 0)
+                throw new InputException(
+                    PlaceOf(nameof(Energy)),
+                    $"no energy price covers {slot}; end the list with an entry that has no months, days or hours."
+                );
+            used.Add(index);
+        }
+
+        var hidden = written.Where((_, index) => !used.Contains(index)).FirstOrDefault();
+        if (hidden is not null)
+            throw new InputException(
                 hidden.Place,
                 "this price never applies, since the first entry that covers a time prices it; move it up the list."
-            )
-            : periods;
+            );
+        return periods;
     }
 
-    private DemandCharge WithHistory(DemandCharge charge) =>
-        RatchetHistory is { } history
-            ? charge with
-            {
-                Ratchets =
-                [
-                    .. charge.Ratchets.Select(ratchet =>
-                        ratchet with
-                        {
-                            Wraps = history == Tariffs.RatchetHistory.Repeat,
-                        }
-                    ),
-                ],
-            }
-            : charge;
+    private DemandCharge WithHistory(DemandCharge charge)
+    {
+        if (RatchetHistory is null)
+            return charge;
+        var wraps = RatchetHistory == Tariffs.RatchetHistory.Repeat;
+        return charge with { Ratchets = [.. charge.Ratchets.Select(ratchet => ratchet with { Wraps = wraps })] };
+    }
 }
 
 /// <summary>What ratchets find in the months before the period.</summary>

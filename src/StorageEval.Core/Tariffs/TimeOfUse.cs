@@ -21,8 +21,13 @@ internal readonly record struct TariffSlot(int Month, bool IsWeekend, int Quarte
     /// <summary>Its position in <see cref="All"/>.</summary>
     public int Index => ((((Month - 1) * 2) + (IsWeekend ? 1 : 0)) * QuartersPerDay) + Quarter;
 
-    public override string ToString() =>
-        $"{Hour:00}:{Quarter % 4 * 15:00} on {(IsWeekend ? "weekends" : "weekdays")} in {new LocalDate(2000, Month, 1):MMMM}";
+    public override string ToString()
+    {
+        var minute = Quarter % 4 * 15;
+        var days = IsWeekend ? "weekends" : "weekdays";
+        var dateInMonth = new LocalDate(2000, Month, 1);
+        return $"{Hour:00}:{minute:00} on {days} in {dateInMonth:MMMM}";
+    }
 }
 
 /// <summary>The times of the year at which a charge applies.</summary>
@@ -35,12 +40,15 @@ internal sealed class TimeOfUse(Func<TariffSlot, bool> applies)
     public bool IsAlways => !_applies.Contains(false);
 
     /// <summary>The longest step, up to an hour, that never straddles a change.</summary>
-    public Duration Resolution =>
-        Duration.FromMinutes(
-            IsConstantOver(4) ? 60
-            : IsConstantOver(2) ? 30
-            : 15
-        );
+    public Duration Resolution
+    {
+        get
+        {
+            if (IsConstantOver(quarters: 4))
+                return Duration.FromMinutes(60);
+            return Duration.FromMinutes(IsConstantOver(quarters: 2) ? 30 : 15);
+        }
+    }
 
     public bool Covers(TariffSlot slot) => _applies[slot.Index];
 

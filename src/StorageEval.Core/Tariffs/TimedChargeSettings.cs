@@ -15,7 +15,9 @@ internal abstract partial class TimedChargeSettings : Section
 
     public DayKind Days { get; set; } = DayKind.All;
 
-    /// <summary>Ranges of the local clock without their ends, such as <c>14-19</c>, <c>08:30-12:00</c> or <c>22-6</c>.</summary>
+    /// <summary>
+    /// Ranges of the local clock without their ends, such as <c>14-19</c>, <c>08:30-12:00</c> or <c>22-6</c>.
+    /// </summary>
     public List<string>? Hours { get; set; }
 
     internal static IReadOnlyList<int> AllMonths { get; } = [.. Enumerable.Range(1, 12)];
@@ -25,12 +27,14 @@ internal abstract partial class TimedChargeSettings : Section
         if (Months is [] || Hours is [])
             findings.Refuse(
                 Place,
-                "'months' or 'hours' is an empty list, so the charge would never apply; leave the key out to mean always."
+                "'months' or 'hours' is an empty list, so the charge would never apply; "
+                    + "leave the key out to mean always."
             );
         foreach (var range in (Hours ?? []).Where(range => QuartersOf(range) is null))
             findings.Refuse(
                 PlaceOf(nameof(Hours)),
-                $"found {Spelling.Quote(range)}; expected a range of whole quarter hours, such as 14-19, 08:30-12:00 or 22-6."
+                $"found {Spelling.Quote(range)}; expected a range of whole quarter hours, "
+                    + "such as 14-19, 08:30-12:00 or 22-6."
             );
     }
 
@@ -38,10 +42,11 @@ internal abstract partial class TimedChargeSettings : Section
     {
         var quarters = Hours?.SelectMany(range => QuartersOf(range)!).ToHashSet();
         return new TimeOfUse(slot =>
-            months.Contains(slot.Month)
-            && (Days == DayKind.All || slot.IsWeekend == (Days == DayKind.Weekends))
-            && quarters?.Contains(slot.Quarter) != false
-        );
+        {
+            var isOnItsDays = Days == DayKind.All || slot.IsWeekend == (Days == DayKind.Weekends);
+            var isInItsHours = quarters is null || quarters.Contains(slot.Quarter);
+            return months.Contains(slot.Month) && isOnItsDays && isInItsHours;
+        });
     }
 
     private static IEnumerable<int>? QuartersOf(string range)
@@ -49,10 +54,13 @@ internal abstract partial class TimedChargeSettings : Section
         const int day = TariffSlot.QuartersPerDay;
         if (Range().Match(range) is not { Success: true } match)
             return null;
-        var (from, to) = (QuarterAt(1), QuarterAt(3));
-        return from >= day || to > day || from == to
-            ? null
-            : Enumerable.Range(from, to > from ? to - from : to + day - from).Select(quarter => quarter % day);
+        var from = QuarterAt(group: 1);
+        var to = QuarterAt(group: 3);
+        if (from >= day || to > day || from == to)
+            return null;
+        var crossesMidnight = to < from;
+        var count = crossesMidnight ? to + day - from : to - from;
+        return Enumerable.Range(from, count).Select(quarter => quarter % day);
 
         int QuarterAt(int group) => (Number(group) * 4) + (Number(group + 1) / 15);
         int Number(int group) =>
