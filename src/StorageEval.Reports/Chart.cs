@@ -25,7 +25,9 @@ internal sealed record Chart(
     public bool LogY { get; init; }
 }
 
-/// <summary>A line or a set of bars; NaN is a gap. A reference is drawn in grey, for the others to be compared with.</summary>
+/// <summary>
+/// A line or a set of bars; NaN is a gap. A reference is drawn in grey, for the others to be compared with.
+/// </summary>
 internal sealed record Trace(string Name, IReadOnlyList<double> Y, bool IsReference = false)
 {
     /// <summary>Its own numbers or local times along the horizontal axis.</summary>

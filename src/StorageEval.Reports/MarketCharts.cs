@@ -74,7 +74,11 @@ internal static class MarketCharts
         {
             var market = table.Text("market");
             if (!markets.TryGetValue(market, out var bins))
-                markets[market] = bins = new TimeBins(2);
+            {
+                bins = new TimeBins(columns: 2);
+                markets[market] = bins;
+            }
+
             bins.Add(table.Stamp("interval_start"), table.Number("baseline_price"), table.Number("price"));
             nodes.Add(table.Text("node"));
         }
@@ -111,8 +115,8 @@ internal static class MarketCharts
     private static IEnumerable<Chart> Dispatch(string folder)
     {
         var bins = new TimeBins(3);
-        long rows = 0,
-            intervals = 0;
+        long rows = 0;
+        long intervals = 0;
         DateTimeOffset? last = null;
         using var table = ResultTableReader.Open(folder, "dispatch");
         while (table.Next())
@@ -120,7 +124,8 @@ internal static class MarketCharts
             var start = table.Stamp("interval_start");
             bins.Add(start, table.Number("day_ahead_mw"), table.Number("mw"), table.Number("soc_mwh"));
             rows++;
-            intervals += start == last ? 0 : 1;
+            if (start != last)
+                intervals++;
             last = start;
         }
 

@@ -24,20 +24,18 @@ internal static class Report
         var summary = RunSummary.Read(folder);
         List<Chart> charts = summary.Study == "market" ? [.. MarketCharts.Read(folder, summary.Currency)] : [];
         var page = new StringBuilder();
-        page.Append(
-            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-        );
+        page.Append("<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n");
+        page.Append("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
         page.AppendLine(Element("title", $"StorageEval: {summary.Study} study"));
         page.Append("<style>").Append(Resource("report.css")).AppendLine("</style>");
         page.AppendLine("<main>").AppendLine(Headline(summary.Headline));
-        page.Append("<dl>")
-            .AppendJoin(
-                "",
-                summary.Figures.Select(figure =>
-                    $"<div>{Element("dt", figure.Label)}{Element("dd", figure.Value)}</div>"
-                )
-            )
-            .AppendLine("</dl>");
+        page.Append("<dl>");
+        foreach (var figure in summary.Figures)
+            page.Append("<div>")
+                .Append(Element("dt", figure.Label))
+                .Append(Element("dd", figure.Value))
+                .Append("</div>");
+        page.AppendLine("</dl>");
         if (summary.Warnings.Count > 0)
             page.AppendLine(
                 "<p class=\"notice\">Read the <a href=\"#Warnings\">warnings</a> before using these figures.</p>"
@@ -45,9 +43,15 @@ internal static class Report
         page.AppendJoin("", charts.Select(Placeholder));
         foreach (var spec in summary.Charts)
         {
-            if (spec.Kind != ChartKind.Table)
-                charts.Add(TableCharts.Read(folder, spec));
-            page.Append(spec.Kind == ChartKind.Table ? Table(folder, spec) : Placeholder(charts[^1]));
+            if (spec.Kind == ChartKind.Table)
+            {
+                page.Append(Table(folder, spec));
+                continue;
+            }
+
+            var chart = TableCharts.Read(folder, spec);
+            charts.Add(chart);
+            page.Append(Placeholder(chart));
         }
 
         page.Append(List("Assumptions", summary.Assumptions)).Append(List("Warnings", summary.Warnings));
@@ -61,19 +65,18 @@ internal static class Report
         File.WriteAllText(Path.Combine(folder, ResultNames.Report), page.AppendLine("</html>").ToString());
     }
 
-    private static string Origin(Provenance? provenance) =>
-        provenance is null
-            ? ""
-            : List(
-                "Provenance",
-                [
-                    $"StorageEval {provenance.Version}{(provenance.Seed is { } seed ? $", seed {seed}" : "")}.",
-                    .. provenance.Inputs.Take(MaxInputsListed).Select(input => $"{input.File}: SHA-256 {input.Sha256}"),
-                    .. provenance.Inputs.Length > MaxInputsListed
-                        ? [$"{ResultNames.Summary} lists all {provenance.Inputs.Length:N0} input files."]
-                        : Array.Empty<string>(),
-                ]
-            );
+    private static string Origin(Provenance? provenance)
+    {
+        if (provenance is null)
+            return "";
+        var seed = provenance.Seed is null ? "" : $", seed {provenance.Seed}";
+        List<string> lines = [$"StorageEval {provenance.Version}{seed}."];
+        foreach (var input in provenance.Inputs.Take(MaxInputsListed))
+            lines.Add($"{input.File}: SHA-256 {input.Sha256}");
+        if (provenance.Inputs.Length > MaxInputsListed)
+            lines.Add($"{ResultNames.Summary} lists all {provenance.Inputs.Length:N0} input files.");
+        return List("Provenance", lines);
+    }
 
     private static string Placeholder(Chart chart) =>
         Section(chart.Title, chart.Note, "<div class=\"chart\"></div><button class=\"save\">Save as SVG</button>");

@@ -87,8 +87,13 @@ internal static class TableCharts
         {
             var stamp = row.Stamp(spec.X);
             if (!days.TryGetValue(stamp.Date, out var hours))
-                days[stamp.Date] = hours = new (double, int)[24];
-            hours[stamp.Hour] = (hours[stamp.Hour].Sum + row.Number(spec.Y[0].Column), hours[stamp.Hour].Count + 1);
+            {
+                hours = new (double, int)[24];
+                days[stamp.Date] = hours;
+            }
+
+            hours[stamp.Hour].Sum += row.Number(spec.Y[0].Column);
+            hours[stamp.Hour].Count++;
         }
 
         var shown = days.Take(MaxDays).ToList();
@@ -150,42 +155,57 @@ internal static class TableCharts
         );
         if (series.Count == 0)
             return chart;
-        if (spec.Kind == ChartKind.Duration)
+        return spec.Kind == ChartKind.Duration ? DurationCurves(series, chart) : Histograms(series, chart);
+    }
+
+    /// <summary>For each share of the time, the value that is reached or exceeded for that long.</summary>
+    private static Chart DurationCurves(List<Series<List<double>>> series, Chart chart)
+    {
+        var shares = Enumerable.Range(0, Quantiles + 1).Select(index => (double)index / Quantiles).ToList();
+        List<Trace> traces = [];
+        foreach (var one in series)
         {
-            var shares = Enumerable.Range(0, Quantiles + 1).Select(index => (double)index / Quantiles).ToList();
-            series.ForEach(one => one.Data.Sort());
-            return chart with
-            {
-                XUnit = spec.XUnit.Length > 0 ? spec.XUnit : "% of the time",
-                Traces =
-                [
-                    .. series.Select(one =>
-                        one.Trace(
-                            [.. shares.Select(share => one.Data[(int)Math.Round((1 - share) * (one.Data.Count - 1))])],
-                            shares.Select(share => 100 * share)
-                        )
-                    ),
-                ],
-            };
+            var values = one.Data;
+            values.Sort();
+            var exceeded = shares.ConvertAll(share => values[(int)Math.Round((1 - share) * (values.Count - 1))]);
+            traces.Add(one.Trace(exceeded, shares.Select(share => 100 * share)));
         }
 
-        var (low, high) = (series.Min(one => one.Data.Min()), series.Max(one => one.Data.Max()));
-        var binCount = Math.Clamp((int)Math.Sqrt(series.Max(one => one.Data.Count)) * 2, 5, 50);
-        var width = high > low ? (high - low) / binCount : 1;
-
-        // Where all values are alike, their bar stands at that value.
-        low -= high > low ? 0 : width / 2;
         return chart with
         {
-            Traces =
-            [
-                .. series.Select(one =>
-                {
-                    var counts = new double[binCount];
-                    one.Data.ForEach(value => counts[Math.Min(binCount - 1, (int)((value - low) / width))]++);
-                    return one.Trace(counts, Enumerable.Range(0, binCount).Select(bin => low + ((bin + 0.5) * width)));
-                }),
-            ],
+            XUnit = chart.XUnit.Length > 0 ? chart.XUnit : "% of the time",
+            Traces = traces,
+        };
+    }
+
+    private static Chart Histograms(List<Series<List<double>>> series, Chart chart)
+    {
+        var low = series.Min(one => one.Data.Min());
+        var high = series.Max(one => one.Data.Max());
+        var binCount = Math.Clamp((int)Math.Sqrt(series.Max(one => one.Data.Count)) * 2, 5, 50);
+        var hasSpread = high > low;
+        var width = hasSpread ? (high - low) / binCount : 1;
+
+        // Where all values are alike, their bar stands at that value.
+        if (!hasSpread)
+            low -= width / 2;
+        var centres = Enumerable.Range(0, binCount).Select(bin => low + ((bin + 0.5) * width)).ToList();
+        List<Trace> traces = [];
+        foreach (var one in series)
+        {
+            var counts = new double[binCount];
+            foreach (var value in one.Data)
+            {
+                var bin = Math.Min(binCount - 1, (int)((value - low) / width));
+                counts[bin]++;
+            }
+
+            traces.Add(one.Trace(counts, centres));
+        }
+
+        return chart with
+        {
+            Traces = traces,
         };
     }
 
@@ -217,7 +237,9 @@ internal static class TableCharts
         };
     }
 
-    /// <summary>Gathers the cells of each column and group, and says in the chart's note if groups were left out.</summary>
+    /// <summary>
+    /// Gathers the cells of each column and group, and says in the chart's note if groups were left out.
+    /// </summary>
     private static List<Series<T>> Collect<T>(
         string folder,
         ChartSpec spec,
@@ -231,29 +253,40 @@ internal static class TableCharts
         foreach (var row in Rows(folder, spec))
         {
             var group = spec.GroupBy is null ? "" : row.Text(spec.GroupBy);
-            if (!groups.TryGetValue(group, out var columns) && groups.Count < MaxGroups)
-                groups[group] = columns = new Series<T>?[spec.Y.Count];
-            hasMore |= columns is null;
-            for (var index = 0; index < columns?.Length; index++)
+            if (!groups.TryGetValue(group, out var columns))
+            {
+                if (groups.Count == MaxGroups)
+                {
+                    hasMore = true;
+                    continue;
+                }
+
+                columns = new Series<T>?[spec.Y.Count];
+                groups[group] = columns;
+            }
+
+            for (var index = 0; index < columns.Length; index++)
             {
                 var column = spec.Y[index];
                 if (row.Text(column.Column).Length == 0)
                     continue;
-                var name =
-                    spec.GroupBy is null ? column.Label
-                    : spec.Y.Count == 1 ? group
-                    : $"{column.Label}, {group}";
-                add(
-                    (columns[index] ??= new Series<T>(name, column.IsReference, start())).Data,
-                    row,
-                    row.Number(column.Column)
-                );
+                var series = columns[index]
+                    ?? new Series<T>(TraceName(spec, column.Label, group), column.IsReference, start());
+                columns[index] = series;
+                add(series.Data, row, row.Number(column.Column));
             }
         }
 
         if (hasMore)
             chart = chart with { Note = $"{chart.Note} The first {MaxGroups} are drawn; the table holds all." };
         return [.. groups.Values.SelectMany(columns => columns).OfType<Series<T>>()];
+    }
+
+    private static string TraceName(ChartSpec spec, string label, string group)
+    {
+        if (spec.GroupBy is null)
+            return label;
+        return spec.Y.Count == 1 ? group : $"{label}, {group}";
     }
 
     private sealed record Series<T>(string Name, bool IsReference, T Data)

@@ -1,6 +1,8 @@
 namespace StorageEval.Reports;
 
-/// <summary>Averages rows over time, in bins that widen as needed so that a report's size does not grow with the run.</summary>
+/// <summary>
+/// Averages rows over time, in bins that widen as needed so that a report's size does not grow with the run.
+/// </summary>
 /// <param name="columns">How many values a row has.</param>
 internal sealed class TimeBins(int columns)
 {
@@ -17,10 +19,16 @@ internal sealed class TimeBins(int columns)
     private long _seconds = 1;
 
     /// <summary>A sentence for the chart's note, if the bins are wider than the rows' own intervals.</summary>
-    public string Averaging =>
-        _seconds == 1
-            ? ""
-            : $" Averaged over {(_seconds == Hour ? "each hour" : $"{_seconds / Hour} hours")}; the tables hold every interval.";
+    public string Averaging
+    {
+        get
+        {
+            if (_seconds == 1)
+                return "";
+            var width = _seconds == Hour ? "each hour" : $"{_seconds / Hour} hours";
+            return $" Averaged over {width}; the tables hold every interval.";
+        }
+    }
 
     public IReadOnlyList<DateTimeOffset> Starts => [.. _bins.OrderBy(bin => bin.Key).Select(bin => bin.Value.Start)];
 
@@ -29,20 +37,24 @@ internal sealed class TimeBins(int columns)
     {
         get
         {
-            var (starts, step) = (Starts, _step ?? TimeSpan.Zero);
+            var starts = Starts;
+            var step = _step ?? TimeSpan.Zero;
+            if (_seconds > step.TotalSeconds)
+            {
+                var toMeanEnd = (TimeSpan.FromSeconds(_seconds) + step) / 2;
+                return [.. starts.Select(start => start + toMeanEnd)];
+            }
 
-            // The clock may change between one start and the next.
-            return _seconds <= step.TotalSeconds
-                ?
-                [
-                    .. starts.Select(
-                        (start, index) =>
-                            index + 1 < starts.Count && starts[index + 1] == start + step
-                                ? starts[index + 1]
-                                : start + step
-                    ),
-                ]
-                : [.. starts.Select(start => start + ((TimeSpan.FromSeconds(_seconds) + step) / 2))];
+            var ends = new DateTimeOffset[starts.Count];
+            for (var index = 0; index < ends.Length; index++)
+            {
+                // The next start is the same instant as this end, but has the right offset if the clock has changed.
+                var end = starts[index] + step;
+                var isFollowed = index + 1 < starts.Count && starts[index + 1] == end;
+                ends[index] = isFollowed ? starts[index + 1] : end;
+            }
+
+            return ends;
         }
     }
 
@@ -75,8 +87,16 @@ internal sealed class TimeBins(int columns)
     private long KeyOf(DateTimeOffset start) => (long)(start - _origin!.Value).TotalSeconds / _seconds;
 
     private Bin Find<TKey>(Dictionary<TKey, Bin> bins, TKey key, DateTimeOffset start)
-        where TKey : notnull =>
-        bins.TryGetValue(key, out var bin) ? bin : bins[key] = new Bin(start, new double[columns]);
+        where TKey : notnull
+    {
+        if (!bins.TryGetValue(key, out var bin))
+        {
+            bin = new Bin(start, new double[columns]);
+            bins[key] = bin;
+        }
+
+        return bin;
+    }
 
     /// <summary>Each width is a multiple of the last, so that bins merge whole.</summary>
     private void Widen()

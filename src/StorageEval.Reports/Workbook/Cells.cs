@@ -2,7 +2,9 @@ using ClosedXML.Excel;
 
 namespace StorageEval.Reports.Workbook;
 
-/// <summary>The kinds of cell in the workbook. Text is always set as a value, so a user's name never runs as a formula.</summary>
+/// <summary>
+/// The kinds of cell in the workbook. Text is always set as a value, so a user's name never runs as a formula.
+/// </summary>
 internal static class Cells
 {
     public const string Money = "#,##0;-#,##0;0";

@@ -25,31 +25,26 @@ internal static class DispatchSheet
         {
             if (!assets.Contains(table.Text("asset")))
                 continue;
-            if (++rows > MaxRows)
+            rows++;
+            if (rows > MaxRows)
                 break;
             foreach (var (index, column) in table.Columns.Index())
                 Copy(table.Text(column), isName: column == "asset", sheet.Cell(rows + 2, index + 1));
         }
 
-        sheet
-            .Cell(1, 1)
-            .Text(
-                rows switch
-                {
-                    0 => "The run did not report these assets' dispatch singly.",
-                    > MaxRows => $"The first {MaxRows:N0} rows; the dispatch table holds all.",
-                    _ => "Power is positive when discharging.",
-                }
-            );
+        var note = rows switch
+        {
+            0 => "The run did not report these assets' dispatch singly.",
+            > MaxRows => $"The first {MaxRows:N0} rows; the dispatch table holds all.",
+            _ => "Power is positive when discharging.",
+        };
+        sheet.Cell(1, 1).Text(note);
     }
 
     private static void Copy(string text, bool isName, IXLCell cell)
     {
-        if (
-            !isName
-            && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            && double.IsFinite(number)
-        )
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        if (!isName && isNumber && double.IsFinite(number))
             cell.Value = number;
         else if (text.Length > 0)
             cell.Text(text);

@@ -5,7 +5,10 @@ using StorageEval.Data.Results;
 
 namespace StorageEval.Reports.Workbook;
 
-/// <summary>Builds the finance workbook from a run's tables. Its formulas repeat the appraisal, so a changed input flows through.</summary>
+/// <summary>
+/// Builds the finance workbook from a run's tables.
+/// Its formulas repeat the appraisal, so a changed input flows through.
+/// </summary>
 internal static class FinanceWorkbook
 {
     /// <summary>Does nothing unless the study's summary calls for a workbook.</summary>

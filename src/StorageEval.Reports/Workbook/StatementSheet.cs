@@ -26,7 +26,8 @@ internal sealed partial class StatementSheet(IXLWorksheet sheet, string asset)
         ("disposal", "IF([year]=[project_years],-disposal_cost_per_kwh*[energy_kwh]*[price_index],0)"),
         (
             "residual_value",
-            "IF([year]=[project_years],credits_residual_value*([unused_cell_life]*[new_cells_cost]+[unused_power_life]*[power_cost])*[replacement_index],0)"
+            "IF([year]=[project_years],credits_residual_value"
+                + "*([unused_cell_life]*[new_cells_cost]+[unused_power_life]*[power_cost])*[replacement_index],0)"
         ),
         ("incentive", "IF([year]=0,[capital_cost]-[net_cost],0)"),
         ("tax_credit", "IF([year]=1,credit_share*[net_cost],0)"),
@@ -52,7 +53,9 @@ internal sealed partial class StatementSheet(IXLWorksheet sheet, string asset)
         ("loan_annuity", "IF(loan_rate=0,loan_years,(1-(1+loan_rate)^(-loan_years))/loan_rate)"),
         (
             "debt",
-            "MIN((1-down_payment_share)*[net_cost],IF(min_debt_coverage>0,MAX(0,MIN([income_during_loan:]))/min_debt_coverage*[loan_annuity],[net_cost]))"
+            "MIN((1-down_payment_share)*[net_cost],"
+                + "IF(min_debt_coverage>0,"
+                + "MAX(0,MIN([income_during_loan:]))/min_debt_coverage*[loan_annuity],[net_cost]))"
         ),
     ];
 
@@ -129,12 +132,9 @@ internal sealed partial class StatementSheet(IXLWorksheet sheet, string asset)
     private void AddWorkings(Func<string, string> dailySum)
     {
         AddHeading("Workings");
-        foreach (
-            var (name, formula) in SingleWorkings.Append(
-                ("discharged_mwh_per_year", $"{dailySum("discharged_mwh")}/[years_simulated]")
-            )
-        )
-            _formulas.Add((AddRow(name, isYearly: false).Cell(ValueColumn), formula, Cells.Decimal));
+        foreach (var (name, formula) in SingleWorkings)
+            AddSingle(name, formula);
+        AddSingle("discharged_mwh_per_year", $"{dailySum("discharged_mwh")}/[years_simulated]");
         AddYearly("discount_factor", "(1+nominal_discount_rate)^(-[year])", Cells.Share);
         AddYearly("price_index", "(1+inflation)^[year]", Cells.Share);
         AddYearly("om_index", "[price_index]*(1+om_escalation)^[year]", Cells.Share);
@@ -158,6 +158,12 @@ internal sealed partial class StatementSheet(IXLWorksheet sheet, string asset)
         AddYearly("loss_carried", "MAX(0,[loss_carried-]-[taxable_income])", Cells.Money);
     }
 
+    private void AddSingle(string name, string formula)
+    {
+        var row = AddRow(name, isYearly: false);
+        _formulas.Add((row.Cell(ValueColumn), formula, Cells.Decimal));
+    }
+
     private void AddLine(string name, string formula)
     {
         AddYearly(name, formula, Cells.Money);
@@ -175,12 +181,17 @@ internal sealed partial class StatementSheet(IXLWorksheet sheet, string asset)
 
     private IXLRow AddRow(string name, bool isYearly)
     {
-        _rows[name] = (++_row, isYearly);
+        _row++;
+        _rows[name] = (_row, isYearly);
         sheet.Cell(_row, 1).Text(name);
         return sheet.Row(_row);
     }
 
-    private void AddHeading(string text) => sheet.Cell(_row += 2, 1).Heading(text);
+    private void AddHeading(string text)
+    {
+        _row += 2;
+        sheet.Cell(_row, 1).Heading(text);
+    }
 
     private string YearsOf(int row) => $"$D${row}:${XLHelper.GetColumnLetterFromNumber(YearZeroColumn + _years)}${row}";
 

@@ -19,7 +19,8 @@ internal sealed class SummarySheet
         sheet
             .Cell(2, 1)
             .Text(
-                "Blue cells are inputs. Dispatch and wear are as the run found them: to change size, prices or life, run the scenario again."
+                "Blue cells are inputs. Dispatch and wear are as the run found them: "
+                    + "to change size, prices or life, run the scenario again."
             );
         sheet.Cell(FirstTermRow - 1, 1).Heading("Terms (rates are fractions; 1 is yes and 0 is no)");
         foreach (var (index, (name, value)) in terms.Index())
@@ -78,26 +79,27 @@ internal sealed class SummarySheet
             _sheet.Cell(3, 1).Text($"Note on the run's own inputs: {irrNote}");
     }
 
-    /// <summary>The library does not know these functions (error type 5), and so stores the run's own rate. A spreadsheet does, and never takes it.</summary>
-    private static string Rate(string call, double? asRun) =>
-        $"IFERROR({call},IF(ERROR.TYPE({call})=5,{(asRun is null ? "\"none\"" : $"{asRun:R}")},\"none found\"))";
+    /// <summary>
+    /// ClosedXML lacks IRR and MIRR (error type 5), so the value that it stores falls back on the run's own rate.
+    /// A spreadsheet has both functions, and never takes that branch.
+    /// </summary>
+    private static string Rate(string call, double? asRun)
+    {
+        var fallback = asRun is null ? "\"none\"" : $"{asRun:R}";
+        return $"IFERROR({call},IF(ERROR.TYPE({call})=5,{fallback},\"none found\"))";
+    }
 
     private void AddYears(StatementSheet[] statements, int years)
     {
-        foreach (
-            var (index, heading) in ((string[])["Year", "Net cash flow", "Present value", "Running total"]).Index()
-        )
+        string[] headings = ["Year", "Net cash flow", "Present value", "Running total"];
+        foreach (var (index, heading) in headings.Index())
             _sheet.Cell(FirstYearRow - 1, 4 + index).Heading(heading);
         for (var year = 0; year <= years; year++)
         {
             var row = FirstYearRow + year;
             _sheet.Cell(row, 4).Value = year;
-            _sheet
-                .Cell(row, 5)
-                .Formula(
-                    string.Join("+", statements.Select(statement => statement.NetCashFlow(year).Reference())),
-                    Cells.Money
-                );
+            var flows = statements.Select(statement => statement.NetCashFlow(year).Reference());
+            _sheet.Cell(row, 5).Formula(string.Join("+", flows), Cells.Money);
             _sheet.Cell(row, 6).Formula($"E{row}/(1+nominal_discount_rate)^D{row}", Cells.Money);
             _sheet.Cell(row, 7).Formula($"SUM(F${FirstYearRow}:F{row})", Cells.Money);
         }
