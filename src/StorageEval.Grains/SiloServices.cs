@@ -45,7 +45,7 @@ internal sealed class SiloServices(
                 ? Cores
                 : await grains.GetGrain<ISiloGrain>(GrainKey.Of(silo)).CoresAsync().WaitAsync(AnswerTimeout);
         }
-        catch (Exception fault) when (LostGrains.Explain(fault))
+        catch (Exception fault) when (LostGrainFilter.IsClusterFault(fault))
         {
             return null;
         }

@@ -24,7 +24,7 @@ internal sealed class Appraisal
             retiredAt
         );
 
-        var beforeFinance = new Statement([.. RevenueLines(), .. CostLines()]);
+        var beforeFinance = new CashFlowStatement([.. RevenueLines(), .. CostLines()]);
         var operatingIncome = beforeFinance.Total(kind => kind is LineKind.Revenue or LineKind.Operation);
         Loan = SizeLoan(operatingIncome[1..]);
         Statement = Financed(beforeFinance, Loan);
@@ -42,10 +42,10 @@ internal sealed class Appraisal
     /// <summary>What the debt coverage alone would allow to be borrowed, if the terms ask for one.</summary>
     public double? DebtCapacity { get; private set; }
 
-    public Statement Statement { get; }
+    public CashFlowStatement Statement { get; }
 
     /// <summary>The same project paid for in cash.</summary>
-    public Statement WithoutLoan { get; }
+    public CashFlowStatement WithoutLoan { get; }
 
     public double FadeShare => _terms.RevenueFadeShare ?? Project.RevenueFadeShare;
 
@@ -115,7 +115,7 @@ internal sealed class Appraisal
         return new Loan(Math.Min(wanted, DebtCapacity ?? wanted), _terms.LoanRate, years);
     }
 
-    private Statement Financed(Statement beforeFinance, Loan loan)
+    private CashFlowStatement Financed(CashFlowStatement beforeFinance, Loan loan)
     {
         var tax = _terms.Tax;
         var credit = tax.CreditShare * NetCost;
@@ -126,7 +126,7 @@ internal sealed class Appraisal
             year == 0 ? 0 : income[year] - loan.InterestIn(year) - (basis * writtenOff[year])
         );
         double[] due = [.. tax.Due(taxableIncome)];
-        return new Statement([
+        return new CashFlowStatement([
             .. beforeFinance.Lines,
             Line("incentive", LineKind.Support, year => year == 0 ? Incentive : 0),
             Line("tax_credit", LineKind.Support, year => year == 1 ? credit : 0),

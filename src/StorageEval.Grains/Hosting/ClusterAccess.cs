@@ -47,7 +47,7 @@ internal sealed class ClusterAccess(string connection, MutualTls? tls)
         var tables = Tables();
         silo.Configure<ClusterOptions>(Identify)
             .UseAzureStorageClustering(options => Locate(options, tables))
-            .AddIncomingGrainCallFilter<LostGrains>();
+            .AddIncomingGrainCallFilter<LostGrainFilter>();
         return tls is null ? silo : silo.UseTls(tls.Configure);
     }
 

@@ -52,7 +52,7 @@ internal sealed class WorkerPool<TCase, TResult>(
             {
                 return await worker.SolveAsync(item, closing);
             }
-            catch (Exception fault) when (LostGrains.Explain(fault))
+            catch (Exception fault) when (LostGrainFilter.IsClusterFault(fault))
             {
                 lost.Add(worker.Home);
                 _workers.TryRemove(worker, out _);

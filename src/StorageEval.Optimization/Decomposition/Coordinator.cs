@@ -53,7 +53,11 @@ internal sealed class Coordinator
 
     private double BlockGap => GapShare * _options.Gap;
 
-    public static async Task<Plan> PlanAsync(PlanningProblem problem, PlanningOptions options, PlanningContext context)
+    public static async Task<PlanningResult> PlanAsync(
+        PlanningProblem problem,
+        PlanningOptions options,
+        PlanningContext context
+    )
     {
         var blocks = Block.Split(problem, options.BlockDays);
         await using var pool = new BlockPool(context);
@@ -63,16 +67,16 @@ internal sealed class Coordinator
             ?? new() { Cuts = [.. blocks.Select(_ => new List<KeptCut>())] };
         var linkage = new Linkage(blocks, described.Select(reply => reply.Links));
         var coordinator = new Coordinator(problem, options, pool, linkage, state);
-        var ending = await coordinator.RunRoundsAsync(context);
-        return await coordinator.FinishAsync(ending);
+        var stopReason = await coordinator.RunRoundsAsync(context);
+        return await coordinator.FinishAsync(stopReason);
     }
 
-    private async Task<Ending> RunRoundsAsync(PlanningContext context)
+    private async Task<StopReason> RunRoundsAsync(PlanningContext context)
     {
         while (true)
         {
-            if (EndingSoFar() is { } ending)
-                return ending;
+            if (StopReasonSoFar() is { } stopReason)
+                return stopReason;
             var round = _state.Rounds.Count;
             var started = Stopwatch.GetTimestamp();
             using var span = Telemetry.StartRound(round);
@@ -91,27 +95,27 @@ internal sealed class Coordinator
         }
     }
 
-    private double GapFrom(double profit) => Plan.GapOf(profit, _state.Bound, _options.Baseline);
+    private double GapFrom(double profit) => PlanningResult.GapOf(profit, _state.Bound, _options.Baseline);
 
     /// <summary>The gap tends to fall geometrically, so progress is counted in its logarithm.</summary>
     private double ShareDone(double gap) =>
         gap <= _options.Gap ? 1 : Math.Clamp(Math.Log(gap) / Math.Log(_options.Gap), 0, 1);
 
     /// <summary>Why no more rounds should run; null if they should.</summary>
-    private Ending? EndingSoFar()
+    private StopReason? StopReasonSoFar()
     {
         if (_state.Rounds.Count == 0)
             return null;
         var gap = GapFrom(_state.Best.Profit);
         if (gap <= _options.Gap)
-            return Ending.Converged;
+            return StopReason.Converged;
         var isRelaxationSolved = GapFrom(_state.BestRelaxed.Profit) <= Math.Max(BlockGap, NegligibleShare * gap);
         if (isRelaxationSolved)
-            return Ending.NonConvex;
+            return StopReason.NonConvex;
         if (_state.Rounds.Count > _options.MaxRounds)
-            return Ending.RoundLimit;
+            return StopReason.RoundLimit;
         if (_state.ElapsedSeconds >= _options.RoundsTimeLimitSeconds)
-            return Ending.TimeLimit;
+            return StopReason.TimeLimit;
         return null;
     }
 
@@ -191,9 +195,9 @@ internal sealed class Coordinator
         return gained > 0 ? 1 : StrideShrinkage;
     }
 
-    private async Task<Plan> FinishAsync(Ending ending)
+    private async Task<PlanningResult> FinishAsync(StopReason stopReason)
     {
-        if (ending == Ending.NonConvex)
+        if (stopReason == StopReason.NonConvex)
         {
             await _trials.TryAsync(_state.BestRelaxed.Point, BlockGap);
             await TightenByLagrangianBoundAsync();
@@ -210,10 +214,10 @@ internal sealed class Coordinator
         var bound = Math.Max(_state.Bound, profit);
         var lastRound = _state.Rounds[^1] with { Objective = profit, Bound = bound };
         var hasConverged = GapFrom(profit) <= _options.Gap;
-        return new Plan(schedules, profit, bound)
+        return new PlanningResult(schedules, profit, bound)
         {
             Rounds = [.. _state.Rounds[..^1], lastRound],
-            Ending = hasConverged ? Ending.Converged : ending,
+            StopReason = hasConverged ? StopReason.Converged : stopReason,
         };
     }
 

@@ -61,10 +61,10 @@ internal sealed class DispatchModel : IDisposable
 
     public IReadOnlyList<StoreModel> Stores { get; }
 
-    public Ledger Ledger { get; }
+    public DispatchLedger Ledger { get; }
 
     /// <summary>Generation less load of everything behind the connection that is not a store.</summary>
-    public Total SiteMw { get; }
+    public SharedTotal SiteMw { get; }
 
     /// <summary>Added to the objective but not to the profit: a tie-breaker, or a value that is not money.</summary>
     public Linear Preference { get; } = new();

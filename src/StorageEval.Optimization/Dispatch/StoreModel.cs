@@ -71,34 +71,34 @@ internal sealed class StoreModel
     public double EndValuePerMwh { get; set; }
 
     /// <summary>Power promised above the schedule.</summary>
-    public Total UpwardMw { get; }
+    public SharedTotal UpwardMw { get; }
 
     /// <summary>Power promised below the schedule.</summary>
-    public Total DownwardMw { get; }
+    public SharedTotal DownwardMw { get; }
 
     /// <summary>Stored energy that must stay above the minimum, at the start and the end of the step.</summary>
-    public Total HeldMwh { get; }
+    public SharedTotal HeldMwh { get; }
 
     /// <summary>Room that must stay below the maximum, at the start and the end of the step.</summary>
-    public Total RoomMwh { get; }
+    public SharedTotal RoomMwh { get; }
 
     /// <summary>Mean power that services are expected to discharge on top of the schedule.</summary>
-    public Total DeployedUpMw { get; }
+    public SharedTotal DeployedUpMw { get; }
 
     /// <summary>Mean power that services are expected to charge on top of the schedule.</summary>
-    public Total DeployedDownMw { get; }
+    public SharedTotal DeployedDownMw { get; }
 
     /// <summary>The part of net deployment that is not bought or sold as energy.</summary>
-    public Total UnsettledMw { get; }
+    public SharedTotal UnsettledMw { get; }
 
     /// <summary>Mean power that services drain from the store without it reaching the meter.</summary>
-    public Total LostMw { get; }
+    public SharedTotal LostMw { get; }
 
     /// <summary>How far power can rise above its mean within the step.</summary>
-    public Total SwingUpMw { get; }
+    public SharedTotal SwingUpMw { get; }
 
     /// <summary>How far power can fall below its mean within the step.</summary>
-    public Total SwingDownMw { get; }
+    public SharedTotal SwingDownMw { get; }
 
     /// <summary>False where a promise must be backed only at the start of its step.</summary>
     public bool HoldsToStepEnd { get; set; } = true;

@@ -11,7 +11,7 @@ namespace StorageEval.Optimization.Planning;
 internal sealed record DirectCase(StepRange Steps, int[] Scenarios, int? Asset);
 
 /// <summary>Solves each part of a problem that nothing ties to another as one model.</summary>
-internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Options) : IWork<DirectCase, Plan?>
+internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Options) : IWork<DirectCase, PlanningResult?>
 {
     // A plan that ends further than this share of the capacity from its start could not return there.
     private const double EndStateTolerance = 1e-7;
@@ -48,7 +48,7 @@ internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Optio
     /// <summary>
     /// Null if there is no plan. The objective and bound are weighted by the scenarios' probabilities.
     /// </summary>
-    public Plan? Solve(DirectCase item, CancellationToken cancellation)
+    public PlanningResult? Solve(DirectCase item, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         var part = Part(item);
@@ -85,7 +85,7 @@ internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Optio
         return Problem with { Assets = [Problem.Assets[asset]], StartMwh = Problem.StartMwh?[asset..(asset + 1)] };
     }
 
-    private Plan? SolveArbitrage(StorageAsset asset, PriceScenario scenario, StepRange steps)
+    private PlanningResult? SolveArbitrage(StorageAsset asset, PriceScenario scenario, StepRange steps)
     {
         var energy = (EnergyInput)scenario.Services[0];
         var prices = energy.Prices[steps.First..steps.End];

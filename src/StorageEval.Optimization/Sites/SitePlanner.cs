@@ -10,7 +10,7 @@ namespace StorageEval.Optimization.Sites;
 internal static class SitePlanner
 {
     /// <summary>The schedule holds the bill calculator's savings, spread evenly over each month, in place of the bills as planned.</summary>
-    public static (Plan Plan, SiteResult Site) Plan(
+    public static (PlanningResult Plan, SiteResult Site) Plan(
         PlanningProblem problem,
         Site site,
         PlanningOptions options,

@@ -49,7 +49,7 @@ internal sealed class LongPlanner(MarketSetup setup, Portfolio portfolio, int da
         {
             StartMwh = [.. kinds.Select(kind => kind.Key.StartMwh * kind.Count())],
         };
-        var plan = await Planner.PlanAsync(
+        var plan = await HorizonPlanner.PlanAsync(
             problem,
             _terms.Options,
             new PlanningContext(context.Cancellation) { Workers = context.Cluster }
@@ -78,7 +78,7 @@ internal sealed class LongPlanner(MarketSetup setup, Portfolio portfolio, int da
                 return kind.Select(asset => (asset.Name, guidance));
             }
         );
-        return (standing.ToDictionary(), Plan.GapOf(plan.Objective, plan.Bound, 0));
+        return (standing.ToDictionary(), PlanningResult.GapOf(plan.Objective, plan.Bound, 0));
     }
 
     private static StorageAsset Together(StorageAsset asset, int count) =>
@@ -93,7 +93,14 @@ internal sealed class LongPlanner(MarketSetup setup, Portfolio portfolio, int da
         };
 
     /// <summary>On the run's last day, energy left over would be worth nothing, so the asset heads for its initial state at any cost.</summary>
-    private Guidance GuidanceOf(Plan plan, int store, int count, int lastStep, StorageAsset asset, bool isLastDay)
+    private Guidance GuidanceOf(
+        PlanningResult plan,
+        int store,
+        int count,
+        int lastStep,
+        StorageAsset asset,
+        bool isLastDay
+    )
     {
         var capacityMw = setup.Capacity is null ? (double?)null : Math.Max(0, Mean(CapacityService.Offered) / count);
         if (isLastDay)

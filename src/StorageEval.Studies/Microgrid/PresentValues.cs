@@ -86,7 +86,7 @@ internal sealed class PresentValues
         Costs =
         [
             .. from kind in equipment.GroupBy(item => item.Kind)
-            let statement = Statement.Sum(
+            let statement = CashFlowStatement.Sum(
                 kind.Select(item => new Appraisal(item.Project with { Years = Years }, terms).Statement)
             )
             from line in new[] { (Name: "capital", Kind: LineKind.Equipment), (Name: "om", Kind: LineKind.Operation) }

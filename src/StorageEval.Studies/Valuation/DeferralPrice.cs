@@ -17,7 +17,7 @@ internal sealed record DeferralPrice(double MeanCostPerMwh, double MarginalCostP
     {
         var deferral = valued.Problem.Services.OfType<DeferralService>().Single();
         var requestedMwh = deferral.RequestMw.Sum() * valued.Problem.Timeline.StepHours;
-        Plan full;
+        PlanningResult full;
         try
         {
             full = await PlanAsync(deferral with { PricePerMwh = 0, CompelledShare = 1 });
@@ -52,12 +52,12 @@ internal sealed record DeferralPrice(double MeanCostPerMwh, double MarginalCostP
 
         return new(meanCost, Math.Max(0, marginalCost), price);
 
-        double Expected(Plan plan, Func<Schedule, double> value) =>
+        double Expected(PlanningResult plan, Func<Schedule, double> value) =>
             valued
                 .Problem.Scenarios.Zip(plan.Schedules, (scenario, schedule) => scenario.Probability * value(schedule))
                 .Sum();
 
-        async Task<Plan> PlanAsync(DeferralService terms) =>
+        async Task<PlanningResult> PlanAsync(DeferralService terms) =>
             (
                 await Valuer.PlanAsync(
                     valued with

@@ -13,8 +13,8 @@ internal sealed record ValuationCase(PlanningProblem Problem, PlanningOptions Op
 /// <param name="AuditChecks">How many rules the audit tested.</param>
 /// <param name="AuditViolations">Those broken.</param>
 internal sealed record ValuationResult(
-    Plan Plan,
-    Plan Without,
+    PlanningResult Plan,
+    PlanningResult Without,
     SiteResult? Site,
     long AuditChecks,
     string[] AuditViolations
@@ -24,5 +24,5 @@ internal sealed record ValuationResult(
     public required double Profit { get; init; }
 
     /// <summary>Proven, as a share of what storage adds.</summary>
-    public double Gap => Plan.GapOf(Plan.Objective, Plan.Bound, Without.Objective);
+    public double Gap => PlanningResult.GapOf(Plan.Objective, Plan.Bound, Without.Objective);
 }

@@ -39,9 +39,12 @@ internal sealed class Valuer : IWork<ValuationCase, ValuationResult>
     }
 
     /// <summary>The plan alone, without baseline or audit.</summary>
-    public static async Task<(Plan Plan, SiteResult? Site)> PlanAsync(ValuationCase valued, PlanningContext context) =>
+    public static async Task<(PlanningResult Plan, SiteResult? Site)> PlanAsync(
+        ValuationCase valued,
+        PlanningContext context
+    ) =>
         valued.Site is null
-            ? (await Planner.PlanAsync(valued.Problem, valued.Options, context), null)
+            ? (await HorizonPlanner.PlanAsync(valued.Problem, valued.Options, context), null)
             : SitePlanner.Plan(valued.Problem, valued.Site, valued.Options, context);
 
     /// <summary>Throws if the audit finds a violation, since nobody will read its details.</summary>
@@ -54,11 +57,11 @@ internal sealed class Valuer : IWork<ValuationCase, ValuationResult>
             ? throw new RunFailedException($"a plan failed its audit: {violation}")
             : result;
 
-    private static Task<Plan> PlanWithoutStorageAsync(ValuationCase valued, PlanningContext context)
+    private static Task<PlanningResult> PlanWithoutStorageAsync(ValuationCase valued, PlanningContext context)
     {
         var problem = valued.Problem;
         return problem.Services.Any(service => service.ActsWithoutStorage)
-            ? Planner.PlanAsync(
+            ? HorizonPlanner.PlanAsync(
                 problem with
                 {
                     Assets = [],
@@ -73,6 +76,8 @@ internal sealed class Valuer : IWork<ValuationCase, ValuationResult>
                     Progress = null,
                 }
             )
-            : Task.FromResult(new Plan([.. problem.Scenarios.Select(_ => new Schedule(problem.Timeline.Count))], 0, 0));
+            : Task.FromResult(
+                new PlanningResult([.. problem.Scenarios.Select(_ => new Schedule(problem.Timeline.Count))], 0, 0)
+            );
     }
 }

@@ -69,7 +69,7 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
                 Change(now => now with { FruitlessAttempts = 0 });
                 CountAttempt();
             }
-            catch (Exception fault) when (LostGrains.Explain(fault))
+            catch (Exception fault) when (LostGrainFilter.IsClusterFault(fault))
             {
                 Notify("A silo was lost, so the run goes back to its last checkpoint.");
                 LogRestart(log, _id, fault.Message);

@@ -93,7 +93,7 @@ internal sealed record CaseWork(MapNode Scenario, string Folder, string StoreFol
         catch (Exception fault)
             when (!attempt.Cancellation.IsCancellationRequested
                 && fault is not IOException
-                && !LostGrains.Explain(fault)
+                && !LostGrainFilter.IsClusterFault(fault)
             )
         {
             return CaseResult.Failed(

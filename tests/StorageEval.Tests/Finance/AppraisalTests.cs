@@ -225,7 +225,7 @@ public class AppraisalTests
     public void A_loan_of_the_whole_cost_leaves_no_outlay_of_rounding_error()
     {
         // In binary, -0.1 - 0.2 + 0.3 is just below zero.
-        var statement = new Statement([
+        var statement = new CashFlowStatement([
             new("a", LineKind.Equipment, [-0.1, 0]),
             new("b", LineKind.Equipment, [-0.2, 0]),
             new("loan", LineKind.Loan, [0.3, 0]),

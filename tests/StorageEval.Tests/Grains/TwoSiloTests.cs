@@ -50,7 +50,7 @@ public sealed class TwoSiloTests
 
         var fault = await Assert.ThrowsAsync<GrainLostException>(() => silos.Cluster.NewOperator().StateAsync());
 
-        Assert.True(LostGrains.Explain(fault));
+        Assert.True(LostGrainFilter.IsClusterFault(fault));
     }
 
     [Fact]

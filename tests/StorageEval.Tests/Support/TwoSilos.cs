@@ -61,7 +61,7 @@ internal sealed class TwoSilos : IAsyncDisposable
                 {
                     _primary = number == 0 ? new IPEndPoint(IPAddress.Loopback, port) : _primary;
                     silo.UseLocalhostClustering(port, gatewayPort: 0, _primary, clusterId: _clusterId)
-                        .AddIncomingGrainCallFilter<LostGrains>()
+                        .AddIncomingGrainCallFilter<LostGrainFilter>()
                         .AddIncomingGrainCallFilter(call => ReceiveAsync(number, call));
                 },
                 CancellationToken.None

@@ -54,7 +54,7 @@ public class DecompositionTests
         {
             var result = DrawnProblem.Value(problem, new() { Method = method, MaxRounds = 20 });
 
-            Assert.Equal((0, Ending.Converged), (result.Gap, result.Plan.Ending));
+            Assert.Equal((0, StopReason.Converged), (result.Gap, result.Plan.StopReason));
             Assert.Equal(0, result.Profit, 1e-4);
         }
     }
@@ -62,7 +62,7 @@ public class DecompositionTests
     [Fact]
     public void Bounds_hold_where_either_or_rules_make_the_problem_non_convex()
     {
-        var endings = new HashSet<Ending>();
+        var stopReasons = new HashSet<StopReason>();
         for (var seed = 0; seed < 5; seed++)
         {
             var drawn = new DrawnProblem(seed, powerMw: 2, days: 3);
@@ -80,12 +80,12 @@ public class DecompositionTests
                 var result = DrawnProblem.Value(problem, new() { Method = method });
 
                 Assert.InRange((best - result.Profit) / best, -1e-6, result.Gap + 1e-9);
-                Assert.Equal(result.Gap <= 1e-4, result.Plan.Ending == Ending.Converged);
-                endings.Add(result.Plan.Ending);
+                Assert.Equal(result.Gap <= 1e-4, result.Plan.StopReason == StopReason.Converged);
+                stopReasons.Add(result.Plan.StopReason);
             }
         }
 
-        Assert.Contains(Ending.NonConvex, endings);
+        Assert.Contains(StopReason.NonConvex, stopReasons);
     }
 
     [Theory]
@@ -110,7 +110,7 @@ public class DecompositionTests
         var energy = new EnergyInput([.. new[] { 20.0, 30, 50 }.SelectMany(price => Enumerable.Repeat(price, 6))]);
         var problem = PlanningProblem.Certain(drawn.Timeline, Horizon.All, [asset], energy) with { StartMwh = [10] };
 
-        var plan = await Planner.PlanAsync(
+        var plan = await HorizonPlanner.PlanAsync(
             problem,
             new()
             {
@@ -157,9 +157,9 @@ public class DecompositionTests
                 new PlanningOptions { Method = method },
                 new Saves(null)
             );
-            var whole = await Planner.PlanAsync(problem, options, new() { Checkpoints = saved });
+            var whole = await HorizonPlanner.PlanAsync(problem, options, new() { Checkpoints = saved });
 
-            var resumed = await Planner.PlanAsync(
+            var resumed = await HorizonPlanner.PlanAsync(
                 problem,
                 options,
                 new() { Checkpoints = new Saves(saved.States[saved.States.Count / 2]) }
@@ -177,8 +177,8 @@ public class DecompositionTests
         await using var silos = await TwoSilos.StartAsync();
 
         var (spread, alone) = (
-            await Planner.PlanAsync(problem, options, new() { Workers = silos.Cluster }),
-            await Planner.PlanAsync(problem, options, new())
+            await HorizonPlanner.PlanAsync(problem, options, new() { Workers = silos.Cluster }),
+            await HorizonPlanner.PlanAsync(problem, options, new())
         );
 
         Assert.Equal(2, silos.SolvesBySilo.Count(solves => solves > 0));

@@ -78,7 +78,7 @@ internal static class FinanceTables
         }
     }
 
-    private static void WriteCashFlow(IResultTables tables, FinanceTerms terms, Statement statement)
+    private static void WriteCashFlow(IResultTables tables, FinanceTerms terms, CashFlowStatement statement)
     {
         var kinds = Enum.GetValues<LineKind>();
         using var table = tables.Create(

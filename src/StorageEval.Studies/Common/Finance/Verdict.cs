@@ -12,7 +12,7 @@ namespace StorageEval.Studies.Finance;
 /// <param name="Lcos">Per MWh discharged; null if nothing is discharged or the cost of charging is not known.</param>
 /// <param name="LcosWithoutCharging">Per MWh discharged; null if nothing is discharged.</param>
 internal sealed record Verdict(
-    Statement Statement,
+    CashFlowStatement Statement,
     Returns Returns,
     Returns WithoutLoan,
     double CapitalCost,
@@ -44,14 +44,14 @@ internal sealed record Verdict(
 
     public static Verdict Of(IReadOnlyList<Appraisal> appraisals, FinanceTerms terms)
     {
-        var statement = Statement.Sum(appraisals.Select(one => one.Statement));
+        var statement = CashFlowStatement.Sum(appraisals.Select(one => one.Statement));
         var lifeCycleCost = appraisals.Sum(one => one.LifeCycleCost);
         var chargingCost = appraisals.Aggregate((double?)0, (sum, one) => sum + one.ChargingPresentValue);
         double? mwh = appraisals.Sum(one => one.DiscountedMwh) is > LeastMwh and var discharged ? discharged : null;
         return new Verdict(
             statement,
             Judge(statement),
-            Judge(Statement.Sum(appraisals.Select(one => one.WithoutLoan))),
+            Judge(CashFlowStatement.Sum(appraisals.Select(one => one.WithoutLoan))),
             appraisals.Sum(one => one.Project.CapitalCost),
             appraisals.Sum(one => one.Loan.Amount),
             statement.BenefitCostRatio(terms.NominalDiscountRate),
@@ -59,7 +59,7 @@ internal sealed record Verdict(
             lifeCycleCost / mwh
         );
 
-        Returns Judge(Statement flows) =>
+        Returns Judge(CashFlowStatement flows) =>
             Returns.Of(flows.NetCashFlow, terms.NominalDiscountRate, terms.ReinvestmentRate);
     }
 }

@@ -57,13 +57,13 @@ internal static class SolveReport
 
         (solve["iterations"], solve["converged"]) = (
             result.Plan.Rounds[^1].Round,
-            result.Plan.Ending == Ending.Converged
+            result.Plan.StopReason == StopReason.Converged
         );
         outcome.Figures.Add(("Proven gap", $"{Percent(result.Gap)} after {result.Plan.Rounds[^1].Round:N0} rounds"));
         outcome.Assumptions.Add(
             $"Solved in blocks of {options.BlockDays} day(s). The plan is feasible, and no plan can earn more than {run.Money(result.Plan.Bound - result.Plan.Objective)} above it."
         );
-        if (Shortfall(result.Plan.Ending) is { } cause)
+        if (Shortfall(result.Plan.StopReason) is { } cause)
             outcome.Warnings.Add(
                 $"The rounds did not converge: the plan is feasible, but proven only to within {Percent(result.Gap)} of the best. {cause}"
             );
@@ -72,12 +72,12 @@ internal static class SolveReport
 
     private static string Percent(double share) => share < 5e-9 ? "0%" : $"{100 * share:0.######}%";
 
-    private static string? Shortfall(Ending ending) =>
-        ending switch
+    private static string? Shortfall(StopReason stopReason) =>
+        stopReason switch
         {
-            Ending.RoundLimit => "They stopped at solve.max_iterations.",
-            Ending.TimeLimit => "They stopped at solve.time_limit_seconds.",
-            Ending.NonConvex =>
+            StopReason.RoundLimit => "They stopped at solve.max_iterations.",
+            StopReason.TimeLimit => "They stopped at solve.time_limit_seconds.",
+            StopReason.NonConvex =>
                 "Either-or rules, such as never charging while discharging, make the problem non-convex. The bound lets each block mix several of its plans, "
                     + "so no real plan may reach it, and more rounds cannot close the gap. Longer solve.block_days or 'method: direct' can.",
             _ => null,
@@ -100,7 +100,7 @@ internal static class SolveReport
                 round,
                 objective - baseline,
                 bound - baseline,
-                Plan.GapOf(objective, bound, baseline),
+                PlanningResult.GapOf(objective, bound, baseline),
                 round > 0 && isAdmm ? primal : (double?)null,
                 round > 0 ? dual : (double?)null
             );

@@ -41,7 +41,7 @@ internal static class ValuationReport
         };
     }
 
-    private static double PlantRevenue(ValuationRun run, Plan plan) =>
+    private static double PlantRevenue(ValuationRun run, PlanningResult plan) =>
         run
             .Problem.Scenarios.Zip(plan.Schedules, (scenario, schedule) =>
                 scenario.Probability * schedule.Earned(EnergyService.Account, null).Sum()

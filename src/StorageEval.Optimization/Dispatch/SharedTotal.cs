@@ -5,7 +5,7 @@ namespace StorageEval.Optimization.Dispatch;
 /// <summary>
 /// A sum for each step that services add to. It closes when first read, so that no term can be missed.
 /// </summary>
-internal sealed class Total(int steps)
+internal sealed class SharedTotal(int steps)
 {
     private readonly Linear?[] _sums = new Linear?[steps];
     private bool _isClosed;

@@ -22,7 +22,7 @@ internal readonly record struct Quote(double[] Prices, int Index, double Impact 
 /// <summary>
 /// Every revenue and cost of a model. The objective and the reported money both come from it, so they cannot disagree.
 /// </summary>
-internal sealed class Ledger(MathProgram program)
+internal sealed class DispatchLedger(MathProgram program)
 {
     // The price of an amount that is money already.
     private static readonly Quote UnitPrice = new([1], Index: 0);

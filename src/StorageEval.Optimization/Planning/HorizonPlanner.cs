@@ -1,17 +1,20 @@
-using StorageEval.Core;
 using StorageEval.Optimization.Decomposition;
 
 namespace StorageEval.Optimization.Planning;
 
 /// <summary>Plans a period for some assets, by the method asked for.</summary>
-internal static class Planner
+internal static class HorizonPlanner
 {
-    public static Task<Plan> PlanAsync(PlanningProblem problem, PlanningOptions options, PlanningContext context) =>
+    public static Task<PlanningResult> PlanAsync(
+        PlanningProblem problem,
+        PlanningOptions options,
+        PlanningContext context
+    ) =>
         options.Method == SolveMethod.Direct
             ? SolveDirectAsync(problem, options, context)
             : Coordinator.PlanAsync(problem, options, context);
 
-    private static async Task<Plan> SolveDirectAsync(
+    private static async Task<PlanningResult> SolveDirectAsync(
         PlanningProblem problem,
         PlanningOptions options,
         PlanningContext context

@@ -4,12 +4,12 @@ namespace StorageEval.Optimization.Planning;
 /// <param name="Schedules">By scenario.</param>
 /// <param name="Objective">Its expected value.</param>
 /// <param name="Bound">No plan is worth more.</param>
-internal sealed record Plan(Schedule[] Schedules, double Objective, double Bound)
+internal sealed record PlanningResult(Schedule[] Schedules, double Objective, double Bound)
 {
     /// <summary>Empty for a direct solve.</summary>
     public IReadOnlyList<RoundRecord> Rounds { get; init; } = [];
 
-    public Ending Ending { get; init; } = Ending.Converged;
+    public StopReason StopReason { get; init; } = StopReason.Converged;
 
     /// <summary>
     /// The distance to the bound as a share of the larger of the two, both counted from <paramref name="baseline"/>.
@@ -26,7 +26,7 @@ internal sealed record Plan(Schedule[] Schedules, double Objective, double Bound
 }
 
 /// <summary>Why a search stopped.</summary>
-internal enum Ending
+internal enum StopReason
 {
     Converged,
     RoundLimit,

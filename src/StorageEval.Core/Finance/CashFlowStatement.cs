@@ -3,22 +3,22 @@ namespace StorageEval.Core.Finance;
 /// <summary>
 /// The owner's yearly cash flows in nominal money, line by line from year 0. Money received is positive.
 /// </summary>
-internal sealed record Statement(IReadOnlyList<StatementLine> Lines)
+internal sealed record CashFlowStatement(IReadOnlyList<StatementLine> Lines)
 {
     public double[] NetCashFlow => Total(_ => true);
 
     /// <summary>Adds up lines of the same name. The statements cover the same years.</summary>
-    public static Statement Sum(IEnumerable<Statement> statements)
+    public static CashFlowStatement Sum(IEnumerable<CashFlowStatement> statements)
     {
         var lines = statements.SelectMany(statement => statement.Lines);
         var sums = new List<StatementLine>();
         foreach (var alike in lines.GroupBy(line => (line.Name, line.Kind)))
         {
-            var amounts = new Statement([.. alike]).NetCashFlow;
+            var amounts = new CashFlowStatement([.. alike]).NetCashFlow;
             sums.Add(new StatementLine(alike.Key.Name, alike.Key.Kind, amounts));
         }
 
-        return new Statement([.. sums]);
+        return new CashFlowStatement([.. sums]);
     }
 
     public double[] Total(Func<LineKind, bool> counts)

@@ -9,15 +9,16 @@ internal sealed class GrainLostException(string message) : Exception(message);
 /// Orleans answers a call to a lost grain with a new, empty one, which could give a wrong answer without a word. This
 /// filter lets nothing reach a grain of a run before its assignment has.
 /// </summary>
-internal sealed class LostGrains : IIncomingGrainCallFilter
+internal sealed class LostGrainFilter : IIncomingGrainCallFilter
 {
     /// <summary>Whether the fault is the cluster's, so that the same work may succeed elsewhere.</summary>
-    public static bool Explain(Exception fault) =>
+    public static bool IsClusterFault(Exception fault) =>
         fault switch
         {
             GrainLostException or SiloUnavailableException => true,
             OrleansMessageRejectionException or ConnectionFailedException or TimeoutException => true,
-            OrleansException or AggregateException => fault.InnerException is not null && Explain(fault.InnerException),
+            OrleansException or AggregateException => fault.InnerException is not null
+                && IsClusterFault(fault.InnerException),
             _ => false,
         };
 
@@ -25,7 +26,7 @@ internal sealed class LostGrains : IIncomingGrainCallFilter
     {
         // The filter marks a grain as assigned by leaving itself among the grain's components.
         var grain = context.TargetContext;
-        var isAssigned = grain.GetComponent<LostGrains>() is not null;
+        var isAssigned = grain.GetComponent<LostGrainFilter>() is not null;
         if (isAssigned || !IsCallToGrainOfRun(context))
             return context.Invoke();
 
