@@ -15,7 +15,7 @@ internal interface ICheckpoints
 
     /// <summary>
     /// Marks a boundary. <paramref name="capture"/> is called only when a checkpoint is due, and gives all that the rest
-    /// of the run depends on. The state has been copied when this returns.
+    /// of the run depends on, as an <see cref="Records.IStoredRecord"/>. It has been copied when this returns.
     /// </summary>
     Task OfferAsync<TState>(Func<Task<TState>> capture)
         where TState : class;

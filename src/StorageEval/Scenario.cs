@@ -1,6 +1,7 @@
 using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
 using StorageEval.Data;
+using StorageEval.Data.Records;
 using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Data.Scenarios;
@@ -23,15 +24,18 @@ internal sealed class Scenario
         InputRecorder inputs,
         IEnumerable<InputPath> inputPaths,
         string path
-    ) =>
-        (Submission, _job, _inputs, _inputPaths) = (
-            submission,
-            job,
-            inputs,
-            [path, .. inputPaths.Select(input => input.FullPath)]
-        );
+    )
+    {
+        Submission = submission;
+        Identity = new RunIdentity(submission, inputs);
+        _job = job;
+        _inputs = inputs;
+        _inputPaths = [path, .. inputPaths.Select(input => input.FullPath)];
+    }
 
     public Submission Submission { get; }
+
+    public RunIdentity Identity { get; }
 
     /// <inheritdoc cref="Studies.Common.IStudy.Description"/>
     public string Description => Submission.Description;
@@ -93,7 +97,7 @@ internal sealed class Scenario
         using var results = OpenResults(options);
         var store = new RunStore(new FolderBlobs(results.StorePath));
         var (work, wasResumed) = (store.At(Attempt.WorkFolder), Directory.Exists(results.StorePath));
-        var begunBy = await Fingerprint.Of(Submission).ClaimAsync(store, options, cancellation);
+        var begunBy = await Identity.ClaimAsync(store, options, cancellation);
         results.KeepsStore = true;
         var isOver = false;
         try
@@ -157,7 +161,7 @@ internal sealed class Scenario
             var all = new Submission(
                 name,
                 cases.Description,
-                written,
+                SavedSetting.Of(written),
                 folder,
                 Yaml(cases.WithFullPaths(written)),
                 cases.Reads,
@@ -177,7 +181,7 @@ internal sealed class Scenario
         var one = new Submission(
             name,
             study.Description,
-            written,
+            SavedSetting.Of(written),
             folder,
             Yaml(SettingsWriter.Write(study.Settings)),
             [inputs.TakeReads()],

@@ -45,6 +45,17 @@ internal sealed class EmissionAccount(EmissionFactors factors)
                 factors.Pollutants[index].KgPerMwh[step] * Math.Abs(addedMwh);
     }
 
+    public SavedEmissions Save() => new([.. _causedKg], [.. _avoidedKg], _chargedMwh, _dischargedMwh, CarbonCost);
+
+    public void Restore(SavedEmissions saved)
+    {
+        saved.CausedKg.CopyTo(_causedKg, 0);
+        saved.AvoidedKg.CopyTo(_avoidedKg, 0);
+        _chargedMwh = saved.ChargedMwh;
+        _dischargedMwh = saved.DischargedMwh;
+        CarbonCost = saved.CarbonCost;
+    }
+
     public IReadOnlyList<NetEmission> Net() =>
         [
             .. factors.Pollutants.Select(

@@ -33,11 +33,12 @@ internal readonly record struct TariffSlot(int Month, bool IsWeekend, int Quarte
 /// <summary>The times of the year at which a charge applies.</summary>
 internal sealed class TimeOfUse(Func<TariffSlot, bool> applies)
 {
-    private readonly bool[] _applies = [.. TariffSlot.All.Select(applies)];
-
     public static TimeOfUse Always { get; } = new(_ => true);
 
-    public bool IsAlways => !_applies.Contains(false);
+    /// <summary>By <see cref="TariffSlot.Index"/>.</summary>
+    public bool[] Applies { get; } = [.. TariffSlot.All.Select(applies)];
+
+    public bool IsAlways => !Applies.Contains(false);
 
     /// <summary>The longest step, up to an hour, that never straddles a change.</summary>
     public Duration Resolution
@@ -50,7 +51,7 @@ internal sealed class TimeOfUse(Func<TariffSlot, bool> applies)
         }
     }
 
-    public bool Covers(TariffSlot slot) => _applies[slot.Index];
+    public bool Covers(TariffSlot slot) => Applies[slot.Index];
 
-    private bool IsConstantOver(int quarters) => _applies.Chunk(quarters).All(chunk => chunk.Distinct().Count() == 1);
+    private bool IsConstantOver(int quarters) => Applies.Chunk(quarters).All(chunk => chunk.Distinct().Count() == 1);
 }

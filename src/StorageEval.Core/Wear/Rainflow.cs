@@ -39,5 +39,14 @@ internal sealed class Rainflow(double depthExponent = 1)
         }
     }
 
+    public SavedRainflow Save() => new([.. _turns], _closedWear);
+
+    public void Restore(SavedRainflow saved)
+    {
+        _turns.Clear();
+        _turns.AddRange(saved.OpenTurns);
+        _closedWear = saved.ClosedCycles;
+    }
+
     private double Swing(int turn) => Math.Abs(_turns[turn + 1] - _turns[turn]);
 }

@@ -40,4 +40,13 @@ internal sealed class WearMeter
         if (unseen > Dust)
             _withinSteps += cycles * Math.Pow(unseen / cycles, _depthExponent);
     }
+
+    public SavedWear Save() => new(_soc, _withinSteps, _rainflow.Save());
+
+    public void Restore(SavedWear saved)
+    {
+        _soc = saved.Soc;
+        _withinSteps = saved.CyclesWithinSteps;
+        _rainflow.Restore(saved.Rainflow);
+    }
 }

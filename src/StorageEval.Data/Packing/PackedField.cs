@@ -1,17 +1,14 @@
 using System.Reflection;
 using System.Reflection.Emit;
-using System.Runtime.Serialization;
 using MessagePack;
 using StorageEval.Core;
+using StorageEval.Core.Records;
 
 namespace StorageEval.Data.Packing;
 
 internal static class PackedFields
 {
-    private const BindingFlags Declared =
-        BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
-
-    /// <summary>The fields, inherited ones too, without those marked <see cref="IgnoreDataMemberAttribute"/>. Those of later releases come last.</summary>
+    /// <summary>The <see cref="DataFields"/>. Those of later releases come last.</summary>
     public static FieldInfo[] Of(Type type) => [.. InOrderOfName(type).OrderBy(AddedIn)];
 
     /// <summary>The fields that the type has had, for each release that changed them, the oldest first.</summary>
@@ -34,15 +31,8 @@ internal static class PackedFields
     {
         if (type is null)
             return [];
-        var ignored = type.GetMembers(Declared)
-            .Where(member => member.IsDefined(typeof(IgnoreDataMemberAttribute)))
-            .Select(member => member is PropertyInfo ? $"<{member.Name}>k__BackingField" : member.Name);
-        return InOrderOfName(type.BaseType)
-            .Concat(
-                type.GetFields(Declared)
-                    .ExceptBy(ignored, one => one.Name)
-                    .OrderBy(one => one.Name, StringComparer.Ordinal)
-            );
+        var own = DataFields.DeclaredBy(type).OrderBy(field => field.Name, StringComparer.Ordinal);
+        return InOrderOfName(type.BaseType).Concat(own);
     }
 }
 

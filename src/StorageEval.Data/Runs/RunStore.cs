@@ -1,34 +1,51 @@
 using System.Security.Cryptography;
-using StorageEval.Data.Packing;
+using MessagePack;
+using StorageEval.Core.Records;
+using StorageEval.Data.Records;
 
 namespace StorageEval.Data.Runs;
 
-/// <summary>What was stored is missing, has changed, or is of a format that this version cannot read.</summary>
+/// <summary>What was stored is missing, has changed, or cannot be read.</summary>
 internal sealed class DamagedDataException(string name, string cause)
     : IOException($"{name} in the run store {cause}.");
 
-/// <summary>A folder of the run store. Each entry is a format mark, the SHA-256 of its content, and that content.</summary>
+/// <summary>A folder of the run store. An entry is a format mark, the SHA-256 of its content, and the content.</summary>
 internal sealed class RunStore(IBlobs blobs, string folder = "")
 {
+    // Format 1 differs only in its content, which RecordBytes tells apart.
+    private const int Format = 2;
+
     private static readonly int HeaderLength = Mark.Length + SHA256.HashSizeInBytes;
 
     /// <summary>From the root of the store, ending with a slash.</summary>
     public string Folder { get; } = folder;
 
-    private static ReadOnlySpan<byte> Mark => "StorageEval 1\n"u8;
+    private static ReadOnlySpan<byte> Mark => "StorageEval 2\n"u8;
 
     public RunStore At(string subfolder) => new(blobs, $"{Folder}{subfolder}/");
 
     /// <summary>The folder that another store on the same blobs has as its <see cref="Folder"/>.</summary>
     public RunStore Open(string fromRoot) => new(blobs, fromRoot);
 
-    public Task SaveAsync<T>(string name, T value, CancellationToken cancellation) =>
-        WriteAsync(name, Packer.Pack(value), cancellation);
+    public Task SaveAsync<T>(string name, T record, CancellationToken cancellation)
+        where T : IStoredRecord => WriteAsync(name, RecordBytes.Write(record), cancellation);
 
-    public async Task<T> LoadAsync<T>(string name, CancellationToken cancellation) =>
-        Packer.TryUnpack<T>(await ReadAsync(name, cancellation), out var value)
-            ? value
-            : throw new DamagedDataException(Folder + name, "is in the layout of another version");
+    public async Task<T> LoadAsync<T>(string name, CancellationToken cancellation)
+        where T : IStoredRecord => Decode(name, await ReadAsync(name, cancellation), RecordBytes.Read<T>);
+
+    /// <summary>Reports content that <paramref name="read"/> cannot make sense of as damage to the entry.</summary>
+    public T Decode<T>(string name, ReadOnlyMemory<byte> content, Func<ReadOnlyMemory<byte>, T> read)
+    {
+        try
+        {
+            return read(content);
+        }
+        catch (Exception fault)
+            when (fault is InvalidDataException or MessagePackSerializationException or EndOfStreamException)
+        {
+            throw new DamagedDataException(Folder + name, $"cannot be read: {fault.Message.TrimEnd('.')}");
+        }
+    }
 
     public Task WriteAsync(string name, ReadOnlyMemory<byte> content, CancellationToken cancellation) =>
         blobs.WriteAsync(Folder + name, [.. Mark, .. SHA256.HashData(content.Span), .. content.Span], cancellation);
@@ -37,8 +54,11 @@ internal sealed class RunStore(IBlobs blobs, string folder = "")
     {
         var entry = await blobs.ReadAsync(Folder + name, cancellation)
             ?? throw new DamagedDataException(Folder + name, "is missing");
-        if (entry.Length < HeaderLength || !entry.AsSpan().StartsWith(Mark))
-            throw new DamagedDataException(Folder + name, "is damaged, or of another format");
+        var format = FormatOf(entry);
+        if (format > Format)
+            throw RecordFormat.FromNewerRelease(Folder + name, format, Format);
+        if (format < 1 || entry.Length < HeaderLength)
+            throw new DamagedDataException(Folder + name, "is damaged");
         var content = entry.AsMemory(HeaderLength);
         return entry.AsSpan(Mark.Length).StartsWith(SHA256.HashData(content.Span))
             ? content
@@ -60,4 +80,13 @@ internal sealed class RunStore(IBlobs blobs, string folder = "")
         await Parallel.ForEachAsync(await ListAsync(cancellation), cancellation, async (name, token) =>
             await DeleteAsync(name, token)
         );
+
+    /// <summary>The number in an entry's mark, or 0 if it has no mark.</summary>
+    private static int FormatOf(ReadOnlySpan<byte> entry)
+    {
+        var product = "StorageEval "u8;
+        var end = entry.IndexOf((byte)'\n');
+        var hasMark = entry.StartsWith(product) && end > 0;
+        return hasMark && int.TryParse(entry[product.Length..end], out var format) ? format : 0;
+    }
 }

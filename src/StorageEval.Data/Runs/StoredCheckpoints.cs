@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Globalization;
 using StorageEval.Core;
+using StorageEval.Core.Records;
 using StorageEval.Core.Results;
-using StorageEval.Data.Packing;
+using StorageEval.Data.Records;
 
 namespace StorageEval.Data.Runs;
 
@@ -32,13 +33,11 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
         CancellationToken cancellation
     )
     {
-        (_states, _rows, _pace, _notify, _cancellation) = (
-            store.At("states"),
-            store.At("rows"),
-            pace,
-            notify,
-            cancellation
-        );
+        _states = store.At("states");
+        _rows = store.At("rows");
+        _pace = pace;
+        _notify = notify;
+        _cancellation = cancellation;
         _journal = new RowJournal(tables, SaveRows);
     }
 
@@ -82,7 +81,8 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
         var started = Stopwatch.GetTimestamp();
         var state = await capture().WaitAsync(_cancellation);
         SaveRows();
-        var (rows, bytes) = (_writing, Packer.Pack(new Checkpoint<TState>(state, [.. _segments])));
+        var rows = _writing;
+        var bytes = Encode(state, [.. _segments]);
         _writing = _committing = Task.Run(() => CommitAsync(rows, bytes), CancellationToken.None);
         _pace.Saved(Stopwatch.GetElapsedTime(started));
         await (AfterCapture?.Invoke(_writing) ?? Task.CompletedTask);
@@ -91,11 +91,26 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
     /// <summary>Waits for the write in hand. By now the study has its own result or fault to report.</summary>
     public async ValueTask DisposeAsync() => await _writing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-    private async Task<Checkpoint<TState>?> LoadWholeAsync<TState>(string name)
+    private static byte[] Encode<TState>(TState state, string[] segments)
+    {
+        if (PackedCheckpoints.FormatOf<TState>() is not { } format)
+            return PackedCheckpoints.Write(state, segments);
+        return RecordBytes.Write(new SavedCheckpoint(format.Label(StoredNode.From(state)), segments));
+    }
+
+    private static (TState State, string[] Segments) Decode<TState>(ReadOnlyMemory<byte> bytes)
+    {
+        if (PackedCheckpoints.FormatOf<TState>() is not { } format)
+            return PackedCheckpoints.Read<TState>(bytes);
+        var checkpoint = SavedCheckpoint.Read(bytes, format.Name);
+        return (format.Upgrade(checkpoint.State).To<TState>(), checkpoint.Segments);
+    }
+
+    private async Task<(TState State, string[] Segments)?> LoadWholeAsync<TState>(string name)
     {
         try
         {
-            var checkpoint = await _states.LoadAsync<Checkpoint<TState>>(name, _cancellation);
+            var checkpoint = _states.Decode(name, await _states.ReadAsync(name, _cancellation), Decode<TState>);
             foreach (var segment in checkpoint.Segments)
                 await _rows.ReadAsync(segment, _cancellation);
             return checkpoint;
@@ -130,6 +145,4 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
             await _states.DeleteAsync(older, _cancellation);
         _lastGood = name;
     }
-
-    private sealed record Checkpoint<TState>(TState State, string[] Segments);
 }

@@ -1,3 +1,4 @@
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Planning;
 
 namespace StorageEval.Optimization.Decomposition;
@@ -9,8 +10,10 @@ internal sealed record Candidate(double[] Point, double Profit);
 internal sealed record KeptCut(Cut Cut, int IdleFor);
 
 /// <summary>All that one round of a decomposition hands to the next, as plain data.</summary>
-internal sealed class CoordinationState
+internal sealed class CoordinationState : IStoredRecord
 {
+    public static RecordFormat StoredAs { get; } = new("decomposition", 2, RecordFormat.Unchanged);
+
     /// <summary>By block.</summary>
     public required List<KeptCut>[] Cuts { get; init; }
 

@@ -1,5 +1,6 @@
 using StorageEval.Core;
 using StorageEval.Core.Assets;
+using StorageEval.Core.Records;
 using StorageEval.Core.Time;
 using StorageEval.Optimization.Arbitrage;
 using StorageEval.Optimization.Dispatch;
@@ -11,6 +12,7 @@ namespace StorageEval.Optimization.Planning;
 internal sealed record DirectCase(StepRange Steps, int[] Scenarios, int? Asset);
 
 /// <summary>Solves each part of a problem that nothing ties to another as one model.</summary>
+[StoredName("direct-plan")]
 internal sealed record DirectWork(PlanningProblem Problem, PlanningOptions Options) : IWork<DirectCase, PlanningResult?>
 {
     // A plan that ends further than this share of the capacity from its start could not return there.

@@ -1,4 +1,5 @@
 using StorageEval.Core.Assets;
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
@@ -24,6 +25,7 @@ internal readonly record struct CapacityPeriod(int FirstStep, int Steps, double 
 }
 
 /// <summary>A capacity product over a whole period, with one price for each month.</summary>
+[StoredName("capacity")]
 internal sealed record CapacityInput(
     CapacityTerms Terms,
     CapacityPeriod[] Months,

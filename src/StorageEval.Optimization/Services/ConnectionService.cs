@@ -1,9 +1,11 @@
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Optimization.Services;
 
 /// <summary>Hard limits of the shared connection, which must leave room for every award to be called in full.</summary>
+[StoredName("connection")]
 internal sealed record ConnectionService(double? ExportLimitMw, double? ImportLimitMw) : IService, IServiceInput
 {
     public string Name => "connection limit";

@@ -1,3 +1,4 @@
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
@@ -10,6 +11,7 @@ internal readonly record struct CycleSpan(int FirstStep, int Steps, double Share
 /// Limits the energy drawn from the named assets in each span, deployment included, counted in their usable energy.
 /// A model that holds part of a span gets that part of its limit.
 /// </summary>
+[StoredName("cycle-limit")]
 internal sealed record CycleService(Dictionary<string, double> MostCycles, CycleSpan[] Spans) : IService, IServiceInput
 {
     public string Name => "cycle limit";

@@ -1,3 +1,4 @@
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
@@ -20,6 +21,7 @@ internal enum DeferralPayment
 /// <param name="StartsRequest">True in the first step of each request.</param>
 /// <param name="PricePerMwh">Paid on top of the energy's own price.</param>
 /// <param name="Payment">The form.</param>
+[StoredName("deferral")]
 internal sealed record DeferralService(
     double[] RequestMw,
     bool[] StartsRequest,

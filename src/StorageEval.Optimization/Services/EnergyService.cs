@@ -1,9 +1,11 @@
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Optimization.Services;
 
 /// <summary>Energy prices over a whole period.</summary>
+[StoredName("energy")]
 internal sealed record EnergyInput(double[] Prices, double PriceImpact = 0) : IServiceInput
 {
     /// <inheritdoc cref="EnergyService.Trades"/>

@@ -1,3 +1,4 @@
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
@@ -6,6 +7,7 @@ namespace StorageEval.Optimization.Services;
 /// <summary>
 /// Lets each store provide at most one of some services in a step. Energy stands for scheduled charge and discharge.
 /// </summary>
+[StoredName("exclusion")]
 internal sealed record ExclusionService(string[] Services) : IService, IServiceInput
 {
     public string Name => $"exclusion of {string.Join(", ", Services)}";

@@ -1,3 +1,4 @@
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
@@ -7,6 +8,7 @@ namespace StorageEval.Optimization.Services;
 /// Bounds on the power out through the connection, regulation's peaks included.
 /// An excess costs a penalty times its square for each hour.
 /// </summary>
+[StoredName("local-limit")]
 internal sealed record LocalLimitService(double[]? UpperMw, double[]? LowerMw, double PenaltyPerMw2Hour)
     : IService,
         IServiceInput

@@ -1,8 +1,10 @@
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Optimization.Services;
 
 /// <summary>A generator behind the same connection, which can be curtailed at no cost.</summary>
+[StoredName("plant")]
 internal sealed record PlantService(double[] AvailableMw) : IService, IServiceInput
 {
     /// <summary>The reading of its output after curtailment.</summary>

@@ -1,3 +1,4 @@
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
@@ -7,6 +8,7 @@ namespace StorageEval.Optimization.Services;
 /// Limits how fast the named assets' schedules change. The power at a model's start and end lies half a step from its
 /// neighbours, so two models that agree on it keep the limit between them.
 /// </summary>
+[StoredName("ramp-limit")]
 internal sealed record RampService(Dictionary<string, double> MwPerHour) : IService, IServiceInput
 {
     public string Name => "ramp limit";

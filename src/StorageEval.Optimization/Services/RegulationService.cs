@@ -1,3 +1,4 @@
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
@@ -10,6 +11,7 @@ namespace StorageEval.Optimization.Services;
 internal sealed record RegulationTerms(double MinScore, double SustainHours, bool SettlesEnergy);
 
 /// <summary>Regulation over a whole period. The performance price is paid <c>MileageRatios</c> times.</summary>
+[StoredName("regulation")]
 internal sealed record RegulationInput(
     RegulationTerms Terms,
     SignalMeans[] Signal,

@@ -1,3 +1,4 @@
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
@@ -17,6 +18,7 @@ internal enum ReserveDirection
 internal sealed record ReserveTerms(string Name, ReserveDirection Direction, double Deployed, double SustainHours);
 
 /// <summary>A reserve product over a whole period.</summary>
+[StoredName("reserve")]
 internal sealed record ReserveInput(ReserveTerms Terms, double[] Prices, double PriceImpact = 0) : IServiceInput
 {
     public string Name => Terms.Name;

@@ -1,4 +1,5 @@
 using StorageEval.Core.Assets;
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Optimization.Services;
@@ -29,6 +30,7 @@ internal sealed record ThroughputTerms(
 );
 
 /// <summary>Such regulation over a whole period.</summary>
+[StoredName("throughput-regulation")]
 internal sealed record ThroughputRegulationInput(ThroughputTerms Terms, double[] Prices) : IServiceInput
 {
     public string Name => ThroughputRegulationService.Account;

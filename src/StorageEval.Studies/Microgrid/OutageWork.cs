@@ -1,4 +1,5 @@
 using StorageEval.Core;
+using StorageEval.Core.Records;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Microgrid;
 
@@ -8,6 +9,7 @@ namespace StorageEval.Studies.Microgrid;
 internal sealed record OutageBatch(double ServedShare, Outage[] Outages);
 
 /// <summary>Finds, for each outage of a batch, how many of the lengths are survived.</summary>
+[StoredName("outages")]
 internal sealed record OutageWork(Island Island, int[] Lengths, SolverOptions Solver) : IWork<OutageBatch, int[]>
 {
     public int[] Solve(OutageBatch item, CancellationToken cancellation)

@@ -1,6 +1,7 @@
 using StorageEval.Core;
 using StorageEval.Core.Assets;
 using StorageEval.Core.Auditing;
+using StorageEval.Core.Records;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Arbitrage;
 
@@ -19,6 +20,7 @@ internal sealed record NodeValue(
 /// <param name="Options">How it is solved.</param>
 /// <param name="StepHours">The length of a step.</param>
 /// <param name="DayEnds">The step at which each day ends.</param>
+[StoredName("node-valuation")]
 internal sealed record NodeValuation(StorageAsset Asset, SolverOptions Options, double StepHours, int[] DayEnds)
     : IWork<NodePrices, NodeValue>
 {

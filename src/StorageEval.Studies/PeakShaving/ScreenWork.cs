@@ -1,4 +1,5 @@
 using StorageEval.Core;
+using StorageEval.Core.Records;
 using StorageEval.Core.Tariffs;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Sites;
@@ -22,6 +23,7 @@ internal sealed record TrialResult(
 );
 
 /// <summary>Runs the optimiser for the screen.</summary>
+[StoredName("peak-shaving")]
 internal sealed record ScreenWork(SiteTerms Terms, StoreDesign Design, StoreCosts Costs, SolverOptions Options)
     : IWork<Trial, TrialResult>
 {
@@ -51,6 +53,7 @@ internal sealed record ScreenWork(SiteTerms Terms, StoreDesign Design, StoreCost
 }
 
 /// <summary>Measures a meter's spikes for each duration.</summary>
+[StoredName("load-spikes")]
 internal sealed record SpikeWork(BillingCalendar Calendar, double[] DurationsHours) : IWork<double[], Spikes[]>
 {
     public Spikes[] Solve(double[] item, CancellationToken cancellation) =>

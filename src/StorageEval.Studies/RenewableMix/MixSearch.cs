@@ -1,4 +1,5 @@
 using StorageEval.Core;
+using StorageEval.Core.Records;
 
 namespace StorageEval.Studies.RenewableMix;
 
@@ -9,6 +10,7 @@ internal sealed record MixCase(int PowerLevel, int StepsToCover, double CostToBe
 internal sealed record MixFinding(int[]? Mix, long Simulations);
 
 /// <summary>Searches a grid. More storage power can cover less, by draining the store in vain, so each power is a case of its own.</summary>
+[StoredName("mix-search")]
 internal sealed record MixSearch(MixProblem Problem) : IWork<MixCase, MixFinding>
 {
     // Coarse waves find a cost that prunes the later ones. They are fixed, so that ties fall the same on any machine.

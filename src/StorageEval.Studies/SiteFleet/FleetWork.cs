@@ -1,5 +1,6 @@
 using StorageEval.Core;
 using StorageEval.Core.Assets;
+using StorageEval.Core.Records;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Sites;
@@ -22,6 +23,7 @@ internal sealed record SiteTotals(
 );
 
 /// <summary>Runs one site of a fleet.</summary>
+[StoredName("site-fleet")]
 internal sealed record FleetWork(SiteTerms Terms, IServiceInput[] Services, double DepthExponent, SolverOptions Options)
     : IWork<FleetSite, SiteTotals>
 {

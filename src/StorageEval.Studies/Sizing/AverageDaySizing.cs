@@ -1,9 +1,11 @@
 using StorageEval.Core;
 using StorageEval.Core.Numerics;
+using StorageEval.Core.Records;
 
 namespace StorageEval.Studies.Sizing;
 
 /// <summary>Sizes technologies on average days. The NPV is piecewise linear in the size, so trying every kink finds the exact best.</summary>
+[StoredName("average-day-sizing")]
 internal sealed record AverageDaySizing(
     AverageDay[] Days,
     AverageDaySettings Settings,

@@ -1,5 +1,6 @@
 using StorageEval.Core;
 using StorageEval.Core.Finance;
+using StorageEval.Core.Records;
 using StorageEval.Core.Time;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
@@ -15,6 +16,7 @@ namespace StorageEval.Studies.Sizing;
 /// <param name="Timeline">Its steps.</param>
 /// <param name="Years">The period's length.</param>
 /// <param name="Finance">The terms of the base case.</param>
+[StoredName("time-series-sizing")]
 internal sealed record TimeSeriesSizing(
     Site? Site,
     IServiceInput[] Services,

@@ -1,6 +1,7 @@
 using StorageEval.Core;
 using StorageEval.Core.Assets;
 using StorageEval.Core.Numerics;
+using StorageEval.Core.Records;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Sites;
@@ -22,6 +23,7 @@ internal sealed record DutyCase(
 );
 
 /// <summary>Finds how a store runs when new, and what it loses by fading.</summary>
+[StoredName("technology-duty")]
 internal sealed record DutyWork(SiteTerms Terms, IServiceInput[] Services, double Years, SolverOptions Options)
     : IWork<DutyCase, Duty>
 {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using StorageEval.Core;
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Services;
 
@@ -56,6 +57,7 @@ internal sealed record Combinations(IReadOnlyList<string> Services, double[] Pro
 
     private sealed record Outcome(double Profit, double Gap);
 
+    [StoredName("service-subsets")]
     private sealed record SubsetWork(ValuationCase Valued, string[] Services) : IWork<int, Outcome>
     {
         public Outcome Solve(int item, CancellationToken cancellation)

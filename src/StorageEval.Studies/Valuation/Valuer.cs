@@ -1,4 +1,5 @@
 using StorageEval.Core;
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Sites;
 using StorageEval.Studies.Common.Auditing;
@@ -6,6 +7,7 @@ using StorageEval.Studies.Common.Auditing;
 namespace StorageEval.Studies.Valuation;
 
 /// <summary>The calculation of a valuation, which plans with and without storage and audits the plan. As work, it solves each case in one thread.</summary>
+[StoredName("valuation")]
 internal sealed class Valuer : IWork<ValuationCase, ValuationResult>
 {
     public static async Task<ValuationResult> ValueAsync(ValuationCase valued, PlanningContext context)

@@ -29,7 +29,7 @@ internal sealed class ClusterClient(ClusterAccess access)
                 submission.Name,
                 submission.Description,
                 DateTimeOffset.UtcNow,
-                Fingerprint.Of(submission)
+                scenario.Identity.Fingerprint
             );
             await scenario.SaveInputsAsync(_store.Of(id), cancellation);
             await _store.Of(id).SaveAsync(ClusterStore.SubmissionName, submission, cancellation);
@@ -51,14 +51,17 @@ internal sealed class ClusterClient(ClusterAccess access)
     /// <summary>Finds the latest run of the same scenario and inputs, and starts it again if it had stopped short.</summary>
     public async Task<string> ResumeAsync(Scenario scenario, CancellationToken cancellation)
     {
-        var fingerprint = Fingerprint.Of(scenario.Submission);
-        var run = (await ListAsync(cancellation)).LastOrDefault(one =>
-            fingerprint.DifferenceFrom(one.Fingerprint) is null
-        )
-            ?? throw new InputException(
+        var runs = await ListAsync(cancellation);
+        var run = runs.LastOrDefault(one => scenario.Identity.DifferenceFrom(one.Fingerprint) is null);
+        if (run is null)
+        {
+            throw new InputException(
                 new Place("--resume"),
-                "the cluster has no run of this scenario with these inputs. Undo any change, or leave out --resume to start again."
+                "the cluster has no run of this scenario with these inputs. Undo any change, or leave out --resume "
+                    + "to start again."
             );
+        }
+
         if (run.State != RunState.Done)
             await access.CallAsync(run.Id, grain => grain.StartAsync(), cancellation);
         return run.Id;

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using System.Text.Json;
 using System.Text.RegularExpressions;
 using StorageEval.Core.Input;
 using StorageEval.Data.Results;
@@ -32,27 +31,15 @@ internal sealed partial class ClusterStore(AzureBlobs blobs)
 
     public async Task<RunStatus?> StatusAsync(string id, CancellationToken cancellation)
     {
-        if (await blobs.ReadAsync(Statuses + id, cancellation) is not { } json)
-            return null;
-        try
-        {
-            if (
-                JsonSerializer.Deserialize<RunStatus>(json, RunSummary.Options) is
-                { Format: RunStatus.CurrentFormat } status
-            )
-                return status;
-        }
-        catch (JsonException) { }
-
-        throw new DamagedDataException(Statuses + id, "is damaged, or of another format");
+        var json = await blobs.ReadAsync(Statuses + id, cancellation);
+        return json is null ? null : RunStatus.FromJson(json, Statuses + id);
     }
 
-    public Task WriteAsync(RunStatus status, CancellationToken cancellation) =>
-        blobs.WriteAsync(
-            Statuses + status.Id,
-            JsonSerializer.SerializeToUtf8Bytes(status with { Updated = DateTimeOffset.UtcNow }, RunSummary.Options),
-            cancellation
-        );
+    public Task WriteAsync(RunStatus status, CancellationToken cancellation)
+    {
+        var updated = status with { Updated = DateTimeOffset.UtcNow };
+        return blobs.WriteAsync(Statuses + status.Id, updated.ToJson(), cancellation);
+    }
 
     /// <summary>The oldest first.</summary>
     public Task<List<string>> AllAsync(CancellationToken cancellation) => IdsAsync(Statuses, cancellation);

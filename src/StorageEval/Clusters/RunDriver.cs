@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging;
 using StorageEval.Core;
-using StorageEval.Data.Packing;
+using StorageEval.Core.Input;
 using StorageEval.Grains;
 using StorageEval.Runs;
 
@@ -59,12 +59,23 @@ internal sealed partial class RunDriver(ClusterStore store, SiloServices silo, I
     /// <summary>A new run must come from the silos' own version. One that has begun may outlive an upgrade.</summary>
     private async Task<RunStatus> FirstStatusAsync(string id)
     {
-        var packed = await store.Of(id).ReadAsync(ClusterStore.FirstStatusName, CancellationToken.None);
-        return Packer.TryUnpack<RunStatus>(packed, out var status) && Fingerprint.IsThisBuild(status.Fingerprint.Build)
-            ? status
-            : throw new RunFailedException(
-                $"The run was submitted by StorageEval {status?.Fingerprint.Build ?? "of another version"}, but the silos run {Fingerprint.ThisBuild}; use the same version for both."
-            );
+        string build;
+        try
+        {
+            var status = await store.Of(id).LoadAsync<RunStatus>(ClusterStore.FirstStatusName, CancellationToken.None);
+            build = status.Fingerprint.Build;
+            if (Fingerprint.IsThisBuild(build))
+                return status;
+        }
+        catch (InputException)
+        {
+            build = "of a newer version";
+        }
+
+        throw new RunFailedException(
+            $"The run was submitted by StorageEval {build}, but the silos run {Fingerprint.ThisBuild}; use the same "
+                + "version for both."
+        );
     }
 
     [LoggerMessage(LogLevel.Warning, "This silo no longer drives run {RunId}: {Cause}")]

@@ -1,4 +1,8 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
+using StorageEval.Core.Records;
+using StorageEval.Data.Results;
+using StorageEval.Data.Runs;
 using StorageEval.Runs;
 
 namespace StorageEval.Clusters;
@@ -12,16 +16,22 @@ internal enum RunState
     Cancelled,
 }
 
-/// <summary>How a run on a cluster stands. It is stored as JSON, so that any later version can list it.</summary>
+/// <summary>
+/// How a run on a cluster stands. The client hands it over as a record. From then on it is kept as JSON, so that
+/// any later version can list it.
+/// </summary>
 internal sealed record RunStatus(
     string Id,
     string Name,
     string Description,
     DateTimeOffset Submitted,
     Fingerprint Fingerprint
-)
+) : IStoredRecord
 {
+    /// <summary>Of the JSON.</summary>
     public const int CurrentFormat = 1;
+
+    public static RecordFormat StoredAs { get; } = new("run-status", 2, RecordFormat.Unchanged);
 
     [JsonPropertyOrder(-1)]
     public int Format { get; init; } = CurrentFormat;
@@ -52,6 +62,28 @@ internal sealed record RunStatus(
 
     [JsonIgnore]
     public bool HasEnded => State is not (RunState.Queued or RunState.Running);
+
+    /// <param name="json">As <see cref="ToJson"/> gave it.</param>
+    /// <param name="name">Of its blob.</param>
+    public static RunStatus FromJson(byte[] json, string name)
+    {
+        try
+        {
+            var format = JsonSerializer.Deserialize<FormatOnly>(json, RunSummary.Options)?.Format;
+            if (format == CurrentFormat)
+                return JsonSerializer.Deserialize<RunStatus>(json, RunSummary.Options)!;
+            var isNewer = format > CurrentFormat;
+            throw new DamagedDataException(name, isNewer ? "was saved by a newer StorageEval; upgrade" : "is damaged");
+        }
+        catch (JsonException)
+        {
+            throw new DamagedDataException(name, "is damaged");
+        }
+    }
+
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, RunSummary.Options);
+
+    private sealed record FormatOnly(int Format);
 }
 
 internal sealed record Notice(DateTimeOffset Time, string Text);

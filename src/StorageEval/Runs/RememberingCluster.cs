@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using StorageEval.Core;
-using StorageEval.Data.Packing;
+using StorageEval.Core.Records;
+using StorageEval.Data.Records;
 using StorageEval.Data.Runs;
 using StorageEval.Markets;
 using StorageEval.Studies.Common;
@@ -10,7 +11,7 @@ namespace StorageEval.Runs;
 
 /// <summary>
 /// Saves the results of independent cases as they come, so that any study that maps over cases resumes without code of
-/// its own. A result is found by the hash of its work and its case, and so can only be the answer to the same question.
+/// its own. A result is found by its <see cref="CaseKeys{TCase, TResult}">key</see>.
 /// </summary>
 internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictionary<string, byte[]> earlier)
     : ICluster,
@@ -30,13 +31,19 @@ internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictio
     {
         var store = attempt.Work.At("solved");
         Dictionary<string, byte[]> earlier = [];
+        var hasVersion1 = false;
         foreach (var name in await store.ListAsync(attempt.Cancellation))
         {
             try
             {
-                foreach (
-                    var (key, result) in await store.LoadAsync<Dictionary<string, byte[]>>(name, attempt.Cancellation)
-                )
+                var bytes = await store.ReadAsync(name, attempt.Cancellation);
+                if (RecordBytes.IsVersion1(bytes))
+                {
+                    hasVersion1 = true;
+                    continue;
+                }
+
+                foreach (var (key, result) in store.Decode(name, bytes, RecordBytes.Read<SolvedCases>).Results)
                     earlier[key] = result;
             }
             catch (DamagedDataException damage)
@@ -45,6 +52,8 @@ internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictio
             }
         }
 
+        if (hasVersion1)
+            attempt.Options.Notify("The cases that StorageEval 0.2.0 or earlier solved will be solved again.");
         if (earlier.Count > 0)
             attempt.Options.Notify($"Going on with {earlier.Count:N0} cases already solved.");
         return new RememberingCluster(attempt, store, earlier);
@@ -61,32 +70,25 @@ internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictio
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
-        string? workHash = null;
+        var keys = new CaseKeys<TCase, TResult>(work);
         Queue<(TCase Item, byte[]? Saved)> asked = [];
         await foreach (var result in attempt.Cluster.MapAsync(work, Unsolved(), cancellation))
         {
             while (asked.Peek().Saved is not null)
-                yield return Packer.Unpack<TResult>(asked.Dequeue().Saved);
+                yield return TreeBytes.Read(asked.Dequeue().Saved).To<TResult>();
             var item = asked.Dequeue().Item;
-            Remember(() => (KeyOf(item), Packer.Pack(result)));
+            Remember(() => (keys.Of(item), TreeBytes.Write(StoredNode.From(result))));
             yield return result;
         }
 
         while (asked.TryDequeue(out var last))
-            yield return Packer.Unpack<TResult>(last.Saved);
-
-        string KeyOf(TCase item) => Packer.Hash((workHash ??= Packer.Hash(work), item));
+            yield return TreeBytes.Read(last.Saved).To<TResult>();
 
         IEnumerable<TCase> Unsolved()
         {
             foreach (var item in cases)
             {
-                var saved =
-                    earlier.Count > 0
-                    && earlier.TryGetValue(KeyOf(item), out var packed)
-                    && Packer.TryUnpack<TResult>(packed, out _)
-                        ? packed
-                        : null;
+                var saved = earlier.Count > 0 ? earlier.GetValueOrDefault(keys.Of(item)) : null;
                 asked.Enqueue((saved is null ? item : default!, saved));
                 if (saved is null)
                     yield return item;
@@ -101,13 +103,9 @@ internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictio
     {
         lock (_gate)
         {
-            if (
-                _bytes > MaxBytes
-                || (
-                    !_pace.IsDue
-                    && (_age.Elapsed.TotalSeconds < 1 || _cost.Elapsed > _age.Elapsed * SavingPace.CostShare)
-                )
-            )
+            var isCheap = _age.Elapsed.TotalSeconds >= 1 && _cost.Elapsed <= _age.Elapsed * SavingPace.CostShare;
+            var isWorthKeeping = _pace.IsDue || isCheap;
+            if (_bytes > MaxBytes || !isWorthKeeping)
                 return;
             _cost.Start();
             var (key, result) = pack();
@@ -118,7 +116,7 @@ internal sealed class RememberingCluster(Attempt attempt, RunStore store, Dictio
                 return;
 
             _writing.GetAwaiter().GetResult();
-            var batch = _unsaved;
+            var batch = new SolvedCases(_unsaved);
             _unsaved = [];
             _writing = Task.Run(() => store.SaveAsync($"{Guid.NewGuid():N}", batch, attempt.Cancellation));
             _pace.Saved(TimeSpan.Zero);

@@ -1,4 +1,6 @@
+using StorageEval.Core.Records;
 using StorageEval.Core.Settings;
+using StorageEval.Data.Records;
 using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Sweeps;
@@ -16,25 +18,27 @@ namespace StorageEval.Runs;
 internal sealed record Submission(
     string Name,
     string Description,
-    MapNode Written,
+    SavedSetting Written,
     string Folder,
     string ResolvedYaml,
     RecordedRead[][] Reads,
     string[] Warnings
-)
+) : IStoredRecord
 {
     public const string InputsFolder = "inputs";
 
+    public static RecordFormat StoredAs { get; } = new("submission", 2, FromVersion1);
+
     public required Provenance Provenance { get; init; }
 
-    public async Task<IJob> PrepareAsync(RunStore store, CancellationToken cancellation) =>
-        Sweep.Read(Written, []) is { } sweep
-            ? new SweepJob(sweep, this)
-            : StudyJob.Prepare(
-                Sweep.Without(Written),
-                Folder,
-                new InputPlayer(Reads[0], await FetchAsync(Reads[0], store, [], cancellation))
-            );
+    public async Task<IJob> PrepareAsync(RunStore store, CancellationToken cancellation)
+    {
+        var written = (MapNode)Written.ToNode();
+        if (Sweep.Read(written, []) is { } sweep)
+            return new SweepJob(sweep, this);
+        var content = await FetchAsync(Reads[0], store, [], cancellation);
+        return StudyJob.Prepare(Sweep.Without(written), Folder, new InputPlayer(Reads[0], content));
+    }
 
     /// <summary>The content of some reads, taken from <paramref name="atHand"/> where it is there.</summary>
     public static async Task<Dictionary<string, ReadOnlyMemory<byte>>> FetchAsync(
@@ -51,4 +55,7 @@ internal sealed record Submission(
                 : await store.At(InputsFolder).ReadAsync(hash, cancellation);
         return content;
     }
+
+    private static StoredNode FromVersion1(StoredNode old) =>
+        old.With("Written", SavedSetting.FromVersion1(old["Written"]));
 }

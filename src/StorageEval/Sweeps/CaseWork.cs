@@ -1,6 +1,7 @@
 using System.Runtime.Serialization;
 using StorageEval.Core;
 using StorageEval.Core.Input;
+using StorageEval.Core.Records;
 using StorageEval.Core.Results;
 using StorageEval.Core.Settings;
 using StorageEval.Data.Results;
@@ -18,8 +19,10 @@ internal sealed record CaseResult(
     string[] Warnings,
     long AuditChecks,
     string? Error
-)
+) : IStoredRecord
 {
+    public static RecordFormat StoredAs { get; } = new("sweep-case", 2, RecordFormat.Unchanged);
+
     public static CaseResult Failed(string error) => new([], [], [], 0, error);
 }
 

@@ -13,8 +13,8 @@ internal static class ArchivedRuns
     /// <summary>Holds the bundled grid's files, but with fewer units, which are quicker to commit.</summary>
     public const string GridFolder = "grid-files";
 
-    private const string States = "states";
-    private const string Solved = "solved";
+    public const string States = "states";
+    public const string Solved = "solved";
 
     private const string Prices = "{values: [20, 60, 5, 90, 30, 25, 70, 40, 10, 15, 80, 55, 35, 65, 5, 45], step: 6h}";
     private const string Load = "{values: [90, 85, 150, 255, 275, 300, 220, 110], step: 3h, repeat: true}";

@@ -1,8 +1,6 @@
 using System.IO.Compression;
-using System.Text.Json;
 using StorageEval.Cli;
 using StorageEval.Clusters;
-using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Runs;
 using StorageEval.Tests.Cli;
@@ -30,7 +28,7 @@ public sealed class ReleaseArchive
     {
         using var release = new Workspace();
         release.Write("schema.json", ScenarioSchema.Text());
-        release.Write("shapes.txt", string.Join('\n', PackedShapes.Lines()));
+        release.Write(StoredRecords.FileName, string.Join('\n', StoredRecords.Lines()));
         var scenarios = Path.Combine(Checkout.Root, "scenarios");
         foreach (var path in Directory.GetFiles(scenarios, "*.yaml", SearchOption.AllDirectories))
         {
@@ -86,7 +84,7 @@ public sealed class ReleaseArchive
             Attempts = 1,
             Notices = [new Notice(now, "Attempt 1 runs on 1 silo.")],
         };
-        var json = JsonSerializer.SerializeToUtf8Bytes(running, RunSummary.Options);
+        var json = running.ToJson();
         await File.WriteAllBytesAsync(Path.Combine(storeFolder, "status.json"), json, Cancellation);
     }
 

@@ -2,10 +2,14 @@ using System.IO.Compression;
 using System.Text.Json.Nodes;
 using StorageEval.Cli;
 using StorageEval.Clusters;
+using StorageEval.Core.Emissions;
+using StorageEval.Core.Settings;
+using StorageEval.Data.Records;
 using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Grains;
 using StorageEval.Runs;
+using StorageEval.Studies.Finance;
 using StorageEval.Tests.Cli;
 using StorageEval.Tests.Support;
 
@@ -15,7 +19,6 @@ namespace StorageEval.Tests.Releases;
 public sealed class ReleaseTests : IDisposable
 {
     private const string StoreFolder = "partial/checkpoints";
-    private const string Fingerprints = "fingerprint";
 
     // Sums may be taken in another order, which changes their last digits.
     private const double Rounding = 1e-9;
@@ -27,7 +30,7 @@ public sealed class ReleaseTests : IDisposable
 
     /// <summary>The runs whose scenarios name no files. A run is not recognised once its files have moved.</summary>
     public static TheoryData<string, string> LocalRuns =>
-        [.. RunsWith(Fingerprints).Except(RunsWith(ClusterStore.SubmissionName))];
+        [.. RunsWith(RunIdentity.EntryName).Except(RunsWith(ClusterStore.SubmissionName))];
 
     public static TheoryData<string, string> SubmittedRuns => [.. RunsWith(ClusterStore.SubmissionName)];
 
@@ -67,15 +70,6 @@ public sealed class ReleaseTests : IDisposable
             var yaml = _stored.Read($"resolved/{name}").Replace(ReleaseArchive.RootMark, Checkout.Root);
             Assert.Equal(yaml, Scenario.Parse(yaml, _stored.Root, [], null).Submission.ResolvedYaml);
         });
-    }
-
-    [Theory]
-    [MemberData(nameof(Releases))]
-    public void No_stored_type_has_changed_its_layout(string release)
-    {
-        Unpack(release);
-
-        Assert.Empty(_stored.Read("shapes.txt").Split('\n').Except(PackedShapes.Lines()));
     }
 
     [Theory]
@@ -142,6 +136,116 @@ public sealed class ReleaseTests : IDisposable
         AssertWentOn(release, name, "resumed");
     }
 
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public void No_record_that_it_stored_has_been_redefined(string release)
+    {
+        Unpack(release);
+
+        // Before records, the layouts were those of the frozen table, which the runs here put to the test.
+        var hasRecords = File.Exists(_stored.PathOf(StoredRecords.FileName));
+        Assert.Equal(new Version(release) >= new Version("0.3.0"), hasRecords);
+        if (hasRecords)
+            Assert.Empty(File.ReadLines(_stored.PathOf(StoredRecords.FileName)).Except(StoredRecords.Listed()));
+    }
+
+    [Theory]
+    [InlineData("grid", "grid-files/gen.csv", "STEAM,Coal,200", "STEAM,Coal,201")]
+    [InlineData("grid-only", "grid-files/bus.csv", "City,PQ,300", "City,PQ,301")]
+    [InlineData("sweep", "nodes.csv", "T00:00-06,20,", "T00:00-06,21,")]
+    [InlineData("node-screening", "nodes.csv", "T00:00-06,20,0,0", "T00:00-06,20,0,1")]
+    [InlineData("site-fleet", "meters.csv", "60,90,120", "60,91,120")]
+    [InlineData("tariff", "short.yml", "share: 0.06", "share: 0.07")]
+    [InlineData("urdb", "urdb.json", "\"rate\": 15", "\"rate\": 16")]
+    public async Task A_run_begun_by_0_2_0_is_recognised_by_its_files_until_one_changes(
+        string name,
+        string file,
+        string before,
+        string after
+    )
+    {
+        var store = new RunStore(new FolderBlobs(Path.Combine(Unpack("0.2.0"), name, StoreFolder)));
+        var begun = await store.LoadAsync<Fingerprint>(RunIdentity.EntryName, Cancellation);
+
+        Assert.Null(Difference());
+        _stored.Write(file, _stored.Read(file).Replace(before, after));
+        Assert.Equal("an input file has changed", Difference());
+
+        // The scenario's hash holds its files' full paths, which differ from those of the archive's day.
+        string? Difference()
+        {
+            var identity = Scenario.Load(_stored.PathOf($"{name}.yaml"), []).Identity;
+            return identity.DifferenceFrom(begun with { Scenario = identity.Fingerprint.Scenario });
+        }
+    }
+
+    [Fact]
+    public async Task Rows_have_the_hash_that_0_2_0_gave_them()
+    {
+        // Rows hold the full path of their file, so they are taken from the store, where that hash is their name.
+        var store = new RunStore(new FolderBlobs(Path.Combine(Unpack("0.2.0"), "market-files", StoreFolder)));
+        var submission = await store.LoadAsync<Submission>(ClusterStore.SubmissionName, Cancellation);
+        var name = submission.Reads[0][^1].Content;
+        var kind = InputKind.Of<IReadOnlyList<MapNode>>();
+
+        var rows = (MapNode[])kind.Read(await store.At(Submission.InputsFolder).ReadAsync(name, Cancellation));
+
+        Assert.Equal([5, 10], rows.Select(row => ((ScalarNode)row["power_mw"]!).Number));
+        Assert.Equal(name, kind.Version1Hash(rows, TreeBytes.Hash(kind.ToTree(rows))));
+    }
+
+    [Fact]
+    public async Task The_status_of_a_run_on_a_cluster_opens_as_submitted_and_as_last_reported()
+    {
+        var folder = Path.Combine(Unpack("0.2.0"), "grid", StoreFolder);
+        var store = new RunStore(new FolderBlobs(folder));
+
+        var first = await store.LoadAsync<RunStatus>(ClusterStore.FirstStatusName, Cancellation);
+        var last = RunStatus.FromJson(File.ReadAllBytes(Path.Combine(folder, "status.json")), "status");
+
+        Assert.Equal((RunState.Queued, "grid"), (first.State, first.Name));
+        Assert.Equal((RunState.Running, 0.5), (last.State, last.Progress));
+        Assert.Equal((first.Id, first.Submitted, first.Fingerprint), (last.Id, last.Submitted, last.Fingerprint));
+        Assert.Equal("Attempt 1 runs on 1 silo.", Assert.Single(last.Notices).Text);
+    }
+
+    [Fact]
+    public async Task The_books_and_emissions_in_a_checkpoint_of_0_2_0_hold_the_days_that_were_run()
+    {
+        var states = new RunStore(new FolderBlobs(Path.Combine(Unpack("0.2.0"), "market", StoreFolder, "work/states")));
+        var state = SavedCheckpoint.Read(await states.ReadAsync("00000002", Cancellation), "market").State.Tree;
+        var days = RunResults
+            .Open(_stored.PathOf("finished/market"))
+            .ReadTable("finance_daily_revenue")
+            .Take(4)
+            .ToList();
+
+        var books = state["Books"].MapValues(SavedAssetBook.FromVersion1).To<Dictionary<string, SavedAssetBook>>();
+        var emissions = SavedEmissions.FromVersion1(state["Emissions"]).To<SavedEmissions>();
+
+        var dischargedMwh = days.Sum(day => day.Number("discharged_mwh"))!.Value;
+        Assert.Equal([2, 2], books.Values.Select(book => book.Days));
+        Assert.Equal(dischargedMwh, books.Values.Sum(book => book.DischargedMwh), 6);
+        Assert.Equal(dischargedMwh, emissions.DischargedMwh, 6);
+    }
+
+    [Theory]
+    [InlineData("0.1.0", "market", "market")]
+    [InlineData("0.1.0", "grid", "market")]
+    [InlineData("0.2.0", "grid", "market")]
+    [InlineData("0.2.0", "grid-only", "grid-only")]
+    [InlineData("0.2.0", "price-impact", "price-impact")]
+    [InlineData("0.2.0", "price-impact-grid", "price-impact")]
+    public async Task The_frozen_layouts_read_a_checkpoint_whole(string release, string name, string record)
+    {
+        var states = new RunStore(new FolderBlobs(Path.Combine(Unpack(release), name, StoreFolder, "work/states")));
+        var newest = (await states.ListAsync(Cancellation))[^1];
+
+        var checkpoint = SavedCheckpoint.Read(await states.ReadAsync(newest, Cancellation), record);
+
+        Assert.True(checkpoint.State.Tree["Checks"]["Checks"].Long > 0);
+    }
+
     /// <summary>The runs of all archives whose stores have an entry of this name.</summary>
     private static IEnumerable<(string Release, string Name)> RunsWith(string entryName)
     {
@@ -204,11 +308,20 @@ public sealed class ReleaseTests : IDisposable
         return _stored.Root;
     }
 
+    private static string ExpectedNews(string release, string name) =>
+        ArchivedRuns.All.Single(run => run.Name == name).Saved switch
+        {
+            ArchivedRuns.States => "^Going on from checkpoint",
+            ArchivedRuns.Solved when release == "0.2.0" => "0.2.0 or earlier solved will be solved again",
+            ArchivedRuns.Solved => "^Going on with [0-9]+ cases already solved",
+            _ => "^Going on with 5 of 6",
+        };
+
     private void AssertWentOn(string release, string name, string folder)
     {
         var resumed = RunResults.Open(_stored.PathOf(folder));
         var whole = RunResults.Open(_stored.PathOf($"finished/{name}"));
-        Assert.Matches("^Going on (from checkpoint|with 5 of 6|with [0-9]+ cases already solved)", _news[^1]);
+        Assert.Matches(ExpectedNews(release, name), _news[^1]);
         Assert.DoesNotContain(_news, news => news.Contains("damaged", StringComparison.Ordinal));
         Assert.Equal(
             !Fingerprint.ThisBuild.StartsWith(release, StringComparison.Ordinal),

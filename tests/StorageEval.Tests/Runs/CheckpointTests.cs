@@ -1,4 +1,5 @@
 using StorageEval.Core;
+using StorageEval.Core.Records;
 using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Tests.Cli;
@@ -117,7 +118,10 @@ public sealed class CheckpointTests : IDisposable
         );
     }
 
-    private sealed record Tally(int Day, double Total);
+    private sealed record Tally(int Day, double Total) : IStoredRecord
+    {
+        public static RecordFormat StoredAs { get; } = new("tally", 2);
+    }
 
     private sealed class WatchedBlobs(IBlobs blobs, int writesThatFit = int.MaxValue) : IBlobs
     {

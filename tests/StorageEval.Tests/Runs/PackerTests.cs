@@ -101,26 +101,6 @@ public class PackerTests
         Assert.Contains("another build", fault.ToString());
     }
 
-    [Fact]
-    public void Data_from_before_a_field_was_added_opens_with_that_field_at_zero()
-    {
-        Assert.Equal(new Slab(2), Packer.Unpack<Slab>(Packer.Pack(new Plank(2))));
-        Assert.Equal(3, Copy(new Slab(2) { Depth = 3 }).Depth);
-        Assert.False(Packer.TryUnpack<Plank>(Packer.Pack(new Slab(2)), out _));
-    }
-
-    [Fact]
-    public void The_hash_is_that_of_the_packed_bytes()
-    {
-        var value = (
-            Enumerable.Range(0, 5000).Select(number => (double)number).ToArray(),
-            new string('x', 3000),
-            new Strip(2)
-        );
-
-        Assert.Equal(Packer.HashOf(Packer.Pack(value)), Packer.Hash(value));
-    }
-
     private static T Copy<T>(T value) => Packer.Unpack<T>(Packer.Pack(value));
 
     private readonly record struct Strip(double Area) : IShape;
@@ -133,13 +113,5 @@ public class PackerTests
         public List<int>? Cache { get; init; }
 
         public void Grow() => side++;
-    }
-
-    private sealed record Plank(double Width);
-
-    private sealed record Slab(double Width)
-    {
-        [field: StorageEval.Core.AddedIn("0.2.0")]
-        public double Depth { get; init; }
     }
 }

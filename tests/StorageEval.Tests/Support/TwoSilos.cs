@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Serialization;
-using StorageEval.Data.Packing;
+using StorageEval.Data.Records;
 using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Grains;
@@ -89,7 +89,7 @@ internal sealed class TwoSilos : IAsyncDisposable
             TestContext.Current.CancellationToken
         );
         await scenario.SaveInputsAsync(store, cancellation);
-        var submission = Packer.Unpack<Submission>(Packer.Pack(scenario.Submission));
+        var submission = RecordBytes.Read<Submission>(RecordBytes.Write(scenario.Submission));
         using var results = scenario.OpenResults(options);
         var summary = await RunFiles.WriteAsync(
             await submission.PrepareAsync(store, cancellation),

@@ -1,5 +1,6 @@
 using StorageEval.Core;
-using StorageEval.Data.Packing;
+using StorageEval.Core.Records;
+using StorageEval.Data.Records;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Services;
@@ -207,15 +208,15 @@ public class DecompositionTests
         );
     }
 
-    /// <summary>Packs every state offered, as a run's store does.</summary>
+    /// <summary>Writes every state offered, as a run's store does.</summary>
     private sealed class Saves(byte[]? restored) : ICheckpoints
     {
         public List<byte[]> States { get; } = [];
 
         public Task<TState?> RestoreAsync<TState>()
-            where TState : class => Task.FromResult(restored is null ? null : Packer.Unpack<TState>(restored));
+            where TState : class => Task.FromResult(restored is null ? null : TreeBytes.Read(restored).To<TState>());
 
         public async Task OfferAsync<TState>(Func<Task<TState>> capture)
-            where TState : class => States.Add(Packer.Pack(await capture()));
+            where TState : class => States.Add(TreeBytes.Write(StoredNode.From(await capture())));
     }
 }

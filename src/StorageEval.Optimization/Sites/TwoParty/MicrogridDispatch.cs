@@ -1,5 +1,6 @@
 using StorageEval.Core;
 using StorageEval.Core.Assets;
+using StorageEval.Core.Records;
 using StorageEval.Optimization.Microgrid;
 using StorageEval.Optimization.Planning;
 
@@ -25,6 +26,7 @@ internal sealed record HorizonPlan(
 internal sealed record HorizonPlans(HorizonPlan[] Front, HorizonPlan Chosen, Schedule Schedule, PlannedBill[] Bills);
 
 /// <summary>A microgrid with the grid present. Each horizon is a case of its own.</summary>
+[StoredName("microgrid-dispatch")]
 internal sealed record MicrogridDispatch(Site Site, StorageAsset[] Assets, FlexibleBuilding[] Buildings)
     : IWork<SiteHorizon, HorizonPlans>
 {

@@ -46,6 +46,18 @@ internal sealed class AssetBook(FinancedAsset financed, int serviceCount)
             _wear.Add(day.SocMwh, day.DischargedMwh);
     }
 
+    public SavedAssetBook Save() => new(Days, Years, [.. _revenue], _dischargedMwh, _chargingCost, _wear.Save());
+
+    public void Restore(SavedAssetBook saved)
+    {
+        Days = saved.Days;
+        Years = saved.Years;
+        saved.Revenue.CopyTo(_revenue, 0);
+        _dischargedMwh = saved.DischargedMwh;
+        _chargingCost = saved.ChargingCost;
+        _wear.Restore(saved.Wear);
+    }
+
     /// <summary>The totals scaled to one year.</summary>
     public Project ToProject(FinancePlan plan, double? equivalentFullCycles) =>
         new()

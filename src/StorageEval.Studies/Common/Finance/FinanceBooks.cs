@@ -20,6 +20,15 @@ internal sealed class FinanceBooks(FinancePlan plan, IResultTables tables) : IDi
             financed => new AssetBook(financed, plan.Services.Count)
         );
 
+    /// <summary>By the asset's name.</summary>
+    public Dictionary<string, SavedAssetBook> Save() => State.ToDictionary(book => book.Key, book => book.Value.Save());
+
+    public void Restore(IReadOnlyDictionary<string, SavedAssetBook> saved)
+    {
+        foreach (var (asset, book) in State)
+            book.Restore(saved[asset]);
+    }
+
     /// <summary>Takes an asset's next day. An asset that was not chosen is passed over.</summary>
     public void Add(string asset, AssetDay day)
     {

@@ -1,6 +1,5 @@
 using StorageEval.Core.Input;
-using StorageEval.Core.Settings;
-using StorageEval.Data.Packing;
+using StorageEval.Data.Records;
 
 namespace StorageEval.Data.Runs;
 
@@ -12,8 +11,9 @@ internal sealed class InputRecorder(Findings tableFindings, bool keepsContent) :
     private readonly InputFiles _disk = new(tableFindings);
     private readonly Dictionary<string, RecordedRead> _known = [];
     private readonly List<RecordedRead> _reads = [];
+    private readonly Dictionary<string, Lazy<string?>> _version1Hashes = [];
 
-    /// <summary>The packed answers, by their hashes.</summary>
+    /// <summary>The answers as stored records, by their hashes.</summary>
     public Dictionary<string, ReadOnlyMemory<byte>> Content { get; } = [];
 
     /// <summary>The reads since the last call, in order.</summary>
@@ -24,15 +24,17 @@ internal sealed class InputRecorder(Findings tableFindings, bool keepsContent) :
         return reads;
     }
 
-    protected override T Answer<T>(
-        string request,
-        IReadOnlyList<InputPath> paths,
-        Findings findings,
-        Func<IInputFiles, Findings, T> read
-    )
+    /// <summary>
+    /// The hash that 0.1.0 and 0.2.0 had for what a read gave, or null if they could not have read that. It reads the
+    /// files again, so that no run holds on to its answers for the sake of the few that ask this.
+    /// </summary>
+    public string? Version1Hash(RecordedRead read) => _version1Hashes[read.Content].Value;
+
+    protected override T Answer<T>(InputRequest request, Findings findings, Func<IInputFiles, Findings, T> read)
     {
         // The cases of a sweep mostly ask for the same, which is then parsed once.
-        var key = string.Join('\0', paths.Select(path => path.FullPath).Append(request));
+        var requestHash = request.Hash();
+        var key = string.Join('\0', request.Paths.Select(path => path.FullPath).Append(requestHash));
         if (_known.TryGetValue(key, out var known))
         {
             _reads.Add(known);
@@ -43,7 +45,9 @@ internal sealed class InputRecorder(Findings tableFindings, bool keepsContent) :
         try
         {
             var answer = read(_disk, own);
-            _reads.Add(new RecordedRead(request, Keep(answer), [.. own.Warnings]));
+            var hash = Keep(request.Kind, answer!);
+            _version1Hashes[hash] = new(() => request.Kind.Version1Hash(read(new InputFiles(), new Findings())!, hash));
+            _reads.Add(new RecordedRead(requestHash, hash, [.. own.Warnings]));
             if (keepsContent && own.ProblemCount == 0)
                 _known[key] = _reads[^1];
             return answer;
@@ -54,13 +58,12 @@ internal sealed class InputRecorder(Findings tableFindings, bool keepsContent) :
         }
     }
 
-    private string Keep<T>(T answer)
+    private string Keep(InputKind kind, object answer)
     {
-        if (!keepsContent)
-            return Packer.Hash(answer);
-        var bytes = Packer.Pack(answer);
-        var hash = Packer.HashOf(bytes);
-        Content[hash] = bytes;
+        var tree = kind.ToTree(answer);
+        var hash = TreeBytes.Hash(tree);
+        if (keepsContent)
+            Content[hash] = RecordBytes.Write(kind.Format, tree);
         return hash;
     }
 }
