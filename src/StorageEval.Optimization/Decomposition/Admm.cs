@@ -29,7 +29,7 @@ internal static class Admm
     /// <summary>
     /// Takes its prices and its scale from the blocks' marginal values at rest, so that no size of asset needs tuning.
     /// </summary>
-    public static AdmmState Start(Linkage linkage, double[] point, Cut[] atRest)
+    public static AdmmState Start(Linkage linkage, double[] point, BendersCut[] atRest)
     {
         var meanSlopes = linkage.Mean((block, place) => atRest[block].Slopes[place]);
         var multipliers = new double[linkage.Blocks.Length][];
@@ -87,7 +87,7 @@ internal static class Admm
     /// <summary>
     /// Rho = share × worth / span², where worth is the money in one span, averaged over links of one kind.
     /// </summary>
-    private static double[] FirstPenalties(Linkage linkage, Cut[] atRest)
+    private static double[] FirstPenalties(Linkage linkage, BendersCut[] atRest)
     {
         var slopeSizes = linkage.Mean((block, place) => Math.Abs(atRest[block].Slopes[place]));
         var worthByKind = linkage

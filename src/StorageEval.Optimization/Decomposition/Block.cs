@@ -1,5 +1,4 @@
 using StorageEval.Core.Time;
-using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
 
 namespace StorageEval.Optimization.Decomposition;
@@ -36,15 +35,3 @@ internal sealed record Block(
         return [.. blocks];
     }
 }
-
-/// <summary>
-/// A value on which blocks must agree:
-/// a state at the start of step <c>When</c> of one scenario, or a commitment of all scenarios for month <c>When</c>.
-/// </summary>
-internal sealed record Link(SeriesKey Key, int? Scenario, int When, SharedRange Range);
-
-/// <summary>
-/// A proven limit on a block, in terms of its links z: its profit is at most constant + slopes · z, or, if the cut
-/// marks a limit of feasibility, that sum cannot be negative.
-/// </summary>
-internal sealed record Cut(double Constant, double[] Slopes, bool LimitsFeasibility);

@@ -26,7 +26,7 @@ internal sealed record ProximalRequest(int Block, double[] Targets, double[] Mul
         subproblem.SolveProximal(Targets, Multipliers, Penalties);
 }
 
-internal sealed record ProximalReply(double[] Values, Cut Cut) : BlockReply;
+internal sealed record ProximalReply(double[] Values, BendersCut Cut) : BlockReply;
 
 /// <summary>Asks for a plan with the links fixed, within a gap of the best.</summary>
 internal sealed record FixedLinksRequest(int Block, double[] Values, double Gap, bool WantsSchedule)
@@ -41,13 +41,14 @@ internal sealed record FixedLinksRequest(int Block, double[] Values, double Gap,
 /// <param name="RelaxedProfit">Without the either-or rules; -∞ if that has no plan.</param>
 /// <param name="Profit">Under all rules; -∞ if they leave no plan.</param>
 /// <param name="Schedule">The plan, if there is one and it was asked for.</param>
-internal sealed record FixedLinksReply(Cut Cut, double RelaxedProfit, double Profit, Schedule? Schedule) : BlockReply
+internal sealed record FixedLinksReply(BendersCut Cut, double RelaxedProfit, double Profit, Schedule? Schedule)
+    : BlockReply
 {
     public bool IsRelaxationFeasible => !Cut.LimitsFeasibility;
 
     public bool HasPlan => double.IsFinite(Profit);
 
-    public static FixedLinksReply Infeasible(Cut feasibilityCut) =>
+    public static FixedLinksReply Infeasible(BendersCut feasibilityCut) =>
         new(feasibilityCut, double.NegativeInfinity, double.NegativeInfinity, Schedule: null);
 }
 

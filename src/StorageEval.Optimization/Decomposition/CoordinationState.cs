@@ -4,10 +4,10 @@ using StorageEval.Optimization.Planning;
 namespace StorageEval.Optimization.Decomposition;
 
 /// <summary>A value for every link, and the expected profit of the blocks when held to them.</summary>
-internal sealed record Candidate(double[] Point, double Profit);
+internal sealed record TriedPoint(double[] Point, double Profit);
 
 /// <summary>A cut, and the number of master problems since it last mattered.</summary>
-internal sealed record KeptCut(Cut Cut, int IdleFor);
+internal sealed record KeptCut(BendersCut Cut, int IdleFor);
 
 /// <summary>All that one round of a decomposition hands to the next, as plain data.</summary>
 internal sealed class CoordinationState : IStoredRecord
@@ -20,14 +20,14 @@ internal sealed class CoordinationState : IStoredRecord
     public List<RoundRecord> Rounds { get; init; } = [];
 
     /// <summary>The best plan that keeps every rule.</summary>
-    public Candidate Best { get; set; } = new([], double.NegativeInfinity);
+    public TriedPoint Best { get; set; } = new([], double.NegativeInfinity);
 
     /// <summary>The best without the either-or rules.</summary>
-    public Candidate BestRelaxed { get; set; } = new([], double.NegativeInfinity);
+    public TriedPoint BestRelaxed { get; set; } = new([], double.NegativeInfinity);
 
     public double Bound { get; set; } = double.PositiveInfinity;
 
-    /// <summary>Where the cuts promise most.</summary>
+    /// <summary>The point that solves the master problem.</summary>
     public double[] Promising { get; set; } = [];
 
     /// <summary>By block, what a unit of each link is worth to it according to the cuts.</summary>

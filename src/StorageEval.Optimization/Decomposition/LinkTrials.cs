@@ -78,9 +78,9 @@ internal sealed class LinkTrials(Linkage linkage, CoordinationState state, Maste
     private void KeepIfBest(double[] point, double profit, double relaxedProfit)
     {
         if (profit > state.Best.Profit)
-            state.Best = new Candidate(point, profit);
+            state.Best = new TriedPoint(point, profit);
         if (relaxedProfit > state.BestRelaxed.Profit)
-            state.BestRelaxed = new Candidate(point, relaxedProfit);
+            state.BestRelaxed = new TriedPoint(point, relaxedProfit);
     }
 
     /// <summary>True if a point would be the best yet, but for some blocks' either-or rules.</summary>

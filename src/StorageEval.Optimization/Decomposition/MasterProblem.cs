@@ -25,7 +25,7 @@ internal sealed class MasterProblem(Linkage linkage, CoordinationState state, So
     private const double LeastUnitPerProfit = 0.01;
 
     /// <summary>Keeps a cut, or marks it as used if it is known already.</summary>
-    public void AddCut(int block, Cut cut)
+    public void AddCut(int block, BendersCut cut)
     {
         var tolerance = RelativeCutTolerance * (Math.Abs(cut.Constant) + MoneyInLinks(block, cut));
         var cleaned = WithoutTinySlopes(block, cut, tolerance);
@@ -88,7 +88,7 @@ internal sealed class MasterProblem(Linkage linkage, CoordinationState state, So
 
     private double SpanOf(int link) => linkage.Links[link].Range.Span;
 
-    private bool AreAlike(int block, Cut one, Cut other, double tolerance)
+    private bool AreAlike(int block, BendersCut one, BendersCut other, double tolerance)
     {
         if (one.LimitsFeasibility != other.LimitsFeasibility || Math.Abs(one.Constant - other.Constant) > tolerance)
             return false;
@@ -102,7 +102,7 @@ internal sealed class MasterProblem(Linkage linkage, CoordinationState state, So
     /// Slopes that are only rounding upset the solvers' scaling. The most that each could add goes into the constant,
     /// which keeps the cut valid.
     /// </summary>
-    private Cut WithoutTinySlopes(int block, Cut cut, double tolerance)
+    private BendersCut WithoutTinySlopes(int block, BendersCut cut, double tolerance)
     {
         var constant = cut.Constant;
         var slopes = cut.Slopes.ToArray();
@@ -115,7 +115,7 @@ internal sealed class MasterProblem(Linkage linkage, CoordinationState state, So
             slopes[place] = 0;
         }
 
-        return new Cut(constant, slopes, cut.LimitsFeasibility);
+        return new BendersCut(constant, slopes, cut.LimitsFeasibility);
     }
 
     private MathProgram NewProgram(out Variable[] links)
@@ -144,7 +144,7 @@ internal sealed class MasterProblem(Linkage linkage, CoordinationState state, So
     }
 
     /// <summary>Constant + slopes · z.</summary>
-    private Linear Expression(int block, Cut cut, Variable[] links)
+    private Linear Expression(int block, BendersCut cut, Variable[] links)
     {
         Linear expression = cut.Constant;
         foreach (var (place, link) in linkage.LinksOf[block].Index())
@@ -164,7 +164,7 @@ internal sealed class MasterProblem(Linkage linkage, CoordinationState state, So
         state.Cuts[block].Where(kept => !kept.Cut.LimitsFeasibility).Average(kept => MoneyInLinks(block, kept.Cut));
 
     /// <summary>How much a cut can change if every link moves by its span.</summary>
-    private double MoneyInLinks(int block, Cut cut) =>
+    private double MoneyInLinks(int block, BendersCut cut) =>
         cut.Slopes.Zip(linkage.LinksOf[block], (slope, link) => Math.Abs(slope) * SpanOf(link)).Sum();
 
     /// <summary>What a unit of each link is worth to a block: its cuts' slopes, weighted by their duals.</summary>

@@ -144,7 +144,7 @@ internal sealed class Subproblem : IDisposable
         return copy.Program.SolveRelaxed() ?? throw NoPlan();
     }
 
-    private Cut CutFrom(Solution solution, bool limitsFeasibility)
+    private BendersCut CutFrom(Solution solution, bool limitsFeasibility)
     {
         var dual = new DualBound(Program, solution.Duals);
         return new(

@@ -89,7 +89,7 @@ internal sealed class CapacityService(
             model.Ledger.Sell(
                 Account,
                 period.FirstStep,
-                new(prices, index, priceImpact),
+                new Quote(prices, index, priceImpact),
                 period.ShareOfMonth,
                 [.. OfferMw.Select((offers, store) => new Offer(store, offers[index]))],
                 period.Steps

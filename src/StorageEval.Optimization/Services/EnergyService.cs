@@ -40,7 +40,7 @@ internal sealed class EnergyService(double[] prices, double priceImpact = 0) : I
             List<Offer> offers = [.. model.Stores.Select(store => new Offer(store.Index, SettledMw(store, step)))];
             if (!model.SiteMw[step].IsZero)
                 offers.Add(new Offer(Store: null, model.SiteMw[step]));
-            model.Ledger.Sell(Account, step, new(prices, step, priceImpact), model.StepHours, [.. offers]);
+            model.Ledger.Sell(Account, step, new Quote(prices, step, priceImpact), model.StepHours, [.. offers]);
         }
     }
 

@@ -107,14 +107,14 @@ internal sealed class RegulationService(
             model.Ledger.Sell(
                 Account,
                 step,
-                new(prices, step, priceImpact),
+                new Quote(prices, step, priceImpact),
                 model.StepHours,
                 [.. AwardMw.Select((awards, store) => new Offer(store, awards[step]))]
             );
             model.Ledger.Sell(
                 PerformanceAccount,
                 step,
-                new(performancePrices, step),
+                new Quote(performancePrices, step),
                 model.StepHours,
                 [.. model.Stores.Select(store => new Offer(store.Index, ScoredMw(store.Index, step)))]
             );

@@ -56,7 +56,7 @@ internal sealed class ReserveService(ReserveTerms terms, double[] prices, double
             model.Ledger.Sell(
                 terms.Name,
                 step,
-                new(prices, step, priceImpact),
+                new Quote(prices, step, priceImpact),
                 model.StepHours,
                 [.. AwardMw.Select((awards, store) => new Offer(store, awards[step]))]
             );

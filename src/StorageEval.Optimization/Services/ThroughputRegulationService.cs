@@ -62,7 +62,7 @@ internal sealed class ThroughputRegulationService(ThroughputTerms terms, double[
                 store.DeployedDownMw.Add(step, awardMw, terms.Throughput / 2);
                 if (terms.Losses == RegulationLosses.Published)
                     store.LostMw.Add(step, awardMw, terms.Throughput * LossBeyondPhysical(store.Asset));
-                model.Ledger.Sell(Account, step, new(prices, step), model.StepHours, [new(store.Index, awardMw)]);
+                model.Ledger.Sell(Account, step, new Quote(prices, step), model.StepHours, [new(store.Index, awardMw)]);
             }
         }
     }
