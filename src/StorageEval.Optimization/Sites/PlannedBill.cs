@@ -3,7 +3,9 @@ using StorageEval.Core.Tariffs;
 
 namespace StorageEval.Optimization.Sites;
 
-/// <summary>A month's bill as a model planned it, and how far above the true bill the solver's gap lets that be.</summary>
+/// <summary>
+/// A month's bill as a model planned it, and how far above the true bill the solver's gap lets that be.
+/// </summary>
 internal readonly record struct PlannedBill(int Month, double Amount, double Slack)
 {
     /// <summary>Holds it to the calculator's bill with storage.</summary>

@@ -8,7 +8,10 @@ namespace StorageEval.Optimization.Sites;
 /// <summary>The steps of one model.</summary>
 internal readonly record struct SiteHorizon(int First, int Count);
 
-/// <summary>Splits a site's period into models that need nothing from each other, for studies that solve each of them many times.</summary>
+/// <summary>
+/// Splits a site's period into models that need nothing from each other, for studies that solve each of them many
+/// times.
+/// </summary>
 internal static class SiteHorizons
 {
     /// <summary>The months, unless a ratchet ties them into one.</summary>
@@ -17,7 +20,10 @@ internal static class SiteHorizons
             ? [new(0, calendar.PeriodOfStep.Length)]
             : [.. calendar.Months.Select(month => new SiteHorizon(month.First, month.Count))];
 
-    /// <summary>Whether a month hands net-metering credit to the next, without storage. Months planned apart may then each spend it.</summary>
+    /// <summary>
+    /// Whether a month hands net-metering credit to the next, without storage. Months planned apart may then each spend
+    /// it.
+    /// </summary>
     public static bool CarriesCredit(Site site) =>
         site.Terms.Calendar.ExportRule == ExportRule.NetMetering
         && BillCalculator
@@ -25,7 +31,10 @@ internal static class SiteHorizons
             .Months.SkipLast(1)
             .Any(month => month.CreditKwh.Sum() > 0);
 
-    /// <summary>Whether a kWh of credit never saves more in a later month. Otherwise one model for all months is an integer program, too slow to solve many times.</summary>
+    /// <summary>
+    /// Whether a kWh of credit never saves more in a later month. Otherwise one model for all months is an integer
+    /// program, too slow to solve many times.
+    /// </summary>
     public static bool CreditNeverGains(BillingCalendar calendar) =>
         calendar.Months.All(month => month.Energy.All(period => period.Blocks.Length == 1))
         && calendar
@@ -56,16 +65,26 @@ internal static class SiteHorizons
             )),
         ];
 
-    /// <summary>Bills the site with this much sent out by storage in each step, and checks the models' own bills against that.</summary>
+    /// <summary>
+    /// Bills the site with this much sent out by storage in each step, and checks the models' own bills against that.
+    /// </summary>
     public static SiteResult Settle(Site site, double[] exportMw, IEnumerable<PlannedBill> planned)
     {
-        var (calendar, baselineKw, log) = (site.Terms.Calendar, site.NetKw(), new AuditLog("The site"));
+        var calendar = site.Terms.Calendar;
+        var baselineKw = site.NetKw();
+        var log = new AuditLog("The site");
         double[] netKw = [.. baselineKw.Zip(exportMw, (kw, mw) => kw - (1000 * mw))];
-        var (without, with) = (BillCalculator.Bill(calendar, baselineKw), BillCalculator.Bill(calendar, netKw));
-        foreach (
-            var bill in calendar is { ExportRule: not ExportRule.NetMetering, MinimumPerYear: null } ? planned : []
-        )
-            bill.Check(without, with, log);
+        var without = BillCalculator.Bill(calendar, baselineKw);
+        var with = BillCalculator.Bill(calendar, netKw);
+
+        // Credit that is carried forward, and a yearly minimum, lie outside any one horizon's model.
+        var monthsStandAlone = calendar is { ExportRule: not ExportRule.NetMetering, MinimumPerYear: null };
+        if (monthsStandAlone)
+        {
+            foreach (var bill in planned)
+                bill.Check(without, with, log);
+        }
+
         return new SiteResult(without, with, netKw, (int)log.Checks, log.Checks, [.. log.Violations]);
     }
 }

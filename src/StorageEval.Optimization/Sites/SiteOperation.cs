@@ -4,7 +4,9 @@ using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Optimization.Sites;
 
-/// <summary>One store's operation at a site over the whole period. Power is at the grid side, expected deployment included.</summary>
+/// <summary>
+/// One store's operation at a site over the whole period. Power is at the grid side, expected deployment included.
+/// </summary>
 /// <param name="Site">The bills and the net load, with the audit of both them and the store.</param>
 /// <param name="Earned">By account, without the bill; wear is a negative amount.</param>
 /// <param name="ChargeMw">By step.</param>
@@ -25,7 +27,9 @@ internal sealed record SiteOperation(
     /// <summary>Runs the store month by month, or step by step on a rolling forecast.</summary>
     /// <param name="site">The load and its terms.</param>
     /// <param name="asset">The store.</param>
-    /// <param name="otherServices">New services for a window's steps, such as market products or a carbon price.</param>
+    /// <param name="otherServices">
+    /// New services for a window's steps, such as market products or a carbon price.
+    /// </param>
     /// <param name="options">How to solve.</param>
     /// <param name="cancellation">Checked between windows.</param>
     public static SiteOperation Run(
@@ -72,7 +76,9 @@ internal sealed record SiteOperation(
         return new SiteOperation(result, dispatch.Earned, dispatch.ChargeMw, dispatch.DischargeMw, dispatch.SocMwh);
     }
 
-    /// <summary>The full cycles that wear the store as much, those that regulation makes within a step included.</summary>
+    /// <summary>
+    /// The full cycles that wear the store as much, those that regulation makes within a step included.
+    /// </summary>
     public double EquivalentFullCycles(StorageAsset asset, double depthExponent, double stepHours)
     {
         var wear = new WearMeter(asset, depthExponent);

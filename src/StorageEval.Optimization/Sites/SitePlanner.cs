@@ -6,10 +6,15 @@ using StorageEval.Optimization.Services;
 
 namespace StorageEval.Optimization.Sites;
 
-/// <summary>Plans storage behind a meter. Horizons are solved in order, since each bill depends on what the meter has recorded.</summary>
+/// <summary>
+/// Plans storage behind a meter. Horizons are solved in order, since each bill depends on what the meter has recorded.
+/// </summary>
 internal static class SitePlanner
 {
-    /// <summary>The schedule holds the bill calculator's savings, spread evenly over each month, in place of the bills as planned.</summary>
+    /// <summary>
+    /// The schedule holds the bill calculator's savings, spread evenly over each month, in place of the bills as
+    /// planned.
+    /// </summary>
     public static (PlanningResult Plan, SiteResult Site) Plan(
         PlanningProblem problem,
         Site site,
@@ -33,11 +38,12 @@ internal static class SitePlanner
                 ),
             ];
             List<IService> services = [.. problem.Services.Select(service => service.For(window.First, window.Count))];
-            var (part, gap) =
-                !options.NeedsEnergyValues
-                && run.TryKernel(window, problem.Assets, startMwh, services, options.Solver) is { } plan
-                    ? (Schedule.Of(problem.Assets[0], plan.NetMw, plan.SocMwh, problem.Timeline.StepHours), 0)
-                    : SolveModel(problem, options, run, window, startMwh, services);
+            var kernelPlan = options.NeedsEnergyValues
+                ? null
+                : run.TryKernel(window, problem.Assets, startMwh, services, options.Solver);
+            var (part, gap) = kernelPlan is null
+                ? SolveModel(problem, options, run, window, startMwh, services)
+                : (Schedule.Of(problem.Assets[0], kernelPlan.NetMw, kernelPlan.SocMwh, problem.Timeline.StepHours), 0);
             schedule.Place(part, window.First);
             slack += gap * window.Kept / window.Count;
             context.Progress?.Report((double)(window.First + window.Kept) / problem.Timeline.Count);

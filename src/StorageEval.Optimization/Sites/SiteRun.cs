@@ -13,8 +13,8 @@ namespace StorageEval.Optimization.Sites;
 internal readonly record struct PlanWindow(int First, int Count, int Kept);
 
 /// <summary>
-/// Takes a site through its period. For each window in order: <see cref="TryKernel"/>, or else add <see cref="Service"/>
-/// to a model, <see cref="SetStates"/>, solve, and <see cref="Record"/>.
+/// Takes a site through its period. For each window in order: <see cref="TryKernel"/>, or else add
+/// <see cref="Service"/> to a model, <see cref="SetStates"/>, solve, and <see cref="Record"/>.
 /// </summary>
 internal sealed class SiteRun : IService
 {
@@ -36,7 +36,8 @@ internal sealed class SiteRun : IService
 
     public SiteRun(Site site)
     {
-        (_terms, _baselineKw) = (site.Terms, site.NetKw());
+        _terms = site.Terms;
+        _baselineKw = site.NetKw();
         _meter = new Meter(_terms.Calendar, _baselineKw);
         _forecast = _terms.Persistence is { } persistence ? new PersistenceForecast(persistence, _baselineKw) : null;
     }
@@ -52,7 +53,10 @@ internal sealed class SiteRun : IService
                 .Select(step => new PlanWindow(step, Math.Min(rolling.AheadSteps, _baselineKw.Length - step), 1))
             : horizons.Select(horizon => new PlanWindow(horizon.First, horizon.Count, horizon.Count));
 
-    /// <summary>Solves and meters a window without a model. Null, with nothing metered, unless one store meets a linear bill and at most a carbon price.</summary>
+    /// <summary>
+    /// Solves and meters a window without a model. Null, with nothing metered, unless one store meets a linear bill and
+    /// at most a carbon price.
+    /// </summary>
     public KernelBillPlan? TryKernel(
         PlanWindow window,
         IReadOnlyList<StorageAsset> assets,
@@ -61,28 +65,22 @@ internal sealed class SiteRun : IService
         SolverOptions options
     )
     {
-        if (
-            options.Solver != SolverChoice.Auto
-            || _terms.Owner != SiteOwner.Customer
-            || assets is not [var asset]
-            || others is not ([] or [CarbonPriceService])
-        )
+        var isBillAlone = _terms.Owner == SiteOwner.Customer && others is [] or [CarbonPriceService];
+        if (options.Solver != SolverChoice.Auto || !isBillAlone || assets is not [var asset])
             return null;
+
         var steeringPerMwh = Creep(window.Count);
-        for (var step = 0; step < window.Count && others is [CarbonPriceService carbon]; step++)
-            steeringPerMwh[step] += carbon.PricePerMwh[step];
+        if (others is [CarbonPriceService carbon])
+        {
+            for (var step = 0; step < window.Count; step++)
+                steeringPerMwh[step] += carbon.PricePerMwh[step];
+        }
+
         var end = new EnergyRange(asset.InitialMwh, Math.Max(asset.InitialMwh, startMwh[0]));
-        if (
-            new LinearBill(_meter, ExpectedKw(window.Count), _terms.StorageExports).TrySolve(
-                asset,
-                startMwh[0],
-                end,
-                steeringPerMwh,
-                _kernel
-            )
-            is not { } plan
-        )
+        var linearBill = new LinearBill(_meter, ExpectedKw(window.Count), _terms.StorageExports);
+        if (linearBill.TrySolve(asset, startMwh[0], end, steeringPerMwh, _kernel) is not { } plan)
             return null;
+
         _usedKernel = true;
         if (plan.ExactBill is { } bill && window.Kept == window.Count)
             _planned.Add(new(_meter.Month, bill, 0));
@@ -108,7 +106,10 @@ internal sealed class SiteRun : IService
             );
     }
 
-    /// <summary>Each store starts as given and heads for its initial state. One that starts above it may stay there, as the load may be too small to empty it.</summary>
+    /// <summary>
+    /// Each store starts as given and heads for its initial state. One that starts above it may stay there, as the load
+    /// may be too small to empty it.
+    /// </summary>
     public static void SetStates(DispatchModel model, IReadOnlyList<double> startMwh)
     {
         foreach (var store in model.Stores)
@@ -122,13 +123,15 @@ internal sealed class SiteRun : IService
     /// <summary>Meters the first steps of the plan of the latest model.</summary>
     public void Record(DispatchPlan plan, int keptSteps)
     {
-        var (model, solution) = (_model!, plan.Solution);
+        var model = _model!;
+        var solution = plan.Solution;
         var end = _meter.NextStep + keptSteps;
         if (_bill is not null)
             _planned.AddRange(
                 SiteHorizons.Planned(_bill, solution).Where(planned => _terms.Calendar.Months[planned.Month].End <= end)
             );
-        var (kwPerMw, ratingMw) = (_bill is null ? 0 : 1000, model.Stores.Sum(store => store.Asset.DischargeMw));
+        var kwPerMw = _bill is null ? 0 : 1000;
+        var ratingMw = model.Stores.Sum(store => store.Asset.DischargeMw);
         for (var step = 0; step < keptSteps; step++)
             Meter(
                 kwPerMw * model.Stores.Sum(store => solution[store.NetMw(step)]),
@@ -170,7 +173,9 @@ internal sealed class SiteRun : IService
         return [.. Enumerable.Range(0, steps).Select(step => step * perStep)];
     }
 
-    /// <summary>Takes the next step's net discharge, and the output of whatever else a model has put behind the meter.</summary>
+    /// <summary>
+    /// Takes the next step's net discharge, and the output of whatever else a model has put behind the meter.
+    /// </summary>
     private void Meter(double storageKw, double otherKw, double ratingKw)
     {
         var beforeKw = _baselineKw[_meter.NextStep] - otherKw;

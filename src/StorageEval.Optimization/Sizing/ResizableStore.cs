@@ -17,7 +17,7 @@ namespace StorageEval.Optimization.Sizing;
 /// <param name="Horizons">The period's models.</param>
 /// <param name="StepHours">Their step.</param>
 /// <param name="Solver">How to solve them.</param>
-internal sealed record Setting(
+internal sealed record SizingConditions(
     Site? Site,
     Func<SiteHorizon, IEnumerable<IService>> Services,
     CapacityTerms? Capacity,
@@ -32,43 +32,47 @@ internal sealed class ResizableStore : IDisposable
     // Whole numbers and either-or rules are settled to this share of a model's objective, which holds whole bills.
     private const double DiscreteGap = 1e-6;
 
-    private readonly Setting _setting;
+    private readonly SizingConditions _conditions;
     private readonly Part[] _parts;
     private readonly bool _triesRelaxed;
 
-    /// <param name="setting">Where it runs.</param>
+    /// <param name="conditions">Where it runs.</param>
     /// <param name="largest">The technology at a size that no other will exceed.</param>
-    /// <param name="duty">What running it costs.</param>
+    /// <param name="cycling">What running it costs.</param>
     /// <param name="keepsReserve">Whether sizes have a reserve.</param>
-    public ResizableStore(Setting setting, StorageAsset largest, Duty duty, bool keepsReserve)
+    public ResizableStore(SizingConditions conditions, StorageAsset largest, CyclingTerms cycling, bool keepsReserve)
     {
-        _setting = setting;
+        _conditions = conditions;
         _parts =
         [
-            .. setting.Horizons.Select(horizon =>
+            .. conditions.Horizons.Select(horizon =>
             {
-                var size = new SizeService(duty, setting.Capacity, keepsReserve, sharesRating: setting.Site is null);
-                var bill = setting.Site is null ? null : SiteHorizons.BillOf(setting.Site, horizon);
+                var size = new SizeService(
+                    cycling,
+                    conditions.Capacity,
+                    keepsReserve,
+                    sharesRating: conditions.Site is null
+                );
+                var bill = conditions.Site is null ? null : SiteHorizons.BillOf(conditions.Site, horizon);
                 var model = new DispatchModel(
                     [largest],
                     horizon.Count,
-                    setting.StepHours,
-                    [size, .. setting.Services(horizon), .. bill is null ? [] : new[] { bill }],
-                    setting.Solver
+                    conditions.StepHours,
+                    [size, .. conditions.Services(horizon), .. bill is null ? [] : new[] { bill }],
+                    conditions.Solver
                 );
-                (model.Program.StartsWarm, model.Program.UsesDualSimplex, model.Program.RelativeGap) = (
-                    true,
-                    true,
-                    DiscreteGap
-                );
+                model.Program.StartsWarm = true;
+                model.Program.UsesDualSimplex = true;
+                model.Program.RelativeGap = DiscreteGap;
                 model.AddToObjective(weight: 1);
                 return new Part(model, size, bill, ObjectiveWithoutStorage(horizon));
             }),
         ];
 
-        // Relaxed, the value is concave and bounds the true one. Blocks and export credits would make that bound useless.
+        // Relaxed, the value is concave and bounds the true one. Blocks and export credits would make that bound
+        // useless.
         HasWholeNumbers = _parts.Any(part => part.Model.Program.Columns.Any(column => column.IsInteger));
-        _triesRelaxed = !HasWholeNumbers && setting.Site?.Terms.Calendar.ExportRule is null or ExportRule.None;
+        _triesRelaxed = !HasWholeNumbers && conditions.Site?.Terms.Calendar.ExportRule is null or ExportRule.None;
     }
 
     /// <summary>If so, value need not be concave in the size.</summary>
@@ -81,11 +85,9 @@ internal sealed class ResizableStore : IDisposable
     /// <summary>The dispatch of the whole period under every rule, and its bills as planned.</summary>
     public (Schedule Schedule, List<PlannedBill> Bills) Run(StorageSize size)
     {
-        var (schedule, bills) = (
-            new Schedule(_setting.Horizons.Sum(horizon => horizon.Count)),
-            new List<PlannedBill>()
-        );
-        foreach (var (part, horizon) in _parts.Zip(_setting.Horizons))
+        var schedule = new Schedule(_conditions.Horizons.Sum(horizon => horizon.Count));
+        var bills = new List<PlannedBill>();
+        foreach (var (part, horizon) in _parts.Zip(_conditions.Horizons))
         {
             var solution = Solve(part, size, isRelaxed: false);
             schedule.Place(Schedule.Of(part.Model, new(part.Model, solution)), horizon.First);
@@ -109,14 +111,14 @@ internal sealed class ResizableStore : IDisposable
 
     private double ObjectiveWithoutStorage(SiteHorizon horizon)
     {
-        if (_setting.Site is null)
+        if (_conditions.Site is null)
             return 0;
         using var model = new DispatchModel(
             [],
             horizon.Count,
-            _setting.StepHours,
-            [SiteHorizons.BillOf(_setting.Site, horizon)],
-            _setting.Solver
+            _conditions.StepHours,
+            [SiteHorizons.BillOf(_conditions.Site, horizon)],
+            _conditions.Solver
         );
         return model.Solve().Solution.Objective;
     }

@@ -8,14 +8,19 @@ namespace StorageEval.Optimization.Sizing;
 /// <summary>What running a store costs, and how much of it its life allows.</summary>
 /// <param name="CostPerMwh">On each MWh discharged.</param>
 /// <param name="CyclesPerHour">In nameplate energies drawn; null if cycles do not wear it.</param>
-internal readonly record struct Duty(double CostPerMwh, double? CyclesPerHour);
+internal readonly record struct CyclingTerms(double CostPerMwh, double? CyclesPerHour);
 
-/// <summary>Makes the size of a model's one store a set of variables, whose marginals say what a larger store would add.</summary>
-/// <param name="duty">What running it costs.</param>
+/// <summary>
+/// Makes the size of a model's one store a set of variables, whose marginals say what a larger store would add.
+/// </summary>
+/// <param name="cycling">What running it costs.</param>
 /// <param name="capacity">The terms of any capacity that it sells.</param>
 /// <param name="keepsReserve">Whether sizes have a reserve.</param>
-/// <param name="sharesRating">Adds that charge and discharge share one rating, which narrows the relaxation where wasting energy could pay.</param>
-internal sealed class SizeService(Duty duty, CapacityTerms? capacity, bool keepsReserve, bool sharesRating) : IService
+/// <param name="sharesRating">
+/// Adds that charge and discharge share one rating, which narrows the relaxation where wasting energy could pay.
+/// </param>
+internal sealed class SizeService(CyclingTerms cycling, CapacityTerms? capacity, bool keepsReserve, bool sharesRating)
+    : IService
 {
     // Stops the store from cycling for nothing.
     private const double TieCostPerMwh = 1e-4;
@@ -26,7 +31,8 @@ internal sealed class SizeService(Duty duty, CapacityTerms? capacity, bool keeps
 
     public void AddTo(DispatchModel model)
     {
-        var (store, asset) = (model.Stores[0], model.Stores[0].Asset);
+        var store = model.Stores[0];
+        var asset = model.Stores[0].Asset;
         (_powerMw, _energyMwh) = store.DecideSize();
         _reserveMwh = model.Program.AddVariable(0, 0, store.UnitMw * model.StepHours);
         for (var step = 0; keepsReserve && step < model.Steps; step++)
@@ -43,10 +49,10 @@ internal sealed class SizeService(Duty duty, CapacityTerms? capacity, bool keeps
     {
         var store = model.Stores[0];
         var dischargedMwh = Linear.Sum(Enumerable.Range(0, model.Steps).Select(store.OutMw)) * model.StepHours;
-        model.Preference.Add(dischargedMwh, -(duty.CostPerMwh + TieCostPerMwh));
+        model.Preference.Add(dischargedMwh, -(cycling.CostPerMwh + TieCostPerMwh));
         for (var step = 0; sharesRating && step < model.Steps; step++)
             model.Program.AddAtMost(store.ChargeMw[step] + store.DischargeMw[step], _powerMw);
-        if (duty.CyclesPerHour is { } cycles)
+        if (cycling.CyclesPerHour is { } cycles)
             model.Program.AddAtMost(
                 dischargedMwh / store.Asset.DischargeEfficiency,
                 _energyMwh * (cycles * model.Steps * model.StepHours)

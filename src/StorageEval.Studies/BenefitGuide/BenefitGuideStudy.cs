@@ -36,7 +36,8 @@ internal sealed class BenefitGuideStudy(BenefitGuideScenario scenario, IReadOnly
             new StudyOutcome
             {
                 Headline =
-                    $"The most valuable single use over {scenario.LifeYears} years is {best[0].Benefit.Name}, at {Range(best.Select(one => one.PerKw ?? 0))} before the cost of storage.",
+                    $"The most valuable single use over {scenario.LifeYears} years is {best[0].Benefit.Name}, "
+                    + $"at {Range(best.Select(one => one.PerKw ?? 0))} before the cost of storage.",
                 Summary = new JsonObject
                 {
                     ["totals"] = new JsonObject { ["present_worth_factor"] = scenario.PresentWorthFactor },
@@ -92,12 +93,15 @@ internal sealed class BenefitGuideStudy(BenefitGuideScenario scenario, IReadOnly
         cases.SelectMany(one =>
             one.Pairs.Where(pair => pair.Clashes)
                 .Select(pair =>
-                    $"{name}: {pair.First.Benefit.Name} and {pair.Second.Benefit.Name} {(pair.Grade == "conflict" ? "conflict" : "count the same value")}, so they are not added together."
+                    $"{name}: {pair.First.Benefit.Name} and {pair.Second.Benefit.Name} "
+                    + $"{(pair.Grade == "conflict" ? "conflict" : "count the same value")}, "
+                    + "so they are not added together."
                 )
                 .Concat(
                     one.Members.Where(member => member.PerKw is null)
                         .Select(member =>
-                            $"{name}: {member.Benefit.Name} has no estimate and counts as 0; give its value_per_kw_year."
+                            $"{name}: {member.Benefit.Name} has no estimate and counts as 0; "
+                            + "give its value_per_kw_year."
                         )
                 )
         );
@@ -186,12 +190,17 @@ internal sealed class BenefitGuideStudy(BenefitGuideScenario scenario, IReadOnly
 
     private IEnumerable<string> Assumptions()
     {
-        yield return "These are screening estimates by the method of Eyer and Corey 2010 (SAND2010-0815), before the cost of storage, tax and incentives.";
-        yield return "Inputs that the scenario does not change are the guide's: California prices of 2006 to 2009 in US dollars, and peak loads forecast for 2017. scenario.yaml lists them all.";
-        yield return "Prices stay as they are however much storage is built. Upgrade deferral is the value of one year only.";
+        yield return "These are screening estimates by the method of Eyer and Corey 2010 (SAND2010-0815), "
+            + "before the cost of storage, tax and incentives.";
+        yield return "Inputs that the scenario does not change are the guide's: California prices of 2006 to 2009 in "
+            + "US dollars, and peak loads forecast for 2017. scenario.yaml lists them all.";
+        yield return "Prices stay as they are however much storage is built. "
+            + "Upgrade deferral is the value of one year only.";
         if (scenario.Prices is not null)
-            yield return "Time-shift is the best dispatch on the scenario's prices with perfect foresight, which is an upper bound.";
+            yield return "Time-shift is the best dispatch on the scenario's prices with perfect foresight, "
+                + "which is an upper bound.";
         if (scenario.Combinations.Count > 0)
-            yield return "A combination is an upper bound, as its uses still share one store's power. 'study: valuation' dispatches them together. The grades are rebuilt from the guide's prose.";
+            yield return "A combination is an upper bound, as its uses still share one store's power. 'study: "
+                + "valuation' dispatches them together. The grades are rebuilt from the guide's prose.";
     }
 }

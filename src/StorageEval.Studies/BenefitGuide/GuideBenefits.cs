@@ -2,7 +2,9 @@ using static StorageEval.Studies.BenefitGuide.BenefitInput;
 
 namespace StorageEval.Studies.BenefitGuide;
 
-/// <summary>The benefits of Eyer and Corey 2010, SAND2010-0815, with its inputs in US dollars of 2006 to 2009.</summary>
+/// <summary>
+/// The benefits of Eyer and Corey 2010, SAND2010-0815, with its inputs in US dollars of 2006 to 2009.
+/// </summary>
 internal static class GuideBenefits
 {
     public const string TimeShift = "time-shift";
@@ -346,7 +348,10 @@ internal static class GuideBenefits
         * Math.Min(1, given[DurationHours] / given["peak_hours_per_day"])
         * (given["peak_price_per_kwh"] - (given["off_peak_price_per_kwh"] / given.Terms.RoundTripEfficiency));
 
-    /// <summary>Storage carries the whole load of the peak period; the other periods of the bill do not change, so they drop out.</summary>
+    /// <summary>
+    /// Storage carries the whole load of the peak period; the other periods of the bill do not change, so they drop
+    /// out.
+    /// </summary>
     private static double DemandBillSaving(BenefitCase given)
     {
         var monthlyDemand =
@@ -394,7 +399,9 @@ internal static class GuideBenefits
             Counts = _ => ValueSources.DeferredUpgrade,
         };
 
-    /// <summary>Worth the backup equipment that the site would otherwise buy, or where it would buy none, the harm avoided.</summary>
+    /// <summary>
+    /// Worth the backup equipment that the site would otherwise buy, or where it would buy none, the harm avoided.
+    /// </summary>
     private static Benefit Protection(
         int number,
         string name,

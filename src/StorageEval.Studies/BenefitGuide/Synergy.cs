@@ -1,6 +1,9 @@
 namespace StorageEval.Studies.BenefitGuide;
 
-/// <summary>How two applications get on in one store. The grades are rebuilt from the guide's prose, and are not its printed matrix.</summary>
+/// <summary>
+/// How two applications get on in one store. The grades are rebuilt from the guide's prose, and are not its printed
+/// matrix.
+/// </summary>
 internal static class Synergy
 {
     private const double WindSmoothing = 17.1;

@@ -42,7 +42,8 @@ internal sealed class TimeShiftPrices(Timeline timeline, double[] prices)
 
     private double ProfitPerMw(BenefitCase given)
     {
-        var (efficiency, hours) = (given.Terms.RoundTripEfficiency, given[BenefitInput.DurationHours]);
+        var efficiency = given.Terms.RoundTripEfficiency;
+        var hours = given[BenefitInput.DurationHours];
         var asset = new StorageAsset
         {
             ChargeMw = 1,

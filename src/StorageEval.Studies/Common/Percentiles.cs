@@ -2,12 +2,16 @@ namespace StorageEval.Studies.Common;
 
 internal static class Percentiles
 {
-    /// <summary>Interpolates between neighbours, so the median of an even count is the mean of the middle two. An infinite neighbour gives infinity.</summary>
+    /// <summary>
+    /// Interpolates between neighbours, so the median of an even count is the mean of the middle two. An infinite
+    /// neighbour gives infinity.
+    /// </summary>
     public static double Percentile(this IEnumerable<double> values, double percent)
     {
         double[] sorted = [.. values.Order()];
         var position = percent / 100 * (sorted.Length - 1);
-        var (below, above) = (sorted[(int)Math.Floor(position)], sorted[(int)Math.Ceiling(position)]);
+        var below = sorted[(int)Math.Floor(position)];
+        var above = sorted[(int)Math.Ceiling(position)];
         return below == above ? below : below + ((above - below) * (position - Math.Floor(position)));
     }
 

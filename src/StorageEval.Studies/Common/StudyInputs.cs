@@ -27,7 +27,9 @@ internal sealed class StudyInputs(StudySettings scenario, IInputFiles files, Fin
             return new InputSeries(series, source, Findings);
         });
 
-    /// <summary>The scenario's period, by default the days that the series share; null after reporting a problem.</summary>
+    /// <summary>
+    /// The scenario's period, by default the days that the series share; null after reporting a problem.
+    /// </summary>
     public Timeline? Period(Duration step, params IReadOnlyList<InputSeries> series) =>
         Findings.Attempt(() =>
         {
@@ -69,13 +71,15 @@ internal sealed class StudyInputs(StudySettings scenario, IInputFiles files, Fin
 
     private Interval SpanOf(List<InputSeries> dated, DateTimeZone zone, Place place)
     {
-        var (from, to) = (Scenario.Period?.From, Scenario.Period?.To);
+        var from = Scenario.Period?.From;
+        var to = Scenario.Period?.To;
         if (dated.Count == 0 && (from is null || to is null))
             throw new InputException(
                 place,
                 "no series fixes the dates; give 'period: {from: 2024-01-01, to: 2024-12-31}'."
             );
-        var (first, last) = (from ?? dated.Max(FirstDay), to ?? dated.Min(LastDay));
+        var first = from ?? dated.Max(FirstDay);
+        var last = to ?? dated.Min(LastDay);
         if (first > last)
         {
             var spans = dated.Select(one =>
@@ -93,11 +97,13 @@ internal sealed class StudyInputs(StudySettings scenario, IInputFiles files, Fin
             )
         )
             Findings.Warn(
-                $"{one.Name} covers {FirstDay(one):uuuu-MM-dd} to {LastDay(one):uuuu-MM-dd}, but only {first:uuuu-MM-dd} to {last:uuuu-MM-dd} is used: the days that every series has."
+                $"{one.Name} covers {FirstDay(one):uuuu-MM-dd} to {LastDay(one):uuuu-MM-dd}, "
+                    + $"but only {first:uuuu-MM-dd} to {last:uuuu-MM-dd} is used: the days that every series has."
             );
 
         // Within the shared days the widest series counts, so that an hour missing from another is noticed.
-        var (start, end) = (Midnight(first, zone), Midnight(last.PlusDays(1), zone));
+        var start = Midnight(first, zone);
+        var end = Midnight(last.PlusDays(1), zone);
         return new Interval(
             from is null ? Instant.Max(start, dated.Min(one => one.Span!.Value.Start)) : start,
             to is null ? Instant.Min(end, dated.Max(one => one.Span!.Value.End)) : end
@@ -134,7 +140,8 @@ internal sealed class StudyInputs(StudySettings scenario, IInputFiles files, Fin
             ? new TimeSeries(mapping.First().ToInstant(), step, [.. values])
             : throw new InputException(
                 series.Place,
-                $"'start' {start:uuuu-MM-dd HH:mm} is skipped by the clock change in {mapping.Zone.Id}; give a time that exists."
+                $"'start' {start:uuuu-MM-dd HH:mm} is skipped by the clock change in {mapping.Zone.Id}; "
+                    + "give a time that exists."
             );
     }
 }

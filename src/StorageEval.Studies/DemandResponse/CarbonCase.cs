@@ -2,7 +2,10 @@ using StorageEval.Core.Settings;
 
 namespace StorageEval.Studies.DemandResponse;
 
-/// <summary>Reserve from loads lets part-loaded gas plants switch off. Others take over their energy, so only their no-load emissions are saved.</summary>
+/// <summary>
+/// Reserve from loads lets part-loaded gas plants switch off. Others take over their energy, so only their no-load
+/// emissions are saved.
+/// </summary>
 internal sealed class CarbonCase : Section
 {
     private const double HoursPerYear = 8760;

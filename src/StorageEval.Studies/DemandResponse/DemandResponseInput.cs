@@ -6,7 +6,10 @@ using StorageEval.Studies.Common;
 
 namespace StorageEval.Studies.DemandResponse;
 
-/// <summary>Reads the zones and reduces each load to its monthly revenue, since only then is it known whether the load can be used.</summary>
+/// <summary>
+/// Reads the zones and reduces each load to its monthly revenue, since only then is it known whether the load can be
+/// used.
+/// </summary>
 internal sealed class DemandResponseInput
 {
     private const double LeastLoadKw = 1e-9;
@@ -20,7 +23,8 @@ internal sealed class DemandResponseInput
 
     private DemandResponseInput(DemandResponseScenario scenario, StudyInputs inputs)
     {
-        (_scenario, _inputs) = (scenario, inputs);
+        _scenario = scenario;
+        _inputs = inputs;
         List<InputSeries?> ofPeriod = [];
         foreach (var zone in scenario.Zones)
         {
@@ -69,11 +73,14 @@ internal sealed class DemandResponseInput
                 if (Math.Min(referenceKw, loadKw.Max()) < LeastLoadKw)
                     throw new InputException(
                         load.Place,
-                        "this load is 0 in the reference hours, so it has no revenue per kW; give its size as 'reference_kw', or leave it out."
+                        "this load is 0 in the reference hours, so it has no revenue per kW; "
+                            + "give its size as 'reference_kw', or leave it out."
                     );
                 if (referenceKw < SmallShareOfPeak * loadKw.Max())
                     _inputs.Findings.Warn(
-                        $"{zone.Name}, {load.Segment}, {load.EndUse}: its reference load is only {100 * referenceKw / loadKw.Max():0.##}% of its peak, which inflates its revenue per kW. See 'reference_kw'."
+                        $"{zone.Name}, {load.Segment}, {load.EndUse}: its reference load is only "
+                            + $"{100 * referenceKw / loadKw.Max():0.##}% of its peak, "
+                            + "which inflates its revenue per kW. See 'reference_kw'."
                     );
                 return new ReserveOffer(
                     zone.Name,
@@ -91,7 +98,8 @@ internal sealed class DemandResponseInput
         if (_series[load.LoadKw].Span is not { Duration.TotalHours: >= 1 and <= MaxProfileHours } span)
             throw new InputException(
                 load.PlaceOf(nameof(load.Move)),
-                "only a dated profile of 1 hour to 100 years can be moved, not a constant or a repeating one; remove 'move' or 'repeat'."
+                "only a dated profile of 1 hour to 100 years can be moved, not a constant or a repeating one; "
+                    + "remove 'move' or 'repeat'."
             );
 
         // A meter's file may start at any quarter, but its hours must be the clock's.
@@ -112,7 +120,8 @@ internal sealed class DemandResponseInput
         return Array.FindIndex(loadKw, kw => kw < 0) is >= 0 and var hour
             ? throw new InputException(
                 load.LoadKw.Place,
-                $"the load is {loadKw[hour]:G6} kW at {timeline.Stamp(hour)}; it must not be negative. Give consumption before any generation."
+                $"the load is {loadKw[hour]:G6} kW at {timeline.Stamp(hour)}; it must not be negative. "
+                    + "Give consumption before any generation."
             )
             : loadKw;
     }

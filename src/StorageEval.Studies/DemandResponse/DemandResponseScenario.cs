@@ -106,7 +106,8 @@ internal sealed class ZoneSettings : Section
         foreach (var twin in Loads.GroupBy(load => (load.Segment, load.EndUse)).SelectMany(alike => alike.Skip(1)))
             findings.Refuse(
                 twin.Place,
-                $"two loads of this zone are {Spelling.Quote(twin.EndUse)} in {Spelling.Quote(twin.Segment)}; give each its own segment or end_use."
+                $"two loads of this zone are {Spelling.Quote(twin.EndUse)} in {Spelling.Quote(twin.Segment)}; "
+                    + "give each its own segment or end_use."
             );
         if (!Loads.Exists(load => load.Move == ProfileMove.Weather))
         {
@@ -124,7 +125,8 @@ internal sealed class ZoneSettings : Section
         {
             findings.Refuse(
                 Place,
-                "a load with 'move: weather' needs the zone's 'weather' and 'profile_weather', with relative_humidity in both or in neither."
+                "a load with 'move: weather' needs the zone's 'weather' and 'profile_weather', "
+                    + "with relative_humidity in both or in neither."
             );
         }
     }

@@ -5,7 +5,9 @@ using StorageEval.Studies.Common;
 
 namespace StorageEval.Studies.DemandResponse;
 
-/// <summary>What loads earn as spinning reserve, what may be spent to enable them, and the CO2 that they avoid.</summary>
+/// <summary>
+/// What loads earn as spinning reserve, what may be spent to enable them, and the CO2 that they avoid.
+/// </summary>
 internal sealed class DemandResponseStudy(
     DemandResponseScenario scenario,
     Timeline period,
@@ -23,7 +25,8 @@ internal sealed class DemandResponseStudy(
     private readonly double _years = Annualising.Years(period);
 
     public string Description =>
-        $"{offers.Count:N0} {(offers.Count == 1 ? "load" : "loads")} from {period.LocalStartOf(0).Date:uuuu-MM-dd} to {period.LocalStartOf(period.Count - 1).Date:uuuu-MM-dd}";
+        $"{offers.Count:N0} {(offers.Count == 1 ? "load" : "loads")} from {period.LocalStartOf(0).Date:uuuu-MM-dd} to "
+        + $"{period.LocalStartOf(period.Count - 1).Date:uuuu-MM-dd}";
 
     private string PerKw => $"{scenario.Currency}/kW";
 
@@ -33,7 +36,8 @@ internal sealed class DemandResponseStudy(
         WriteGroups(context.Tables);
         WriteMonths(context.Tables);
         WriteCarbon(context.Tables);
-        var (all, viable) = (WorthOf(offers), offers.Count(offer => WorthOf([offer]).PaysBack));
+        var all = WorthOf(offers);
+        var viable = offers.Count(offer => WorthOf([offer]).PaysBack);
         var tonnes = scenario.Carbon.FirstOrDefault()?.TonnesPerYear;
         return Task.FromResult(
             new StudyOutcome
@@ -237,7 +241,8 @@ internal sealed class DemandResponseStudy(
 
     private IEnumerable<string> Assumptions()
     {
-        yield return "Each load offers all that it draws in every hour, knows that in advance, and does not move the price. Calls are not simulated. Payback is simple and undiscounted.";
+        yield return "Each load offers all that it draws in every hour, knows that in advance, "
+            + "and does not move the price. Calls are not simulated. Payback is simple and undiscounted.";
         foreach (
             var hasWeather in scenario
                 .Zones.Where(zone => zone.Loads.Exists(load => load.ReferenceKw is null))
@@ -246,14 +251,18 @@ internal sealed class DemandResponseStudy(
         )
         {
             yield return hasWeather
-                ? $"Where a zone has weather, a kW is a kW of the mean load in each year's {scenario.ReferenceHours} hottest hours."
-                : $"Where a zone has no weather, a kW is a kW of the mean load in each year's {scenario.ReferenceHours} highest hours.";
+                ? "Where a zone has weather, "
+                    + $"a kW is a kW of the mean load in each year's {scenario.ReferenceHours} hottest hours."
+                : "Where a zone has no weather, "
+                    + $"a kW is a kW of the mean load in each year's {scenario.ReferenceHours} highest hours.";
         }
 
         if (scenario.RunningCostPerKwYear == 0)
             yield return "No customer payments, upkeep or administration are counted; see running_cost_per_kw_year.";
         if (scenario.Carbon.Count > 0)
-            yield return "Avoided CO2 is the no-load output of the gas plants that switch off. It follows from the 'carbon' cases, by default California's in Fisher 2017, and not from the loads above.";
+            yield return "Avoided CO2 is the no-load output of the gas plants that switch off. "
+                + "It follows from the 'carbon' cases, by default California's in Fisher 2017, "
+                + "and not from the loads above.";
     }
 
     private IEnumerable<string?> Warnings() =>
@@ -262,7 +271,8 @@ internal sealed class DemandResponseStudy(
             .. scenario
                 .Carbon.Where(one => one.PlantsSwitchedOff < 1)
                 .Select(one =>
-                    $"Carbon case '{one.Name}' replaces less reserve than one plant holds, so no plant could in fact switch off."
+                    $"Carbon case '{one.Name}' replaces less reserve than one plant holds, "
+                    + "so no plant could in fact switch off."
                 ),
         ];
 

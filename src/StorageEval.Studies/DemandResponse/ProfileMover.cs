@@ -41,7 +41,9 @@ internal sealed class ProfileMover(HourOfWeather[] hours, double[] loadKw, Place
 
     public double[] ByCalendar(HourOfWeather[] wanted) => [.. wanted.Select(Mean)];
 
-    /// <summary>A slot in which the load is mostly off has no logarithm to fit, and takes the calendar's mean.</summary>
+    /// <summary>
+    /// A slot in which the load is mostly off has no logarithm to fit, and takes the calendar's mean.
+    /// </summary>
     public double[] ByWeather(HourOfWeather[] wanted)
     {
         var fits = hours
@@ -56,6 +58,7 @@ internal sealed class ProfileMover(HourOfWeather[] hours, double[] loadKw, Place
             ? mean
             : throw new InputException(
                 place,
-                $"the profile has no hour like {hour.Time:dddd uuuu-MM-dd HH:mm}; it needs weekdays and weekends in every month of the period."
+                $"the profile has no hour like {hour.Time:dddd uuuu-MM-dd HH:mm}; "
+                    + "it needs weekdays and weekends in every month of the period."
             );
 }

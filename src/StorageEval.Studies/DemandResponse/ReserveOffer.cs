@@ -21,8 +21,8 @@ internal sealed record ReserveOffer(
 )
 {
     /// <summary>
-    /// The mean load in each year's highest-ranked hours, with the years weighted by how much of them is covered. Years count
-    /// from the period's start, so that each whole one has a summer.
+    /// The mean load in each year's highest-ranked hours, with the years weighted by how much of them is covered. Years
+    /// count from the period's start, so that each whole one has a summer.
     /// </summary>
     public static double ReferenceLoadKw(Timeline timeline, double[] loadKw, double[] rankedBy, int hoursPerYear)
     {

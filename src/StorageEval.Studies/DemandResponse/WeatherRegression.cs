@@ -4,7 +4,8 @@ namespace StorageEval.Studies.DemandResponse;
 
 /// <summary>
 /// Least squares for one season's ln(load) = intercept + b1 T + b2 T² + b3 T RH, where each slot has its own slopes and
-/// all share the intercept. The slopes are partialled out slot by slot (Frisch-Waugh), which leaves the intercept alone.
+/// all share the intercept. The slopes are partialled out slot by slot (Frisch-Waugh), which leaves the intercept
+/// alone.
 /// </summary>
 internal sealed class WeatherRegression
 {

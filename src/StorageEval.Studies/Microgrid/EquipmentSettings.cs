@@ -77,14 +77,10 @@ internal sealed class BuildingSettings : Section
 
     internal OnTimeline<FlexibleBuilding> Read(SeriesSet series)
     {
-        var (shedKw, addKw) = (
-            series.Read(ShedKw, Quantity.PowerKw, min: 0),
-            series.Read(AddKw, Quantity.PowerKw, min: 0)
-        );
-        var (storedKwh, owedKwh) = (
-            series.Read(MaxStoredKwh, Quantity.Plain, min: 0),
-            series.Read(MaxOwedKwh, Quantity.Plain, min: 0)
-        );
+        var shedKw = series.Read(ShedKw, Quantity.PowerKw, min: 0);
+        var addKw = series.Read(AddKw, Quantity.PowerKw, min: 0);
+        var storedKwh = series.Read(MaxStoredKwh, Quantity.Plain, min: 0);
+        var owedKwh = series.Read(MaxOwedKwh, Quantity.Plain, min: 0);
         return timeline =>
         {
             return new(Name, InSeason(shedKw), InSeason(addKw), InSeason(storedKwh), InSeason(owedKwh), LeakPerHour);

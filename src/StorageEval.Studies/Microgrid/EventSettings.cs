@@ -7,7 +7,9 @@ using StorageEval.Optimization.Microgrid;
 
 namespace StorageEval.Studies.Microgrid;
 
-/// <summary>A demand-response programme that pays each week of a season for the mean power on call on its weekdays.</summary>
+/// <summary>
+/// A demand-response programme that pays each week of a season for the mean power on call on its weekdays.
+/// </summary>
 internal sealed class EventSettings : Section
 {
     private static readonly AnnualDatePattern MonthAndDay = AnnualDatePattern.CreateWithInvariantCulture("MM-dd");
@@ -34,11 +36,15 @@ internal sealed class EventSettings : Section
     [Bounds(0, 24)]
     public int NoticeHours { get; set; } = 2;
 
-    /// <summary>Events start on the hour. A week's payment is spread over its starts, so a week that the period cuts short earns its part.</summary>
+    /// <summary>
+    /// Events start on the hour. A week's payment is spread over its starts, so a week that the period cuts short earns
+    /// its part.
+    /// </summary>
     internal EventProgramme On(Timeline timeline, Findings findings)
     {
         var stepsPerHour = (int)Math.Round(1 / timeline.StepHours);
-        var (startsPerDay, eventSteps) = (EndHour - StartHour - EventHours + 1, EventHours * stepsPerHour);
+        var startsPerDay = EndHour - StartHour - EventHours + 1;
+        var eventSteps = EventHours * stepsPerHour;
         EventStart[] starts =
         [
             .. from day in timeline.Days()
@@ -55,7 +61,8 @@ internal sealed class EventSettings : Section
         ];
         if (starts.Length == 0)
             findings.Warn(
-                $"No weekday of the period lies in the demand-response season, {From} to {To}, so demand response earns nothing."
+                $"No weekday of the period lies in the demand-response season, {From} to {To}, "
+                    + "so demand response earns nothing."
             );
         return new(starts, eventSteps, NoticeHours * stepsPerHour);
     }
@@ -83,7 +90,8 @@ internal sealed class EventSettings : Section
     /// <summary>Weeks count from the season's first day, and the last may be short. Zero outside the season.</summary>
     private int WeekdaysInWeekOf(LocalDate date)
     {
-        var (from, to) = (MonthAndDay.Parse(From).Value, MonthAndDay.Parse(To).Value);
+        var from = MonthAndDay.Parse(From).Value;
+        var to = MonthAndDay.Parse(To).Value;
         var first = from.InYear(from.InYear(date.Year) <= date ? date.Year : date.Year - 1);
         var last = to.InYear(to >= from ? first.Year : first.Year + 1);
         var week = first.PlusWeeks(Period.DaysBetween(first, date) / 7);

@@ -31,7 +31,8 @@ internal sealed record MicrogridInput(
 
     public static MicrogridInput Read(MicrogridScenario scenario, StudyInputs inputs)
     {
-        var (findings, series) = (inputs.Findings, new SeriesSet(inputs));
+        var findings = inputs.Findings;
+        var series = new SeriesSet(inputs);
         var catalogue = TechnologiesSettings.Catalogue(scenario.Technologies, inputs);
         scenario.Assets.ForEach(entry => entry.LookUpTechnology(catalogue, findings));
         var siteInput = SiteInput.Read(scenario.Site, inputs);
@@ -57,7 +58,8 @@ internal sealed record MicrogridInput(
         if (timeline?.Count > MaxSteps)
             findings.Refuse(
                 scenario.PlaceOf(nameof(scenario.Period)),
-                $"the period has {timeline.Count:N0} steps of {Steps.Format(timeline.Step)}; the limit is {MaxSteps:N0}. Shorten it, or average the series."
+                $"the period has {timeline.Count:N0} steps of {Steps.Format(timeline.Step)}; "
+                    + $"the limit is {MaxSteps:N0}. Shorten it, or average the series."
             );
         findings.ThrowIfRefused();
 
@@ -115,25 +117,29 @@ internal sealed record MicrogridInput(
     {
         for (var step = 0; step < timeline.Count; step++)
         {
-            var (loadKw, shedKw) = (site.LoadKw[step], 1000 * buildings.Sum(building => building.ShedMw[step]));
+            var loadKw = site.LoadKw[step];
+            var shedKw = 1000 * buildings.Sum(building => building.ShedMw[step]);
             if (shedKw <= loadKw * (1 + 1e-9))
                 continue;
             if (loadKw < 0)
                 findings.Refuse(
                     scenario.Site.LoadKw.Place,
-                    $"the load is {loadKw:G6} kW at {timeline.Stamp(step)}; give the load before generation, and the generation as 'pv_kw'."
+                    $"the load is {loadKw:G6} kW at {timeline.Stamp(step)}; give the load before generation, "
+                        + "and the generation as 'pv_kw'."
                 );
             else
                 findings.Refuse(
                     scenario.PlaceOf(nameof(scenario.Buildings)),
-                    $"at {timeline.Stamp(step)} the buildings can shed {shedKw:G6} kW, but the whole load is {loadKw:G6} kW; lower 'shed_kw', or give it as a series."
+                    $"at {timeline.Stamp(step)} the buildings can shed {shedKw:G6} kW, "
+                        + $"but the whole load is {loadKw:G6} kW; lower 'shed_kw', or give it as a series."
                 );
             return;
         }
 
         if (site.PvKw?.Max() > 1.5 * scenario.Pv?.RatingKw)
             findings.Warn(
-                $"'site.pv_kw' reaches {site.PvKw!.Max():G6} kW, far above the 'pv.rating_kw' of {scenario.Pv!.RatingKw:G6}."
+                $"'site.pv_kw' reaches {site.PvKw!.Max():G6} kW, "
+                    + $"far above the 'pv.rating_kw' of {scenario.Pv!.RatingKw:G6}."
             );
     }
 
@@ -162,7 +168,8 @@ internal sealed record MicrogridInput(
         foreach (var item in items.Where(item => item.Cost is null && item.ByTechnology is null))
             findings.Refuse(
                 item.Place,
-                $"this {item.Kind} has no cost, which present values need; give 'cost: {{capital: ..., life_years: ...}}', with a capital of 0 if it is free."
+                $"this {item.Kind} has no cost, which present values need; give 'cost: {{capital: ..., life_years: "
+                    + "...}', with a capital of 0 if it is free."
             );
         return
         [

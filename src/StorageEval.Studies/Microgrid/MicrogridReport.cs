@@ -25,7 +25,8 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
         var outcome = new StudyOutcome
         {
             Headline =
-                $"{Worth()} It survives {outage.Survived.Share:0.#%} of {outage.Hours:0.##}-hour outages ({Conditions(outage)}).",
+                $"{Worth()} It survives {outage.Survived.Share:0.#%} of {outage.Hours:0.##}-hour "
+                + $"outages ({Conditions(outage)}).",
             Summary = Summary(),
             Figures =
             [
@@ -46,7 +47,8 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
     }
 
     private static string Conditions(SurvivalRow row) =>
-        $"starting charge: {row.StartingCharge}{(row.ServedShare < 1 ? $"; {row.ServedShare:0.#%} of the load served" : "")}";
+        "starting charge: "
+        + $"{row.StartingCharge}{(row.ServedShare < 1 ? $"; {row.ServedShare:0.#%} of the load served" : "")}";
 
     private static JsonObject Json(Balance balance) =>
         new()
@@ -68,7 +70,8 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
             ? customers
             : $"{Money(ValueTo(Party.Utility))} to the utility {(IsSeparate ? "or" : "and")} {customers}";
         var net = result.PresentValues is { } present
-            ? $"; its net present value is {(IsSeparate ? "at most " : "")}{Money(present.BalanceOf(line => line.Total).Net)}"
+            ? "; its net present value is "
+                + $"{(IsSeparate ? "at most " : "")}{Money(present.BalanceOf(line => line.Total).Net)}"
             : "";
         return $"Over {input.Timeline.Days().Count:N0} days the microgrid is worth {worth}{net}.";
     }
@@ -124,26 +127,33 @@ internal sealed class MicrogridReport(MicrogridInput input, MicrogridResult resu
     {
         if (_scenario is { Utility: not null, Accounting: Accounting.Shared })
         {
-            yield return "One dispatch serves both parties. Power and energy held for capacity, ancillary services or demand response serve nothing else.";
+            yield return "One dispatch serves both parties. Power and energy held for capacity, "
+                + "ancillary services or demand response serve nothing else.";
             if (result.PresentValues is not null)
-                yield return "The customer's bill savings and demand-response income are paid by the utility, so they cancel in the total. Deferred network upgrades are not valued.";
+                yield return "The customer's bill savings and demand-response income are paid by the utility, "
+                    + "so they cancel in the total. Deferred network upgrades are not valued.";
         }
 
         if (_scenario.Site.PvKw is not null && _scenario.Pv is null)
-            yield return "The PV is there already: it helps in outages, but has neither cost nor benefit. A 'pv' section would make it a part of the project.";
+            yield return "The PV is there already: it helps in outages, but has neither cost nor benefit. "
+                + "A 'pv' section would make it a part of the project.";
         if (_scenario.DemandResponse is not null)
             yield return "Demand response pays for being ready; no event is called.";
         if (result.PresentValues is not null)
-            yield return "Yearly amounts are constant and real. Life left at the end is credited in a straight line. Tax, grants, fade and the value of riding through outages are left out.";
-        yield return "An outage starts in every hour, and is survived if any plan that knows its load and PV serves the load throughout. One that passes the period's end goes on at its start.";
+            yield return "Yearly amounts are constant and real. Life left at the end is credited in a straight line. "
+                + "Tax, grants, fade and the value of riding through outages are left out.";
+        yield return "An outage starts in every hour, and is survived if any plan that knows its load and PV serves "
+            + "the load throughout. One that passes the period's end goes on at its start.";
     }
 
     private IEnumerable<string> Warnings()
     {
         if (SiteHorizons.Of(input.Site.Terms.Calendar).Length > 1 && SiteHorizons.CarriesCredit(input.Site))
-            yield return "Net-metering credit passes from month to month, but each month is planned apart. The bills are exact, and one plan for the whole period could save more.";
+            yield return "Net-metering credit passes from month to month, but each month is planned apart. "
+                + "The bills are exact, and one plan for the whole period could save more.";
         if (IsSeparate)
-            yield return "With 'accounting: separate' each party has the same assets to itself and nothing is held back for capacity or ancillary services, so the sum counts value twice and is an upper bound.";
+            yield return "With 'accounting: separate' each party has the same assets to itself and nothing is held "
+                + "back for capacity or ancillary services, so the sum counts value twice and is an upper bound.";
         if (
             result.PresentValues is not null
             && Annualising.Warning("The present value", input.Timeline.Days().Count, Annualising.Years(input.Timeline))

@@ -19,7 +19,9 @@ internal sealed class MicrogridScenario : StudySettings
 
     public TechnologiesSettings? Technologies { get; set; }
 
-    /// <summary>Makes the site's PV a part of the project. Without it, the PV is there already and has neither cost nor benefit.</summary>
+    /// <summary>
+    /// Makes the site's PV a part of the project. Without it, the PV is there already and has neither cost nor benefit.
+    /// </summary>
     public ProjectPvSettings? Pv { get; set; }
 
     public List<BuildingSettings> Buildings { get; set; } = [];
@@ -52,29 +54,36 @@ internal sealed class MicrogridScenario : StudySettings
     {
         Site.RefuseOwnerAndForecast(findings);
         Site.StorageExports ??= true;
-        if (Assets.Sum(asset => (long)asset.Count) + Buildings.Count is var units && units is 0 or > MaxUnits)
+        var units = Assets.Sum(asset => (long)asset.Count) + Buildings.Count;
+        if (units is 0 or > MaxUnits)
             findings.Refuse(
                 PlaceOf(nameof(Assets)),
-                $"a microgrid takes 1 to {MaxUnits} batteries and flexible buildings, and this has {units:N0}; give 'assets' or 'buildings', and merge units that are alike."
+                $"a microgrid takes 1 to {MaxUnits} batteries and flexible buildings, and this has {units:N0}; "
+                    + "give 'assets' or 'buildings', and merge units that are alike."
             );
         if (Pv is not null && Site.PvKw is null)
             findings.Refuse(PlaceOf(nameof(Pv)), "the PV has no output; give 'site.pv_kw'.");
         if (Utility is null)
             CompleteForCustomerAlone(findings);
         else
-            (Owner, FrontPoints) = (Owner ?? Party.Utility, FrontPoints ?? DefaultFrontPoints);
+        {
+            Owner = Owner ?? Party.Utility;
+            FrontPoints = FrontPoints ?? DefaultFrontPoints;
+        }
 
         if (Accounting == Accounting.Separate && Utility is { SetsHoldBack: true })
             findings.Refuse(
                 Utility.Place,
-                "'accounting: separate' holds nothing back; remove 'capacity_hours', 'capacity_obligation' and 'ancillary_hours'."
+                "'accounting: separate' holds nothing back; remove 'capacity_hours', "
+                    + "'capacity_obligation' and 'ancillary_hours'."
             );
         var isCustomers = Utility is null || Accounting == Accounting.Separate;
         DispatchFor ??= isCustomers ? DispatchAim.Customer : DispatchAim.Both;
         if (isCustomers && DispatchFor != DispatchAim.Customer)
             findings.Refuse(
                 PlaceOf(nameof(DispatchFor)),
-                "without 'utility', and with 'accounting: separate', the dispatch shown is the customer's; remove 'dispatch_for'."
+                "without 'utility', and with 'accounting: separate', the dispatch shown is the customer's; "
+                    + "remove 'dispatch_for'."
             );
     }
 
@@ -84,7 +93,8 @@ internal sealed class MicrogridScenario : StudySettings
         if (Owner == Party.Utility || Accounting == Accounting.Separate || FrontPoints is not null)
             findings.Refuse(
                 Place,
-                "'owner: utility', 'accounting: separate' and 'front_points' need a 'utility' section; add one, or remove them."
+                "'owner: utility', 'accounting: separate' and 'front_points' need a 'utility' section; add one, "
+                    + "or remove them."
             );
     }
 }

@@ -24,17 +24,21 @@ internal sealed record MicrogridResult(
     List<SurvivalRow> Survival
 );
 
-/// <summary>Batteries, PV and flexible buildings that serve a utility and a customer, and carry the site through outages.</summary>
+/// <summary>
+/// Batteries, PV and flexible buildings that serve a utility and a customer, and carry the site through outages.
+/// </summary>
 internal sealed class MicrogridStudy(MicrogridInput input) : IStudy
 {
     private const double ShareOfTimeInDispatch = 0.8;
 
     public string Description =>
-        $"microgrid: {input.Dispatch.Assets.Length} battery(s) and {input.Dispatch.Buildings.Length} flexible building(s), {input.Timeline.Days().Count:N0} day(s) in steps of {Steps.Format(input.Timeline.Step)}";
+        $"microgrid: {input.Dispatch.Assets.Length} battery(s) and {input.Dispatch.Buildings.Length} flexible "
+        + $"building(s), {input.Timeline.Days().Count:N0} day(s) in steps of {Steps.Format(input.Timeline.Step)}";
 
     public async Task<StudyOutcome> RunAsync(StudyContext context)
     {
-        var (horizons, schedule) = (SiteHorizons.Of(input.Site.Terms.Calendar), new Schedule(input.Timeline.Count));
+        var horizons = SiteHorizons.Of(input.Site.Terms.Calendar);
+        var schedule = new Schedule(input.Timeline.Count);
         List<HorizonPlans> solved = [];
         await foreach (var plans in context.Cluster.MapAsync(input.Dispatch, horizons, context.Cancellation))
         {
@@ -94,7 +98,8 @@ internal sealed class MicrogridStudy(MicrogridInput input) : IStudy
 
         Equipment InUse(Equipment battery, int store)
         {
-            var (asset, cycles) = (input.Dispatch.Assets[store], new Rainflow(battery.Project.Costs.DepthExponent));
+            var asset = input.Dispatch.Assets[store];
+            var cycles = new Rainflow(battery.Project.Costs.DepthExponent);
             foreach (var socMwh in schedule.Quantity(Quantities.Soc, store).Prepend(asset.InitialMwh))
                 cycles.Add(socMwh / asset.EnergyMwh);
             var dischargedMwh = schedule.Quantity(Quantities.Out, store).Sum() * input.Timeline.StepHours;

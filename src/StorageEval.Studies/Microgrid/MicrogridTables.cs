@@ -80,7 +80,8 @@ internal static class MicrogridTables
         {
             Unit = currency,
             Note =
-                "Over the period. Capacity, arbitrage and ancillary services are the utility's; charges saved and demand response are the customer's.",
+                "Over the period. Capacity, arbitrage and ancillary services are the utility's; "
+                + "charges saved and demand response are the customer's.",
         };
         if (scenario.PresentValue is not null)
         {
@@ -113,7 +114,8 @@ internal static class MicrogridTables
                 XUnit = $"Customer's value, {currency}",
                 Unit = $"Utility's value, {currency}",
                 Note =
-                    "Each point is one dispatch of the whole period. Values are before costs, and before the utility's lost revenue.",
+                    "Each point is one dispatch of the whole period. Values are before costs, "
+                    + "and before the utility's lost revenue.",
             };
         }
 
@@ -135,7 +137,8 @@ internal static class MicrogridTables
 
     private static IEnumerable<ChartSpec> SurvivalCharts(OutageSettings outages)
     {
-        var (charge, share) = (outages.StartingCharges[0], outages.ServedShares[0]);
+        var charge = outages.StartingCharges[0];
+        var share = outages.ServedShares[0];
         Dictionary<string, string> first = new()
         {
             ["season"] = OutageSettings.WholeYear,

@@ -48,11 +48,9 @@ internal sealed class OutageSettings : Section
 
     internal override void Complete(Findings findings)
     {
-        (Hours, StartingCharges, ServedShares) = (
-            [.. Hours.Distinct().Order()],
-            [.. StartingCharges.Distinct()],
-            [.. ServedShares.Distinct()]
-        );
+        Hours = [.. Hours.Distinct().Order()];
+        StartingCharges = [.. StartingCharges.Distinct()];
+        ServedShares = [.. ServedShares.Distinct()];
         foreach (
             var (property, count, most) in new[]
             {
@@ -73,7 +71,8 @@ internal sealed class OutageSettings : Section
         )
             findings.Refuse(
                 PlaceOf(nameof(StartingCharges)),
-                $"found {Spelling.Quote(charge)}; expected dispatch, random, full, or a share of the usable energy from 0 to 1."
+                $"found {Spelling.Quote(charge)}; expected dispatch, random, full, "
+                    + "or a share of the usable energy from 0 to 1."
             );
         if (
             Seasons.Count > MaxCases
@@ -82,7 +81,8 @@ internal sealed class OutageSettings : Section
         )
             findings.Refuse(
                 PlaceOf(nameof(Seasons)),
-                $"give up to {MaxCases} seasons, each with at least one month, and none named '{WholeYear}', which is always reported."
+                $"give up to {MaxCases} seasons, each with at least one month, and none named '{WholeYear}', "
+                    + "which is always reported."
             );
         if (ReserveHours is not null && LoadSwing == 0 && PvSwing == 0)
             findings.Refuse(

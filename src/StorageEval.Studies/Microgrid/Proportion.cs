@@ -8,8 +8,8 @@ internal readonly record struct Proportion(int Trials, double Share, double Low,
     private static readonly double NormalQuantile = Normal.InvCDF(mean: 0, stddev: 1, p: 0.975);
 
     /// <summary>
-    /// Wilson's interval. Outages on one day are much alike, so the trials count for only as many independent ones as the
-    /// spread between days supports, and for one a day where there is no spread to go by.
+    /// Wilson's interval. Outages on one day are much alike, so the trials count for only as many independent ones as
+    /// the spread between days supports, and for one a day where there is no spread to go by.
     /// </summary>
     public static Proportion Of(IReadOnlyList<(int Trials, int Successes)> days)
     {

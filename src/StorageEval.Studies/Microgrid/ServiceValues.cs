@@ -8,7 +8,9 @@ using StorageEval.Studies.Common;
 
 namespace StorageEval.Studies.Microgrid;
 
-/// <summary>What a service is worth to a party: from the project's PV alone, and what batteries and buildings add to that.</summary>
+/// <summary>
+/// What a service is worth to a party: from the project's PV alone, and what batteries and buildings add to that.
+/// </summary>
 internal sealed record ServiceValue(string Service, Party Party, double FromPv, double FromFlexibility)
 {
     public double Amount => FromPv + FromFlexibility;

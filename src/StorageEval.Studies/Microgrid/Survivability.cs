@@ -52,7 +52,8 @@ internal sealed class Survivability(MicrogridInput input, Schedule schedule)
     private Island Islanded()
     {
         // An inverter's draw at night is a load like any other.
-        var (site, hours) = (input.Site, input.Timeline.StepHours);
+        var site = input.Site;
+        var hours = input.Timeline.StepHours;
         var pvKw = site.PvKw ?? new double[site.LoadKw.Length];
         return new(
             [.. input.Dispatch.Assets.Select(Island.UsablePart)],
@@ -66,7 +67,8 @@ internal sealed class Survivability(MicrogridInput input, Schedule schedule)
 
     private IEnumerable<Outage> Outages(string charge, double servedShare)
     {
-        var (assets, buildings) = (input.Dispatch.Assets, input.Dispatch.Buildings);
+        var assets = input.Dispatch.Assets;
+        var buildings = input.Dispatch.Buildings;
         var random = new StableRandom(input.Scenario.Seed, "charge at an outage");
         double[][] socMwh = [.. assets.Select((_, store) => schedule.Quantity(Quantities.Soc, store))];
         double[][] cooledMwh =

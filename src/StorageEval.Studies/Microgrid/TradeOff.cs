@@ -6,7 +6,10 @@ namespace StorageEval.Studies.Microgrid;
 /// <summary>A run of the whole period on the trade-off front.</summary>
 internal sealed record FrontPoint(string Name, double Utility, double Customer);
 
-/// <summary>Builds the period's front from those of its horizons. Every point takes one solved plan from each, and so can be reached.</summary>
+/// <summary>
+/// Builds the period's front from those of its horizons. Every point takes one solved plan from each, and so can be
+/// reached.
+/// </summary>
 internal static class TradeOff
 {
     private const int MostKept = 2000;
@@ -22,7 +25,8 @@ internal static class TradeOff
                 )
             );
 
-        var (least, most) = (blends[0].Customer, blends[^1].Customer);
+        var least = blends[0].Customer;
+        var most = blends[^1].Customer;
         var between = Enumerable
             .Range(1, points - 2)
             .Select(point =>
@@ -48,7 +52,9 @@ internal static class TradeOff
         }
     }
 
-    /// <summary>Those that no other beats for both parties, from the utility's best. Of equals the first stays.</summary>
+    /// <summary>
+    /// Those that no other beats for both parties, from the utility's best. Of equals the first stays.
+    /// </summary>
     private static List<T> Undominated<T>(IEnumerable<T> candidates, Func<T, (double Utility, double Customer)> valueOf)
     {
         List<T> kept = [];

@@ -21,15 +21,26 @@ internal static class DailyStatistics
 
     public static double Of(this DailyStatistic statistic, ReadOnlySpan<double> prices)
     {
-        var (sum, low, high) = (0.0, prices[0], prices[0]);
+        var sum = 0.0;
+        var low = prices[0];
+        var high = prices[0];
         foreach (var price in prices)
-            (sum, low, high) = (sum + price, double.MinNative(low, price), double.MaxNative(high, price));
+        {
+            sum = sum + price;
+            low = double.MinNative(low, price);
+            high = double.MaxNative(high, price);
+        }
         if (statistic == DailyStatistic.Range || low == high)
             return high - low;
 
-        var (mean, distances, squares) = (sum / prices.Length, 0.0, 0.0);
+        var mean = sum / prices.Length;
+        var distances = 0.0;
+        var squares = 0.0;
         foreach (var price in prices)
-            (distances, squares) = (distances + Math.Abs(price - mean), squares + ((price - mean) * (price - mean)));
+        {
+            distances = distances + Math.Abs(price - mean);
+            squares = squares + ((price - mean) * (price - mean));
+        }
         return statistic == DailyStatistic.MeanAbsoluteDeviation
             ? distances / prices.Length
             : Math.Sqrt(squares / prices.Length);

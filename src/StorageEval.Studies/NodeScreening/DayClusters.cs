@@ -3,7 +3,9 @@ using StorageEval.Core.Time;
 
 namespace StorageEval.Studies.NodeScreening;
 
-/// <summary>Days divided into two clusters, each gathered around a base day by the correlation of their price shapes.</summary>
+/// <summary>
+/// Days divided into two clusters, each gathered around a base day by the correlation of their price shapes.
+/// </summary>
 /// <param name="OfDay">Each day's cluster, as an index into <see cref="Names"/>.</param>
 /// <param name="BaseDays">Each cluster's base day; empty if the calendar divided them.</param>
 /// <param name="Rounds">How often the days were assigned.</param>
@@ -49,7 +51,9 @@ internal sealed record DayClusters(int[] OfDay, int[] BaseDays, int Rounds)
         }
     }
 
-    /// <summary>The member with the largest sum of correlations with the others. The current base stays on a tie.</summary>
+    /// <summary>
+    /// The member with the largest sum of correlations with the others. The current base stays on a tie.
+    /// </summary>
     private static int MostTypical(double[][] days, int[] members, int current)
     {
         double[] sum =

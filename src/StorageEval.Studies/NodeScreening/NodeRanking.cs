@@ -10,10 +10,8 @@ internal sealed class NodeRanking
 
     public NodeRanking(IReadOnlyList<NodeRow> rows, double kwYears)
     {
-        var (exact, estimated) = (
-            Places(rows.Select(row => row.Profit)),
-            Places(rows.Select(row => row.EstimatedProfit))
-        );
+        var exact = Places(rows.Select(row => row.Profit));
+        var estimated = Places(rows.Select(row => row.EstimatedProfit));
         _kwYears = kwYears;
         Nodes =
         [

@@ -12,14 +12,18 @@ internal sealed record ReferenceDay(
     double ProfitPerMw
 );
 
-/// <summary>The daily profit per MW as a line in a statistic of the day's prices, fitted for each cluster of days at the reference node.</summary>
+/// <summary>
+/// The daily profit per MW as a line in a statistic of the day's prices, fitted for each cluster of days at the
+/// reference node.
+/// </summary>
 internal sealed class RevenueModel
 {
     public const int MinDays = 10;
 
     public RevenueModel(ScreeningScenario scenario, ScreeningInput input, IReadOnlyList<double> dailyProfitPerMw)
     {
-        var (days, prices) = (input.Timeline.Days(), input.Reference.Prices);
+        var days = input.Timeline.Days();
+        var prices = input.Reference.Prices;
         var shapes = days.Select(day => DayClusters.Shape(input.Timeline, day, prices)).ToList();
         Clusters = scenario.Summer is { } summer
             ? new DayClusters([.. days.Select(day => summer.Holds(day.Date) ? 1 : 0)], [], 0)

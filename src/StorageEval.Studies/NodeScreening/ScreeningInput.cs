@@ -23,11 +23,9 @@ internal sealed record ScreeningInput(
         var findings = inputs.Findings;
         var read = inputs.Files.ReadEachSeries(scenario.Prices, Quantity.PricePerMwh, scenario.Timezone, findings);
         var timeline = PeriodOf(scenario, read, inputs);
-        var (nodes, skipped, filled) = (
-            new List<NodePrices>(),
-            new List<(string Name, InputProblem Cause)>(),
-            new List<string>()
-        );
+        var nodes = new List<NodePrices>();
+        var skipped = new List<(string Name, InputProblem Cause)>();
+        var filled = new List<string>();
         foreach (var (name, series) in read)
         {
             // Thousands of nodes may share a fault, so each reports apart and the reports are summed up.
@@ -43,11 +41,13 @@ internal sealed record ScreeningInput(
         if (skipped is [var (_, cause), ..] && (scenario.IncompleteNodes == IncompleteRule.Refuse || nodes.Count == 0))
             throw new InputException(
                 cause.Place,
-                $"{cause.Message} Nodes that lack prices: {skipped.Count:N0} of {read.Count:N0}.{(nodes.Count == 0 ? "" : " 'incomplete_nodes: skip' leaves them out.")}"
+                $"{cause.Message} Nodes that lack prices: {skipped.Count:N0} of "
+                    + $"{read.Count:N0}.{(nodes.Count == 0 ? "" : " 'incomplete_nodes: skip' leaves them out.")}"
             );
         if (skipped.Count > 0)
             findings.Warn(
-                $"Nodes left out for lack of prices: {skipped.Count:N0} of {read.Count:N0}, listed in the table 'skipped'. The first: {skipped[0].Cause.Message}"
+                $"Nodes left out for lack of prices: {skipped.Count:N0} of {read.Count:N0}, "
+                    + $"listed in the table 'skipped'. The first: {skipped[0].Cause.Message}"
             );
         if (filled.Count > 0)
             findings.Warn($"Nodes with gaps filled: {filled.Count:N0}. {string.Join(' ', filled.Take(3))}");
@@ -70,11 +70,13 @@ internal sealed record ScreeningInput(
         var step = scenario.Step ??= Market.AuctionSettings.Allows(shortest) ? shortest : Steps.Hour;
         if (read.Any(node => node.Series.Step != step))
             inputs.Findings.Warn(
-                $"Prices are averaged over steps of {Steps.Format(step)}, or held where their own are longer. Shorter intervals offer more to trade."
+                $"Prices are averaged over steps of {Steps.Format(step)}, or held where their own are longer. "
+                    + "Shorter intervals offer more to trade."
             );
         if (scenario.Period is null && read.Any(node => node.Series.Start < usual.Start || node.Series.End > usual.End))
             inputs.Findings.Warn(
-                "Some nodes have prices beyond the period that most have, which alone is used; set 'period' to choose another."
+                "Some nodes have prices beyond the period that most have, which alone is used; "
+                    + "set 'period' to choose another."
             );
         var timeline = inputs.Period(step, new InputSeries(scenario.Prices, usual, inputs.Findings));
         inputs.Findings.ThrowIfRefused();
@@ -82,7 +84,8 @@ internal sealed record ScreeningInput(
             ? timeline
             : throw new InputException(
                 scenario.PlaceOf(nameof(scenario.Prices)),
-                $"{read.Count:N0} nodes over {timeline.Count:N0} steps pass the limit of {MaxValues:N0} prices; shorten 'period' or lengthen 'step'."
+                $"{read.Count:N0} nodes over {timeline.Count:N0} steps pass the limit of {MaxValues:N0} prices; "
+                    + "shorten 'period' or lengthen 'step'."
             );
     }
 
@@ -104,7 +107,8 @@ internal sealed record ScreeningInput(
             ?? nodes[0].Name;
         throw new InputException(
             scenario.PlaceOf(nameof(scenario.ReferenceNode)),
-            $"{(fitting.Count == 0 ? "no node with all its prices is" : "several nodes are")} named {Spelling.Quote(wanted)}; expected a name such as {Spelling.Quote(example)}."
+            $"{(fitting.Count == 0 ? "no node with all its prices is" : "several nodes are")} named "
+                + $"{Spelling.Quote(wanted)}; expected a name such as {Spelling.Quote(example)}."
         );
     }
 

@@ -17,7 +17,9 @@ internal sealed record NodeRow(
 internal sealed class ScreeningStudy(ScreeningScenario scenario, ScreeningInput input, NodeValuation valuation) : IStudy
 {
     public string Description =>
-        $"{Market.MarketNotes.Counted(input.Nodes.Count, "node")} from {input.Timeline.LocalStartOf(0).Date:uuuu-MM-dd} to {input.Timeline.LocalStartOf(input.Timeline.Count - 1).Date:uuuu-MM-dd}";
+        $"{Market.MarketNotes.Counted(input.Nodes.Count, "node")} from "
+        + $"{input.Timeline.LocalStartOf(0).Date:uuuu-MM-dd} to "
+        + $"{input.Timeline.LocalStartOf(input.Timeline.Count - 1).Date:uuuu-MM-dd}";
 
     public async Task<StudyOutcome> RunAsync(StudyContext context)
     {

@@ -68,14 +68,19 @@ internal sealed class ScreeningSummary(
 
     private IEnumerable<string> Assumptions()
     {
-        yield return $"Profit is from energy arbitrage alone, in steps of {Steps.Format(input.Timeline.Step)}, less degradation cost. Each day's prices are known in advance, "
-            + "each day ends at initial_soc, and the asset does not move prices, so it is an upper bound for trading day by day.";
-        yield return $"Nodes are ranked by exact profit. The estimate is a line in the {model.Statistic.Words()} of each day's prices, fitted for each cluster of days at {input.Reference.Name}.";
+        yield return $"Profit is from energy arbitrage alone, in steps of {Steps.Format(input.Timeline.Step)}, "
+            + "less degradation cost. Each day's prices are known in advance, "
+            + "each day ends at initial_soc, and the asset does not move prices, "
+            + "so it is an upper bound for trading day by day.";
+        yield return $"Nodes are ranked by exact profit. The estimate is a line in the {model.Statistic.Words()} of "
+            + $"each day's prices, fitted for each cluster of days at {input.Reference.Name}.";
         if (model.IsPooled)
-            yield return $"A cluster has fewer than {RevenueModel.MinDays} days, so one line through all days serves both.";
+            yield return $"A cluster has fewer than {RevenueModel.MinDays} days, "
+                + "so one line through all days serves both.";
         yield return scenario.Summer is { } summer
             ? $"Summer is days {summer.FromDay} to {summer.ToDay} of the year."
-            : $"Days are clustered by price shape, whatever their date: 'winter' around {BaseDay(0)} and 'summer' around {BaseDay(1)}.";
+            : "Days are clustered by price shape, whatever their date: "
+                + $"'winter' around {BaseDay(0)} and 'summer' around {BaseDay(1)}.";
     }
 
     private string BaseDay(int cluster) => $"{model.Days[model.Clusters.BaseDays[cluster]].Steps.Date:uuuu-MM-dd}";

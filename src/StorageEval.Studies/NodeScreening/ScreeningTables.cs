@@ -81,7 +81,8 @@ internal static class ScreeningTables
 
     public static IEnumerable<ChartSpec> Charts(DailyStatistic statistic, string reference, string currency)
     {
-        var (perKwYear, perMwh) = ($"{currency}/kW-year", $"{currency}/MWh");
+        var perKwYear = $"{currency}/kW-year";
+        var perMwh = $"{currency}/MWh";
         ChartColumn[] profits =
         [
             new("profit_per_kw_year", "Exact"),

@@ -34,7 +34,8 @@ internal sealed class PeakShavingReport(
             Headline =
                 _built.Count == 0
                     ? $"By the screen, no size pays at any of {meters.Description}."
-                    : $"By the screen, storage pays at {_built.Count:N0} of {meters.Description}, for {Money(EstimatedProfit)} a year after its cost.",
+                    : $"By the screen, storage pays at {_built.Count:N0} of {meters.Description}, "
+                        + $"for {Money(EstimatedProfit)} a year after its cost.",
             Summary = new JsonObject
             {
                 ["totals"] = Totals(),
@@ -45,9 +46,12 @@ internal sealed class PeakShavingReport(
             Assumptions =
             [
                 scenario.Curve == CurveSource.Published
-                    ? "The revenue curve is that of Fisher 2017, fitted to 665 commercial buildings in the Carolinas at 15-minute steps."
-                    : "The revenue curve is fitted to the optimiser's results on these meters, at 15 to 30% of each one's peak.",
-                "The curve and the optimiser assume perfect foresight of load, and a flat demand charge. A real controller saves less.",
+                    ? "The revenue curve is that of Fisher 2017, "
+                        + "fitted to 665 commercial buildings in the Carolinas at 15-minute steps."
+                    : "The revenue curve is fitted to the optimiser's results on these meters, "
+                        + "at 15 to 30% of each one's peak.",
+                "The curve and the optimiser assume perfect foresight of load, and a flat demand charge. "
+                    + "A real controller saves less.",
             ],
             Warnings = [.. Warnings()],
             AuditChecks = trials.Sum(trial => trial.AuditChecks),
@@ -103,18 +107,25 @@ internal sealed class PeakShavingReport(
 
     private IEnumerable<string> Warnings()
     {
-        if (sites.Count(site => site.HasFlatTop) is > 0 and var flat)
-            yield return $"At {flat:N0} site(s) the peaks have flat tops that last as long as the store, so the threshold ratio is 0 and the estimate is unreliable. Hourly readings always do this to a 1-hour store.";
-        if (sites.Count(site => site.Best.Ratio > 1 - 1e-6) is > 0 and var thin)
-            yield return $"At {thin:N0} site(s) the threshold ratio is 1, which the fit leaves out; such sites usually earn more than estimated.";
+        var flat = sites.Count(site => site.HasFlatTop);
+        if (flat > 0)
+            yield return $"At {flat:N0} site(s) the peaks have flat tops that last as long as the store, "
+                + "so the threshold ratio is 0 and the estimate is unreliable. "
+                + "Hourly readings always do this to a 1-hour store.";
+        var thin = sites.Count(site => site.Best.Ratio > 1 - 1e-6);
+        if (thin > 0)
+            yield return $"At {thin:N0} site(s) the threshold ratio is 1, which the fit leaves out; "
+                + "such sites usually earn more than estimated.";
         if (scenario.PowerShareOfPeak is { From: < 0.1 } or { To: > 0.35 })
-            yield return "The curve holds for powers of 10 to 35% of the peak; estimates outside that are extrapolated.";
+            yield return "The curve holds for powers of 10 to 35% of the peak; "
+                + "estimates outside that are extrapolated.";
         if (
             sites.Count(site => site.OptimisedProfit is { } profit && profit > 0 != site.Builds)
             is > 0
                 and var differing
         )
-            yield return $"At {differing:N0} site(s) the optimiser and the screen disagree on whether the size pays; trust the optimiser.";
+            yield return $"At {differing:N0} site(s) the optimiser and the screen disagree on whether the size pays; "
+                + "trust the optimiser.";
     }
 
     private IEnumerable<ChartSpec> Charts()

@@ -55,7 +55,8 @@ internal sealed class PeakShavingScenario : StudySettings
         )
             findings.Refuse(
                 PlaceOf(nameof(DemandChargePerKw)),
-                "the published curves cover demand charges of 10 to 40 per kW and durations of 0.5 to 4 hours; for others set 'curve: refit'."
+                "the published curves cover demand charges of 10 to 40 per kW and durations of 0.5 to 4 hours; "
+                    + "for others set 'curve: refit'."
             );
     }
 
@@ -96,8 +97,10 @@ internal sealed class PeakShavingScenario : StudySettings
         {
             findings.Refuse(
                 PlaceOf(nameof(Curve)),
-                $"no curve can be fitted for {hours} h. It takes {CurveFit.LeastPoints} threshold ratios that vary and lie below 1; a meter gives "
-                    + $"{ScreenWork.RefitShares.Count}, which are all 0 if its readings last as long as the store. Give more meters or finer readings, or use 'curve: published'."
+                $"no curve can be fitted for {hours} h. "
+                    + $"It takes {CurveFit.LeastPoints} threshold ratios that vary and lie below 1; a meter gives "
+                    + $"{ScreenWork.RefitShares.Count}, which are all 0 if its readings last as long as the store. "
+                    + "Give more meters or finer readings, or use 'curve: published'."
             );
         }
     }

@@ -28,7 +28,9 @@ internal sealed record FitPoint(
     double RevenuePerKwhYear
 )
 {
-    /// <summary>At a ratio of 1 the peaks may be any amount thinner, so the point says nothing about the curve.</summary>
+    /// <summary>
+    /// At a ratio of 1 the peaks may be any amount thinner, so the point says nothing about the curve.
+    /// </summary>
     public bool IsUsed => Ratio < 1;
 }
 
@@ -83,7 +85,8 @@ internal sealed class PeakShavingStudy(PeakShavingScenario scenario, MeterSet me
 
     private ScreenedSite Screen(CleanedMeter meter, Spikes[] spikes, RevenueCurve[] curves)
     {
-        var (range, peakKw) = (scenario.PowerShareOfPeak, meter.PeakKw!.Value);
+        var range = scenario.PowerShareOfPeak;
+        var peakKw = meter.PeakKw!.Value;
         var (best, own) = spikes
             .Zip(curves, (one, curve) =>
                 (Size: SizeEstimate.Best(range.From * peakKw, range.To * peakKw, one, curve, work.Costs), one)

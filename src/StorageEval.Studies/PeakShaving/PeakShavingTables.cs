@@ -89,7 +89,8 @@ internal sealed class PeakShavingTables(IResultTables tables, PeakShavingScenari
             yield return "flat top";
         if (site.Best.Ratio > 1 - 1e-6)
             yield return "estimate probably low";
-        var (range, share) = (scenario.PowerShareOfPeak, site.Best.PowerKw / site.Meter.PeakKw!.Value);
+        var range = scenario.PowerShareOfPeak;
+        var share = site.Best.PowerKw / site.Meter.PeakKw!.Value;
         if (range.From < range.To && share < range.From + 1e-6)
             yield return "smallest power tried";
         if (range.From < range.To && share > range.To - 1e-6)

@@ -60,7 +60,9 @@ internal static class PublishedCurves
         ],
     ];
 
-    /// <summary>Revenue is interpolated linearly in the charge and in one over the duration. Null outside the table.</summary>
+    /// <summary>
+    /// Revenue is interpolated linearly in the charge and in one over the duration. Null outside the table.
+    /// </summary>
     public static RevenueCurve? For(double demandChargePerKw, double durationHours)
     {
         CurveTerm[] terms =

@@ -2,7 +2,9 @@ using StorageEval.Core.Numerics;
 
 namespace StorageEval.Studies.PeakShaving;
 
-/// <summary>Yearly revenue per kWh installed, <c>A exp(B T) + C</c> at the threshold ratio T, with a 95% band of ± <c>Band</c>.</summary>
+/// <summary>
+/// Yearly revenue per kWh installed, <c>A exp(B T) + C</c> at the threshold ratio T, with a 95% band of ± <c>Band</c>.
+/// </summary>
 internal sealed record CurveTerm(double A, double B, double C, double Band, double Weight = 1)
 {
     public double At(double ratio) => (A * Math.Exp(B * ratio)) + C;

@@ -14,7 +14,8 @@ internal sealed class BoxSearch(MixProblem problem, MixCase task)
 
     public MixFinding Run(CancellationToken cancellation)
     {
-        var (allowedFailures, simulations) = (problem.Weather.ScoredSteps() - task.StepsToCover, 0L);
+        var allowedFailures = problem.Weather.ScoredSteps() - task.StepsToCover;
+        var simulations = 0L;
         _open.Push(
             new Box(
                 [.. new int[_axes.Length - 1], task.PowerLevel],
@@ -39,8 +40,12 @@ internal sealed class BoxSearch(MixProblem problem, MixCase task)
 
     private void Keep(Box box)
     {
-        if (problem.Cost(box.High) is var cost && cost < _bound)
-            (_best, _bound) = (box.High, cost * (1 - task.Gap));
+        var cost = problem.Cost(box.High);
+        if (cost < _bound)
+        {
+            _best = box.High;
+            _bound = cost * (1 - task.Gap);
+        }
         _open.Push(box with { HighPasses = true });
     }
 
@@ -61,7 +66,9 @@ internal sealed class BoxSearch(MixProblem problem, MixCase task)
         return boxes;
     }
 
-    /// <summary>The box without the levels that cost too much even with all other sizes at their least; null if none is left.</summary>
+    /// <summary>
+    /// The box without the levels that cost too much even with all other sizes at their least; null if none is left.
+    /// </summary>
     private Box? Affordable(Box box)
     {
         var spare = _bound - problem.Cost(box.Low);

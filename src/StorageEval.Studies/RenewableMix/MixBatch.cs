@@ -23,7 +23,9 @@ internal sealed class MixBatch(MixProblem problem)
     private readonly double[] _socMwSteps = new double[Size];
     private readonly double[] _failures = new double[Size];
 
-    /// <summary>How many scored steps each mix fails to cover. It stops early once every mix has failed more than are allowed.</summary>
+    /// <summary>
+    /// How many scored steps each mix fails to cover. It stops early once every mix has failed more than are allowed.
+    /// </summary>
     public ReadOnlySpan<double> Failures(IReadOnlyList<int[]> mixes, int allowed)
     {
         var weather = problem.Weather;
@@ -57,7 +59,8 @@ internal sealed class MixBatch(MixProblem problem)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Advance(int start, int count)
     {
-        var (loadMw, factors) = (problem.Weather.LoadMw, problem.Weather.Factors);
+        var loadMw = problem.Weather.LoadMw;
+        var factors = problem.Weather.Factors;
         var drawnPerDelivered = Vector512.Create(1 / problem.Store.RoundTripEfficiency);
         var kept = Vector512.Create(_keptPerStep);
         var sourceMw = MemoryMarshal.Cast<double, Pair>(_sourceMw.AsSpan())[..factors.Length];

@@ -3,7 +3,10 @@ using StorageEval.Core.Technologies;
 
 namespace StorageEval.Studies.RenewableMix;
 
-/// <summary>The cost model. Capital and upkeep are both scaled by the horizon over the equipment's life, with no discounted replacements.</summary>
+/// <summary>
+/// The cost model. Capital and upkeep are both scaled by the horizon over the equipment's life, with no discounted
+/// replacements.
+/// </summary>
 internal sealed class MixCosts(MixCostSettings settings)
 {
     private const double HoursPerYear = 8760;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace StorageEval.Studies.RenewableMix;
 
-/// <summary>What happens in a step. Storage power is positive when discharging, and stored energy is that at the end.</summary>
+/// <summary>
+/// What happens in a step. Storage power is positive when discharging, and stored energy is that at the end.
+/// </summary>
 internal readonly record struct MixStep(
     double LoadMw,
     double GenerationMw,
@@ -15,7 +17,10 @@ internal readonly record struct MixStep(
     public bool IsCovered => BackupMw <= MixWeather.Dust * LoadMw;
 }
 
-/// <summary>Follows one mix from an empty store: a surplus charges it, and a deficit drains it even where that cannot cover the step.</summary>
+/// <summary>
+/// Follows one mix from an empty store: a surplus charges it, and a deficit drains it even where that cannot cover the
+/// step.
+/// </summary>
 internal struct MixDispatch(MixProblem problem, int[] mix)
 {
     private readonly MixWeather _weather = problem.Weather;
@@ -31,7 +36,8 @@ internal struct MixDispatch(MixProblem problem, int[] mix)
     /// <summary>Every step, the warm-up included.</summary>
     public static MixStep[] Steps(MixProblem problem, int[] mix)
     {
-        var (dispatch, steps) = (new MixDispatch(problem, mix), new MixStep[problem.Weather.LoadMw.Length]);
+        var dispatch = new MixDispatch(problem, mix);
+        var steps = new MixStep[problem.Weather.LoadMw.Length];
         for (var step = 0; step < steps.Length; step++)
             steps[step] = dispatch.Advance(step);
         return steps;
@@ -39,7 +45,9 @@ internal struct MixDispatch(MixProblem problem, int[] mix)
 
     public static int CoveredSteps(MixProblem problem, int[] mix)
     {
-        var (dispatch, weather, covered) = (new MixDispatch(problem, mix), problem.Weather, 0);
+        var dispatch = new MixDispatch(problem, mix);
+        var weather = problem.Weather;
+        var covered = 0;
         for (var step = 0; step < weather.LoadMw.Length; step++)
             covered += dispatch.Advance(step).IsCovered && step >= weather.WarmUpSteps ? 1 : 0;
         return covered;
@@ -48,7 +56,8 @@ internal struct MixDispatch(MixProblem problem, int[] mix)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private MixStep Advance(int step)
     {
-        var (loadMw, generationMw) = (_weather.LoadMw[step], 0.0);
+        var loadMw = _weather.LoadMw[step];
+        var generationMw = 0.0;
         for (var source = 0; source < _sourceMw.Length; source++)
             generationMw += _sourceMw[source] * _weather.Factors[source][step];
 

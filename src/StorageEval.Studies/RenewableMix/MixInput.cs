@@ -30,7 +30,8 @@ internal sealed record MixInput(Timeline Scored, IReadOnlyList<MixProblem> Probl
         var sources = scenario.Sources.OrderBy(source => source.Name, StringComparer.Ordinal).ToList();
         var (scored, weather) = ReadWeather(scenario, sources, inputs);
 
-        var (costs, levels) = (new MixCosts(scenario.Costs), scenario.Solve.Levels);
+        var costs = new MixCosts(scenario.Costs);
+        var levels = scenario.Solve.Levels;
         MixAxis[] axes =
         [
             .. sources.Select(source => new MixAxis(
@@ -52,7 +53,9 @@ internal sealed record MixInput(Timeline Scored, IReadOnlyList<MixProblem> Probl
             throw new InputException(
                 scenario.PlaceOf(nameof(scenario.Coverage)),
                 $"no mix within the limits covers {MixResult.Percent(scenario.Coverage)} of the time; "
-                    + $"the most is {most:N0} of {weather.ScoredSteps():N0} steps ({MixResult.Percent((double)most / weather.ScoredSteps())}). Lower 'coverage', raise 'max_mw' or 'max_mwh', or add a warm-up."
+                    + $"the most is {most:N0} of {weather.ScoredSteps():N0} steps "
+                    + $"({MixResult.Percent((double)most / weather.ScoredSteps())}). Lower 'coverage', "
+                    + "raise 'max_mw' or 'max_mwh', or add a warm-up."
             );
         }
 
@@ -71,7 +74,8 @@ internal sealed record MixInput(Timeline Scored, IReadOnlyList<MixProblem> Probl
     private static Technology LookUp(MixPartSettings part, TechnologyCatalogue catalogue, Findings findings)
     {
         var place = part.PlaceOf(nameof(part.Technology));
-        var (entry, isStore) = (catalogue.Get(part.Technology, place), part is MixStorageSettings);
+        var entry = catalogue.Get(part.Technology, place);
+        var isStore = part is MixStorageSettings;
         var fault =
             (entry.Kind == TechnologyKind.Generation) == isStore
                 ? $"must have 'kind: {(isStore ? "storage" : "generation")}' to stand here"
@@ -96,7 +100,8 @@ internal sealed record MixInput(Timeline Scored, IReadOnlyList<MixProblem> Probl
         {
             findings.Warn(
                 $"'{entry.Name}': this study prices by size and calendar life alone, "
-                    + "so a fixed cost, a cost per MWh moved, a price for new cells, fade, a cycle life and a longest duration are left out."
+                    + "so a fixed cost, a cost per MWh moved, a price for new cells, fade, "
+                    + "a cycle life and a longest duration are left out."
             );
         }
 
@@ -149,7 +154,8 @@ internal sealed record MixInput(Timeline Scored, IReadOnlyList<MixProblem> Probl
             .ToList();
         findings.ThrowIfRefused();
         var (warmUp, scored) = WarmUp(scenario, period);
-        if (Array.FindIndex(loadMw!, mw => mw < 0) is >= 0 and var negative)
+        var negative = Array.FindIndex(loadMw!, mw => mw < 0);
+        if (negative >= 0)
             throw new InputException(
                 load.Place,
                 $"the load is {loadMw![negative]:G6} MW at {period.Stamp(negative)}; it must not be negative."
@@ -194,16 +200,19 @@ internal sealed record MixInput(Timeline Scored, IReadOnlyList<MixProblem> Probl
         if (output is null || (ratedMw is null && source.RatedMw is not null))
             return null;
         double[] factors = [.. output.Select((value, step) => value / (ratedMw?[step] ?? 1))];
-        if (Array.FindIndex(factors, factor => factor is < MinFactor or > MaxFactor) is >= 0 and var odd)
+        var odd = Array.FindIndex(factors, factor => factor is < MinFactor or > MaxFactor);
+        if (odd >= 0)
         {
             throw new InputException(
                 source.Output.Place,
-                $"'{source.Name}' gives {factors[odd]:G6} MW for each MW installed at {period.Stamp(odd)}; expected about 0 to 1. "
+                $"'{source.Name}' gives {factors[odd]:G6} MW for each MW installed at {period.Stamp(odd)}; "
+                    + "expected about 0 to 1. "
                     + "If 'output' is in MW, set 'rated_mw' to the capacity that gave it."
             );
         }
 
-        if (factors.Count(factor => factor < 0) is > 0 and var negatives)
+        var negatives = factors.Count(factor => factor < 0);
+        if (negatives > 0)
             findings.Warn($"'{source.Name}': output below zero in {negatives:N0} steps was taken as zero.");
         if (factors.Max() > 1.001)
             findings.Warn($"'{source.Name}': output reaches {factors.Max():G4} times the capacity; check 'rated_mw'.");

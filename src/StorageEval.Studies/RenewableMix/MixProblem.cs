@@ -4,7 +4,9 @@ namespace StorageEval.Studies.RenewableMix;
 /// <param name="StepHours">The length of a step.</param>
 /// <param name="WarmUpSteps">How many steps are not scored.</param>
 /// <param name="LoadMw">Never negative.</param>
-/// <param name="Factors">For each source, its output per MW installed. Never negative, or more capacity could cover less.</param>
+/// <param name="Factors">
+/// For each source, its output per MW installed. Never negative, or more capacity could cover less.
+/// </param>
 internal sealed record MixWeather(double StepHours, int WarmUpSteps, double[] LoadMw, double[][] Factors)
 {
     /// <summary>A shortfall up to this share of the step's load is rounding.</summary>
@@ -48,7 +50,9 @@ internal sealed record MixStore(
     public double UsableMwh(int level) => Energy.SizeAt(level) * EnergyShare;
 }
 
-/// <summary>A grid of mixes. A mix is an array of levels: each source's, then the store's energy, then its power.</summary>
+/// <summary>
+/// A grid of mixes. A mix is an array of levels: each source's, then the store's energy, then its power.
+/// </summary>
 internal sealed record MixProblem(MixWeather Weather, MixAxis[] Sources, MixStore Store)
 {
     public MixAxis[] Axes() => [.. Sources, Store.Energy, Store.Power];

@@ -33,7 +33,9 @@ internal sealed class MixResult
 {
     public MixResult(MixProblem problem, double target, int[] mix, Timeline scored, MixCostSettings costs)
     {
-        (Problem, Target, Mix) = (problem, target, mix);
+        Problem = problem;
+        Target = target;
+        Mix = mix;
         var all = MixDispatch.Steps(problem, mix);
         var steps = all[problem.Weather.WarmUpSteps..];
         Energy = MixEnergy.Of(steps, scored.StepHours);

@@ -101,7 +101,9 @@ internal sealed class MixStorageSettings : MixPartSettings
     [Bounds(StorageKeys.MinSize, 1e12)]
     public required double MaxMwh { get; set; }
 
-    /// <summary>The share of the power and energy paid for that is on hand, such as of cars that are plugged in.</summary>
+    /// <summary>
+    /// The share of the power and energy paid for that is on hand, such as of cars that are plugged in.
+    /// </summary>
     [Bounds(0, 1, AboveMin = true)]
     public double Availability { get; set; } = 1;
 }

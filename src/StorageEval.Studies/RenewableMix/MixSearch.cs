@@ -9,7 +9,10 @@ internal sealed record MixCase(int PowerLevel, int StepsToCover, double CostToBe
 /// <summary>The cheapest mix found, if any, and how many were simulated.</summary>
 internal sealed record MixFinding(int[]? Mix, long Simulations);
 
-/// <summary>Searches a grid. More storage power can cover less, by draining the store in vain, so each power is a case of its own.</summary>
+/// <summary>
+/// Searches a grid. More storage power can cover less, by draining the store in vain, so each power is a case of its
+/// own.
+/// </summary>
 [StoredName("mix-search")]
 internal sealed record MixSearch(MixProblem Problem) : IWork<MixCase, MixFinding>
 {
@@ -32,7 +35,8 @@ internal sealed record MixSearch(MixProblem Problem) : IWork<MixCase, MixFinding
         CancellationToken cancellation
     )
     {
-        var (best, simulations) = (known, 0L);
+        var best = known;
+        var simulations = 0L;
         var levels = Enumerable.Range(0, Problem.Store.Power.Levels);
         foreach (
             var wave in levels
@@ -60,7 +64,8 @@ internal sealed record MixSearch(MixProblem Problem) : IWork<MixCase, MixFinding
     /// <summary>The most steps that any mix on the grid covers.</summary>
     public int MostCovered()
     {
-        var (batch, steps) = (new MixBatch(Problem), Problem.Weather.ScoredSteps());
+        var batch = new MixBatch(Problem);
+        var steps = Problem.Weather.ScoredSteps();
         var largest = Enumerable.Range(0, Problem.Store.Power.Levels).Select(Problem.Largest);
         return steps - (int)largest.Chunk(MixBatch.Size).Min(mixes => batch.Failures(mixes, steps).ToArray().Min());
     }

@@ -7,8 +7,10 @@ namespace StorageEval.Studies.RenewableMix;
 internal sealed class MixStudy(MixScenario scenario, MixInput input) : IStudy
 {
     public string Description =>
-        $"The cheapest mix of {string.Join(", ", input.Problems[0].Sources.Select(source => source.Name))} that covers {MixResult.Percent(scenario.Coverage)} of the time "
-        + $"from {input.Scored.LocalStartOf(0).Date:uuuu-MM-dd} to {input.Scored.LocalStartOf(input.Scored.Count - 1).Date:uuuu-MM-dd}";
+        $"The cheapest mix of {string.Join(", ", input.Problems[0].Sources.Select(source => source.Name))} that "
+        + $"covers {MixResult.Percent(scenario.Coverage)} of the time "
+        + $"from {input.Scored.LocalStartOf(0).Date:uuuu-MM-dd} to "
+        + $"{input.Scored.LocalStartOf(input.Scored.Count - 1).Date:uuuu-MM-dd}";
 
     public async Task<StudyOutcome> RunAsync(StudyContext context)
     {

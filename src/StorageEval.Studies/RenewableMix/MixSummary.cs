@@ -15,7 +15,8 @@ internal sealed class MixSummary(MixScenario scenario, MixInput input, MixResult
         new()
         {
             Headline =
-                $"The cheapest mix that covers {MixResult.Percent(best.Target)} of the time{(best.StorageMwh > 0 ? $" stores energy in {best.Store} and" : " has no storage and")} "
+                $"The cheapest mix that covers {MixResult.Percent(best.Target)} of the "
+                + $"time{(best.StorageMwh > 0 ? $" stores energy in {best.Store} and" : " has no storage and")} "
                 + $"gives electricity at {PerMwh(best.Cost.Total)}, backup included.",
             Summary = new JsonObject
             {
@@ -70,17 +71,25 @@ internal sealed class MixSummary(MixScenario scenario, MixInput input, MixResult
 
     private IEnumerable<string> Assumptions()
     {
-        var (costs, gap) = (scenario.Costs, scenario.Solve.Gap);
-        yield return $"{(gap == 0 ? "The exact optimum" : $"Within {MixResult.Percent(gap)} of the optimum")} of a grid on which each size takes {scenario.Solve.Levels} values from 0 to its limit. "
+        var costs = scenario.Costs;
+        var gap = scenario.Solve.Gap;
+        yield return $"{(gap == 0 ? "The exact optimum" : $"Within {MixResult.Percent(gap)} of the optimum")} of a "
+            + $"grid on which each size takes {scenario.Solve.Levels} values from 0 to its limit. "
             + "The equipment's net present cost is minimised; backup is priced afterwards.";
-        yield return $"A step of {Steps.Format(scenario.Step)} is covered if its whole load is met. The store takes any surplus and meets any deficit, without foresight. There are no grid limits, imports or reserves.";
+        yield return $"A step of {Steps.Format(scenario.Step)} is covered if its whole load is met. "
+            + "The store takes any surplus and meets any deficit, without foresight. There are no grid limits, "
+            + "imports or reserves.";
         yield return scenario.WarmUpDays == 0
             ? "The store starts empty; 'warm_up_days' lets it fill first."
-            : $"The store starts empty and fills over the period's {(scenario.WarmUpWraps ? "last" : "first")} {scenario.WarmUpDays:N0} days before any step is scored.";
-        yield return $"Costs cover {costs.Years} years at a discount rate of {MixResult.Percent(costs.DiscountRate)}, scaled by that horizon over each part's life. "
-            + $"Backup costs {PerMwh(costs.BackupPricePerMwh)} and does harm of {PerMwh(costs.ExternalCostPerMwh)}; its capacity is not priced.";
+            : $"The store starts empty and fills over the period's {(scenario.WarmUpWraps ? "last" : "first")} "
+                + $"{scenario.WarmUpDays:N0} days before any step is scored.";
+        yield return $"Costs cover {costs.Years} years at a discount rate of {MixResult.Percent(costs.DiscountRate)}, "
+            + "scaled by that horizon over each part's life. "
+            + $"Backup costs {PerMwh(costs.BackupPricePerMwh)} and does harm of {PerMwh(costs.ExternalCostPerMwh)}; "
+            + "its capacity is not priced.";
         if (costs.Gas is { } gas)
-            yield return $"Spill replaces gas at {PerMwh(gas.PricePerMwh)}, up to each month's use, whenever in the month it comes.";
+            yield return $"Spill replaces gas at {PerMwh(gas.PricePerMwh)}, up to each month's use, "
+                + "whenever in the month it comes.";
         yield return $"Technologies: {string.Join("; ", input.Citations)}.";
     }
 
@@ -92,11 +101,13 @@ internal sealed class MixSummary(MixScenario scenario, MixInput input, MixResult
             yield return partYear;
         foreach (var (index, axis) in best.Problem.Axes().Index().Where(axis => axis.Item.Levels > 1))
         {
-            var (key, level) = (index == best.Mix.Length - 2 ? "max_mwh" : "max_mw", best.Mix[index]);
+            var key = index == best.Mix.Length - 2 ? "max_mwh" : "max_mw";
+            var level = best.Mix[index];
             if (level == axis.Levels - 1)
                 yield return $"'{axis.Name}' is at its {key}; a higher limit may give a cheaper mix.";
             else if (level == 1 && axis.CostAt(1) > 0.05 * best.NetPresentCost)
-                yield return $"'{axis.Name}' has the smallest size above zero on the grid; a lower {key} or more 'solve.levels' may give a cheaper mix.";
+                yield return $"'{axis.Name}' has the smallest size above zero on the grid; "
+                    + $"a lower {key} or more 'solve.levels' may give a cheaper mix.";
         }
     }
 }

@@ -15,7 +15,8 @@ internal static class MixTables
         using var sizes = tables.Create("sizes", "storage", "target", "name", "kind", "mw", "mwh", "net_present_cost");
         foreach (var result in results)
         {
-            var (store, target) = (result.Problem.Store, MixResult.Percent(result.Target));
+            var store = result.Problem.Store;
+            var target = MixResult.Percent(result.Target);
             mixes.Add([
                 result.Store,
                 target,
@@ -83,10 +84,8 @@ internal static class MixTables
 
     public static IEnumerable<ChartSpec> Charts(MixResult best, string currency)
     {
-        var (perMwh, with) = (
-            $"{currency}/MWh",
-            best.Problem.Store == MixStore.None ? "Without storage." : $"With {best.Store}."
-        );
+        var perMwh = $"{currency}/MWh";
+        var with = best.Problem.Store == MixStore.None ? "Without storage." : $"With {best.Store}.";
         Dictionary<string, string> ofStore = new() { ["storage"] = best.Store },
             ofTarget = new() { ["target"] = MixResult.Percent(best.Target) };
         yield return new(
@@ -101,7 +100,8 @@ internal static class MixTables
             XUnit = "% of the time covered",
             GroupBy = "storage",
             Note =
-                "The cheapest equipment for each target and kind of storage, with backup and its external cost, before any gas credit.",
+                "The cheapest equipment for each target and kind of storage, with backup and its external cost, "
+                + "before any gas credit.",
         };
         yield return new(
             ChartKind.Table,

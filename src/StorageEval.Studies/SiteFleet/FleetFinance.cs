@@ -22,7 +22,9 @@ internal sealed record SiteVerdict
 
     public required double MarketRevenue { get; init; }
 
-    /// <summary>Bill saving and market revenue. The degradation cost only steers dispatch, since the capital is charged.</summary>
+    /// <summary>
+    /// Bill saving and market revenue. The degradation cost only steers dispatch, since the capital is charged.
+    /// </summary>
     public required double RevenuePerYear { get; init; }
 
     public required double CyclesPerYear { get; init; }
@@ -50,7 +52,8 @@ internal sealed class FleetFinance(FinanceTerms terms, CostsAndLife costs, Meter
     private const double Dust = 1e-9;
 
     public string Assumption =>
-        $"A site is viable if its NPV over {terms.ProjectYears} years is not negative, at a {terms.NominalDiscountRate:0.##%} nominal discount rate, {terms.Inflation:0.##%} inflation "
+        $"A site is viable if its NPV over {terms.ProjectYears} years is not negative, "
+        + $"at a {terms.NominalDiscountRate:0.##%} nominal discount rate, {terms.Inflation:0.##%} inflation "
         + (
             terms.DownPaymentShare < 1
                 ? $"and a loan for {1 - terms.DownPaymentShare:0.##%} of the cost at {terms.LoanRate:0.##%}."
@@ -80,10 +83,8 @@ internal sealed class FleetFinance(FinanceTerms terms, CostsAndLife costs, Meter
             DischargedMwh = totals.DischargeMw.Sum() * meters.Timeline.StepHours / meters.Years,
             EquivalentFullCycles = totals.EquivalentFullCycles / meters.Years,
         };
-        var (verdict, revenue) = (
-            Verdict.Of([new Appraisal(project, terms)], terms),
-            project.Revenue.Sum(line => line.Amount)
-        );
+        var verdict = Verdict.Of([new Appraisal(project, terms)], terms);
+        var revenue = project.Revenue.Sum(line => line.Amount);
         var income = revenue - project.FixedOm - project.VariableOm;
         return new SiteVerdict
         {

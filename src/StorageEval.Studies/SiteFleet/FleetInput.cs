@@ -20,10 +20,12 @@ internal sealed class FleetInput(SiteFleetScenario scenario, StudyInputs inputs)
     public SiteFleetStudy Read()
     {
         var technology = Technology();
-        var (design, costs) = (scenario.Storage.Design(technology, inputs.Findings), Costs(technology));
+        var design = scenario.Storage.Design(technology, inputs.Findings);
+        var costs = Costs(technology);
         var tariff = TariffInput.Read(scenario.Sites.Tariff, inputs);
         var series = new SeriesSet(inputs);
-        var (services, regulation) = (scenario.Services.Read(series), scenario.ThroughputRegulation?.Read(series));
+        var services = scenario.Services.Read(series);
+        var regulation = scenario.ThroughputRegulation?.Read(series);
         inputs.Findings.ThrowIfRefused();
 
         var meters = MeterSet.Read(
@@ -66,10 +68,8 @@ internal sealed class FleetInput(SiteFleetScenario scenario, StudyInputs inputs)
 
     private FleetSite Sized(CleanedMeter meter, StoreDesign design, FleetFinance finance)
     {
-        var (powerKw, hours) = (
-            scenario.Storage.PowerKwFor(meter.PeakKw!.Value, meter.LeastKw!.Value),
-            scenario.Storage.DurationHours
-        );
+        var powerKw = scenario.Storage.PowerKwFor(meter.PeakKw!.Value, meter.LeastKw!.Value);
+        var hours = scenario.Storage.DurationHours;
         return new FleetSite(
             meter.LoadKw,
             design.Sized(meter.Name, powerKw, hours, finance.Unused(powerKw, powerKw * hours).CapitalCost)
@@ -78,7 +78,8 @@ internal sealed class FleetInput(SiteFleetScenario scenario, StudyInputs inputs)
 
     private Technology? Technology()
     {
-        var (catalogue, storage) = (TechnologiesSettings.Catalogue(scenario.Technologies, inputs), scenario.Storage);
+        var catalogue = TechnologiesSettings.Catalogue(scenario.Technologies, inputs);
+        var storage = scenario.Storage;
         var place = storage.PlaceOf(nameof(storage.Technology));
         var technology = storage.Technology is null ? null : catalogue.Get(storage.Technology, place);
         if (
@@ -90,7 +91,8 @@ internal sealed class FleetInput(SiteFleetScenario scenario, StudyInputs inputs)
         )
             inputs.Findings.Refuse(
                 place,
-                $"'{technology.Name}' is no store with a known efficiency; name another, or give 'round_trip_efficiency'."
+                $"'{technology.Name}' is no store with a known efficiency; name another, "
+                    + "or give 'round_trip_efficiency'."
             );
         return technology;
     }
@@ -100,9 +102,11 @@ internal sealed class FleetInput(SiteFleetScenario scenario, StudyInputs inputs)
         var terms = scenario.Finance;
         if (technology is null && (terms.PowerCostPerKw ?? terms.EnergyCostPerKwh ?? terms.FixedCost) is null)
         {
-            (terms.PowerCostPerKw, terms.EnergyCostPerKwh) = (400, 600);
+            terms.PowerCostPerKw = 400;
+            terms.EnergyCostPerKwh = 600;
             inputs.Findings.Warn(
-                "No costs are given, so those of Fisher 2017 are used: 400 per kW and 600 per kWh. Give your own in 'finance', or name a 'storage.technology'."
+                "No costs are given, so those of Fisher 2017 are used: 400 per kW and 600 per kWh. "
+                    + "Give your own in 'finance', or name a 'storage.technology'."
             );
         }
 
@@ -114,7 +118,8 @@ internal sealed class FleetInput(SiteFleetScenario scenario, StudyInputs inputs)
             );
         else if (technology is not null && costs is { PowerCostPerKw: null } or { EnergyCostPerKwh: null })
             inputs.Findings.Warn(
-                $"'{technology.Name}' lacks power_cost_per_kw or energy_cost_per_kwh, which is taken as 0; give it in 'finance'."
+                $"'{technology.Name}' lacks power_cost_per_kw or energy_cost_per_kwh, which is taken as 0; "
+                    + "give it in 'finance'."
             );
         terms.ProjectYears ??= Math.Clamp(
             (int)(costs.CalendarLifeYears ?? YearsWithoutKnownLife),

@@ -135,10 +135,8 @@ internal sealed class FleetReport(List<SiteVerdict> sites, MeterSet meters, stri
 
     private ChartSpec[] Charts()
     {
-        var (revenue, payback) = (
-            new ChartColumn("revenue_per_kwh_year", $"{currency} per kWh a year"),
-            new ChartColumn("simple_payback_years", "Payback, years")
-        );
+        var revenue = new ChartColumn("revenue_per_kwh_year", $"{currency} per kWh a year");
+        var payback = new ChartColumn("simple_payback_years", "Payback, years");
         return
         [
             new(ChartKind.Histogram, "Revenue of the sites", Sites, "site", [revenue with { Label = "Sites" }])

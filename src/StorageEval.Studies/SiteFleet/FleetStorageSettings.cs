@@ -20,11 +20,15 @@ internal sealed class FleetStorageSettings : SiteStorageSettings
     [Bounds(0.001, 10)]
     public double? PowerShareOfPeak { get; set; }
 
-    /// <summary>Power is rounded to the nearest whole number of these, and at least one; 0 leaves it as it is.</summary>
+    /// <summary>
+    /// Power is rounded to the nearest whole number of these, and at least one; 0 leaves it as it is.
+    /// </summary>
     [Bounds(0, MaxKw)]
     public double? UnitKw { get; set; }
 
-    /// <summary>A cap on power, as a share of the highest load less the lowest. It prevails over the rounding.</summary>
+    /// <summary>
+    /// A cap on power, as a share of the highest load less the lowest. It prevails over the rounding.
+    /// </summary>
     [Bounds(0.001, 1000)]
     public double? MaxShareOfRange { get; set; }
 

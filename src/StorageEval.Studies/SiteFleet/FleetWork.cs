@@ -10,7 +10,9 @@ namespace StorageEval.Studies.SiteFleet;
 /// <summary>A meter with the store that the rule gives it.</summary>
 internal sealed record FleetSite(double[] LoadKw, StorageAsset Asset);
 
-/// <summary>What a fleet needs of one site's operation. Money and cycles are over the whole period, and power is by step.</summary>
+/// <summary>
+/// What a fleet needs of one site's operation. Money and cycles are over the whole period, and power is by step.
+/// </summary>
 internal sealed record SiteTotals(
     double BillWithout,
     double BillWith,
@@ -36,7 +38,8 @@ internal sealed record FleetWork(SiteTerms Terms, IServiceInput[] Services, doub
             Options,
             cancellation
         );
-        var (site, market) = (operation.Site, operation.MarketRevenue.Sum(account => account.Value));
+        var site = operation.Site;
+        var market = operation.MarketRevenue.Sum(account => account.Value);
         var cycles = operation.EquivalentFullCycles(item.Asset, DepthExponent, Terms.Calendar.StepHours);
         return new(
             site.Without.Total,

@@ -53,7 +53,8 @@ internal sealed class SiteFleetScenario : StudySettings
         if (Services is not { Deferral: null, LocalLimit: null, Plant: null })
             findings.Refuse(
                 PlaceOf(nameof(Services)),
-                "'deferral', 'local_limit' and 'plant' belong to one place, not to every site; use 'study: valuation' for them."
+                "'deferral', 'local_limit' and 'plant' belong to one place, not to every site; use 'study: "
+                    + "valuation' for them."
             );
         Sites.CheckServices(Services, ThroughputRegulation, findings);
         if (Penetration.Count is 0 or > MaxPenetrations || Penetration.Distinct().Count() < Penetration.Count)

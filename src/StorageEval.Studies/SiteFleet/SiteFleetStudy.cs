@@ -17,7 +17,9 @@ internal sealed record FleetTally(
     public long AuditChecks { get; set; }
 }
 
-/// <summary>Gives every meter a store, runs them on worker grains, and adds them up in the order of their names.</summary>
+/// <summary>
+/// Gives every meter a store, runs them on worker grains, and adds them up in the order of their names.
+/// </summary>
 internal sealed class SiteFleetStudy(
     SiteFleetScenario scenario,
     MeterSet meters,
@@ -43,7 +45,8 @@ internal sealed class SiteFleetStudy(
         var outcome = report.Outcome(context.Tables, tally);
         outcome.Assumptions.AddRange([
             .. SiteReport.Assumptions(work.Terms),
-            "Each month starts and ends at initial_soc. Each site is run alone, and none moves the prices that another meets.",
+            "Each month starts and ends at initial_soc. Each site is run alone, "
+                + "and none moves the prices that another meets.",
             finance.Assumption,
         ]);
         new SystemLoad(tally, meters.Timeline, scenario).AddTo(outcome, context.Tables);
@@ -69,7 +72,8 @@ internal sealed class SiteFleetStudy(
 
     private EmissionAccount Emissions(FleetTally tally, EmissionFactors given)
     {
-        var (account, hours) = (new EmissionAccount(given), meters.Timeline.StepHours);
+        var account = new EmissionAccount(given);
+        var hours = meters.Timeline.StepHours;
         for (var step = 0; step < tally.LoadKw.Length; step++)
             account.Add(step, tally.ChargeMw[step] * hours, tally.DischargeMw[step] * hours);
         return account;

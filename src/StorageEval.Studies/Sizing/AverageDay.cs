@@ -38,10 +38,8 @@ internal sealed record AverageDay(
         [
             .. Enumerable.Range(0, timeline.Count).Select(timeline.LocalStartOf).Select(time => TariffSlot.At(time)),
         ];
-        var (steps, useTimes) = (
-            Enumerable.Range(0, timeline.Count).ToLookup(step => slots[step].Month),
-            settings.Use.ConvertAll(use => use.Times())
-        );
+        var steps = Enumerable.Range(0, timeline.Count).ToLookup(step => slots[step].Month);
+        var useTimes = settings.Use.ConvertAll(use => use.Times());
         var inUse = Array.ConvertAll(slots, slot => useTimes.Exists(times => times.Covers(slot)) ? 1.0 : 0);
         var prices = new MarginalPrices(site);
         bool[] kinds = settings.Days == OperatingDays.All ? [false, true] : [settings.Days == OperatingDays.Weekends];
@@ -54,12 +52,11 @@ internal sealed record AverageDay(
             if (own.DistinctBy(step => slots[step].Hour).Count() < 24)
                 throw new InputException(
                     period,
-                    $"average days need every month, but the period has no whole {kind}; give a year of data, or use 'method: time-series'."
+                    $"average days need every month, but the period has no whole {kind}; give a year of data, "
+                        + "or use 'method: time-series'."
                 );
-            var (used, others) = (
-                Array.FindAll(own, step => inUse[step] > 0),
-                Array.FindAll(own, step => inUse[step] == 0)
-            );
+            var used = Array.FindAll(own, step => inUse[step] > 0);
+            var others = Array.FindAll(own, step => inUse[step] == 0);
             return used.Length > 0
                 ? new(
                     month,

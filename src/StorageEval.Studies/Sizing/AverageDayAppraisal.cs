@@ -5,7 +5,9 @@ using StorageEval.Optimization.Sites;
 
 namespace StorageEval.Studies.Sizing;
 
-/// <summary>Values a store that moves each average day's surplus to later. Its size is the energy that it can deliver in a day.</summary>
+/// <summary>
+/// Values a store that moves each average day's surplus to later. Its size is the energy that it can deliver in a day.
+/// </summary>
 internal sealed class AverageDayAppraisal
 {
     private readonly AverageDaySizing _study;
@@ -19,7 +21,9 @@ internal sealed class AverageDayAppraisal
     /// <param name="changes">The case.</param>
     public AverageDayAppraisal(AverageDaySizing study, Technology technology, Sensitivity changes)
     {
-        (_study, _technology, _rate) = (study, technology, changes.DiscountRate ?? study.Settings.DiscountRate);
+        _study = study;
+        _technology = technology;
+        _rate = changes.DiscountRate ?? study.Settings.DiscountRate;
         _carbonPerKwh = (changes.CarbonPricePerTonne ?? study.CarbonPricePerTonne) * (study.Co2KgPerMwh ?? 0) / 1e6;
         _days =
         [
@@ -51,7 +55,9 @@ internal sealed class AverageDayAppraisal
     public AppraisedSize At(double energyKwh)
     {
         var years = _study.Settings.Years;
-        var (savings, carbon, deliveredKwh) = (new double[years + 1], new double[years + 1], new double[years + 1]);
+        var savings = new double[years + 1];
+        var carbon = new double[years + 1];
+        var deliveredKwh = new double[years + 1];
         foreach (var day in _days)
         {
             var (inUseKwh, otherKwh) = IsSource
@@ -94,7 +100,8 @@ internal sealed class AverageDayAppraisal
             changes.PvScale,
             changes.LoadScale * Math.Pow(1 + (changes.DemandGrowth ?? terms.DemandGrowth), year - 1)
         );
-        var (inUsePerKwh, otherPerKwh) = (ValuePerKwh(day.RatePerKwh), ValuePerKwh(day.OtherRatePerKwh));
+        var inUsePerKwh = ValuePerKwh(day.RatePerKwh);
+        var otherPerKwh = ValuePerKwh(day.OtherRatePerKwh);
         var discount = IsSource
             ? Discounting.Factor(_rate / 12, (12 * (year - 1)) + day.Month)
             : Discounting.Factor(_rate, year);
@@ -164,7 +171,10 @@ internal sealed class AverageDayAppraisal
             );
     }
 
-    /// <summary>An average day in one year of the project, and what a kWh delivered is worth in the hours of use and outside them.</summary>
+    /// <summary>
+    /// An average day in one year of the project, and what a kWh delivered is worth in the hours of use and outside
+    /// them.
+    /// </summary>
     private sealed record ProjectDay(
         int Year,
         double Count,

@@ -35,7 +35,10 @@ internal sealed class AverageDaySettings : Section
 
 internal enum AverageDayConvention
 {
-    /// <summary>Losses, the rating and the load limit what is delivered; worn parts are always replaced, and unused life is credited.</summary>
+    /// <summary>
+    /// Losses, the rating and the load limit what is delivered; worn parts are always replaced, and unused life is
+    /// credited.
+    /// </summary>
     Physical,
 
     /// <summary>As in Hausheer et al. 2012.</summary>

@@ -4,7 +4,10 @@ using StorageEval.Core.Records;
 
 namespace StorageEval.Studies.Sizing;
 
-/// <summary>Sizes technologies on average days. The NPV is piecewise linear in the size, so trying every kink finds the exact best.</summary>
+/// <summary>
+/// Sizes technologies on average days. The NPV is piecewise linear in the size, so trying every kink finds the exact
+/// best.
+/// </summary>
 [StoredName("average-day-sizing")]
 internal sealed record AverageDaySizing(
     AverageDay[] Days,
@@ -23,7 +26,8 @@ internal sealed record AverageDaySizing(
     {
         var (technology, range) = candidate;
         var appraisal = new AverageDayAppraisal(this, changes.Change(technology), changes);
-        var (leastKwh, mostKwh) = (range.MinKw * range.MinHours, range.MostKwh(range.MaxKw));
+        var leastKwh = range.MinKw * range.MinHours;
+        var mostKwh = range.MostKwh(range.MaxKw);
         var sizesKwh = appraisal
             .KinksKwh()
             .Where(kwh => kwh > leastKwh && kwh < mostKwh)

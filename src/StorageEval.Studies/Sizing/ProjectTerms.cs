@@ -16,17 +16,19 @@ internal sealed class ProjectTerms
     /// <param name="costShare">Scales the case's capital costs.</param>
     public ProjectTerms(FinanceTerms finance, Technology technology, Sensitivity changes, double costShare = 1)
     {
-        (_terms, _costs) = (finance.Over<FinanceTerms>(null), changes.Change(technology, costShare));
-        (_terms.DiscountRate, _terms.RevenueEscalation) = (
-            changes.DiscountRate ?? finance.DiscountRate,
-            changes.PriceGrowth ?? finance.RevenueEscalation
-        );
+        _terms = finance.Over<FinanceTerms>(null);
+        _costs = changes.Change(technology, costShare);
+        _terms.DiscountRate = changes.DiscountRate ?? finance.DiscountRate;
+        _terms.RevenueEscalation = changes.PriceGrowth ?? finance.RevenueEscalation;
         if (_costs.CycleLife is not null)
             _costs.CalendarLifeYears ??= finance.ProjectYears;
     }
 
-    /// <summary>Cycles are rationed so that they last the calendar life. Variable O&amp;M is weighed against revenue as the NPV weighs it.</summary>
-    public Duty DutyOver(double hoursPerYear)
+    /// <summary>
+    /// Cycles are rationed so that they last the calendar life. Variable O&amp;M is weighed against revenue as the NPV
+    /// weighs it.
+    /// </summary>
+    public CyclingTerms CyclingOver(double hoursPerYear)
     {
         var lines = Appraise(default, [("one", 1)], dischargedMwh: 1).Lines;
         var perRevenue = lines.Single(line => line.IsRevenue).ByYear.Sum();

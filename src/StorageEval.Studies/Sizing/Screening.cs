@@ -40,9 +40,11 @@ internal sealed class Screening(LimitSettings limits, SizeRange open)
     private IEnumerable<string> Reasons(Technology technology, SizeRange range)
     {
         if (range.MaxHours < range.MinHours)
-            yield return $"discharge too short: it lasts {technology.MaxDurationHours} h, and {range.MinHours} h is needed";
+            yield return $"discharge too short: it lasts {technology.MaxDurationHours} h, "
+                + $"and {range.MinHours} h is needed";
         else if (range.IsEmpty)
-            yield return $"too large: the limits allow {range.MaxKwh:G4} kWh of it, less than the smallest size of {range.MinKw * range.MinHours:G4} kWh";
+            yield return $"too large: the limits allow {range.MaxKwh:G4} kWh of it, "
+                + $"less than the smallest size of {range.MinKw * range.MinHours:G4} kWh";
         if (technology.SiteNeed is { } need and not SiteNeed.None && !limits.SiteHas.Contains(need))
             yield return $"unsuitable site: it needs '{SettingKey.NameOf(need)}' in limits.site_has";
 

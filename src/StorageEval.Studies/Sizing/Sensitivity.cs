@@ -45,7 +45,8 @@ internal sealed class Sensitivity : Section
     /// <summary>A copy of the technology as it is in this case, with its capital costs scaled once more.</summary>
     internal Technology Change(Technology technology, double costShare = 1)
     {
-        var (changed, scale) = (technology.Over<Technology>(null), CapitalCostScale * costShare);
+        var changed = technology.Over<Technology>(null);
+        var scale = CapitalCostScale * costShare;
         changed.RoundTripEfficiency = RoundTripEfficiency ?? technology.RoundTripEfficiency;
         changed.PowerCostPerKw *= scale;
         changed.EnergyCostPerKwh *= scale;

@@ -18,7 +18,8 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
     private const int MostBreakEvenTrials = 12;
     private const double Nudge = 1e-4;
 
-    // The NPV is linear in value, power and energy but for tax losses, debt limits and capped grants, so it has tangents too.
+    // The NPV is linear in value, power and energy but for tax losses, debt limits and capped grants, so it has
+    // tangents too.
     private readonly List<(Trial Trial, double PerValue, Tangent Npv)> _appraised = [];
 
     /// <summary>The best size found, and the most NPV that any size can have.</summary>
@@ -40,11 +41,16 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
         }
     }
 
-    /// <summary>The NPV gap that counts as none: a small share of the NPV, and of the costs for one that is near zero.</summary>
+    /// <summary>
+    /// The NPV gap that counts as none: a small share of the NPV, and of the costs for one that is near zero.
+    /// </summary>
     public double Tolerance(StorageSize size, double npv) =>
         RelativeGap * (Math.Abs(npv) + (0.1 * Math.Abs(npvOf(size, 0)))) + 1e-6;
 
-    /// <summary>Grows a size that pays, at its duration, until it no longer does. The curve holds the sizes dispatched on the way.</summary>
+    /// <summary>
+    /// Grows a size that pays, at its duration, until it no longer does. The curve holds the sizes dispatched on the
+    /// way.
+    /// </summary>
     public (double? BreakEvenKwh, List<CurvePoint> Curve) BreakEven(StorageSize best, bool drawsCurve)
     {
         var mostKw = space.Range.MostKw(best.Hours);
@@ -82,12 +88,11 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
     {
         foreach (var trial in value.Trials.Skip(_appraised.Count))
         {
-            var (size, npv) = (trial.Size, npvOf(trial.Size, trial.Value));
-            var (moreKw, moreKwh, moreValue) = (
-                Nudge * size.PowerKw,
-                Nudge * size.EnergyKwh,
-                Nudge * (1 + Math.Abs(trial.Value))
-            );
+            var size = trial.Size;
+            var npv = npvOf(trial.Size, trial.Value);
+            var moreKw = Nudge * size.PowerKw;
+            var moreKwh = Nudge * size.EnergyKwh;
+            var moreValue = Nudge * (1 + Math.Abs(trial.Value));
             var perKw = (npvOf(size with { PowerKw = size.PowerKw + moreKw }, trial.Value) - npv) / moreKw;
             var perKwh = (npvOf(size with { EnergyKwh = size.EnergyKwh + moreKwh }, trial.Value) - npv) / moreKwh;
             _appraised.Add(
@@ -99,7 +104,8 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
     /// <summary>The most NPV that a size can have.</summary>
     private double Promise(StorageSize size)
     {
-        var (mostValue, least) = (value.At(size), double.PositiveInfinity);
+        var mostValue = value.At(size);
+        var least = double.PositiveInfinity;
         foreach (var (trial, perValue, npv) in _appraised)
             least = Math.Min(least, npv.At(size) + (perValue * (mostValue - trial.Value)));
         return least;
@@ -120,7 +126,8 @@ internal sealed class SizeSearch(SizeSpace space, ValueBound value, Func<Storage
 
         (double At, double Value) BestEnergy(double kw)
         {
-            var ((leastKwh, mostKwh), reserveKwh) = (space.EnergiesAt(kw), space.ReserveKwh(kw));
+            var (leastKwh, mostKwh) = space.EnergiesAt(kw);
+            var reserveKwh = space.ReserveKwh(kw);
             var lowKwh = Math.Max(leastKwh, Math.Min(mostKwh, kw * centre.Hours / factor));
             return Maximum.ByEqualRatios(
                 kwh => Promise(new(kw, kwh, reserveKwh)),

@@ -4,7 +4,9 @@ using StorageEval.Optimization.Sizing;
 
 namespace StorageEval.Studies.Sizing;
 
-/// <summary>The sizes that one technology may have, each with the reserve that a survivability target asks of it.</summary>
+/// <summary>
+/// The sizes that one technology may have, each with the reserve that a survivability target asks of it.
+/// </summary>
 internal sealed class SizeSpace
 {
     private readonly Func<double, double> _findReserveKwh;
@@ -17,7 +19,8 @@ internal sealed class SizeSpace
     /// <param name="reserveKwh">By power; it must not rise with it.</param>
     public SizeSpace(SizeRange range, StorageAsset unit, Func<double, double> reserveKwh)
     {
-        (_findReserveKwh, _usableShare) = (reserveKwh, unit.MaxMwh - unit.MinMwh);
+        _findReserveKwh = reserveKwh;
+        _usableShare = unit.MaxMwh - unit.MinMwh;
 
         // Beyond this duration the store could not charge as fast as it leaks.
         _longestHours = unit.ChargeEfficiency / Math.Abs(Math.Log(unit.KeptOver(1)));

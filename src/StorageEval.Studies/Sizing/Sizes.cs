@@ -46,10 +46,14 @@ internal sealed record Sized(string Case, string Technology, AppraisedSize Best,
     /// <summary>True where a survivability target cannot be met without storage.</summary>
     public bool IsRequired { get; init; }
 
-    /// <summary>The largest energy at the best duration that loses no money; null if none pays, or all within the limits do.</summary>
+    /// <summary>
+    /// The largest energy at the best duration that loses no money; null if none pays, or all within the limits do.
+    /// </summary>
     public double? BreakEvenKwh { get; init; }
 
-    /// <summary>The share of its capital costs at which the best size has an NPV of zero; null if there is none.</summary>
+    /// <summary>
+    /// The share of its capital costs at which the best size has an NPV of zero; null if there is none.
+    /// </summary>
     public double? BreakEvenCostShare { get; init; }
 
     /// <summary>By how much NPV another size might do better.</summary>

@@ -66,7 +66,8 @@ internal static class SizingCharts
 
     private static IEnumerable<ChartSpec> OfRanking(SizingResult result, string currency)
     {
-        var (inBase, first) = (Only("case", Sensitivity.Base.Name), result.Ranked[0].Technology);
+        var inBase = Only("case", Sensitivity.Base.Name);
+        var first = result.Ranked[0].Technology;
         ChartColumn[] breakEven =
         [
             new("break_even_energy_kwh", "Break-even kWh"),

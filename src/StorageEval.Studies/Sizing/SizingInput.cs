@@ -28,11 +28,9 @@ internal sealed record SizingInput(
 
     public static SizingInput Read(SizingScenario scenario, StudyInputs inputs)
     {
-        var (findings, series, period) = (
-            inputs.Findings,
-            new SeriesSet(inputs),
-            scenario.PlaceOf(nameof(scenario.Period))
-        );
+        var findings = inputs.Findings;
+        var series = new SeriesSet(inputs);
+        var period = scenario.PlaceOf(nameof(scenario.Period));
         var technologies = Chosen(scenario, inputs);
         var siteInput = scenario.Site is null ? null : SiteInput.Read(scenario.Site, inputs);
         var services = scenario.Services?.Read(series);
@@ -45,7 +43,8 @@ internal sealed record SizingInput(
         if (timeline?.Count > MaxSteps)
             findings.Refuse(
                 period,
-                $"the period has {timeline.Count:N0} steps of {Steps.Format(timeline.Step)}; the limit is {MaxSteps:N0}. Shorten it, or average the series."
+                $"the period has {timeline.Count:N0} steps of {Steps.Format(timeline.Step)}; "
+                    + $"the limit is {MaxSteps:N0}. Shorten it, or average the series."
             );
         findings.ThrowIfRefused();
 
@@ -61,10 +60,8 @@ internal sealed record SizingInput(
 
     private static List<Technology> Chosen(SizingScenario scenario, StudyInputs inputs)
     {
-        var (catalogue, place) = (
-            TechnologiesSettings.Catalogue(scenario.Technologies, inputs),
-            scenario.PlaceOf(nameof(scenario.Candidates))
-        );
+        var catalogue = TechnologiesSettings.Catalogue(scenario.Technologies, inputs);
+        var place = scenario.PlaceOf(nameof(scenario.Candidates));
         List<Technology> chosen = scenario.Candidates is null
             ? [.. catalogue.Entries.Where(entry => entry.Kind != TechnologyKind.Generation)]
             :
@@ -110,7 +107,8 @@ internal sealed record SizingInput(
         if (range.IsEmpty)
             findings.Refuse(
                 scenario.Limits.Place,
-                $"no size fits: {range.MinKw:G6} kW for {range.MinHours} h is more than max_energy_kwh. Lower min_power_kw, or raise that."
+                $"no size fits: {range.MinKw:G6} kW for {range.MinHours} h is more than max_energy_kwh. "
+                    + "Lower min_power_kw, or raise that."
             );
         var screening = new Screening(scenario.Limits, range);
         technologies.ForEach(technology =>

@@ -15,7 +15,8 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
 
     public StudyOutcome ToOutcome(IResultTables tables)
     {
-        var (winner, size) = (result.Winner, result.Winner?.Best.Size ?? default);
+        var winner = result.Winner;
+        var size = result.Winner?.Best.Size ?? default;
         var totals = new JsonObject
         {
             ["technology"] = winner?.Technology,
@@ -50,13 +51,16 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
     private string Headline() =>
         result.Ranked switch
         {
-            [] =>
-                $"No technology suits the site's limits{(_scenario.Survivability is null ? "" : " and its survivability target")}, so nothing was sized.",
+            [] => "No technology suits the site's "
+                + $"limits{(_scenario.Survivability is null ? "" : " and its survivability target")}, "
+                + "so nothing was sized.",
             [{ Builds: true, Best: var best } winner, ..] =>
-                $"{(winner.IsRequired ? "To meet the survivability target, build" : "Build")} {Amount(best.Size.PowerKw)} kW and "
+                $"{(winner.IsRequired ? "To meet the survivability target, build" : "Build")} "
+                    + $"{Amount(best.Size.PowerKw)} kW and "
                     + $"{Amount(best.Size.EnergyKwh)} kWh of {winner.Technology}, for an NPV of {Money(best.Npv)}.",
             [{ BreakEvenCostShare: { } share } nearest, ..] =>
-                $"Build nothing: no technology pays. The nearest, {nearest.Technology}, would at {share:0.#%} of its capital cost.",
+                $"Build nothing: no technology pays. The nearest, {nearest.Technology}, "
+                    + $"would at {share:0.#%} of its capital cost.",
             _ => "Build nothing: no technology would pay even if it cost nothing to buy.",
         };
 
@@ -83,25 +87,31 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
     {
         if (_scenario.AverageDays is { } days)
         {
-            yield return $"Storage only moves an average day's surplus to later, at {days.DischargeHours} h of discharge, over {days.Years} years discounted at {days.DiscountRate:0.##%}. "
-                + "Average days hide how surplus and load vary, and leave out demand charges; confirm the result with 'method: time-series'.";
+            yield return $"Storage only moves an average day's surplus to later, at {days.DischargeHours} h of "
+                + $"discharge, over {days.Years} years discounted at {days.DiscountRate:0.##%}. "
+                + "Average days hide how surplus and load vary, and leave out demand charges; "
+                + "confirm the result with 'method: time-series'.";
             if (days.Convention == AverageDayConvention.Source)
-                yield return "The source's convention: losses do not lower savings, there is at most one replacement and no residual value, and savings are discounted monthly.";
+                yield return "The source's convention: losses do not lower savings, "
+                    + "there is at most one replacement and no residual value, and savings are discounted monthly.";
         }
         else
         {
             var finance = _scenario.Finance!;
-            yield return $"Dispatch has perfect foresight. NPV is the owner's over {finance.ProjectYears} years at a nominal {finance.NominalDiscountRate:0.##%}, "
+            yield return $"Dispatch has perfect foresight. NPV is the owner's over {finance.ProjectYears} years at a "
+                + $"nominal {finance.NominalDiscountRate:0.##%}, "
                 + (
                     finance.DownPaymentShare < 1
                         ? $"with {1 - finance.DownPaymentShare:0.#%} borrowed at {finance.LoanRate:0.##%}."
                         : "without a loan."
                 );
-            yield return "Each month's cycles are limited to the pace at which a technology's cycle life lasts its calendar life.";
+            yield return "Each month's cycles are limited to the pace at which a technology's cycle "
+                + "life lasts its calendar life.";
         }
 
         if (_scenario.Survivability is { } target)
-            yield return $"When new, storage always keeps the energy to serve {target.ServedShare:0.#%} of the load through {target.Target:0.##%} of {target.Hours}-hour outages. Only the rest earns money.";
+            yield return $"When new, storage always keeps the energy to serve {target.ServedShare:0.#%} of the load "
+                + $"through {target.Target:0.##%} of {target.Hours}-hour outages. Only the rest earns money.";
         if (_scenario.Emissions?.CarbonPricePerTonne > 0)
             yield return "The carbon price counts as revenue.";
         if (input.Screening.Candidates.Count > 0)
@@ -120,7 +130,8 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
             .Distinct()
             .ToList();
         if (limited.Count > 0)
-            yield return $"A best size of {string.Join(", ", limited)} is at the most power or energy that 'limits' allow; a larger one may be worth more.";
+            yield return $"A best size of {string.Join(", ", limited)} is at the most power or energy that 'limits' "
+                + "allow; a larger one may be worth more.";
         var oversized = input
             .Screening.Candidates.Select(candidate => candidate.Technology)
             .Where(technology =>
@@ -129,10 +140,14 @@ internal sealed class SizingReport(SizingInput input, SizingResult result)
             )
             .ToList();
         if (_scenario.AverageDays is null && oversized.Count > 0)
-            yield return $"Time series leave out the oversize_factor of {string.Join(", ", oversized.Select(technology => technology.Name))}, which flatters the NPV; give 'min_soc' to keep energy unused.";
+            yield return "Time series leave out the oversize_factor of "
+                + $"{string.Join(", ", oversized.Select(technology => technology.Name))}, which flatters the NPV; "
+                + "give 'min_soc' to keep energy unused.";
         var years = input.Screening.Candidates.Select(candidate => candidate.Technology.Year).ToList();
         if (years.Max() - years.Min() > YearsAlike)
-            yield return $"The technologies' costs are for years from {years.Min()} to {years.Max()}, each in its own source's money, so the ranking does not compare like with like. Give your own under 'technologies'.";
+            yield return $"The technologies' costs are for years from {years.Min()} to {years.Max()}, "
+                + "each in its own source's money, so the ranking does not compare like with like. "
+                + "Give your own under 'technologies'.";
         foreach (var warning in result.All.SelectMany(sized => sized.Warnings))
             yield return warning;
     }

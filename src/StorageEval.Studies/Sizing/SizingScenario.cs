@@ -95,7 +95,8 @@ internal sealed class SizingScenario : StudySettings
         foreach (var property in new[] { nameof(Services), nameof(Finance), nameof(Survivability) }.Where(Has))
             findings.Refuse(
                 PlaceOf(property),
-                $"'{SettingKey.NameOf(property)}' needs 'method: time-series'; average days take their terms from 'average_days'."
+                $"'{SettingKey.NameOf(property)}' needs 'method: time-series'; "
+                    + "average days take their terms from 'average_days'."
             );
         if (
             (Limits.MinDurationHours ?? Limits.MaxDurationHours) is not null
@@ -104,7 +105,8 @@ internal sealed class SizingScenario : StudySettings
         )
             findings.Refuse(
                 Place,
-                "on average days 'average_days.discharge_hours' sets the power, and storage serves only the site; remove 'limits' on duration, 'power_kw' in 'compare', and 'site.storage_exports'."
+                "on average days 'average_days.discharge_hours' sets the power, and storage serves only the site; "
+                    + "remove 'limits' on duration, 'power_kw' in 'compare', and 'site.storage_exports'."
             );
     }
 
@@ -131,14 +133,16 @@ internal sealed class SizingScenario : StudySettings
         )
             findings.Refuse(
                 Services.Place,
-                "sizing sells energy, reserves, regulation or capacity, within a connection; give one of these, and leave the other services to 'study: valuation'."
+                "sizing sells energy, reserves, regulation or capacity, within a connection; give one of these, "
+                    + "and leave the other services to 'study: valuation'."
             );
         if (Site is null && Survivability is not null)
             findings.Refuse(PlaceOf(nameof(Survivability)), "there is no load to serve in an outage; give 'site'.");
         if (Finance is not { ServiceEscalation: null, CycleDepthExponent: null, Ageing: AgeingRule.Greater })
             findings.Refuse(
                 Finance.Place,
-                "sizing has one escalation for all revenue, and keeps cycles within the calendar life; remove 'service_escalation', 'cycle_depth_exponent' and 'ageing'."
+                "sizing has one escalation for all revenue, and keeps cycles within the calendar life; "
+                    + "remove 'service_escalation', 'cycle_depth_exponent' and 'ageing'."
             );
         foreach (var size in Compare.Where(size => size.PowerKw is null))
             findings.Refuse(size.Place, "the size has no power; write it as {power_kw: 100, energy_kwh: 400}.");

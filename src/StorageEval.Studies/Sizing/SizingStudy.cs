@@ -20,7 +20,8 @@ internal sealed record SizingResult(List<(string Name, Sized[] Ranked)> Cases, L
 internal sealed class SizingStudy(SizingInput input) : IStudy
 {
     public string Description =>
-        $"sizing by {SettingKey.NameOf(input.Scenario.Method)}: {input.Screening.Candidates.Count} technologies after screening, "
+        $"sizing by {SettingKey.NameOf(input.Scenario.Method)}: "
+        + $"{input.Screening.Candidates.Count} technologies after screening, "
         + $"{input.Scenario.Sensitivities.Count} sensitivities, {input.Timeline.Days().Count:N0} days";
 
     public async Task<StudyOutcome> RunAsync(StudyContext context)

@@ -62,7 +62,9 @@ internal static class SizingTables
         );
         foreach (var (index, sized) in result.Cases.SelectMany(one => one.Ranked.Index()))
         {
-            var (best, size, built) = (sized.Best, sized.Best.Size, sized.Builds ? sized.Best.Size : default);
+            var best = sized.Best;
+            var size = sized.Best.Size;
+            var built = sized.Builds ? sized.Best.Size : default;
             table.Add(
                 sized.Case,
                 index + 1,

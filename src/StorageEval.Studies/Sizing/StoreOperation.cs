@@ -37,11 +37,9 @@ internal sealed class StoreOperation
 
     public StoreOperation(TimeSeriesSizing study, Technology technology, Sensitivity changes)
     {
-        (_study, _technology, _carbonPricePerTonne) = (
-            study,
-            changes.Change(technology),
-            changes.CarbonPricePerTonne ?? study.CarbonPricePerTonne
-        );
+        _study = study;
+        _technology = changes.Change(technology);
+        _carbonPricePerTonne = changes.CarbonPricePerTonne ?? study.CarbonPricePerTonne;
         _site = study.Site is { } site ? Scaled(site, changes.LoadScale, changes.PvScale) : null;
         var carriesCredit = _site is not null && SiteHorizons.CarriesCredit(_site);
         _horizons =
@@ -52,7 +50,7 @@ internal sealed class StoreOperation
         _deficitKw = study.Target is { } target ? Scaled(_site!, target.ServedShare, 1).NetKw() : [];
     }
 
-    public Setting Setting =>
+    public SizingConditions Conditions =>
         new(
             _site,
             Services,
@@ -84,7 +82,9 @@ internal sealed class StoreOperation
     /// <summary>Settles a dispatch, with bills from the calculator, and scales it to a year.</summary>
     public OperatingYear YearOf(StorageSize size, Schedule schedule, List<PlannedBill> planned)
     {
-        var (netMw, years, hours) = (schedule.NetMw(0), _study.Years, _study.Timeline.StepHours);
+        var netMw = schedule.NetMw(0);
+        var years = _study.Years;
+        var hours = _study.Timeline.StepHours;
         var bills = _site is null ? null : SiteHorizons.Settle(_site, netMw, planned);
         var avoidedTonnes = _study.Co2KgPerMwh?.Zip(netMw, (kg, mw) => kg / 1000 * mw * hours).Sum() / years;
         var revenue = schedule

@@ -3,7 +3,9 @@ namespace StorageEval.Studies.Sizing;
 /// <summary>Power that a store could take or give for part of a day.</summary>
 internal readonly record struct Spell(double Kw, double Hours);
 
-/// <summary>What an average day lets a store deliver. Its size is the energy that it holds ready, and sets its rating.</summary>
+/// <summary>
+/// What an average day lets a store deliver. Its size is the energy that it holds ready, and sets its rating.
+/// </summary>
 /// <param name="Surplus">What can charge it.</param>
 /// <param name="InUse">The imports of the hours of use, which are served first.</param>
 /// <param name="Other">The imports of the other hours.</param>
@@ -24,7 +26,10 @@ internal sealed record SurplusDay(
         return (inUseKwh, Math.Min(readyKwh - inUseKwh, WithinRating(Other, energyKwh)));
     }
 
-    /// <summary>The sizes at which the rating stops limiting an hour, and those between at which one limit on delivery overtakes another.</summary>
+    /// <summary>
+    /// The sizes at which the rating stops limiting an hour, and those between at which one limit on delivery overtakes
+    /// another.
+    /// </summary>
     public IEnumerable<double> KinksKwh()
     {
         var bendsKwh = Surplus.Concat(InUse).Concat(Other).Select(spell => spell.Kw * DischargeHours);
@@ -53,7 +58,8 @@ internal sealed record SurplusDay(
 
     private double WithinRating(Spell[] spells, double energyKwh)
     {
-        var (ratingKw, kwh) = (energyKwh / DischargeHours, 0.0);
+        var ratingKw = energyKwh / DischargeHours;
+        var kwh = 0.0;
         foreach (var spell in spells)
             kwh += double.MinNative(spell.Kw, ratingKw) * spell.Hours;
         return kwh;

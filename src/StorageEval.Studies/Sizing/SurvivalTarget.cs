@@ -33,7 +33,9 @@ internal sealed class SurvivalTargetSettings : Section
 /// <summary>A survivability target on a timeline.</summary>
 internal sealed record SurvivalTarget(int[] Starts, int Steps, double StepHours, double Target, double ServedShare)
 {
-    /// <summary>The least stored energy with which enough outages are survived; infinite if the power is too low.</summary>
+    /// <summary>
+    /// The least stored energy with which enough outages are survived; infinite if the power is too low.
+    /// </summary>
     /// <param name="store">Gives the losses.</param>
     /// <param name="powerKw">Its rating.</param>
     /// <param name="deficitKw">By step, the load to be served less generation.</param>
@@ -45,8 +47,10 @@ internal sealed record SurvivalTarget(int[] Starts, int Steps, double StepHours,
         );
         var needsKwh = Array.ConvertAll(Starts, start =>
         {
-            // Backwards from the end. The reserve is also all the room that surplus can count on, so it covers the greatest need.
-            var (neededKwh, greatestKwh) = (0.0, 0.0);
+            // Backwards from the end. The reserve is also all the room that surplus can count on, so it covers the
+            // greatest need.
+            var neededKwh = 0.0;
+            var greatestKwh = 0.0;
             for (var step = start + Steps - 1; step >= start; step--)
             {
                 neededKwh = Math.Max(0, neededKwh + drainedKwh[step % drainedKwh.Length]) / kept;

@@ -3,7 +3,9 @@ using StorageEval.Optimization.Sizing;
 
 namespace StorageEval.Studies.Sizing;
 
-/// <summary>Sizes one technology on time series, in cases that have the same dispatch and so learn from the same trials.</summary>
+/// <summary>
+/// Sizes one technology on time series, in cases that have the same dispatch and so learn from the same trials.
+/// </summary>
 internal sealed class TechnologySizer : IDisposable
 {
     // A gap of this many times the search's tolerance is worth a warning.
@@ -24,17 +26,21 @@ internal sealed class TechnologySizer : IDisposable
         Technology technology,
         StoreOperation operation,
         SizeSpace space,
-        Duty duty,
+        CyclingTerms cycling,
         CancellationToken cancellation
     )
     {
-        (_study, _technology, _operation, _space, _cancellation) = (study, technology, operation, space, cancellation);
+        _study = study;
+        _technology = technology;
+        _operation = operation;
+        _space = space;
+        _cancellation = cancellation;
         _compared = [.. study.Compared.Select(space.Stated).OfType<StorageSize>()];
         StorageSize[] large = [.. _compared, new(space.Range.MaxKw, space.Range.MostKwh(space.Range.MaxKw))];
         _store = new(
-            operation.Setting,
+            operation.Conditions,
             operation.AssetOf(new(large.Max(size => size.PowerKw), large.Max(size => size.EnergyKwh))),
-            duty,
+            cycling,
             space.NeedsStorage
         );
         _value = new(_store.Try, cancellation);
@@ -42,10 +48,8 @@ internal sealed class TechnologySizer : IDisposable
 
     public Sized Size(Sensitivity changes)
     {
-        var (terms, isBase) = (
-            new ProjectTerms(_study.Finance, _technology, changes),
-            changes.Name == Sensitivity.Base.Name
-        );
+        var terms = new ProjectTerms(_study.Finance, _technology, changes);
+        var isBase = changes.Name == Sensitivity.Base.Name;
         var search = new SizeSearch(_space, _value, (size, value) => terms.Npv(size, value / _study.Years));
         var (size, bound) = search.Best();
         var year = YearOf(size);
@@ -95,16 +99,22 @@ internal sealed class TechnologySizer : IDisposable
     private IEnumerable<string> Warnings(bool isOff)
     {
         if (_store.HasWholeNumbers || !_value.IsConcave)
-            yield return "Falling block prices, or export credits above the price of imports, can give NPV several peaks, so a size may be the best only among its neighbours. Check others with 'compare'.";
+            yield return "Falling block prices, or export credits above the price of imports, "
+                + "can give NPV several peaks, so a size may be the best only among its neighbours. "
+                + "Check others with 'compare'.";
         if (_operation.SplitsCredit)
         {
-            yield return "Months are planned apart here, and each may count on the same net-metering credit. Every NPV shown can be earned, but the size found may be "
-                + "too large, and so may lose money where a smaller one would pay. Try smaller sizes with 'compare', and value the best with 'horizon: all'.";
+            yield return "Months are planned apart here, and each may count on the same net-metering credit. "
+                + "Every NPV shown can be earned, but the size found may be "
+                + "too large, and so may lose money where a smaller one would pay. Try smaller sizes with 'compare', "
+                + "and value the best with 'horizon: all'.";
         }
 
         if (isOff)
-            yield return $"For {_technology.Name} the NPV reported differs from the one that guided the search by over 1%, so the size is approximate; see the column 'gap'.";
+            yield return $"For {_technology.Name} the NPV reported differs from the one that guided the search by "
+                + "over 1%, so the size is approximate; see the column 'gap'.";
         if (_compared.Length < _study.Compared.Length)
-            yield return $"Sizes in 'compare' at which {_technology.Name} misses the survivability target, or leaks faster than it can charge, are left out.";
+            yield return $"Sizes in 'compare' at which {_technology.Name} misses the survivability target, "
+                + "or leaks faster than it can charge, are left out.";
     }
 }

@@ -59,22 +59,22 @@ internal sealed record TimeSeriesSizing(
 
         // Price growth and the discount rate change how variable O&M weighs against revenue, and so the dispatch.
         List<Sized> sized = [];
-        var duties = item.Cases.Select(changes =>
+        var cases = item.Cases.Select(changes =>
             (
                 Case: changes,
-                Duty: new ProjectTerms(Finance, item.Candidate.Technology, changes).DutyOver(
+                Cycling: new ProjectTerms(Finance, item.Candidate.Technology, changes).CyclingOver(
                     Timeline.Count * Timeline.StepHours / Years
                 )
             )
         );
-        foreach (var alike in duties.GroupBy(one => Math.Round(one.Duty.CostPerMwh, 6)))
+        foreach (var alike in cases.GroupBy(one => Math.Round(one.Cycling.CostPerMwh, 6)))
         {
             using var sizer = new TechnologySizer(
                 this,
                 item.Candidate.Technology,
                 operation,
                 space,
-                alike.First().Duty,
+                alike.First().Cycling,
                 cancellation
             );
             sized.AddRange(alike.Select(one => sizer.Size(one.Case)));

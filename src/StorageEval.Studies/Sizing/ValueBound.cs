@@ -5,7 +5,9 @@ namespace StorageEval.Studies.Sizing;
 /// <summary>A size that has been dispatched, and its value over the period.</summary>
 internal readonly record struct Trial(StorageSize Size, double Value);
 
-/// <summary>What is known of a store's value from the sizes tried so far. Each horizon's value lies below all its tangents.</summary>
+/// <summary>
+/// What is known of a store's value from the sizes tried so far. Each horizon's value lies below all its tangents.
+/// </summary>
 internal sealed class ValueBound(Func<StorageSize, Tangent[]> dispatch, CancellationToken cancellation)
 {
     private const double Rounding = 1e-4;

@@ -26,7 +26,8 @@ internal static class ComparisonInput
         scenario.Assets.ForEach(entry => entry.LookUpTechnology(catalogue, findings));
         var tariff = TariffInput.Read(scenario.Site.Tariff, inputs);
         var series = new SeriesSet(inputs);
-        var (services, regulation) = (scenario.Services.Read(series), scenario.ThroughputRegulation?.Read(series));
+        var services = scenario.Services.Read(series);
+        var regulation = scenario.ThroughputRegulation?.Read(series);
         var meters = scenario
             .Buildings.OrderBy(building => building.Name, StringComparer.Ordinal)
             .Select(building =>
@@ -73,13 +74,15 @@ internal static class ComparisonInput
 
     private static Timeline Period(SeriesSet series, TariffInput tariff, ComparisonScenario scenario)
     {
-        var (findings, place) = (series.Inputs.Findings, scenario.PlaceOf(nameof(scenario.Period)));
+        var findings = series.Inputs.Findings;
+        var place = scenario.PlaceOf(nameof(scenario.Period));
         series.Resolve(tariff.Step);
         var timeline = series.Inputs.Period(series.Step, [.. series.All, .. tariff.Series]);
         if (series.Step.TotalMinutes < 1 || (long?)timeline?.Count * scenario.Buildings.Count > MaxBuildingSteps)
             findings.Refuse(
                 place,
-                $"steps must be 1min or longer, and buildings times steps at most {MaxBuildingSteps:N0}; average the series or shorten 'period'."
+                $"steps must be 1min or longer, and buildings times steps at most {MaxBuildingSteps:N0}; "
+                    + "average the series or shorten 'period'."
             );
         else if (timeline is not null)
             Annualising.RefusePartMonths(timeline, place, findings);
@@ -109,7 +112,8 @@ internal static class ComparisonInput
         if (costs.EnergyCostPerKwh is null && entry.Name != scenario.Challenger)
             findings.Refuse(
                 entry.Place,
-                $"asset '{entry.Name}' has no energy_cost_per_kwh; give its technology one, or name it as the 'challenger', whose price is solved for."
+                $"asset '{entry.Name}' has no energy_cost_per_kwh; give its technology one, "
+                    + "or name it as the 'challenger', whose price is solved for."
             );
         if (costs is { CalendarLifeYears: null, CycleLife: null })
             findings.Warn(

@@ -33,7 +33,9 @@ internal sealed class ComparisonScenario : StudySettings
     /// <summary>The asset whose break-even price against each of the others is sought; by default the last.</summary>
     public string? Challenger { get; set; }
 
-    /// <summary>Whether an asset without a degradation cost gets the lowest that lets it reach its calendar life.</summary>
+    /// <summary>
+    /// Whether an asset without a degradation cost gets the lowest that lets it reach its calendar life.
+    /// </summary>
     public bool TuneWear { get; set; } = true;
 
     public ComparisonTerms Finance { get; set; } = new();
@@ -63,12 +65,14 @@ internal sealed class ComparisonScenario : StudySettings
         )
             findings.Refuse(
                 PlaceOf(nameof(Challenger)),
-                $"no asset is named {Spelling.Quote(challenger)}; expected one of: {string.Join(", ", Assets.Select(asset => asset.Name))}."
+                $"no asset is named {Spelling.Quote(challenger)}; expected one of: "
+                    + $"{string.Join(", ", Assets.Select(asset => asset.Name))}."
             );
         if ((Services.Plant ?? Services.LocalLimit ?? (Section?)Services.Connection) is { } unsupported)
             findings.Refuse(
                 unsupported.Place,
-                "a comparison takes only services that are sold; use 'study: valuation' for a plant, a local limit or a connection."
+                "a comparison takes only services that are sold; use 'study: valuation' for a plant, "
+                    + "a local limit or a connection."
             );
         Site.CheckServices(Services, ThroughputRegulation, findings);
         if (Services.Deferral is { AvoidedCost: not null } or { FindPrice: true })
@@ -77,7 +81,8 @@ internal sealed class ComparisonScenario : StudySettings
             );
         if (TuneWear && Finance.Ageing == AgeingRule.Sum)
             findings.Warn(
-                "Under 'ageing: sum' every cycle shortens the life, so 'tune_wear' holds a store to half its calendar life or more, and not to all of it."
+                "Under 'ageing: sum' every cycle shortens the life, "
+                    + "so 'tune_wear' holds a store to half its calendar life or more, and not to all of it."
             );
         foreach (var asset in Assets.Where(asset => asset.Count != 1 || asset.Technology is null))
             findings.Refuse(
@@ -106,7 +111,9 @@ internal sealed class BuildingSettings : Section
     }
 }
 
-/// <summary>The usual finance keys, with the defaults of Fisher 2017: twenty years at 10%, in constant money and paid in cash.</summary>
+/// <summary>
+/// The usual finance keys, with the defaults of Fisher 2017: twenty years at 10%, in constant money and paid in cash.
+/// </summary>
 internal sealed class ComparisonTerms : FinanceTerms
 {
     public ComparisonTerms() => (ProjectYears, DiscountRate, Inflation, DownPaymentShare) = (20, 0.1, 0, 1);

@@ -7,7 +7,10 @@ using StorageEval.Studies.Finance;
 
 namespace StorageEval.Studies.TechnologyComparison;
 
-/// <summary>Runs each store in each building over a project's life, and finds the price at which the challenger matches the others.</summary>
+/// <summary>
+/// Runs each store in each building over a project's life, and finds the price at which the challenger matches the
+/// others.
+/// </summary>
 internal sealed class ComparisonStudy(
     ComparisonScenario scenario,
     Timeline timeline,
@@ -20,7 +23,8 @@ internal sealed class ComparisonStudy(
     private const double LeastWornCapacity = 0.1;
 
     public string Description =>
-        $"{candidates.Length} technologies in {buildings.Length:N0} {(buildings.Length == 1 ? "building" : "buildings")} over {Years} years";
+        $"{candidates.Length} technologies in {buildings.Length:N0} "
+        + $"{(buildings.Length == 1 ? "building" : "buildings")} over {Years} years";
 
     private int Years => scenario.Finance.ProjectYears!.Value;
 
@@ -86,7 +90,8 @@ internal sealed class ComparisonStudy(
         return new StudyOutcome
         {
             Headline =
-                $"Over {Years} years, {scenario.Challenger} matches {string.Join(" and ", byRival.Take(3).Select(rival => $"{rival.Key} at {Price(rival)}"))}{median}.",
+                $"Over {Years} years, {scenario.Challenger} matches "
+                + $"{string.Join(" and ", byRival.Take(3).Select(rival => $"{rival.Key} at {Price(rival)}"))}{median}.",
             Summary = new JsonObject
             {
                 ["totals"] = new JsonObject { ["buildings"] = buildings.Length, ["project_years"] = Years },
@@ -203,11 +208,15 @@ internal sealed class ComparisonStudy(
 
     private IEnumerable<string> Assumptions()
     {
-        yield return $"The simulated year repeats for {Years} years, discounted at {100 * scenario.Finance.NominalDiscountRate:0.##}% nominal with {100 * scenario.Finance.Inflation:0.##}% inflation.";
+        yield return $"The simulated year repeats for {Years} years, discounted at "
+            + $"{100 * scenario.Finance.NominalDiscountRate:0.##}% nominal with "
+            + $"{100 * scenario.Finance.Inflation:0.##}% inflation.";
         if (scenario.Finance.RevenueFadeShare is null)
-            yield return "A store that fades is dispatched when new and at the end of its life; revenue in between lies on the line through the two.";
+            yield return "A store that fades is dispatched when new and at the end of its life; "
+                + "revenue in between lies on the line through the two.";
         if (scenario.TuneWear)
-            yield return "A store without its own degradation cost is held back by one just enough to reach its calendar life, which need not give its best NPV.";
+            yield return "A store without its own degradation cost is held back by one just enough to reach its "
+                + "calendar life, which need not give its best NPV.";
         yield return "A degradation cost only steers dispatch. Wear is paid for once, as lost capacity and new cells.";
         foreach (var citation in candidates.Select(candidate => candidate.Technology!.Citation).Distinct())
             yield return $"Technology: {citation}.";
@@ -218,8 +227,10 @@ internal sealed class ComparisonStudy(
         yield return Annualising.Warning("The comparison", timeline.Days().Count, work.Years);
         foreach (var rival in byRival)
         {
-            if (rival.Count(match => match.Rival.Appraisal.Npv < 0) is > 0 and var losing)
-                yield return $"In {losing:N0} of {buildings.Length:N0} buildings {rival.Key} has a negative NPV, so matching it does not mean paying back; see zero_npv_cost_per_kwh.";
+            var losing = rival.Count(match => match.Rival.Appraisal.Npv < 0);
+            if (losing > 0)
+                yield return $"In {losing:N0} of {buildings.Length:N0} buildings {rival.Key} has a negative NPV, "
+                    + "so matching it does not mean paying back; see zero_npv_cost_per_kwh.";
         }
     }
 }

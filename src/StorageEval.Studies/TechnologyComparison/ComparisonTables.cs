@@ -40,7 +40,9 @@ internal static class ComparisonTables
         );
         foreach (var one in contenders)
         {
-            var (cells, revenue, net) = (one.Appraisal.Cells, one.YearlyRevenue, one.Appraisal.Statement.NetCashFlow);
+            var cells = one.Appraisal.Cells;
+            var revenue = one.YearlyRevenue;
+            var net = one.Appraisal.Statement.NetCashFlow;
             for (var year = 0; year < net.Length; year++)
                 years.Add(
                     one.Building,
@@ -77,7 +79,8 @@ internal static class ComparisonTables
         );
         foreach (var one in contenders)
         {
-            var (duty, appraisal) = (one.Duty, one.Appraisal);
+            var duty = one.Duty;
+            var appraisal = one.Appraisal;
             table.Add([
                 one.Building,
                 one.Name,

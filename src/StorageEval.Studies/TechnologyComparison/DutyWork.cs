@@ -12,7 +12,9 @@ namespace StorageEval.Studies.TechnologyComparison;
 /// <param name="Building">Where it runs.</param>
 /// <param name="Asset">The store when new.</param>
 /// <param name="DepthExponent">Of its wear.</param>
-/// <param name="MaxCyclesPerYear">The equivalent full cycles that its degradation cost is tuned to keep within; null leaves that cost as it is.</param>
+/// <param name="MaxCyclesPerYear">
+/// The equivalent full cycles that its degradation cost is tuned to keep within; null leaves that cost as it is.
+/// </param>
 /// <param name="WornCapacity">The share of capacity at which it is run a second time; 1 for none.</param>
 internal sealed record DutyCase(
     Building Building,
@@ -44,7 +46,8 @@ internal sealed record DutyWork(SiteTerms Terms, IServiceInput[] Services, doubl
         if (gentler is null)
             return WithFade(item, harder, cancellation);
 
-        // Dispatch jumps as the cost passes a price spread. Running each way for part of the time uses the life exactly.
+        // Dispatch jumps as the cost passes a price spread. Running each way for part of the time uses the life
+        // exactly.
         var harderShare =
             (maxCycles - gentler.EquivalentFullCycles) / (harder.EquivalentFullCycles - gentler.EquivalentFullCycles);
         return WithFade(item, gentler, cancellation).Mixed(WithFade(item, harder, cancellation), harderShare);

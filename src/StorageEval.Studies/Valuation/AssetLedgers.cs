@@ -6,8 +6,8 @@ using StorageEval.Studies.Common.Services;
 namespace StorageEval.Studies.Valuation;
 
 /// <summary>
-/// What storage adds, by asset, account and step, weighted by the scenarios' probabilities. What the assets earn together
-/// is shared among them by their discharge ratings.
+/// What storage adds, by asset, account and step, weighted by the scenarios' probabilities. What the assets earn
+/// together is shared among them by their discharge ratings.
 /// </summary>
 internal sealed class AssetLedgers
 {
@@ -17,7 +17,8 @@ internal sealed class AssetLedgers
 
     public AssetLedgers(PlanningProblem problem, Schedule[] schedules, Schedule[] withoutStorage)
     {
-        (_problem, _schedules) = (problem, schedules);
+        _problem = problem;
+        _schedules = schedules;
         foreach (var (index, scenario) in problem.Scenarios.Index())
         {
             Book(schedules[index], scenario.Probability);

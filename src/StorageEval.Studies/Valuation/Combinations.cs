@@ -45,7 +45,10 @@ internal sealed record Combinations(IReadOnlyList<string> Services, double[] Pro
 
     public double AddedLast(int service) => Profits[All] - Profits[All ^ (1 << service)];
 
-    /// <summary>What a service adds on average over all the orders in which the services could be added. These shares add up to the whole.</summary>
+    /// <summary>
+    /// What a service adds on average over all the orders in which the services could be added. These shares add up to
+    /// the whole.
+    /// </summary>
     public double Shapley(int service) =>
         Enumerable
             .Range(0, Profits.Length)

@@ -34,8 +34,10 @@ internal sealed record DeferralPrice(double MeanCostPerMwh, double MarginalCostP
                 schedule.Quantity(DeferralService.Marginal, null).Zip(deferral.RequestMw, (gain, mw) => gain * mw).Sum()
             ) / requestedMwh;
 
-        // Dinkelbach's method: each price is the one at which the last plan would be no better than meeting every request.
-        var (price, meanCost) = (0.0, 0.0);
+        // Dinkelbach's method: each price is the one at which the last plan would be no better than meeting every
+        // request.
+        var price = 0.0;
+        var meanCost = 0.0;
         for (var trial = 0; trial < MostTrials; trial++)
         {
             var plan = await PlanAsync(deferral with { PricePerMwh = price });

@@ -7,13 +7,16 @@ namespace StorageEval.Studies.Valuation;
 
 /// <summary>One scenario's plan run against the regulation signal.</summary>
 /// <param name="Stores">Each store's steps.</param>
-/// <param name="Achieved">The plan with its power, stored energy, energy revenue, performance pay and wear as achieved.</param>
+/// <param name="Achieved">
+/// The plan with its power, stored energy, energy revenue, performance pay and wear as achieved.
+/// </param>
 /// <param name="EnergyPrices">After the impact of what was achieved; null without that service.</param>
 internal sealed record Replay(StoreReplay[] Stores, Schedule Achieved, double[]? EnergyPrices)
 {
     public static Replay Of(PlanningProblem problem, int scenario, Schedule planned, RegulationSignal signal)
     {
-        var (services, hours) = (problem.Scenarios[scenario].Services, problem.Timeline.StepHours);
+        var services = problem.Scenarios[scenario].Services;
+        var hours = problem.Timeline.StepHours;
         var regulation = services.OfType<RegulationInput>().Single();
         StoreReplay[] stores =
         [

@@ -29,20 +29,23 @@ internal sealed class StoreReplay
         double stepHours
     )
     {
-        (_asset, _sampleHours, _socMwh) = (asset, stepHours / signal.PerStep, asset.InitialMwh);
+        _asset = asset;
+        _sampleHours = stepHours / signal.PerStep;
+        _socMwh = asset.InitialMwh;
         _keptPerSample = asset.KeptOver(_sampleHours);
-        var (awardMw, inMw, outMw) = (Of(RegulationService.Account), Of(Quantities.In), Of(Quantities.Out));
-        var (followedUpMw, followedDownMw) = (Of(RegulationService.FollowedUp), Of(RegulationService.FollowedDown));
+        var awardMw = Of(RegulationService.Account);
+        var inMw = Of(Quantities.In);
+        var outMw = Of(Quantities.Out);
+        var followedUpMw = Of(RegulationService.FollowedUp);
+        var followedDownMw = Of(RegulationService.FollowedDown);
         var (peakUpMw, peakDownMw) = regulation.Clipped is null
             ? (awardMw, awardMw)
             : (Of(RegulationService.PeakUp), Of(RegulationService.PeakDown));
         Steps = new ReplayedStep[schedule.Steps];
         for (var step = 0; step < Steps.Length; step++)
         {
-            var (upMw, downMw) = (
-                followedUpMw[step] * regulation.Signal[step].Up,
-                followedDownMw[step] * regulation.Signal[step].Down
-            );
+            var upMw = followedUpMw[step] * regulation.Signal[step].Up;
+            var downMw = followedDownMw[step] * regulation.Signal[step].Down;
             var up = Response.Fit(signal.In(step), awardMw[step], peakUpMw[step], upMw);
             var down = Response.Fit(signal.In(step), -awardMw[step], peakDownMw[step], downMw);
             var askedMw = awardMw[step] * (regulation.Signal[step].Up + regulation.Signal[step].Down);
@@ -79,20 +82,27 @@ internal sealed class StoreReplay
     )
     {
         // Reserves called in both directions come at different times, so they lose energy although their means cancel.
-        var (baseMw, cycledMw) = (baseOutMw - baseInMw, Math.Max(0, Math.Min(baseInMw, baseOutMw)));
+        var baseMw = baseOutMw - baseInMw;
+        var cycledMw = Math.Max(0, Math.Min(baseInMw, baseOutMw));
         var lostMwh = cycledMw * _sampleHours * (1 / _asset.DischargeEfficiency - _asset.ChargeEfficiency);
-        var (inSum, outSum, responseSum, askedSum, errorSum) = (0.0, 0.0, 0.0, 0.0, 0.0);
+        var inSum = 0.0;
+        var outSum = 0.0;
+        var responseSum = 0.0;
+        var askedSum = 0.0;
+        var errorSum = 0.0;
         _turnsMwh.Clear();
         foreach (var sample in signal)
         {
             var askedMw = awardMw * sample;
             var wantedMw = askedMw > 0 ? up.To(askedMw) : -down.To(-askedMw);
             var netMw = Move(baseMw + wantedMw, lostMwh);
-            (inSum, outSum) = (inSum + Math.Max(0, -netMw), outSum + Math.Max(0, netMw));
+            inSum = inSum + Math.Max(0, -netMw);
+            outSum = outSum + Math.Max(0, netMw);
 
             // A cut falls on the response first, and then on the schedule.
             responseSum += Math.Clamp(netMw - baseMw, Math.Min(0, wantedMw), Math.Max(0, wantedMw));
-            (askedSum, errorSum) = (askedSum + Math.Abs(askedMw), errorSum + Math.Abs(baseMw + askedMw - netMw));
+            askedSum = askedSum + Math.Abs(askedMw);
+            errorSum = errorSum + Math.Abs(baseMw + askedMw - netMw);
         }
 
         var score = askedSum > Dust * signal.Length ? Math.Max(0, 1 - errorSum / askedSum) : 1;

@@ -3,7 +3,10 @@ using StorageEval.Optimization.Sites;
 
 namespace StorageEval.Studies.Valuation;
 
-/// <summary>Assets and services to value, behind a meter if there is a site. It is plain data that any study can make and send to a worker.</summary>
+/// <summary>
+/// Assets and services to value, behind a meter if there is a site. It is plain data that any study can make and send
+/// to a worker.
+/// </summary>
 internal sealed record ValuationCase(PlanningProblem Problem, PlanningOptions Options, Site? Site = null);
 
 /// <summary>What a valuation finds.</summary>

@@ -34,13 +34,12 @@ internal sealed record ValuationInput(
 
     public static ValuationInput Read(ValuationScenario scenario, StudyInputs inputs)
     {
-        var (series, accounts, findings) = (
-            new SeriesSet(inputs),
-            new Accounts(scenario.Services, scenario.Site is not null),
-            inputs.Findings
-        );
+        var series = new SeriesSet(inputs);
+        var accounts = new Accounts(scenario.Services, scenario.Site is not null);
+        var findings = inputs.Findings;
         var entries = ReadAssets(scenario, inputs);
-        var (services, draw) = (scenario.Services.Read(series), scenario.PriceScenarios?.Read(series, accounts.Priced));
+        var services = scenario.Services.Read(series);
+        var draw = scenario.PriceScenarios?.Read(series, accounts.Priced);
         var siteInput = scenario.Site is null ? null : SiteInput.Read(scenario.Site, inputs);
         findings.ThrowIfRefused();
 
@@ -50,7 +49,8 @@ internal sealed record ValuationInput(
         ];
         var finance = scenario.Finance?.Plan(entries, accounts.Cash, inputs);
         var timeline = Period(scenario, series, siteInput, assets.Length);
-        var (set, site) = (services(timeline), siteInput?.On(timeline, scenario.Services.Sold.Count > 0));
+        var set = services(timeline);
+        var site = siteInput?.On(timeline, scenario.Services.Sold.Count > 0);
         var emissions = EmissionInput.Read(scenario.Emissions, inputs, timeline);
         IServiceInput[] all =
         [
@@ -79,11 +79,10 @@ internal sealed record ValuationInput(
 
     private static List<ValuedAssetSettings> ReadAssets(ValuationScenario scenario, StudyInputs inputs)
     {
-        var (findings, problemsBefore) = (inputs.Findings, inputs.Findings.ProblemCount);
-        var (entries, catalogue) = (
-            scenario.Assets.Read(inputs),
-            TechnologiesSettings.Catalogue(scenario.Technologies, inputs)
-        );
+        var findings = inputs.Findings;
+        var problemsBefore = inputs.Findings.ProblemCount;
+        var entries = scenario.Assets.Read(inputs);
+        var catalogue = TechnologiesSettings.Catalogue(scenario.Technologies, inputs);
         var count = entries.Sum(entry => (long)entry.Count);
         if (count > MaxAssets)
             findings.Refuse(
@@ -116,7 +115,8 @@ internal sealed record ValuationInput(
             )
                 findings.Refuse(
                     entry.Place,
-                    $"asset '{entry.Name}': a persistence forecast plans anew at every step, and cannot keep ramp or cycle limits; remove them."
+                    $"asset '{entry.Name}': a persistence forecast plans anew at every step, "
+                        + "and cannot keep ramp or cycle limits; remove them."
                 );
         }
 
@@ -144,7 +144,8 @@ internal sealed record ValuationInput(
         )
             findings.Refuse(
                 scenario.PlaceOf(nameof(scenario.Period)),
-                $"assets times steps times price scenarios come to {size:N0}; the limit is {MaxAssetSteps:N0}. Shorten 'period'."
+                $"assets times steps times price scenarios come to {size:N0}; the limit is {MaxAssetSteps:N0}. "
+                    + "Shorten 'period'."
             );
         findings.ThrowIfRefused();
         return timeline!;

@@ -6,13 +6,16 @@ using StorageEval.Studies.Valuation.Results;
 
 namespace StorageEval.Studies.Valuation;
 
-/// <summary>Values storage on its services, then replays, compares and appraises the plan as the scenario asks.</summary>
+/// <summary>
+/// Values storage on its services, then replays, compares and appraises the plan as the scenario asks.
+/// </summary>
 internal sealed class ValuationStudy(ValuationInput input) : IStudy
 {
     private PlanningProblem Problem => input.Problem;
 
     public string Description =>
-        $"{Problem.Assets.Length:N0} asset{(Problem.Assets.Length == 1 ? "" : "s")} from {Problem.Timeline.LocalStartOf(0).Date:uuuu-MM-dd} "
+        $"{Problem.Assets.Length:N0} asset{(Problem.Assets.Length == 1 ? "" : "s")} from "
+        + $"{Problem.Timeline.LocalStartOf(0).Date:uuuu-MM-dd} "
         + $"to {Problem.Timeline.LocalStartOf(Problem.Timeline.Count - 1).Date:uuuu-MM-dd}";
 
     public async Task<StudyOutcome> RunAsync(StudyContext context)
@@ -71,7 +74,10 @@ internal sealed class ValuationStudy(ValuationInput input) : IStudy
         return outcome;
     }
 
-    /// <summary>The profit of planning each day alone, with no capacity offer; null where that is what was done, or where a bill ties the days.</summary>
+    /// <summary>
+    /// The profit of planning each day alone, with no capacity offer; null where that is what was done, or where a bill
+    /// ties the days.
+    /// </summary>
     private async Task<double?> DayByDayAsync(PlanningContext planning)
     {
         if (Problem.Horizon == Horizon.Day || input.Case.Site is not null)

@@ -6,7 +6,10 @@ using StorageEval.Studies.Common.Auditing;
 
 namespace StorageEval.Studies.Valuation;
 
-/// <summary>The calculation of a valuation, which plans with and without storage and audits the plan. As work, it solves each case in one thread.</summary>
+/// <summary>
+/// The calculation of a valuation, which plans with and without storage and audits the plan. As work, it solves each
+/// case in one thread.
+/// </summary>
 [StoredName("valuation")]
 internal sealed class Valuer : IWork<ValuationCase, ValuationResult>
 {

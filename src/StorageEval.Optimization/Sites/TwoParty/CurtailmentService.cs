@@ -14,7 +14,8 @@ internal sealed class CurtailmentService(MicrogridDispatch grid, int first) : IS
             return;
         var calendar = grid.Site.Terms.Calendar;
         double[]?[] prices = [grid.Utility?.Prices, calendar.RealTimePricePerKwh, calendar.ExportPricePerKwh];
-        var (curtailedMw, peakMw) = (new Variable?[model.Steps], pvKw.Max() / 1000);
+        var curtailedMw = new Variable?[model.Steps];
+        var peakMw = pvKw.Max() / 1000;
         for (int step = 0, at = first; step < model.Steps; step++, at++)
         {
             if (pvKw[at] <= 0 || !prices.Any(series => series?[at] < 0))

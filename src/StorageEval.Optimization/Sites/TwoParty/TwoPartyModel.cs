@@ -50,7 +50,8 @@ internal sealed class TwoPartyModel : IDisposable
             services,
             grid.Solver
         );
-        (_model.Program.StartsWarm, _model.Program.RelativeGap) = (true, DiscreteGap);
+        _model.Program.StartsWarm = true;
+        _model.Program.RelativeGap = DiscreteGap;
         _utility = _model.Ledger.Sum(IsUtilitys);
         _customer = _model.Ledger.Sum(account => !IsUtilitys(account)).Add(_model.Preference);
         if (grid.FrontPoints > 2)

@@ -5,7 +5,10 @@ using StorageEval.Optimization.Services;
 
 namespace StorageEval.Studies.Common.Auditing;
 
-/// <summary>The part of <see cref="ScheduleAudit"/> that concerns all assets together: shared limits, and each payment against its price and quantity.</summary>
+/// <summary>
+/// The part of <see cref="ScheduleAudit"/> that concerns all assets together: shared limits, and each payment against
+/// its price and quantity.
+/// </summary>
 internal sealed class ConnectionAudit(
     PlanningProblem problem,
     IServiceInput[] services,
@@ -124,7 +127,8 @@ internal sealed class ConnectionAudit(
 
     private void CheckCapacity(CapacityInput capacity)
     {
-        var (offerMw, paid) = (Sum(store => schedule.Quantity(CapacityService.Offered, store)), Paid(capacity.Name));
+        var offerMw = Sum(store => schedule.Quantity(CapacityService.Offered, store));
+        var paid = Paid(capacity.Name);
         foreach (var ((first, steps, share), price) in capacity.Months.Zip(capacity.Prices))
         {
             var expected = (price - capacity.PriceImpact * offerMw[first]) * offerMw[first] * share;
@@ -141,11 +145,9 @@ internal sealed class ConnectionAudit(
 
     private void CheckDeferral(DeferralService deferral)
     {
-        var (deliveredMw, netMw, isAccepted) = (
-            schedule.Quantity(deferral.Name, null),
-            Sum(schedule.ScheduledMw),
-            false
-        );
+        var deliveredMw = schedule.Quantity(deferral.Name, null);
+        var netMw = Sum(schedule.ScheduledMw);
+        var isAccepted = false;
         CheckSale(deferral.Name, deliveredMw, Array.ConvertAll(deliveredMw, _ => deferral.PricePerMwh), 0);
         foreach (var (step, requestMw) in deferral.RequestMw.Index())
         {
@@ -173,11 +175,10 @@ internal sealed class ConnectionAudit(
 
     private void CheckPenalty(LocalLimitService limit)
     {
-        var (netMw, responseMw) = (Sum(schedule.NetMw), Sum(store => promises[store].ResponseMw));
-        var (peakUpMw, peakDownMw) = (
-            Sum(store => schedule.Quantity(RegulationService.PeakUp, store)),
-            Sum(store => schedule.Quantity(RegulationService.PeakDown, store))
-        );
+        var netMw = Sum(schedule.NetMw);
+        var responseMw = Sum(store => promises[store].ResponseMw);
+        var peakUpMw = Sum(store => schedule.Quantity(RegulationService.PeakUp, store));
+        var peakDownMw = Sum(store => schedule.Quantity(RegulationService.PeakDown, store));
         foreach (var (step, paid) in Paid(limit.Name).Index())
         {
             var baseMw = netMw[step] - responseMw[step] + _plantMw[step];
@@ -197,11 +198,10 @@ internal sealed class ConnectionAudit(
 
     private void CheckLimits(ConnectionService connection)
     {
-        var (upMw, downMw) = (Sum(store => promises[store].UpMw), Sum(store => promises[store].DownMw));
-        var (importMw, exportMw) = (
-            connection.ImportLimitMw ?? double.PositiveInfinity,
-            connection.ExportLimitMw ?? double.PositiveInfinity
-        );
+        var upMw = Sum(store => promises[store].UpMw);
+        var downMw = Sum(store => promises[store].DownMw);
+        var importMw = connection.ImportLimitMw ?? double.PositiveInfinity;
+        var exportMw = connection.ExportLimitMw ?? double.PositiveInfinity;
         foreach (var (step, scheduledMw) in Sum(schedule.ScheduledMw).Index())
             log.Within(
                 Who,

@@ -13,15 +13,13 @@ internal sealed class Promises
     public Promises(Schedule schedule, IServiceInput[] services, StorageAsset asset, int store)
     {
         _asset = asset;
-        (UpMw, DownMw, HeldMwh, RoomMwh, CalledUpMw, CalledDownMw, ResponseMw) = (
-            Zeros(),
-            Zeros(),
-            Zeros(),
-            Zeros(),
-            Zeros(),
-            Zeros(),
-            Zeros()
-        );
+        UpMw = Zeros();
+        DownMw = Zeros();
+        HeldMwh = Zeros();
+        RoomMwh = Zeros();
+        CalledUpMw = Zeros();
+        CalledDownMw = Zeros();
+        ResponseMw = Zeros();
         foreach (var (terms, _, _) in services.OfType<ReserveInput>())
         {
             foreach (var (step, awardMw) in schedule.Quantity(terms.Name, store).Index())
@@ -30,33 +28,22 @@ internal sealed class Promises
 
         foreach (var capacity in services.OfType<CapacityInput>())
         {
-            foreach (
-                var (step, offerMw) in schedule
-                    .Quantity(CapacityService.Offered, store)
-                    .Index()
-                    .Where(offer => capacity.IsObligation[offer.Index])
-            )
-                Add(
-                    ReserveDirection.Up,
-                    step,
-                    offerMw,
-                    capacity.Terms.RequiredHours,
-                    offerMw * capacity.Terms.Deployed
-                );
+            var terms = capacity.Terms;
+            foreach (var (step, offerMw) in schedule.Quantity(CapacityService.Offered, store).Index())
+            {
+                if (capacity.IsObligation[step])
+                    Add(ReserveDirection.Up, step, offerMw, terms.RequiredHours, offerMw * terms.Deployed);
+            }
         }
 
         foreach (var regulation in services.OfType<RegulationInput>())
         {
-            var (upMw, downMw) = (
-                schedule.Quantity(RegulationService.FollowedUp, store),
-                schedule.Quantity(RegulationService.FollowedDown, store)
-            );
+            var upMw = schedule.Quantity(RegulationService.FollowedUp, store);
+            var downMw = schedule.Quantity(RegulationService.FollowedDown, store);
             foreach (var (step, awardMw) in schedule.Quantity(RegulationService.Account, store).Index())
             {
-                var (raisedMw, loweredMw) = (
-                    upMw[step] * regulation.Signal[step].Up,
-                    downMw[step] * regulation.Signal[step].Down
-                );
+                var raisedMw = upMw[step] * regulation.Signal[step].Up;
+                var loweredMw = downMw[step] * regulation.Signal[step].Down;
                 Add(ReserveDirection.Up, step, awardMw, regulation.Terms.SustainHours, raisedMw);
                 Add(ReserveDirection.Down, step, awardMw, regulation.Terms.SustainHours, loweredMw);
                 ResponseMw[step] = raisedMw - loweredMw;

@@ -184,14 +184,10 @@ internal sealed class ScheduleAudit(PlanningProblem problem, Schedule[] schedule
 
     private void CheckRegulation(RegulationInput regulation, StorageAsset asset, int store, double scale)
     {
-        var (awardMw, paid) = (
-            _schedule.Quantity(RegulationService.Account, store),
-            _schedule.Earned(RegulationService.PerformanceAccount, store)
-        );
-        var (upMw, downMw) = (
-            _schedule.Quantity(RegulationService.FollowedUp, store),
-            _schedule.Quantity(RegulationService.FollowedDown, store)
-        );
+        var awardMw = _schedule.Quantity(RegulationService.Account, store);
+        var paid = _schedule.Earned(RegulationService.PerformanceAccount, store);
+        var upMw = _schedule.Quantity(RegulationService.FollowedUp, store);
+        var downMw = _schedule.Quantity(RegulationService.FollowedDown, store);
         foreach (var (step, (up, down)) in regulation.Signal.Index())
         {
             var scoredMw = up + down > 0 ? (upMw[step] * up + downMw[step] * down) / (up + down) : awardMw[step];
@@ -220,10 +216,8 @@ internal sealed class ScheduleAudit(PlanningProblem problem, Schedule[] schedule
 
     private void CheckCapacity(CapacityInput capacity, StorageAsset asset, int store, double scale)
     {
-        var (offerMw, commonMw) = (
-            _schedule.Quantity(CapacityService.Offered, store),
-            schedules[0].Quantity(CapacityService.Offered, store)
-        );
+        var offerMw = _schedule.Quantity(CapacityService.Offered, store);
+        var commonMw = schedules[0].Quantity(CapacityService.Offered, store);
         var deliverableMw = (asset.MaxMwh - asset.MinMwh) * asset.DischargeEfficiency / capacity.Terms.RequiredHours;
         foreach (var month in capacity.Months)
         {

@@ -22,7 +22,8 @@ internal static class EmissionInput
             return null;
         if (co2?.KgPerMwh.Average(Math.Abs) is > 0 and < LeastPlausibleCo2 and var mean)
             inputs.Findings.Warn(
-                $"co2_kg_per_mwh averages {mean:G3}, which looks like another unit. Use 'scale: 453.59237' for lb/kWh, or 'scale: 1000' for t/MWh."
+                $"co2_kg_per_mwh averages {mean:G3}, which looks like another unit. Use 'scale: "
+                    + "453.59237' for lb/kWh, or 'scale: 1000' for t/MWh."
             );
         var price = settings.CarbonPricePerTonne;
         return new(

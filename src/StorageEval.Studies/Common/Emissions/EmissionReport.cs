@@ -47,11 +47,13 @@ internal static class EmissionReport
             )
             {
                 Note =
-                    "A positive figure is an increase. Losses are energy charged and not given back; timing is the move between cleaner and dirtier hours.",
+                    "A positive figure is an increase. Losses are energy charged and not given back; "
+                    + "timing is the move between cleaner and dirtier hours.",
             }
         );
         outcome.Assumptions.Add(
-            "Net emissions are marginal factors times energy charged less energy discharged. The factors do not respond to the storage."
+            "Net emissions are marginal factors times energy charged less energy discharged. "
+                + "The factors do not respond to the storage."
         );
         if (account.CarbonCost is not { } cost)
             return;

@@ -10,7 +10,9 @@ namespace StorageEval.Studies.Finance;
 /// <param name="Hours">The hours simulated on it.</param>
 /// <param name="Revenue">By service: net of energy bought and of penalties, and before any degradation cost.</param>
 /// <param name="DischargedMwh">At the grid side.</param>
-/// <param name="ChargingCost">What the energy charged cost, which is already netted in the revenue; null if not known.</param>
+/// <param name="ChargingCost">
+/// What the energy charged cost, which is already netted in the revenue; null if not known.
+/// </param>
 /// <param name="SocMwh">Stored energy at the end of each step; null if the study counts the cycles itself.</param>
 internal sealed record AssetDay(
     LocalDate Date,

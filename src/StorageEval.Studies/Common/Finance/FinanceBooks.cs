@@ -44,8 +44,13 @@ internal sealed class FinanceBooks(FinancePlan plan, IResultTables tables) : IDi
         ]);
     }
 
-    /// <summary>Writes the statement tables, and adds the summary's <c>finance</c>, figures, charts, assumptions and warnings.</summary>
-    /// <remarks>A study whose days have no states of charge gives each asset's full cycles in the period through <paramref name="cyclesOf"/>.</remarks>
+    /// <summary>
+    /// Writes the statement tables, and adds the summary's <c>finance</c>, figures, charts, assumptions and warnings.
+    /// </summary>
+    /// <remarks>
+    /// A study whose days have no states of charge gives each asset's full cycles in the period through
+    /// <paramref name="cyclesOf"/>.
+    /// </remarks>
     public void AddTo(StudyOutcome outcome, Func<FinancedAsset, double>? cyclesOf = null)
     {
         if (outcome.AuditViolations.Count > 0)

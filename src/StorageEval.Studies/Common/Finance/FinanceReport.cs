@@ -146,11 +146,16 @@ internal sealed class FinanceReport(FinancePlan plan, AppraisedAsset[] assets, V
             total.Debt > 0
                 ? $"{Money(total.Debt)} is borrowed at {Percent(Terms.LoanRate)} over {Terms.LoanYears ?? Years} years"
                 : "nothing is borrowed";
-        yield return $"Finance covers {who}. Of a capital cost of {Money(total.CapitalCost)}, {loan}. Income tax is {Percent(Terms.Tax.Rate)}.";
-        yield return $"Cash flows are nominal, with {Percent(Terms.Inflation)} inflation, and fall at the end of each year. They are discounted at "
-            + $"{Percent(Terms.NominalDiscountRate)} nominal, which is {Percent(Discounting.RealRate(Terms.NominalDiscountRate, Terms.Inflation))} real.";
-        yield return $"The simulated days, scaled to one year, repeat for {Years} years; {Percent(Terms.RevenueFadeShare!.Value)} of revenue falls in step with energy capacity.";
-        yield return "Wear enters the statement once, as lost capacity and new cells. A degradation cost only steers dispatch and is not in the statement.";
+        yield return $"Finance covers {who}. Of a capital cost of {Money(total.CapitalCost)}, {loan}. "
+            + $"Income tax is {Percent(Terms.Tax.Rate)}.";
+        yield return $"Cash flows are nominal, with {Percent(Terms.Inflation)} inflation, "
+            + "and fall at the end of each year. They are discounted at "
+            + $"{Percent(Terms.NominalDiscountRate)} nominal, "
+            + $"which is {Percent(Discounting.RealRate(Terms.NominalDiscountRate, Terms.Inflation))} real.";
+        yield return $"The simulated days, scaled to one year, repeat for {Years} years; "
+            + $"{Percent(Terms.RevenueFadeShare!.Value)} of revenue falls in step with energy capacity.";
+        yield return "Wear enters the statement once, as lost capacity and new cells. "
+            + "A degradation cost only steers dispatch and is not in the statement.";
         foreach (
             var citation in assets
                 .Select(asset => asset.Financed.Technology?.Citation)
@@ -158,7 +163,8 @@ internal sealed class FinanceReport(FinancePlan plan, AppraisedAsset[] assets, V
                 .Distinct()
                 .Take(20)
         )
-            yield return $"Costs and lives that 'finance' does not give are those of {citation}, with no change for inflation or currency since.";
+            yield return $"Costs and lives that 'finance' does not give are those of {citation}, "
+                + "with no change for inflation or currency since.";
     }
 
     private IEnumerable<string?> Warnings()
@@ -166,7 +172,8 @@ internal sealed class FinanceReport(FinancePlan plan, AppraisedAsset[] assets, V
         yield return Annualising.Warning("Finance", Period.Days, Period.Years);
         yield return total.Returns.IrrNote;
         if (!HasWorkbook)
-            yield return $"No workbook was written: it holds up to {MaxAssetsInWorkbook} assets and {MaxDaysInWorkbook:N0} asset-days. Name fewer in 'finance.assets'.";
+            yield return $"No workbook was written: it holds up to {MaxAssetsInWorkbook} assets and "
+                + $"{MaxDaysInWorkbook:N0} asset-days. Name fewer in 'finance.assets'.";
         yield return Of(
             asset => asset.Financed.Costs is { CalendarLifeYears: null, CycleLife: null },
             "no calendar_life_years or cycle_life is known, so the statement has no fade and no replacement."
@@ -178,7 +185,8 @@ internal sealed class FinanceReport(FinancePlan plan, AppraisedAsset[] assets, V
                     asset.Financed.Asset.WearCostPerMwh > 0
                     || asset.Appraisal.Project.EquivalentFullCycles > UsualCyclesPerYear
                 ),
-            "it has a degradation cost or cycles more than once a day, but no cycle_life is known, so cycling does not shorten its life in the statement."
+            "it has a degradation cost or cycles more than once a day, but no cycle_life is known, "
+                + "so cycling does not shorten its life in the statement."
         );
         yield return Of(
             asset =>
@@ -195,11 +203,13 @@ internal sealed class FinanceReport(FinancePlan plan, AppraisedAsset[] assets, V
                 Terms is { Upkeep: Upkeep.Replace, ResidualValue: false }
                 && asset.Appraisal.Cells is { UnusedShare: > 0.5 } cells
                 && cells.Bought.Sum() > 0,
-            "the last cells are bought with over half their life left at the end, which earns nothing; consider 'residual_value: true' or other project_years."
+            "the last cells are bought with over half their life left at the end, which earns nothing; "
+                + "consider 'residual_value: true' or other project_years."
         );
         yield return Of(
             asset => asset.Appraisal.DebtCapacity > asset.Appraisal.Loan.Amount,
-            "min_debt_coverage would allow more debt than the cost left after the down payment, so the loan is capped at that cost."
+            "min_debt_coverage would allow more debt than the cost left after the down payment, "
+                + "so the loan is capped at that cost."
         );
     }
 

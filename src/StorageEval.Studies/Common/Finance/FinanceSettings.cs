@@ -24,7 +24,8 @@ internal sealed class FinanceSettings : FinanceTerms
         if (chosen.Count is 0 or > MaxAssets)
             inputs.Findings.Refuse(
                 PlaceOf(nameof(Assets)),
-                $"finance takes 1 to {MaxAssets:N0} assets, and here has {(chosen.Count == 0 ? "none" : "more")}; name them in 'finance.assets'."
+                $"finance takes 1 to {MaxAssets:N0} assets, and here has {(chosen.Count == 0 ? "none" : "more")}; "
+                    + "name them in 'finance.assets'."
             );
         if (
             chosen.Find(one => one.Costs is { PowerCostPerKw: null, EnergyCostPerKwh: null, FixedCost: null }) is
@@ -32,7 +33,8 @@ internal sealed class FinanceSettings : FinanceTerms
         )
             inputs.Findings.Refuse(
                 Place,
-                $"asset '{unpriced.Asset.Name}' has no capital cost; give it a 'technology', or give 'power_cost_per_kw' and 'energy_cost_per_kwh' here."
+                $"asset '{unpriced.Asset.Name}' has no capital cost; give it a 'technology', "
+                    + "or give 'power_cost_per_kw' and 'energy_cost_per_kwh' here."
             );
         CheckServices(services, inputs.Findings);
 

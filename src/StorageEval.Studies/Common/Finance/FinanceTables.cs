@@ -112,7 +112,8 @@ internal static class FinanceTables
         var writtenOff = terms.Tax.DepreciationShares(terms.ProjectYears!.Value);
         foreach (var asset in assets)
         {
-            var (cells, power) = (asset.Appraisal.Cells, asset.Appraisal.PowerEquipment);
+            var cells = asset.Appraisal.Cells;
+            var power = asset.Appraisal.PowerEquipment;
             for (var year = 1; year < writtenOff.Length; year++)
                 table.Add(
                     asset.Name,
@@ -155,7 +156,8 @@ internal static class FinanceTables
 
     private static (string, double?)[] OwnInputs(AppraisedAsset asset)
     {
-        var (project, costs) = (asset.Appraisal.Project, asset.Financed.Costs);
+        var project = asset.Appraisal.Project;
+        var costs = asset.Financed.Costs;
         return
         [
             ("power_kw", project.PowerKw),

@@ -25,11 +25,13 @@ internal sealed class CapacitySettings : MarketServiceSettings
 
     internal OnTimeline<CapacityInput> Read(SeriesSet series)
     {
-        var (source, times) = (series.ReadAtOwnStep(PricesPerMwMonth, Quantity.Plain), Obligation.Times());
+        var source = series.ReadAtOwnStep(PricesPerMwMonth, Quantity.Plain);
+        var times = Obligation.Times();
         series.Resolve(times.Resolution);
         return timeline =>
         {
-            var (months, prices) = (timeline.Months(), source!.On(timeline) ?? new double[timeline.Count]);
+            var months = timeline.Months();
+            var prices = source!.On(timeline) ?? new double[timeline.Count];
             bool[] isObligation =
             [
                 .. Enumerable
@@ -43,7 +45,8 @@ internal sealed class CapacitySettings : MarketServiceSettings
                 { Count: > 0 } free
             )
                 series.Inputs.Findings.Warn(
-                    $"Capacity is paid in {free.Date:uuuu-MM} although no interval of it in the period falls under the obligation."
+                    $"Capacity is paid in {free.Date:uuuu-MM} although no interval of it in the period "
+                        + "falls under the obligation."
                 );
             return new(
                 new(RequiredHours, Deployed),

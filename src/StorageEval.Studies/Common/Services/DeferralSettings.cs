@@ -19,7 +19,9 @@ internal sealed class DeferralSettings : Section
     [Bounds(0, 1e15)]
     public double? AvoidedCost { get; set; }
 
-    /// <summary>Whether to search for the marginal cost and the optimal price; by default, wherever that can be done.</summary>
+    /// <summary>
+    /// Whether to search for the marginal cost and the optimal price; by default, wherever that can be done.
+    /// </summary>
     public bool? FindPrice { get; set; }
 
     internal OnTimeline<DeferralService> Read(SeriesSet series)
@@ -27,7 +29,8 @@ internal sealed class DeferralSettings : Section
         var requests = series.Read(RequestMw, Quantity.PowerMw, min: 0);
         return timeline =>
         {
-            var (requestMw, midnights) = (requests(timeline), timeline.Days().Select(day => day.First).ToHashSet());
+            var requestMw = requests(timeline);
+            var midnights = timeline.Days().Select(day => day.First).ToHashSet();
             if (!requestMw.Any(mw => mw > 0))
                 series.Inputs.Findings.Warn("The deferral's request_mw is zero throughout the period.");
             return new(

@@ -23,7 +23,8 @@ internal sealed class LocalLimitSettings : Section
         var lower = LowerMw is null ? null : series.Read(LowerMw, Quantity.PowerMw);
         return timeline =>
         {
-            var (upperMw, lowerMw) = (upper?.Invoke(timeline), lower?.Invoke(timeline));
+            var upperMw = upper?.Invoke(timeline);
+            var lowerMw = lower?.Invoke(timeline);
             if (
                 Enumerable.Range(0, timeline.Count).FirstOrDefault(step => lowerMw?[step] > upperMw?[step], -1)
                 is >= 0
@@ -31,7 +32,8 @@ internal sealed class LocalLimitSettings : Section
             )
                 series.Inputs.Findings.Refuse(
                     Place,
-                    $"lower_mw is above upper_mw at {timeline.Stamp(crossed)}; power is positive when exported, so a limit on imports is negative."
+                    $"lower_mw is above upper_mw at {timeline.Stamp(crossed)}; power is positive when exported, "
+                        + "so a limit on imports is negative."
                 );
             return new(upperMw, lowerMw, PenaltyPerMw2Hour);
         };

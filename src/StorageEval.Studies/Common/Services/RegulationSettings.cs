@@ -34,14 +34,10 @@ internal sealed class RegulationSettings : MarketServiceSettings
 
     internal OnTimeline<(RegulationInput Input, RegulationSignal Signal)> Read(SeriesSet series)
     {
-        var (prices, performancePrices) = (
-            series.Read(Prices, Quantity.PricePerMwh),
-            series.Read(PerformancePrices, Quantity.PricePerMwh)
-        );
-        var (mileageRatios, source) = (
-            series.Read(MileageRatio, Quantity.Plain, min: 0),
-            series.ReadAtOwnStep(Signal, Quantity.Plain)
-        );
+        var prices = series.Read(Prices, Quantity.PricePerMwh);
+        var performancePrices = series.Read(PerformancePrices, Quantity.PricePerMwh);
+        var mileageRatios = series.Read(MileageRatio, Quantity.Plain, min: 0);
+        var source = series.ReadAtOwnStep(Signal, Quantity.Plain);
         return timeline =>
         {
             var signal = Sample(source!, timeline, series);
@@ -70,7 +66,8 @@ internal sealed class RegulationSettings : MarketServiceSettings
         if ((long)perStep * timeline.Count > MaxSamples)
             series.Inputs.Findings.Refuse(
                 Signal.Place,
-                $"the period holds {(long)perStep * timeline.Count:N0} samples of the signal; the limit is {MaxSamples:N0}. Shorten 'period'."
+                $"the period holds {(long)perStep * timeline.Count:N0} samples of the signal; "
+                    + $"the limit is {MaxSamples:N0}. Shorten 'period'."
             );
         else if (timeline.WithStep(step) is var sampled && source.On(sampled) is { } samples)
             return new(series.Checked(samples, Signal, sampled, -1, 1), perStep);

@@ -6,7 +6,9 @@ using StorageEval.Optimization.Services;
 
 namespace StorageEval.Studies.Common.Services;
 
-/// <summary>A reserve product in one direction: regulation up or down, spinning, non-spinning or flexible ramp.</summary>
+/// <summary>
+/// A reserve product in one direction: regulation up or down, spinning, non-spinning or flexible ramp.
+/// </summary>
 internal sealed partial class ReserveSettings : MarketServiceSettings
 {
     private const int MaxReserves = 20;
@@ -73,12 +75,14 @@ internal sealed partial class ReserveSettings : MarketServiceSettings
         if (!Word().IsMatch(Name))
             findings.Refuse(
                 PlaceOf(nameof(Name)),
-                $"found {Spelling.Quote(Name)}; a reserve's name heads columns, so use up to 40 letters, digits, _ and -, starting with a letter."
+                $"found {Spelling.Quote(Name)}; a reserve's name heads columns, so use up to 40 letters, digits, "
+                    + "_ and -, starting with a letter."
             );
         else if (TakenNames.Contains(Name, StringComparer.OrdinalIgnoreCase))
             findings.Refuse(
                 PlaceOf(nameof(Name)),
-                $"results use {Spelling.Quote(Name)} for something else; choose another name, such as {Name}_{SettingKey.NameOf(Direction)}."
+                $"results use {Spelling.Quote(Name)} for something else; choose another name, "
+                    + $"such as {Name}_{SettingKey.NameOf(Direction)}."
             );
     }
 

@@ -4,7 +4,10 @@ using StorageEval.Core.Time;
 
 namespace StorageEval.Studies.Common.Services;
 
-/// <summary>Lays something that has been read on the study's timeline. It is called only if reading found no problem, and may report its own.</summary>
+/// <summary>
+/// Lays something that has been read on the study's timeline. It is called only if reading found no problem, and may
+/// report its own.
+/// </summary>
 internal delegate T OnTimeline<out T>(Timeline timeline);
 
 /// <summary>The series that a study's services have read, which together settle its step and period.</summary>
@@ -50,12 +53,14 @@ internal sealed class SeriesSet(StudyInputs inputs)
     public double[] Checked(double[] values, SeriesSettings settings, Timeline timeline, double min, double max)
     {
         const double Rounding = 1e-6;
-        if (Array.FindIndex(values, value => value < min - Rounding || value > max + Rounding) is >= 0 and var outside)
+        var outside = Array.FindIndex(values, value => value < min - Rounding || value > max + Rounding);
+        if (outside >= 0)
         {
             var range = double.IsFinite(max) ? $"lie from {min} to {max}" : $"be at least {min}";
             inputs.Findings.Refuse(
                 settings.Place,
-                $"the series holds {values[outside]:G6} at {timeline.Stamp(outside)}; its values must {range}. Check the data and 'scale'."
+                $"the series holds {values[outside]:G6} at {timeline.Stamp(outside)}; its values must {range}. "
+                    + "Check the data and 'scale'."
             );
         }
 

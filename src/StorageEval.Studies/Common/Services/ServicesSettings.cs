@@ -52,7 +52,9 @@ internal sealed class ServicesSettings : Section
                 .OfType<string>(),
         ];
 
-    /// <summary>Whether one choice binds many steps, which a plan that is made anew at every step cannot keep.</summary>
+    /// <summary>
+    /// Whether one choice binds many steps, which a plan that is made anew at every step cannot keep.
+    /// </summary>
     internal bool CommitsAhead => Capacity is not null || Deferral?.Payment == DeferralPayment.AllOrNothing;
 
     internal OnTimeline<ServiceSet> Read(SeriesSet series)

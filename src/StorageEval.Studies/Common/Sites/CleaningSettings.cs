@@ -2,7 +2,9 @@ using StorageEval.Core.Settings;
 
 namespace StorageEval.Studies.Common.Sites;
 
-/// <summary>Which meters a study of many leaves out. The defaults are those of Fisher 2017, for commercial buildings.</summary>
+/// <summary>
+/// Which meters a study of many leaves out. The defaults are those of Fisher 2017, for commercial buildings.
+/// </summary>
 internal sealed class CleaningSettings : Section
 {
     [Bounds(0, 1e9)]

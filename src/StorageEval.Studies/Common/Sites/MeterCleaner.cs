@@ -35,7 +35,9 @@ internal sealed class MeterCleaner(CleaningSettings rules, Timeline timeline)
         if (missingHours > 0 && !TryFill(loadKw))
             return new(name, missingHours, "a gap has no day of the same type to fill it from");
 
-        var (leastKw, peakKw, meanKw) = (loadKw.Min(), loadKw.Max(), loadKw.Average());
+        var leastKw = loadKw.Min();
+        var peakKw = loadKw.Max();
+        var meanKw = loadKw.Average();
         var reason =
             Math.Max(peakKw, -leastKw) > MaxKw ? $"a reading is beyond {MaxKw:0e0} kW"
             : peakKw < rules.MinPeakKw ? "the peak is below cleaning.min_peak_kw"
@@ -56,17 +58,24 @@ internal sealed class MeterCleaner(CleaningSettings rules, Timeline timeline)
     private static bool IsOnOff(double[] loadKw, double leastKw, double peakKw)
     {
         var widthKw = LevelWidth * (peakKw - leastKw);
-        var (off, on) = (0, 0);
+        var off = 0;
+        var on = 0;
         foreach (var kw in loadKw)
-            (off, on) = (off + (kw <= leastKw + widthKw ? 1 : 0), on + (kw >= peakKw - widthKw ? 1 : 0));
+        {
+            off = off + (kw <= leastKw + widthKw ? 1 : 0);
+            on = on + (kw >= peakKw - widthKw ? 1 : 0);
+        }
         return off + on >= ShareAtLevels * loadKw.Length && Math.Min(off, on) >= ShareAtEachLevel * loadKw.Length;
     }
 
-    /// <summary>A gap takes the mean of the nearest readings before and after it at the same time of the same type of day.</summary>
+    /// <summary>
+    /// A gap takes the mean of the nearest readings before and after it at the same time of the same type of day.
+    /// </summary>
     private bool TryFill(double[] loadKw)
     {
         var steps = Enumerable.Range(0, loadKw.Length);
-        var (before, after) = (Nearest(loadKw, steps), Nearest(loadKw, steps.Reverse()));
+        var before = Nearest(loadKw, steps);
+        var after = Nearest(loadKw, steps.Reverse());
         foreach (var (step, earlierKw) in before)
             loadKw[step] =
                 double.IsNaN(earlierKw) ? after[step]

@@ -19,9 +19,12 @@ internal sealed record MeterSet(Timeline Timeline, IReadOnlyList<CleanedMeter> A
     public double Years { get; } = Timeline.Months().Count / 12.0;
 
     public string Description =>
-        $"{Kept.Count:N0} site{(Kept.Count == 1 ? "" : "s")} from {Timeline.LocalStartOf(0).Date:uuuu-MM-dd} to {Timeline.LocalStartOf(Timeline.Count - 1).Date:uuuu-MM-dd}";
+        $"{Kept.Count:N0} site{(Kept.Count == 1 ? "" : "s")} from {Timeline.LocalStartOf(0).Date:uuuu-MM-dd} to "
+        + $"{Timeline.LocalStartOf(Timeline.Count - 1).Date:uuuu-MM-dd}";
 
-    /// <summary>The period is that of the longest meter and of the other series, so that one short meter cannot cut it for all.</summary>
+    /// <summary>
+    /// The period is that of the longest meter and of the other series, so that one short meter cannot cut it for all.
+    /// </summary>
     /// <param name="loadKw">The meters' files.</param>
     /// <param name="cleaning">Which to leave out.</param>
     /// <param name="step">What the study's step must divide.</param>
@@ -49,11 +52,13 @@ internal sealed record MeterSet(Timeline Timeline, IReadOnlyList<CleanedMeter> A
         if ((long)timeline.Count * series!.Count > MaxReadings)
             throw new InputException(
                 loadKw.Place,
-                $"{series.Count:N0} meters of {timeline.Count:N0} steps are over the limit of {MaxReadings:N0} readings; split them between runs."
+                $"{series.Count:N0} meters of {timeline.Count:N0} steps are over the limit of {MaxReadings:N0} "
+                    + "readings; split them between runs."
             );
         if (steps.Count(own => own > DemandStep && own > step) is > 0 and var coarse)
             inputs.Findings.Warn(
-                $"{coarse:N0} meter(s) are read less often than the study's step of {Steps.Format(step)}, which hides their short peaks."
+                $"{coarse:N0} meter(s) are read less often than the study's step of {Steps.Format(step)}, "
+                    + "which hides their short peaks."
             );
 
         var cleaner = new MeterCleaner(cleaning, timeline);
@@ -104,7 +109,8 @@ internal sealed record MeterSet(Timeline Timeline, IReadOnlyList<CleanedMeter> A
         if (whole.Count == 0)
             throw new InputException(
                 inputs.Scenario.PlaceOf(nameof(StudySettings.Period)),
-                "the period holds no whole calendar month, and bills are monthly; check 'period', 'timezone' and the meters' dates."
+                "the period holds no whole calendar month, and bills are monthly; check 'period', "
+                    + "'timezone' and the meters' dates."
             );
         var timeline = period.Slice(whole[0].First, whole[^1].End - whole[0].First);
         if (timeline.Count < period.Count)
@@ -131,7 +137,8 @@ internal sealed record MeterSet(Timeline Timeline, IReadOnlyList<CleanedMeter> A
             throw new InputException(place, $"every meter is left out: {reasons}.");
         if (Kept.Count < All.Count)
             findings.Warn($"{All.Count - Kept.Count:N0} of {All.Count:N0} meters are left out: {reasons}.");
-        if (Kept.Count(meter => meter.MissingHours > 0) is > 0 and var filled)
+        var filled = Kept.Count(meter => meter.MissingHours > 0);
+        if (filled > 0)
             findings.Warn($"{filled:N0} meter(s) have gaps, filled from neighbouring days of the same type.");
     }
 }

@@ -27,10 +27,8 @@ internal sealed class SiteInput(
     public static SiteInput? Read(SiteSettings settings, StudyInputs inputs)
     {
         var problemsBefore = inputs.Findings.ProblemCount;
-        var (tariff, load) = (
-            TariffInput.Read(settings.Tariff, inputs),
-            inputs.Read(settings.LoadKw, Quantity.PowerKw)
-        );
+        var tariff = TariffInput.Read(settings.Tariff, inputs);
+        var load = inputs.Read(settings.LoadKw, Quantity.PowerKw);
         var pv = settings.PvKw is null ? null : inputs.Read(settings.PvKw, Quantity.PowerKw);
         return inputs.Findings.ProblemCount == problemsBefore
             ? new SiteInput(settings, inputs, tariff!, load!, pv)
@@ -41,11 +39,9 @@ internal sealed class SiteInput(
     public Site? On(Timeline timeline, bool sellsServices)
     {
         var problemsBefore = inputs.Findings.ProblemCount;
-        var (terms, loadKw, pvKw) = (
-            settings.On(timeline, tariff, sellsServices, inputs.Findings),
-            load.On(timeline),
-            pv?.On(timeline)
-        );
+        var terms = settings.On(timeline, tariff, sellsServices, inputs.Findings);
+        var loadKw = load.On(timeline);
+        var pvKw = pv?.On(timeline);
         if (pvKw?.Sum() < 0)
             inputs.Findings.Refuse(
                 pv!.Place,

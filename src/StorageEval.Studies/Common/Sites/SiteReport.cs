@@ -12,7 +12,9 @@ internal static class SiteReport
     private const string Bills = "bills";
     private const string Load = "site";
 
-    /// <summary>Adds everything but the saving's place in the profit and the count of audit checks, which are the caller's.</summary>
+    /// <summary>
+    /// Adds everything but the saving's place in the profit and the count of audit checks, which are the caller's.
+    /// </summary>
     public static void AddTo(
         StudyOutcome outcome,
         IResultTables tables,
@@ -38,7 +40,8 @@ internal static class SiteReport
         {
             outcome.Assumptions.Add(
                 "Bills come from a calculator that is separate from the optimiser. "
-                    + $"The optimiser's own bill was exact, and checked against it, in {result.ExactMonths} of {result.With.Months.Length} months."
+                    + "The optimiser's own bill was exact, and checked against it, "
+                    + $"in {result.ExactMonths} of {result.With.Months.Length} months."
             );
         }
 
@@ -55,20 +58,25 @@ internal static class SiteReport
     {
         if (terms.Owner == SiteOwner.WholesaleOnly)
         {
-            yield return "A wholesale-only owner's storage has a meter of its own, so the site's bill does not change. Prices are taken as known.";
+            yield return "A wholesale-only owner's storage has a meter of its own, "
+                + "so the site's bill does not change. Prices are taken as known.";
             yield break;
         }
 
         yield return terms.Persistence is { } rolling
-            ? $"No foresight of load: each step is planned {rolling.AheadSteps * terms.Calendar.StepHours:0.##} hours ahead on a persistence forecast. Prices are taken as known."
+            ? $"No foresight of load: each step is planned {rolling.AheadSteps * terms.Calendar.StepHours:0.##} hours "
+                + "ahead on a persistence forecast. Prices are taken as known."
             : "Perfect foresight of load: savings on demand charges are higher than a real controller's.";
         yield return terms.StorageExports ? "Storage may export." : "Storage discharges no more than the site uses.";
         if (terms.Owner == SiteOwner.Aggregator)
-            yield return "The aggregator's storage is behind the retail meter, so the tariff applies to all its energy, on top of any wholesale energy price.";
+            yield return "The aggregator's storage is behind the retail meter, "
+                + "so the tariff applies to all its energy, on top of any wholesale energy price.";
         if (terms.Calendar.Months.Any(month => month.Demand.Any(charge => charge.Floors.Length > 0)))
-            yield return "A plan allows for the ratchet that earlier peaks have set, but not for its own effect on bills beyond its horizon.";
+            yield return "A plan allows for the ratchet that earlier peaks have set, "
+                + "but not for its own effect on bills beyond its horizon.";
         if (terms.Calendar is { ExportRule: ExportRule.NetMetering, Months.Length: > 1 })
-            yield return "A plan values the net-metering credit that it leaves by the later bills without storage, so it may save less than one plan for the whole year.";
+            yield return "A plan values the net-metering credit that it leaves by the later bills without storage, "
+                + "so it may save less than one plan for the whole year.";
     }
 
     private static void WriteBills(IResultTables tables, SiteResult result)

@@ -20,7 +20,9 @@ internal class SiteTermsSettings : Section
     /// <summary>By default an aggregator if there are market services, and else the customer.</summary>
     public SiteOwner? Owner { get; set; }
 
-    /// <summary>Whether storage may discharge more than the site uses; by default, if the tariff credits exports.</summary>
+    /// <summary>
+    /// Whether storage may discharge more than the site uses; by default, if the tariff credits exports.
+    /// </summary>
     public bool? StorageExports { get; set; }
 
     public LoadForecast Forecast { get; set; } = LoadForecast.Perfect;
@@ -36,10 +38,8 @@ internal class SiteTermsSettings : Section
     /// <summary>Problems go to the findings, which the caller must check.</summary>
     internal SiteTerms On(Timeline timeline, TariffInput tariff, bool sellsServices, Findings findings)
     {
-        var (calendar, owner) = (
-            tariff.On(timeline),
-            Owner ?? (sellsServices ? SiteOwner.Aggregator : SiteOwner.Customer)
-        );
+        var calendar = tariff.On(timeline);
+        var owner = Owner ?? (sellsServices ? SiteOwner.Aggregator : SiteOwner.Customer);
         if (owner == SiteOwner.Customer && sellsServices)
             findings.Refuse(
                 PlaceOf(nameof(Owner)),
@@ -67,7 +67,8 @@ internal class SiteTermsSettings : Section
         if (Forecast == LoadForecast.Persistence && services.CommitsAhead)
             findings.Refuse(
                 PlaceOf(nameof(Forecast)),
-                "a persistence forecast plans anew at every step, so it cannot commit to capacity or to all-or-nothing deferral; remove one of them."
+                "a persistence forecast plans anew at every step, "
+                    + "so it cannot commit to capacity or to all-or-nothing deferral; remove one of them."
             );
         if (services.Regulation is not null && byThroughput is not null)
             findings.Refuse(byThroughput.Place, "'services.regulation' is the same product; keep one.");
@@ -78,10 +79,14 @@ internal class SiteTermsSettings : Section
         if (Owner == SiteOwner.WholesaleOnly && (StorageExports is not null || Forecast != LoadForecast.Perfect))
             findings.Refuse(
                 Place,
-                "a wholesale-only owner's storage has its own meter and ignores the load; remove 'storage_exports' and 'forecast'."
+                "a wholesale-only owner's storage has its own meter and ignores the load; "
+                    + "remove 'storage_exports' and 'forecast'."
             );
         if (Forecast == LoadForecast.Persistence)
-            (ForecastHours, HistoryDays) = (ForecastHours ?? DefaultForecastHours, HistoryDays ?? DefaultHistoryDays);
+        {
+            ForecastHours = ForecastHours ?? DefaultForecastHours;
+            HistoryDays = HistoryDays ?? DefaultHistoryDays;
+        }
         else if (ForecastHours is not null || HistoryDays is not null)
             findings.Refuse(Place, "'forecast_hours' and 'history_days' apply only to 'forecast: persistence'.");
     }

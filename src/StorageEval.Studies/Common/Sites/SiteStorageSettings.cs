@@ -5,10 +5,13 @@ using StorageEval.Core.Technologies;
 
 namespace StorageEval.Studies.Common.Sites;
 
-/// <summary>A store whose size a study chooses. A key left out takes the technology's figure, and else that of Fisher 2017.</summary>
+/// <summary>
+/// A store whose size a study chooses. A key left out takes the technology's figure, and else that of Fisher 2017.
+/// </summary>
 internal class SiteStorageSettings : Section
 {
-    // Lithium iron phosphate moves this many times its nameplate energy in its life, and new cells cost this share of the capital.
+    // Lithium iron phosphate moves this many times its nameplate energy in its life, and new cells cost this share of
+    // the capital.
     private const double LifetimeThroughput = 4598;
     private const double ReplacementShare = 0.7;
 
@@ -25,7 +28,9 @@ internal class SiteStorageSettings : Section
     [Bounds(0, 1)]
     public double? InitialSoc { get; set; }
 
-    /// <summary>Steers dispatch; on each MWh charged and each MWh discharged. By default it follows from the capital cost.</summary>
+    /// <summary>
+    /// Steers dispatch; on each MWh charged and each MWh discharged. By default it follows from the capital cost.
+    /// </summary>
     [Bounds(0, StorageKeys.MaxDegradationCostPerMwh)]
     public double? DegradationCostPerMwh { get; set; }
 
@@ -51,7 +56,9 @@ internal class SiteStorageSettings : Section
         );
     }
 
-    /// <summary>The cost of the cells' throughput, restated for the grid side so that a whole cycle costs the same.</summary>
+    /// <summary>
+    /// The cost of the cells' throughput, restated for the grid side so that a whole cycle costs the same.
+    /// </summary>
     internal static double WearPerMwh(double capitalPerKwh, double roundTrip) =>
         1000 * ReplacementShare * capitalPerKwh / LifetimeThroughput * (2 * Math.Sqrt(roundTrip) / (1 + roundTrip));
 }

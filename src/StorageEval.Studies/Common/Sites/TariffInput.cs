@@ -16,7 +16,8 @@ internal sealed class TariffInput
 
     private TariffInput(Tariff tariff, StudyInputs inputs)
     {
-        (_tariff, _inputs) = (tariff, inputs);
+        _tariff = tariff;
+        _inputs = inputs;
         _realTimePrices = tariff.RealTimePrices is { } realTime ? inputs.Read(realTime, Quantity.PricePerMwh) : null;
         _exportPrices = tariff.Export.Prices is { } export ? inputs.Read(export, Quantity.PricePerMwh) : null;
     }
@@ -36,7 +37,8 @@ internal sealed class TariffInput
             return tariff.Energy.FirstOrDefault(RewardsDemand) is { } period
                 ? throw new InputException(
                     settings.Place,
-                    $"{Spelling.Quote(period.Name)} has blocks of kWh per kW whose prices rise. They would reward a higher peak, and are not supported."
+                    $"{Spelling.Quote(period.Name)} has blocks of kWh per kW whose prices rise. "
+                        + "They would reward a higher peak, and are not supported."
                 )
                 : new TariffInput(tariff, inputs);
         });

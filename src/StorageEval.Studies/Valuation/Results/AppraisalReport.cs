@@ -41,7 +41,8 @@ internal static class AppraisalReport
             && (run.Timeline.LocalStartOf(0).Day != 1 || run.Timeline.LocalStartOf(run.Timeline.Count).Day != 1)
         )
             outcome.Warnings.Add(
-                "The period holds part of a month, which bears a whole month's demand charges. Scaled to a year, the savings on them are overstated; use whole months."
+                "The period holds part of a month, which bears a whole month's demand charges. Scaled to a year, "
+                    + "the savings on them are overstated; use whole months."
             );
     }
 
@@ -50,11 +51,10 @@ internal static class AppraisalReport
 
     private static IEnumerable<AssetDay> Days(ValuationRun run, int store, double[]? chargingCost)
     {
-        var (ledgers, hours) = (run.Achieved ?? run.Planned, run.Timeline.StepHours);
-        var (revenues, outMw) = (
-            run.Input.Accounts.Cash.Select(account => ledgers.Earned(account, store)).ToList(),
-            ledgers.Expected(Quantities.Out, store)
-        );
+        var ledgers = run.Achieved ?? run.Planned;
+        var hours = run.Timeline.StepHours;
+        var revenues = run.Input.Accounts.Cash.Select(account => ledgers.Earned(account, store)).ToList();
+        var outMw = ledgers.Expected(Quantities.Out, store);
         return from day in run.Timeline.Days()
             let steps = day.First..day.End
             select new AssetDay(
@@ -70,14 +70,10 @@ internal static class AppraisalReport
     /// <summary>An asset's equivalent full cycles in one scenario.</summary>
     private static double Cycles(ValuationRun run, int scenario, FinancedAsset financed)
     {
-        var (store, wear) = (
-            Array.FindIndex(run.Problem.Assets, asset => asset.Name == financed.Asset.Name),
-            new WearMeter(financed.Asset, financed.Costs.DepthExponent)
-        );
-        var (socMwh, outMw) = (
-            Achieved(run, scenario).Quantity(Quantities.Soc, store),
-            Achieved(run, scenario).Quantity(Quantities.Out, store)
-        );
+        var store = Array.FindIndex(run.Problem.Assets, asset => asset.Name == financed.Asset.Name);
+        var wear = new WearMeter(financed.Asset, financed.Costs.DepthExponent);
+        var socMwh = Achieved(run, scenario).Quantity(Quantities.Soc, store);
+        var outMw = Achieved(run, scenario).Quantity(Quantities.Out, store);
         var replayed = run.Replays?[scenario].Stores[store].Steps;
         foreach (var day in run.Timeline.Days())
         {

@@ -31,7 +31,8 @@ internal static class CombinationReport
             {
                 Unit = run.Currency,
                 Note =
-                    "Services compete for the same power and energy. The average over all orders of adding them (the Shapley value) shares out their joint profit.",
+                    "Services compete for the same power and energy. The average over all orders of adding them (the "
+                    + "Shapley value) shares out their joint profit.",
             }
         );
         outcome.Charts.Add(
@@ -45,7 +46,8 @@ internal static class CombinationReport
         );
         if (run.Input.Settings.Services.Energy is not null)
             outcome.Assumptions.Add(
-                "A combination without energy still pays for what its schedule charges, and is paid nothing for what it discharges."
+                "A combination without energy still pays for what its schedule charges, "
+                    + "and is paid nothing for what it discharges."
             );
         if (
             run.Input.Case.Options.Method != Optimization.Planning.SolveMethod.Direct

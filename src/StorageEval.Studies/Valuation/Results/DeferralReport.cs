@@ -9,7 +9,8 @@ internal static class DeferralReport
 {
     public static void AddTo(StudyOutcome outcome, ValuationRun run, bool hasSearched, DeferralPrice? price)
     {
-        var (settings, hours) = (run.Input.Settings.Services.Deferral!, run.Timeline.StepHours);
+        var settings = run.Input.Settings.Services.Deferral!;
+        var hours = run.Timeline.StepHours;
         var requestedMwh = run.Problem.Services.OfType<DeferralService>().Single().RequestMw.Sum() * hours;
         var deliveredMwh = run.Planned.Expected(DeferralService.Account, null).Sum() * hours;
         var summary = new JsonObject { ["requested_mwh"] = requestedMwh, ["delivered_mwh"] = deliveredMwh };
@@ -26,16 +27,15 @@ internal static class DeferralReport
             );
         else if (!isMet)
             outcome.Warnings.Add(
-                $"At {run.Money(settings.PricePerMwh)}/MWh some deferral requests are not met in full, so the utility could not rely on the storage."
+                $"At {run.Money(settings.PricePerMwh)}/MWh some deferral requests are not met in full, "
+                    + "so the utility could not rely on the storage."
             );
         if (price is null)
             return;
 
-        (summary["mean_cost_per_mwh"], summary["marginal_cost_per_mwh"], summary["optimal_price_per_mwh"]) = (
-            price.MeanCostPerMwh,
-            price.MarginalCostPerMwh,
-            price.OptimalPricePerMwh
-        );
+        summary["mean_cost_per_mwh"] = price.MeanCostPerMwh;
+        summary["marginal_cost_per_mwh"] = price.MarginalCostPerMwh;
+        summary["optimal_price_per_mwh"] = price.OptimalPricePerMwh;
         if (settings.AvoidedCost is not null)
             summary["utility_saving_at_optimal_price"] = settings.AvoidedCost - price.OptimalPricePerMwh * requestedMwh;
         outcome.Figures.AddRange(

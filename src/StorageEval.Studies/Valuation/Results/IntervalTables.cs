@@ -5,7 +5,10 @@ using StorageEval.Optimization.Services;
 
 namespace StorageEval.Studies.Valuation.Results;
 
-/// <summary>A valuation's tables with rows for every interval. With price scenarios each has a last column that names the scenario.</summary>
+/// <summary>
+/// A valuation's tables with rows for every interval. With price scenarios each has a last column that names the
+/// scenario.
+/// </summary>
 internal sealed class IntervalTables(IResultTables tables, ValuationRun run)
 {
     private const string Stamp = "interval_start";
@@ -33,7 +36,10 @@ internal sealed class IntervalTables(IResultTables tables, ValuationRun run)
         );
     }
 
-    /// <summary>Writes rows in the order of time; <paramref name="rows"/> gives, for a scenario, each row's labels and its columns by step.</summary>
+    /// <summary>
+    /// Writes rows in the order of time; <paramref name="rows"/> gives, for a scenario, each row's labels and its
+    /// columns by step.
+    /// </summary>
     private void Write(
         string name,
         IEnumerable<string> columns,

@@ -53,7 +53,8 @@ internal static class MoneyTables
             Unit = run.Currency,
             GroupBy = "account",
             Note =
-                "Costs are negative. Energy is what was sold less what was bought, the energy of other services included.",
+                "Costs are negative. Energy is what was sold less what was bought, "
+                + "the energy of other services included.",
         };
     }
 

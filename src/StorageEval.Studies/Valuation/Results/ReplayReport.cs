@@ -13,14 +13,13 @@ internal static class ReplayReport
         var minScore = run.Input.Settings.Services.Regulation!.MinScore;
         var sold = Expected((scenario, store) => Sold(scenario, store).Count());
         var missed = Expected((scenario, store) => Sold(scenario, store).Count(step => step.Score < minScore - 1e-6));
-        var (plannedScore, score) = (MeanByAward(step => step.PlannedScore), MeanByAward(step => step.Score));
+        var plannedScore = MeanByAward(step => step.PlannedScore);
+        var score = MeanByAward(step => step.Score);
 
         var summary = run.TotalsJson(achieved);
-        (summary["score"], summary["planned_score"], summary["share_below_min_score"]) = (
-            score,
-            plannedScore,
-            sold > 0 ? missed / sold : 0
-        );
+        summary["score"] = score;
+        summary["planned_score"] = plannedScore;
+        summary["share_below_min_score"] = sold > 0 ? missed / sold : 0;
         summary["final_soc_mwh"] = Expected(
             (scenario, store) => replays[scenario].Stores[store].Steps[^1].TurnsMwh[^1]
         );
@@ -36,13 +35,17 @@ internal static class ReplayReport
         if (score is not null)
             outcome.Figures.Add(("Regulation score", $"{score:0.000} replayed, {plannedScore:0.000} planned"));
         outcome.Assumptions.Add(
-            "The plan knows each interval's mean signal, and checks stored energy only at its ends. The replay follows it sample by sample without planning again, "
-                + "and settles energy, performance pay and degradation as achieved; all else stays as planned. It nets the response against the schedule, so it can wear less than the plan."
+            "The plan knows each interval's mean signal, and checks stored energy only at its ends. "
+                + "The replay follows it sample by sample without planning again, "
+                + "and settles energy, performance pay and degradation as achieved; all else stays as planned. "
+                + "It nets the response against the schedule, so it can wear less than the plan."
         );
         if (missed > 0)
             outcome.Warnings.Add(
-                $"In the replay the store was full or empty at times, and {100 * missed / sold:0.#}% of the intervals with regulation scored below min_score. "
-                    + "No pay is withheld for that beyond the score's own effect; regulation.sustain_hours keeps a margin."
+                "In the replay the store was full or empty at times, "
+                    + $"and {100 * missed / sold:0.#}% of the intervals with regulation scored below min_score. "
+                    + "No pay is withheld for that beyond the score's own effect; "
+                    + "regulation.sustain_hours keeps a margin."
             );
 
         IEnumerable<ReplayedStep> Sold(int scenario, int store) =>

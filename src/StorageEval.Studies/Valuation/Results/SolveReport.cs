@@ -15,12 +15,14 @@ internal static class SolveReport
 
     public static void AddTo(StudyOutcome outcome, IResultTables tables, ValuationRun run, double? dayByDayProfit)
     {
-        var (result, options) = (run.Result, run.Input.Case.Options);
+        var result = run.Result;
+        var options = run.Input.Case.Options;
         var solve = new JsonObject { ["method"] = SettingKey.NameOf(options.Method), ["gap"] = result.Gap };
         outcome.Summary["solve"] = solve;
         if (dayByDayProfit is { } daily)
         {
-            (solve["day_by_day_profit"], solve["gain_over_day_by_day"]) = (daily, result.Profit - daily);
+            solve["day_by_day_profit"] = daily;
+            solve["gain_over_day_by_day"] = result.Profit - daily;
             outcome.Figures.Add(
                 (
                     "Gain over day by day",
@@ -48,24 +50,25 @@ internal static class SolveReport
             {
                 outcome.Warnings.Add(
                     $"The plan is proven only to within {Percent(result.Gap)} of the most that storage could add. "
-                        + "solve.gap is a share of all the money in a solve, a plant's revenue and a site's bill included; lower it for a closer plan."
+                        + "solve.gap is a share of all the money in a solve, "
+                        + "a plant's revenue and a site's bill included; lower it for a closer plan."
                 );
             }
 
             return;
         }
 
-        (solve["iterations"], solve["converged"]) = (
-            result.Plan.Rounds[^1].Round,
-            result.Plan.StopReason == StopReason.Converged
-        );
+        solve["iterations"] = result.Plan.Rounds[^1].Round;
+        solve["converged"] = result.Plan.StopReason == StopReason.Converged;
         outcome.Figures.Add(("Proven gap", $"{Percent(result.Gap)} after {result.Plan.Rounds[^1].Round:N0} rounds"));
         outcome.Assumptions.Add(
-            $"Solved in blocks of {options.BlockDays} day(s). The plan is feasible, and no plan can earn more than {run.Money(result.Plan.Bound - result.Plan.Objective)} above it."
+            $"Solved in blocks of {options.BlockDays} day(s). The plan is feasible, "
+                + $"and no plan can earn more than {run.Money(result.Plan.Bound - result.Plan.Objective)} above it."
         );
         if (Shortfall(result.Plan.StopReason) is { } cause)
             outcome.Warnings.Add(
-                $"The rounds did not converge: the plan is feasible, but proven only to within {Percent(result.Gap)} of the best. {cause}"
+                "The rounds did not converge: the plan is feasible, "
+                    + $"but proven only to within {Percent(result.Gap)} of the best. {cause}"
             );
         outcome.Charts.AddRange(WriteRounds(tables, run));
     }
@@ -78,14 +81,17 @@ internal static class SolveReport
             StopReason.RoundLimit => "They stopped at solve.max_iterations.",
             StopReason.TimeLimit => "They stopped at solve.time_limit_seconds.",
             StopReason.NonConvex =>
-                "Either-or rules, such as never charging while discharging, make the problem non-convex. The bound lets each block mix several of its plans, "
-                    + "so no real plan may reach it, and more rounds cannot close the gap. Longer solve.block_days or 'method: direct' can.",
+                "Either-or rules, such as never charging while discharging, make the problem non-convex. "
+                    + "The bound lets each block mix several of its plans, "
+                    + "so no real plan may reach it, and more rounds cannot close the gap. "
+                    + "Longer solve.block_days or 'method: direct' can.",
             _ => null,
         };
 
     private static ChartSpec[] WriteRounds(IResultTables tables, ValuationRun run)
     {
-        var (baseline, isAdmm) = (run.Result.Without.Objective, run.Input.Case.Options.Method == SolveMethod.Admm);
+        var baseline = run.Result.Without.Objective;
+        var isAdmm = run.Input.Case.Options.Method == SolveMethod.Admm;
         using var table = tables.Create(
             Table,
             "round",

@@ -12,7 +12,8 @@ internal static class ValuationEmissions
 {
     public static void AddTo(StudyOutcome outcome, IResultTables tables, ValuationRun run, EmissionFactors factors)
     {
-        var (account, hours) = (new EmissionAccount(factors), run.Timeline.StepHours);
+        var account = new EmissionAccount(factors);
+        var hours = run.Timeline.StepHours;
         for (var store = 0; store < run.Problem.Assets.Length; store++)
         {
             foreach (
@@ -30,7 +31,8 @@ internal static class ValuationEmissions
         EmissionReport.AddTo(outcome, tables, account);
         if (hasPlant)
             outcome.Assumptions.Add(
-                "The plant emits nothing. Output that storage saves from curtailment lowers net emissions, and output that it crowds out raises them."
+                "The plant emits nothing. Output that storage saves from curtailment lowers net emissions, "
+                    + "and output that it crowds out raises them."
             );
     }
 
@@ -39,13 +41,12 @@ internal static class ValuationEmissions
         foreach (var (index, scenario) in run.Problem.Scenarios.Index())
         {
             var energy = scenario.Services.OfType<EnergyInput>().Single();
-            var (withMw, withoutMw) = (
-                run.Result.Plan.Schedules[index].Quantity(PlantService.Output, null),
-                run.Result.Without.Schedules[index].Quantity(PlantService.Output, null)
-            );
+            var withMw = run.Result.Plan.Schedules[index].Quantity(PlantService.Output, null);
+            var withoutMw = run.Result.Without.Schedules[index].Quantity(PlantService.Output, null);
             for (var step = 0; step < withMw.Length; step++)
             {
-                // Where output earns nothing any curtailment is as good as another, so a difference is the solver's doing and not storage's.
+                // Where output earns nothing any curtailment is as good as another, so a difference is the solver's
+                // doing and not storage's.
                 if (energy.PriceImpact > 0 || energy.Prices[step] + (factors.CarbonPricePerMwh?[step] ?? 0) != 0)
                     account.AddPlantOutput(
                         step,

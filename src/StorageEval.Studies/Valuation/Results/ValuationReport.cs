@@ -16,13 +16,14 @@ internal static class ValuationReport
 
     public static StudyOutcome Start(ValuationRun run, string description, IResultTables tables)
     {
-        var (result, profit) = (run.Result, run.Planned.Profit());
+        var result = run.Result;
+        var profit = run.Planned.Profit();
         var totals = run.TotalsJson(run.Planned);
         if (run.Input.Settings.Services.Plant is not null)
-            (totals["plant_revenue_without"], totals["plant_revenue_with"]) = (
-                PlantRevenue(run, result.Without),
-                PlantRevenue(run, result.Plan)
-            );
+        {
+            totals["plant_revenue_without"] = PlantRevenue(run, result.Without);
+            totals["plant_revenue_with"] = PlantRevenue(run, result.Plan);
+        }
         return new()
         {
             Headline =
@@ -68,11 +69,14 @@ internal static class ValuationReport
 
     private static IEnumerable<string> Assumptions(ValuationRun run)
     {
-        var (settings, services) = (run.Input.Settings, run.Input.Settings.Services);
+        var settings = run.Input.Settings;
+        var services = run.Input.Settings.Services;
         if (run.HasScenarios)
-            yield return $"Totals are expected values over {run.Problem.Scenarios.Length:N0} price scenarios. Capacity offers are common to all; all else is planned knowing the scenario's prices.";
+            yield return $"Totals are expected values over {run.Problem.Scenarios.Length:N0} price scenarios. "
+                + "Capacity offers are common to all; all else is planned knowing the scenario's prices.";
         else if (services.Sold.Count > 0)
-            yield return "Perfect foresight of prices, and every offer is accepted: the profit is an upper bound on a real trader's.";
+            yield return "Perfect foresight of prices, and every offer is accepted: "
+                + "the profit is an upper bound on a real trader's.";
         if (!settings.IsRolling)
             yield return $"{(run.Problem.Horizon == Horizon.All ? "The whole period" : run.Problem.Horizon == Horizon.Month ? "Each month" : "Each day")} is planned as one, and starts and ends at initial_soc.";
         MarketServiceSettings?[] markets =
@@ -87,7 +91,8 @@ internal static class ValuationReport
                 ? "The assets have one owner, who allows for the effect of its offers on prices."
                 : "The assets do not move prices.";
         if (services.Reserves is [_, ..] || services.Capacity is not null)
-            yield return "Reserves and capacity are called at their `deployed` share in every interval. Power and stored energy include those calls.";
+            yield return "Reserves and capacity are called at their `deployed` share in every interval. "
+                + "Power and stored energy include those calls.";
         if (run.Problem.Services.Any(service => service.ActsWithoutStorage))
             yield return "Plant revenue and penalties count only as far as storage changes them.";
         if (
@@ -103,6 +108,7 @@ internal static class ValuationReport
         var paysForEnergy =
             settings.Services.Energy is not null || settings.Site is { Owner: not SiteOwner.WholesaleOnly };
         if (!paysForEnergy && run.Planned.EnergyMwh(Quantities.In) is > 1e-9 and var chargedMwh)
-            yield return $"There is no energy price, so the {chargedMwh:G4} MWh charged cost nothing and the energy discharged earns nothing. Add 'services.energy' to settle them.";
+            yield return $"There is no energy price, so the {chargedMwh:G4} MWh charged cost nothing and the energy "
+                + "discharged earns nothing. Add 'services.energy' to settle them.";
     }
 }

@@ -31,7 +31,9 @@ internal sealed class ValuationRun(ValuationInput input, ValuationResult result,
 
     public bool HasScenarios => input.Settings.PriceScenarios is not null;
 
-    /// <summary>The scenario that stands for all where an average would mislead: the first of the most probable.</summary>
+    /// <summary>
+    /// The scenario that stands for all where an average would mislead: the first of the most probable.
+    /// </summary>
     public int Likeliest => Problem.Scenarios.Index().MaxBy(scenario => scenario.Item.Probability).Index;
 
     public string Money(double amount) => $"{(Math.Abs(amount) < 0.005 ? 0 : amount):N2} {Currency}";
@@ -53,14 +55,14 @@ internal sealed class ValuationRun(ValuationInput input, ValuationResult result,
     /// <summary>A scenario's energy prices after the impact of its plan.</summary>
     public double[] EnergyPrices(int scenario)
     {
-        var (services, schedule) = (Problem.Scenarios[scenario].Services, result.Plan.Schedules[scenario]);
-        var (energy, settledMw) = (services.OfType<EnergyInput>().Single(), ExportMw(schedule));
+        var services = Problem.Scenarios[scenario].Services;
+        var schedule = result.Plan.Schedules[scenario];
+        var energy = services.OfType<EnergyInput>().Single();
+        var settledMw = ExportMw(schedule);
         if (services.OfType<RegulationInput>().SingleOrDefault() is { Terms.SettlesEnergy: false, Signal: var signal })
         {
-            var (upMw, downMw) = (
-                Total(store => schedule.Quantity(RegulationService.FollowedUp, store)),
-                Total(store => schedule.Quantity(RegulationService.FollowedDown, store))
-            );
+            var upMw = Total(store => schedule.Quantity(RegulationService.FollowedUp, store));
+            var downMw = Total(store => schedule.Quantity(RegulationService.FollowedDown, store));
             settledMw =
             [
                 .. settledMw.Select(

@@ -33,7 +33,10 @@ internal sealed class PlanningSettings : Section
         Gap ??= isDirect && horizon is null or Horizon.Day ? 1e-6 : Defaults.Gap;
         TimeLimitSeconds ??= isDirect ? Defaults.Solver.TimeLimitSeconds : 3600;
         if (!isDirect)
-            (BlockDays, MaxIterations) = (BlockDays ?? Defaults.BlockDays, MaxIterations ?? Defaults.MaxRounds);
+        {
+            BlockDays = BlockDays ?? Defaults.BlockDays;
+            MaxIterations = MaxIterations ?? Defaults.MaxRounds;
+        }
     }
 
     internal PlanningOptions ToOptions(SolverChoice solver) =>

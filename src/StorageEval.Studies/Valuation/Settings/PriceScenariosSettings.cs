@@ -26,7 +26,9 @@ internal sealed class PriceScenariosSettings : Section
 
     internal int Size => Count ?? List!.Count;
 
-    /// <summary>Reads the users' series. The result lays the scenarios on a timeline, around the services given.</summary>
+    /// <summary>
+    /// Reads the users' series. The result lays the scenarios on a timeline, around the services given.
+    /// </summary>
     internal Func<Timeline, IServiceInput[], PriceScenario[]> Read(
         SeriesSet series,
         IReadOnlyList<string> pricedAccounts
@@ -109,7 +111,8 @@ internal sealed class PriceScenarioSettings : Section
         foreach (var (unknown, prices) in Prices?.Where(entry => !pricedAccounts.Contains(entry.Key)) ?? [])
             series.Inputs.Findings.Refuse(
                 prices.Place,
-                $"a scenario cannot set prices for {Spelling.Quote(unknown)}; it can for {string.Join(", ", pricedAccounts)}."
+                $"a scenario cannot set prices for {Spelling.Quote(unknown)}; "
+                    + $"it can for {string.Join(", ", pricedAccounts)}."
             );
         return (Prices ?? []).ToDictionary(entry => entry.Key, entry => series.Read(entry.Value, Quantity.PricePerMwh));
     }

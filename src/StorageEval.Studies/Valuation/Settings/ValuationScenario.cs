@@ -60,7 +60,8 @@ internal sealed class ValuationScenario : StudySettings
             if ((deferral.FindPrice ??= canSearch) && !canSearch)
                 findings.Refuse(
                     deferral.PlaceOf(nameof(deferral.FindPrice)),
-                    "the search for a price needs 'solve.method: direct' and perfect foresight of load; set it to false."
+                    "the search for a price needs 'solve.method: direct' and perfect foresight of load; "
+                        + "set it to false."
                 );
         }
     }
@@ -87,7 +88,8 @@ internal sealed class ValuationScenario : StudySettings
         if (IsRolling && (Horizon is not null || Services.CommitsAhead))
             findings.Refuse(
                 Site.PlaceOf(nameof(Site.Forecast)),
-                "a persistence forecast plans anew at every step, so it takes no 'horizon', capacity or all-or-nothing deferral; remove them."
+                "a persistence forecast plans anew at every step, so it takes no 'horizon', "
+                    + "capacity or all-or-nothing deferral; remove them."
             );
     }
 
