@@ -3,7 +3,7 @@ using System.Runtime.Serialization;
 
 namespace StorageEval.Core.Records;
 
-/// <summary>The fields that hold an object's data: all but those marked <see cref="IgnoreDataMemberAttribute"/>.</summary>
+/// <summary>An object's fields, but for those marked <see cref="IgnoreDataMemberAttribute"/>.</summary>
 internal static class DataFields
 {
     private const BindingFlags Declared =
@@ -21,7 +21,7 @@ internal static class DataFields
         return type.GetFields(Declared).ExceptBy(ignored, field => field.Name).OrderBy(field => field.MetadataToken);
     }
 
-    /// <summary>The name of a public field, or of the public property that a field backs. Null for private state.</summary>
+    /// <summary>The name of a public field, or of the public property that it backs. Null if private.</summary>
     public static string? PublicNameOf(FieldInfo field)
     {
         var owner = field.DeclaringType!;

@@ -2,7 +2,7 @@ using StorageEval.Core.Input;
 
 namespace StorageEval.Core.Records;
 
-/// <summary>Turns a record of one version into the next. It names no type of today, since those go on changing.</summary>
+/// <summary>Turns a record of one version into the next. It uses none of today's types, which may change.</summary>
 internal delegate StoredNode Migration(StoredNode old);
 
 /// <summary>What a record is stored as, and how its earlier versions are brought up to date.</summary>

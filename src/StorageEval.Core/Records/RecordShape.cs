@@ -1,6 +1,6 @@
 namespace StorageEval.Core.Records;
 
-/// <summary>All that stored data depends on in a type: a line for each member, with its path and what it holds.</summary>
+/// <summary>All that stored data depends on in a type: a line with each member's path and content.</summary>
 internal static class RecordShape
 {
     /// <exception cref="NotSupportedException">It is not plain data.</exception>

@@ -10,7 +10,7 @@ namespace StorageEval.Core.Records;
 /// <param name="Restore">The reverse.</param>
 internal sealed record SingleValue(string Name, Func<object, object?> Store, Func<StoredNode, object> Restore);
 
-/// <summary>The types that a tree holds whole. Times are ISO text, and the choices of an enum are their names.</summary>
+/// <summary>The types that a tree holds whole. Times are ISO text, and an enum's choices are their names.</summary>
 internal static class SingleValues
 {
     private static readonly Dictionary<Type, SingleValue> Known = new()

@@ -13,12 +13,14 @@ internal static class TreeBytes
 
     public static byte[] Write(StoredNode tree, ReadOnlySpan<byte> prefix = default)
     {
-        var bytes = new ArrayBufferWriter<byte>();
-        var writer = new MessagePackWriter(bytes);
-        writer.WriteRaw(prefix);
-        Write(ref writer, tree, forHash: false);
-        writer.Flush();
-        return bytes.WrittenSpan.ToArray();
+        // Measuring first is quicker than growing a buffer, for the checkpoint of a large fleet.
+        var length = prefix.Length;
+        Send(tree, forHash: false, piece => length = checked(length + piece.Length));
+        var bytes = new byte[length];
+        using var filling = new MemoryStream(bytes);
+        filling.Write(prefix);
+        Send(tree, forHash: false, filling.Write);
+        return bytes;
     }
 
     public static StoredNode Read(ReadOnlyMemory<byte> bytes)
@@ -34,9 +36,7 @@ internal static class TreeBytes
     public static string Hash(StoredNode tree)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        var writer = new MessagePackWriter(new HashingWriter(hash));
-        Write(ref writer, tree, forHash: true);
-        writer.Flush();
+        Send(tree, forHash: true, hash.AppendData);
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 
@@ -45,6 +45,13 @@ internal static class TreeBytes
         var numbers = new double[bytes.Length / sizeof(double)];
         bytes.CopyTo(MemoryMarshal.AsBytes(numbers.AsSpan()));
         return numbers;
+    }
+
+    private static void Send(StoredNode tree, bool forHash, Action<ReadOnlySpan<byte>> take)
+    {
+        var writer = new MessagePackWriter(new PassingWriter(take));
+        Write(ref writer, tree, forHash);
+        writer.Flush();
     }
 
     private static void Write(ref MessagePackWriter writer, StoredNode node, bool forHash)
@@ -146,12 +153,12 @@ internal static class TreeBytes
         return new StoredNode(members);
     }
 
-    /// <summary>Hashes what is written without holding it.</summary>
-    private sealed class HashingWriter(IncrementalHash hash) : IBufferWriter<byte>
+    /// <summary>Passes on what is written, a piece at a time, without holding it.</summary>
+    private sealed class PassingWriter(Action<ReadOnlySpan<byte>> take) : IBufferWriter<byte>
     {
         private byte[] _buffer = new byte[1024];
 
-        public void Advance(int count) => hash.AppendData(_buffer, 0, count);
+        public void Advance(int count) => take(_buffer.AsSpan(0, count));
 
         public Memory<byte> GetMemory(int sizeHint = 0)
         {

@@ -9,7 +9,7 @@ namespace StorageEval.Data.Runs;
 internal sealed class DamagedDataException(string name, string cause)
     : IOException($"{name} in the run store {cause}.");
 
-/// <summary>A folder of the run store. An entry is a format mark, the SHA-256 of its content, and the content.</summary>
+/// <summary>A folder of the run store. An entry is a format mark, its content's SHA-256, and the content.</summary>
 internal sealed class RunStore(IBlobs blobs, string folder = "")
 {
     // Format 1 differs only in its content, which RecordBytes tells apart.

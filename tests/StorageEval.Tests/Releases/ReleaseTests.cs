@@ -15,7 +15,7 @@ using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Releases;
 
-/// <summary>What was stored with an earlier release, as <see cref="ReleaseArchive"/> saved it, opens in this one.</summary>
+/// <summary>What an earlier release stored, as <see cref="ReleaseArchive"/> saved it, opens in this one.</summary>
 public sealed class ReleaseTests : IDisposable
 {
     private const string StoreFolder = "partial/checkpoints";

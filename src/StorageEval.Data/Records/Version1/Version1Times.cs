@@ -13,7 +13,7 @@ internal static class Version1Times
     private const int MonthMask = 0b11111;
     private const int DayMask = 0b111111;
 
-    /// <summary>Gives the fields of any other type as they are. The parts of a time have already been converted.</summary>
+    /// <summary>Other types pass unchanged. The parts of a time have already been converted.</summary>
     public static StoredNode FromFields(string type, StoredNode fields) =>
         type switch
         {
