@@ -1,3 +1,5 @@
+using StorageEval.Core.Records;
+
 namespace StorageEval.Core;
 
 /// <summary>
@@ -11,14 +13,14 @@ internal interface ICheckpoints
     /// this call and that state are put back in the result tables.
     /// </summary>
     Task<TState?> RestoreAsync<TState>()
-        where TState : class;
+        where TState : class, IStoredRecord;
 
     /// <summary>
     /// Marks a boundary. <paramref name="capture"/> is called only when a checkpoint is due, and gives all that the rest
     /// of the run depends on, as an <see cref="Records.IStoredRecord"/>. It has been copied when this returns.
     /// </summary>
     Task OfferAsync<TState>(Func<Task<TState>> capture)
-        where TState : class;
+        where TState : class, IStoredRecord;
 }
 
 /// <summary>For a calculation that starts afresh every time.</summary>
@@ -27,8 +29,8 @@ internal sealed class NoCheckpoints : ICheckpoints
     public static NoCheckpoints Instance { get; } = new();
 
     public Task<TState?> RestoreAsync<TState>()
-        where TState : class => Task.FromResult<TState?>(null);
+        where TState : class, IStoredRecord => Task.FromResult<TState?>(null);
 
     public Task OfferAsync<TState>(Func<Task<TState>> capture)
-        where TState : class => Task.CompletedTask;
+        where TState : class, IStoredRecord => Task.CompletedTask;
 }

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using StorageEval.Core;
-using StorageEval.Markets;
-using StorageEval.Studies.Common;
+using StorageEval.Markets.Operator;
 
 namespace StorageEval.Grains;
 

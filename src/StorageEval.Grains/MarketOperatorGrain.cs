@@ -1,5 +1,6 @@
 using StorageEval.Markets;
-using StorageEval.Markets.Clearing;
+using StorageEval.Markets.Operator;
+using StorageEval.Markets.Participants.LongPlans;
 
 namespace StorageEval.Grains;
 
@@ -7,9 +8,9 @@ internal interface IMarketOperatorGrain : IGrainWithStringKey
 {
     Task OpenAsync(Parcel<MarketSetup> setup, Parcel<MarketState?> saved);
 
-    Task<Parcel<PlanningView[]>> ViewAsync(string aggregator, int days);
+    Task<Parcel<LongView[]>> ViewAsync(string aggregator, int days);
 
-    Task<Parcel<DayResult>> RunNextDayAsync(Parcel<Dictionary<string, Guidance>> guidance);
+    Task<Parcel<DayResult>> RunNextDayAsync(Parcel<Dictionary<string, DailyTarget>> targets);
 
     Task<Parcel<MarketState>> StateAsync();
 }
@@ -32,11 +33,11 @@ internal sealed class MarketOperatorGrain : Grain, IMarketOperatorGrain
         return _operator.OpenAsync(saved.Value);
     }
 
-    public async Task<Parcel<PlanningView[]>> ViewAsync(string aggregator, int days) =>
+    public async Task<Parcel<LongView[]>> ViewAsync(string aggregator, int days) =>
         await Operator.ViewAsync(aggregator, days);
 
-    public async Task<Parcel<DayResult>> RunNextDayAsync(Parcel<Dictionary<string, Guidance>> guidance) =>
-        await Operator.RunNextDayAsync(guidance.Value);
+    public async Task<Parcel<DayResult>> RunNextDayAsync(Parcel<Dictionary<string, DailyTarget>> targets) =>
+        await Operator.RunNextDayAsync(targets.Value);
 
     public async Task<Parcel<MarketState>> StateAsync() => await Operator.StateAsync();
 }
@@ -46,11 +47,11 @@ internal sealed class OperatorProxy(IMarketOperatorGrain grain, Func<Task> relea
 {
     public Task OpenAsync(MarketSetup setup, MarketState? saved = null) => grain.OpenAsync(setup, saved);
 
-    public async Task<PlanningView[]> ViewAsync(string aggregator, int days) =>
+    public async Task<LongView[]> ViewAsync(string aggregator, int days) =>
         (await grain.ViewAsync(aggregator, days)).Value;
 
-    public async Task<DayResult> RunNextDayAsync(Dictionary<string, Guidance> guidance) =>
-        (await grain.RunNextDayAsync(guidance)).Value;
+    public async Task<DayResult> RunNextDayAsync(Dictionary<string, DailyTarget> targets) =>
+        (await grain.RunNextDayAsync(targets)).Value;
 
     public async Task<MarketState> StateAsync() => (await grain.StateAsync()).Value;
 

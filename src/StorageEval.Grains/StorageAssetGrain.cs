@@ -1,5 +1,6 @@
-using StorageEval.Markets;
-using StorageEval.Markets.Bidding;
+using StorageEval.Markets.Beliefs;
+using StorageEval.Markets.Participants;
+using StorageEval.Markets.Participants.Assets;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Grains;
@@ -8,49 +9,54 @@ internal interface IStorageAssetGrain : IGrainWithStringKey
 {
     ValueTask AssignAsync(Parcel<AssetAssignment> assignment);
 
-    ValueTask<Parcel<BidStep[]>> OfferCapacityAsync(Parcel<CapacityCall> call);
+    ValueTask<Parcel<BidStep[]>> OfferCapacityAsync(Parcel<MarketView[]> days);
 
-    ValueTask<Parcel<AssetBid>> BidDayAheadAsync(Parcel<BidRequest> request);
+    ValueTask<Parcel<DayAheadBid>> BidDayAheadAsync(Parcel<DayAheadCall> call);
 
-    ValueTask<Parcel<BidPolicy>> BidRealTimeAsync(Parcel<BidRequest> request);
+    ValueTask<Parcel<IRealTimePolicy>> BidRealTimeAsync(Parcel<RealTimeCall> call);
 
-    ValueTask<Parcel<Statement>> SettleAsync(Parcel<Delivery> delivery);
+    ValueTask<Parcel<AssetStatement>> SettleAsync(Parcel<Delivery> delivery);
+
+    ValueTask<Parcel<SavedAsset>> SaveAsync();
 }
 
 /// <summary>One storage asset.</summary>
 internal sealed class StorageAssetGrain : Grain, IStorageAssetGrain
 {
-    private AssetBidder? _bidder;
+    private StorageUnit? _unit;
 
-    private AssetBidder Bidder =>
-        _bidder ?? throw new InvalidOperationException($"Asset grain {this.GetPrimaryKeyString()} has lost its state.");
+    private StorageUnit Unit =>
+        _unit ?? throw new InvalidOperationException($"Asset grain {this.GetPrimaryKeyString()} has lost its state.");
 
     public ValueTask AssignAsync(Parcel<AssetAssignment> assignment)
     {
-        _bidder = new AssetBidder(assignment.Value);
+        _unit = new StorageUnit(assignment.Value);
         return ValueTask.CompletedTask;
     }
 
-    public ValueTask<Parcel<BidStep[]>> OfferCapacityAsync(Parcel<CapacityCall> call) =>
-        OutsideTurnAsync(Bidder.OfferCapacity, call.Value);
+    public ValueTask<Parcel<BidStep[]>> OfferCapacityAsync(Parcel<MarketView[]> days) =>
+        OutsideTurnAsync(Unit.OfferCapacity, days.Value);
 
     // The kernel is quicker than leaving the grain's turn would be.
-    public ValueTask<Parcel<AssetBid>> BidDayAheadAsync(Parcel<BidRequest> request) =>
-        Bidder.SolvesSlowly(request.Value.Outlook)
-            ? OutsideTurnAsync(Bidder.BidDayAhead, request.Value)
-            : new(Bidder.BidDayAhead(request.Value));
+    public ValueTask<Parcel<DayAheadBid>> BidDayAheadAsync(Parcel<DayAheadCall> call) =>
+        Unit.BidsSlowly(call.Value.View)
+            ? OutsideTurnAsync(Unit.BidDayAhead, call.Value)
+            : Answer(Unit.BidDayAhead(call.Value));
 
-    public ValueTask<Parcel<BidPolicy>> BidRealTimeAsync(Parcel<BidRequest> request) =>
-        Bidder.SolvesSlowly(request.Value.Outlook)
-            ? OutsideTurnAsync(Bidder.BidRealTime, request.Value)
-            : new(Bidder.BidRealTime(request.Value));
+    public ValueTask<Parcel<IRealTimePolicy>> BidRealTimeAsync(Parcel<RealTimeCall> call) =>
+        Unit.BidsSlowly(call.Value.Session.View)
+            ? OutsideTurnAsync(Unit.BidRealTime, call.Value)
+            : Answer(Unit.BidRealTime(call.Value));
 
-    public ValueTask<Parcel<Statement>> SettleAsync(Parcel<Delivery> delivery) => new(Bidder.Settle(delivery.Value));
+    public ValueTask<Parcel<AssetStatement>> SettleAsync(Parcel<Delivery> delivery) =>
+        Answer(Unit.Settle(delivery.Value));
 
-    private static async ValueTask<Parcel<TBid>> OutsideTurnAsync<TRequest, TBid>(
-        Func<TRequest, TBid> bid,
-        TRequest request
-    ) => await Task.Run(() => bid(request));
+    public ValueTask<Parcel<SavedAsset>> SaveAsync() => Answer(Unit.Save());
+
+    private static ValueTask<Parcel<T>> Answer<T>(T value) => new(Parcel<T>.Of(value));
+
+    private static async ValueTask<Parcel<TBid>> OutsideTurnAsync<TCall, TBid>(Func<TCall, TBid> bid, TCall call) =>
+        await Task.Run(() => bid(call));
 }
 
 /// <summary>An asset grain as plain code sees it.</summary>
@@ -58,13 +64,15 @@ internal sealed class AssetProxy(IStorageAssetGrain grain) : IAssetActor
 {
     public ValueTask AssignAsync(AssetAssignment assignment) => grain.AssignAsync(assignment);
 
-    public ValueTask<BidStep[]> OfferCapacityAsync(CapacityCall call) => OpenAsync(grain.OfferCapacityAsync(call));
+    public ValueTask<BidStep[]> OfferCapacityAsync(MarketView[] days) => OpenAsync(grain.OfferCapacityAsync(days));
 
-    public ValueTask<AssetBid> BidDayAheadAsync(BidRequest request) => OpenAsync(grain.BidDayAheadAsync(request));
+    public ValueTask<DayAheadBid> BidDayAheadAsync(DayAheadCall call) => OpenAsync(grain.BidDayAheadAsync(call));
 
-    public ValueTask<BidPolicy> BidRealTimeAsync(BidRequest request) => OpenAsync(grain.BidRealTimeAsync(request));
+    public ValueTask<IRealTimePolicy> BidRealTimeAsync(RealTimeCall call) => OpenAsync(grain.BidRealTimeAsync(call));
 
-    public ValueTask<Statement> SettleAsync(Delivery delivery) => OpenAsync(grain.SettleAsync(delivery));
+    public ValueTask<AssetStatement> SettleAsync(Delivery delivery) => OpenAsync(grain.SettleAsync(delivery));
+
+    public ValueTask<SavedAsset> SaveAsync() => OpenAsync(grain.SaveAsync());
 
     // Unwrapping touches no state, so it need not wait for the aggregator's turn.
     private static async ValueTask<T> OpenAsync<T>(ValueTask<Parcel<T>> answer) =>

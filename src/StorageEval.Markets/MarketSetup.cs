@@ -1,14 +1,18 @@
-using NodaTime;
 using StorageEval.Core.Assets;
 using StorageEval.Core.Time;
-using StorageEval.Markets.Grid;
+using StorageEval.Markets.Participants;
+using StorageEval.Markets.Rules;
+using StorageEval.Markets.Supply;
+using StorageEval.Markets.Supply.History;
 
 namespace StorageEval.Markets;
 
 /// <summary>Everything that a market run depends on. At least one of the two markets is there.</summary>
 /// <param name="DayAhead">The day-ahead market without the fleet.</param>
 /// <param name="RealTime">The real-time market; its step divides the day-ahead step.</param>
-/// <param name="Portfolios">In order of name and node, with their assets in order of name, so that sums do not depend on the input's order.</param>
+/// <param name="Portfolios">
+/// In order of name and node, with their assets in order of name, so that sums do not depend on the input's order.
+/// </param>
 /// <param name="Equilibrium">When the search for an equilibrium stops.</param>
 internal sealed record MarketSetup(
     PriceHistory? DayAhead,
@@ -20,18 +24,21 @@ internal sealed record MarketSetup(
     /// <summary>The places that have a price.</summary>
     public string[] Nodes { get; set; } = ["system"];
 
-    /// <summary>What the fleet clears against, if not the price histories themselves. They then hold its prices without the fleet.</summary>
-    public GridSetup? Grid { get; set; }
+    /// <summary>What the fleet clears against.</summary>
+    public ISupplyModel Supply { get; set; } = new PriceHistoryModel();
 
     /// <summary>Reserves and regulation, sold a day ahead.</summary>
     public ServiceMarket[] Services { get; set; } = [];
 
     public CapacityMarket? Capacity { get; set; }
 
-    /// <summary>Without a real-time market, what an undelivered MWh costs in each step; by default the day-ahead price.</summary>
+    /// <summary>Payments and charges besides those for energy and services.</summary>
+    public ISettlementRule[] FurtherSettlementRules { get; set; } = [];
+
+    /// <summary>Without real time, what an undelivered MWh costs in each step; by default the day-ahead price.</summary>
     public double[]? ImbalancePrices { get; set; }
 
-    /// <summary>What a carbon price adds to the worth of a MWh in each delivery step. It steers plans, and is not paid.</summary>
+    /// <summary>What a carbon price adds to a MWh's worth in each delivery step. It steers plans, and is not paid.</summary>
     public double[]? CarbonPrices { get; set; }
 
     /// <summary>Whether real time may only add to the day-ahead charge and discharge.</summary>
@@ -51,54 +58,53 @@ internal sealed record MarketSetup(
     /// <summary>The most assets that one aggregator actor holds; null to choose by the fleet.</summary>
     public int? ShardSize { get; set; }
 
-    /// <summary>The steps in which energy physically moves.</summary>
-    public Timeline DeliveryTimeline() => (RealTime ?? DayAhead)!.Timeline();
+    /// <summary>The market in which the fleet first trades a day.</summary>
+    public PriceHistory FirstMarket => (DayAhead ?? RealTime)!;
+
+    /// <summary>The market in whose steps energy physically moves.</summary>
+    public PriceHistory DeliveryMarket => (RealTime ?? DayAhead)!;
+
+    public Timeline DeliveryTimeline() => DeliveryMarket.Timeline();
 
     public IEnumerable<StorageAsset> Assets() => Portfolios.SelectMany(portfolio => portfolio.Assets);
 
-    public bool MovesPrices() =>
-        new[] { DayAhead?.Impact, RealTime?.Impact, Capacity?.Impact }
-            .Concat(Services.Select(service => service.Impact))
-            .Any(impact => impact?.MovesPrices() == true);
+    /// <summary>The mean carbon price in each of a range of a market's steps; null where there is none.</summary>
+    public double[]? CarbonPricesIn(PriceHistory market, Range steps)
+    {
+        if (CarbonPrices is null)
+            return null;
+        var perStep = CarbonPrices.Length / market.Baseline[0].Length;
+        var delivered = CarbonPrices[(steps.Start.Value * perStep)..(steps.End.Value * perStep)];
+        return [.. delivered.Chunk(perStep).Select(within => within.Average())];
+    }
+
+    public bool MovesPrices()
+    {
+        PriceImpact?[] impacts =
+        [
+            DayAhead?.Impact,
+            RealTime?.Impact,
+            Capacity?.Impact,
+            .. Services.Select(service => service.Impact),
+        ];
+        return impacts.Any(impact => impact?.MovesPrices() == true);
+    }
 
     public bool SellsServices() => Services.Length > 0 || Capacity is not null;
 
-    /// <summary>Whether real time must honour what was sold a day ahead, and so ends each day in the state that the awards lead to.</summary>
+    /// <summary>
+    /// Whether real time must honour what was sold a day ahead, and so ends each day in the state that the awards
+    /// lead to.
+    /// </summary>
     public bool AwardsBind() => RealTimeOnlyAdds || SellsServices();
 }
 
-/// <summary>A market's prices without the fleet, by node and step, and how the fleet's net discharge lowers them.</summary>
-internal sealed record PriceHistory(
-    string ZoneId,
-    long StartUnixSeconds,
-    long StepSeconds,
-    double[][] Baseline,
-    PriceImpact Impact
-)
-{
-    public static PriceHistory On(Timeline timeline, double[][] baseline, PriceImpact impact) =>
-        new(timeline.Zone.Id, timeline.Start.ToUnixTimeSeconds(), Steps.Seconds(timeline.Step), baseline, impact);
-
-    /// <summary>For a case of fixed length, which is traded as one day however long it is.</summary>
-    public bool IsOneDay { get; set; }
-
-    /// <summary>The spans that are traded together.</summary>
-    public IReadOnlyList<StepRange> Days() =>
-        Timeline() is var timeline && IsOneDay
-            ? [new(timeline.LocalStartOf(0).Date, 0, timeline.Count)]
-            : timeline.Days();
-
-    public Timeline Timeline() =>
-        new(
-            DateTimeZoneProviders.Tzdb[ZoneId],
-            Instant.FromUnixTimeSeconds(StartUnixSeconds),
-            Duration.FromSeconds(StepSeconds),
-            Baseline[0].Length
-        );
-}
-
-/// <summary>An aggregator's assets at one node, or a shard of them, and how they bid.</summary>
-internal sealed record Portfolio(string Aggregator, Strategy Strategy, StorageAsset[] Assets, int Node = 0);
-
 /// <summary>A search stops at this relative duality gap, or after this many rounds.</summary>
 internal sealed record EquilibriumOptions(double Gap, int MaxIterations);
+
+/// <summary>The energy markets, as scenarios and results name them.</summary>
+internal static class MarketNames
+{
+    public const string DayAhead = "day_ahead";
+    public const string RealTime = "real_time";
+}

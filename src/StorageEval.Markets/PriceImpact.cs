@@ -1,6 +1,8 @@
 namespace StorageEval.Markets;
 
-/// <summary>How far a price falls as the fleet sells more: along a slope, or along a curve whose end pieces go on for ever.</summary>
+/// <summary>
+/// How far a price drops as the fleet sells more: along a slope, or along a curve whose end pieces go on for ever.
+/// </summary>
 /// <param name="SlopePerMw">One for the whole run, or one for each step. Not used where there is a curve.</param>
 /// <param name="Curve">Points in order of power, of which one is the origin; or none.</param>
 internal sealed record PriceImpact(double[] SlopePerMw, ImpactPoint[] Curve)
@@ -8,33 +10,35 @@ internal sealed record PriceImpact(double[] SlopePerMw, ImpactPoint[] Curve)
     public static PriceImpact Of(double slopePerMw) => new([slopePerMw], []);
 
     public bool MovesPrices() =>
-        Curve.Length > 0 ? Curve[0].Fall < Curve[^1].Fall : Array.Exists(SlopePerMw, slope => slope > 0);
+        Curve.Length > 0 ? Curve[0].PriceDrop < Curve[^1].PriceDrop : Array.Exists(SlopePerMw, slope => slope > 0);
 
-    public double Fall(int step, double soldMw)
+    public double PriceDrop(int step, double soldMw)
     {
         if (Curve.Length == 0)
             return SlopePerMw[SlopePerMw.Length == 1 ? 0 : step] * soldMw;
+
         var upper = 1;
         while (upper < Curve.Length - 1 && Curve[upper].Mw <= soldMw)
             upper++;
-        var (from, to) = (Curve[upper - 1], Curve[upper]);
-        return from.Fall + ((to.Fall - from.Fall) * (soldMw - from.Mw) / (to.Mw - from.Mw));
+        var from = Curve[upper - 1];
+        var to = Curve[upper];
+        return from.PriceDrop + ((to.PriceDrop - from.PriceDrop) * (soldMw - from.Mw) / (to.Mw - from.Mw));
     }
 
-    /// <summary>The area under the fall, from no power to this much.</summary>
-    public double FallIntegral(int step, double soldMw)
+    /// <summary>The area under the price drop, from no power to this much.</summary>
+    public double PriceDropIntegral(int step, double soldMw)
     {
-        double[] corners =
-        [
-            0,
-            .. Curve.Select(point => point.Mw).Where(mw => mw / soldMw is > 0 and < 1).OrderBy(Math.Abs),
-            soldMw,
-        ];
-        return corners.Zip(corners.Skip(1), (from, to) => (to - from) * (Fall(step, from) + Fall(step, to)) / 2).Sum();
-    }
+        var cornersPassed = Curve.Select(point => point.Mw).Where(mw => mw / soldMw is > 0 and < 1).OrderBy(Math.Abs);
+        var area = 0.0;
+        var fromMw = 0.0;
+        foreach (var toMw in cornersPassed.Append(soldMw))
+        {
+            area += (toMw - fromMw) * (PriceDrop(step, fromMw) + PriceDrop(step, toMw)) / 2;
+            fromMw = toMw;
+        }
 
-    /// <summary>The fall in a price that stops at zero, as that of a service does.</summary>
-    public double FallToZero(int step, double soldMw, double price) => Math.Min(Fall(step, soldMw), Math.Max(price, 0));
+        return area;
+    }
 }
 
-internal readonly record struct ImpactPoint(double Mw, double Fall);
+internal readonly record struct ImpactPoint(double Mw, double PriceDrop);

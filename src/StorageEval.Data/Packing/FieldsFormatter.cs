@@ -16,20 +16,12 @@ internal sealed class FieldsFormatter<T> : IMessagePackFormatter<T?>
     private readonly PackedField<T>[] _fields = PackedField<T>.All();
     private readonly ConcurrentDictionary<string, Type> _derivedTypes = new();
 
-    // By the number of fields, for each layout that the type has had.
-    private readonly Dictionary<int, ushort> _shapes = PackedFields
-        .Layouts(typeof(T))
-        .ToDictionary(
-            fields => fields.Length,
-            fields =>
-                BitConverter.ToUInt16(
-                    SHA256.HashData(Encoding.UTF8.GetBytes(string.Join(';', fields.Select(PackedFields.Signature))))
-                )
-        );
-
-    private readonly ushort _shape;
-
-    public FieldsFormatter() => _shape = _shapes[_fields.Length];
+    /// <summary>A hash of the fields' types and names, by which a message from another build is noticed.</summary>
+    private readonly ushort _shape = BitConverter.ToUInt16(
+        SHA256.HashData(
+            Encoding.UTF8.GetBytes(string.Join(';', PackedFields.Of(typeof(T)).Select(PackedFields.Signature)))
+        )
+    );
 
     public void Serialize(ref MessagePackWriter writer, T? value, MessagePackSerializerOptions options)
     {
@@ -58,7 +50,7 @@ internal sealed class FieldsFormatter<T> : IMessagePackFormatter<T?>
         if (reader.NextMessagePackType == MessagePackType.Map)
             return ReadDerived(ref reader, session);
         var count = reader.ReadArrayHeader() - 1;
-        if (!_shapes.TryGetValue(count, out var shape) || reader.ReadUInt16() != shape)
+        if (count != _fields.Length || reader.ReadUInt16() != _shape)
             throw new MessagePackSerializationException(
                 $"This {typeof(T).Name} was written by another build of StorageEval."
             );
@@ -67,7 +59,7 @@ internal sealed class FieldsFormatter<T> : IMessagePackFormatter<T?>
         var value = typeof(T).IsValueType
             ? default!
             : (T)session.Keep(RuntimeHelpers.GetUninitializedObject(typeof(T)));
-        foreach (var field in _fields.AsSpan(0, count))
+        foreach (var field in _fields)
             field.Read(ref reader, ref value, options);
         return value;
     }

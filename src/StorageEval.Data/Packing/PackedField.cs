@@ -1,31 +1,16 @@
 using System.Reflection;
 using System.Reflection.Emit;
 using MessagePack;
-using StorageEval.Core;
 using StorageEval.Core.Records;
 
 namespace StorageEval.Data.Packing;
 
 internal static class PackedFields
 {
-    /// <summary>The <see cref="DataFields"/>. Those of later releases come last.</summary>
-    public static FieldInfo[] Of(Type type) => [.. InOrderOfName(type).OrderBy(AddedIn)];
-
-    /// <summary>The fields that the type has had, for each release that changed them, the oldest first.</summary>
-    public static IEnumerable<FieldInfo[]> Layouts(Type type)
-    {
-        var fields = Of(type);
-        return Enumerable
-            .Range(0, fields.Length + 1)
-            .Where(count =>
-                count == fields.Length || AddedIn(fields[count]) != (count == 0 ? null : AddedIn(fields[count - 1]))
-            )
-            .Select(count => fields[..count]);
-    }
+    /// <summary>The <see cref="DataFields"/>, inherited ones first.</summary>
+    public static FieldInfo[] Of(Type type) => [.. InOrderOfName(type)];
 
     public static string Signature(FieldInfo field) => $"{field.FieldType} {field.Name}";
-
-    private static Version? AddedIn(FieldInfo field) => field.GetCustomAttribute<AddedInAttribute>()?.Release;
 
     private static IEnumerable<FieldInfo> InOrderOfName(Type? type)
     {

@@ -48,7 +48,7 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
     public Func<Task, Task>? AfterCapture { get; init; }
 
     public async Task<TState?> RestoreAsync<TState>()
-        where TState : class
+        where TState : class, IStoredRecord
     {
         if (_journal.IsRecording)
             throw new InvalidOperationException("A study restores its state once.");
@@ -71,7 +71,7 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
     }
 
     public async Task OfferAsync<TState>(Func<Task<TState>> capture)
-        where TState : class
+        where TState : class, IStoredRecord
     {
         if (!_journal.IsRecording)
             throw new InvalidOperationException("A study restores its state before it offers any.");
@@ -92,21 +92,19 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
     public async ValueTask DisposeAsync() => await _writing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     private static byte[] Encode<TState>(TState state, string[] segments)
-    {
-        if (PackedCheckpoints.FormatOf<TState>() is not { } format)
-            return PackedCheckpoints.Write(state, segments);
-        return RecordBytes.Write(new SavedCheckpoint(format.Label(StoredNode.From(state)), segments));
-    }
+        where TState : IStoredRecord =>
+        RecordBytes.Write(new SavedCheckpoint(TState.StoredAs.Label(StoredNode.From(state)), segments));
 
     private static (TState State, string[] Segments) Decode<TState>(ReadOnlyMemory<byte> bytes)
+        where TState : IStoredRecord
     {
-        if (PackedCheckpoints.FormatOf<TState>() is not { } format)
-            return PackedCheckpoints.Read<TState>(bytes);
+        var format = TState.StoredAs;
         var checkpoint = SavedCheckpoint.Read(bytes, format.Name);
         return (format.Upgrade(checkpoint.State).To<TState>(), checkpoint.Segments);
     }
 
     private async Task<(TState State, string[] Segments)?> LoadWholeAsync<TState>(string name)
+        where TState : IStoredRecord
     {
         try
         {

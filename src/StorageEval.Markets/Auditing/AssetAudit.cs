@@ -1,146 +1,106 @@
 using StorageEval.Core.Assets;
+using StorageEval.Core.Auditing;
+using StorageEval.Markets.Participants.Assets;
 
 namespace StorageEval.Markets.Auditing;
 
 /// <summary>
-/// Checks an asset's statements against its ratings. It shares no arithmetic with the solvers or the settlement, and
-/// keeps its own record of the state of charge from day to day.
+/// Checks an asset's statements against its ratings and the cleared prices. It shares no arithmetic with the solvers
+/// or the settlement, and keeps its own record of the state of charge from day to day.
 /// </summary>
 internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
 {
     private double _socMwh = openingMwh;
 
-    public void Check(Statement statement, ClearedDay day, AuditLog log, bool onlyAdds = false)
+    private double RatingMw => asset.ChargeMw + asset.DischargeMw;
+
+    public void Check(AssetStatement statement, ClearedDay day, AuditLog log, bool onlyAdds = false)
     {
-        var (name, awardMw, netMw, socMwh, _) = statement.Dispatch;
+        var dispatch = statement.Dispatch;
+        var steps = dispatch.NetMw.Length;
         var hours = day.Delivery().StepHours;
-        var kept = asset.SelfDischargePerHour == 0 ? 1 : Math.Exp(hours * Math.Log(1 - asset.SelfDischargePerHour));
-        double dayAhead = 0,
-            realTime = 0,
-            turnover = 0,
-            chargedMwh = 0,
-            dischargedMwh = 0,
-            missedMwh = 0;
-        for (var step = 0; step < netMw.Length; step++)
+        var physics = new StoragePhysics(asset, hours, log);
+
+        // An award that the store could not have met in full may be cut.
+        var mustKeepAwards = onlyAdds && statement.Earned.ShortfallMwh == 0;
+        var tally = new Tally();
+        for (var step = 0; step < steps; step++)
         {
-            var interval = day.DayAhead is { } market ? step * market.Prices.Length / netMw.Length : 0;
-            var (deployedOutMw, deployedInMw) =
-                day.Services.Length == 0 ? default : CheckServices(statement.Dispatch, day, step, interval, log);
-            var tradedMw = netMw[step] - deployedOutMw + deployedInMw;
-            CheckPower("physical power", tradedMw, step, log);
-            CheckPower("the day-ahead award", awardMw[step] - deployedOutMw + deployedInMw, step, log);
+            var interval = day.DayAhead is { } market ? step * market.Prices.Length / steps : 0;
+            var deployed = day.Services.Length == 0 ? default : CheckServices(dispatch, day, step, interval, log);
+            var flow = deployed with
+            {
+                TradedMw = dispatch.NetMw[step] - deployed.DeployedOutMw + deployed.DeployedInMw,
+            };
+            var awardedTradeMw = dispatch.DayAheadMw[step] - deployed.DeployedOutMw + deployed.DeployedInMw;
 
-            // An award that the store could not have met in full may be cut.
-            if (
-                onlyAdds
-                && statement.Day.ShortfallMwh == 0
-                && awardMw[step] - deployedOutMw + deployedInMw is var keptMw
-            )
-                log.Equal(
-                    name,
-                    "the part of its award that it took back",
-                    step,
-                    Math.Clamp(double.CopySign(1, keptMw) * (keptMw - tradedMw), 0, Math.Abs(keptMw)),
-                    0,
-                    asset.ChargeMw + asset.DischargeMw
-                );
-
-            // Traded energy flows one way only here, so charging while discharging shows up as energy lost.
-            var (inMwh, outMwh) = (
-                ((tradedMw < 0 ? -tradedMw : 0) + deployedInMw) * hours,
-                ((tradedMw > 0 ? tradedMw : 0) + deployedOutMw) * hours
-            );
-            var balanceMwh = (kept * _socMwh) + (inMwh * asset.ChargeEfficiency) - (outMwh / asset.DischargeEfficiency);
-            log.Equal(name, "stored energy by the energy balance", step, socMwh[step], balanceMwh, asset.EnergyMwh);
-            log.Within(name, "stored energy", step, socMwh[step], asset.MinMwh, asset.MaxMwh, asset.EnergyMwh);
-            _socMwh = socMwh[step];
-
-            var (dayAheadPrice, surplusMwh) = (
-                day.DayAhead?.Prices[interval] ?? 0,
-                outMwh - inMwh - (awardMw[step] * hours)
-            );
-            var realTimePrice = day.RealTime?.Prices[step] ?? day.ImbalancePrices?[step] ?? dayAheadPrice;
-            dayAhead += dayAheadPrice * awardMw[step] * hours;
-            realTime +=
-                surplusMwh
-                * (
-                    day.RealTime is null && surplusMwh > 0 && realTimePrice > dayAheadPrice
-                        ? dayAheadPrice
-                        : realTimePrice
-                );
-            turnover +=
-                (Math.Abs(dayAheadPrice) + Math.Abs(realTimePrice))
-                * ((Math.Abs(awardMw[step]) * hours) + inMwh + outMwh);
-            (chargedMwh, dischargedMwh, missedMwh) = (
-                chargedMwh + inMwh,
-                dischargedMwh + outMwh,
-                missedMwh + Math.Abs(surplusMwh)
-            );
+            physics.CheckStep(step, _socMwh, flow, dispatch.SocMwh[step]);
+            physics.CheckPower("the day-ahead award", step, awardedTradeMw);
+            if (mustKeepAwards)
+                CheckAwardKept(step, awardedTradeMw, flow.TradedMw, log);
+            _socMwh = dispatch.SocMwh[step];
+            tally.Add(day, step, interval, dispatch.DayAheadMw[step] * hours, flow.InMw * hours, flow.OutMw * hours);
         }
 
-        var wearCost = asset.WearCostPerMwh * (chargedMwh + dischargedMwh);
-        log.Equal(name, "day-ahead revenue", null, statement.Day.DayAheadRevenue, dayAhead, turnover);
-        log.Equal(name, "real-time revenue", null, statement.Day.RealTimeRevenue, realTime, turnover);
-        log.Equal(name, "degradation cost", null, statement.Day.WearCost, wearCost, wearCost);
-        log.Equal(name, "energy charged", null, statement.Day.ChargedMwh, chargedMwh, chargedMwh + dischargedMwh);
-        log.Equal(
-            name,
-            "energy discharged",
-            null,
-            statement.Day.DischargedMwh,
-            dischargedMwh,
-            chargedMwh + dischargedMwh
-        );
-        if (day.RealTime is null)
-            log.Equal(
-                name,
-                "the shortfall",
-                null,
-                statement.Day.ShortfallMwh,
-                missedMwh,
-                asset.EnergyMwh + chargedMwh + dischargedMwh
-            );
+        CheckEarnings(statement.Earned, tally, day, log);
         if (day.Services.Length > 0)
             CheckServiceRevenue(statement, day, log);
     }
 
-    private void CheckPower(string rule, double mw, int step, AuditLog log)
+    private void CheckAwardKept(int step, double awardMw, double tradedMw, AuditLog log)
     {
-        var (least, most) = mw < 0 ? (asset.MinChargeMw, asset.ChargeMw) : (asset.MinDischargeMw, asset.DischargeMw);
-        var isIdle = Math.Abs(mw) <= 1e-6 * most;
-        log.Within(asset.Name, rule, step, Math.Abs(mw), isIdle ? 0 : least, most, most);
+        var towardsZeroMw = double.CopySign(1, awardMw) * (awardMw - tradedMw);
+        var takenBackMw = Math.Clamp(towardsZeroMw, 0, Math.Abs(awardMw));
+        log.Equal(asset.Name, "the part of its award that it took back", step, takenBackMw, 0, RatingMw);
     }
 
-    /// <summary>No power is sold twice, and energy backs the awards as the step opens and closes. Returns the power deployed each way.</summary>
-    private (double OutMw, double InMw) CheckServices(
-        Dispatch dispatch,
-        ClearedDay day,
-        int step,
-        int interval,
-        AuditLog log
-    )
+    private void CheckEarnings(Earnings earned, Tally tally, ClearedDay day, AuditLog log)
     {
-        double upMw = 0,
-            downMw = 0,
-            neededMwh = 0,
-            roomMwh = 0,
-            outMw = 0,
-            inMw = 0;
-        var ratingMw = asset.ChargeMw + asset.DischargeMw;
-        foreach (var (index, (terms, _)) in day.Services.Index())
+        var throughputMwh = tally.ChargedMwh + tally.DischargedMwh;
+        var degradationCost = asset.WearCostPerMwh * throughputMwh;
+        log.Equal(asset.Name, "day-ahead revenue", null, earned.DayAheadRevenue, tally.DayAheadRevenue, tally.Turnover);
+        log.Equal(asset.Name, "real-time revenue", null, earned.RealTimeRevenue, tally.RealTimeRevenue, tally.Turnover);
+        log.Equal(asset.Name, "degradation cost", null, earned.DegradationCost, degradationCost, degradationCost);
+        log.Equal(asset.Name, "energy charged", null, earned.ChargedMwh, tally.ChargedMwh, throughputMwh);
+        log.Equal(asset.Name, "energy discharged", null, earned.DischargedMwh, tally.DischargedMwh, throughputMwh);
+        if (day.RealTime is null)
+            log.Equal(
+                asset.Name,
+                "the shortfall",
+                null,
+                earned.ShortfallMwh,
+                tally.DeviationMwh,
+                asset.EnergyMwh + throughputMwh
+            );
+    }
+
+    /// <summary>No power is sold twice, and energy backs the awards as the step opens and closes. Returns what they deploy.</summary>
+    private StorageFlow CheckServices(Dispatch dispatch, ClearedDay day, int step, int interval, AuditLog log)
+    {
+        var upMw = 0.0;
+        var downMw = 0.0;
+        var neededMwh = 0.0;
+        var roomMwh = 0.0;
+        var outMw = 0.0;
+        var inMw = 0.0;
+        for (var service = 0; service < day.Services.Length; service++)
         {
-            var mw = dispatch.ServiceMw[index][interval];
-            log.Within(asset.Name, "a service award", step, mw, 0, ratingMw, ratingMw);
-            (upMw, downMw) = (upMw + (mw * terms.Up[interval]), downMw + (mw * terms.Down[interval]));
+            var terms = day.Services[service].Terms;
+            var mw = dispatch.ServiceMw[service][interval];
+            log.Within(asset.Name, "a service award", step, mw, 0, RatingMw, RatingMw);
+            upMw += mw * terms.Up[interval];
+            downMw += mw * terms.Down[interval];
             neededMwh += mw * terms.Up[interval] * terms.SustainHours / asset.DischargeEfficiency;
             roomMwh += mw * terms.Down[interval] * terms.SustainHours * asset.ChargeEfficiency;
-            (outMw, inMw) = (outMw + (mw * terms.DeployedUp[interval]), inMw + (mw * terms.DeployedDown[interval]));
+            outMw += mw * terms.DeployedUp[interval];
+            inMw += mw * terms.DeployedDown[interval];
         }
 
         // Awards are planned on day-ahead steps, which count no self-discharge on energy bought within a step.
-        var leakMwh =
-            day.Delivery().StepHours < day.DayAhead!.StepHours ? asset.SelfDischargePerHour * asset.EnergyMwh : 0;
-        var (lowMwh, highMwh) = (asset.MinMwh + neededMwh - leakMwh, asset.MaxMwh - roomMwh + leakMwh);
+        var hasFinerSteps = day.Delivery().StepHours < day.DayAhead!.StepHours;
+        var leakMwh = hasFinerSteps ? asset.SelfDischargePerHour * asset.EnergyMwh : 0;
+        var lowMwh = asset.MinMwh + neededMwh - leakMwh;
+        var highMwh = asset.MaxMwh - roomMwh + leakMwh;
         log.Within(
             asset.Name,
             "stored energy behind its services at the start",
@@ -159,45 +119,69 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
             highMwh,
             asset.EnergyMwh
         );
+
+        var minMw = downMw - asset.ChargeMw;
+        var maxMw = asset.DischargeMw - upMw;
         log.Within(
             asset.Name,
             "power beside its services",
             step,
             dispatch.NetMw[step] - outMw + inMw,
-            downMw - asset.ChargeMw,
-            asset.DischargeMw - upMw,
-            ratingMw
+            minMw,
+            maxMw,
+            RatingMw
         );
         log.Within(
             asset.Name,
             "the award beside its services",
             step,
             dispatch.DayAheadMw[step] - outMw + inMw,
-            downMw - asset.ChargeMw,
-            asset.DischargeMw - upMw,
-            ratingMw
+            minMw,
+            maxMw,
+            RatingMw
         );
-        return (outMw, inMw);
+        return new StorageFlow(0, outMw, inMw);
     }
 
-    private void CheckServiceRevenue(Statement statement, ClearedDay day, AuditLog log)
+    private void CheckServiceRevenue(AssetStatement statement, ClearedDay day, AuditLog log)
     {
-        double[] payments =
-        [
-            .. day.Services.SelectMany(
-                (service, index) =>
-                    service.Market.Prices.Zip(statement.Dispatch.ServiceMw[index], (price, mw) =>
-                        price * mw * service.Market.StepHours
-                    )
-            ),
-        ];
-        log.Equal(
-            asset.Name,
-            "service revenue",
-            null,
-            statement.Day.ServiceRevenue,
-            payments.Sum(),
-            payments.Sum(Math.Abs)
-        );
+        var revenue = 0.0;
+        var turnover = 0.0;
+        foreach (var (service, awardsMw) in day.Services.Zip(statement.Dispatch.ServiceMw))
+        {
+            foreach (var (price, mw) in service.Market.Prices.Zip(awardsMw))
+            {
+                revenue += price * mw * service.Market.StepHours;
+                turnover += Math.Abs(price * mw * service.Market.StepHours);
+            }
+        }
+
+        log.Equal(asset.Name, "service revenue", null, statement.Earned.ServiceRevenue, revenue, turnover);
+    }
+
+    /// <summary>The audit's own sums over a day.</summary>
+    private struct Tally
+    {
+        public double DayAheadRevenue;
+        public double RealTimeRevenue;
+        public double Turnover;
+        public double ChargedMwh;
+        public double DischargedMwh;
+        public double DeviationMwh;
+
+        public void Add(ClearedDay day, int step, int interval, double awardMwh, double inMwh, double outMwh)
+        {
+            var extraMwh = outMwh - inMwh - awardMwh;
+            var dayAheadPrice = day.DayAhead?.Prices[interval] ?? 0;
+            var deviationPrice = day.RealTime?.Prices[step] ?? day.ImbalancePrices?[step] ?? dayAheadPrice;
+            var wouldGainByImbalance = day.RealTime is null && extraMwh > 0 && deviationPrice > dayAheadPrice;
+
+            DayAheadRevenue += dayAheadPrice * awardMwh;
+            RealTimeRevenue += extraMwh * (wouldGainByImbalance ? dayAheadPrice : deviationPrice);
+            Turnover += (Math.Abs(dayAheadPrice) + Math.Abs(deviationPrice)) * (Math.Abs(awardMwh) + inMwh + outMwh);
+            ChargedMwh += inMwh;
+            DischargedMwh += outMwh;
+            DeviationMwh += Math.Abs(extraMwh);
+        }
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using StorageEval.Core;
 using StorageEval.Core.Results;
+using StorageEval.Markets.Operator;
 
 namespace StorageEval.Studies.Common;
 

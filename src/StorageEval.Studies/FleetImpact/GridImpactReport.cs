@@ -1,8 +1,8 @@
 using StorageEval.Core.Results;
 using StorageEval.Markets;
-using StorageEval.Markets.Grid;
+using StorageEval.Markets.Supply.Grid;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Market;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.FleetImpact;
 

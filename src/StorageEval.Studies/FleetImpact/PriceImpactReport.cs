@@ -2,8 +2,10 @@ using System.Text.Json.Nodes;
 using StorageEval.Core.Results;
 using StorageEval.Core.Settings;
 using StorageEval.Markets;
+using StorageEval.Markets.Auditing;
+using StorageEval.Markets.Participants;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Market;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.FleetImpact;
 
@@ -63,7 +65,7 @@ internal sealed class PriceImpactReport(
         foreach (var (name, of) in Money)
             totals[name] = of(Featured);
         var summary = new JsonObject { ["totals"] = totals };
-        MarketSummary.AddSolve(summary, checks);
+        TradingSummary.AddSolve(summary, checks);
         return new StudyOutcome
         {
             Headline = Headline(),
@@ -128,7 +130,7 @@ internal sealed class PriceImpactReport(
 
     private IEnumerable<string> Assumptions()
     {
-        yield return $"Prices and money are for the period {MarketSummary.Span(markets)}.";
+        yield return $"Prices and money are for the period {TradingSummary.Span(markets)}.";
         yield return fleets.CostPerKwYear + fleets.CostPerKwhYear > 0
             ? $"Storage pays while its profit covers {fleets.CostPerKwYear:G6} {currency} per kW and {fleets.CostPerKwhYear:G6} {currency} per kWh a year."
             : "No cost of building storage is given, so it counts as paying while it makes any profit; set fleet.cost_per_kw_year and fleet.cost_per_kwh_year.";
@@ -260,7 +262,7 @@ internal sealed class PriceImpactReport(
         {
             yield return OfMarket(
                 other,
-                other == Markets.Clearing.Auction.RealTime
+                other == MarketNames.RealTime
                     ? BySize(
                         "Change in the volatility of real-time prices",
                         "price_changes",

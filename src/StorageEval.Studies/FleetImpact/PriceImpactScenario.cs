@@ -2,9 +2,10 @@ using StorageEval.Core.Assets;
 using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
-using StorageEval.Markets;
+using StorageEval.Markets.Participants;
+using StorageEval.Markets.Supply.Grid;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Market;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.FleetImpact;
 
@@ -19,14 +20,14 @@ internal sealed class PriceImpactScenario : TradingScenario
 
     internal override IStudy Prepare(StudyInputs inputs)
     {
-        var markets = MarketInput.Read(this, inputs);
+        var markets = MarketInput.Read(this, inputs)!;
         inputs.Findings.ThrowIfRefused();
         var loadMw = LoadMw is null
             ? null
-            : inputs.Read(LoadMw, Quantity.PowerMw)?.On((markets!.DayAhead ?? markets.RealTime)!.Timeline());
-        if (LoadMw is not null && markets!.Grid is not null)
+            : inputs.Read(LoadMw, Quantity.PowerMw)?.On((markets.DayAhead ?? markets.RealTime)!.Timeline());
+        if (LoadMw is not null && markets.Grid is not null)
             inputs.Findings.Refuse(PlaceOf(nameof(LoadMw)), "a grid has its own load; remove 'load_mw'.");
-        if (markets!.Grid is null && !markets.MovesPrices())
+        if (markets.Grid is null && !markets.MovesPrices())
             inputs.Findings.Refuse(
                 PlaceOf(nameof(Market)),
                 "no price here responds to storage, so there is nothing to study; give a 'price_impact' above 0."
@@ -59,7 +60,7 @@ internal sealed class SweptFleetSettings : BiddingSettings
     [Bounds(StorageKeys.MinDurationHours, StorageKeys.MaxDurationHours)]
     public List<double> DurationHours { get; set; } = [4];
 
-    public List<Conduct> Conduct { get; set; } = [Markets.Conduct.Competitive];
+    public List<Conduct> Conduct { get; set; } = [Markets.Participants.Conduct.Competitive];
 
     /// <summary>On a grid, the buses that share each fleet equally; by default every bus that has load.</summary>
     public List<string>? Bus { get; set; }
@@ -99,7 +100,7 @@ internal sealed class SweptFleetSettings : BiddingSettings
     /// <summary>Alike assets act as one, so each owner has a single asset at each node.</summary>
     internal Portfolio[] Portfolios(FleetCase fleet, Strategy strategy, int[] nodes)
     {
-        var owners = fleet.Conduct == Markets.Conduct.Strategic ? StrategicOwners : 1;
+        var owners = fleet.Conduct == Markets.Participants.Conduct.Strategic ? StrategicOwners : 1;
         return
         [
             .. from owner in Enumerable

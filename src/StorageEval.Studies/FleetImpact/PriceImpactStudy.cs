@@ -1,11 +1,19 @@
+using StorageEval.Core.Results;
 using StorageEval.Markets;
-using StorageEval.Markets.Grid;
+using StorageEval.Markets.Auditing;
+using StorageEval.Markets.Checkpoints;
+using StorageEval.Markets.Operator;
+using StorageEval.Markets.Participants;
+using StorageEval.Markets.Supply.Grid;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Market;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.FleetImpact;
 
-/// <summary>For one conduct and duration: the size at which profit falls to the yearly cost, or else whether even the largest fleet pays.</summary>
+/// <summary>
+/// For one conduct and duration: the size at which profit falls to the yearly cost, or else whether even the largest
+/// fleet pays.
+/// </summary>
 internal sealed record BreakEven(Conduct Conduct, double DurationHours, double? PowerMw, bool LargestPays);
 
 /// <summary>Runs each fleet of a sweep through the same markets, and finds the size at which storage stops paying.</summary>
@@ -21,22 +29,31 @@ internal sealed class PriceImpactStudy(
     private const int MaxRefinements = 8;
     private const double SizeTolerance = 0.005;
 
+    /// <summary>Competition drives profit to zero but not below it. This share of the smallest fleet's is the search's gap.</summary>
+    private const double LeastPayingShare = 1e-5;
+
     /// <summary>On a grid, these gain their prices from its run without storage.</summary>
     private MarketSetup _markets = markets;
+
     private GridAccounts? _baseline;
 
     public string Description =>
-        $"{MarketNotes.Counted(fleets.Cases().Count(), "fleet")} {MarketSummary.Span(_markets)}";
+        $"{MarketNotes.Counted(fleets.Cases().Count(), "fleet")} {TradingSummary.Span(_markets)}";
 
     public async Task<StudyOutcome> RunAsync(StudyContext context)
     {
-        var progress = await context.Checkpoints.RestoreAsync<Progress>()
-            ?? new Progress([], [], new RunChecks(), _markets.Grid is null ? null : new GridBaseline());
-        var (effects, breakEvens, checks, baseline) = progress;
-        var (cases, lines) = (fleets.Cases().Count(), fleets.Conduct.Count * fleets.DurationHours.Count);
+        var saved = await context.Checkpoints.RestoreAsync<SavedPriceImpactStudy>();
+        List<FleetEffect> effects = [.. saved?.Effects ?? []];
+        List<BreakEven> breakEvens = [.. saved?.BreakEvens ?? []];
+        var checks = new RunChecks();
+        saved?.Checks.AddTo(checks);
+
+        var baseline = _markets.Grid is null ? null : new GridBaseline(_markets);
         if (baseline is not null)
         {
-            _markets = await baseline.PriceAsync(_markets, checks, context, _ => MarkAsync());
+            if (saved is not null)
+                baseline.Restore(saved.Baseline!);
+            _markets = await baseline.PriceAsync(checks, _ => MarkAsync(), context.Cancellation);
             _baseline = baseline.Accounts;
         }
 
@@ -44,53 +61,54 @@ internal sealed class PriceImpactStudy(
         foreach (var batch in fleets.Cases().Skip(effects.Count).Chunk(2 * Environment.ProcessorCount))
         {
             foreach (var (effect, found) in await Task.WhenAll(batch.Select(fleet => RunAsync(fleet, context))))
-                Keep(effects, effect, found);
+            {
+                effects.Add(effect);
+                checks.Add(found);
+            }
+
             await MarkAsync();
         }
 
-        foreach (
-            var line in effects
-                .Chunk(fleets.PowerMw.Count)
-                .Skip(breakEvens.Count)
-                .TakeWhile(_ => checks.Violations.Count == 0)
-        )
+        foreach (var bySize in effects.Chunk(fleets.PowerMw.Count).Skip(breakEvens.Count))
         {
-            var found = new RunChecks();
-            Keep(breakEvens, await FindBreakEvenAsync(line, found, context), found);
+            if (checks.Violations.Count > 0)
+                break;
+            breakEvens.Add(await FindBreakEvenAsync(bySize, checks, context));
             await MarkAsync();
         }
 
-        var example = _markets with
-        {
-            Portfolios =
-            [
-                .. fleets.Conduct.SelectMany(conduct =>
-                    SetupOf(effects[0].Fleet with { Conduct = conduct }).Portfolios
-                ),
-            ],
-        };
-        var outcome = new PriceImpactReport(fleets, example, effects, breakEvens, currency).Write(
-            context.Tables,
-            checks
-        );
-        if (_baseline is not null && checks.Violations.Count == 0)
-            new GridImpactReport(example, _baseline, effects, effects[fleets.PowerMw.Count - 1], currency).AddTo(
-                outcome,
-                context.Tables
-            );
-        return outcome;
-
-        void Keep<T>(List<T> results, T result, RunChecks found)
-        {
-            results.Add(result);
-            checks.Add(found);
-        }
+        return Report(effects, breakEvens, checks, context.Tables);
 
         Task MarkAsync()
         {
-            context.Progress.Report((double)(effects.Count + breakEvens.Count) / (cases + lines));
-            return context.Checkpoints.OfferAsync(() => Task.FromResult(progress));
+            var tasks = fleets.Cases().Count() + (fleets.Conduct.Count * fleets.DurationHours.Count);
+            context.Progress.Report((double)(effects.Count + breakEvens.Count) / tasks);
+            return context.Checkpoints.OfferAsync(() =>
+                Task.FromResult(
+                    new SavedPriceImpactStudy([.. effects], [.. breakEvens], SavedChecks.Of(checks), baseline?.Save())
+                )
+            );
         }
+    }
+
+    private StudyOutcome Report(
+        List<FleetEffect> effects,
+        List<BreakEven> breakEvens,
+        RunChecks checks,
+        IResultTables tables
+    )
+    {
+        var oneOfEachConduct = fleets.Conduct.SelectMany(conduct =>
+            SetupOf(effects[0].Fleet with { Conduct = conduct }).Portfolios
+        );
+        var example = _markets with { Portfolios = [.. oneOfEachConduct] };
+        var outcome = new PriceImpactReport(fleets, example, effects, breakEvens, currency).Write(tables, checks);
+        if (_baseline is not null && checks.Violations.Count == 0)
+            new GridImpactReport(example, _baseline, effects, effects[fleets.PowerMw.Count - 1], currency).AddTo(
+                outcome,
+                tables
+            );
+        return outcome;
     }
 
     private MarketSetup SetupOf(FleetCase fleet) =>
@@ -103,61 +121,46 @@ internal sealed class PriceImpactStudy(
 
     private async Task<(FleetEffect Effect, RunChecks Checks)> RunAsync(FleetCase fleet, StudyContext context)
     {
-        var (setup, checks) = (SetupOf(fleet), new RunChecks());
-        var effect = new FleetEffect(fleet, Annualising.Years(setup.DeliveryTimeline()));
-        var run = await MarketRun.OpenAsync(setup, context);
+        var setup = SetupOf(fleet);
+        var checks = new RunChecks();
+        var meter = new EffectMeter(fleet, setup, loadMw);
+        var run = await MarketRun.OpenAsync(setup, context.Cluster, null, context.Cancellation);
         await foreach (var (day, result) in run.DaysAsync(checks))
-            effect.Add(setup, day, result, loadMw);
-        var states = (await run.StateAsync()).Assets;
-        effect.Earned = Ledger.Sum(states.Select(state => state.Ledger));
-        effect.StoredMwhChange = states.Zip(setup.Assets(), (state, asset) => state.SocMwh - asset.InitialMwh).Sum();
-        if (_baseline is not null)
-            effect.CompareWith(_baseline, setup.Grid!.Rules.ValueOfLostLoad);
+            meter.Add(day, result);
+        var assets = (await run.StateAsync()).Assets;
         await run.CloseAsync();
-        return (effect, checks);
+        return (meter.Finish(assets, _baseline), checks);
     }
 
-    /// <summary>Halves the gap between the first size that does not pay and the one before, with further runs unless on a grid, and then interpolates.</summary>
+    /// <summary>
+    /// Narrows the range between the first size that does not pay and the one before, and then interpolates. A grid's
+    /// runs take too long for the narrowing.
+    /// </summary>
     private async Task<BreakEven> FindBreakEvenAsync(FleetEffect[] bySize, RunChecks checks, StudyContext context)
     {
-        var (fleet, firstLosing) = (bySize[0].Fleet, Array.FindIndex(bySize, effect => !Pays(effect)));
+        var fleet = bySize[0].Fleet;
+        var firstLosing = Array.FindIndex(bySize, effect => !Pays(effect));
         if (firstLosing <= 0)
             return new BreakEven(fleet.Conduct, fleet.DurationHours, null, LargestPays: firstLosing < 0);
-        var (paying, losing) = (bySize[firstLosing - 1], bySize[firstLosing]);
-        for (
-            var runs = 0;
-            runs < (_baseline is null ? MaxRefinements : 0)
-                && losing.Fleet.PowerMw > (1 + SizeTolerance) * paying.Fleet.PowerMw;
-            runs++
-        )
+
+        var paying = bySize[firstLosing - 1];
+        var losing = bySize[firstLosing];
+        var refinements = _baseline is null ? MaxRefinements : 0;
+        for (var run = 0; run < refinements && losing.Fleet.PowerMw > (1 + SizeTolerance) * paying.Fleet.PowerMw; run++)
         {
-            var (between, found) = await RunAsync(
-                fleet with
-                {
-                    PowerMw = Math.Sqrt(paying.Fleet.PowerMw * losing.Fleet.PowerMw),
-                },
-                context
-            );
+            var betweenMw = Math.Sqrt(paying.Fleet.PowerMw * losing.Fleet.PowerMw);
+            var (between, found) = await RunAsync(fleet with { PowerMw = betweenMw }, context);
             checks.Add(found);
-            (paying, losing) = Pays(between) ? (between, losing) : (paying, between);
+            if (Pays(between))
+                paying = between;
+            else
+                losing = between;
         }
 
         var share = Math.Min(1, Margin(paying) / (Margin(paying) - Margin(losing)));
-        return new BreakEven(
-            fleet.Conduct,
-            fleet.DurationHours,
-            paying.Fleet.PowerMw + (share * (losing.Fleet.PowerMw - paying.Fleet.PowerMw)),
-            LargestPays: false
-        );
+        var breakEvenMw = paying.Fleet.PowerMw + (share * (losing.Fleet.PowerMw - paying.Fleet.PowerMw));
+        return new BreakEven(fleet.Conduct, fleet.DurationHours, breakEvenMw, LargestPays: false);
 
-        // Competition drives profit to zero but not below it, and what is left there is the search's gap.
-        bool Pays(FleetEffect effect) => Margin(effect) > 1e-5 * Math.Abs(bySize[0].ProfitPerKwYear);
+        bool Pays(FleetEffect effect) => Margin(effect) > LeastPayingShare * Math.Abs(bySize[0].ProfitPerKwYear);
     }
-
-    private sealed record Progress(
-        List<FleetEffect> Effects,
-        List<BreakEven> BreakEvens,
-        RunChecks Checks,
-        GridBaseline? Baseline
-    );
 }

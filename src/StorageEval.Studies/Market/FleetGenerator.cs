@@ -2,7 +2,9 @@ using StorageEval.Core;
 using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
 using StorageEval.Markets;
+using StorageEval.Markets.Supply.Grid;
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.Market;
 

@@ -1,7 +1,11 @@
 using StorageEval.Core.Assets;
 using StorageEval.Core.Input;
 using StorageEval.Markets;
+using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Participants;
+using StorageEval.Markets.Participants.LongPlans;
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.Market;
 

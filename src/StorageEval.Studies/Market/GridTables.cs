@@ -2,8 +2,8 @@ using StorageEval.Core.Grids;
 using StorageEval.Core.Results;
 using StorageEval.Core.Time;
 using StorageEval.Markets;
-using StorageEval.Markets.Clearing;
-using StorageEval.Markets.Grid;
+using StorageEval.Markets.Supply.Grid;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.Market;
 
@@ -90,7 +90,11 @@ internal sealed class GridTables : IDisposable
     public void Add(StepRange day, GridDayResult result)
     {
         foreach (
-            var (market, cleared) in new[] { (Auction.DayAhead, result.DayAhead), (Auction.RealTime, result.RealTime) }
+            var (market, cleared) in new[]
+            {
+                (MarketNames.DayAhead, result.DayAhead),
+                (MarketNames.RealTime, result.RealTime),
+            }
         )
         {
             foreach (var (step, interval) in cleared?.Intervals.Index() ?? [])
@@ -227,7 +231,7 @@ internal sealed class GridTables : IDisposable
             var (index, (product, reserve)) in _grid
                 .Reserves.Zip(interval.Reserves)
                 .Index()
-                .Where(one => market == Auction.DayAhead || one.Item.First.IsHeldInRealTime)
+                .Where(one => market == MarketNames.DayAhead || one.Item.First.IsHeldInRealTime)
         )
             _reserves!.Add(
                 stamp,

@@ -1,22 +1,13 @@
 using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
-using StorageEval.Markets;
-using StorageEval.Optimization;
+using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Supply.Grid;
 using StorageEval.Studies.Common;
 using StorageEval.Studies.Common.Emissions;
-using StorageEval.Studies.Finance;
+using StorageEval.Studies.Common.Finance;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.Market;
-
-/// <summary>The keys of every study that runs a fleet through markets.</summary>
-internal abstract class TradingScenario : StudySettings
-{
-    public required MarketsSettings Market { get; set; }
-
-    public SolveSettings Solve { get; set; } = new();
-
-    internal SolverOptions SolverOptions => new(Solver, Solve.TimeLimitSeconds);
-}
 
 /// <summary>The keys of <c>study: market</c>.</summary>
 [Study("market")]
@@ -87,25 +78,6 @@ internal sealed class MarketScenario : TradingScenario
                 "no aggregator has a noisy forecast, so every draw would be the same; remove 'draws'."
             );
     }
-}
-
-internal sealed class SolveSettings : Section
-{
-    /// <summary>The relative duality gap at which an equilibrium counts as found.</summary>
-    [Bounds(1e-10, 1)]
-    public double Gap { get; set; } = 1e-6;
-
-    /// <summary>Rounds in the search for one equilibrium.</summary>
-    [Bounds(1, 100_000)]
-    public int MaxIterations { get; set; } = 1000;
-
-    /// <summary>For each single OR-Tools solve.</summary>
-    [Bounds(0, 86_400, AboveMin = true)]
-    public double TimeLimitSeconds { get; set; } = 600;
-
-    /// <summary>The assets that one aggregator grain holds, rounded up to a power of two. It changes no result.</summary>
-    [Bounds(1, 65_536)]
-    public int? ShardSize { get; set; }
 }
 
 internal sealed class OutputSettings : Section

@@ -1,9 +1,9 @@
 using StorageEval.Core.Emissions;
 using StorageEval.Markets;
-using StorageEval.Markets.Grid;
+using StorageEval.Markets.Operator;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Common.Emissions;
-using StorageEval.Studies.Finance;
+using StorageEval.Studies.Common.Finance;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.Market;
 
@@ -15,118 +15,51 @@ internal sealed class MarketStudy(
     EmissionFactors? emissions
 ) : IStudy
 {
-    public string Description => MarketSummary.Describe(setup);
+    public string Description => TradingSummary.Describe(setup);
 
     public async Task<StudyOutcome> RunAsync(StudyContext context)
     {
-        using var tables = new MarketTables(context.Tables, setup);
-        using var gridTables = setup.Grid is null
-            ? null
-            : new GridTables(context.Tables, setup, scenario.Market.Grid!.Detail);
-        using var books = finance?.Open(context.Tables);
-        var progress = await context.Checkpoints.RestoreAsync<Progress>()
-            ?? new Progress(
-                scenario.Draws,
-                null,
-                new RunChecks(),
-                [],
-                [],
-                emissions is null ? null : new EmissionAccount(emissions),
-                null,
-                setup.Grid is null ? null : new GridBaseline()
-            );
-        if (progress.Books is not null)
-            books!.State = progress.Books;
+        using var record = new MarketRecord(scenario, setup, finance, emissions, context.Tables);
+        var saved = await context.Checkpoints.RestoreAsync<SavedMarketStudy>();
+        if (saved is not null)
+            record.Restore(saved);
 
         // A grid first runs without the fleet, which counts as one more run.
-        var (baseline, earlierRuns) = (progress.Baseline, progress.Baseline is null ? 0 : 1);
-        var priced = baseline is null
-            ? setup
-            : await baseline.PriceAsync(setup, progress.Checks, context, done =>
-                MarkAsync(done, () => Task.FromResult(progress))
-            );
+        var baselineRuns = record.Baseline is null ? 0 : 1;
+        var draw = saved?.Draw ?? scenario.Draws;
+        var priced = setup;
+        if (record.Baseline is { } baseline)
+            priced = await baseline.PriceAsync(record.Checks, done => MarkAsync(done, null), context.Cancellation);
 
         // The tables are those of the first draw. It runs last, so that its final state is at hand.
-        var (checks, steps) = (progress.Checks, setup.DeliveryTimeline().Count);
-        for (var (draw, saved) = (progress.Draw, progress.Market); ; (draw, saved) = (draw - 1, null))
+        var state = saved?.Market?.ToState();
+        var steps = setup.DeliveryTimeline().Count;
+        while (true)
         {
-            var run = await MarketRun.OpenAsync(
-                draw == 1 ? priced : priced with { Draw = draw, ReportEachAsset = false, WatchedAssets = [] },
-                context,
-                saved
-            );
-            await foreach (var (day, result) in run.DaysAsync(checks))
+            var drawn = draw == 1 ? priced : priced with { Draw = draw, ReportEachAsset = false, WatchedAssets = [] };
+            var run = await MarketRun.OpenAsync(drawn, context.Cluster, state, context.Cancellation);
+            await foreach (var (day, result) in run.DaysAsync(record.Checks))
             {
                 if (draw == 1)
-                {
-                    tables.Add(day, result);
-                    MarketBooks.Add(books, day, result);
-                    MarketBooks.AddServiceRevenue(progress.ServiceRevenue, result);
-                    MarketBooks.AddEmissions(progress.Emissions, day, result);
-                    gridTables?.Add(day, result.Grid!);
-                    progress.Grid = result.Grid is null
-                        ? null
-                        : GridAccounts.Of(setup.Grid!.Grid, result.Grid).After(progress.Grid);
-                }
-
-                await MarkAsync(earlierRuns + scenario.Draws - draw + ((double)day.End / steps), async () =>
-                    progress with
-                    {
-                        Draw = draw,
-                        Market = await run.StateAsync(),
-                        Books = books?.State,
-                    }
-                );
+                    record.Add(day, result);
+                await MarkAsync(baselineRuns + scenario.Draws - draw + ((double)day.End / steps), run);
             }
 
-            var states = (await run.StateAsync()).Assets;
-            progress.Draws.Insert(0, Ledger.Sum(states.Select(state => state.Ledger)));
-            if (draw == 1 || checks.Violations.Count > 0)
-            {
-                tables.AddAssets(
-                    states,
-                    listsRatings: scenario.Aggregators.Exists(aggregator => aggregator.Assets.Generate is not null)
-                );
-                tables.AddDraws(progress.Draws);
-                var outcome = new MarketSummary(priced, scenario.Currency, checks).Outcome(
-                    states,
-                    progress.Draws,
-                    progress.ServiceRevenue
-                );
-                if (progress.Emissions is not null)
-                    EmissionReport.AddTo(outcome, context.Tables, progress.Emissions);
-                if (progress.Grid is { } grid)
-                {
-                    gridTables!.AddTotals(grid, baseline!.Accounts);
-                    new GridSummary(priced, scenario.Currency).AddTo(outcome, grid, baseline.Accounts);
-                }
-
-                books?.AddTo(outcome);
-                return outcome;
-            }
-
+            var assets = (await run.StateAsync()).Assets;
             await run.CloseAsync();
+            record.Draws.Insert(0, Earnings.Sum(assets.Select(asset => asset.Earned)));
+            if (draw == 1 || record.Checks.Violations.Count > 0)
+                return record.Finish(priced, assets);
+            draw--;
+            state = null;
         }
 
-        Task MarkAsync(double runsDone, Func<Task<Progress>> capture)
+        Task MarkAsync(double runsDone, MarketRun? underWay)
         {
-            context.Progress.Report(runsDone / (earlierRuns + scenario.Draws));
-            return context.Checkpoints.OfferAsync(capture);
+            context.Progress.Report(runsDone / (baselineRuns + scenario.Draws));
+            return context.Checkpoints.OfferAsync(async () =>
+                record.Save(draw, underWay is null ? null : await underWay.StateAsync())
+            );
         }
-    }
-
-    /// <summary>All that a checkpoint keeps: the draw under way, and the totals of those after it.</summary>
-    private sealed record Progress(
-        int Draw,
-        MarketState? Market,
-        RunChecks Checks,
-        List<Ledger> Draws,
-        Dictionary<string, double> ServiceRevenue,
-        EmissionAccount? Emissions,
-        Dictionary<string, AssetBook>? Books,
-        GridBaseline? Baseline
-    )
-    {
-        public GridAccounts? Grid { get; set; }
     }
 }

@@ -1,52 +1,27 @@
 using System.Text.Json.Nodes;
 using StorageEval.Core.Results;
 using StorageEval.Markets;
+using StorageEval.Markets.Auditing;
+using StorageEval.Markets.Participants.Assets;
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.Market;
 
 /// <summary>Puts a finished market run into figures and words.</summary>
 internal sealed class MarketSummary(MarketSetup setup, string currency, RunChecks checks)
 {
-    public const string FailedAudit = "The run stopped at the first day that failed its audit. Do not use its figures.";
-
-    public static string Describe(MarketSetup setup) =>
-        $"{MarketNotes.Counted(setup.Assets().Count(), "asset")} {Span(setup)}";
-
-    public static string Span(MarketSetup setup)
-    {
-        var delivery = setup.DeliveryTimeline();
-        return $"from {delivery.LocalStartOf(0).Date:uuuu-MM-dd} to {delivery.LocalStartOf(delivery.Count - 1).Date:uuuu-MM-dd}";
-    }
-
-    /// <summary>The largest gap and the rounds of all searches, and of all long plans, if there were any.</summary>
-    public static void AddSolve(JsonObject summary, RunChecks checks)
-    {
-        if (checks.Searches.Count > 0)
-            summary["solve"] = new JsonObject
-            {
-                ["gap"] = checks.Searches.Max(search => search.Gap),
-                ["iterations"] = checks.Searches.Sum(search => (long)search.Iterations),
-            };
-        if (checks.Plans.Count > 0)
-            summary["plans"] = new JsonObject
-            {
-                ["count"] = checks.Plans.Count,
-                ["gap"] = checks.Plans.Max(plan => plan.Gap),
-            };
-    }
-
     /// <summary>The states and the revenue by service are those of the first of <paramref name="draws"/>.</summary>
-    public StudyOutcome Outcome(AssetState[] states, List<Ledger> draws, Dictionary<string, double> serviceRevenue)
+    public StudyOutcome Outcome(SavedAsset[] states, List<Earnings> draws, Dictionary<string, double> serviceRevenue)
     {
         var total = draws[0];
-        var totals = Json(AllTotals(total));
+        var totals = TradingSummary.Json(AllTotals(total));
         if (setup.SellsServices())
-            totals["revenue"] = Json(
+            totals["revenue"] = TradingSummary.Json(
                 MarketBooks.ServiceNames(setup).Select(name => (name, serviceRevenue.GetValueOrDefault(name)))
             );
         var summary = new JsonObject { ["totals"] = totals };
-        AddSolve(summary, checks);
+        TradingSummary.AddSolve(summary, checks);
         if (draws.Count > 1)
             summary["draws"] = new JsonObject
             {
@@ -78,20 +53,17 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
         };
     }
 
-    public static JsonObject Json(IEnumerable<(string Name, double Value)> totals) =>
-        new(totals.Select(total => KeyValuePair.Create(total.Name, (JsonNode?)total.Value)));
-
     /// <summary>Of a sample.</summary>
     private static double Deviation(double[] values) =>
         values.Average() is var mean
             ? Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1))
             : 0;
 
-    private IEnumerable<(string Name, double Value)> AllTotals(Ledger ledger) =>
-        MarketTables.Totals(ledger).Concat(MarketTables.ExtraTotals(ledger, setup));
+    private IEnumerable<(string Name, double Value)> AllTotals(Earnings earned) =>
+        MarketTables.Totals(earned).Concat(MarketTables.ExtraTotals(earned, setup));
 
-    private JsonObject Over(List<Ledger> draws, Func<double[], double> statistic) =>
-        Json(
+    private JsonObject Over(List<Earnings> draws, Func<double[], double> statistic) =>
+        TradingSummary.Json(
             draws
                 .SelectMany(AllTotals)
                 .GroupBy(total => total.Name, total => total.Value)
@@ -100,21 +72,21 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
 
     private string Money(double amount) => $"{amount:N2} {currency}";
 
-    private string Headline(List<Ledger> draws)
+    private string Headline(List<Earnings> draws)
     {
         double[] profits = [.. draws.Select(draw => draw.Profit())];
-        return checks.Violations.Count > 0 ? FailedAudit
-            : profits.Length == 1 ? $"{Describe(setup)} made a profit of {Money(profits[0])}."
-            : $"{Describe(setup)} made a mean profit of {Money(profits.Average())} over {profits.Length:N0} draws, with a standard deviation of {Money(Deviation(profits))}.";
+        return checks.Violations.Count > 0 ? TradingSummary.FailedAudit
+            : profits.Length == 1 ? $"{TradingSummary.Describe(setup)} made a profit of {Money(profits[0])}."
+            : $"{TradingSummary.Describe(setup)} made a mean profit of {Money(profits.Average())} over {profits.Length:N0} draws, with a standard deviation of {Money(Deviation(profits))}.";
     }
 
-    private IEnumerable<(string Label, string Value)> Figures(Ledger total, Dictionary<string, double> serviceRevenue)
+    private IEnumerable<(string Label, string Value)> Figures(Earnings total, Dictionary<string, double> serviceRevenue)
     {
         yield return ("Day-ahead revenue", Money(total.DayAheadRevenue));
         yield return ("Real-time revenue", Money(total.RealTimeRevenue));
         foreach (var name in MarketBooks.ServiceNames(setup))
             yield return ($"Revenue from {name}", Money(serviceRevenue.GetValueOrDefault(name)));
-        yield return ("Degradation cost", Money(total.WearCost));
+        yield return ("Degradation cost", Money(total.DegradationCost));
         yield return ("Profit", Money(total.Profit()));
         if (1000 * setup.Assets().Sum(asset => asset.DischargeMw) is > 0 and var ratingKw)
             yield return ("Profit per kW", $"{Money(total.Profit() / ratingKw)}/kW");

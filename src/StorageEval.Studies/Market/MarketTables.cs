@@ -2,7 +2,9 @@ using StorageEval.Core.Assets;
 using StorageEval.Core.Results;
 using StorageEval.Core.Time;
 using StorageEval.Markets;
-using StorageEval.Markets.Clearing;
+using StorageEval.Markets.Operator;
+using StorageEval.Markets.Participants.Assets;
+using StorageEval.Markets.Supply.Grid;
 
 namespace StorageEval.Studies.Market;
 
@@ -62,28 +64,26 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
         ? null
         : tables.Create("capacity", "month", "price", "baseline_price", "storage_mw");
 
-    /// <summary>A ledger under the names that the summary and the tables share.</summary>
-    public static IEnumerable<(string Name, double Value)> Totals(Ledger ledger) =>
+    /// <summary>Earnings under the names that the summary and the tables share.</summary>
+    public static IEnumerable<(string Name, double Value)> Totals(Earnings earned) =>
         [
-            ("day_ahead_revenue", ledger.DayAheadRevenue),
-            ("real_time_revenue", ledger.RealTimeRevenue),
-            ("degradation_cost", ledger.WearCost),
-            ("profit", ledger.Profit()),
-            ("charged_mwh", ledger.ChargedMwh),
-            ("discharged_mwh", ledger.DischargedMwh),
+            ("day_ahead_revenue", earned.DayAheadRevenue),
+            ("real_time_revenue", earned.RealTimeRevenue),
+            ("degradation_cost", earned.DegradationCost),
+            ("profit", earned.Profit()),
+            ("charged_mwh", earned.ChargedMwh),
+            ("discharged_mwh", earned.DischargedMwh),
         ];
 
     /// <summary>The totals that only some runs have.</summary>
-    public static IEnumerable<(string Name, double Value)> ExtraTotals(Ledger ledger, MarketSetup setup)
+    public static IEnumerable<(string Name, double Value)> ExtraTotals(Earnings earned, MarketSetup setup)
     {
         if (setup.SellsServices())
-            yield return ("service_revenue", ledger.ServiceRevenue);
-        if (
-            setup.Portfolios.Any(portfolio =>
-                portfolio.Strategy is not { Bids: BidForm.Schedule, CustomDayAhead: null } || setup.Grid is not null
-            )
-        )
-            yield return ("shortfall_mwh", ledger.ShortfallMwh);
+            yield return ("service_revenue", earned.ServiceRevenue);
+        if (setup.FurtherSettlementRules.Length > 0)
+            yield return ("other_revenue", earned.OtherRevenue);
+        if (setup.Portfolios.Any(portfolio => portfolio.Strategy.Bidder.CanMissAwards || setup.Grid is not null))
+            yield return ("shortfall_mwh", earned.ShortfallMwh);
     }
 
     public void Add(StepRange day, DayResult result)
@@ -121,14 +121,14 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
         string[] stamps = [.. Enumerable.Range(day.First, day.Count).Select(_delivery.Stamp)];
         AddPrices(
             _prices,
-            Auction.DayAhead,
+            MarketNames.DayAhead,
             Array.ConvertAll(nodes, node => node.DayAhead),
             stamps,
             setup.Grid?.Grid.ReferenceBus
         );
         AddPrices(
             _prices,
-            Auction.RealTime,
+            MarketNames.RealTime,
             Array.ConvertAll(nodes, node => node.RealTime),
             stamps,
             setup.Grid?.Grid.ReferenceBus
@@ -137,7 +137,7 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
     }
 
     /// <summary>Ratings are listed where the user did not write them all.</summary>
-    public void AddAssets(AssetState[] states, bool listsRatings)
+    public void AddAssets(SavedAsset[] states, bool listsRatings)
     {
         var ratings = listsRatings ? Ratings : [];
         string[] place = setup.Grid is null ? [] : ["bus"];
@@ -160,13 +160,13 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
                 .Zip(states)
         )
         {
-            var extras = hasExtras ? Cells(ExtraTotals(state.Ledger, setup)) : [];
+            var extras = hasExtras ? Cells(ExtraTotals(state.Earned, setup)) : [];
             Cell[] bus = place.Length == 0 ? [] : [setup.Nodes[owner.Node]];
             table.Add([
                 asset.Name,
                 owner.Aggregator,
-                .. Cells(Totals(state.Ledger)),
-                state.SocMwh,
+                .. Cells(Totals(state.Earned)),
+                state.Opening.SocMwh,
                 .. extras,
                 .. ratings.Select(rating => (Cell)rating.Of(asset)),
                 .. bus,
@@ -174,7 +174,7 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
         }
     }
 
-    public void AddDraws(List<Ledger> draws)
+    public void AddDraws(List<Earnings> draws)
     {
         if (draws.Count == 1)
             return;
@@ -182,8 +182,8 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
             "draws",
             ["draw", .. Names(Totals(default)), .. Names(ExtraTotals(default, setup))]
         );
-        foreach (var (index, ledger) in draws.Index())
-            table.Add([index + 1, .. Cells(Totals(ledger)), .. Cells(ExtraTotals(ledger, setup))]);
+        foreach (var (index, earned) in draws.Index())
+            table.Add([index + 1, .. Cells(Totals(earned)), .. Cells(ExtraTotals(earned, setup))]);
     }
 
     public void Dispose()

@@ -2,6 +2,7 @@ using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Time;
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.NodeScreening;
 
@@ -67,7 +68,7 @@ internal sealed record ScreeningInput(
             .MaxBy(same => (same.Count(), same.Key.End - same.Key.Start))!
             .First();
         var shortest = read.Min(node => node.Series.Step);
-        var step = scenario.Step ??= Market.AuctionSettings.Allows(shortest) ? shortest : Steps.Hour;
+        var step = scenario.Step ??= AuctionSettings.Allows(shortest) ? shortest : Steps.Hour;
         if (read.Any(node => node.Series.Step != step))
             inputs.Findings.Warn(
                 $"Prices are averaged over steps of {Steps.Format(step)}, or held where their own are longer. "

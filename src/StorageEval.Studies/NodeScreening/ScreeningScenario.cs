@@ -5,6 +5,7 @@ using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
 using StorageEval.Optimization;
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.NodeScreening;
 
@@ -40,7 +41,7 @@ internal sealed class ScreeningScenario : StudySettings
             findings.Refuse(PlaceOf(nameof(Prices)), "expected a 'file' that holds a series for each node.");
         if (Asset.Count != 1)
             findings.Refuse(Asset.PlaceOf(nameof(Asset.Count)), "one asset is valued at each node; remove 'count'.");
-        if (Step is { } step && !Market.AuctionSettings.Allows(step))
+        if (Step is { } step && !AuctionSettings.Allows(step))
             findings.Refuse(
                 PlaceOf(nameof(Step)),
                 $"found {Steps.Format(step)}; expected 1min or more that divides an hour, such as 1h or 15min."

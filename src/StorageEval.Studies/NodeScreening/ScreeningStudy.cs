@@ -1,4 +1,5 @@
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.NodeScreening;
 
@@ -17,7 +18,7 @@ internal sealed record NodeRow(
 internal sealed class ScreeningStudy(ScreeningScenario scenario, ScreeningInput input, NodeValuation valuation) : IStudy
 {
     public string Description =>
-        $"{Market.MarketNotes.Counted(input.Nodes.Count, "node")} from "
+        $"{MarketNotes.Counted(input.Nodes.Count, "node")} from "
         + $"{input.Timeline.LocalStartOf(0).Date:uuuu-MM-dd} to "
         + $"{input.Timeline.LocalStartOf(input.Timeline.Count - 1).Date:uuuu-MM-dd}";
 

@@ -4,6 +4,7 @@ using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.RenewableMix;
 
@@ -49,7 +50,7 @@ internal sealed class MixScenario : StudySettings
             findings.Refuse(PlaceOf(nameof(Sources)), $"found {Sources.Count} sources; expected 1 to {MaxSources}.");
         if (Storage.Count > MaxListed || CoverageCurve.Count > MaxListed)
             findings.Refuse(Place, $"'storage' and 'coverage_curve' may each list up to {MaxListed}.");
-        if (!Market.AuctionSettings.Allows(Step))
+        if (!AuctionSettings.Allows(Step))
             findings.Refuse(
                 PlaceOf(nameof(Step)),
                 $"found {Steps.Format(Step)}; expected 1min or more that divides an hour, such as 1h or 15min."

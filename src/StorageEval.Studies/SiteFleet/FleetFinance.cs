@@ -2,8 +2,8 @@ using StorageEval.Core.Assets;
 using StorageEval.Core.Finance;
 using StorageEval.Core.Technologies;
 using StorageEval.Optimization.Sites;
+using StorageEval.Studies.Common.Finance;
 using StorageEval.Studies.Common.Sites;
-using StorageEval.Studies.Finance;
 
 namespace StorageEval.Studies.SiteFleet;
 

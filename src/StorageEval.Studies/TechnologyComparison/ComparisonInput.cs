@@ -5,9 +5,9 @@ using StorageEval.Core.Time;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Finance;
 using StorageEval.Studies.Common.Services;
 using StorageEval.Studies.Common.Sites;
-using StorageEval.Studies.Finance;
 
 namespace StorageEval.Studies.TechnologyComparison;
 

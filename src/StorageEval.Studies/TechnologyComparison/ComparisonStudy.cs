@@ -2,8 +2,8 @@ using System.Text.Json.Nodes;
 using StorageEval.Core.Results;
 using StorageEval.Core.Time;
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Finance;
 using StorageEval.Studies.Common.Sites;
-using StorageEval.Studies.Finance;
 
 namespace StorageEval.Studies.TechnologyComparison;
 

@@ -1,5 +1,5 @@
 using StorageEval.Core.Finance;
-using StorageEval.Studies.Finance;
+using StorageEval.Studies.Common.Finance;
 
 namespace StorageEval.Studies.TechnologyComparison;
 

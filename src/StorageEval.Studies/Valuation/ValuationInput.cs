@@ -8,9 +8,9 @@ using StorageEval.Optimization.Planning;
 using StorageEval.Optimization.Services;
 using StorageEval.Studies.Common;
 using StorageEval.Studies.Common.Emissions;
+using StorageEval.Studies.Common.Finance;
 using StorageEval.Studies.Common.Services;
 using StorageEval.Studies.Common.Sites;
-using StorageEval.Studies.Finance;
 using StorageEval.Studies.Valuation.Settings;
 
 namespace StorageEval.Studies.Valuation;

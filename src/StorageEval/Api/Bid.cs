@@ -1,4 +1,4 @@
-using StorageEval.Markets.Bidding;
+using StorageEval.Markets.Participants.Storage;
 
 namespace StorageEval;
 

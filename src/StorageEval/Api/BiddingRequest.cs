@@ -1,5 +1,5 @@
 using System.Collections.ObjectModel;
-using StorageEval.Markets.Bidding;
+using StorageEval.Markets.Participants.Storage;
 
 namespace StorageEval;
 

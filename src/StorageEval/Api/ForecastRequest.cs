@@ -1,6 +1,6 @@
 using System.Collections;
 using StorageEval.Core.Time;
-using StorageEval.Markets.Forecasting;
+using StorageEval.Markets.Beliefs.Forecasts;
 
 namespace StorageEval;
 

@@ -1,5 +1,5 @@
-using StorageEval.Markets.Bidding;
-using StorageEval.Markets.Forecasting;
+using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Participants.Storage;
 using StorageEval.Runs;
 
 namespace StorageEval;

@@ -4,8 +4,7 @@ using StorageEval.Core;
 using StorageEval.Core.Records;
 using StorageEval.Data.Records;
 using StorageEval.Data.Runs;
-using StorageEval.Markets;
-using StorageEval.Studies.Common;
+using StorageEval.Markets.Operator;
 
 namespace StorageEval.Runs;
 

@@ -1,8 +1,8 @@
 using StorageEval.Core.Input;
-using StorageEval.Markets.Bidding;
-using StorageEval.Markets.Forecasting;
+using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Participants.Storage;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Market;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Runs;
 

@@ -1,9 +1,9 @@
 using StorageEval.Core;
 using StorageEval.Core.Grids;
 using StorageEval.Data.Packing;
-using StorageEval.Markets.Grid;
-using StorageEval.Markets.Grid.Model;
 using StorageEval.Markets.Participants.Generators;
+using StorageEval.Markets.Supply.Grid;
+using StorageEval.Markets.Supply.Grid.Model;
 using StorageEval.Optimization.Programs;
 using static StorageEval.Tests.Grids.TestGrid;
 

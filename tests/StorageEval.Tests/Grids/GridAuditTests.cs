@@ -1,8 +1,8 @@
+using StorageEval.Core.Auditing;
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Auditing;
-using StorageEval.Markets.Grid;
-using StorageEval.Markets.Grid.Audit;
-using StorageEval.Markets.Grid.Network;
+using StorageEval.Markets.Supply.Grid;
+using StorageEval.Markets.Supply.Grid.Audit;
+using StorageEval.Markets.Supply.Grid.Network;
 using static StorageEval.Tests.Grids.TestGrid;
 
 namespace StorageEval.Tests.Grids;

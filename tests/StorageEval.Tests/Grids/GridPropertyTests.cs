@@ -1,7 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Core.Input;
-using StorageEval.Markets.Grid;
-using StorageEval.Markets.Grid.Network;
+using StorageEval.Markets.Supply.Grid;
+using StorageEval.Markets.Supply.Grid.Network;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Programs;
 using static StorageEval.Tests.Grids.TestGrid;

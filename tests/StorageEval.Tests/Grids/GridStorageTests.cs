@@ -1,8 +1,8 @@
 using StorageEval.Core.Assets;
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Clearing;
-using StorageEval.Markets.Forecasting;
-using StorageEval.Markets.Grid;
+using StorageEval.Markets;
+using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Supply.Grid;
 using StorageEval.Optimization.Arbitrage;
 using static StorageEval.Tests.Grids.TestGrid;
 
@@ -50,7 +50,7 @@ public class GridStorageTests
 
         var clearing = book.Clearing(1, 0, result.Day.Intervals[0], result.Awards.BlockMw);
         Assert.Equal(awardMw, clearing.StorageMw, 1e-9);
-        Assert.Equal(awardMw, clearing.Cut.Award(curve.FirmMw, curve.Steps), 1e-9);
+        Assert.Equal(awardMw, clearing.Point.Award(curve.FirmMw, curve.Steps), 1e-9);
         Assert.Equal(0, result.Day.Intervals[0].LostLoadMw.Sum());
     }
 
@@ -123,7 +123,7 @@ public class GridStorageTests
     ) =>
         Assert.Equal(
             [expected + 4, 7],
-            new DayAheadNews(24, [0, cleared], [0, baseline], [0, 4]).Correct([forecast, 7], 25)
+            new DayAheadOutcome(24, [0, cleared], [0, baseline], [0, 4]).Correct([forecast, 7], 25)
         );
 
     [Fact]

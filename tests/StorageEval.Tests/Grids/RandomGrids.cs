@@ -1,6 +1,6 @@
 using StorageEval.Core;
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Grid;
+using StorageEval.Markets.Supply.Grid;
 using static StorageEval.Tests.Grids.TestGrid;
 
 namespace StorageEval.Tests.Grids;

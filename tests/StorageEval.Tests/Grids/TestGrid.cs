@@ -1,6 +1,6 @@
+using StorageEval.Core.Auditing;
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Auditing;
-using StorageEval.Markets.Grid;
+using StorageEval.Markets.Supply.Grid;
 
 namespace StorageEval.Tests.Grids;
 

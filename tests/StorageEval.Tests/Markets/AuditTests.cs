@@ -1,6 +1,10 @@
 using StorageEval.Core.Assets;
+using StorageEval.Core.Auditing;
 using StorageEval.Markets;
 using StorageEval.Markets.Auditing;
+using StorageEval.Markets.Participants.Aggregators;
+using StorageEval.Markets.Participants.Assets;
+using StorageEval.Markets.Supply.History;
 
 namespace StorageEval.Tests.Markets;
 
@@ -18,7 +22,7 @@ public class AuditTests
         ChargeEfficiency = 0.8,
     };
     private static readonly Dispatch Cycle = new("b", [-1, 0.8], [-1, 0.8], [0.8, 0], []);
-    private static readonly Ledger Earned = new(30, 0, 0, 1, 0.8);
+    private static readonly Earnings Earned = new(30, 0, 0, 1, 0.8);
     private static readonly ClearedMarket Market = new(1, [10, 50], [9, 50.8], [-1, 0.8]);
 
     [Fact]
@@ -43,7 +47,7 @@ public class AuditTests
         var (cut, log) = (Cycle with { DayAheadMw = [-1, 0.9] }, new AuditLog("2024-01-01"));
 
         new AssetAudit(Battery, Battery.InitialMwh).Check(
-            new Statement(cut, Earned, default),
+            new AssetStatement(cut, Earned, default),
             new ClearedDay("2024-01-01", Market, Market, []),
             log,
             onlyAdds: true
@@ -66,18 +70,18 @@ public class AuditTests
     private static void AssertFinds(string rule, List<string> violations) =>
         Assert.Contains(violations, found => found.Contains(rule, StringComparison.Ordinal));
 
-    private static List<string> Violations(StorageAsset asset, Dispatch dispatch, Ledger earned, ClearedMarket market)
+    private static List<string> Violations(StorageAsset asset, Dispatch dispatch, Earnings earned, ClearedMarket market)
     {
         var (day, log) = (new ClearedDay("2024-01-01", market, null, []), new AuditLog("2024-01-01"));
-        new AssetAudit(asset, asset.InitialMwh).Check(new Statement(dispatch, earned, default), day, log);
+        new AssetAudit(asset, asset.InitialMwh).Check(new AssetStatement(dispatch, earned, default), day, log);
         var setup = new MarketSetup(
             new PriceHistory("UTC", 0, 3600, [market.BaselinePrices], PriceImpact.Of(1)),
             null,
             [],
             new(1e-6, 1)
         );
-        MarketAudit.CheckBalance(day, [new PortfolioStatement(dispatch, [], [], [], earned, 0, [])], log);
-        MarketAudit.CheckPrices(setup, day, 0, null, log);
+        new BalanceAudit(day, [new PortfolioStatement(dispatch, [], [], [], earned, 0, [])], log).Check();
+        SupplyLineAudit.Check(setup, day, 0, 0, log);
         return log.Violations;
     }
 }

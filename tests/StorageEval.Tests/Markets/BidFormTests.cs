@@ -1,6 +1,6 @@
 using StorageEval.Core;
 using StorageEval.Core.Input;
-using StorageEval.Markets.Clearing;
+using StorageEval.Markets;
 using StorageEval.Optimization.Arbitrage;
 using StorageEval.Tests.Support;
 using static StorageEval.Tests.Markets.MarketRun;
@@ -117,7 +117,7 @@ public class BidFormTests
 
             Assert.Equal(expectedMw, netMw, 1e-9);
             Assert.Equal(expectedMw, cut.Award(firmMw, steps), 1e-9);
-            Assert.Equal(expectedMw, curve.CutAt(expectedMw).Award(firmMw, steps), 1e-9);
+            Assert.Equal(expectedMw, curve.PointAt(expectedMw).Award(firmMw, steps), 1e-9);
             Assert.Equal(baseline - (slope * expectedMw), curve.ResidualPrice(mw => baseline - (slope * mw))(0), 1e-9);
         }
     }

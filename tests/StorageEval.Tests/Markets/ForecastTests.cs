@@ -1,7 +1,7 @@
 using NodaTime;
 using StorageEval.Core;
 using StorageEval.Markets;
-using StorageEval.Markets.Forecasting;
+using StorageEval.Markets.Beliefs.Forecasts;
 using StorageEval.Tests.Support;
 using static StorageEval.Tests.Markets.MarketRun;
 

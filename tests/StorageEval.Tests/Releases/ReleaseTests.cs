@@ -9,7 +9,7 @@ using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Grains;
 using StorageEval.Runs;
-using StorageEval.Studies.Finance;
+using StorageEval.Studies.Common.Finance;
 using StorageEval.Tests.Cli;
 using StorageEval.Tests.Support;
 

@@ -1,8 +1,10 @@
 using StorageEval.Core.Input;
-using StorageEval.Data.Packing;
+using StorageEval.Core.Records;
+using StorageEval.Data.Records;
 using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Runs;
+using StorageEval.Studies.Market;
 using StorageEval.Tests.Cli;
 using StorageEval.Tests.Clusters.Processes;
 
@@ -67,12 +69,15 @@ public sealed class ResumeTests : IDisposable
         var states = new RunStore(new FolderBlobs(_workspace.PathOf("out/partial/checkpoints/work/states")));
         foreach (var name in await states.ListAsync(TestContext.Current.CancellationToken))
         {
-            var saved = Convert.ToHexString((await states.ReadAsync(name, TestContext.Current.CancellationToken)).Span);
-            await states.WriteAsync(
-                name,
-                Convert.FromHexString(string.Join(Packed(1), saved.Split(Packed(0.375), 2))),
-                TestContext.Current.CancellationToken
+            var format = SavedMarketStudy.StoredAs;
+            var checkpoint = SavedCheckpoint.Read(
+                await states.ReadAsync(name, TestContext.Current.CancellationToken),
+                format.Name
             );
+            var study = format.Upgrade(checkpoint.State).To<SavedMarketStudy>();
+            study.Market!.Assets.ExpectedSocMwh[0] = 1;
+            var misled = RecordBytes.Write(checkpoint with { State = format.Label(StoredNode.From(study)) });
+            await states.WriteAsync(name, misled, TestContext.Current.CancellationToken);
         }
 
         var printed = await _workspace.RunAsync("run market.yaml --out out --resume", exitCode: 1);
@@ -86,8 +91,6 @@ public sealed class ResumeTests : IDisposable
         Assert.Contains(RunSummary.Read(_workspace.PathOf("out/partial")).Audit.Details[0], printed);
         await RunAsync(Resume);
         Assert.DoesNotContain("partial", _workspace.List("out"));
-
-        static string Packed(double mwh) => Convert.ToHexString(Packer.Pack(mwh));
     }
 
     private async Task InterruptAsync()

@@ -214,9 +214,10 @@ public class DecompositionTests
         public List<byte[]> States { get; } = [];
 
         public Task<TState?> RestoreAsync<TState>()
-            where TState : class => Task.FromResult(restored is null ? null : TreeBytes.Read(restored).To<TState>());
+            where TState : class, IStoredRecord =>
+            Task.FromResult(restored is null ? null : TreeBytes.Read(restored).To<TState>());
 
         public async Task OfferAsync<TState>(Func<Task<TState>> capture)
-            where TState : class => States.Add(TreeBytes.Write(StoredNode.From(await capture())));
+            where TState : class, IStoredRecord => States.Add(TreeBytes.Write(StoredNode.From(await capture())));
     }
 }

@@ -1,6 +1,4 @@
-using StorageEval.Markets.Clearing;
-
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>Turns the fleet's curves into blocks to buy and blocks to sell, and the awards of those back into cuts of the curves.</summary>
 internal sealed class BlockBook
@@ -41,9 +39,10 @@ internal sealed class BlockBook
         var (curve, netMw) = (_curves[bus][step], awardsMw[_blocksOf[bus][step]].Sum());
         var mostMw = curve.FirmMw + curve.Steps.Sum(part => part.Mw);
         var cut =
-            curve.FirmMw > 0 && netMw < curve.FirmMw - DustMw ? new Cut(double.MinValue, 0, 1 - (netMw / curve.FirmMw))
-            : mostMw < 0 && netMw > mostMw + DustMw ? new Cut(double.MaxValue, 1, 1 - (netMw / mostMw))
-            : curve.CutAt(netMw);
+            curve.FirmMw > 0 && netMw < curve.FirmMw - DustMw
+                ? new ClearingPoint(double.MinValue, 0, 1 - (netMw / curve.FirmMw))
+            : mostMw < 0 && netMw > mostMw + DustMw ? new ClearingPoint(double.MaxValue, 1, 1 - (netMw / mostMw))
+            : curve.PointAt(netMw);
         return new IntervalClearing(interval.Prices[bus], interval.StorageMw[bus], cut);
     }
 

@@ -1,7 +1,7 @@
-using StorageEval.Markets.Grid.Model;
+using StorageEval.Markets.Supply.Grid.Model;
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>Whether each unit is on in each step, and what the shortages that the search expected would cost.</summary>
 internal sealed record Commitment(bool[][] IsOn, CommitmentGap Gap, double Penalties);

@@ -1,6 +1,6 @@
 using StorageEval.Core.Grids;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>
 /// What one step asks of the grid and offers it: load by bus, limits by renewable plant, and need by reserve product.

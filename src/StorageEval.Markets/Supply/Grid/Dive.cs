@@ -1,7 +1,7 @@
-using StorageEval.Markets.Grid.Model;
+using StorageEval.Markets.Supply.Grid.Model;
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>
 /// Rounds a relaxed commitment a little at a time, solving again after each step. Switching off the slivers of large

@@ -1,7 +1,6 @@
-using StorageEval.Core;
 using StorageEval.Core.Grids;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>What a generator or renewable plant did, truly cost and earned.</summary>
 internal readonly record struct PlantAccount(
@@ -74,8 +73,7 @@ internal sealed record GridAccounts(
     private const double AtLimitMw = 1e-4;
 
     /// <inheritdoc cref="GridDayResult.CutHours"/>
-    [field: AddedIn("0.2.0")]
-    public double CutHours { get; private init; }
+    public double CutHours { get; init; }
 
     public static GridAccounts Of(PowerGrid grid, GridDayResult day)
     {

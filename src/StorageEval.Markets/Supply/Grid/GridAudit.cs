@@ -1,7 +1,7 @@
-using StorageEval.Markets.Auditing;
-using StorageEval.Markets.Grid.Audit;
+using StorageEval.Core.Auditing;
+using StorageEval.Markets.Supply.Grid.Audit;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>
 /// Checks a cleared day against physics, the reserve rules, the offers and its accounts. The checks have their own

@@ -1,6 +1,6 @@
 using StorageEval.Markets.Participants.Generators;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>A finished day on a grid.</summary>
 internal sealed record GridDayResult(ClearedGrid DayAhead, ClearedGrid? RealTime, CommitmentGap Gap)

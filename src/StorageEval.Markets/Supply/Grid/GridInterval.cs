@@ -1,7 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Participants.Generators;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>
 /// One step of the grid as cleared. Each array follows the grid's list of buses, generators, renewables, lines or

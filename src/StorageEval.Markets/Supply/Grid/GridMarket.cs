@@ -2,11 +2,11 @@ using StorageEval.Core;
 using StorageEval.Core.Grids;
 using StorageEval.Core.Input;
 using StorageEval.Core.Time;
-using StorageEval.Markets.Grid.Model;
-using StorageEval.Markets.Grid.Network;
 using StorageEval.Markets.Participants.Generators;
+using StorageEval.Markets.Supply.Grid.Model;
+using StorageEval.Markets.Supply.Grid.Network;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>
 /// The day-ahead steps that one auction trades, counted from the run's first, and what messages call them.

@@ -1,7 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Participants.Generators;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>A grid, its series from the start of the run, and the rules by which it clears.</summary>
 internal sealed record GridSetup(

@@ -1,10 +1,10 @@
+using StorageEval.Core.Auditing;
 using StorageEval.Core.Time;
-using StorageEval.Markets.Auditing;
-using StorageEval.Markets.Clearing;
-using StorageEval.Markets.Grid.Model;
-using StorageEval.Optimization.Arbitrage;
+using StorageEval.Markets.Checkpoints;
+using StorageEval.Markets.Participants;
+using StorageEval.Markets.Supply.Grid.Model;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>A grid as the supply side of a market run. Its nodes are the buses, and its services the grid's reserves, if storage may sell them.</summary>
 internal sealed class GridSupply(GridSetup setup, IReadOnlyList<StepRange> days) : ISupplySide
@@ -13,12 +13,7 @@ internal sealed class GridSupply(GridSetup setup, IReadOnlyList<StepRange> days)
     private DayAheadResult _dayAhead = null!;
     private RealTimeDispatch? _realTime;
 
-    /// <summary>Between days.</summary>
-    public GridState State { get; set; } = GridState.Initial(setup.Grid);
-
-    public bool TakesQuantities => false;
-
-    public PriceBand Band(bool isRealTime, int day, int step) => PriceBand.Any;
+    private GridState _state = GridState.Initial(setup.Grid);
 
     public Task<DayAheadClearing> ClearDayAheadAsync(int day, DayAheadBids[] bids) =>
         Task.Run(() =>
@@ -50,7 +45,7 @@ internal sealed class GridSupply(GridSetup setup, IReadOnlyList<StepRange> days)
             ];
             _dayAhead = _market.ClearDayAhead(
                 GridDay.Of(days[day]),
-                State,
+                _state,
                 new StorageBids([.. book.Blocks, .. reserves], stores)
             );
             _realTime = setup.RealTime is null ? null : new RealTimeDispatch(_market, GridDay.Of(days[day]), _dayAhead);
@@ -70,7 +65,13 @@ internal sealed class GridSupply(GridSetup setup, IReadOnlyList<StepRange> days)
                                     (interval, step) => book.Clearing(bus, step, interval, awards.BlockMw)
                                 ),
                             ],
-                            [.. scheduled[bus].Select(award => award.NetMw)],
+                            [
+                                .. scheduled[bus]
+                                    .Select(award => new StoreSchedule(
+                                        award.NetMw,
+                                        products == 0 ? [] : award.ReserveMw
+                                    )),
+                            ],
                             [
                                 .. Enumerable
                                     .Range(0, products)
@@ -80,8 +81,7 @@ internal sealed class GridSupply(GridSetup setup, IReadOnlyList<StepRange> days)
                                         )
                                     ),
                             ],
-                            shares[(bus * products)..((bus + 1) * products)],
-                            products == 0 ? null : [.. scheduled[bus].Select(award => award.ReserveMw)]
+                            shares[(bus * products)..((bus + 1) * products)]
                         )
                 ),
             ]);
@@ -95,14 +95,16 @@ internal sealed class GridSupply(GridSetup setup, IReadOnlyList<StepRange> days)
             return [.. bids.Select((_, bus) => book.Clearing(bus, 0, interval, awardsMw))];
         });
 
-    public void Audit(int day, ClearedDay[] nodes, AuditLog log) => GridAudit.Check(_market, Today(), log);
+    public SavedValues Save() => SavedUnitStates.Of(_state);
 
-    /// <summary>Ends the day, and moves the state on to the next.</summary>
-    public GridDayResult CloseDay()
+    public void Restore(SavedValues saved) => _state = SavedUnitStates.ToState(saved, setup.Grid);
+
+    public ISupplyReport CloseDay(int day, ClearedDay[] nodes, AuditLog log)
     {
         var result = Today();
-        State = result.Delivery().After();
-        return result with { CutHours = CutHours(result.DayAhead) + CutHours(result.RealTime) };
+        GridAudit.Check(_market, result, log);
+        _state = result.Delivery().After();
+        return new GridReport(result with { CutHours = CutHours(result.DayAhead) + CutHours(result.RealTime) });
     }
 
     private double CutHours(ClearedGrid? market)

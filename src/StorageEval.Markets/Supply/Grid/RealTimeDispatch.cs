@@ -1,7 +1,7 @@
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Grid.Model;
+using StorageEval.Markets.Supply.Grid.Model;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>
 /// One day of real time, interval by interval. Units keep their day-ahead offers and commitment, to which quick-start

@@ -1,7 +1,7 @@
 using StorageEval.Core.Assets;
 using StorageEval.Optimization.Arbitrage;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>What storage brings to one auction.</summary>
 internal sealed record StorageBids(GridBlock[] Blocks, GridStore[] Stores)

@@ -1,7 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Participants.Generators;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>
 /// How one generator ran over a day, which can be valued by its true costs, its offer or its emissions.

@@ -1,8 +1,8 @@
 using StorageEval.Core;
 using StorageEval.Core.Input;
-using StorageEval.Markets.Grid.Model;
+using StorageEval.Markets.Supply.Grid.Model;
 
-namespace StorageEval.Markets.Grid;
+namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>Commits and dispatches a window, or says why that cannot be done.</summary>
 internal static class WindowClearing

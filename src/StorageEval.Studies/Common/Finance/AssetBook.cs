@@ -1,9 +1,8 @@
 using NodaTime;
 using StorageEval.Core.Finance;
 using StorageEval.Core.Wear;
-using StorageEval.Studies.Common;
 
-namespace StorageEval.Studies.Finance;
+namespace StorageEval.Studies.Common.Finance;
 
 /// <summary>One asset's day, as a study reports it.</summary>
 /// <param name="Date">The local date.</param>

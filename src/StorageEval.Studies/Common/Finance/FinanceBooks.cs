@@ -1,9 +1,8 @@
 using NodaTime.Text;
 using StorageEval.Core.Finance;
 using StorageEval.Core.Results;
-using StorageEval.Studies.Common;
 
-namespace StorageEval.Studies.Finance;
+namespace StorageEval.Studies.Common.Finance;
 
 /// <summary>Takes a study's days as they come, and at the end adds the appraisal to the study's results.</summary>
 internal sealed class FinanceBooks(FinancePlan plan, IResultTables tables) : IDisposable
@@ -13,26 +12,25 @@ internal sealed class FinanceBooks(FinancePlan plan, IResultTables tables) : IDi
         ["date", "asset", .. plan.Services.Select(FinanceNames.RevenueOf), "discharged_mwh", "charging_cost"]
     );
 
-    /// <summary>All that a checkpoint must keep.</summary>
-    public Dictionary<string, AssetBook> State { get; set; } =
-        plan.Assets.ToDictionary(
-            financed => financed.Asset.Name,
-            financed => new AssetBook(financed, plan.Services.Count)
-        );
+    private readonly Dictionary<string, AssetBook> _books = plan.Assets.ToDictionary(
+        financed => financed.Asset.Name,
+        financed => new AssetBook(financed, plan.Services.Count)
+    );
 
     /// <summary>By the asset's name.</summary>
-    public Dictionary<string, SavedAssetBook> Save() => State.ToDictionary(book => book.Key, book => book.Value.Save());
+    public Dictionary<string, SavedAssetBook> Save() =>
+        _books.ToDictionary(book => book.Key, book => book.Value.Save());
 
     public void Restore(IReadOnlyDictionary<string, SavedAssetBook> saved)
     {
-        foreach (var (asset, book) in State)
+        foreach (var (asset, book) in _books)
             book.Restore(saved[asset]);
     }
 
     /// <summary>Takes an asset's next day. An asset that was not chosen is passed over.</summary>
     public void Add(string asset, AssetDay day)
     {
-        if (!State.TryGetValue(asset, out var book))
+        if (!_books.TryGetValue(asset, out var book))
             return;
         book.Add(day);
         _daily.Add([
@@ -68,7 +66,7 @@ internal sealed class FinanceBooks(FinancePlan plan, IResultTables tables) : IDi
 
     private AppraisedAsset Appraise(FinancedAsset financed, double? cycles)
     {
-        var book = State[financed.Asset.Name];
+        var book = _books[financed.Asset.Name];
         return book.Days > 0
             ? new AppraisedAsset(financed, book, new Appraisal(book.ToProject(plan, cycles), plan.Terms))
             : throw new InvalidOperationException($"The study gave no days for asset '{financed.Asset.Name}'.");

@@ -3,7 +3,7 @@ using StorageEval.Core.Finance;
 using StorageEval.Core.Results;
 using StorageEval.Core.Technologies;
 
-namespace StorageEval.Studies.Finance;
+namespace StorageEval.Studies.Common.Finance;
 
 /// <summary>Checked finance settings: which assets are appraised, at what costs and on what terms.</summary>
 internal sealed record FinancePlan(

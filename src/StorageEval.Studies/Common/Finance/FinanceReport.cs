@@ -3,9 +3,8 @@ using StorageEval.Core.Finance;
 using StorageEval.Core.Results;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Wear;
-using StorageEval.Studies.Common;
 
-namespace StorageEval.Studies.Finance;
+namespace StorageEval.Studies.Common.Finance;
 
 /// <summary>What the summary and the report say of an appraisal.</summary>
 internal sealed class FinanceReport(FinancePlan plan, AppraisedAsset[] assets, Verdict total)

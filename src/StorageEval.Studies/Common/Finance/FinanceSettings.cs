@@ -1,9 +1,8 @@
 using StorageEval.Core.Finance;
 using StorageEval.Core.Input;
 using StorageEval.Core.Technologies;
-using StorageEval.Studies.Common;
 
-namespace StorageEval.Studies.Finance;
+namespace StorageEval.Studies.Common.Finance;
 
 /// <summary>The <c>finance</c> section of a valuation or a market study.</summary>
 internal sealed class FinanceSettings : FinanceTerms

@@ -2,7 +2,7 @@ using StorageEval.Core.Finance;
 using StorageEval.Core.Results;
 using StorageEval.Core.Settings;
 
-namespace StorageEval.Studies.Finance;
+namespace StorageEval.Studies.Common.Finance;
 
 /// <summary>Writes the appraisal's tables.</summary>
 internal static class FinanceTables

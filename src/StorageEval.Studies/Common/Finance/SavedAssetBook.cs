@@ -1,7 +1,7 @@
 using StorageEval.Core.Records;
 using StorageEval.Core.Wear;
 
-namespace StorageEval.Studies.Finance;
+namespace StorageEval.Studies.Common.Finance;
 
 /// <summary>The totals of an <see cref="AssetBook"/>. Revenue is by service.</summary>
 internal sealed record SavedAssetBook(

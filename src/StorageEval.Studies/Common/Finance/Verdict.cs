@@ -1,6 +1,6 @@
 using StorageEval.Core.Finance;
 
-namespace StorageEval.Studies.Finance;
+namespace StorageEval.Studies.Common.Finance;
 
 /// <summary>The measures of one asset, or of several taken together.</summary>
 /// <param name="Statement">The owner's cash flows.</param>

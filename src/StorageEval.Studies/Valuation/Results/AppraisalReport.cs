@@ -3,7 +3,7 @@ using StorageEval.Core.Wear;
 using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Planning;
 using StorageEval.Studies.Common;
-using StorageEval.Studies.Finance;
+using StorageEval.Studies.Common.Finance;
 
 namespace StorageEval.Studies.Valuation.Results;
 

@@ -2,9 +2,9 @@ using StorageEval.Core.Input;
 using StorageEval.Optimization.Planning;
 using StorageEval.Studies.Common;
 using StorageEval.Studies.Common.Emissions;
+using StorageEval.Studies.Common.Finance;
 using StorageEval.Studies.Common.Services;
 using StorageEval.Studies.Common.Sites;
-using StorageEval.Studies.Finance;
 
 namespace StorageEval.Studies.Valuation.Settings;
 

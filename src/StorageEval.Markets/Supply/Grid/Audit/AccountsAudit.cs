@@ -1,7 +1,7 @@
+using StorageEval.Core.Auditing;
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Auditing;
 
-namespace StorageEval.Markets.Grid.Audit;
+namespace StorageEval.Markets.Supply.Grid.Audit;
 
 /// <summary>Works out a day's energy, costs and payments afresh, and checks the accounts against them.</summary>
 internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog log)

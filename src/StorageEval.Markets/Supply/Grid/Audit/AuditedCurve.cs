@@ -1,7 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Participants.Generators;
 
-namespace StorageEval.Markets.Grid.Audit;
+namespace StorageEval.Markets.Supply.Grid.Audit;
 
 /// <summary>The audit's own reading of a generator's true costs, its offer or its emissions.</summary>
 /// <param name="Points">The amount per hour at rising outputs.</param>

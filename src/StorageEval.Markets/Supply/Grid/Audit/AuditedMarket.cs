@@ -1,4 +1,4 @@
-namespace StorageEval.Markets.Grid.Audit;
+namespace StorageEval.Markets.Supply.Grid.Audit;
 
 /// <summary>One market's day, as the audit sees it.</summary>
 /// <param name="Name">What a violation calls the market.</param>

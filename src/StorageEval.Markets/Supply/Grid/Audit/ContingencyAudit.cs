@@ -1,7 +1,7 @@
+using StorageEval.Core.Auditing;
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Auditing;
 
-namespace StorageEval.Markets.Grid.Audit;
+namespace StorageEval.Markets.Supply.Grid.Audit;
 
 /// <summary>
 /// Checks that every branch stays within its emergency rating after the loss of any other. It solves no equations.

@@ -1,7 +1,7 @@
+using StorageEval.Core.Auditing;
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Auditing;
 
-namespace StorageEval.Markets.Grid.Audit;
+namespace StorageEval.Markets.Supply.Grid.Audit;
 
 /// <summary>
 /// Checks one step of one market: Kirchhoff's laws, the line limits, the reserves and the renewable plants.

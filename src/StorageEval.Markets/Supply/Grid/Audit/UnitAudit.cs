@@ -1,8 +1,8 @@
+using StorageEval.Core.Auditing;
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Auditing;
 using StorageEval.Markets.Participants.Generators;
 
-namespace StorageEval.Markets.Grid.Audit;
+namespace StorageEval.Markets.Supply.Grid.Audit;
 
 /// <summary>
 /// Follows one generator through a market's day, and checks its commitment, output, reserves and price.

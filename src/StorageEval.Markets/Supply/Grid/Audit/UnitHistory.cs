@@ -1,4 +1,4 @@
-namespace StorageEval.Markets.Grid.Audit;
+namespace StorageEval.Markets.Supply.Grid.Audit;
 
 /// <summary>The audit's own count of how long a generator has been on or off.</summary>
 internal static class UnitHistory

@@ -1,7 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>
 /// When one generator is on (u), starts (v) and stops (w). Minimum times follow Rajan and Takriti (2005), and start

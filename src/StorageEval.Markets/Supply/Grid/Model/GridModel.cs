@@ -2,7 +2,7 @@ using System.Diagnostics;
 using StorageEval.Core;
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>
 /// The schedule of a window that costs least by its offers and penalties, as one program. The order in which columns

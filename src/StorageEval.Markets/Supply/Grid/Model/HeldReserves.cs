@@ -1,7 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>A reserve product that is bought in a step, and its place in the grid's list.</summary>
 internal readonly record struct NeededReserve(int Index, ReserveProduct Product);

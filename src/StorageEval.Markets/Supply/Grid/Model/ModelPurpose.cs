@@ -1,4 +1,4 @@
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>Which of the two passes of a clearing a model is built for.</summary>
 internal enum ModelPurpose

@@ -1,6 +1,6 @@
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>One step of the network: each bus's balance, the DC lines, and the branch limits found to matter.</summary>
 internal sealed class NetworkModel

@@ -2,7 +2,7 @@ using StorageEval.Core.Assets;
 using StorageEval.Optimization.Arbitrage;
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>A store that the operator schedules for energy and reserves.</summary>
 internal sealed class PooledStoreModel

@@ -1,6 +1,6 @@
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>
 /// One renewable plant in one step. It holds upward reserve by curtailing, and downward reserve by running.

@@ -1,6 +1,6 @@
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>The need for one reserve product in one step.</summary>
 internal sealed class ReserveRequirement

@@ -1,6 +1,6 @@
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>
 /// The fleet's blocks. Those with one place, step and price become one variable, and share its award pro rata.

@@ -1,7 +1,7 @@
 using StorageEval.Core.Assets;
 using StorageEval.Optimization.Arbitrage;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>Several stores as one, and the indexes of its members.</summary>
 internal sealed record StorePool(GridStore Sum, int[] Members);

@@ -1,6 +1,6 @@
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>
 /// Where demand ends exactly at the end of an offer, any price up to the next offer clears the market. This picks the

@@ -1,7 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>
 /// One generator's output, reserves and offered cost, in the tight formulation of Knueven, Ostrowski and Watson (2020).

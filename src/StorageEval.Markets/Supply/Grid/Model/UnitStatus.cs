@@ -1,4 +1,4 @@
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>What is known of a generator's commitment in a step, before a window is solved.</summary>
 internal enum UnitStatus

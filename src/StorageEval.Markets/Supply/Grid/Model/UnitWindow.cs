@@ -1,7 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Participants.Generators;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>
 /// All that is needed to schedule one generator over a run of steps. It says nothing of the rest of the grid.

@@ -1,8 +1,8 @@
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Grid.Network;
 using StorageEval.Markets.Participants.Generators;
+using StorageEval.Markets.Supply.Grid.Network;
 
-namespace StorageEval.Markets.Grid.Model;
+namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>A run of steps to be scheduled together.</summary>
 internal sealed record Window

@@ -2,7 +2,7 @@ using StorageEval.Core.Grids;
 using StorageEval.Core.Input;
 using StorageEval.Optimization.Programs;
 
-namespace StorageEval.Markets.Grid.Network;
+namespace StorageEval.Markets.Supply.Grid.Network;
 
 /// <summary>
 /// The lossless DC power flow of a grid: B θ = injections, with an angle of zero at the reference bus of each AC area.

@@ -1,0 +1,66 @@
+using StorageEval.Optimization.Arbitrage;
+
+namespace StorageEval.Markets.Beliefs;
+
+/// <summary>
+/// What a bidder expects of one market. Its price vectors hold energy over the horizon, then each service likewise.
+/// </summary>
+/// <param name="Forecast">Null when there is nothing yet to forecast from.</param>
+/// <param name="Horizon">The steps from now to the end of a plan.</param>
+/// <param name="Steps">How many of those are being bid for.</param>
+/// <param name="StepHours">The length of each.</param>
+/// <param name="Services">The reserves and regulation on sale, over the horizon.</param>
+internal sealed record MarketView(double[]? Forecast, int Horizon, int Steps, double StepHours, ServiceTerms[] Services)
+{
+    /// <summary>The market's step in the run at which the horizon starts.</summary>
+    public int FirstStep { get; set; }
+
+    public AuctionDesign Design { get; set; }
+
+    /// <summary>Whether the fleet's bids move this market's prices.</summary>
+    public bool MovesPrices { get; set; }
+
+    /// <summary>What holding capacity asks over the horizon, where it is sold.</summary>
+    public ServiceTerms? Capacity { get; set; }
+
+    /// <summary>The part of the energy prices here that is a carbon price, which the market does not pay.</summary>
+    public double[]? CarbonPrices { get; set; }
+
+    /// <summary>For a bidder that allows for price impact.</summary>
+    public EquilibriumView? Equilibrium { get; set; }
+
+    /// <summary>For a bidder that allows for prices straying from the forecast.</summary>
+    public PriceChain? Chain { get; set; }
+
+    /// <summary>What one more MW is worth to the bidder.</summary>
+    public double[]? MarginalPrices() => Equilibrium?.MarginalPrices ?? Forecast;
+
+    /// <summary>What the bidder expects the market to clear at, with any carbon price.</summary>
+    public double[]? ClearingPrices() => Equilibrium?.ClearingPrices ?? Forecast;
+
+    /// <summary>What the bidder expects the market to pay.</summary>
+    public double[]? ExpectedPrices() => ClearingPrices() is { } prices ? Vectors.Plus(prices, CarbonPrices, -1) : null;
+
+    public double CarbonPriceAt(int step) => CarbonPrices?[step] ?? 0;
+
+    /// <summary>The services and then capacity, in the order of an asset's awards.</summary>
+    public ServiceTerms[] AllTerms() => Capacity is null ? Services : [.. Services, Capacity];
+}
+
+/// <summary>How a market clears storage, which decides the forms that bids can take.</summary>
+internal enum AuctionDesign
+{
+    /// <summary>Each interval and product clears on its own, and any quantity is taken at some price.</summary>
+    ByInterval,
+
+    /// <summary>Energy and reserves clear together over several intervals, and a quantity can be refused.</summary>
+    CoOptimised,
+}
+
+/// <summary>An equilibrium as one bidder sees it.</summary>
+/// <param name="Blend">The bidder plans the weighted mean of its best replies to these prices.</param>
+/// <param name="ClearingPrices">What the market then clears at.</param>
+/// <param name="MarginalPrices">The same, less for a strategic owner its effect on its own sales.</param>
+internal sealed record EquilibriumView(WeightedPrices[] Blend, double[] ClearingPrices, double[] MarginalPrices);
+
+internal sealed record WeightedPrices(double[] Prices, double Weight);

@@ -1,0 +1,94 @@
+using StorageEval.Core.Records;
+
+namespace StorageEval.Markets.Checkpoints;
+
+/// <summary>
+/// Takes the parts of a market's checkpoint from version 1, which releases 0.1.0 and 0.2.0 stored, to version 2. It
+/// names no type of today's, so that it stays true as those change.
+/// </summary>
+internal static class MarketVersion1
+{
+    public static StoredNode Market(StoredNode old)
+    {
+        var assets = old["Assets"].Items;
+        return StoredNode.From(
+            new
+            {
+                Day = old["Day"],
+                Assets = new
+                {
+                    SocMwh = OfAssets("SocMwh"),
+                    ExpectedSocMwh = OfAssets("ExpectedSocMwh"),
+                    CapacityMw = OfAssets("CapacityMw"),
+                    DayAheadRevenue = OfLedgers("DayAheadRevenue"),
+                    RealTimeRevenue = OfLedgers("RealTimeRevenue"),
+                    DegradationCost = OfLedgers("WearCost"),
+                    ChargedMwh = OfLedgers("ChargedMwh"),
+                    DischargedMwh = OfLedgers("DischargedMwh"),
+                    ServiceRevenue = OfLedgers("ServiceRevenue"),
+                    ShortfallMwh = OfLedgers("ShortfallMwh"),
+                    OtherRevenue = new double[assets.Count],
+                },
+                Bidders = new Dictionary<int, StoredNode>(),
+                PastPrices = old["PastPrices"],
+                Capacity = old["Capacity"],
+                Supply = UnitStates(old["Grid"]),
+                Targets = old["Plans"],
+            }
+        );
+
+        double[] OfAssets(string member) => [.. assets.Select(asset => asset[member].Number)];
+
+        double[] OfLedgers(string member) => [.. assets.Select(asset => asset["Ledger"][member].Number)];
+    }
+
+    public static StoredNode Earnings(StoredNode old) =>
+        old.Renamed("WearCost", "DegradationCost").With("OtherRevenue", 0.0);
+
+    public static StoredNode Checks(StoredNode old) =>
+        StoredNode.From(
+            new
+            {
+                Checks = old["Checks"],
+                Violations = old["Violations"],
+                Searches = old["Searches"],
+                LongPlans = old["Plans"]
+                    .Items.Select(plan => new { Gap = plan["Item1"], HasConverged = plan["Item2"] }),
+            }
+        );
+
+    public static StoredNode Baseline(StoredNode old) =>
+        StoredNode.From(
+            new
+            {
+                Days = old["_days"],
+                Units = UnitStates(old["_state"]),
+                Accounts = old["Accounts"].Map(GridAccounts),
+                DayAhead = old["_dayAhead"],
+                RealTime = old["_realTime"],
+                Reserves = old["_reserves"]
+                    .Items.Select(step =>
+                        step.Items.Select(product => new { Price = product["Item1"], NeededMw = product["Item2"] })
+                    ),
+            }
+        );
+
+    public static StoredNode GridAccounts(StoredNode old) => old;
+
+    /// <summary>A unit whose state is not known has NaN in each column.</summary>
+    private static StoredNode UnitStates(StoredNode gridState)
+    {
+        Dictionary<string, double[]> columns = [];
+        if (!gridState.IsNull)
+        {
+            columns["on"] = Column(unit => unit["IsOn"].Flag ? 1 : 0);
+            columns["hours"] = Column(unit => unit["Hours"].Number);
+            columns["mw"] = Column(unit => unit["Mw"].Number);
+        }
+
+        return StoredNode.From(new { ByName = columns });
+
+        double[] Column(Func<StoredNode, double> of) =>
+            [.. gridState["Units"].Items.Select(unit => unit.IsNull ? double.NaN : of(unit))];
+    }
+}

@@ -1,0 +1,34 @@
+namespace StorageEval.Markets;
+
+/// <summary>Money and grid-side energy over some span.</summary>
+internal readonly record struct Earnings(
+    double DayAheadRevenue,
+    double RealTimeRevenue,
+    double DegradationCost,
+    double ChargedMwh,
+    double DischargedMwh,
+    double ServiceRevenue = 0,
+    double ShortfallMwh = 0,
+    double OtherRevenue = 0
+)
+{
+    public static Earnings Sum(IEnumerable<Earnings> parts)
+    {
+        var all = parts.ToArray();
+        return all.Length == 0 ? default : Vectors.Sum<Earnings>(all, (first, second) => first.Plus(second));
+    }
+
+    public double Profit() => DayAheadRevenue + RealTimeRevenue + ServiceRevenue + OtherRevenue - DegradationCost;
+
+    public Earnings Plus(Earnings other) =>
+        new(
+            DayAheadRevenue + other.DayAheadRevenue,
+            RealTimeRevenue + other.RealTimeRevenue,
+            DegradationCost + other.DegradationCost,
+            ChargedMwh + other.ChargedMwh,
+            DischargedMwh + other.DischargedMwh,
+            ServiceRevenue + other.ServiceRevenue,
+            ShortfallMwh + other.ShortfallMwh,
+            OtherRevenue + other.OtherRevenue
+        );
+}

@@ -1,0 +1,119 @@
+using StorageEval.Markets.Beliefs;
+using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Participants;
+using StorageEval.Markets.Rules;
+
+namespace StorageEval.Markets.Operator;
+
+/// <summary>One market through the run: the prices that it has cleared at, and what bidders may expect of it.</summary>
+internal sealed class Auction
+{
+    private readonly MarketSetup _setup;
+    private readonly PriceHistory _history;
+    private readonly Auction? _dayAhead;
+
+    private Auction(MarketSetup setup, string name, PriceHistory history, ServiceMarket[] services, Auction? dayAhead)
+    {
+        _setup = setup;
+        _history = history;
+        _dayAhead = dayAhead;
+        IsRealTime = name == MarketNames.RealTime;
+        Clock = new MarketClock(history);
+        ServiceMarkets = services;
+        MovesPrices = history.Impact.MovesPrices() || services.Any(service => service.Impact.MovesPrices());
+        Energy = Array.ConvertAll(history.Baseline, baseline => new PriceRecord(name, baseline));
+        Services =
+        [
+            .. Energy.Select(
+                (_, node) =>
+                    Array.ConvertAll(services, service => new PriceRecord(service.Terms.Name, service.Baseline[node]))
+            ),
+        ];
+    }
+
+    public bool IsRealTime { get; }
+
+    public MarketClock Clock { get; }
+
+    public PriceImpact Impact => _history.Impact;
+
+    public ServiceMarket[] ServiceMarkets { get; }
+
+    public bool MovesPrices { get; }
+
+    /// <summary>By node.</summary>
+    public PriceRecord[] Energy { get; }
+
+    /// <summary>By node and service.</summary>
+    public PriceRecord[][] Services { get; }
+
+    public IEnumerable<PriceRecord> Records => Energy.Concat(Services.SelectMany(node => node));
+
+    /// <summary>Null if the run has no such market.</summary>
+    public static Auction? DayAhead(MarketSetup setup) =>
+        setup.DayAhead is { } history ? new Auction(setup, MarketNames.DayAhead, history, setup.Services, null) : null;
+
+    /// <summary>Null if the run has no such market.</summary>
+    public static Auction? RealTime(MarketSetup setup, Auction? dayAhead) =>
+        setup.RealTime is { } history ? new Auction(setup, MarketNames.RealTime, history, [], dayAhead) : null;
+
+    public bool ImpactIsForeseenBy(Strategy strategy) => MovesPrices && strategy.Conduct != Conduct.PriceTaker;
+
+    /// <summary>What an aggregator expects at a node, as it bids on a day for a range of the run's steps.</summary>
+    public MarketView ViewOf(Portfolio bidder, int node, int day, Range steps, bool withImpact)
+    {
+        var first = steps.Start.Value;
+        var end = steps.End.Value;
+        var issued = IsRealTime ? Clock.Timeline.StartOf(first) : Clock.GateClosure(day);
+        var noiseStream = $"noise/{_setup.Draw}/{bidder.Aggregator}";
+        var forecaster = new Forecaster(Clock, bidder.Strategy.Forecast, issued, withImpact, _setup.Seed, noiseStream)
+        {
+            Node = _setup.Nodes[node],
+        };
+
+        var carbonPrices = _setup.CarbonPricesIn(_history, steps);
+        var (prices, chain) = forecaster.Make(Energy[node], _dayAhead?.Energy[node], first, end);
+        if (prices is not null)
+        {
+            var servicePrices = Services[node].SelectMany(record => forecaster.Make(record, null, first, end).Prices!);
+            prices = [.. Vectors.Plus(prices, carbonPrices), .. servicePrices];
+        }
+
+        var services = Array.ConvertAll(ServiceMarkets, service => service.Terms.During(steps));
+        return new MarketView(prices, end - first, end - first, Clock.StepHours, services)
+        {
+            FirstStep = first,
+            Design = _setup.Supply.Design,
+            MovesPrices = MovesPrices,
+            Capacity = IsRealTime ? null : _setup.Capacity?.Terms.During(steps),
+            CarbonPrices = carbonPrices,
+            Chain = chain,
+        };
+    }
+
+    /// <summary>How far an entry of a view's prices drops if the fleet sells so much of it.</summary>
+    public double PriceDrop(MarketView view, int entry, double soldMw)
+    {
+        var (product, step) = Math.DivRem(entry, view.Horizon);
+        if (product == 0)
+            return Impact.PriceDrop(view.FirstStep + step, soldMw);
+        return ServicePriceFloor.PriceDrop(
+            ServiceMarkets[product - 1].Impact,
+            view.FirstStep + step,
+            soldMw,
+            view.Forecast![entry]
+        );
+    }
+
+    /// <summary>A day of one of this auction's records, once it has been cleared.</summary>
+    public ClearedMarket Cleared(PriceRecord record, int day, double[] storageMw)
+    {
+        var steps = Clock.During(day);
+        return new ClearedMarket(
+            Clock.StepHours,
+            record.Past(withImpact: true)[steps].ToArray(),
+            record.Baseline[steps],
+            storageMw
+        );
+    }
+}

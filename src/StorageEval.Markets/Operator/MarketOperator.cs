@@ -1,0 +1,162 @@
+using StorageEval.Markets.Beliefs;
+using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Participants.Aggregators;
+using StorageEval.Markets.Participants.Assets;
+using StorageEval.Markets.Participants.LongPlans;
+using StorageEval.Markets.Supply;
+
+namespace StorageEval.Markets.Operator;
+
+/// <summary>
+/// Owns a run's clock. Each day it clears capacity if a month opens, then the day-ahead auction, then real time, and
+/// has the day settled and audited.
+/// </summary>
+internal sealed class MarketOperator
+{
+    private readonly MarketSetup _setup;
+    private readonly Fleet _fleet;
+    private readonly Auction? _dayAhead;
+    private readonly Auction? _realTime;
+    private readonly CapacityAuction? _capacity;
+    private readonly ISupplySide _supply;
+    private readonly Expectations _expectations;
+    private int _day;
+
+    public MarketOperator(MarketSetup setup, Func<IAggregatorActor> newAggregator)
+    {
+        _setup = setup;
+        _fleet = new Fleet(setup, newAggregator);
+        _supply = setup.Supply.Open(setup);
+        _dayAhead = Auction.DayAhead(setup);
+        _realTime = Auction.RealTime(setup, _dayAhead);
+        _expectations = new Expectations(setup, _fleet);
+        if (setup.Capacity is { } capacity)
+            _capacity = new CapacityAuction(capacity, _dayAhead!, _fleet, _expectations);
+    }
+
+    private Auction FirstAuction => (_dayAhead ?? _realTime)!;
+
+    private Auction DeliveryAuction => (_realTime ?? _dayAhead)!;
+
+    /// <inheritdoc cref="IOperatorActor.OpenAsync"/>
+    public Task OpenAsync(MarketState? saved)
+    {
+        if (saved is null)
+            return _fleet.AssignAsync([.. _setup.Assets().Select(SavedAsset.Initial)]);
+
+        _day = saved.Day;
+        _capacity?.Standing = saved.Capacity;
+        _supply.Restore(saved.Supply);
+        foreach (var ((clock, record), prices) in PriceRecords().Zip(saved.PastPrices))
+            record.Restore(_day == 0 ? 0 : clock.Days[_day - 1].End, prices);
+        return _fleet.AssignAsync(saved.Assets);
+    }
+
+    /// <inheritdoc cref="IOperatorActor.ViewAsync"/>
+    public Task<LongView[]> ViewAsync(string aggregator, int days)
+    {
+        var auction = FirstAuction;
+        var steps = auction.Clock.Days[_day].First..auction.Clock.EndOf(_day, days - 1);
+        return Task.WhenAll(
+            _fleet.Portfolios.Where(bidder => bidder.Portfolio.Aggregator == aggregator).Select(ViewOfAsync)
+        );
+
+        async Task<LongView> ViewOfAsync(PortfolioShards bidder)
+        {
+            var withImpact = !auction.ImpactIsForeseenBy(bidder.Strategy);
+            var view = auction.ViewOf(bidder.Portfolio, bidder.Node, _day, steps, withImpact);
+            return new LongView(
+                view,
+                Array.ConvertAll(await bidder.SaveAsync(), asset => asset.Opening.ExpectedSocMwh)
+            );
+        }
+    }
+
+    /// <inheritdoc cref="IOperatorActor.RunNextDayAsync"/>
+    public async Task<DayResult> RunNextDayAsync(Dictionary<string, DailyTarget> targets)
+    {
+        _expectations.Searches.Clear();
+        await OpenDayAsync(targets);
+
+        var capacity = _capacity is null ? null : await _capacity.RunAsync(_day);
+        var dayAhead = _dayAhead is null
+            ? null
+            : await new DayAheadRound(_dayAhead, _capacity, _supply, _fleet, _expectations).RunAsync(_day);
+        if (_setup.Supply.Design == AuctionDesign.CoOptimised && _realTime is not null)
+            Announce(Array.ConvertAll(dayAhead!, node => node.Energy), _realTime);
+        var realTime = _realTime is null
+            ? null
+            : await new RealTimeRound(_realTime, _supply, _fleet, _expectations, _day).RunAsync();
+
+        var date = $"{FirstAuction.Clock.Days[_day].Date:uuuu-MM-dd}";
+        var imbalancePrices = _setup.ImbalancePrices?[FirstAuction.Clock.During(_day)];
+        var nodes = new ClearedDay[_setup.Nodes.Length];
+        for (var node = 0; node < nodes.Length; node++)
+            nodes[node] = new ClearedDay(
+                date,
+                dayAhead?[node].Energy,
+                realTime?[node],
+                dayAhead?[node].Services ?? [],
+                imbalancePrices
+            );
+
+        var settled = await new SettlementRound(_setup, _supply, _fleet).RunAsync(_day, nodes);
+        _day++;
+        return settled with { Capacity = capacity, Equilibria = [.. _expectations.Searches] };
+    }
+
+    /// <inheritdoc cref="IOperatorActor.StateAsync"/>
+    public async Task<MarketState> StateAsync()
+    {
+        // A custom forecast sees the whole past, but a run that has one is never resumed.
+        var days = _setup.Portfolios.Select(portfolio => portfolio.Strategy.Forecast.Days).DefaultIfEmpty().Max();
+        var pastPrices = PriceRecords().Select(one => one.Record.Latest(one.Clock.StepsRemembered(days)));
+        return new MarketState(_day, await _fleet.SaveAsync(), [.. pastPrices], _capacity?.Standing, _supply.Save());
+    }
+
+    /// <summary>In the order in which a state holds their past.</summary>
+    private IEnumerable<(MarketClock Clock, PriceRecord Record)> PriceRecords() =>
+        new[] { _dayAhead, _realTime }
+            .OfType<Auction>()
+            .SelectMany(auction => auction.Records.Select(record => (auction.Clock, record)));
+
+    private Task<bool[][]> OpenDayAsync(Dictionary<string, DailyTarget> targets)
+    {
+        var clock = DeliveryAuction.Clock;
+        var endIsUncertain = _dayAhead is not null && _realTime is not null && !_setup.AwardsBind();
+        var terms = new DayTerms(
+            clock.Days[_day].Count,
+            clock.StepHours,
+            HasRealTime: _realTime is not null,
+            GateClosureStep: endIsUncertain ? clock.StepsBeforeNoon(_day) : null,
+            _setup.AwardsBind(),
+            _setup.RealTimeOnlyAdds
+        );
+        return _fleet.AskAllAsync(bidder =>
+            bidder.AskEachAsync<OpenDay, bool>(shard => new(terms, TargetsOf(bidder, shard)))
+        );
+
+        DailyTarget?[]? TargetsOf(PortfolioShards bidder, int shard)
+        {
+            if (targets.Count == 0)
+                return null;
+            return Array.ConvertAll(bidder.Portfolio.Assets[bidder.AssetsOf(shard)], asset =>
+                targets.GetValueOrDefault(asset.Name)
+            );
+        }
+    }
+
+    private void Announce(ClearedMarket[] dayAhead, Auction realTime)
+    {
+        var day = realTime.Clock.Days[_day];
+        var awardMw = Vectors.Hold(Vectors.Sum(dayAhead.Select(node => node.StorageMw)), day.Count);
+        double[] drop = [.. awardMw.Select((mw, step) => realTime.Impact.PriceDrop(day.First + step, mw))];
+        foreach (var (record, node) in realTime.Energy.Zip(dayAhead))
+            record.DayAheadOutcome = new DayAheadOutcome(
+                day.First,
+                Vectors.Hold(node.Prices, day.Count),
+                Vectors.Hold(node.BaselinePrices, day.Count),
+                drop
+            );
+    }
+}

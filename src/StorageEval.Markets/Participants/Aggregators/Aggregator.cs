@@ -1,0 +1,187 @@
+using StorageEval.Core.Auditing;
+using StorageEval.Markets.Auditing;
+using StorageEval.Markets.Beliefs;
+using StorageEval.Markets.Beliefs.Equilibrium;
+using StorageEval.Markets.Participants.Assets;
+using StorageEval.Markets.Participants.LongPlans;
+using StorageEval.Markets.Participants.Storage;
+using StorageEval.Optimization.Arbitrage;
+
+namespace StorageEval.Markets.Participants.Aggregators;
+
+/// <summary>Passes the market's calls to a shard's assets, merges their bids, splits their awards, and has them audited.</summary>
+/// <param name="findAsset">The actor of the asset at an index in the shard.</param>
+internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
+{
+    // Bounds the asset calls in flight in one process, however many shards it holds.
+    private static readonly SemaphoreSlim CallSlots = new(2 * Environment.ProcessorCount);
+
+    private ShardAssignment _assignment = null!;
+    private Strategy _strategy = null!;
+    private IAssetActor[] _assets = [];
+    private AssetAudit[] _audits = [];
+    private bool _policiesAreSlow;
+
+    /// <summary>As each asset last reported it.</summary>
+    private OpeningState[] _openings = [];
+
+    // The day under way.
+    private DayTerms _terms = null!;
+    private AssetPosition[] _positions = [];
+    private BidStep[][] _capacityOffers = [];
+    private DayAheadBid[] _bids = [];
+    private RealTimeBidding? _realTime;
+
+    public async Task AssignAsync(ShardAssignment assignment)
+    {
+        var (_, strategy, assets, _) = assignment.Portfolio;
+        _assignment = assignment with { Saved = [] };
+        _strategy = strategy with
+        {
+            Solvers = new PlanSolvers(strategy.Solvers.Options, assignment.MostModelStepsKept),
+        };
+        _assets = [.. Enumerable.Range(0, assets.Length).Select(findAsset)];
+        _openings = Array.ConvertAll(assignment.Saved, saved => saved.Opening);
+        _audits = [.. assets.Select((asset, index) => new AssetAudit(asset, _openings[index].SocMwh))];
+        _policiesAreSlow =
+            strategy.Bidder.IsSlow
+            || assets.Any(asset => !ArbitrageSolvers.UsesKernel(asset, strategy.Solvers.Options));
+        await AskAssetsAsync(
+            async (asset, index) =>
+            {
+                await asset.AssignAsync(
+                    new AssetAssignment(assets[index], _strategy, assignment.Rules, assignment.Saved[index])
+                );
+                return true;
+            }
+        );
+    }
+
+    public Task<SavedAsset[]> SaveAsync() => AskAssetsAsync((asset, _) => asset.SaveAsync());
+
+    public void OpenDay(DayTerms terms, DailyTarget?[]? targets)
+    {
+        _terms = terms;
+        _positions =
+        [
+            .. _assignment.Portfolio.Assets.Select(
+                (asset, index) => new AssetPosition(asset, _strategy, _openings[index], terms, targets?[index])
+            ),
+        ];
+    }
+
+    /// <summary>An asset whose longer plan has set its offer asks no price for it.</summary>
+    public async Task<BidCurve> OfferCapacityAsync(MarketView[] days)
+    {
+        _capacityOffers = await AskAssetsAsync(
+            (asset, index) =>
+                _positions[index].PlannedCapacityMw is { } plannedMw
+                    ? new([new BidStep(0, plannedMw)])
+                    : asset.OfferCapacityAsync(days)
+        );
+        return new BidCurve(0, [.. _capacityOffers.SelectMany(offer => offer)]);
+    }
+
+    public void AwardCapacity(ClearingPoint cleared)
+    {
+        for (var index = 0; index < _positions.Length; index++)
+            _positions[index].CapacityMw = cleared.Award(0, _capacityOffers[index]);
+    }
+
+    /// <summary>Plans from the positions: a call to each asset in every round would cost more than the solves.</summary>
+    public PlannedSales BestReply(MarketView view, WeightedPrices[] blend, bool isRealTime)
+    {
+        var soldMw = new VectorSum();
+        var costs = new double[_positions.Length];
+        for (var index = 0; index < _positions.Length; index++)
+        {
+            var position = _positions[index];
+            var planner = isRealTime
+                ? new StoragePlanner(position.Asset, _strategy.Solvers, view, position.RealTimeFrame())
+                : new StoragePlanner(
+                    position.Asset,
+                    _strategy.Solvers,
+                    view,
+                    position.DayAheadFrame(),
+                    position.CapacityMw
+                );
+            costs[index] = planner.AddSalesAt(blend, soldMw);
+            if (isRealTime && _terms.AwardsBind)
+                soldMw.Add(position.DeployedMwLeft);
+        }
+
+        return new PlannedSales(soldMw.Total(), Vectors.Sum(costs));
+    }
+
+    public async Task<DayAheadBids> BidDayAheadAsync(MarketView view, PriceBand[] bands)
+    {
+        _bids = await AskAssetsAsync((asset, index) => asset.BidDayAheadAsync(_positions[index].DayAheadCall(view)));
+        return BidMerging.Merge(_bids, bands);
+    }
+
+    /// <summary>Books each asset's awards, and returns their energy added up.</summary>
+    public double[] Award(NodeAwards awards, ServiceTerms[] services)
+    {
+        var storesSeen = 0;
+        foreach (var (position, bid) in _positions.Zip(_bids))
+        {
+            var scheduled = bid is StoreBid ? awards.Stores[storesSeen++] : null;
+            double[] awardMw = scheduled is null ? new double[bid.FirmMw.Length] : [.. scheduled.NetMw];
+            for (var interval = 0; interval < awardMw.Length; interval++)
+                awardMw[interval] += awards.Energy[interval].Award(bid.FirmMw[interval], bid.StepsIn(interval));
+
+            var serviceMw = scheduled is { ServiceMw.Length: > 0 }
+                ? scheduled.ServiceMw
+                : awards.TakenOf(bid.ServiceMw);
+            position.Accept(awardMw, services, serviceMw, bid.IsSureToDeliver(awardMw));
+        }
+
+        _bids = [];
+        return Vectors.Sum(_positions.Select(position => position.AwardMw));
+    }
+
+    /// <summary>Takes new policies from the assets. True if they all bid quantities.</summary>
+    public async Task<bool> RebidAsync(RealTimeSession session, double[] quotes)
+    {
+        var policies = await AskAssetsAsync(
+            (asset, index) => asset.BidRealTimeAsync(_positions[index].RealTimeCall(session))
+        );
+        _realTime = new RealTimeBidding(_positions, policies, quotes, _terms.GateClosureStep);
+        return _realTime.BidsQuantities;
+    }
+
+    /// <summary>Work that solves with OR-Tools, or runs a user's code, leaves the actor's turn.</summary>
+    public Task<T> InRealTimeAsync<T>(Func<RealTimeBidding, T> work) =>
+        _policiesAreSlow ? Task.Run(() => work(_realTime!)) : Task.FromResult(work(_realTime!));
+
+    public async Task<PortfolioStatement> SettleAsync(ClearedDay day)
+    {
+        _realTime = null;
+        var statements = await AskAssetsAsync((asset, index) => asset.SettleAsync(_positions[index].Close(day)));
+        _positions = [];
+
+        var log = new AuditLog(day.Date);
+        for (var index = 0; index < statements.Length; index++)
+        {
+            _audits[index].Check(statements[index], day, log, _terms.OnlyAdds);
+            _openings[index] = statements[index].Next;
+        }
+
+        return PortfolioStatement.Of(statements, _assignment, log);
+    }
+
+    public void Dispose() => _strategy?.Solvers.Dispose();
+
+    private async Task<T[]> AskAssetsAsync<T>(Func<IAssetActor, int, ValueTask<T>> ask)
+    {
+        await CallSlots.WaitAsync();
+        try
+        {
+            return await Task.WhenAll(_assets.Select((asset, index) => ask(asset, index).AsTask()));
+        }
+        finally
+        {
+            CallSlots.Release();
+        }
+    }
+}

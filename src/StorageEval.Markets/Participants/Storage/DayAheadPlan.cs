@@ -1,0 +1,64 @@
+using StorageEval.Optimization.Arbitrage;
+
+namespace StorageEval.Markets.Participants.Storage;
+
+/// <summary>A plan as it goes into a day-ahead bid: services are offered as planned, and energy is bid around them.</summary>
+/// <param name="Plan">Over the owner's whole horizon.</param>
+/// <param name="Steps">How many steps of it are bid for.</param>
+/// <param name="ServiceMw">Each service offered, in those steps.</param>
+/// <param name="DeployedMw">The net power that the services deploy; empty if none is offered.</param>
+/// <param name="EnergyFrame">The room that is left for trading energy.</param>
+internal readonly record struct DayAheadPlan(
+    StoragePlan Plan,
+    int Steps,
+    double[][] ServiceMw,
+    double[] DeployedMw,
+    PlanFrame EnergyFrame
+)
+{
+    public static DayAheadPlan Of(BidRequest request)
+    {
+        var (asset, _, view, frame, _) = request;
+        var plan = PlanFor(request);
+        if (plan.ServiceMw.Length == 0)
+            return new DayAheadPlan(plan, view.Steps, [], [], frame);
+
+        var serviceMw = FirstSteps(plan.ServiceMw, view.Steps);
+        var room = new TradingRoom(asset, frame.StartMwh, view.AllTerms(), serviceMw, view.Steps, view.StepHours);
+        var endMwh = plan.SocMwh[view.Steps - 1] - room.DeployedMwh;
+        return new DayAheadPlan(
+            plan,
+            view.Steps,
+            serviceMw,
+            room.DeployedMw,
+            new PlanFrame(frame.StartMwh, endMwh, room.Limits)
+        );
+    }
+
+    public static DayAheadPlan WithoutServiceOffers(BidRequest request)
+    {
+        var plan = PlanFor(request);
+        var steps = request.View.Steps;
+        return new DayAheadPlan(
+            plan,
+            steps,
+            Array.ConvertAll(plan.ServiceMw, _ => new double[steps]),
+            [],
+            request.Frame
+        );
+    }
+
+    public SelfSchedule AsSelfSchedule() => new(Vectors.Plus(Plan.TradedMw[..Steps], DeployedMw), ServiceMw);
+
+    private static StoragePlan PlanFor(BidRequest request) =>
+        new StoragePlanner(
+            request.Asset,
+            request.Strategy.Solvers,
+            request.View,
+            request.Frame,
+            request.CapacityMw
+        ).Plan();
+
+    private static double[][] FirstSteps(double[][] serviceMw, int steps) =>
+        Array.ConvertAll(serviceMw, mw => mw[..steps]);
+}

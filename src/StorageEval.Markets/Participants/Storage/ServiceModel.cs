@@ -1,0 +1,115 @@
+using StorageEval.Core.Assets;
+using StorageEval.Markets.Beliefs;
+using StorageEval.Optimization;
+using StorageEval.Optimization.Arbitrage;
+using StorageEval.Optimization.Dispatch;
+using StorageEval.Optimization.Programs;
+using StorageEval.Optimization.Services;
+
+namespace StorageEval.Markets.Participants.Storage;
+
+/// <summary>One asset's dispatch model of energy and services together, which can be solved at one price after another.</summary>
+internal sealed class ServiceModel : IDisposable
+{
+    private readonly MarketView _view;
+    private readonly double? _capacityMw;
+    private readonly bool _valuesEnd;
+    private readonly double[] _prices;
+    private readonly ServiceOnSale[] _onSale;
+    private readonly DispatchModel _model;
+
+    public ServiceModel(StorageAsset asset, SolverOptions solver, MarketView view, double? capacityMw, bool valuesEnd)
+    {
+        _view = view;
+        _capacityMw = capacityMw;
+        _valuesEnd = valuesEnd;
+        _prices = new double[view.Horizon * (1 + view.Services.Length)];
+        _onSale =
+        [
+            .. view.Services.Select((terms, index) => new ServiceOnSale(terms, _prices, view.Horizon * (1 + index))),
+        ];
+
+        List<IService> services = [new EnergyService(_prices), .. _onSale];
+        if (capacityMw is { } heldMw)
+            services.Add(new ServiceSold(view.Capacity!, heldMw));
+        _model = new DispatchModel([asset], view.Horizon, view.StepHours, [.. services], solver);
+    }
+
+    public int Steps => _view.Horizon;
+
+    /// <summary>Whether only prices and states tell this model from the one that these would build.</summary>
+    public bool Serves(MarketView view, double? capacityMw, bool valuesEnd)
+    {
+        var hasSameSteps = view.Horizon == _view.Horizon && view.StepHours == _view.StepHours;
+        if (!hasSameSteps || capacityMw != _capacityMw || valuesEnd != _valuesEnd)
+            return false;
+        return view.AllTerms().Zip(_view.AllTerms()).All(pair => pair.First.AsksAsMuchAs(pair.Second));
+    }
+
+    public StoragePlan Solve(PlanFrame frame, double[] prices, double[][] capacityMw)
+    {
+        var store = _model.Stores[0];
+        prices.CopyTo(_prices, 0);
+
+        var reach = new EnergyRange[_model.Steps];
+        var energyProblem = frame.At(store.Asset, _model.StepHours, prices.AsSpan(0, _model.Steps));
+        new StoreStep(store.Asset, _model.StepHours).Reach(energyProblem, reach);
+        double? fixedEndMwh = frame.EndMwh is { } endMwh && !_valuesEnd ? reach[^1].Nearest(endMwh) : null;
+        store.SetStates(frame.StartMwh, fixedEndMwh);
+        if (frame.EndValue is { } value)
+            store.SetEndValue(frame.EndMwh!.Value, value.BelowPerMwh, value.AbovePerMwh);
+
+        var solution = _model.Solve().Solution;
+        var tradedMw = Vectors.Plus(solution[store.DischargeMw], solution[store.ChargeMw], -1);
+        double[][] serviceMw = [.. _onSale.Select(service => solution[service.Mw]), .. capacityMw];
+        return new StoragePlan(tradedMw, solution[store.EnergyMwh], serviceMw);
+    }
+
+    public void Dispose() => _model.Dispose();
+
+    private static void Promise(StoreModel store, ServiceTerms terms, int step, Linear mw)
+    {
+        store.PromiseUp(step, mw * terms.Up[step], terms.SustainHours);
+        store.PromiseDown(step, mw * terms.Down[step], terms.SustainHours);
+        store.DeployedUpMw.Add(step, mw, terms.DeployedUp[step]);
+        store.DeployedDownMw.Add(step, mw, terms.DeployedDown[step]);
+    }
+
+    /// <summary>A service whose prices start at an offset among all the prices.</summary>
+    private sealed class ServiceOnSale(ServiceTerms terms, double[] prices, int offset) : IService
+    {
+        public Variable[] Mw { get; private set; } = [];
+
+        public void AddTo(DispatchModel model)
+        {
+            var store = model.Stores[0];
+            Mw = store.AddPowers(model.Steps, store.Asset.ChargeMw + store.Asset.DischargeMw);
+            for (var step = 0; step < model.Steps; step++)
+            {
+                var isSymmetric = terms.Up[step] > 0 && terms.Down[step] > 0;
+                var isWanted = terms.Up[step] + terms.Down[step] != 0;
+                if (isSymmetric)
+                    model.Program.SetBounds(Mw[step], 0, Math.Min(store.Asset.ChargeMw, store.Asset.DischargeMw));
+                else if (!isWanted)
+                    model.Program.Fix(Mw[step], 0);
+                Promise(store, terms, step, Mw[step]);
+                model.Ledger.Sell(
+                    terms.Name,
+                    step,
+                    new Quote(prices, offset + step),
+                    model.StepHours,
+                    [new Offer(0, Mw[step])]
+                );
+            }
+        }
+    }
+
+    private sealed class ServiceSold(ServiceTerms terms, double mw) : IService
+    {
+        public void AddTo(DispatchModel model)
+        {
+            for (var step = 0; step < model.Steps; step++)
+                Promise(model.Stores[0], terms, step, mw);
+        }
+    }
+}

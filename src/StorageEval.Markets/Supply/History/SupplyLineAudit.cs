@@ -1,0 +1,54 @@
+using StorageEval.Core.Auditing;
+
+namespace StorageEval.Markets.Supply.History;
+
+/// <summary>Checks that each price lies on its supply line. It shares no arithmetic with the clearing.</summary>
+internal static class SupplyLineAudit
+{
+    /// <summary>The day starts at the steps given, in the markets that there are.</summary>
+    public static void Check(
+        MarketSetup setup,
+        ClearedDay day,
+        int firstDayAheadStep,
+        int firstRealTimeStep,
+        AuditLog log
+    )
+    {
+        if (day.DayAhead is { } dayAhead)
+            CheckMarket("day-ahead market", dayAhead, setup.DayAhead!.Impact, firstDayAheadStep, stopsAtZero: false);
+        if (day.RealTime is { } realTime)
+            CheckMarket("real-time market", realTime, setup.RealTime!.Impact, firstRealTimeStep, stopsAtZero: false);
+        foreach (var (service, cleared) in setup.Services.Zip(day.Services))
+            CheckMarket(service.Terms.Name, cleared.Market, service.Impact, firstDayAheadStep, stopsAtZero: true);
+
+        void CheckMarket(string who, ClearedMarket market, PriceImpact impact, int first, bool stopsAtZero)
+        {
+            foreach (var (step, baseline) in market.BaselinePrices.Index())
+            {
+                var onLine = baseline - DropAt(impact, first + step, market.StorageMw[step]);
+                var expected = stopsAtZero ? Math.Max(onLine, Math.Min(baseline, 0)) : onLine;
+                log.Equal(who, "the price", step, market.Prices[step], expected, Math.Abs(baseline) + Math.Abs(onLine));
+            }
+        }
+    }
+
+    /// <summary>Adds up each piece's slope times the part of the way from zero that lies on that piece.</summary>
+    private static double DropAt(PriceImpact impact, int step, double soldMw)
+    {
+        var (slopes, points) = impact;
+        if (points.Length == 0)
+            return soldMw * slopes[Math.Min(step, slopes.Length - 1)];
+
+        var drop = 0.0;
+        for (var piece = 1; piece < points.Length; piece++)
+        {
+            var slope =
+                (points[piece].PriceDrop - points[piece - 1].PriceDrop) / (points[piece].Mw - points[piece - 1].Mw);
+            var fromMw = piece == 1 ? double.NegativeInfinity : points[piece - 1].Mw;
+            var toMw = piece == points.Length - 1 ? double.PositiveInfinity : points[piece].Mw;
+            drop += slope * (Math.Clamp(soldMw, fromMw, toMw) - Math.Clamp(0, fromMw, toMw));
+        }
+
+        return drop;
+    }
+}

@@ -1,0 +1,113 @@
+using NodaTime;
+using StorageEval.Core.Input;
+using StorageEval.Core.Settings;
+using StorageEval.Core.Time;
+using StorageEval.Markets;
+using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Participants;
+using StorageEval.Markets.Participants.Storage;
+using StorageEval.Optimization;
+
+namespace StorageEval.Studies.Common.Trading;
+
+/// <summary>How assets plan and bid, whatever their conduct.</summary>
+internal abstract class BiddingSettings : Section
+{
+    private const long LongestRebidSeconds = 12 * 3600;
+
+    public ForecastSettings Forecast { get; set; } = new() { Method = ForecastMethod.Perfect };
+
+    public BidForm Bids { get; set; } = BidForm.Schedule;
+
+    [Bounds(0, 366)]
+    public int LookaheadDays { get; set; }
+
+    public HorizonEnd HorizonEnd { get; set; } = HorizonEnd.InitialSoc;
+
+    /// <summary>How long a real-time bid policy stands; by default the whole day.</summary>
+    public Duration? RebidInterval { get; set; }
+
+    public LongPlanSettings? Plan { get; set; }
+
+    /// <summary>Bids by a program's own code, given through the StorageEval library.</summary>
+    public CustomBidsSettings? Strategy { get; set; }
+
+    internal Strategy ToStrategy(Conduct conduct, MarketSetup markets, SolverOptions solver, StudyInputs inputs)
+    {
+        long? rebidSeconds = RebidInterval is { } interval ? Steps.Seconds(interval) : null;
+        if (rebidSeconds is { } seconds)
+            CheckRebid(seconds, markets, inputs.Findings);
+        if (Bids == BidForm.Operator)
+            CheckOperatorBids(conduct, markets, inputs.Findings);
+        if (Plan is not null && (LookaheadDays > 0 || HorizonEnd == HorizonEnd.Free))
+            inputs.Findings.Refuse(
+                PlaceOf(nameof(Plan)),
+                "a plan sets where each day ends; remove 'lookahead_days' and 'horizon_end', or 'plan'."
+            );
+
+        IStorageBidder bidder = Bids switch
+        {
+            BidForm.Schedule => new SelfScheduleBidder(),
+            BidForm.Curve => new CurveBidder(),
+            _ => new OperatorScheduledBidder(),
+        };
+        var forecast = Forecast.Read(markets, inputs);
+        var strategy = new Strategy(
+            conduct,
+            forecast,
+            bidder,
+            LookaheadDays,
+            HorizonEnd,
+            rebidSeconds,
+            new PlanSolvers(solver),
+            Plan?.ToPlan(solver)
+        );
+        return Strategy?.AddTo(strategy, markets, inputs.Findings) ?? strategy;
+    }
+
+    private void CheckRebid(long seconds, MarketSetup markets, Findings findings)
+    {
+        var place = PlaceOf(nameof(RebidInterval));
+        if (markets.RealTime is null)
+        {
+            findings.Refuse(place, "there is no real-time market to rebid in; remove 'rebid_interval'.");
+        }
+        else if (seconds % markets.RealTime.StepSeconds > 0 || seconds > LongestRebidSeconds)
+        {
+            var step = Steps.Format(markets.DeliveryTimeline().Step);
+            findings.Refuse(
+                place,
+                $"it must be a whole number of real-time steps of {step}, and at most 12h; "
+                    + "leave it out to bid once a day."
+            );
+        }
+    }
+
+    private void CheckOperatorBids(Conduct conduct, MarketSetup markets, Findings findings)
+    {
+        var place = PlaceOf(nameof(Bids));
+        if (conduct == Conduct.Strategic)
+            findings.Refuse(
+                place,
+                "the operator schedules stores at their true costs, so their owner cannot be strategic; "
+                    + "use 'bids: curve' or another conduct."
+            );
+        if (markets.DayAhead is null)
+            findings.Refuse(
+                place,
+                "the operator schedules stores a day ahead; give 'market.day_ahead', or use 'bids: curve'."
+            );
+    }
+}
+
+internal enum BidForm
+{
+    /// <summary>Quantities at any price.</summary>
+    Schedule,
+
+    /// <summary>Steps of price and quantity, from the marginal value of stored energy.</summary>
+    Curve,
+
+    /// <summary>Ratings and costs, for the operator to schedule a day ahead.</summary>
+    Operator,
+}

@@ -1,0 +1,247 @@
+using System.Text.Json.Nodes;
+using StorageEval.Core.Grids;
+using StorageEval.Core.Results;
+using StorageEval.Markets;
+using StorageEval.Markets.Supply.Grid;
+
+namespace StorageEval.Studies.Common.Trading;
+
+/// <summary>One total of a grid's run. A unit that starts with a slash, or is empty, follows the currency.</summary>
+internal sealed record GridMeasure(string Name, string Label, string Unit, Func<GridAccounts, double> Of);
+
+/// <summary>Puts what a grid did into figures and words.</summary>
+internal sealed class GridSummary(MarketSetup setup, string currency)
+{
+    private const double NoticeableMwh = 1e-4;
+
+    private readonly GridSetup _grid = setup.Grid!;
+
+    public static string Describe(PowerGrid grid) =>
+        $"A grid of {(grid.Buses.Length == 1 ? "1 bus" : $"{grid.Buses.Length:N0} buses")} and {MarketNotes.Counted(grid.Generators.Length + grid.Renewables.Length, "unit")}";
+
+    /// <summary>Files without emission rates must not read as a grid without emissions.</summary>
+    public static bool KnowsEmissions(PowerGrid grid) =>
+        grid.Generators.Any(unit => unit.Curve[^1].Co2TonnesPerHour > 0);
+
+    /// <summary>The most by which unfinished searches may have shifted the difference in production cost between two runs.</summary>
+    public static double Noise(GridAccounts first, GridAccounts second) => Math.Max(first.GapCost(), second.GapCost());
+
+    public IEnumerable<GridMeasure> Measures() =>
+        [
+            new("production_cost", "Production cost", "", accounts => accounts.ProductionCost()),
+            new("mean_price", "Mean day-ahead price", "/MWh", accounts =>
+                Enumerable.Range(0, accounts.Buses.Length).Average(accounts.MeanPrice)
+            ),
+            new("load_payments", "Load payments", "", accounts => accounts.Buses.Sum(bus => bus.LoadPayments)),
+            new("congestion_rent", "Congestion rent", "", accounts => accounts.Lines.Sum(line => line.CongestionRent)),
+            new("uplift", "Uplift", "", accounts => accounts.Plants.Sum(plant => plant.Uplift)),
+            new("curtailed_mwh", "Curtailment", "MWh", accounts => accounts.Plants.Sum(plant => plant.CurtailedMwh)),
+            new("starts", "Starts", "starts", accounts => accounts.Plants.Sum(plant => plant.Starts)),
+            .. KnowsEmissions(_grid.Grid)
+                ? [new("co2_tonnes", "Emissions", "t CO2", accounts => accounts.Plants.Sum(plant => plant.Co2Tonnes))]
+                : Array.Empty<GridMeasure>(),
+            new("load_mwh", "Load", "MWh", accounts => accounts.Buses.Sum(bus => bus.LoadMwh)),
+            new("lost_load_mwh", "Lost load", "MWh", accounts => accounts.LostLoadMwh()),
+            new("surplus_mwh", "Surplus", "MWh", accounts => accounts.Buses.Sum(bus => bus.SurplusMwh)),
+            new("reserve_shortage_mwh", "Reserve shortage", "MWh", accounts => accounts.ReserveShortageMwh),
+            new("generator_reserve_revenue", "Generators' reserve revenue", "", accounts =>
+                accounts.Plants.Sum(plant => plant.ReserveRevenue)
+            ),
+        ];
+
+    public string UnitOf(GridMeasure measure) =>
+        measure.Unit is "" or ['/', ..] ? currency + measure.Unit : measure.Unit;
+
+    /// <summary>The baseline is the run without storage; null if this is that run.</summary>
+    public void AddTo(StudyOutcome outcome, GridAccounts accounts, GridAccounts? baseline)
+    {
+        foreach (var measure in Measures())
+            outcome.Summary["totals"]![measure.Name] = measure.Of(accounts);
+        if (baseline is not null)
+            outcome.Summary["baseline"] = TradingSummary.Json(
+                Measures()
+                    .Select(measure => (measure.Name, measure.Of(baseline)))
+                    .Append(("gap_cost", baseline.GapCost()))
+            );
+        outcome.Figures.AddRange(
+            Measures()
+                .Take(baseline is null ? 6 : 2)
+                .Select(measure => (measure.Label, $"{measure.Of(accounts):N2} {UnitOf(measure)}"))
+        );
+        if (baseline is not null)
+            outcome.Figures.Add(CostChange("Change in production cost", accounts, baseline));
+        outcome.Charts.AddRange(Charts(accounts, hasFleet: baseline is not null));
+        AddNotes(outcome, accounts, baseline);
+        WarnOfFleet(outcome, (double?)outcome.Summary["totals"]!["shortfall_mwh"] ?? 0, accounts.CutHours);
+    }
+
+    public void WarnOfFleet(StudyOutcome outcome, double shortfallMwh, double cutHours)
+    {
+        if (cutHours > 0)
+        {
+            outcome.Warnings.Add(
+                $"For {cutHours:#,0.##} h the grid could not take all that storage bid at any price, which set a price near the cost of lost load or of a surplus. "
+                    + "That can swamp the fleet's profit and the changes in prices. Try 'bids: operator' or 'lookahead_days: 1'."
+            );
+        }
+
+        // Only real time makes the grid replace what storage was awarded and could not deliver.
+        if (_grid.RealTime is null && shortfallMwh > NoticeableMwh)
+        {
+            outcome.Warnings.Add(
+                $"The grid's cost and other totals count {shortfallMwh:#,0.###} MWh of awards that storage could not meet, so they misstate its effect. "
+                    + "Add 'real_time: {}' to the market, or use 'bids: operator'."
+            );
+        }
+    }
+
+    public (string Label, string Value) CostChange(string label, GridAccounts accounts, GridAccounts baseline) =>
+        (
+            label,
+            $"{accounts.ProductionCost() - baseline.ProductionCost():+#,0;-#,0;0} ± {Noise(accounts, baseline):N0} {currency}"
+        );
+
+    /// <summary>Adds the solver's gap, the assumptions and the warnings.</summary>
+    public void AddNotes(StudyOutcome outcome, GridAccounts accounts, GridAccounts? baseline)
+    {
+        CommitmentGap[] gaps = [.. accounts.Gaps, .. baseline?.Gaps ?? []];
+        var (solve, mipGap) = (
+            outcome.Summary["solve"] ??= new JsonObject { ["gap"] = 0.0, ["iterations"] = gaps.Length },
+            gaps.Max(gap => gap.Share())
+        );
+        (solve["gap"], solve["mip_gap"], solve["gap_cost"]) = (
+            Math.Max((double)solve["gap"]!, mipGap),
+            mipGap,
+            accounts.GapCost()
+        );
+        outcome.Figures.Add(("Largest commitment gap", $"{100 * mipGap:0.###}%"));
+        outcome.Assumptions.AddRange(Assumptions(hasFleet: baseline is not null));
+        outcome.Warnings.AddRange(Shortages(accounts, ""));
+        if (gaps.Count(gap => gap.TimedOut) is > 0 and var late)
+        {
+            outcome.Warnings.Add(
+                $"The solver timed out in {MarketNotes.Counted(late, "day")} of commitment, and the largest gap is {100 * mipGap:0.###}%. "
+                    + "Those days' schedules are feasible, but another run may find others; solve.time_limit_seconds raises the limit."
+            );
+        }
+
+        if (baseline is null)
+            return;
+        outcome.Warnings.AddRange(Shortages(baseline, " without storage"));
+        if (Math.Abs(accounts.ProductionCost() - baseline.ProductionCost()) < Noise(accounts, baseline))
+            outcome.Warnings.Add(
+                "The change in production cost is smaller than the solver's gap, so it and the changes in prices may be noise. Lower market.day_ahead.mip_gap to tell."
+            );
+        else if (_grid.RealTime is not null && accounts.ProductionCost() > baseline.ProductionCost())
+            outcome.Warnings.Add(
+                "Production cost is higher with the fleet. Its bids rest on approximate forecasts, and curves can win awards that it cannot meet; compare with 'bids: operator' and no 'real_time'."
+            );
+    }
+
+    private IEnumerable<string> Shortages(GridAccounts accounts, string when)
+    {
+        if (accounts.LostLoadMwh() is > NoticeableMwh and var lostMwh)
+            yield return $"{lostMwh:#,0.###} MWh of load was lost{when}, at {_grid.Rules.ValueOfLostLoad:N0} {currency}/MWh. That sets prices, but is not part of production cost.";
+        if (accounts.Buses.Sum(bus => bus.SurplusMwh) is > NoticeableMwh and var surplusMwh)
+            yield return $"{surplusMwh:#,0.###} MWh had to be generated and could not be used{when}, which takes prices to -{_grid.Rules.SurplusCost:N0} {currency}/MWh.";
+        if (accounts.ReserveShortageMwh > NoticeableMwh)
+            yield return $"Reserves were short by {accounts.ReserveShortageMwh:#,0.###} MWh{when}. Their shortage price then enters the price of energy.";
+    }
+
+    private IEnumerable<string> Assumptions(bool hasFleet)
+    {
+        yield return "Generators bid their costs. Prices are marginal costs with the commitment fixed, and uplift makes up each unit's daily loss.";
+        if (_grid.Grid.Branches.Length > 0)
+            yield return $"The network is lossless DC, with limits {(_grid.Rules.SurvivesOutages ? "that also hold after the loss of any one branch" : "for the intact network only")}.";
+        if (_grid.Grid.Generators.Any(unit => unit is { Initial: null, MustRun: false }))
+            yield return "Units without a given initial state begin on or off, whichever is best, at no cost.";
+        if (!hasFleet)
+            yield break;
+        yield return "Bidders forecast from the grid's run without storage or from past days, and expect one price slope a day for the whole fleet. "
+            + "That leaves out congestion and changes in commitment, so their conduct is approximate; the clearing is not.";
+        if (_grid.Grid.Reserves.Length > 0 && setup.Services.Length == 0)
+            yield return "Storage sells energy only; market.grid.storage_sells_reserves lets it sell reserves.";
+    }
+
+    private IEnumerable<ChartSpec> Charts(GridAccounts accounts, bool hasFleet)
+    {
+        var delivery = new Dictionary<string, string>
+        {
+            ["market"] = _grid.RealTime is null ? MarketNames.DayAhead : MarketNames.RealTime,
+        };
+        yield return new(
+            ChartKind.Bars,
+            "Energy by kind of plant",
+            "generators",
+            "category",
+            [new("mwh", "Generated"), new("curtailed_mwh", "Curtailed", IsReference: true)]
+        )
+        {
+            Unit = "MWh",
+        };
+        if (accounts.Hours > 1)
+        {
+            ChartColumn[] parts =
+            [
+                new("load_mw", "Load", IsReference: true),
+                new("generator_mw", "Generators"),
+                new("renewable_mw", "Renewables"),
+                new("curtailed_mw", "Curtailed"),
+            ];
+            yield return new(
+                ChartKind.Intervals,
+                "Load and supply",
+                "system",
+                "interval_start",
+                hasFleet ? [.. parts, new("storage_mw", "Storage")] : parts
+            )
+            {
+                Unit = "MW",
+                Where = delivery,
+            };
+        }
+
+        if (accounts.Buses.Length is > 1 and <= 200)
+        {
+            ChartColumn[] prices = hasFleet
+                ?
+                [
+                    new("baseline_mean_price", "Without the fleet", IsReference: true),
+                    new("mean_price", "With the fleet"),
+                ]
+                : [new("mean_price", "Price")];
+            yield return new(ChartKind.Bars, "Mean day-ahead price by bus", "buses", "bus", prices)
+            {
+                Unit = $"{currency}/MWh",
+            };
+        }
+
+        if (accounts.Lines.Any(line => line.HoursAtLimit > 0 || Math.Abs(line.CongestionRent) >= 1))
+        {
+            ChartColumn[] use =
+            [
+                new("limit_mw", "Limit, MW"),
+                new("peak_mw", "Peak, MW"),
+                new("hours_at_limit", "Hours at the limit"),
+                new("congestion_rent", $"Rent, {currency}"),
+            ];
+            yield return new(ChartKind.Table, "Lines, the most congested first", "lines", "line", use);
+        }
+
+        if (_grid.Grid.Reserves.Length > 0 && setup.Services.Length == 0)
+        {
+            yield return new(
+                ChartKind.Hours,
+                "Day-ahead reserve prices on the average day",
+                "reserves",
+                "interval_start",
+                [new("price", "Price")]
+            )
+            {
+                Unit = $"{currency}/MW per hour",
+                GroupBy = "product",
+                Where = new Dictionary<string, string> { ["market"] = MarketNames.DayAhead },
+            };
+        }
+    }
+}

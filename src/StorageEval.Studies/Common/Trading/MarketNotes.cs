@@ -1,0 +1,152 @@
+using StorageEval.Markets;
+using StorageEval.Markets.Auditing;
+using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Participants;
+using StorageEval.Markets.Participants.Assets;
+using StorageEval.Markets.Participants.Storage;
+using StorageEval.Optimization.Arbitrage;
+
+namespace StorageEval.Studies.Common.Trading;
+
+/// <summary>What a market run's numbers rest on, and what a reader must know before using them.</summary>
+internal static class MarketNotes
+{
+    public static string Counted(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
+
+    /// <summary>Aggregators are named, unless <paramref name="who"/> stands for them all.</summary>
+    public static IEnumerable<string> Assumptions(MarketSetup setup, string? who = null)
+    {
+        foreach (var alike in setup.Portfolios.GroupBy(portfolio => portfolio.Strategy.Forecast with { Given = null }))
+            yield return ForecastNote(alike.Key, who ?? Who(alike));
+
+        foreach (
+            var note in CustomBidNotes(setup, who, "a day ahead", bidder => bidder.DayAhead)
+                .Concat(CustomBidNotes(setup, who, "in real time", bidder => bidder.RealTime))
+        )
+            yield return note;
+
+        var movesPrices = setup.MovesPrices();
+        foreach (
+            var conduct in setup
+                .Portfolios.Select(portfolio => movesPrices ? portfolio.Strategy.Conduct : (Conduct?)null)
+                .Distinct()
+        )
+        {
+            yield return conduct switch
+            {
+                Conduct.PriceTaker =>
+                    "Price-takers do not allow for the fleet's effect on prices, so a large fleet can crowd out its own profit.",
+                Conduct.Competitive => "Competitive owners take as given the prices that the whole fleet will cause.",
+                Conduct.Strategic => "Strategic owners hold back to protect their prices, in each market on its own.",
+                _ => "The fleet does not move prices.",
+            };
+        }
+
+        foreach (
+            var (name, impact) in new[] { ("day-ahead", setup.DayAhead?.Impact), ("real-time", setup.RealTime?.Impact) }
+        )
+        {
+            if (
+                impact is { Curve: [] }
+                && impact.MovesPrices()
+                && (impact.SlopePerMw.Min(), impact.SlopePerMw.Max()) is var (least, most)
+            )
+                yield return $"The {name} price falls by {least:G4}{(most > least ? $" to {most:G4}" : "")} for each MW of net discharge.";
+        }
+
+        if (
+            setup.Portfolios.Where(portfolio => portfolio.Strategy.Bidder.IsScheduledByOperator).ToList()
+            is [_, ..] scheduled
+        )
+            yield return $"The operator schedules the stores of {who ?? Who(scheduled)} a day ahead, on the true supply and whatever their forecast.";
+        if (setup.Portfolios.Where(portfolio => portfolio.Strategy.Plan is not null).ToList() is [_, ..] planning)
+            yield return $"A longer plan on the same forecast sets the end-of-day value of stored energy, and any capacity offer, for {who ?? Who(planning)}.";
+        if (setup.SellsServices())
+            yield return "Services are sold a day ahead and held through real time. Their expected deployment is traded as energy, and regulation follows its signal in full.";
+        if (setup is { DayAhead: not null, RealTime: not null, Portfolios.Length: > 0 })
+            yield return "Day-ahead bids are planned on day-ahead prices alone"
+                + (setup.AwardsBind() ? ", so they can tie up power that would have earned more in real time." : ".");
+        if (setup.RealTimeOnlyAdds)
+            yield return "Real time may only add to the day-ahead charge and discharge.";
+
+        var (assets, onKernel) = (
+            setup.Assets().Count(),
+            setup.Portfolios.Sum(portfolio =>
+                portfolio.Assets.Count(asset => ArbitrageSolvers.UsesKernel(asset, portfolio.Strategy.Solvers.Options))
+            )
+        );
+        if (setup.Services.Length == 0 && assets > 0 && who is null)
+            yield return $"Solved by the exact kernel: {Counted(onKernel, "asset")}. By OR-Tools: {Counted(assets - onKernel, "asset")}.";
+    }
+
+    public static IEnumerable<string> GapWarning(MarketSetup setup, RunChecks checks)
+    {
+        if (checks.LongPlans.Count(plan => !plan.HasConverged) is > 0 and var rough)
+            yield return $"{rough:N0} of {checks.LongPlans.Count:N0} long plans have not converged; the largest gap is {checks.LongPlans.Max(plan => plan.Gap):G2}. Bids follow the best plan found.";
+        var missed = checks.Searches.FindAll(search => search.Gap > setup.Equilibrium.Gap);
+        if (missed.Count == 0)
+            yield break;
+        var cutShort = missed.Count(search => search.Iterations >= setup.Equilibrium.MaxIterations);
+        yield return $"In {missed.Count:N0} of {checks.Searches.Count:N0} searches the bids are feasible but not an equilibrium to within solve.gap: "
+            + $"the median gap among them is {missed.Select(search => search.Gap).Order().ElementAt(missed.Count / 2):G2} and the largest {missed.Max(search => search.Gap):G2}. "
+            + $"{cutShort:N0} stopped at solve.max_iterations; in the rest, negative prices, services, minimum power or a kink in the price impact make the problem non-convex.";
+    }
+
+    public static IEnumerable<string> ShortfallWarning(MarketSetup setup, Earnings total)
+    {
+        if (
+            setup.RealTime is null
+            && setup.ImbalancePrices is null
+            && total.ShortfallMwh > 1e-6 * (total.ChargedMwh + total.DischargedMwh)
+        )
+            yield return $"{total.ShortfallMwh:N1} MWh of awards could not be met, and were settled at the day-ahead price with no penalty. Set market.imbalance_price to charge one.";
+    }
+
+    public static IEnumerable<string> StoredEnergyWarning(MarketSetup setup, SavedAsset[] states)
+    {
+        var offTarget = setup
+            .Assets()
+            .Zip(states)
+            .Count(pair => Math.Abs(pair.Second.Opening.SocMwh - pair.First.InitialMwh) > 1e-6 * pair.First.EnergyMwh);
+        if (offTarget > 0)
+            yield return $"{Counted(offTarget, "asset")} ended away from initial_soc. Profit puts no value on the difference; see final_soc_mwh in assets.csv.";
+    }
+
+    private static string Who(IEnumerable<Portfolio> portfolios) =>
+        portfolios.Select(portfolio => portfolio.Aggregator).Distinct().ToList() is var names && names.Count > 5
+            ? Counted(names.Count, "aggregator")
+            : string.Join(", ", names);
+
+    private static IEnumerable<string> CustomBidNotes(
+        MarketSetup setup,
+        string? who,
+        string when,
+        Func<UserStrategyBidder, UserStrategy?> codeOf
+    ) =>
+        setup
+            .Portfolios.GroupBy(portfolio =>
+                portfolio.Strategy.Bidder is UserStrategyBidder bidder ? codeOf(bidder)?.Name : null
+            )
+            .Where(named => named.Key is not null)
+            .Select(named =>
+                $"Own strategy ({who ?? Who(named)}): the code named '{named.Key}' bids {when}, in place of the optimiser. Bids are cut to the asset's limits."
+            );
+
+    private static string ForecastNote(Forecast forecast, string who) =>
+        forecast.Method switch
+        {
+            ForecastMethod.Perfect =>
+                $"Perfect foresight ({who}): bids use the true prices before the fleet's impact. In a single market without price impact, this gives an upper bound on profit.",
+            ForecastMethod.Noise =>
+                $"Foresight with noise ({who}): bids use the true prices with an error whose standard deviation is {100 * forecast.ErrorShare:G4}%"
+                    + (forecast.GrowthHours is { } hours ? $" from {hours:G4} hours ahead, and less before." : "."),
+            ForecastMethod.File =>
+                $"Own forecast ({who}): the files are taken as given. Nothing checks that they were made before gate closure.",
+            ForecastMethod.Custom =>
+                $"Own forecast ({who}): the code named '{forecast.Custom!.Name}' was shown only the prices cleared by gate closure. With no past, the first day is left out of the first market.",
+            ForecastMethod.Stochastic =>
+                $"No foresight ({who}): real-time bids come from a price model fitted to the last {Counted(forecast.Days, "day")}, and day-ahead bids from those days' mean.",
+            _ =>
+                $"No foresight ({who}): each day is backcast from the {(forecast.Days == 1 ? "day" : $"mean of the {forecast.Days:N0} days")} before. With no past, the first day is left out of the first market.",
+        };
+}
