@@ -1,5 +1,6 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Participants.Generators;
+using StorageEval.Markets.Rules;
 
 namespace StorageEval.Markets.Supply.Grid;
 
@@ -38,6 +39,9 @@ internal sealed record GridRules
 
     /// <summary>Keeps flows within emergency ratings after the loss of any one branch.</summary>
     public bool SurvivesOutages { get; init; }
+
+    /// <summary>Those of the market being cleared: real time puts its own in their place.</summary>
+    public PriceLimits PriceLimits { get; init; } = PriceLimits.None;
 }
 
 /// <summary>How real time runs.</summary>
@@ -51,6 +55,8 @@ internal sealed record RealTimeSetup(GridSeries[] Actuals, long StepSeconds, int
 {
     /// <summary>Whether storage may not take back its day-ahead awards.</summary>
     public bool AwardsAreFirm { get; init; }
+
+    public PriceLimits PriceLimits { get; init; } = PriceLimits.None;
 }
 
 /// <summary>All that one day leaves to the next: each generator's state, which is null until it is known.</summary>

@@ -53,7 +53,7 @@ internal sealed class RealTimeDispatch
 
     private PowerGrid Grid => _market.Setup.Grid;
 
-    private GridRules Rules => _market.Setup.Rules;
+    private GridRules Rules => _market.Setup.Rules with { PriceLimits = _setup.PriceLimits };
 
     private double StepHours => _setup.StepSeconds / 3600.0;
 

@@ -40,6 +40,7 @@ internal sealed class GridInput(TradingScenario scenario, StudyInputs inputs)
             SurplusCost = _settings.SurplusCostPerMwh,
             IsStrict = _settings.ValueOfLostLoad is null,
             SurvivesOutages = _settings.Security == GridSecurity.NMinusOne,
+            PriceLimits = _dayAhead.PriceLimits,
         };
         var delivery = _realTime is null ? period : period.WithStep(_realTime.Step!.Value);
         Check(source.Grid, rules, period, delivery);
@@ -53,6 +54,7 @@ internal sealed class GridInput(TradingScenario scenario, StudyInputs inputs)
             )
             {
                 AwardsAreFirm = _realTime.AddOnly,
+                PriceLimits = _realTime.PriceLimits,
             };
         var setup = MarketInput.WithSharedKeys(
             scenario,

@@ -3,6 +3,7 @@ using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
+using StorageEval.Markets.Rules;
 
 namespace StorageEval.Studies.Common.Trading;
 
@@ -57,6 +58,16 @@ internal abstract class AuctionSettings : Section
     /// <summary>The trading interval; by default that of the prices.</summary>
     public Duration? Step { get; set; }
 
+    /// <summary>The highest offer and the highest price of energy, per MWh.</summary>
+    [Bounds(-1e6, 1e6)]
+    public double? PriceCap { get; set; }
+
+    /// <summary>The lowest offer and the lowest price of energy, per MWh.</summary>
+    [Bounds(-1e6, 1e6)]
+    public double? PriceFloor { get; set; }
+
+    internal PriceLimits PriceLimits => new(PriceFloor, PriceCap);
+
     /// <summary>The properties that only a grid uses.</summary>
     private protected abstract string[] GridKeys { get; }
 
@@ -71,6 +82,8 @@ internal abstract class AuctionSettings : Section
                     ? "on a grid, prices come from its generators and lines; remove this key or 'grid'."
                     : "this key applies only to a grid; remove it, or give 'grid'."
             );
+        if (PriceFloor >= PriceCap)
+            findings.Refuse(PlaceOf(nameof(PriceFloor)), "the floor must be below 'price_cap'.");
         if (isOnGrid)
             return;
         PriceImpact ??= new() { Value = 0 };

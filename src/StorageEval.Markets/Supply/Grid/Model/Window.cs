@@ -36,6 +36,18 @@ internal sealed record Window
     /// </summary>
     public bool SchedulesComeFirst { get; init; }
 
+    /// <summary>
+    /// The lowest price of a storage offer, at which a self-schedule sells: it gives way just before a surplus is
+    /// dumped, or at the market's floor.
+    /// </summary>
+    public double OfferFloor => Rules.PriceLimits.Clamp(-StorageBlockModel.ScheduleShareOfPenalty * Rules.SurplusCost);
+
+    /// <summary>
+    /// The highest price of a storage offer, at which a self-schedule buys: it gives way just before load is lost, or
+    /// at the market's cap.
+    /// </summary>
+    public double OfferCap => Rules.PriceLimits.Clamp(StorageBlockModel.ScheduleShareOfPenalty * Rules.ValueOfLostLoad);
+
     public int Count => Steps.Length;
 
     public T[] Each<T>(Func<int, T> ofStep) => [.. Enumerable.Range(0, Count).Select(ofStep)];
