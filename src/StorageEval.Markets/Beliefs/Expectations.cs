@@ -56,7 +56,8 @@ internal sealed class Expectations(MarketSetup setup, Fleet fleet)
     private Belief BeliefOf(Portfolio portfolio, Auction auction)
     {
         var strategy = portfolio.Strategy;
-        var hasOwnNoise = strategy.Forecast.Method == ForecastMethod.Noise;
+        var forecast = auction.ForecastOf(strategy);
+        var hasOwnNoise = forecast.Method == ForecastMethod.Noise;
         var endsAtAwards = auction.IsRealTime && setup.AwardsBind();
 
         // Such a bidder's own plan bears on nothing, so it needs no search.
@@ -65,7 +66,7 @@ internal sealed class Expectations(MarketSetup setup, Fleet fleet)
             && !auction.IsRealTime
             && strategy is { Bidder.IsScheduledByOperator: true, LookaheadDays: 0 };
         return new Belief(
-            strategy.Forecast,
+            forecast,
             hasOwnNoise ? portfolio.Aggregator : null,
             endsAtAwards ? 0 : strategy.LookaheadDays,
             auction.ImpactIsForeseenBy(strategy) && !leavesAllToOperator

@@ -59,6 +59,8 @@ internal sealed class Auction
 
     public bool ImpactIsForeseenBy(Strategy strategy) => MovesPrices && strategy.Conduct != Conduct.PriceTaker;
 
+    public Forecast ForecastOf(Strategy strategy) => IsRealTime ? strategy.RealTimeForecast : strategy.Forecast;
+
     /// <summary>What an aggregator expects at a node, as it bids on a day for a range of the run's steps.</summary>
     public MarketView ViewOf(Portfolio bidder, int node, int day, Range steps, bool withImpact)
     {
@@ -66,7 +68,14 @@ internal sealed class Auction
         var end = steps.End.Value;
         var issued = IsRealTime ? Clock.Timeline.StartOf(first) : Clock.GateClosure(day);
         var noiseStream = $"noise/{_setup.Draw}/{bidder.Aggregator}";
-        var forecaster = new Forecaster(Clock, bidder.Strategy.Forecast, issued, withImpact, _setup.Seed, noiseStream)
+        var forecaster = new Forecaster(
+            Clock,
+            ForecastOf(bidder.Strategy),
+            issued,
+            withImpact,
+            _setup.Seed,
+            noiseStream
+        )
         {
             Node = _setup.Nodes[node],
         };

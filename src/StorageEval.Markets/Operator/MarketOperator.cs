@@ -109,7 +109,11 @@ internal sealed class MarketOperator
     public async Task<MarketState> StateAsync()
     {
         // A custom forecast sees the whole past, but a run that has one is never resumed.
-        var days = _setup.Portfolios.Select(portfolio => portfolio.Strategy.Forecast.Days).DefaultIfEmpty().Max();
+        var days = _setup
+            .Portfolios.Select(portfolio => portfolio.Strategy)
+            .Select(strategy => Math.Max(strategy.Forecast.Days, strategy.RealTimeForecast.Days))
+            .DefaultIfEmpty()
+            .Max();
         var pastPrices = PriceRecords().Select(one => one.Record.Latest(one.Clock.StepsRemembered(days)));
         return new MarketState(_day, await _fleet.SaveAsync(), [.. pastPrices], _capacity?.Standing, _supply.Save());
     }

@@ -11,7 +11,7 @@ internal sealed record Portfolio(string Aggregator, Strategy Strategy, StorageAs
 
 /// <summary>How an aggregator's assets plan and bid.</summary>
 /// <param name="Conduct">How it allows for price impact.</param>
-/// <param name="Forecast">What it expects prices to be.</param>
+/// <param name="Forecast">What it expects day-ahead prices to be, those of services too.</param>
 /// <param name="Bidder">Each asset bids through an instance of its own, made from this one.</param>
 /// <param name="LookaheadDays">Further days in each plan.</param>
 /// <param name="HorizonEnd">Where each plan ends.</param>
@@ -29,13 +29,20 @@ internal sealed record Strategy(
     LongPlan? Plan = null
 )
 {
+    /// <summary>What it expects real-time prices to be; by default its one forecast.</summary>
+    public Forecast RealTimeForecast
+    {
+        get => field ?? Forecast;
+        init;
+    }
+
     /// <summary>A store that the operator schedules acts a day ahead as a competitive one would.</summary>
     public Conduct DayAheadConduct => Bidder.IsScheduledByOperator ? Conduct.Competitive : Conduct;
 
     /// <summary>Whether a bid of this asset may take long enough to hold up other actors.</summary>
     public bool BidsSlowly(StorageAsset asset) =>
         Bidder.IsSlow
-        || Forecast.Method == ForecastMethod.Stochastic
+        || RealTimeForecast.Method == ForecastMethod.Stochastic
         || !ArbitrageSolvers.UsesKernel(asset, Solvers.Options);
 }
 

@@ -75,7 +75,7 @@ internal sealed class FleetInput
     public Portfolio[] Portfolios { get; } = [];
 
     private static long StochasticIntervals(Portfolio portfolio, PriceHistory realTime) =>
-        portfolio.Strategy.Forecast.Method == ForecastMethod.Stochastic
+        portfolio.Strategy.RealTimeForecast.Method == ForecastMethod.Stochastic
             ? portfolio.Assets.Length * ((portfolio.Strategy.RebidSeconds ?? 86_400) / realTime.StepSeconds)
             : 0;
 
@@ -107,7 +107,7 @@ internal sealed class FleetInput
             assets[0].HasMinimumPower
             && (
                 aggregator.Bids != BidForm.Schedule
-                || aggregator.Forecast.Method == ForecastMethod.Stochastic
+                || aggregator.ForecastInRealTime.Method == ForecastMethod.Stochastic
                 || aggregator.Plan is not null
                 || aggregator.Strategy is not null
             )

@@ -72,12 +72,16 @@ internal sealed class MarketScenario : TradingScenario
                 twin.PlaceOf(nameof(twin.Name)),
                 $"two aggregators are named {Spelling.Quote(twin.Name)}; give each its own name."
             );
-        if (Draws > 1 && !Aggregators.Exists(aggregator => aggregator.Forecast.Method == ForecastMethod.Noise))
+        if (Draws > 1 && !Aggregators.Exists(HasNoisyForecast))
             findings.Refuse(
                 PlaceOf(nameof(Draws)),
                 "no aggregator has a noisy forecast, so every draw would be the same; remove 'draws'."
             );
     }
+
+    private bool HasNoisyForecast(AggregatorSettings aggregator) =>
+        aggregator.ForecastInRealTime.Method == ForecastMethod.Noise
+        || (Market.DayAhead is not null && aggregator.Forecast.Method == ForecastMethod.Noise);
 }
 
 internal sealed class OutputSettings : Section

@@ -64,7 +64,7 @@ internal abstract class OptimisingBidder : IStorageBidder
 
         // An equilibrium on a perfect forecast leaves nothing to come up. On any other, only clearing finds the price.
         var plan = PlanOf(request);
-        if (mayBidQuantities && request.Strategy.Forecast.Method == ForecastMethod.Perfect)
+        if (mayBidQuantities && request.Strategy.RealTimeForecast.Method == ForecastMethod.Perfect)
             return new FixedSchedulePolicy(request, plan);
         return CurvePolicyOf(request, BestReplyOf(request), plan);
     }

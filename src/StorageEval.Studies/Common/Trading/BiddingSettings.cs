@@ -17,6 +17,9 @@ internal abstract class BiddingSettings : Section
 
     public ForecastSettings Forecast { get; set; } = new() { Method = ForecastMethod.Perfect };
 
+    /// <summary>As <c>forecast</c>, for real time alone; by default the same.</summary>
+    public ForecastSettings? RealTimeForecast { get; set; }
+
     public BidForm Bids { get; set; } = BidForm.Schedule;
 
     [Bounds(0, 366)]
@@ -31,6 +34,8 @@ internal abstract class BiddingSettings : Section
 
     /// <summary>Bids by a program's own code, given through the StorageEval library.</summary>
     public CustomBidsSettings? Strategy { get; set; }
+
+    internal ForecastSettings ForecastInRealTime => RealTimeForecast ?? Forecast;
 
     internal Strategy ToStrategy(Conduct conduct, MarketSetup markets, SolverOptions solver, StudyInputs inputs)
     {
@@ -51,7 +56,14 @@ internal abstract class BiddingSettings : Section
             BidForm.Curve => new CurveBidder(),
             _ => new OperatorScheduledBidder(),
         };
-        var forecast = Forecast.Read(markets, inputs);
+        if (RealTimeForecast is not null && markets.RealTime is null)
+            inputs.Findings.Refuse(
+                PlaceOf(nameof(RealTimeForecast)),
+                "there is no real-time market to forecast; remove 'real_time_forecast'."
+            );
+
+        var scope = RealTimeForecast is null ? ForecastScope.BothMarkets : ForecastScope.DayAhead;
+        var forecast = Forecast.Read(scope, markets, inputs);
         var strategy = new Strategy(
             conduct,
             forecast,
@@ -61,7 +73,10 @@ internal abstract class BiddingSettings : Section
             rebidSeconds,
             new PlanSolvers(solver),
             Plan?.ToPlan(solver)
-        );
+        )
+        {
+            RealTimeForecast = RealTimeForecast?.Read(ForecastScope.RealTime, markets, inputs) ?? forecast,
+        };
         return Strategy?.AddTo(strategy, markets, inputs.Findings) ?? strategy;
     }
 

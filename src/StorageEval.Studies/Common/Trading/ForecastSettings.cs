@@ -66,7 +66,7 @@ internal sealed class ForecastSettings : Section
         }
     }
 
-    internal Forecast Read(MarketSetup markets, StudyInputs inputs)
+    internal Forecast Read(ForecastScope scope, MarketSetup markets, StudyInputs inputs)
     {
         if (Method == ForecastMethod.Custom && Custom is null)
         {
@@ -82,42 +82,60 @@ internal sealed class ForecastSettings : Section
             Days ?? 1,
             (ErrorPercent ?? 0) / 200,
             FullErrorAfter?.TotalHours,
-            Method == ForecastMethod.File ? ReadGiven(markets, inputs) : null
+            Method == ForecastMethod.File ? ReadGiven(scope, markets, inputs) : null
         )
         {
             Custom = Custom,
         };
     }
 
-    private Dictionary<string, double[]> ReadGiven(MarketSetup markets, StudyInputs inputs)
+    private Dictionary<string, double[]> ReadGiven(ForecastScope scope, MarketSetup markets, StudyInputs inputs)
     {
         Dictionary<string, double[]> given = [];
         Add(MarketNames.DayAhead, MarketNames.DayAhead, DayAhead, markets.DayAhead);
         Add(MarketNames.RealTime, MarketNames.RealTime, RealTime, markets.RealTime);
         string[] sold = [.. markets.Services.Select(service => service.Terms.Name)];
         foreach (var name in sold.Union(Services?.Keys.AsEnumerable() ?? []))
-            Add(
-                name,
-                $"services.{name}",
-                Services?.GetValueOrDefault(name),
-                sold.Contains(name) ? markets.DayAhead : null
-            );
+        {
+            var market = sold.Contains(name) ? markets.DayAhead : null;
+            Add(name, $"services.{name}", Services?.GetValueOrDefault(name), market);
+        }
+
         return given;
 
         void Add(string name, string key, SeriesSettings? series, PriceHistory? market)
         {
-            if (series is null && market is not null)
-                inputs.Findings.Refuse(
-                    Place,
-                    $"the key '{key}' is missing; a forecast from files needs a series for each price."
-                );
-            else if (series is not null && market is null)
+            var isRealTime = key == MarketNames.RealTime;
+            var isInScope = scope != (isRealTime ? ForecastScope.DayAhead : ForecastScope.RealTime);
+            if (series is null)
+            {
+                if (market is not null && isInScope)
+                    inputs.Findings.Refuse(
+                        Place,
+                        $"the key '{key}' is missing; a forecast from files needs a series for each price."
+                    );
+            }
+            else if (market is null)
+            {
                 inputs.Findings.Refuse(series.Place, $"the scenario has no market for '{key}'; remove this forecast.");
-            else if (
-                series is not null
-                && inputs.Read(series, Quantity.PricePerMwh)?.On(market!.Timeline()) is { } prices
-            )
+            }
+            else if (!isInScope)
+            {
+                var owner = isRealTime ? "real_time_forecast" : "forecast";
+                inputs.Findings.Refuse(series.Place, $"'{owner}' forecasts '{key}'; move this series there.");
+            }
+            else if (inputs.Read(series, Quantity.PricePerMwh)?.On(market.Timeline()) is { } prices)
+            {
                 given[name] = prices;
+            }
         }
     }
+}
+
+/// <summary>The markets that a forecast is made for. Services belong to the day-ahead market.</summary>
+internal enum ForecastScope
+{
+    BothMarkets,
+    DayAhead,
+    RealTime,
 }

@@ -16,8 +16,8 @@ internal static class MarketNotes
     /// <summary>Aggregators are named, unless <paramref name="who"/> stands for them all.</summary>
     public static IEnumerable<string> Assumptions(MarketSetup setup, string? who = null)
     {
-        foreach (var alike in setup.Portfolios.GroupBy(portfolio => portfolio.Strategy.Forecast with { Given = null }))
-            yield return ForecastNote(alike.Key, who ?? Who(alike));
+        foreach (var note in ForecastNotes(setup, who))
+            yield return note;
 
         foreach (
             var note in CustomBidNotes(setup, who, "a day ahead", bidder => bidder.DayAhead)
@@ -131,6 +131,36 @@ internal static class MarketNotes
             .Select(named =>
                 $"Own strategy ({who ?? Who(named)}): the code named '{named.Key}' bids {when}, in place of the optimiser. Bids are cut to the asset's limits."
             );
+
+    /// <summary>One note for each forecast in use, which names its market if the owner has another besides.</summary>
+    private static IEnumerable<string> ForecastNotes(MarketSetup setup, string? who)
+    {
+        var owners = setup.Portfolios.GroupBy(portfolio =>
+            (
+                DayAhead: portfolio.Strategy.Forecast with
+                {
+                    Given = null,
+                },
+                RealTime: portfolio.Strategy.RealTimeForecast with
+                {
+                    Given = null,
+                }
+            )
+        );
+        foreach (var alike in owners)
+        {
+            var (dayAhead, realTime) = alike.Key;
+            var names = who ?? Who(alike);
+            if (dayAhead == realTime || setup.DayAhead is null)
+            {
+                yield return ForecastNote(realTime, names);
+                continue;
+            }
+
+            yield return ForecastNote(dayAhead, $"{names}, a day ahead");
+            yield return ForecastNote(realTime, $"{names}, in real time");
+        }
+    }
 
     private static string ForecastNote(Forecast forecast, string who) =>
         forecast.Method switch
