@@ -49,7 +49,9 @@ internal sealed class StorageAssetGrain : Grain, IStorageAssetGrain
             : Answer(Unit.BidRealTime(call.Value));
 
     public ValueTask<Parcel<AssetStatement>> SettleAsync(Parcel<Delivery> delivery) =>
-        Answer(Unit.Settle(delivery.Value));
+        Unit.SettlesSlowly(delivery.Value.Day)
+            ? OutsideTurnAsync(Unit.Settle, delivery.Value)
+            : Answer(Unit.Settle(delivery.Value));
 
     public ValueTask<Parcel<SavedAsset>> SaveAsync() => Answer(Unit.Save());
 

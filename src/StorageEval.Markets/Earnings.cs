@@ -1,6 +1,9 @@
 namespace StorageEval.Markets;
 
-/// <summary>Money and grid-side energy over some span.</summary>
+/// <summary>
+/// Money and grid-side energy over some span. <c>LostOpportunity</c> is found only where the supply side asks for it,
+/// and is NaN in a run begun by a release that did not find it.
+/// </summary>
 internal readonly record struct Earnings(
     double DayAheadRevenue,
     double RealTimeRevenue,
@@ -9,7 +12,8 @@ internal readonly record struct Earnings(
     double DischargedMwh,
     double ServiceRevenue = 0,
     double ShortfallMwh = 0,
-    double OtherRevenue = 0
+    double OtherRevenue = 0,
+    double LostOpportunity = 0
 )
 {
     public static Earnings Sum(IEnumerable<Earnings> parts)
@@ -20,6 +24,8 @@ internal readonly record struct Earnings(
 
     public double Profit() => DayAheadRevenue + RealTimeRevenue + ServiceRevenue + OtherRevenue - DegradationCost;
 
+    public double? KnownLostOpportunity() => double.IsNaN(LostOpportunity) ? null : LostOpportunity;
+
     public Earnings Plus(Earnings other) =>
         new(
             DayAheadRevenue + other.DayAheadRevenue,
@@ -29,6 +35,7 @@ internal readonly record struct Earnings(
             DischargedMwh + other.DischargedMwh,
             ServiceRevenue + other.ServiceRevenue,
             ShortfallMwh + other.ShortfallMwh,
-            OtherRevenue + other.OtherRevenue
+            OtherRevenue + other.OtherRevenue,
+            LostOpportunity + other.LostOpportunity
         );
 }

@@ -51,7 +51,7 @@ internal sealed class RowJournal(IResultTables tables, Action whenFull) : IResul
     public void Replay(ReadOnlyMemory<byte> segment)
     {
         var reader = new MessagePackReader(segment);
-        List<(IResultTable Target, Cell[] Row)> declared = [];
+        List<ReplayedTable> declared = [];
         var current = 0;
         while (!reader.End)
         {
@@ -62,14 +62,14 @@ internal sealed class RowJournal(IResultTables tables, Action whenFull) : IResul
                     for (var column = 0; column < columns.Length; column++)
                         columns[column] = reader.ReadString()!;
                     current = declared.Count;
-                    declared.Add((Find(name, columns).Target, new Cell[columns.Length]));
+                    declared.Add(new ReplayedTable(Find(name, columns), columns));
                     break;
                 case MessagePackType.Integer:
                     current = reader.ReadInt32();
                     break;
                 default:
                     ReadRow(ref reader, declared[current].Row);
-                    declared[current].Target.Add(declared[current].Row);
+                    declared[current].AddRow();
                     break;
             }
         }
@@ -146,6 +146,21 @@ internal sealed class RowJournal(IResultTables tables, Action whenFull) : IResul
             if (_notes.WrittenCount >= SegmentBytes)
                 whenFull();
         }
+    }
+
+    /// <summary>A table as a segment declared it. Columns that it has gained since then are left blank.</summary>
+    private sealed class ReplayedTable(Table table, string[] notedColumns)
+    {
+        private readonly int[] _placesInNotes = [.. table.Columns.Select(name => Array.IndexOf(notedColumns, name))];
+        private readonly bool _hasSameColumns = table.Columns.SequenceEqual(notedColumns);
+
+        /// <summary>The last one read, in the noted columns.</summary>
+        public Cell[] Row { get; } = new Cell[notedColumns.Length];
+
+        public void AddRow() =>
+            table.Target.Add(
+                _hasSameColumns ? Row : Array.ConvertAll(_placesInNotes, place => place < 0 ? default : Row[place])
+            );
     }
 
     private sealed class Table(RowJournal journal, string name, IReadOnlyList<string> columns, IResultTable target)

@@ -28,6 +28,9 @@ internal static class MarketVersion1
                     ServiceRevenue = OfLedgers("ServiceRevenue"),
                     ShortfallMwh = OfLedgers("ShortfallMwh"),
                     OtherRevenue = new double[assets.Count],
+                    LostOpportunity = Enumerable
+                        .Repeat(old["Day"].Integer == 0 ? 0 : double.NaN, assets.Count)
+                        .ToArray(),
                 },
                 Bidders = new Dictionary<int, StoredNode>(),
                 PastPrices = old["PastPrices"],
@@ -43,7 +46,7 @@ internal static class MarketVersion1
     }
 
     public static StoredNode Earnings(StoredNode old) =>
-        old.Renamed("WearCost", "DegradationCost").With("OtherRevenue", 0.0);
+        old.Renamed("WearCost", "DegradationCost").With("OtherRevenue", 0.0).With("LostOpportunity", double.NaN);
 
     public static StoredNode Checks(StoredNode old) =>
         StoredNode.From(
@@ -63,7 +66,7 @@ internal static class MarketVersion1
             {
                 Days = old["_days"],
                 Units = UnitStates(old["_state"]),
-                Accounts = old["Accounts"].Map(GridAccounts),
+                Accounts = old["Accounts"].Map(accounts => GridAccounts(accounts, storageLedgers: [])),
                 DayAhead = old["_dayAhead"],
                 RealTime = old["_realTime"],
                 Reserves = old["_reserves"]
@@ -73,7 +76,25 @@ internal static class MarketVersion1
             }
         );
 
-    public static StoredNode GridAccounts(StoredNode old) => old;
+    /// <summary>
+    /// What consumers paid besides energy follows from what the others received. The sums of prices that version 1 did
+    /// not gather stay unknown.
+    /// </summary>
+    public static StoredNode GridAccounts(StoredNode old, IReadOnlyList<StoredNode> storageLedgers)
+    {
+        var energyReceipts =
+            Sum(old["Plants"].Items, "EnergyRevenue")
+            + Sum(old["Lines"].Items, "CongestionRent")
+            + Sum(storageLedgers, "DayAheadRevenue")
+            + Sum(storageLedgers, "RealTimeRevenue");
+        return old.With("StorageReservePayments", Sum(storageLedgers, "ServiceRevenue"))
+            .With("OtherPayments", energyReceipts - Sum(old["Buses"].Items, "LoadPayments"))
+            .With("DayAheadLoad", null)
+            .With("Limits", null)
+            .With("LastDayPrices", null);
+
+        static double Sum(IEnumerable<StoredNode> items, string member) => items.Sum(item => item[member].Number);
+    }
 
     /// <summary>A unit whose state is not known has NaN in each column.</summary>
     private static StoredNode UnitStates(StoredNode gridState)

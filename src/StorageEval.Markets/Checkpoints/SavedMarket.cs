@@ -60,7 +60,8 @@ internal sealed record AssetColumns(
     double[] DischargedMwh,
     double[] ServiceRevenue,
     double[] ShortfallMwh,
-    double[] OtherRevenue
+    double[] OtherRevenue,
+    double[] LostOpportunity
 )
 {
     public static AssetColumns Of(SavedAsset[] assets) =>
@@ -75,7 +76,8 @@ internal sealed record AssetColumns(
             Array.ConvertAll(assets, asset => asset.Earned.DischargedMwh),
             Array.ConvertAll(assets, asset => asset.Earned.ServiceRevenue),
             Array.ConvertAll(assets, asset => asset.Earned.ShortfallMwh),
-            Array.ConvertAll(assets, asset => asset.Earned.OtherRevenue)
+            Array.ConvertAll(assets, asset => asset.Earned.OtherRevenue),
+            Array.ConvertAll(assets, asset => asset.Earned.LostOpportunity)
         );
 
     public SavedAsset At(int index, SavedValues bidder)
@@ -89,7 +91,8 @@ internal sealed record AssetColumns(
             DischargedMwh[index],
             ServiceRevenue[index],
             ShortfallMwh[index],
-            OtherRevenue[index]
+            OtherRevenue[index],
+            LostOpportunity[index]
         );
         return new SavedAsset(opening, earned, bidder);
     }

@@ -22,6 +22,9 @@ internal sealed record DayResult
     /// <summary>The statements of the watched assets.</summary>
     public required WatchedDay[] Watched { get; init; }
 
+    /// <summary>By the whole fleet.</summary>
+    public Earnings Earned { get; init; }
+
     public required ISupplyReport? Supply { get; init; }
 
     /// <summary>How each of the day's searches ended.</summary>

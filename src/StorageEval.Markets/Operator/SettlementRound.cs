@@ -21,6 +21,11 @@ internal sealed class SettlementRound(MarketSetup setup, ISupplySide supply, Fle
         var supplyReport = supply.CloseDay(day, nodes, log);
         foreach (var atNode in withNodes.GroupBy(one => one.Node, one => one.Statement))
             new BalanceAudit(nodes[atNode.Key], [.. atNode], log).Check();
+        PortfolioDay[] portfolios =
+        [
+            .. withNodes.Select(one => new PortfolioDay(one.Node, one.Statement.Total, one.Statement.Earned)),
+        ];
+        setup.Supply.AuditEconomics(supplyReport, portfolios, log);
 
         var noCharging = new double[nodes[0].Delivery().Prices.Length];
         return new DayResult
@@ -32,6 +37,7 @@ internal sealed class SettlementRound(MarketSetup setup, ISupplySide supply, Fle
             [
                 .. withNodes.SelectMany(one => one.Statement.Watched.Select(asset => new WatchedDay(asset, one.Node))),
             ],
+            Earned = Earnings.Sum(statements.Select(statement => statement.Earned)),
             Supply = supplyReport,
             AuditChecks = log.Checks + statements.Sum(statement => statement.AuditChecks),
             Violations = [.. statements.SelectMany(statement => statement.Violations), .. log.Violations],

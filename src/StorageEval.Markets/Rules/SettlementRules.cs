@@ -3,6 +3,12 @@ namespace StorageEval.Markets.Rules;
 /// <summary>The rules by which a run pays its storage assets.</summary>
 internal sealed class SettlementRules(ISettlementRule[] rules)
 {
+    /// <inheritdoc cref="Supply.ISupplyModel.ReportsLostOpportunity"/>
+    public bool ReportsLostOpportunity { get; init; }
+
+    /// <inheritdoc cref="MarketSetup.RealTimeOnlyAdds"/>
+    public bool RealTimeOnlyAdds { get; init; }
+
     public static SettlementRules Of(MarketSetup setup)
     {
         List<ISettlementRule> rules = [];
@@ -11,7 +17,11 @@ internal sealed class SettlementRules(ISettlementRule[] rules)
         rules.Add(setup.RealTime is null ? new ImbalanceSettlement() : new RealTimeSettlement());
         if (setup.SellsServices())
             rules.Add(new ServiceSettlement());
-        return new SettlementRules([.. rules, .. setup.FurtherSettlementRules]);
+        return new SettlementRules([.. rules, .. setup.FurtherSettlementRules])
+        {
+            ReportsLostOpportunity = setup.Supply.ReportsLostOpportunity,
+            RealTimeOnlyAdds = setup.RealTimeOnlyAdds,
+        };
     }
 
     /// <summary>The day's revenues, each in its account.</summary>

@@ -12,8 +12,17 @@ internal interface ISupplyModel
 {
     AuctionDesign Design { get; }
 
+    /// <summary>Whether each asset's settlement also finds its lost opportunity.</summary>
+    bool ReportsLostOpportunity => false;
+
     ISupplySide Open(MarketSetup setup);
+
+    /// <summary>Checks its own account of a closed day against what the assets did and were paid.</summary>
+    void AuditEconomics(ISupplyReport? report, PortfolioDay[] storage, AuditLog log) { }
 }
+
+/// <summary>What one owner's assets at one node did on a day, and earned.</summary>
+internal sealed record PortfolioDay(int Node, Dispatch Total, Earnings Earned);
 
 /// <summary>
 /// The rest of the market, which the fleet's bids clear against. Arrays are by node, and a step counts from the start

@@ -4,6 +4,7 @@ using StorageEval.Markets.Operator;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Supply.Grid;
 using StorageEval.Studies.Common;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.FleetImpact;
 
@@ -37,42 +38,25 @@ internal sealed class EffectMeter(FleetCase fleet, MarketSetup setup, double[]? 
             );
 
         if (result.Grid is { } grid)
-            _grid = GridAccounts.Of(setup.Grid!.Grid, grid).After(_grid);
+            _grid = GridAccounts.Of(setup.Grid!.Grid, grid, result.Earned).After(_grid);
         else
             AddCostSaved(day, cleared, Vectors.Sum(result.Dispatch.Select(unit => unit.NetMw)));
     }
 
-    /// <summary>On a grid, the changes for everyone else come from its books with the fleet and without it.</summary>
-    public FleetEffect Finish(SavedAsset[] assets, GridAccounts? baseline)
-    {
-        var effect = new FleetEffect(
+    public FleetEffect Finish(SavedAsset[] assets) =>
+        new(
             fleet,
             Annualising.Years(setup.DeliveryTimeline()),
             Earnings.Sum(assets.Select(asset => asset.Earned)),
-            assets.Zip(setup.Assets(), (saved, asset) => saved.Opening.SocMwh - asset.InitialMwh).Sum(),
+            setup.Assets().Zip(assets, StoredEnergy.ChangeMwh).Sum(),
             [.. _prices],
             _byHour,
             _energyCostSaved,
             _serviceCostSaved,
             loadMw is null ? null : _consumerPaymentsChange,
-            GeneratorSurplusChange: null,
+            OwnerResult.Of(setup, assets, _grid),
             _grid
         );
-        if (baseline is null)
-            return effect;
-
-        var valueOfLostLoad = setup.Grid!.Rules.ValueOfLostLoad;
-        return effect with
-        {
-            ConsumerPaymentsChange = Change(run => run.Buses.Sum(bus => bus.LoadPayments)),
-            GeneratorSurplusChange = Change(run =>
-                run.Plants.Sum(plant => plant.EnergyRevenue + plant.ReserveRevenue + plant.Uplift - plant.Cost)
-            ),
-            EnergyCostSaved = -Change(run => run.ProductionCost() + (valueOfLostLoad * run.LostLoadMwh())),
-        };
-
-        double Change(Func<GridAccounts, double> of) => of(_grid!) - of(baseline);
-    }
 
     /// <summary>Energy prices averaged over the buses, and each reserve where it is paid most.</summary>
     private static ClearedDay MeanOf(ClearedDay[] nodes)

@@ -20,71 +20,66 @@ internal sealed class GridImpactReport(
     public void AddTo(StudyOutcome outcome, IResultTables tables)
     {
         WriteTables(tables);
-        var (accounts, totals) = (featured.Grid!, outcome.Summary["totals"]!);
-        foreach (var measure in _summary.Measures())
-            (totals[measure.Name], totals[$"{measure.Name}_change"]) = (
-                measure.Of(accounts),
-                measure.Of(accounts) - measure.Of(baseline)
-            );
-        totals["gap_cost"] = GridSummary.Noise(accounts, baseline);
-        outcome.Figures.Add(
-            _summary.CostChange($"Change in production cost at {featured.Fleet.PowerMw:#,0.###} MW", accounts, baseline)
-        );
+        var comparison = Compared(featured);
+        var totals = outcome.Summary["totals"]!;
+        foreach (var measure in _summary.Measures().Where(measure => comparison.Change(measure) is not null))
+        {
+            totals[measure.Name] = measure.Of(comparison.WithFleet);
+            totals[$"{measure.Name}_change"] = comparison.Change(measure);
+        }
+
+        totals["gap_cost"] = comparison.GapCost;
+        outcome.Figures.AddRange(_summary.ChangeFigures(comparison, $" at {featured.Fleet.PowerMw:#,0.###} MW"));
         outcome.Charts.AddRange(Charts());
         outcome.Assumptions.Add(
-            "Price statistics are those of the mean over all buses. The size at which storage stops paying is interpolated between the sizes given."
+            "Price statistics are those of the mean over all buses. The size at which storage stops paying is "
+                + "interpolated between the sizes given."
         );
-        _summary.AddNotes(outcome, accounts, baseline);
+        if (effects.Exists(effect => effect.AllOwners() is { EndsElsewhere: true, StoredEnergyValue: not null }))
+            outcome.Assumptions.Add(StoredEnergy.Assumption);
+
+        _summary.AddNotes(outcome, comparison.WithFleet, comparison);
         _summary.WarnOfFleet(
             outcome,
             effects.Max(effect => effect.Earned.ShortfallMwh),
             effects.Max(effect => effect.Grid!.CutHours)
         );
-        if (
-            effects.Count(effect => effect != featured && effect.Grid!.Gaps.Any(gap => gap.TimedOut))
-            is > 0
-                and var late
-        )
+        var timedOut = effects.Count(effect => effect != featured && effect.Grid!.Gaps.Any(gap => gap.TimedOut));
+        if (timedOut > 0)
+        {
+            var others = MarketNotes.Counted(timedOut, "other fleet");
             outcome.Warnings.Add(
-                $"The solver timed out in the runs of {MarketNotes.Counted(late, "other fleet")}; see mip_gap in the grid_changes table."
+                $"The solver timed out in the runs of {others}; see mip_gap in the grid_changes table."
             );
+        }
     }
+
+    private GridComparison Compared(FleetEffect effect) => effect.ComparedWith(markets.Grid!, baseline);
 
     private void WriteTables(IResultTables tables)
     {
-        string[] gapColumns = ["mip_gap", "gap_cost", "beyond_gap"];
+        var fleetColumns = PriceImpactReport.FleetColumns;
         using var changes = tables.Create(
             "grid_changes",
-            [
-                .. PriceImpactReport.FleetColumns,
-                "measure",
-                "unit",
-                "without_storage",
-                "with_storage",
-                "change",
-                .. gapColumns,
-            ]
+            [.. fleetColumns, "measure", "unit", .. GridChangeColumns.Names]
         );
-        using var buses = tables.Create(
-            "bus_prices",
-            [.. PriceImpactReport.FleetColumns, "bus", "without_storage", "with_storage", "change", .. gapColumns]
-        );
+        using var buses = tables.Create("bus_prices", [.. fleetColumns, "bus", .. GridChangeColumns.Names]);
         foreach (var effect in effects)
         {
-            var (accounts, fleet) = (effect.Grid!, PriceImpactReport.CellsOf(effect.Fleet));
-            var noise = GridSummary.Noise(accounts, baseline);
-            Cell[] gap =
-            [
-                accounts.Gaps.Concat(baseline.Gaps).Max(day => day.Share()),
-                noise,
-                Math.Abs(accounts.ProductionCost() - baseline.ProductionCost()) > noise ? "yes" : "no",
-            ];
+            var comparison = Compared(effect);
+            var fleet = PriceImpactReport.CellsOf(effect.Fleet);
             foreach (var measure in _summary.Measures())
-                changes.Add([.. fleet, measure.Name, _summary.UnitOf(measure), .. Compared(measure.Of), .. gap]);
+                changes.Add([
+                    .. fleet,
+                    measure.Name,
+                    _summary.UnitOf(measure),
+                    .. GridChangeColumns.Cells(comparison, measure),
+                ]);
             foreach (var (bus, name) in markets.Nodes.Index())
-                buses.Add([.. fleet, name, .. Compared(run => run.MeanPrice(bus)), .. gap]);
-
-            Cell[] Compared(Func<GridAccounts, double> of) => [of(baseline), of(accounts), of(accounts) - of(baseline)];
+            {
+                var price = new GridMeasure(name, name, "/MWh", run => run.MeanPrice(bus));
+                buses.Add([.. fleet, name, .. GridChangeColumns.Cells(comparison, price)]);
+            }
         }
     }
 
@@ -102,15 +97,10 @@ internal sealed class GridImpactReport(
             new("without_storage", "Without storage", IsReference: true),
             new("with_storage", "With storage"),
         ];
-        yield return new(
-            ChartKind.Table,
-            "The grid with and without storage",
-            "grid_changes",
-            "measure",
-            [new("unit", "Unit"), .. compared, new("change", "Change"), new("gap_cost", $"Solver's gap, {currency}")]
-        )
+        var changes = GridChangeColumns.Chart(currency);
+        yield return changes with
         {
-            Note = $"{note} Where production cost changes by less than the gap, any of these changes may be noise.",
+            Note = $"{note} {changes.Note}",
             Where = ofFeatured,
         };
         yield return new(

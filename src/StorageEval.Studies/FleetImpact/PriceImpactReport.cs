@@ -4,6 +4,7 @@ using StorageEval.Core.Settings;
 using StorageEval.Markets;
 using StorageEval.Markets.Auditing;
 using StorageEval.Markets.Participants;
+using StorageEval.Markets.Supply.Grid;
 using StorageEval.Studies.Common;
 using StorageEval.Studies.Common.Trading;
 
@@ -15,6 +16,7 @@ internal sealed class PriceImpactReport(
     MarketSetup markets,
     List<FleetEffect> effects,
     List<BreakEven> breakEvens,
+    FleetFigure[] figures,
     string currency
 )
 {
@@ -28,21 +30,7 @@ internal sealed class PriceImpactReport(
         ("volatility", "volatility", prices => prices.Volatility),
     ];
 
-    private static readonly (string Name, Func<FleetEffect, double?> Of)[] Money =
-    [
-        ("revenue", effect => effect.Revenue),
-        ("profit", effect => effect.Earned.Profit()),
-        ("revenue_per_kw_year", effect => effect.RevenuePerKwYear),
-        ("profit_per_kw_year", effect => effect.ProfitPerKwYear),
-        ("discharged_mwh", effect => effect.Earned.DischargedMwh),
-        ("stored_mwh_change", effect => effect.StoredMwhChange),
-        ("consumer_payments_change", effect => effect.ConsumerPaymentsChange),
-        ("producer_surplus_change", effect => effect.ProducerSurplusChange),
-        ("service_surplus_change", effect => effect.ServiceSurplusChange),
-        ("welfare_change", effect => effect.WelfareChange),
-    ];
-
-    private FleetEffect Featured => effects[fleets.PowerMw.Count - 1];
+    public FleetEffect Featured => effects[fleets.PowerMw.Count - 1];
 
     public StudyOutcome Write(IResultTables tables, RunChecks checks)
     {
@@ -62,7 +50,7 @@ internal sealed class PriceImpactReport(
             ["power_mw"] = Featured.Fleet.PowerMw,
             ["break_even_mw"] = breakEvens[0].PowerMw,
         };
-        foreach (var (name, of) in Money)
+        foreach (var (name, of) in figures)
             totals[name] = of(Featured);
         var summary = new JsonObject { ["totals"] = totals };
         TradingSummary.AddSolve(summary, checks);
@@ -85,6 +73,9 @@ internal sealed class PriceImpactReport(
     }
 
     private static string NameOf(Conduct conduct, double hours) => $"{hours:G6}-hour {SettingKey.NameOf(conduct)}";
+
+    public static string Describe(FleetCase fleet) =>
+        $"the {NameOf(fleet.Conduct, fleet.DurationHours)} fleet of {fleet.PowerMw:#,0.###} MW";
 
     public static Cell[] CellsOf(FleetCase fleet) =>
         [
@@ -124,7 +115,7 @@ internal sealed class PriceImpactReport(
                 $"Revenue at {effect.Fleet.PowerMw:#,0.###} MW",
                 $"{effect.RevenuePerKwYear:N2} {currency}/kW a year"
             );
-        if (Featured.ConsumerPaymentsChange is { } change)
+        if (markets.Grid is null && Featured.ConsumerPaymentsChange is { } change)
             yield return ($"Change in consumer payments {at}", $"{change:+#,0;-#,0;0} {currency}");
     }
 
@@ -136,22 +127,26 @@ internal sealed class PriceImpactReport(
             : "No cost of building storage is given, so it counts as paying while it makes any profit; set fleet.cost_per_kw_year and fleet.cost_per_kwh_year.";
         if (fleets.Conduct.Contains(Conduct.Strategic))
             yield return $"A strategic fleet is shared equally by {MarketNotes.Counted(fleets.StrategicOwners, "owner")}.";
-        yield return Featured.ConsumerPaymentsChange is null
-            ? "Consumer payments and producer surplus need the system's load; set load_mw."
-            : $"Demand does not respond to price, and pays the {Spoken(Featured.Prices[0].Market)} price. No plant is built or retired in response to the fleet.";
+        if (markets.Grid is null && Featured.ConsumerPaymentsChange is null)
+        {
+            yield return "Consumer payments and producer surplus need the system's load; set load_mw.";
+            yield break;
+        }
+
+        var pays = markets.Grid is null
+            ? $"the {Spoken(Featured.Prices[0].Market)} price"
+            : "for energy, reserves and uplift";
+        yield return $"Demand does not respond to price, and pays {pays}. No plant is built or retired in response to "
+            + "the fleet.";
     }
 
-    private string[] StoredEnergyWarning() =>
-        effects.Count(effect =>
-            Math.Abs(effect.StoredMwhChange) > 1e-6 * effect.Fleet.PowerMw * effect.Fleet.DurationHours
-        )
-            is > 0
-                and var count
-            ?
-            [
-                $"{MarketNotes.Counted(count, "fleet")} ended away from initial_soc. No figure puts a value on the difference; see stored_mwh_change in fleets.csv.",
-            ]
-            : [];
+    private IEnumerable<string> StoredEnergyWarning()
+    {
+        var count = effects.Count(effect => effect.AllOwners() is { EndsElsewhere: true, StoredEnergyValue: null });
+        if (count > 0)
+            yield return $"{MarketNotes.Counted(count, "fleet")} ended away from initial_soc. No figure puts a value on "
+                + "the difference; see stored_mwh_change in fleets.csv.";
+    }
 
     private string[] PartYearWarning() =>
         markets.DeliveryTimeline() is var period
@@ -161,15 +156,24 @@ internal sealed class PriceImpactReport(
 
     private void WriteFleets(IResultTables tables)
     {
+        // The columns that every run has keep their places.
+        var first = figures[..FleetFigures.OnPriceHistory.Length];
+        var further = figures[first.Length..];
         using var table = tables.Create(
             "fleets",
-            [.. FleetColumns, .. Money.Select(column => column.Name), "cost_per_kw_year"]
+            [
+                .. FleetColumns,
+                .. first.Select(figure => figure.Name),
+                "cost_per_kw_year",
+                .. further.Select(figure => figure.Name),
+            ]
         );
         foreach (var effect in effects)
             table.Add([
                 .. CellsOf(effect.Fleet),
-                .. Money.Select(column => (Cell)column.Of(effect)),
+                .. first.Select(figure => (Cell)figure.Of(effect)),
                 fleets.YearlyCostPerKw(effect.Fleet),
+                .. further.Select(figure => (Cell)figure.Of(effect)),
             ]);
         using var sizes = tables.Create("break_even", [.. FleetColumns, "verdict"]);
         foreach (var size in breakEvens)
@@ -210,6 +214,28 @@ internal sealed class PriceImpactReport(
             )
                 days.Add([.. CellsOf(effect.Fleet), hour, baseline / count, withFleet / count]);
         }
+    }
+
+    private ChartColumn[] Parties()
+    {
+        ChartColumn producers = new("producer_surplus_change", "Producer surplus");
+        ChartColumn welfare = new("welfare_change", "Welfare");
+        if (markets.Grid is null)
+            return
+            [
+                new("consumer_payments_change", "Consumer payments"),
+                producers,
+                new("profit", "Storage surplus"),
+                welfare,
+            ];
+        return
+        [
+            new("consumer_surplus_change", "Consumer surplus"),
+            producers,
+            new("storage_surplus", "Storage surplus"),
+            new("congestion_rent_change", "Congestion rent"),
+            welfare,
+        ];
     }
 
     private IEnumerable<ChartSpec> Charts()
@@ -273,16 +299,10 @@ internal sealed class PriceImpactReport(
             );
         }
 
-        ChartColumn[] parties =
-        [
-            new("consumer_payments_change", "Consumer payments"),
-            new("producer_surplus_change", "Producer surplus"),
-            new("profit", "Storage surplus"),
-            new("welfare_change", "Welfare"),
-        ];
-        yield return new(ChartKind.Lines, "Who gains and who loses", "fleets", "power_mw", parties)
+        var reading = markets.Grid is null ? "Consumers gain when their payments fall." : "The four add up to welfare.";
+        yield return new(ChartKind.Lines, "Who gains and who loses", "fleets", "power_mw", Parties())
         {
-            Note = $"Changes over the period, for {featured} fleets. Consumers gain when their payments fall.",
+            Note = $"Changes over the period, for {featured} fleets. {reading}",
             XUnit = "Fleet power, MW",
             Unit = currency,
             Where = new Dictionary<string, string> { ["fleet"] = featured },

@@ -102,13 +102,35 @@ internal sealed class PriceImpactStudy(
             SetupOf(effects[0].Fleet with { Conduct = conduct }).Portfolios
         );
         var example = _markets with { Portfolios = [.. oneOfEachConduct] };
-        var outcome = new PriceImpactReport(fleets, example, effects, breakEvens, currency).Write(tables, checks);
-        if (_baseline is not null && checks.Violations.Count == 0)
-            new GridImpactReport(example, _baseline, effects, effects[fleets.PowerMw.Count - 1], currency).AddTo(
-                outcome,
-                tables
-            );
+        var figures = _baseline is null ? FleetFigures.OnPriceHistory : FleetFigures.OnGrid(_markets.Grid!, _baseline);
+        var report = new PriceImpactReport(fleets, example, effects, breakEvens, figures, currency);
+        var outcome = report.Write(tables, checks);
+        if (checks.Violations.Count > 0)
+            return outcome;
+
+        outcome.Warnings.InsertRange(0, WarningsOfLosses(effects));
+        if (_baseline is not null)
+            new GridImpactReport(example, _baseline, effects, report.Featured, currency).AddTo(outcome, tables);
         return outcome;
+    }
+
+    private IEnumerable<string> WarningsOfLosses(List<FleetEffect> effects)
+    {
+        var losses = new LossWarnings(currency);
+        foreach (var effect in effects)
+        {
+            var setup = SetupOf(effect.Fleet);
+            var name = PriceImpactReport.Describe(effect.Fleet);
+            if (_baseline is null)
+                losses.CheckCost(name, setup, effect.AllOwners(), effect.WelfareChange);
+            else
+                losses.CheckCost(name, setup, effect.ComparedWith(setup.Grid!, _baseline));
+            losses.CheckOwners(setup, effect.Owners, owner =>
+                effect.Owners.Length == 1 ? name : $"{owner.Name} of {name}"
+            );
+        }
+
+        return losses.Warnings(isOnGrid: _baseline is not null);
     }
 
     private MarketSetup SetupOf(FleetCase fleet) =>
@@ -117,7 +139,7 @@ internal sealed class PriceImpactStudy(
             Portfolios = fleets.Portfolios(fleet, strategies[fleet.Conduct], nodes),
         };
 
-    private double Margin(FleetEffect effect) => effect.ProfitPerKwYear - fleets.YearlyCostPerKw(effect.Fleet);
+    private double Margin(FleetEffect effect) => effect.SurplusPerKwYear - fleets.YearlyCostPerKw(effect.Fleet);
 
     private async Task<(FleetEffect Effect, RunChecks Checks)> RunAsync(FleetCase fleet, StudyContext context)
     {
@@ -129,7 +151,7 @@ internal sealed class PriceImpactStudy(
             meter.Add(day, result);
         var assets = (await run.StateAsync()).Assets;
         await run.CloseAsync();
-        return (meter.Finish(assets, _baseline), checks);
+        return (meter.Finish(assets), checks);
     }
 
     /// <summary>
@@ -161,6 +183,6 @@ internal sealed class PriceImpactStudy(
         var breakEvenMw = paying.Fleet.PowerMw + (share * (losing.Fleet.PowerMw - paying.Fleet.PowerMw));
         return new BreakEven(fleet.Conduct, fleet.DurationHours, breakEvenMw, LargestPays: false);
 
-        bool Pays(FleetEffect effect) => Margin(effect) > LeastPayingShare * Math.Abs(bySize[0].ProfitPerKwYear);
+        bool Pays(FleetEffect effect) => Margin(effect) > LeastPayingShare * Math.Abs(bySize[0].SurplusPerKwYear);
     }
 }

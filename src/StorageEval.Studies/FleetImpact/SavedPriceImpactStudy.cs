@@ -50,10 +50,26 @@ internal sealed record SavedPriceImpactStudy(
                 EnergyCostSaved = old["_energyCostSaved"],
                 ServiceCostSaved = old["_serviceCostSaved"],
                 ConsumerPaymentsChange = old["ConsumerPaymentsChange"],
-                GeneratorSurplusChange = old["_gridSurplusChange"],
-                Grid = old["Grid"].Map(MarketVersion1.GridAccounts),
+                Owners = new[] { OneOwnerFromVersion1(old) },
+                Grid = old["Grid"].Map(grid => MarketVersion1.GridAccounts(grid, [old["Earned"]])),
             }
         );
+
+    /// <summary>Version 1 knew a fleet only as a whole, and no price by which to value what it left in store.</summary>
+    private static StoredNode OneOwnerFromVersion1(StoredNode effect)
+    {
+        const double RoundingShare = 1e-6;
+        var energyMwh = effect["Fleet"]["PowerMw"].Number * effect["Fleet"]["DurationHours"].Number;
+        return StoredNode.From(
+            new
+            {
+                Name = "the fleet",
+                Earned = MarketVersion1.Earnings(effect["Earned"]),
+                EndsElsewhere = Math.Abs(effect["StoredMwhChange"].Number) > RoundingShare * energyMwh,
+                StoredEnergyValue = (double?)null,
+            }
+        );
+    }
 
     private static StoredNode StatisticsFromVersion1(StoredNode old) =>
         old.Renamed("_count", "Intervals")

@@ -38,7 +38,7 @@ internal sealed class GridOnlyStudy(MarketScenario scenario, MarketSetup setup) 
         }
 
         var accounts = run.Accounts!;
-        tables.AddAssets([], listsRatings: false);
+        tables.AddAssets([], listsRatings: false, accounts);
         gridTables.AddTotals(accounts, null);
         var headline = $"{Description} had a production cost of {accounts.ProductionCost():N2} {scenario.Currency}.";
         var outcome = new StudyOutcome
@@ -48,7 +48,7 @@ internal sealed class GridOnlyStudy(MarketScenario scenario, MarketSetup setup) 
             AuditChecks = checks.Checks,
             AuditViolations = checks.Violations,
         };
-        new GridSummary(setup, scenario.Currency).AddTo(outcome, accounts, null);
+        new GridSummary(setup, scenario.Currency).AddTo(outcome, accounts);
         return outcome;
     }
 

@@ -16,13 +16,12 @@ internal sealed class GridTables : IDisposable
     private readonly PowerGrid _grid;
     private readonly Timeline _delivery;
     private readonly (string Name, int Bus, string Category)[] _plants;
-    private readonly (string Name, int From, int To, double MaxMw)[] _lines;
+    private readonly LineTables _lines;
     private readonly IResultTable _system;
     private readonly IResultTable _mix;
     private readonly IResultTable _days;
     private readonly IResultTable? _reserves;
     private readonly IResultTable? _generation;
-    private readonly IResultTable? _flows;
 
     public GridTables(IResultTables tables, MarketSetup setup, GridDetail detail)
     {
@@ -31,11 +30,6 @@ internal sealed class GridTables : IDisposable
         [
             .. _grid.Generators.Select(unit => (unit.Name, unit.Bus, unit.Category)),
             .. _grid.Renewables.Select(plant => (plant.Name, plant.Bus, plant.Category)),
-        ];
-        _lines =
-        [
-            .. _grid.Branches.Select(line => (line.Name, line.From, line.To, line.MaxMw)),
-            .. _grid.DcLines.Select(line => (line.Name, line.From, line.To, line.MaxMw)),
         ];
         _system = tables.Create(
             "system",
@@ -64,13 +58,10 @@ internal sealed class GridTables : IDisposable
                     "storage_mw",
                     "shortage_mw"
                 );
-        if (
-            detail == GridDetail.Intervals
-            || (
-                detail == GridDetail.Auto
-                && (long)_delivery.Count * (_plants.Length + _lines.Length) <= MaxDetailRowsUnasked
-            )
-        )
+        var detailRows = (long)_delivery.Count * (_plants.Length + _grid.Branches.Length + _grid.DcLines.Length);
+        var hasDetail =
+            detail == GridDetail.Intervals || (detail == GridDetail.Auto && detailRows <= MaxDetailRowsUnasked);
+        if (hasDetail)
         {
             _generation = tables.Create(
                 "generation",
@@ -82,8 +73,9 @@ internal sealed class GridTables : IDisposable
                 "reserve_up_mw",
                 "reserve_down_mw"
             );
-            _flows = _lines.Length == 0 ? null : tables.Create("flows", "interval_start", "market", "line", "mw");
         }
+
+        _lines = new LineTables(tables, setup.Grid!, hasDetail);
     }
 
     /// <summary>Takes a day, given as delivery steps.</summary>
@@ -176,39 +168,21 @@ internal sealed class GridTables : IDisposable
                 bus.SurplusMwh
             );
 
-        using var lines =
-            _lines.Length == 0
-                ? null
-                : _tables.Create(
-                    "lines",
-                    "line",
-                    "from_bus",
-                    "to_bus",
-                    "limit_mw",
-                    "peak_mw",
-                    "hours_at_limit",
-                    "congestion_rent"
-                );
-        foreach (
-            var ((name, from, to, maxMw), line) in _lines
-                .Zip(accounts.Lines)
-                .OrderByDescending(line => line.Second.HoursAtLimit)
-        )
-            lines!.Add(
-                name,
-                BusName(from),
-                BusName(to),
-                double.IsFinite(maxMw) ? maxMw : default(Cell),
-                line.PeakMw,
-                line.HoursAtLimit,
-                line.CongestionRent
-            );
+        _lines.AddTotals(accounts);
+    }
+
+    public void AddChanges(GridComparison comparison, GridSummary summary)
+    {
+        using var changes = _tables.Create("grid_changes", ["measure", "unit", .. GridChangeColumns.Names]);
+        foreach (var measure in summary.Measures())
+            changes.Add([measure.Name, summary.UnitOf(measure), .. GridChangeColumns.Cells(comparison, measure)]);
     }
 
     public void Dispose()
     {
-        foreach (var table in new[] { _system, _mix, _days, _reserves, _generation, _flows })
+        foreach (var table in new[] { _system, _mix, _days, _reserves, _generation })
             table?.Dispose();
+        _lines.Dispose();
     }
 
     private string BusName(int bus) => _grid.Buses[bus].Name;
@@ -265,8 +239,7 @@ internal sealed class GridTables : IDisposable
                 Held(true, held => held.RenewableMw[index]),
                 Held(false, held => held.RenewableMw[index])
             );
-        foreach (var (line, mw) in _lines.Zip(interval.FlowMw.Concat(interval.DcFlowMw)))
-            _flows!.Add(stamp, market, line.Name, mw);
+        _lines.Add(stamp, market, interval);
 
         double Held(bool isUp, Func<ClearedReserve, double> mwOf) =>
             interval.Reserves.Where((_, product) => _grid.Reserves[product].IsUp == isUp).Sum(mwOf);

@@ -67,7 +67,7 @@ internal sealed class MarketRecord : IDisposable
         if (result.Grid is { } grid)
         {
             _gridTables!.Add(day, grid);
-            _grid = GridAccounts.Of(_setup.Grid!.Grid, grid).After(_grid);
+            _grid = GridAccounts.Of(_setup.Grid!.Grid, grid, result.Earned).After(_grid);
         }
     }
 
@@ -75,18 +75,32 @@ internal sealed class MarketRecord : IDisposable
     public StudyOutcome Finish(MarketSetup priced, SavedAsset[] assets)
     {
         var hasDrawnRatings = _scenario.Aggregators.Exists(aggregator => aggregator.Assets.Generate is not null);
-        _tables.AddAssets(assets, listsRatings: hasDrawnRatings);
+        _tables.AddAssets(assets, listsRatings: hasDrawnRatings, _grid);
         _tables.AddDraws(Draws);
 
-        var outcome = new MarketSummary(priced, _scenario.Currency, Checks).Outcome(assets, Draws, _serviceRevenue);
+        var outcome = new MarketSummary(priced, _scenario.Currency, Checks).Outcome(Draws, _serviceRevenue);
+        var owners = OwnerResult.Of(priced, assets, _grid);
+        var fleet = OwnerResult.Sum("the fleet", owners);
+        if (fleet.StoredEnergyValue is null)
+            outcome.Warnings.AddRange(MarketNotes.StoredEnergyWarning(priced, assets));
         if (_emissions is not null)
             EmissionReport.AddTo(outcome, _results, _emissions);
+
+        var losses = new LossWarnings(_scenario.Currency);
+        losses.CheckOwners(priced, owners, owner => owner.Name);
         if (_grid is not null)
         {
-            _gridTables!.AddTotals(_grid, Baseline!.Accounts);
-            new GridSummary(priced, _scenario.Currency).AddTo(outcome, _grid, Baseline.Accounts);
+            var comparison = new GridComparison(priced.Grid!, Baseline!.Accounts!, _grid, fleet);
+            var summary = new GridSummary(priced, _scenario.Currency);
+            _gridTables!.AddTotals(_grid, comparison.Baseline);
+            _gridTables.AddChanges(comparison, summary);
+            summary.AddTo(outcome, comparison);
+            losses.CheckCost(fleet.Name, priced, comparison);
         }
 
+        // A run that failed its audit stopped early, so it cannot be set against the whole baseline.
+        if (Checks.Violations.Count == 0)
+            outcome.Warnings.InsertRange(0, losses.Warnings(isOnGrid: _grid is not null));
         _books?.AddTo(outcome);
         return outcome;
     }

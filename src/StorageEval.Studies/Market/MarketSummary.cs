@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using StorageEval.Core.Results;
 using StorageEval.Markets;
 using StorageEval.Markets.Auditing;
-using StorageEval.Markets.Participants.Assets;
+using StorageEval.Markets.Supply.Grid;
 using StorageEval.Studies.Common;
 using StorageEval.Studies.Common.Trading;
 
@@ -11,11 +11,13 @@ namespace StorageEval.Studies.Market;
 /// <summary>Puts a finished market run into figures and words.</summary>
 internal sealed class MarketSummary(MarketSetup setup, string currency, RunChecks checks)
 {
-    /// <summary>The states and the revenue by service are those of the first of <paramref name="draws"/>.</summary>
-    public StudyOutcome Outcome(SavedAsset[] states, List<Earnings> draws, Dictionary<string, double> serviceRevenue)
+    /// <summary>The revenue by service is that of the first of <paramref name="draws"/>.</summary>
+    public StudyOutcome Outcome(List<Earnings> draws, Dictionary<string, double> serviceRevenue)
     {
         var total = draws[0];
         var totals = TradingSummary.Json(AllTotals(total));
+        if (setup.Grid is not null && total.KnownLostOpportunity() is { } lostOpportunity)
+            totals["lost_opportunity"] = lostOpportunity;
         if (setup.SellsServices())
             totals["revenue"] = TradingSummary.Json(
                 MarketBooks.ServiceNames(setup).Select(name => (name, serviceRevenue.GetValueOrDefault(name)))
@@ -42,12 +44,7 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
                     ? ["The figures, totals and tables are those of the first draw; draws.csv has each draw's totals."]
                     : Array.Empty<string>(),
             ],
-            Warnings =
-            [
-                .. MarketNotes.GapWarning(setup, checks),
-                .. MarketNotes.ShortfallWarning(setup, total),
-                .. MarketNotes.StoredEnergyWarning(setup, states),
-            ],
+            Warnings = [.. MarketNotes.GapWarning(setup, checks), .. MarketNotes.ShortfallWarning(setup, total)],
             AuditChecks = checks.Checks,
             AuditViolations = checks.Violations,
         };
@@ -88,6 +85,8 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
             yield return ($"Revenue from {name}", Money(serviceRevenue.GetValueOrDefault(name)));
         yield return ("Degradation cost", Money(total.DegradationCost));
         yield return ("Profit", Money(total.Profit()));
+        if (setup.Grid is not null && total.KnownLostOpportunity() is { } lostOpportunity)
+            yield return ("Storage's lost opportunity", Money(lostOpportunity));
         if (1000 * setup.Assets().Sum(asset => asset.DischargeMw) is > 0 and var ratingKw)
             yield return ("Profit per kW", $"{Money(total.Profit() / ratingKw)}/kW");
         yield return ("Energy discharged", $"{total.DischargedMwh:N1} MWh");

@@ -5,6 +5,7 @@ using StorageEval.Markets;
 using StorageEval.Markets.Operator;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Supply.Grid;
+using StorageEval.Studies.Common.Trading;
 
 namespace StorageEval.Studies.Market;
 
@@ -136,11 +137,11 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
         return stamps;
     }
 
-    /// <summary>Ratings are listed where the user did not write them all.</summary>
-    public void AddAssets(SavedAsset[] states, bool listsRatings)
+    /// <summary>Ratings are listed where the user did not write them all. The accounts are null without a grid.</summary>
+    public void AddAssets(SavedAsset[] states, bool listsRatings, GridAccounts? grid)
     {
         var ratings = listsRatings ? Ratings : [];
-        string[] place = setup.Grid is null ? [] : ["bus"];
+        string[] gridColumns = setup.Grid is null ? [] : ["bus", "lost_opportunity", "stored_energy_value"];
         using var table = tables.Create(
             "assets",
             [
@@ -150,7 +151,7 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
                 "final_soc_mwh",
                 .. Names(ExtraTotals(default, setup)),
                 .. ratings.Select(rating => rating.Name),
-                .. place,
+                .. gridColumns,
             ]
         );
         var hasExtras = ExtraTotals(default, setup).Any();
@@ -161,7 +162,15 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
         )
         {
             var extras = hasExtras ? Cells(ExtraTotals(state.Earned, setup)) : [];
-            Cell[] bus = place.Length == 0 ? [] : [setup.Nodes[owner.Node]];
+            Cell[] onGrid =
+                gridColumns.Length == 0
+                    ? []
+                    :
+                    [
+                        setup.Nodes[owner.Node],
+                        state.Earned.KnownLostOpportunity(),
+                        StoredEnergy.Value(asset, state, owner.Node, grid),
+                    ];
             table.Add([
                 asset.Name,
                 owner.Aggregator,
@@ -169,7 +178,7 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
                 state.Opening.SocMwh,
                 .. extras,
                 .. ratings.Select(rating => (Cell)rating.Of(asset)),
-                .. bus,
+                .. onGrid,
             ]);
         }
     }

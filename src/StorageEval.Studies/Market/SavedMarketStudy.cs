@@ -34,7 +34,13 @@ internal sealed record SavedMarketStudy(
                 Emissions = old["Emissions"].Map(SavedEmissions.FromVersion1),
                 Books = old["Books"].MapValues(SavedAssetBook.FromVersion1),
                 Baseline = old["Baseline"].Map(MarketVersion1.Baseline),
-                Grid = old["Grid"].Map(MarketVersion1.GridAccounts),
+                Grid = old["Grid"]
+                    .Map(grid =>
+                        MarketVersion1.GridAccounts(
+                            grid,
+                            [.. old["Market"]["Assets"].Items.Select(asset => asset["Ledger"])]
+                        )
+                    ),
             }
         );
 }

@@ -265,16 +265,43 @@ public sealed class ReleaseTests : IDisposable
     private static void AssertSameTable(RunResults expected, RunResults actual, string table)
     {
         var expectedRows = expected.ReadTable(table).ToList();
-        var actualRows = actual.ReadTable(table).ToList();
+        var actualRows = RowsThatThereWere(expected, actual, table);
         foreach (var (index, row) in expectedRows.Index())
         {
-            foreach (var column in row.Columns)
+            foreach (var column in row.Columns.Where(column => !IsCorrected(expected, column)))
             {
                 var then = row.Text(column);
                 var now = actualRows[index].Text(column);
                 Assert.True(AreSame(then, now), $"{table}, row {index + 1}, {column}: {then} has become {now}.");
             }
         }
+    }
+
+    /// <summary>On a grid, 0.2.0 left reserves and uplift out of consumers' payments.</summary>
+    private static bool IsCorrected(RunResults released, string figure) =>
+        figure == "consumer_payments_change" && released.Totals.ContainsKey("uplift");
+
+    /// <summary>The release had everyone else's figures right, and those give the consumers'.</summary>
+    private static void AssertConsumersPayWhatOthersReceive(RunResults released, RunResults resumed)
+    {
+        var changes = released
+            .ReadTable("grid_changes")
+            .ToLookup(row => row.Text("measure"), row => row.Number("change"));
+        foreach (var (index, (then, now)) in released.ReadTable("fleets").Zip(resumed.ReadTable("fleets")).Index())
+        {
+            var toGenerators = then.Number("producer_surplus_change") + changes["production_cost"].ElementAt(index);
+            var receipts = toGenerators + then.Number("revenue") + changes["congestion_rent"].ElementAt(index);
+            Assert.Equal(receipts!.Value, now.Number("consumer_payments_change")!.Value, 1e-4);
+        }
+    }
+
+    /// <summary>A new total is a new row of the table of changes, which has one for each.</summary>
+    private static List<ResultRow> RowsThatThereWere(RunResults expected, RunResults actual, string table)
+    {
+        if (table != "grid_changes")
+            return [.. actual.ReadTable(table)];
+        var measures = expected.ReadTable(table).Select(row => row.Text("measure")).ToHashSet();
+        return [.. actual.ReadTable(table).Where(row => measures.Contains(row.Text("measure")))];
     }
 
     private static bool AreSame(string then, string now)
@@ -330,11 +357,13 @@ public sealed class ReleaseTests : IDisposable
             )
         );
         Assert.NotEmpty(whole.Totals);
-        Assert.All(whole.Totals, total =>
+        if (name == "price-impact-grid")
+            AssertConsumersPayWhatOthersReceive(whole, resumed);
+        Assert.All(whole.Totals.Where(total => !IsCorrected(whole, total.Key)), total =>
             Assert.Equal(total.Value, resumed.Totals[total.Key], Rounding * (1 + Math.Abs(total.Value)))
         );
         Assert.All(whole.Tables, table =>
-            Assert.Equal(whole.ReadTable(table).Count(), resumed.ReadTable(table).Count())
+            Assert.Equal(whole.ReadTable(table).Count(), RowsThatThereWere(whole, resumed, table).Count)
         );
 
         // Since 0.2.0 a tie between providers of reserve is broken otherwise, so that run's rows differ.

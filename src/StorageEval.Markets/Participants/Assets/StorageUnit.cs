@@ -34,6 +34,11 @@ internal sealed class StorageUnit
     /// <summary>Whether a bid may take long enough to hold up other actors.</summary>
     public bool BidsSlowly(MarketView view) => view.Services.Length > 0 || _strategy.BidsSlowly(_asset);
 
+    /// <summary>The same for a settlement, which solves only to find the lost opportunity.</summary>
+    public bool SettlesSlowly(ClearedDay day) =>
+        _rules.ReportsLostOpportunity
+        && (day.Services.Length > 0 || !ArbitrageSolvers.UsesKernel(_asset, _strategy.Solvers.Options));
+
     public BidStep[] OfferCapacity(MarketView[] days) =>
         _bidder.OfferCapacity(new CapacityRequest(_asset, _strategy, days));
 
@@ -61,6 +66,11 @@ internal sealed class StorageUnit
             DischargedMwh = dischargedMwh,
             ShortfallMwh = delivery.ShortfallMwh,
         };
+        if (_rules.ReportsLostOpportunity)
+        {
+            var lost = new LostOpportunity(_asset, _strategy.Solvers.Options, _rules.RealTimeOnlyAdds);
+            earned = earned with { LostOpportunity = lost.Of(delivery, _opening, dispatch, earned) };
+        }
 
         var closingMwh = dispatch.SocMwh[^1];
         _opening = new OpeningState(closingMwh, delivery.ExpectedSocMwh ?? closingMwh, delivery.CapacityMw);

@@ -53,6 +53,19 @@ internal readonly record struct LineAccount(double PeakMw, double HoursAtLimit, 
         new(Math.Max(PeakMw, other.PeakMw), HoursAtLimit + other.HoursAtLimit, CongestionRent + other.CongestionRent);
 }
 
+/// <summary>The load that the day-ahead auction cleared for, and what it comes to at that auction's prices.</summary>
+internal readonly record struct PricedLoad(double Mwh, double Cost)
+{
+    public static PricedLoad Of(ClearedGrid market) =>
+        new(
+            market.Mwh(interval => interval.Conditions.LoadMw.Sum()),
+            market.StepHours
+                * market.Intervals.Sum(interval => Vectors.Dot(interval.Conditions.LoadMw, interval.Prices))
+        );
+
+    public PricedLoad Plus(PricedLoad other) => new(Mwh + other.Mwh, Cost + other.Cost);
+}
+
 /// <summary>The settlement of a grid over one day or many.</summary>
 /// <param name="Plants">Generators, then renewable plants.</param>
 /// <param name="Buses">Every bus.</param>
@@ -75,7 +88,25 @@ internal sealed record GridAccounts(
     /// <inheritdoc cref="GridDayResult.CutHours"/>
     public double CutHours { get; init; }
 
-    public static GridAccounts Of(PowerGrid grid, GridDayResult day)
+    public double StorageReservePayments { get; init; }
+
+    /// <summary>
+    /// What consumers pay besides energy, reserves and uplift: dumped energy at its price, and storage's other revenue,
+    /// less its imbalance charges.
+    /// </summary>
+    public double OtherPayments { get; init; }
+
+    /// <summary>Like the next, null in a run begun by a release that did not gather it.</summary>
+    public PricedLoad? DayAheadLoad { get; init; }
+
+    /// <summary>By line.</summary>
+    public LimitAccount[]? Limits { get; init; }
+
+    /// <summary>Each bus's mean day-ahead price on the last day; null if such a release ran that day.</summary>
+    public double[]? LastDayPrices { get; init; }
+
+    /// <summary>A day's accounts, given what the whole fleet earned on it.</summary>
+    public static GridAccounts Of(PowerGrid grid, GridDayResult day, Earnings storage = default)
     {
         var delivery = day.Delivery();
         return new GridAccounts(
@@ -100,6 +131,14 @@ internal sealed record GridAccounts(
         )
         {
             CutHours = day.CutHours,
+            StorageReservePayments = ReserveRevenue(grid, day, reserve => reserve.StorageMw),
+            OtherPayments = OtherPaymentsOf(grid, day, storage),
+            DayAheadLoad = PricedLoad.Of(day.DayAhead),
+            Limits = LimitAccount.Of(grid, day),
+            LastDayPrices =
+            [
+                .. grid.Buses.Select((_, bus) => day.DayAhead.Intervals.Average(interval => interval.Prices[bus])),
+            ],
         };
     }
 
@@ -118,6 +157,11 @@ internal sealed record GridAccounts(
         )
         {
             CutHours = earlier.CutHours + CutHours,
+            StorageReservePayments = earlier.StorageReservePayments + StorageReservePayments,
+            OtherPayments = earlier.OtherPayments + OtherPayments,
+            DayAheadLoad = earlier.DayAheadLoad?.Plus(DayAheadLoad!.Value),
+            Limits = earlier.Limits?.Zip(Limits!, (first, second) => first.Plus(second)).ToArray(),
+            LastDayPrices = LastDayPrices,
         };
     }
 
@@ -125,10 +169,50 @@ internal sealed record GridAccounts(
 
     public double LostLoadMwh() => Buses.Sum(bus => bus.LostLoadMwh);
 
+    public double SurplusMwh() => Buses.Sum(bus => bus.SurplusMwh);
+
+    public double LoadPayments() => Buses.Sum(bus => bus.LoadPayments);
+
+    public double GeneratorReserveRevenue() => Plants.Sum(plant => plant.ReserveRevenue);
+
+    public double Uplift() => Plants.Sum(plant => plant.Uplift);
+
+    public double CongestionRent() => Lines.Sum(line => line.CongestionRent);
+
+    /// <summary>All that generators, storage and lines receive comes from this.</summary>
+    public double ConsumerPayments() =>
+        LoadPayments() + GeneratorReserveRevenue() + StorageReservePayments + Uplift() + OtherPayments;
+
+    public double ProducerSurplus() =>
+        Plants.Sum(plant => plant.EnergyRevenue + plant.ReserveRevenue + plant.Uplift - plant.Cost);
+
+    /// <summary>The day-ahead price, weighted by each bus's load in each step. Null without load.</summary>
+    public double? LoadWeightedPrice() => DayAheadLoad is { Mwh: > 0 } load ? load.Cost / load.Mwh : null;
+
+    public double MeanPrice() => Enumerable.Range(0, Buses.Length).Average(MeanPrice);
+
     public double MeanPrice(int bus) => Buses[bus].PriceHours / Hours;
 
     /// <summary>The most that better commitments could have saved, each on its own day.</summary>
     public double GapCost() => Gaps.Sum(gap => gap.Amount);
+
+    private static double OtherPaymentsOf(PowerGrid grid, GridDayResult day, Earnings storage)
+    {
+        var forDumpedEnergy = AtBusPrices(interval => interval.SurplusMw);
+        if (day.RealTime is not null)
+            return forDumpedEnergy + storage.OtherRevenue;
+
+        // An asset that misses an award may be charged more than the price at which the grid settles the difference.
+        var forAwards = day.DayAhead.Intervals.Sum(interval => Vectors.Dot(interval.StorageMw, interval.Prices));
+        var forDeviations = AtBusPrices(interval => interval.StorageMw) - (forAwards * day.DayAhead.StepHours);
+        var imbalanceCharges = storage.ShortfallMwh > 0 ? forDeviations - storage.RealTimeRevenue : 0;
+        return forDumpedEnergy + storage.OtherRevenue - imbalanceCharges;
+
+        double AtBusPrices(Func<GridInterval, double[]> mwOf) =>
+            Enumerable
+                .Range(0, grid.Buses.Length)
+                .Sum(bus => day.Settle(interval => mwOf(interval)[bus], interval => interval.Prices[bus]));
+    }
 
     /// <summary>Uplift is the make-whole payment: what the day's revenue leaves unpaid of the unit's offer.</summary>
     private static PlantAccount OfGenerator(PowerGrid grid, GridDayResult day, int index)

@@ -3,6 +3,7 @@ using StorageEval.Core;
 using StorageEval.Core.Auditing;
 using StorageEval.Core.Time;
 using StorageEval.Markets.Auditing;
+using StorageEval.Markets.Supply.Grid.Audit;
 
 namespace StorageEval.Markets.Supply.Grid;
 
@@ -36,11 +37,13 @@ internal sealed class GridBaseline(MarketSetup setup)
             var result = await Task.Run(() => market.ClearWithoutStorage(day, _state), cancellation)
                 .WaitAsync(cancellation);
             var log = new AuditLog(day.Name);
+            var accounts = GridAccounts.Of(_grid.Grid, result);
             GridAudit.Check(market, result, log);
+            new EconomicsAudit(_grid.Grid, result, storage: [], log).Check(accounts);
             checks.Add(log.Checks, log.Violations);
 
             _state = result.Delivery().After();
-            Accounts = GridAccounts.Of(_grid.Grid, result).After(Accounts);
+            Accounts = accounts.After(Accounts);
             _days++;
             yield return (delivered[_days - 1], result);
         }

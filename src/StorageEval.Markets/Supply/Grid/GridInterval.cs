@@ -14,6 +14,9 @@ internal sealed record GridInterval
     /// <summary>The locational marginal price of each bus, per MWh.</summary>
     public required double[] Prices { get; init; }
 
+    /// <summary>The limits on branches that set those prices apart.</summary>
+    public BindingLimit[] Limits { get; init; } = [];
+
     public required bool[] IsOn { get; init; }
 
     public required double[] UnitMw { get; init; }
@@ -34,6 +37,9 @@ internal sealed record GridInterval
     public required double[] DcFlowMw { get; init; }
 
     public required ClearedReserve[] Reserves { get; init; }
+
+    /// <summary>The flow of a line, counting the branches and then the DC lines.</summary>
+    public double LineMw(int line) => line < FlowMw.Length ? FlowMw[line] : DcFlowMw[line - FlowMw.Length];
 
     /// <summary>What storage at a bus is paid for a reserve: nothing, if it may not supply it.</summary>
     public double ReservePriceAt(int bus, int product, PowerGrid grid) =>

@@ -1,5 +1,7 @@
+using StorageEval.Core.Auditing;
 using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Operator;
+using StorageEval.Markets.Supply.Grid.Audit;
 
 namespace StorageEval.Markets.Supply.Grid;
 
@@ -8,7 +10,16 @@ internal sealed record GridSupplyModel(GridSetup Setup) : ISupplyModel
 {
     public AuctionDesign Design => AuctionDesign.CoOptimised;
 
+    public bool ReportsLostOpportunity => true;
+
     public ISupplySide Open(MarketSetup setup) => new GridSupply(Setup, setup.DayAhead!.Days());
+
+    public void AuditEconomics(ISupplyReport? report, PortfolioDay[] storage, AuditLog log)
+    {
+        var day = ((GridReport)report!).Day;
+        var claimed = GridAccounts.Of(Setup.Grid, day, Earnings.Sum(storage.Select(portfolio => portfolio.Earned)));
+        new EconomicsAudit(Setup.Grid, day, storage, log).Check(claimed);
+    }
 }
 
 /// <summary>A finished day on a grid, as the market passes it on.</summary>

@@ -6,8 +6,11 @@ using StorageEval.Markets.Supply.Grid;
 
 namespace StorageEval.Studies.Common.Trading;
 
-/// <summary>One total of a grid's run. A unit that starts with a slash, or is empty, follows the currency.</summary>
-internal sealed record GridMeasure(string Name, string Label, string Unit, Func<GridAccounts, double> Of);
+/// <summary>
+/// One total of a grid's run, which is null where it is not known. A unit that starts with a slash, or is empty,
+/// follows the currency.
+/// </summary>
+internal sealed record GridMeasure(string Name, string Label, string Unit, Func<GridAccounts, double?> Of);
 
 /// <summary>Puts what a grid did into figures and words.</summary>
 internal sealed class GridSummary(MarketSetup setup, string currency)
@@ -23,18 +26,13 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
     public static bool KnowsEmissions(PowerGrid grid) =>
         grid.Generators.Any(unit => unit.Curve[^1].Co2TonnesPerHour > 0);
 
-    /// <summary>The most by which unfinished searches may have shifted the difference in production cost between two runs.</summary>
-    public static double Noise(GridAccounts first, GridAccounts second) => Math.Max(first.GapCost(), second.GapCost());
-
     public IEnumerable<GridMeasure> Measures() =>
         [
             new("production_cost", "Production cost", "", accounts => accounts.ProductionCost()),
-            new("mean_price", "Mean day-ahead price", "/MWh", accounts =>
-                Enumerable.Range(0, accounts.Buses.Length).Average(accounts.MeanPrice)
-            ),
-            new("load_payments", "Load payments", "", accounts => accounts.Buses.Sum(bus => bus.LoadPayments)),
-            new("congestion_rent", "Congestion rent", "", accounts => accounts.Lines.Sum(line => line.CongestionRent)),
-            new("uplift", "Uplift", "", accounts => accounts.Plants.Sum(plant => plant.Uplift)),
+            new("mean_price", "Mean day-ahead price", "/MWh", accounts => accounts.MeanPrice()),
+            new("load_payments", "Load payments", "", accounts => accounts.LoadPayments()),
+            new("congestion_rent", "Congestion rent", "", accounts => accounts.CongestionRent()),
+            new("uplift", "Uplift", "", accounts => accounts.Uplift()),
             new("curtailed_mwh", "Curtailment", "MWh", accounts => accounts.Plants.Sum(plant => plant.CurtailedMwh)),
             new("starts", "Starts", "starts", accounts => accounts.Plants.Sum(plant => plant.Starts)),
             .. KnowsEmissions(_grid.Grid)
@@ -42,37 +40,51 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
                 : Array.Empty<GridMeasure>(),
             new("load_mwh", "Load", "MWh", accounts => accounts.Buses.Sum(bus => bus.LoadMwh)),
             new("lost_load_mwh", "Lost load", "MWh", accounts => accounts.LostLoadMwh()),
-            new("surplus_mwh", "Surplus", "MWh", accounts => accounts.Buses.Sum(bus => bus.SurplusMwh)),
+            new("surplus_mwh", "Surplus", "MWh", accounts => accounts.SurplusMwh()),
             new("reserve_shortage_mwh", "Reserve shortage", "MWh", accounts => accounts.ReserveShortageMwh),
             new("generator_reserve_revenue", "Generators' reserve revenue", "", accounts =>
-                accounts.Plants.Sum(plant => plant.ReserveRevenue)
+                accounts.GeneratorReserveRevenue()
+            ),
+            new("storage_reserve_payments", "Payments for storage's reserves", "", accounts =>
+                accounts.StorageReservePayments
+            ),
+            new("other_payments", "Other payments", "", accounts => accounts.OtherPayments),
+            new("consumer_payments", "Consumer payments", "", accounts => accounts.ConsumerPayments()),
+            new("producer_surplus", "Producer surplus", "", accounts => accounts.ProducerSurplus()),
+            new("load_weighted_price", "Load-weighted day-ahead price", "/MWh", accounts =>
+                accounts.LoadWeightedPrice()
             ),
         ];
 
     public string UnitOf(GridMeasure measure) =>
         measure.Unit is "" or ['/', ..] ? currency + measure.Unit : measure.Unit;
 
-    /// <summary>The baseline is the run without storage; null if this is that run.</summary>
-    public void AddTo(StudyOutcome outcome, GridAccounts accounts, GridAccounts? baseline)
+    /// <summary>For a run without storage.</summary>
+    public void AddTo(StudyOutcome outcome, GridAccounts accounts)
     {
-        foreach (var measure in Measures())
-            outcome.Summary["totals"]![measure.Name] = measure.Of(accounts);
-        if (baseline is not null)
-            outcome.Summary["baseline"] = TradingSummary.Json(
-                Measures()
-                    .Select(measure => (measure.Name, measure.Of(baseline)))
-                    .Append(("gap_cost", baseline.GapCost()))
-            );
-        outcome.Figures.AddRange(
-            Measures()
-                .Take(baseline is null ? 6 : 2)
-                .Select(measure => (measure.Label, $"{measure.Of(accounts):N2} {UnitOf(measure)}"))
-        );
-        if (baseline is not null)
-            outcome.Figures.Add(CostChange("Change in production cost", accounts, baseline));
-        outcome.Charts.AddRange(Charts(accounts, hasFleet: baseline is not null));
-        AddNotes(outcome, accounts, baseline);
-        WarnOfFleet(outcome, (double?)outcome.Summary["totals"]!["shortfall_mwh"] ?? 0, accounts.CutHours);
+        AddTotals(outcome, accounts, figures: 6);
+        outcome.Figures.Add(("Consumer payments", $"{accounts.ConsumerPayments():N2} {currency}"));
+        outcome.Charts.AddRange(Charts(accounts, hasFleet: false));
+        AddNotes(outcome, accounts, comparison: null);
+    }
+
+    public void AddTo(StudyOutcome outcome, GridComparison comparison)
+    {
+        var accounts = comparison.WithFleet;
+        AddTotals(outcome, accounts, figures: 2);
+        outcome.Summary["totals"]!["welfare_change"] = comparison.WelfareChange;
+        if (comparison.Fleet.StoredEnergyValue is { } value)
+            outcome.Summary["totals"]!["stored_energy_value"] = value;
+        var baseline = comparison.Baseline;
+        outcome.Summary["baseline"] = TradingSummary.Json(Known(baseline).Append(("gap_cost", baseline.GapCost())));
+
+        outcome.Figures.AddRange(ChangeFigures(comparison, ""));
+        outcome.Charts.Add(GridChangeColumns.Chart(currency));
+        outcome.Charts.AddRange(Charts(accounts, hasFleet: true));
+        if (comparison.Fleet is { EndsElsewhere: true, StoredEnergyValue: not null })
+            outcome.Assumptions.Add(StoredEnergy.Assumption);
+        AddNotes(outcome, accounts, comparison);
+        WarnOfFleet(outcome, comparison.Fleet.Earned.ShortfallMwh, accounts.CutHours);
     }
 
     public void WarnOfFleet(StudyOutcome outcome, double shortfallMwh, double cutHours)
@@ -95,16 +107,21 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
         }
     }
 
-    public (string Label, string Value) CostChange(string label, GridAccounts accounts, GridAccounts baseline) =>
-        (
-            label,
-            $"{accounts.ProductionCost() - baseline.ProductionCost():+#,0;-#,0;0} ± {Noise(accounts, baseline):N0} {currency}"
-        );
-
-    /// <summary>Adds the solver's gap, the assumptions and the warnings.</summary>
-    public void AddNotes(StudyOutcome outcome, GridAccounts accounts, GridAccounts? baseline)
+    /// <summary>The changes that head a report. <paramref name="which"/> ends each label.</summary>
+    public IEnumerable<(string Label, string Value)> ChangeFigures(GridComparison comparison, string which)
     {
-        CommitmentGap[] gaps = [.. accounts.Gaps, .. baseline?.Gaps ?? []];
+        var gap = $"± {comparison.GapCost:N0} {currency}";
+        yield return ($"Change in production cost{which}", $"{Signed(comparison.ProductionCostChange)} {gap}");
+        if (comparison.Fleet is { EndsElsewhere: true, StoredEnergyValue: { } value })
+            yield return ($"Value of the change in stored energy{which}", $"{Signed(value)} {currency}");
+        yield return ($"Change in welfare{which}", $"{Signed(comparison.WelfareChange)} {gap}");
+        yield return ($"Change in consumer payments{which}", $"{Signed(comparison.ConsumerPaymentsChange)} {currency}");
+    }
+
+    /// <summary>Adds the solver's gap, the assumptions and the warnings. The comparison is null without a fleet.</summary>
+    public void AddNotes(StudyOutcome outcome, GridAccounts accounts, GridComparison? comparison)
+    {
+        CommitmentGap[] gaps = [.. accounts.Gaps, .. comparison?.Baseline.Gaps ?? []];
         var (solve, mipGap) = (
             outcome.Summary["solve"] ??= new JsonObject { ["gap"] = 0.0, ["iterations"] = gaps.Length },
             gaps.Max(gap => gap.Share())
@@ -115,7 +132,7 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
             accounts.GapCost()
         );
         outcome.Figures.Add(("Largest commitment gap", $"{100 * mipGap:0.###}%"));
-        outcome.Assumptions.AddRange(Assumptions(hasFleet: baseline is not null));
+        outcome.Assumptions.AddRange(Assumptions(hasFleet: comparison is not null));
         outcome.Warnings.AddRange(Shortages(accounts, ""));
         if (gaps.Count(gap => gap.TimedOut) is > 0 and var late)
         {
@@ -125,24 +142,41 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
             );
         }
 
-        if (baseline is null)
+        if (comparison is null)
             return;
-        outcome.Warnings.AddRange(Shortages(baseline, " without storage"));
-        if (Math.Abs(accounts.ProductionCost() - baseline.ProductionCost()) < Noise(accounts, baseline))
+        outcome.Warnings.AddRange(Shortages(comparison.Baseline, " without storage"));
+        if (Math.Abs(comparison.ProductionCostChange) < comparison.GapCost - comparison.Rounding)
             outcome.Warnings.Add(
-                "The change in production cost is smaller than the solver's gap, so it and the changes in prices may be noise. Lower market.day_ahead.mip_gap to tell."
+                "The change in production cost is smaller than the solver's gap, so it and the changes in prices may be "
+                    + "noise. Lower market.day_ahead.mip_gap to tell."
             );
-        else if (_grid.RealTime is not null && accounts.ProductionCost() > baseline.ProductionCost())
-            outcome.Warnings.Add(
-                "Production cost is higher with the fleet. Its bids rest on approximate forecasts, and curves can win awards that it cannot meet; compare with 'bids: operator' and no 'real_time'."
-            );
+    }
+
+    private static string Signed(double amount) => $"{amount:+#,0;-#,0;0}";
+
+    private IEnumerable<(string Name, double Value)> Known(GridAccounts accounts)
+    {
+        foreach (var measure in Measures())
+        {
+            if (measure.Of(accounts) is { } value)
+                yield return (measure.Name, value);
+        }
+    }
+
+    /// <summary>All go into the summary, and the first few among the report's figures.</summary>
+    private void AddTotals(StudyOutcome outcome, GridAccounts accounts, int figures)
+    {
+        foreach (var (name, value) in Known(accounts))
+            outcome.Summary["totals"]![name] = value;
+        foreach (var measure in Measures().Take(figures))
+            outcome.Figures.Add((measure.Label, $"{measure.Of(accounts):N2} {UnitOf(measure)}"));
     }
 
     private IEnumerable<string> Shortages(GridAccounts accounts, string when)
     {
         if (accounts.LostLoadMwh() is > NoticeableMwh and var lostMwh)
             yield return $"{lostMwh:#,0.###} MWh of load was lost{when}, at {_grid.Rules.ValueOfLostLoad:N0} {currency}/MWh. That sets prices, but is not part of production cost.";
-        if (accounts.Buses.Sum(bus => bus.SurplusMwh) is > NoticeableMwh and var surplusMwh)
+        if (accounts.SurplusMwh() is > NoticeableMwh and var surplusMwh)
             yield return $"{surplusMwh:#,0.###} MWh had to be generated and could not be used{when}, which takes prices to -{_grid.Rules.SurplusCost:N0} {currency}/MWh.";
         if (accounts.ReserveShortageMwh > NoticeableMwh)
             yield return $"Reserves were short by {accounts.ReserveShortageMwh:#,0.###} MWh{when}. Their shortage price then enters the price of energy.";
@@ -224,6 +258,11 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
                 new("peak_mw", "Peak, MW"),
                 new("hours_at_limit", "Hours at the limit"),
                 new("congestion_rent", $"Rent, {currency}"),
+                new("mean_shadow_price", $"Mean shadow price, {currency}/MWh"),
+                .. _grid.Rules.SurvivesOutages
+                    ? [new("mean_contingency_shadow_price", "The same after an outage")]
+                    : Array.Empty<ChartColumn>(),
+                new("constraint_rent", $"Rent due to its limits, {currency}"),
             ];
             yield return new(ChartKind.Table, "Lines, the most congested first", "lines", "line", use);
         }

@@ -104,10 +104,7 @@ internal static class MarketNotes
 
     public static IEnumerable<string> StoredEnergyWarning(MarketSetup setup, SavedAsset[] states)
     {
-        var offTarget = setup
-            .Assets()
-            .Zip(states)
-            .Count(pair => Math.Abs(pair.Second.Opening.SocMwh - pair.First.InitialMwh) > 1e-6 * pair.First.EnergyMwh);
+        var offTarget = setup.Assets().Zip(states, StoredEnergy.HasChanged).Count(hasChanged => hasChanged);
         if (offTarget > 0)
             yield return $"{Counted(offTarget, "asset")} ended away from initial_soc. Profit puts no value on the difference; see final_soc_mwh in assets.csv.";
     }

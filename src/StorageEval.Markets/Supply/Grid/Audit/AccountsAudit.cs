@@ -6,12 +6,8 @@ namespace StorageEval.Markets.Supply.Grid.Audit;
 /// <summary>Works out a day's energy, costs and payments afresh, and checks the accounts against them.</summary>
 internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog log)
 {
-    private readonly ClearedGrid _delivery = day.RealTime ?? day.DayAhead;
-
-    /// <summary>
-    /// What a MW is worth at most over the day. An error in power that is allowed is worth a share of this.
-    /// </summary>
-    private readonly double _valueOfOneMw = HighestPrice(day) * day.DayAhead.Intervals.Length * day.DayAhead.StepHours;
+    private readonly ClearedGrid _delivery = day.Delivery();
+    private readonly AuditedPayments _payments = new(grid, day);
 
     public void Check(GridAccounts claimed)
     {
@@ -34,17 +30,11 @@ internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog 
         CheckMoneyAddsUp(claimed);
     }
 
-    private static double HighestPrice(GridDayResult day)
-    {
-        var intervals = day.DayAhead.Intervals.Concat(day.RealTime?.Intervals ?? []);
-        return intervals.Max(interval => interval.Prices.Max(Math.Abs));
-    }
-
     private void CheckTotal(string who, string rule, double claimed, double expected) =>
         log.Equal(who, rule, null, claimed, expected, 1 + Math.Abs(expected));
 
     private void CheckMoney(string who, string rule, double claimed, double expected) =>
-        log.Equal(who, rule, null, claimed, expected, 1 + _valueOfOneMw + Math.Abs(expected));
+        log.Equal(who, rule, null, claimed, expected, 1 + _payments.ValueOfOneMw + Math.Abs(expected));
 
     private void CheckGenerator(int index, PlantAccount claimed)
     {
@@ -59,8 +49,8 @@ internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog 
         CheckTotal(who, "the CO2 emitted", claimed.Co2Tonnes, OverDay(AuditedCurve.Co2Of(unit)));
         CheckMoney(who, "the production cost", claimed.Cost, OverDay(AuditedCurve.CostOf(unit)));
 
-        var energyRevenue = Payment(interval => interval.UnitMw[index], interval => interval.Prices[unit.Bus]);
-        var reserveRevenue = ReservePayment(reserve => reserve.UnitMw[index]);
+        var energyRevenue = _payments.For(interval => interval.UnitMw[index], interval => interval.Prices[unit.Bus]);
+        var reserveRevenue = _payments.ForReserves(reserve => reserve.UnitMw[index]);
         var unpaidOffer = OverDay(AuditedCurve.Of(day.Offers[index])) - energyRevenue - reserveRevenue;
         CheckMoney(who, "the revenue from energy", claimed.EnergyRevenue, energyRevenue);
         CheckMoney(who, "the revenue from reserves", claimed.ReserveRevenue, reserveRevenue);
@@ -88,8 +78,11 @@ internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog 
         var who = $"plant {plant.Name}";
         var madeMwh = DeliveredMwh(interval => interval.RenewableMw[index]);
         var availableMwh = DeliveredMwh(interval => interval.Conditions.RenewableMaxMw[index]);
-        var energyRevenue = Payment(interval => interval.RenewableMw[index], interval => interval.Prices[plant.Bus]);
-        var reserveRevenue = ReservePayment(reserve => reserve.RenewableMw[index]);
+        var energyRevenue = _payments.For(
+            interval => interval.RenewableMw[index],
+            interval => interval.Prices[plant.Bus]
+        );
+        var reserveRevenue = _payments.ForReserves(reserve => reserve.RenewableMw[index]);
         CheckTotal(who, "the energy made", claimed.Mwh, madeMwh);
         CheckTotal(who, "the energy curtailed", claimed.CurtailedMwh, availableMwh - madeMwh);
         CheckMoney(who, "the production cost", claimed.Cost, 0);
@@ -101,7 +94,7 @@ internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog 
     private void CheckBus(int bus, BusAccount claimed)
     {
         var who = $"bus {grid.Buses[bus].Name}";
-        var payments = Payment(
+        var payments = _payments.For(
             interval => interval.Conditions.LoadMw[bus] - interval.LostLoadMw[bus],
             interval => interval.Prices[bus]
         );
@@ -113,8 +106,8 @@ internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog 
 
     private void CheckLine(string name, int from, int to, Func<GridInterval, double> flowMwOf, LineAccount claimed)
     {
-        var soldFor = Payment(flowMwOf, interval => interval.Prices[to]);
-        var boughtFor = Payment(flowMwOf, interval => interval.Prices[from]);
+        var soldFor = _payments.For(flowMwOf, interval => interval.Prices[to]);
+        var boughtFor = _payments.For(flowMwOf, interval => interval.Prices[from]);
         CheckMoney($"line {name}", "the congestion rent", claimed.CongestionRent, soldFor - boughtFor);
     }
 
@@ -130,42 +123,16 @@ internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog 
             .. Enumerable.Range(0, grid.Buses.Length).Select(PaidForStorageLessSurplus),
         ];
         var paid = claimed.Buses.Sum(bus => bus.LoadPayments);
-        var scale = receipts.Sum(Math.Abs) + _valueOfOneMw;
+        var scale = receipts.Sum(Math.Abs) + _payments.ValueOfOneMw;
         log.Equal("the grid", "what load pays for energy", null, paid, receipts.Sum(), scale);
 
         double PaidForStorageLessSurplus(int bus) =>
-            Payment(interval => interval.StorageMw[bus] - interval.SurplusMw[bus], interval => interval.Prices[bus]);
+            _payments.For(
+                interval => interval.StorageMw[bus] - interval.SurplusMw[bus],
+                interval => interval.Prices[bus]
+            );
     }
 
     private double DeliveredMwh(Func<GridInterval, double> mwOf) =>
         _delivery.Intervals.Sum(interval => mwOf(interval) * _delivery.StepHours);
-
-    private double ReservePayment(Func<ClearedReserve, double> mwOf)
-    {
-        var total = 0.0;
-        for (var product = 0; product < grid.Reserves.Length; product++)
-            total += Payment(
-                interval => mwOf(interval.Reserves[product]),
-                interval => interval.Reserves[product].Price
-            );
-        return total;
-    }
-
-    /// <summary>
-    /// The two settlements, read as a forward contract: all that is delivered is paid the price at delivery, and the
-    /// day-ahead award is paid the day-ahead price less that one.
-    /// </summary>
-    private double Payment(Func<GridInterval, double> mwOf, Func<GridInterval, double> priceOf)
-    {
-        var perHour = 0.0;
-        foreach (var (step, delivered) in _delivery.Intervals.Index())
-        {
-            var middleHour = (step + 0.5) * _delivery.StepHours;
-            var awarded = day.DayAhead.Intervals[(int)(middleHour / day.DayAhead.StepHours)];
-            perHour += mwOf(delivered) * priceOf(delivered);
-            perHour += mwOf(awarded) * (priceOf(awarded) - priceOf(delivered));
-        }
-
-        return perHour * _delivery.StepHours;
-    }
 }

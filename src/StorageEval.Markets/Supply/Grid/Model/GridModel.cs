@@ -196,6 +196,7 @@ internal sealed class GridModel : IDisposable
         {
             Conditions = _window.Steps[step],
             Prices = Array.ConvertAll(network.BusBalances, row => PriceOf(row, duals)),
+            Limits = network.BindingLimits(row => PriceOf(row, duals)),
             IsOn = Array.ConvertAll(_units, unit => IsOn(unit, step, point)),
             UnitMw = Array.ConvertAll(_units, unit => point[unit.OutputMw[step]]),
             RenewableMw = Array.ConvertAll(_renewables[step], plant => point[plant.OutputMw]),

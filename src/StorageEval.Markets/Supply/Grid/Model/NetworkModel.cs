@@ -18,6 +18,7 @@ internal sealed class NetworkModel
     private readonly Window _window;
     private readonly Variable[] _injectionMw;
     private readonly HashSet<(int Branch, int? LostBranch)> _limitsInModel = [];
+    private readonly List<(Loading Loading, Outage? Outage, Constraint Row)> _limitRows = [];
 
     public NetworkModel(IncrementalProgram program, Window window, int step, Linear[] supplyMw)
     {
@@ -73,6 +74,19 @@ internal sealed class NetworkModel
 
     public double[] AnglesAt(ProgramPoint point) =>
         _window.Flow.Angles(Array.ConvertAll(_injectionMw, mw => point[mw]));
+
+    /// <summary>The branch limits whose rows have a price.</summary>
+    public BindingLimit[] BindingLimits(Func<Constraint, double> priceOf)
+    {
+        List<BindingLimit> binding = [];
+        foreach (var (loading, outage, row) in _limitRows)
+        {
+            if (BindingLimit.Of(loading.Branch, loading.MinMw, loading.MaxMw, -priceOf(row)) is { } limit)
+                binding.Add(limit with { Outage = outage });
+        }
+
+        return [.. binding];
+    }
 
     /// <summary>Adds the branch limits that the point breaks, or would break with flows larger by a share.</summary>
     public void AddLimits(ProgramPoint point, double marginShare)
@@ -133,9 +147,14 @@ internal sealed class NetworkModel
     {
         _limitsInModel.Add((loading.Branch, loading.LostBranch));
         var flowMw = FlowMw(loading.Branch);
+        Outage? outage = null;
         if (loading.LostBranch is { } lost)
-            flowMw.Add(FlowMw(lost), _window.Flow.OutageFactors(lost)![loading.Branch]);
-        _program.AddRow(loading.MinMw, flowMw, loading.MaxMw);
+        {
+            outage = new Outage(lost, _window.Flow.OutageFactors(lost)![loading.Branch]);
+            flowMw.Add(FlowMw(lost), outage.Value.Factor);
+        }
+
+        _limitRows.Add((loading, outage, _program.AddRow(loading.MinMw, flowMw, loading.MaxMw)));
     }
 
     /// <summary>flow = loop flow + Σ shift factor × injection.</summary>
