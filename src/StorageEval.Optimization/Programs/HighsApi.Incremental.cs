@@ -31,6 +31,17 @@ internal static partial class HighsApi
         double[] values
     );
 
+    [LibraryImport(Library, EntryPoint = "Highs_addCol")]
+    public static partial int AddColumn(
+        nint highs,
+        double cost,
+        double lower,
+        double upper,
+        int entries,
+        int[] indices,
+        double[] values
+    );
+
     [LibraryImport(Library, EntryPoint = "Highs_changeColBounds")]
     public static partial int SetBounds(nint highs, int column, double lower, double upper);
 

@@ -4,8 +4,8 @@ namespace StorageEval.Optimization.Programs;
 
 /// <summary>
 /// Minimises a linear cost on HiGHS. Unlike a <see cref="MathProgram"/> it takes rows between solves and goes on from
-/// the last basis, which suits large models whose limits are added as they bind. All columns come before the first
-/// solve.
+/// the last basis, which suits large models whose limits are added as they bind. After the first solve, a column
+/// can be added only by <see cref="AddColumnToSolved"/>.
 /// </summary>
 internal sealed class IncrementalProgram : IDisposable
 {
@@ -37,12 +37,33 @@ internal sealed class IncrementalProgram : IDisposable
 
     public IReadOnlyList<Variable> Binaries => _binaries;
 
+    public int ColumnCount => _costs.Count;
+
     public Variable AddColumn(double lower, double upper, double cost = 0)
     {
         _lower.Add(lower);
         _upper.Add(upper);
         _costs.Add(cost);
         return new Variable(_costs.Count - 1);
+    }
+
+    /// <summary>
+    /// Adds a column with its coefficients in rows that exist. Only linear solves see these, so no integer search may
+    /// follow.
+    /// </summary>
+    public Variable AddColumnToSolved(
+        double lower,
+        double upper,
+        double cost,
+        List<(Constraint Row, double Coefficient)> entries
+    )
+    {
+        PassNewRows();
+        var kept = entries.FindAll(entry => Math.Abs(entry.Coefficient) > SameValue);
+        int[] rows = [.. kept.Select(entry => entry.Row.Index)];
+        double[] coefficients = [.. kept.Select(entry => entry.Coefficient)];
+        Check(HighsApi.AddColumn(_linearSolver, cost, lower, upper, rows.Length, rows, coefficients));
+        return AddColumn(lower, upper, cost);
     }
 
     /// <summary>A variable, or a constant if the range leaves no choice.</summary>
@@ -60,6 +81,19 @@ internal sealed class IncrementalProgram : IDisposable
         _fixedCost += cost.Constant;
         foreach (var term in cost.Terms)
             _costs[term.Variable.Index] += term.Coefficient;
+    }
+
+    /// <summary>Sets the cost of every variable. The constant is left out, as it changes no solution.</summary>
+    public void ReplaceCost(Linear cost)
+    {
+        var costs = new double[_costs.Count];
+        foreach (var term in cost.Terms)
+            costs[term.Variable.Index] += term.Coefficient;
+        for (var index = 0; index < costs.Length; index++)
+        {
+            if (costs[index] != _costs[index])
+                SetCost(new Variable(index), costs[index]);
+        }
     }
 
     /// <summary>A row whose dual can be read.</summary>
@@ -103,17 +137,7 @@ internal sealed class IncrementalProgram : IDisposable
     /// <summary>Solves with binaries free to be fractions.</summary>
     public ProgramResult SolveLinear(double seconds)
     {
-        if (_linearSolver == 0)
-        {
-            _linearSolver = Load(integrality: null);
-        }
-        else if (_rowsInSolver < _rows.Count)
-        {
-            var (lower, upper, starts, indices, values) = RowsFrom(_rowsInSolver);
-            Check(HighsApi.AddRows(_linearSolver, lower.Length, lower, upper, indices.Length, starts, indices, values));
-        }
-
-        _rowsInSolver = _rows.Count;
+        PassNewRows();
         var status = Run(_linearSolver, seconds);
         if (status is not (HighsApi.Optimal or HighsApi.TimeLimit or HighsApi.Infeasible))
         {
@@ -191,6 +215,22 @@ internal sealed class IncrementalProgram : IDisposable
         Check(HighsApi.SetNumber(highs, "time_limit", seconds));
         _ = HighsApi.Run(highs);
         return HighsApi.ModelStatus(highs);
+    }
+
+    /// <summary>Brings the solver of linear solves up to date.</summary>
+    private void PassNewRows()
+    {
+        if (_linearSolver == 0)
+        {
+            _linearSolver = Load(integrality: null);
+        }
+        else if (_rowsInSolver < _rows.Count)
+        {
+            var (lower, upper, starts, indices, values) = RowsFrom(_rowsInSolver);
+            Check(HighsApi.AddRows(_linearSolver, lower.Length, lower, upper, indices.Length, starts, indices, values));
+        }
+
+        _rowsInSolver = _rows.Count;
     }
 
     private nint Load(int[]? integrality)

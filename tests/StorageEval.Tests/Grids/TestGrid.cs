@@ -70,8 +70,9 @@ internal static class TestGrid
             GridState.Initial(setup.Grid),
             bids ?? StorageBids.None
         );
-        Assert.Empty(Violations(setup, GridDayResult.Of(result, null)));
-        return result;
+        var priced = market.Price(result);
+        Assert.Empty(Violations(setup, GridDayResult.Of(priced, null)));
+        return priced;
     }
 
     public static List<GridDayResult> ClearDays(this GridSetup setup, int days, int stepsPerDay)

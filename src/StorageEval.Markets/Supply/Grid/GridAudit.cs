@@ -12,7 +12,7 @@ internal static class GridAudit
     public static void Check(GridMarket market, GridDayResult day, AuditLog log)
     {
         var grid = market.Setup.Grid;
-        List<AuditedMarket> markets = [AuditedMarket.DayAhead(day.DayAhead)];
+        List<AuditedMarket> markets = [AuditedMarket.DayAhead(DayAheadAtFixedCommitment(day))];
         if (day.RealTime is not null)
             markets.Add(AuditedMarket.RealTime(day.RealTime));
 
@@ -24,8 +24,19 @@ internal static class GridAudit
                 new IntervalAudit(grid, audited, step, log).Check();
         }
 
+        if (day.Repricing is { } repricing)
+            new PricingAudit(grid, repricing, log).Check(published: day.DayAhead);
         if (market.Setup.Rules.SurvivesOutages)
             new ContingencyAudit(grid, log).Check(markets, claimedFactors: market.Flow.OutageFactors);
         new AccountsAudit(grid, day, log).Check(claimed: GridAccounts.Of(grid, day));
+    }
+
+    /// <summary>Under any rule, it is the prices with the commitment fixed that must support the dispatch.</summary>
+    private static ClearedGrid DayAheadAtFixedCommitment(GridDayResult day)
+    {
+        if (day.Repricing is not { AtFixedCommitment.Day.Intervals: var priced })
+            return day.DayAhead;
+        var intervals = day.DayAhead.Intervals.Zip(priced, (settled, first) => settled with { Prices = first.Prices });
+        return day.DayAhead with { Intervals = [.. intervals] };
     }
 }

@@ -1,4 +1,5 @@
 using StorageEval.Markets.Participants.Generators;
+using StorageEval.Markets.Supply.Grid.Pricing;
 
 namespace StorageEval.Markets.Supply.Grid;
 
@@ -7,6 +8,12 @@ internal sealed record GridDayResult(ClearedGrid DayAhead, ClearedGrid? RealTime
 {
     /// <inheritdoc cref="DayAheadResult.Offers"/>
     public required GeneratorOffer[] Offers { get; init; }
+
+    /// <inheritdoc cref="DayAheadResult.Repricing"/>
+    public Repricing? Repricing { get; init; }
+
+    /// <inheritdoc cref="DayAheadResult.RelaxedDay"/>
+    public ClearedGrid? RelaxedDayAhead { get; init; }
 
     /// <summary>
     /// How long, in both markets together, a bid at any price was cut and so set a price near a penalty.
@@ -17,7 +24,12 @@ internal sealed record GridDayResult(ClearedGrid DayAhead, ClearedGrid? RealTime
     {
         var timedOut = dayAhead.Gap.TimedOut || realTime is { TimedOut: true };
         var gap = dayAhead.Gap with { TimedOut = timedOut };
-        return new GridDayResult(dayAhead.Day, realTime?.Result(), gap) { Offers = dayAhead.Offers };
+        return new GridDayResult(dayAhead.Day, realTime?.Result(), gap)
+        {
+            Offers = dayAhead.Offers,
+            Repricing = dayAhead.Repricing,
+            RelaxedDayAhead = dayAhead.RelaxedDay,
+        };
     }
 
     /// <summary>The market in whose steps energy physically moves.</summary>

@@ -1,5 +1,8 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Participants.Generators;
+using StorageEval.Markets.Rules;
+using StorageEval.Markets.Supply.Grid.Model;
+using StorageEval.Markets.Supply.Grid.Pricing;
 
 namespace StorageEval.Markets.Supply.Grid;
 
@@ -44,6 +47,14 @@ internal sealed record GridInterval
     /// <summary>What storage at a bus is paid for a reserve: nothing, if it may not supply it.</summary>
     public double ReservePriceAt(int bus, int product, PowerGrid grid) =>
         grid.Reserves[product].Buses.Contains(bus) ? Reserves[product].Price : 0;
+
+    /// <summary>The same dispatch at other prices, held to a market's limits.</summary>
+    public GridInterval At(StepPrices prices, PriceLimits limits) =>
+        this with
+        {
+            Prices = Array.ConvertAll(prices.Energy, limits.Clamp),
+            Reserves = [.. Reserves.Zip(prices.Reserves, (held, price) => held with { Price = Math.Max(0, price) })],
+        };
 }
 
 /// <summary>Who holds a reserve product in one step, and its price per MW and hour.</summary>
@@ -86,4 +97,16 @@ internal sealed record DayAheadResult(
 {
     /// <summary>What each generator offered. It holds for the day in both markets.</summary>
     public required GeneratorOffer[] Offers { get; init; }
+
+    /// <summary>What was cleared, look-ahead included, before any commitment was decided.</summary>
+    public required Window Window { get; init; }
+
+    /// <summary>Null while the prices are those with the commitment fixed.</summary>
+    public Repricing? Repricing { get; init; }
+
+    /// <summary>The day at relaxed prices, if <see cref="GridRules.AlsoPricesRelaxed"/> asks for it.</summary>
+    public ClearedGrid? RelaxedDay { get; init; }
+
+    /// <summary>The day and its look-ahead as one run of steps.</summary>
+    public ClearedGrid WithLookahead() => Day with { Intervals = [.. Day.Intervals, .. Lookahead] };
 }

@@ -5,6 +5,7 @@ using StorageEval.Core.Time;
 using StorageEval.Markets.Participants.Generators;
 using StorageEval.Markets.Supply.Grid.Model;
 using StorageEval.Markets.Supply.Grid.Network;
+using StorageEval.Markets.Supply.Grid.Pricing;
 
 namespace StorageEval.Markets.Supply.Grid;
 
@@ -34,14 +35,25 @@ internal sealed class GridMarket(GridSetup setup)
     {
         var dayAhead = ClearDayAhead(day, before, StorageBids.None);
         if (setup.RealTime is null)
-            return GridDayResult.Of(dayAhead, realTime: null);
+            return GridDayResult.Of(Price(dayAhead), realTime: null);
 
         var realTime = new RealTimeDispatch(this, day, dayAhead);
         for (var step = 0; step < realTime.Count; step++)
             realTime.ClearNext([]);
-        return GridDayResult.Of(dayAhead, realTime);
+        return GridDayResult.Of(Price(dayAhead), realTime);
     }
 
+    /// <summary>A cleared auction at the prices of the market's rule, at which it is settled.</summary>
+    public DayAheadResult Price(DayAheadResult cleared)
+    {
+        var priced = setup.Rules.Pricing.Rule().Price(cleared);
+        if (!setup.Rules.AlsoPricesRelaxed)
+            return priced;
+        var relaxed = setup.Rules.Pricing == PricingMethod.Relaxed ? priced : new RelaxedPricing().Price(cleared);
+        return priced with { RelaxedDay = relaxed.Day };
+    }
+
+    /// <summary>The prices are those with the commitment fixed, whatever the rule: see <see cref="Price"/>.</summary>
     public DayAheadResult ClearDayAhead(GridDay day, GridState before, StorageBids bids)
     {
         var rules = setup.Rules;
@@ -80,7 +92,11 @@ internal sealed class GridMarket(GridSetup setup)
 
         var traded = new ClearedGrid(window.StepHours, before, dispatched.Intervals[..day.Count]);
         var lookahead = dispatched.Intervals[day.Count..];
-        return new DayAheadResult(traded, lookahead, dispatched.Awards, commitment.Gap) { Offers = window.Offers };
+        return new DayAheadResult(traded, lookahead, dispatched.Awards, commitment.Gap)
+        {
+            Offers = window.Offers,
+            Window = window,
+        };
     }
 
     private static IEnumerable<GridBlock> AsSchedule(GridStore store, StoreAward award)

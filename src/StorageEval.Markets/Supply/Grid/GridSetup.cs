@@ -1,6 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Participants.Generators;
 using StorageEval.Markets.Rules;
+using StorageEval.Markets.Supply.Grid.Pricing;
 
 namespace StorageEval.Markets.Supply.Grid;
 
@@ -39,6 +40,11 @@ internal sealed record GridRules
 
     /// <summary>Keeps flows within emergency ratings after the loss of any one branch.</summary>
     public bool SurvivesOutages { get; init; }
+
+    public PricingMethod Pricing { get; init; }
+
+    /// <summary>Also prices each day by the relaxed rule, whose prices do not jump with the commitment.</summary>
+    public bool AlsoPricesRelaxed { get; init; }
 
     /// <summary>Those of the market being cleared: real time puts its own in their place.</summary>
     public PriceLimits PriceLimits { get; init; } = PriceLimits.None;

@@ -43,12 +43,13 @@ internal sealed class GridSupply(GridSetup setup, IReadOnlyList<StepRange> days)
                         ))
                 ),
             ];
-            _dayAhead = _market.ClearDayAhead(
+            var cleared = _market.ClearDayAhead(
                 GridDay.Of(days[day]),
                 _state,
                 new StorageBids([.. book.Blocks, .. reserves], stores)
             );
-            _realTime = setup.RealTime is null ? null : new RealTimeDispatch(_market, GridDay.Of(days[day]), _dayAhead);
+            _realTime = setup.RealTime is null ? null : new RealTimeDispatch(_market, GridDay.Of(days[day]), cleared);
+            _dayAhead = _market.Price(cleared);
 
             var (intervals, awards) = (_dayAhead.Day.Intervals, _dayAhead.Awards);
             var shares = reserves

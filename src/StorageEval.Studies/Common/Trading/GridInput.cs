@@ -5,6 +5,7 @@ using StorageEval.Core.Series;
 using StorageEval.Core.Time;
 using StorageEval.Markets;
 using StorageEval.Markets.Supply.Grid;
+using StorageEval.Markets.Supply.Grid.Pricing;
 
 namespace StorageEval.Studies.Common.Trading;
 
@@ -40,6 +41,7 @@ internal sealed class GridInput(TradingScenario scenario, StudyInputs inputs)
             SurplusCost = _settings.SurplusCostPerMwh,
             IsStrict = _settings.ValueOfLostLoad is null,
             SurvivesOutages = _settings.Security == GridSecurity.NMinusOne,
+            Pricing = _dayAhead.Pricing ?? PricingMethod.FixedCommitment,
             PriceLimits = _dayAhead.PriceLimits,
         };
         var delivery = _realTime is null ? period : period.WithStep(_realTime.Step!.Value);

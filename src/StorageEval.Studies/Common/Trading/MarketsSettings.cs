@@ -4,6 +4,7 @@ using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
 using StorageEval.Markets.Rules;
+using StorageEval.Markets.Supply.Grid.Pricing;
 
 namespace StorageEval.Studies.Common.Trading;
 
@@ -102,7 +103,10 @@ internal sealed class DayAheadSettings : AuctionSettings
     [Bounds(0, 168)]
     public int? LookaheadHours { get; set; }
 
-    private protected override string[] GridKeys => [nameof(MipGap), nameof(LookaheadHours)];
+    /// <summary>How a grid's prices are formed; by default with the commitment fixed.</summary>
+    public PricingMethod? Pricing { get; set; }
+
+    private protected override string[] GridKeys => [nameof(MipGap), nameof(LookaheadHours), nameof(Pricing)];
 }
 
 internal sealed class RealTimeSettings : AuctionSettings

@@ -76,7 +76,13 @@ internal sealed class GridModel : IDisposable
     /// <inheritdoc cref="StorageBlockModel.Schedules"/>
     public List<Variable> Schedules => _blocks.Schedules;
 
+    /// <summary>By generator.</summary>
+    public IReadOnlyList<UnitModel> Units => _units;
+
     public bool HasTimedOut { get; private set; }
+
+    /// <summary>Whether half of the time is used, so that a search of many solves should come to an end.</summary>
+    public bool IsShortOfTime => SecondsLeft < _window.Rules.TimeLimitSeconds / 2;
 
     private double SecondsLeft => _window.Rules.TimeLimitSeconds - Stopwatch.GetElapsedTime(_started).TotalSeconds;
 
@@ -113,6 +119,15 @@ internal sealed class GridModel : IDisposable
     /// <summary>The dispatch and prices of a window whose commitment is given; null if none is feasible.</summary>
     public Dispatched? Dispatch()
     {
+        if (SolveWithDuals() is not (ProgramPoint point, double[] duals))
+            return null;
+        var intervals = _window.Each(step => IntervalAt(point, duals, step));
+        return new Dispatched(intervals, AwardsAt(point), point[Penalties]);
+    }
+
+    /// <summary>The best point, and the duals that are its prices; null if none is feasible.</summary>
+    public (ProgramPoint Point, double[] Duals)? SolveWithDuals()
+    {
         var tieBreaker = _tieBreaker ?? throw new InvalidOperationException("A model for commitment has no prices.");
         var point = SolveLinear();
         while (point is not null && ForbidChargingWhileDischarging(point))
@@ -123,9 +138,20 @@ internal sealed class GridModel : IDisposable
             return null;
 
         var duals = tieBreaker.FindDuals(() => Program.SolveLinear(_window.Rules.TimeLimitSeconds).Best ?? point);
-        var intervals = _window.Each(step => IntervalAt(point, duals, step));
-        return new Dispatched(intervals, AwardsAt(point), point[Penalties]);
+        return (point, duals);
     }
+
+    /// <summary>The duals of a step as they are, before any floor or cap.</summary>
+    public StepPrices PricesAt(double[] duals, int step) =>
+        new(
+            Array.ConvertAll(_network[step].BusBalances, row => PriceOf(row, duals)),
+            Array.ConvertAll(_requirements[step], requirement => requirement.Row is { } row ? PriceOf(row, duals) : 0)
+        );
+
+    public Constraint BusBalance(int step, int bus) => _network[step].BusBalances[bus];
+
+    /// <inheritdoc cref="ReserveRequirement.Row"/>
+    public Constraint? ReserveRow(int step, int product) => _requirements[step][product].Row;
 
     public RunFailedException TimedOut() =>
         new(

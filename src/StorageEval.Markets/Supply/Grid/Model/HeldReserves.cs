@@ -45,6 +45,23 @@ internal sealed class HeldReserves
             totalsMw[index].Add(mw);
     }
 
+    /// <summary>The prices are by product.</summary>
+    public Linear RevenuePerHour(double[] prices)
+    {
+        var revenue = new Linear();
+        foreach (var (index, _, mw) in _held)
+            revenue.Add(mw, prices[index]);
+        return revenue;
+    }
+
+    public double[] MwByProductAt(ProgramPoint point, int products)
+    {
+        var heldMw = new double[products];
+        foreach (var (index, _, mw) in _held)
+            heldMw[index] = point[mw];
+        return heldMw;
+    }
+
     public double MwAt(ProgramPoint point, int product)
     {
         var found = _held.FindIndex(held => held.Index == product);

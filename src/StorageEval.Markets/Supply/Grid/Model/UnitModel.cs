@@ -31,6 +31,7 @@ internal sealed class UnitModel
 
     public UnitModel(IncrementalProgram program, UnitWindow window)
     {
+        var firstColumn = program.ColumnCount;
         _program = program;
         _window = window;
         _unit = window.Unit;
@@ -60,7 +61,13 @@ internal sealed class UnitModel
         }
 
         AddLimitForLaterStop();
+        Variables = Enumerable
+            .Range(firstColumn, program.ColumnCount - firstColumn)
+            .Select(index => new Variable(index));
     }
+
+    /// <summary>All that this model added to the program.</summary>
+    public IEnumerable<Variable> Variables { get; }
 
     /// <summary>By step, as are the output and the reserves.</summary>
     public Linear[] On => _commitment.On;
@@ -71,6 +78,38 @@ internal sealed class UnitModel
 
     /// <summary>What the unit's offer asks for its schedule over the whole window.</summary>
     public Linear OfferedCost { get; }
+
+    /// <summary>
+    /// Whether every solution with fractional commitment can be matched, at no more cost, by a mean of whole ones.
+    /// </summary>
+    public bool HasExactRelaxation => IsLimitedOnlyByMinimumTimes || CanAlwaysBeOnForFree;
+
+    /// <summary>
+    /// The rows of the minimum times are the convex hull of the commitments, and every other row then scales with u.
+    /// </summary>
+    private bool IsLimitedOnlyByMinimumTimes
+    {
+        get
+        {
+            double[] limitsMw = [_startLimitMw, _stopLimitMw, _rampUpMw, _rampDownMw];
+            return limitsMw.Min() >= _rangeMw && _window.Offer.Starts.Length < 2;
+        }
+    }
+
+    /// <summary>Such a unit is convex: stopping and starting let it do nothing that it could not do while on.</summary>
+    private bool CanAlwaysBeOnForFree
+    {
+        get
+        {
+            var offer = _window.Offer;
+            var idlesForFree = _unit.MinMw() == 0 && offer.AmountPerHourAt(0) == 0;
+            var switchesForFree = offer.StopAmount == 0 && offer.Starts.All(start => start.Amount == 0);
+            return idlesForFree && switchesForFree && _startLimitMw == _rampUpMw && _stopLimitMw == _rampDownMw;
+        }
+    }
+
+    public bool IsWholeAt(ProgramPoint point) =>
+        On.All(on => point[on] is < Dive.IntegerTolerance or > 1 - Dive.IntegerTolerance);
 
     /// <summary>Adds tangents wherever the point understates a quadratic term by more than a share of it.</summary>
     public void RefineQuadraticTerms(ProgramPoint point, double allowedShare)
