@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Orleans.Metadata;
+using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Grains;
 
@@ -31,7 +32,7 @@ internal sealed class GrainRoster : IConfigureGrainContextProvider, IConfigureGr
             _grains.GetOrAdd(key.Scope, _ => []).Enqueue(context);
     }
 
-    /// <summary>Deactivates the grains of a scope and of all scopes within it.</summary>
+    /// <summary>Deactivates the grains of a scope and of all scopes within it, and frees idle solver models.</summary>
     public void Release(string scope)
     {
         var reason = new DeactivationReason(DeactivationReasonCode.ApplicationRequested, "Its run has ended.");
@@ -43,5 +44,7 @@ internal sealed class GrainRoster : IConfigureGrainContextProvider, IConfigureGr
             foreach (var grain in grains)
                 grain.Deactivate(reason);
         }
+
+        PooledArbitrage.FreeIdleModels();
     }
 }

@@ -2,6 +2,7 @@ using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using StorageEval.Data.Runs;
+using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Grains;
 
@@ -58,5 +59,6 @@ internal sealed class EmbeddedCluster(IHost host)
         using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(2));
         await host.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         host.Dispose();
+        PooledArbitrage.FreeIdleModels();
     }
 }

@@ -2,35 +2,20 @@ using StorageEval.Core.Assets;
 
 namespace StorageEval.Optimization.Arbitrage;
 
-/// <summary>
-/// Chooses the path that solves an asset's arbitrage, and keeps one solver of each kind for each thread.
-/// </summary>
+/// <summary>Chooses the path that solves an asset's arbitrage, and keeps one kernel for each thread.</summary>
 internal static class ArbitrageSolvers
 {
     [ThreadStatic]
     private static ArbitrageKernel? _kernel;
-
-    [ThreadStatic]
-    private static OrToolsArbitrage? _orTools;
 
     private static ArbitrageKernel Kernel => _kernel ??= new();
 
     public static bool UsesKernel(StorageAsset asset, SolverOptions options) =>
         options.Solver != SolverChoice.Ortools && !asset.HasMinimumPower;
 
-    /// <summary>The calling thread's solver. Do not keep it across an await, and do not dispose of it.</summary>
-    public static IArbitrageSolver For(StorageAsset asset, SolverOptions options)
-    {
-        if (UsesKernel(asset, options))
-            return Kernel;
-        if (_orTools is null || _orTools.Options != options)
-        {
-            _orTools?.Dispose();
-            _orTools = new(options);
-        }
-
-        return _orTools;
-    }
+    /// <summary>It may be the calling thread's own, so do not keep it across an await.</summary>
+    public static IArbitrageSolver For(StorageAsset asset, SolverOptions options) =>
+        UsesKernel(asset, options) ? Kernel : new PooledArbitrage(options);
 
     /// <summary>
     /// The kernel's value of stored energy for the first <paramref name="steps"/> steps, in the table given;

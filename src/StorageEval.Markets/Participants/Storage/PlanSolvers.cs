@@ -24,6 +24,9 @@ internal sealed class PlanSolvers(SolverOptions options, int mostStepsKept = 0) 
 
     public SolverOptions Options => options;
 
+    /// <summary>The native models that are waiting for their next solve.</summary>
+    public int KeptModels => _kept?.Count ?? 0;
+
     public StoragePlan SolveWithServices(
         StorageAsset asset,
         MarketView view,
