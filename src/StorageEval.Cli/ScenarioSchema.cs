@@ -107,15 +107,15 @@ internal sealed class ScenarioSchema
             : AnyOf(offered, new JsonObject { ["type"] = "string", ["pattern"] = $"^({others})$" });
     }
 
-    private static JsonValue? Default(object? value) =>
-        value switch
-        {
-            null or Section or IList or IDictionary => null,
-            bool flag => JsonValue.Create(flag),
-            _ => SettingValues.Format(value) is var written && written.Number is { } number
-                ? JsonValue.Create(number)
-                : JsonValue.Create(written.Text),
-        };
+    private static JsonValue? Default(object? value)
+    {
+        if (value is null or Section or IList or IDictionary)
+            return null;
+        if (value is bool flag)
+            return JsonValue.Create(flag);
+        var written = SettingValues.Format(value);
+        return written.Number is { } number ? JsonValue.Create(number) : JsonValue.Create(written.Text);
+    }
 
     private JsonObject Study(string name, Type settings)
     {

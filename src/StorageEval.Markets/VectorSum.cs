@@ -12,8 +12,12 @@ internal sealed class VectorSum
     {
         if (_depth == _partials.Count)
             _partials.Add(new double[part.Length]);
-        part.CopyTo(_partials[_depth++]);
-        for (var carries = ++_count; carries % 2 == 0; carries /= 2)
+        part.CopyTo(_partials[_depth]);
+        _depth++;
+        _count++;
+
+        // Each trailing zero of the count is a pair of equally large partial sums.
+        for (var carries = _count; carries % 2 == 0; carries /= 2)
             MergeLastTwo();
     }
 
@@ -27,7 +31,9 @@ internal sealed class VectorSum
 
     private void MergeLastTwo()
     {
-        var (last, before) = (_partials[--_depth], _partials[_depth - 1]);
+        _depth--;
+        var last = _partials[_depth];
+        var before = _partials[_depth - 1];
         for (var index = 0; index < last.Length; index++)
             before[index] += last[index];
     }

@@ -36,7 +36,7 @@ internal static class Vectors
     public static double[][] SumRows(IReadOnlyList<double[][]> parts) =>
         [.. parts[0].Select((_, row) => Sum(parts.Select(part => part[row])))];
 
-    /// <summary>Over the length of <paramref name="first"/>.</summary>
+    /// <summary>The dot product, over the length of <paramref name="first"/>.</summary>
     public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
     {
         var sum = 0.0;
@@ -45,7 +45,7 @@ internal static class Vectors
         return sum;
     }
 
-    /// <summary>A copy of <paramref name="values"/> with a multiple of <paramref name="added"/> put on its first entries.</summary>
+    /// <summary>A copy of the values, with a multiple of <paramref name="added"/> added to the first ones.</summary>
     public static double[] Plus(double[] values, ReadOnlySpan<double> added, double factor = 1)
     {
         double[] sum = [.. values];
@@ -59,11 +59,13 @@ internal static class Vectors
     {
         if (steps == values.Length)
             return values;
-        var (held, each) = (new double[steps], steps / values.Length);
+        var held = new double[steps];
+        var stepsPerValue = steps / values.Length;
         for (var index = 0; index < values.Length; index++)
-            held.AsSpan(index * each, each).Fill(values[index]);
+            held.AsSpan(index * stepsPerValue, stepsPerValue).Fill(values[index]);
         return held;
     }
 
+    /// <summary>The largest power of two below the count.</summary>
     private static int Split(int count) => 1 << BitOperations.Log2((uint)count - 1);
 }

@@ -56,7 +56,8 @@ internal static class SeriesReader
             ],
             zone
         );
-        if (layout.StepMayChange && StepChange.Even(points, side) is var even && even != points)
+        var even = layout.StepMayChange ? StepChange.Even(points, side) : points;
+        if (even != points)
         {
             findings.Warn(
                 $"{source.Name}: the intervals change in length, so each longer one was split into short ones with its value."

@@ -45,8 +45,9 @@ internal static class Workbook
             // Excel holds times as fractions of a day, a little off the second, and a time alone as one on its day zero.
             DateTime time => time.AddMilliseconds(500)
                 .ToString(time < DayOne ? "HH:mm:ss" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
-            TimeSpan span when span + TimeSpan.FromMilliseconds(500) is var time =>
-                $"{(int)time.TotalHours}:{time:mm\\:ss}",
+            TimeSpan span => HoursText(span + TimeSpan.FromMilliseconds(500)),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
         };
+
+    private static string HoursText(TimeSpan time) => $"{(int)time.TotalHours}:{time:mm\\:ss}";
 }

@@ -364,10 +364,12 @@ internal sealed class UrdbReader(UrdbRecord record, Findings findings)
             .. UrdbRecord
                 .Items(list, count)
                 .Select(item =>
-                    UrdbRecord.NumberOf(item, 0, periods - 1) is var period && double.IsInteger(period)
-                        ? (int)period
-                        : throw new InputException(item.Place, $"found {period}; a period is a whole number.")
-                ),
+                {
+                    var period = UrdbRecord.NumberOf(item, 0, periods - 1);
+                    if (!double.IsInteger(period))
+                        throw new InputException(item.Place, $"found {period}; a period is a whole number.");
+                    return (int)period;
+                }),
         ];
 
     private InputException Missing(string field) =>

@@ -80,8 +80,11 @@ internal sealed class ClusterAccess(string connection, MutualTls? tls)
 
     private static void Identify(ClusterOptions options) => options.ClusterId = options.ServiceId = Name;
 
-    private static void Locate(AzureStorageOperationOptions options, TableServiceClient tables) =>
-        (options.TableServiceClient, options.TableName) = (tables, Name);
+    private static void Locate(AzureStorageOperationOptions options, TableServiceClient tables)
+    {
+        options.TableServiceClient = tables;
+        options.TableName = Name;
+    }
 
     private IHost BuildClient(TableServiceClient tables)
     {

@@ -15,10 +15,13 @@ internal readonly record struct SiteHorizon(int First, int Count);
 internal static class SiteHorizons
 {
     /// <summary>The months, unless a ratchet ties them into one.</summary>
-    public static SiteHorizon[] Of(BillingCalendar calendar) =>
-        calendar.Months.Any(month => month.Demand.Any(charge => charge.Floors.Length > 0))
-            ? [new(0, calendar.PeriodOfStep.Length)]
-            : [.. calendar.Months.Select(month => new SiteHorizon(month.First, month.Count))];
+    public static SiteHorizon[] Of(BillingCalendar calendar)
+    {
+        var hasRatchet = calendar.Months.Any(month => month.Demand.Any(charge => charge.Floors.Length > 0));
+        if (hasRatchet)
+            return [new SiteHorizon(0, calendar.PeriodOfStep.Length)];
+        return [.. calendar.Months.Select(month => new SiteHorizon(month.First, month.Count))];
+    }
 
     /// <summary>
     /// Whether a month hands net-metering credit to the next, without storage. Months planned apart may then each spend
@@ -35,16 +38,26 @@ internal static class SiteHorizons
     /// Whether a kWh of credit never saves more in a later month. Otherwise one model for all months is an integer
     /// program, too slow to solve many times.
     /// </summary>
-    public static bool CreditNeverGains(BillingCalendar calendar) =>
-        calendar.Months.All(month => month.Energy.All(period => period.Blocks.Length == 1))
-        && calendar
-            .Months.Zip(calendar.Months.Skip(1))
-            .All(months =>
-                months.First.EndsYear
-                || months.First.Energy.All(period =>
-                    months.Second.Energy[period.CreditGoesTo].Blocks[0].PricePerKwh <= period.Blocks[0].PricePerKwh
-                )
-            );
+    public static bool CreditNeverGains(BillingCalendar calendar)
+    {
+        var hasBlocks = calendar.Months.Any(month => month.Energy.Any(period => period.Blocks.Length != 1));
+        if (hasBlocks)
+            return false;
+
+        foreach (var (month, next) in calendar.Months.Zip(calendar.Months.Skip(1)))
+        {
+            if (month.EndsYear)
+                continue;
+            foreach (var period in month.Energy)
+            {
+                var laterPricePerKwh = next.Energy[period.CreditGoesTo].Blocks[0].PricePerKwh;
+                if (laterPricePerKwh > period.Blocks[0].PricePerKwh)
+                    return false;
+            }
+        }
+
+        return true;
+    }
 
     /// <summary>The bill of one horizon. Net-metering credit comes into it as it would without storage.</summary>
     public static RetailBillService BillOf(Site site, SiteHorizon horizon)

@@ -28,15 +28,7 @@ internal static class SitePlanner
         foreach (var window in run.Windows(problem.Horizons().Select(horizon => (horizon.First, horizon.Count))))
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            double[] startMwh =
-            [
-                .. problem.Assets.Select(
-                    (asset, store) =>
-                        window.First == 0
-                            ? asset.InitialMwh
-                            : schedule.Quantity(Quantities.Soc, store)[window.First - 1]
-                ),
-            ];
+            var startMwh = OpeningMwh(problem, schedule, window.First);
             List<IService> services = [.. problem.Services.Select(service => service.For(window.First, window.Count))];
             var kernelPlan = options.NeedsEnergyValues
                 ? null
@@ -51,34 +43,43 @@ internal static class SitePlanner
 
         var result = run.Finish();
         schedule.Earnings.Remove(new(RetailBillService.Account, null));
-        schedule.Earnings[new(SiteResult.SavingAccount, null)] =
-        [
-            .. site.Terms.Calendar.Months.SelectMany(
-                (month, index) =>
-                    Enumerable.Repeat(
-                        (result.Without.Months[index].Total - result.With.Months[index].Total) / month.Count,
-                        month.Count
-                    )
-            ),
-        ];
+        schedule.Earnings[new(SiteResult.SavingAccount, null)] = SavingByStep(site, result);
         var objective = schedule.Profit + CarbonCredit(problem, schedule);
         return (new([schedule], objective, objective + slack), result);
     }
 
+    private static double[] OpeningMwh(PlanningProblem problem, Schedule schedule, int step)
+    {
+        if (step == 0)
+            return [.. problem.Assets.Select(asset => asset.InitialMwh)];
+        return [.. problem.Assets.Select((_, store) => schedule.Quantity(Quantities.Soc, store)[step - 1])];
+    }
+
+    private static double[] SavingByStep(Site site, SiteResult result)
+    {
+        List<double> savings = [];
+        foreach (var (index, month) in site.Terms.Calendar.Months.Index())
+        {
+            var saving = result.Without.Months[index].Total - result.With.Months[index].Total;
+            savings.AddRange(Enumerable.Repeat(saving / month.Count, month.Count));
+        }
+
+        return [.. savings];
+    }
+
     /// <summary>What a carbon price adds to the value of a plan, though not to its profit.</summary>
-    private static double CarbonCredit(PlanningProblem problem, Schedule schedule) =>
-        problem
-            .Services.OfType<CarbonPriceInput>()
-            .Sum(carbon =>
-                Enumerable
-                    .Range(0, problem.Assets.Length)
-                    .Sum(store =>
-                        schedule
-                            .NetMw(store)
-                            .Zip(carbon.PricePerMwh, (mw, price) => mw * price * problem.Timeline.StepHours)
-                            .Sum()
-                    )
-            );
+    private static double CarbonCredit(PlanningProblem problem, Schedule schedule)
+    {
+        var hours = problem.Timeline.StepHours;
+        var credit = 0.0;
+        foreach (var carbon in problem.Services.OfType<CarbonPriceInput>())
+        {
+            for (var store = 0; store < problem.Assets.Length; store++)
+                credit += schedule.NetMw(store).Zip(carbon.PricePerMwh, (mw, price) => mw * price * hours).Sum();
+        }
+
+        return credit;
+    }
 
     private static (Schedule Part, double Gap) SolveModel(
         PlanningProblem problem,

@@ -46,12 +46,16 @@ internal sealed class SiteRun : IService
     public IService Service => this;
 
     /// <summary>The horizons given or, with a rolling forecast, a plan at every step.</summary>
-    public IEnumerable<PlanWindow> Windows(IEnumerable<(int First, int Count)> horizons) =>
-        _terms.Persistence is { } rolling
-            ? Enumerable
-                .Range(0, _baselineKw.Length)
-                .Select(step => new PlanWindow(step, Math.Min(rolling.AheadSteps, _baselineKw.Length - step), 1))
-            : horizons.Select(horizon => new PlanWindow(horizon.First, horizon.Count, horizon.Count));
+    public IEnumerable<PlanWindow> Windows(IEnumerable<(int First, int Count)> horizons)
+    {
+        if (_terms.Persistence is not { } rolling)
+            return horizons.Select(horizon => new PlanWindow(horizon.First, horizon.Count, Kept: horizon.Count));
+
+        var steps = _baselineKw.Length;
+        return Enumerable
+            .Range(0, steps)
+            .Select(step => new PlanWindow(step, Math.Min(rolling.AheadSteps, steps - step), Kept: 1));
+    }
 
     /// <summary>
     /// Solves and meters a window without a model. Null, with nothing metered, unless one store meets a linear bill and
@@ -96,14 +100,12 @@ internal sealed class SiteRun : IService
             return;
         _bill = new RetailBillService(_meter, ExpectedKw(model.Steps), _terms.StorageExports);
         _bill.Complete(model);
-        if (_forecast is not null)
-            model.Preference.Add(
-                Linear.Sum(
-                    Creep(model.Steps)
-                        .SelectMany((price, step) => model.Stores.Select(store => store.NetMw(step) * price))
-                ),
-                model.StepHours
-            );
+        if (_forecast is null)
+            return;
+
+        var creepPerHour = Creep(model.Steps)
+            .SelectMany((price, step) => model.Stores.Select(store => store.NetMw(step) * price));
+        model.Preference.Add(Linear.Sum(creepPerHour), model.StepHours);
     }
 
     /// <summary>
@@ -143,13 +145,9 @@ internal sealed class SiteRun : IService
     public SiteResult Finish()
     {
         var with = BillCalculator.Bill(_terms.Calendar, _meter.NetKw);
-        var checkable = _planned.FindAll(planned =>
-            with.Months[planned.Month]
-                .Lines.All(line =>
-                    line.Amount == 0 || line.Name is not (BillLine.YearEndSurplus or BillLine.YearlyMinimum)
-                )
-        );
-        checkable.ForEach(planned => planned.Check(_meter.Baseline, with, _audit));
+        var checkable = _planned.FindAll(planned => !with.Months[planned.Month].Lines.Any(IsYearlyAmount));
+        foreach (var planned in checkable)
+            planned.Check(_meter.Baseline, with, _audit);
         return new SiteResult(
             _meter.Baseline,
             with,
@@ -163,6 +161,10 @@ internal sealed class SiteRun : IService
             UsedOrTools = _model is not null,
         };
     }
+
+    /// <summary>An amount that the whole year decides, which no month's plan holds.</summary>
+    private static bool IsYearlyAmount(BillLine line) =>
+        line.Amount != 0 && line.Name is (BillLine.YearEndSurplus or BillLine.YearlyMinimum);
 
     private double[] ExpectedKw(int steps) =>
         _forecast?.From(_meter.NextStep, steps) ?? _baselineKw[_meter.NextStep..(_meter.NextStep + steps)];

@@ -43,36 +43,13 @@ internal sealed class ResizableStore : IDisposable
     public ResizableStore(SizingConditions conditions, StorageAsset largest, CyclingTerms cycling, bool keepsReserve)
     {
         _conditions = conditions;
-        _parts =
-        [
-            .. conditions.Horizons.Select(horizon =>
-            {
-                var size = new SizeService(
-                    cycling,
-                    conditions.Capacity,
-                    keepsReserve,
-                    sharesRating: conditions.Site is null
-                );
-                var bill = conditions.Site is null ? null : SiteHorizons.BillOf(conditions.Site, horizon);
-                var model = new DispatchModel(
-                    [largest],
-                    horizon.Count,
-                    conditions.StepHours,
-                    [size, .. conditions.Services(horizon), .. bill is null ? [] : new[] { bill }],
-                    conditions.Solver
-                );
-                model.Program.StartsWarm = true;
-                model.Program.UsesDualSimplex = true;
-                model.Program.RelativeGap = DiscreteGap;
-                model.AddToObjective(weight: 1);
-                return new Part(model, size, bill, ObjectiveWithoutStorage(horizon));
-            }),
-        ];
+        _parts = Array.ConvertAll(conditions.Horizons, horizon => NewPart(horizon, largest, cycling, keepsReserve));
 
         // Relaxed, the value is concave and bounds the true one. Blocks and export credits would make that bound
         // useless.
         HasWholeNumbers = _parts.Any(part => part.Model.Program.Columns.Any(column => column.IsInteger));
-        _triesRelaxed = !HasWholeNumbers && conditions.Site?.Terms.Calendar.ExportRule is null or ExportRule.None;
+        var creditsExports = conditions.Site is { } site && site.Terms.Calendar.ExportRule != ExportRule.None;
+        _triesRelaxed = !HasWholeNumbers && !creditsExports;
     }
 
     /// <summary>If so, value need not be concave in the size.</summary>
@@ -107,6 +84,23 @@ internal sealed class ResizableStore : IDisposable
             ?? throw new RunFailedException(
                 $"{program.Subject}: no plan stays within {size.PowerKw:G6} kW and {size.EnergyKwh:G6} kWh."
             );
+    }
+
+    private Part NewPart(SiteHorizon horizon, StorageAsset largest, CyclingTerms cycling, bool keepsReserve)
+    {
+        var site = _conditions.Site;
+        var size = new SizeService(cycling, _conditions.Capacity, keepsReserve, sharesRating: site is null);
+        var bill = site is null ? null : SiteHorizons.BillOf(site, horizon);
+        List<IService> services = [size, .. _conditions.Services(horizon)];
+        if (bill is not null)
+            services.Add(bill);
+
+        var model = new DispatchModel([largest], horizon.Count, _conditions.StepHours, services, _conditions.Solver);
+        model.Program.StartsWarm = true;
+        model.Program.UsesDualSimplex = true;
+        model.Program.RelativeGap = DiscreteGap;
+        model.AddToObjective(weight: 1);
+        return new Part(model, size, bill, ObjectiveWithoutStorage(horizon));
     }
 
     private double ObjectiveWithoutStorage(SiteHorizon horizon)

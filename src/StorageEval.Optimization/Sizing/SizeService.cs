@@ -32,11 +32,14 @@ internal sealed class SizeService(CyclingTerms cycling, CapacityTerms? capacity,
     public void AddTo(DispatchModel model)
     {
         var store = model.Stores[0];
-        var asset = model.Stores[0].Asset;
+        var asset = store.Asset;
         (_powerMw, _energyMwh) = store.DecideSize();
         _reserveMwh = model.Program.AddVariable(0, 0, store.UnitMw * model.StepHours);
-        for (var step = 0; keepsReserve && step < model.Steps; step++)
-            store.HeldMwh.Add(step, _reserveMwh);
+        if (keepsReserve)
+        {
+            for (var step = 0; step < model.Steps; step++)
+                store.HeldMwh.Add(step, _reserveMwh);
+        }
 
         // It starts and ends halfway between its reserve and full.
         model.Program.AddEqual(
@@ -50,8 +53,12 @@ internal sealed class SizeService(CyclingTerms cycling, CapacityTerms? capacity,
         var store = model.Stores[0];
         var dischargedMwh = Linear.Sum(Enumerable.Range(0, model.Steps).Select(store.OutMw)) * model.StepHours;
         model.Preference.Add(dischargedMwh, -(cycling.CostPerMwh + TieCostPerMwh));
-        for (var step = 0; sharesRating && step < model.Steps; step++)
-            model.Program.AddAtMost(store.ChargeMw[step] + store.DischargeMw[step], _powerMw);
+        if (sharesRating)
+        {
+            for (var step = 0; step < model.Steps; step++)
+                model.Program.AddAtMost(store.ChargeMw[step] + store.DischargeMw[step], _powerMw);
+        }
+
         if (cycling.CyclesPerHour is { } cycles)
             model.Program.AddAtMost(
                 dischargedMwh / store.Asset.DischargeEfficiency,

@@ -42,11 +42,11 @@ internal sealed class FleetReport(List<SiteVerdict> sites, MeterSet meters, stri
     }
 
     /// <summary>Sites that never pay back count, and give null.</summary>
-    private double? PaybackAt(double percent) =>
-        sites.Select(site => site.SimplePaybackYears ?? double.PositiveInfinity).Percentile(percent) is var years
-        && double.IsFinite(years)
-            ? years
-            : null;
+    private double? PaybackAt(double percent)
+    {
+        var years = sites.Select(site => site.SimplePaybackYears ?? double.PositiveInfinity).Percentile(percent);
+        return double.IsFinite(years) ? years : null;
+    }
 
     private JsonObject Totals(FleetTally tally) =>
         new()

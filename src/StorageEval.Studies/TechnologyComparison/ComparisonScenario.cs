@@ -59,15 +59,8 @@ internal sealed class ComparisonScenario : StudySettings
                 PlaceOf(nameof(Assets)),
                 $"give 2 to {MaxAssets} assets to compare, each with its own name."
             );
-        else if (
-            (Challenger ??= Assets[^1].Name) is var challenger
-            && !Assets.Exists(asset => asset.Name == challenger)
-        )
-            findings.Refuse(
-                PlaceOf(nameof(Challenger)),
-                $"no asset is named {Spelling.Quote(challenger)}; expected one of: "
-                    + $"{string.Join(", ", Assets.Select(asset => asset.Name))}."
-            );
+        else
+            CompleteChallenger(findings);
         if ((Services.Plant ?? Services.LocalLimit ?? (Section?)Services.Connection) is { } unsupported)
             findings.Refuse(
                 unsupported.Place,
@@ -89,6 +82,18 @@ internal sealed class ComparisonScenario : StudySettings
                 asset.Place,
                 $"asset '{asset.Name}': each asset compared needs a 'technology', and takes no 'count'."
             );
+    }
+
+    private void CompleteChallenger(Findings findings)
+    {
+        Challenger ??= Assets[^1].Name;
+        if (Assets.Exists(asset => asset.Name == Challenger))
+            return;
+        var names = string.Join(", ", Assets.Select(asset => asset.Name));
+        findings.Refuse(
+            PlaceOf(nameof(Challenger)),
+            $"no asset is named {Spelling.Quote(Challenger)}; expected one of: {names}."
+        );
     }
 }
 

@@ -97,12 +97,13 @@ internal sealed class SweepComparison
         };
 
     /// <summary>Labels shorten long values, and two lines that then read alike would be drawn as one.</summary>
-    private bool MakesLines(string key) =>
-        _rows.TrueForAll(row => ValueOf(row.Case, key).Number is not null)
-        && _rows.DistinctBy(row => row.Case.Label()).Count() == _rows.Count
-        && _rows.CountBy(row => row.Case.Label(without: key)).Count() is var lines
-        && lines <= MaxLines
-        && lines < _rows.Count;
+    private bool MakesLines(string key)
+    {
+        var isNumeric = _rows.TrueForAll(row => ValueOf(row.Case, key).Number is not null);
+        var labelsDiffer = _rows.DistinctBy(row => row.Case.Label()).Count() == _rows.Count;
+        var lines = _rows.DistinctBy(row => row.Case.Label(without: key)).Count();
+        return isNumeric && labelsDiffer && lines <= MaxLines && lines < _rows.Count;
+    }
 
     private string Shown(CaseResult result) =>
         Total(result, _compared) is { } value && Math.Abs(value) >= 100

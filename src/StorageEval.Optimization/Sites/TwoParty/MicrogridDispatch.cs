@@ -54,20 +54,18 @@ internal sealed record MicrogridDispatch(Site Site, StorageAsset[] Assets, Flexi
         if (Utility is null)
             return new([], chosen, schedule, bills);
 
-        var customers = Aim == DispatchAim.Customer ? chosen : model.Best(DispatchAim.Customer);
-        var utilitys = Aim == DispatchAim.Utility ? chosen : model.Best(DispatchAim.Utility);
-        List<HorizonPlan> front = [utilitys];
-        var rangeOfCustomer = customers.Customer - utilitys.Customer;
-        for (var point = 1; point < FrontPoints - 1 && rangeOfCustomer > TwoPartyModel.Dust(customers); point++)
+        var customerBest = Aim == DispatchAim.Customer ? chosen : model.Best(DispatchAim.Customer);
+        var utilityBest = Aim == DispatchAim.Utility ? chosen : model.Best(DispatchAim.Utility);
+        List<HorizonPlan> front = [utilityBest];
+        var customerRange = customerBest.Customer - utilityBest.Customer;
+        var partiesDisagree = customerRange > TwoPartyModel.NegligibleValue(customerBest);
+        for (var point = 1; partiesDisagree && point < FrontPoints - 1; point++)
         {
             cancellation.ThrowIfCancellationRequested();
-            front.Add(
-                model.BestForUtility(
-                    leastForCustomer: utilitys.Customer + (rangeOfCustomer * point / (FrontPoints - 1))
-                )
-            );
+            var leastForCustomer = utilityBest.Customer + (customerRange * point / (FrontPoints - 1));
+            front.Add(model.BestForUtility(leastForCustomer));
         }
 
-        return new([.. front, customers], chosen, schedule, bills);
+        return new([.. front, customerBest], chosen, schedule, bills);
     }
 }

@@ -62,7 +62,7 @@ internal sealed class TwoPartyModel : IDisposable
     }
 
     /// <summary>A difference in the customer's value that is too small to trade.</summary>
-    public static double Dust(HorizonPlan plan) => 1e-6 * (1 + Math.Abs(plan.Customer));
+    public static double NegligibleValue(HorizonPlan plan) => 1e-6 * (1 + Math.Abs(plan.Customer));
 
     public HorizonPlan Best(DispatchAim aim) =>
         Maximise(aim == DispatchAim.Customer ? TieWeight : 1, aim == DispatchAim.Utility ? TieWeight : 1);
@@ -88,11 +88,9 @@ internal sealed class TwoPartyModel : IDisposable
         program.Objective.Clear();
         program.Objective.Add(_utility, utilityWeight);
         program.Objective.Add(_customer, customerWeight);
-        var plan = new DispatchPlan(
-            _model,
-            program.Solve()
-                ?? throw new RunFailedException($"{program.Subject}: no plan stays within its power and energy limits.")
-        );
+        var solution = program.Solve()
+            ?? throw new RunFailedException($"{program.Subject}: no plan stays within its power and energy limits.");
+        var plan = new DispatchPlan(_model, solution);
         _latest = (plan, customerWeight);
         var earned = plan
             .Earnings.AggregateBy(earning => earning.Account, 0.0, (sum, earning) => sum + earning.Amount)

@@ -89,8 +89,15 @@ internal sealed class PriceScenariosSettings : Section
         if (scenarios.TrueForAll(scenario => scenario.Probability is null))
             scenarios.ForEach(scenario => scenario.Probability = 1.0 / scenarios.Count);
         if (scenarios.Find(scenario => scenario.Probability is null) is { } missing)
+        {
             findings.Refuse(missing.Place, "give a 'probability' to every scenario, or to none for equal ones.");
-        else if (scenarios.Sum(scenario => scenario.Probability!.Value) is var total && Math.Abs(total - 1) > 1.001e-3)
+            return;
+        }
+
+        // Three thirds written as 0.333 pass.
+        const double Tolerance = 1.001e-3;
+        var total = scenarios.Sum(scenario => scenario.Probability!.Value);
+        if (Math.Abs(total - 1) > Tolerance)
             findings.Refuse(Place, $"the probabilities add up to {total:G6}; they must add up to 1.");
     }
 }
