@@ -1,5 +1,6 @@
 using StorageEval.Core.Assets;
 using StorageEval.Core.Time;
+using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Rules;
 using StorageEval.Markets.Supply;
@@ -35,7 +36,7 @@ internal sealed record MarketSetup(
     /// <summary>Payments and charges besides those for energy and services.</summary>
     public ISettlementRule[] FurtherSettlementRules { get; set; } = [];
 
-    /// <summary>Without real time, what an undelivered MWh costs in each step; by default the day-ahead price.</summary>
+    /// <summary>Without real time, the price of undelivered energy in each step; by default the day-ahead price.</summary>
     public double[]? ImbalancePrices { get; set; }
 
     /// <summary>What a carbon price adds to a MWh's worth in each delivery step. It steers plans, and is not paid.</summary>
@@ -77,6 +78,12 @@ internal sealed record MarketSetup(
         var delivered = CarbonPrices[(steps.Start.Value * perStep)..(steps.End.Value * perStep)];
         return [.. delivered.Chunk(perStep).Select(within => within.Average())];
     }
+
+    /// <summary>Even a self-schedule can fall short after real time, which may leave another state than was expected.</summary>
+    public bool CanHaveShortfalls() =>
+        Supply.Design == AuctionDesign.CoOptimised
+        || (DayAhead is not null && RealTime is not null)
+        || Portfolios.Any(portfolio => portfolio.Strategy.Bidder.CanMissAwards);
 
     public bool MovesPrices()
     {

@@ -1,5 +1,6 @@
 using NodaTime;
 using StorageEval.Core.Time;
+using StorageEval.Markets.Rules;
 
 namespace StorageEval.Markets;
 
@@ -15,8 +16,17 @@ internal sealed record PriceHistory(
     /// <summary>For a case of fixed length, which is traded as one day however long it is.</summary>
     public bool IsOneDay { get; set; }
 
+    /// <summary>The cap and floor on its prices. The baseline is as it would be without them.</summary>
+    public PriceLimits Limits { get; set; } = PriceLimits.None;
+
+    /// <summary>Whether the prices given held the impact of existing storage, which the baseline is without.</summary>
+    public bool HeldStorage { get; set; }
+
     public static PriceHistory On(Timeline timeline, double[][] baseline, PriceImpact impact) =>
         new(timeline.Zone.Id, timeline.Start.ToUnixTimeSeconds(), Steps.Seconds(timeline.Step), baseline, impact);
+
+    /// <summary>The supply line: the price at which the first node takes so much net discharge.</summary>
+    public double PriceAt(int step, double soldMw) => Limits.Clamp(Baseline[0][step] - Impact.PriceDrop(step, soldMw));
 
     /// <summary>The spans that are traded together.</summary>
     public IReadOnlyList<StepRange> Days()

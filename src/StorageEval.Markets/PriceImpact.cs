@@ -7,6 +7,9 @@ namespace StorageEval.Markets;
 /// <param name="Curve">Points in order of power, of which one is the origin; or none.</param>
 internal sealed record PriceImpact(double[] SlopePerMw, ImpactPoint[] Curve)
 {
+    /// <summary>A curve for each step in place of the one, where the impact depends on load. The slopes are theirs at 0.</summary>
+    public ImpactPoint[][]? CurveOfStep { get; init; }
+
     public static PriceImpact Of(double slopePerMw) => new([slopePerMw], []);
 
     public bool MovesPrices() =>
@@ -14,21 +17,28 @@ internal sealed record PriceImpact(double[] SlopePerMw, ImpactPoint[] Curve)
 
     public double PriceDrop(int step, double soldMw)
     {
-        if (Curve.Length == 0)
+        var curve = CurveAt(step);
+        if (curve.Length == 0)
             return SlopePerMw[SlopePerMw.Length == 1 ? 0 : step] * soldMw;
 
+        if (soldMw == 0)
+            return 0;
+
         var upper = 1;
-        while (upper < Curve.Length - 1 && Curve[upper].Mw <= soldMw)
+        while (upper < curve.Length - 1 && curve[upper].Mw <= soldMw)
             upper++;
-        var from = Curve[upper - 1];
-        var to = Curve[upper];
+        var from = curve[upper - 1];
+        var to = curve[upper];
         return from.PriceDrop + ((to.PriceDrop - from.PriceDrop) * (soldMw - from.Mw) / (to.Mw - from.Mw));
     }
 
     /// <summary>The area under the price drop, from no power to this much.</summary>
     public double PriceDropIntegral(int step, double soldMw)
     {
-        var cornersPassed = Curve.Select(point => point.Mw).Where(mw => mw / soldMw is > 0 and < 1).OrderBy(Math.Abs);
+        var cornersPassed = CurveAt(step)
+            .Select(point => point.Mw)
+            .Where(mw => mw / soldMw is > 0 and < 1)
+            .OrderBy(Math.Abs);
         var area = 0.0;
         var fromMw = 0.0;
         foreach (var toMw in cornersPassed.Append(soldMw))
@@ -39,6 +49,8 @@ internal sealed record PriceImpact(double[] SlopePerMw, ImpactPoint[] Curve)
 
         return area;
     }
+
+    private ImpactPoint[] CurveAt(int step) => CurveOfStep?[step] ?? Curve;
 }
 
 internal readonly record struct ImpactPoint(double Mw, double PriceDrop);

@@ -21,6 +21,10 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
         var hours = day.Delivery().StepHours;
         var physics = new StoragePhysics(asset, hours, log);
 
+        var awardsAreFinancial = day is { DayAhead: not null, RealTime: not null, Services: [] } && !onlyAdds;
+        if (awardsAreFinancial && statement.Earned.ShortfallMwh == 0)
+            CheckAwardsDeliverable(dispatch, day.DayAhead!, log);
+
         // An award that the store could not have met in full may be cut.
         var mustKeepAwards = onlyAdds && statement.Earned.ShortfallMwh == 0;
         var tally = new Tally();
@@ -45,6 +49,32 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
         CheckEarnings(statement.Earned, tally, day, log);
         if (day.Services.Length > 0)
             CheckServiceRevenue(statement, day, log);
+    }
+
+    /// <summary>Real time hides a shortfall among its trades, so awards that report none are run through the store.</summary>
+    private void CheckAwardsDeliverable(Dispatch dispatch, ClearedMarket dayAhead, AuditLog log)
+    {
+        var keptShare = StoragePhysics.KeptShareOf(asset.SelfDischargePerHour, dayAhead.StepHours);
+        var socMwh = _socMwh;
+        for (
+            var step = 0;
+            step < dispatch.DayAheadMw.Length;
+            step += dispatch.DayAheadMw.Length / dayAhead.Prices.Length
+        )
+        {
+            var soldMwh = dispatch.DayAheadMw[step] * dayAhead.StepHours;
+            var drawnMwh = soldMwh > 0 ? soldMwh / asset.DischargeEfficiency : soldMwh * asset.ChargeEfficiency;
+            socMwh = (keptShare * socMwh) - drawnMwh;
+            log.Within(
+                asset.Name,
+                "stored energy by awards with no shortfall",
+                step,
+                socMwh,
+                asset.MinMwh,
+                asset.MaxMwh,
+                asset.EnergyMwh
+            );
+        }
     }
 
     private void CheckAwardKept(int step, double awardMw, double tradedMw, AuditLog log)
@@ -174,7 +204,7 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
             var extraMwh = outMwh - inMwh - awardMwh;
             var dayAheadPrice = day.DayAhead?.Prices[interval] ?? 0;
             var deviationPrice = day.RealTime?.Prices[step] ?? day.ImbalancePrices?[step] ?? dayAheadPrice;
-            var wouldGainByImbalance = day.RealTime is null && extraMwh > 0 && deviationPrice > dayAheadPrice;
+            var wouldGainByImbalance = day.RealTime is null && extraMwh * (deviationPrice - dayAheadPrice) > 0;
 
             DayAheadRevenue += dayAheadPrice * awardMwh;
             RealTimeRevenue += extraMwh * (wouldGainByImbalance ? dayAheadPrice : deviationPrice);

@@ -1,3 +1,4 @@
+using StorageEval.Markets.Rules;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Beliefs;
@@ -43,6 +44,20 @@ internal sealed record MarketView(double[]? Forecast, int Horizon, int Steps, do
 
     public double CarbonPriceAt(int step) => CarbonPrices?[step] ?? 0;
 
+    /// <summary>The energy forecast before the market's cap and floor, without any carbon price; null if it has neither.</summary>
+    public double[]? UnlimitedForecast { get; set; }
+
+    /// <summary>This view, with its energy forecast held within a market's cap and floor.</summary>
+    public MarketView HeldWithin(PriceLimits limits)
+    {
+        if (Forecast is null || limits == PriceLimits.None)
+            return this;
+
+        var unlimited = Vectors.Plus(Forecast[..Horizon], CarbonPrices, -1);
+        var limited = Vectors.Plus(Array.ConvertAll(unlimited, limits.Clamp), CarbonPrices);
+        return this with { Forecast = [.. limited, .. Forecast[Horizon..]], UnlimitedForecast = unlimited };
+    }
+
     /// <summary>The services and then capacity, in the order of an asset's awards.</summary>
     public ServiceTerms[] AllTerms() => Capacity is null ? Services : [.. Services, Capacity];
 }
@@ -63,4 +78,5 @@ internal enum AuctionDesign
 /// <param name="MarginalPrices">The same, less for a strategic owner its effect on its own sales.</param>
 internal sealed record EquilibriumView(WeightedPrices[] Blend, double[] ClearingPrices, double[] MarginalPrices);
 
-internal sealed record WeightedPrices(double[] Prices, double Weight);
+/// <summary>Stands for the best reply to some prices, within any fixed directions, and its share in a plan.</summary>
+internal sealed record WeightedPrices(double[] Prices, double Weight, FixedDirections? Directions = null);

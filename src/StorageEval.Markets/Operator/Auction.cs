@@ -21,7 +21,7 @@ internal sealed class Auction
         Clock = new MarketClock(history);
         ServiceMarkets = services;
         MovesPrices = history.Impact.MovesPrices() || services.Any(service => service.Impact.MovesPrices());
-        Energy = Array.ConvertAll(history.Baseline, baseline => new PriceRecord(name, baseline));
+        Energy = Array.ConvertAll(history.Baseline, EnergyRecord);
         Services =
         [
             .. Energy.Select(
@@ -29,6 +29,9 @@ internal sealed class Auction
                     Array.ConvertAll(services, service => new PriceRecord(service.Terms.Name, service.Baseline[node]))
             ),
         ];
+
+        PriceRecord EnergyRecord(double[] baseline) =>
+            new(name, Array.ConvertAll(baseline, history.Limits.Clamp)) { UnlimitedBaseline = baseline };
     }
 
     public bool IsRealTime { get; }
@@ -97,7 +100,7 @@ internal sealed class Auction
             Capacity = IsRealTime ? null : _setup.Capacity?.Terms.During(steps),
             CarbonPrices = carbonPrices,
             Chain = chain,
-        };
+        }.HeldWithin(_history.Limits);
     }
 
     /// <summary>How far an entry of a view's prices drops if the fleet sells so much of it.</summary>
@@ -105,7 +108,13 @@ internal sealed class Auction
     {
         var (product, step) = Math.DivRem(entry, view.Horizon);
         if (product == 0)
-            return Impact.PriceDrop(view.FirstStep + step, soldMw);
+        {
+            var drop = Impact.PriceDrop(view.FirstStep + step, soldMw);
+            if (view.UnlimitedForecast is not { } unlimited)
+                return drop;
+            return _history.Limits.Clamp(unlimited[step]) - _history.Limits.Clamp(unlimited[step] - drop);
+        }
+
         return ServicePriceFloor.PriceDrop(
             ServiceMarkets[product - 1].Impact,
             view.FirstStep + step,

@@ -1,6 +1,9 @@
 namespace StorageEval.Markets.Rules;
 
-/// <summary>Without a real-time market, settles the part of an award that was not delivered.</summary>
+/// <summary>
+/// Without a real-time market, settles the part of an award that was not delivered: at the imbalance price or the
+/// day-ahead price, whichever is worse for the asset, so that failing to deliver never pays.
+/// </summary>
 internal sealed class ImbalanceSettlement : ISettlementRule
 {
     public RevenueAccount Account => RevenueAccount.RealTime;
@@ -12,12 +15,8 @@ internal sealed class ImbalanceSettlement : ISettlementRule
         for (var step = 0; step < market.Prices.Length; step++)
         {
             var extraMwh = (dispatch.NetMw[step] - dispatch.DayAheadMw[step]) * market.StepHours;
-            var price = day.ImbalancePrices?[step] ?? market.Prices[step];
-
-            // Energy bought but not taken is never sold back at a gain, or a high imbalance price would reward it.
-            if (extraMwh > 0)
-                price = Math.Min(price, market.Prices[step]);
-            payment += extraMwh * price;
+            var imbalancePrice = day.ImbalancePrices?[step] ?? market.Prices[step];
+            payment += Math.Min(extraMwh * imbalancePrice, extraMwh * market.Prices[step]);
         }
 
         return payment;

@@ -3,6 +3,7 @@ using StorageEval.Markets;
 using StorageEval.Markets.Operator;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Supply.Grid;
+using StorageEval.Markets.Supply.History;
 using StorageEval.Studies.Common;
 using StorageEval.Studies.Common.Trading;
 
@@ -16,6 +17,7 @@ internal sealed class EffectMeter(FleetCase fleet, MarketSetup setup, double[]? 
 {
     private readonly Timeline _timeline = setup.FirstMarket.Timeline();
     private readonly List<PriceChange> _prices = [];
+    private readonly DeliverablePrices _deliverable = new(setup);
     private readonly HourOfDay[] _byHour = new HourOfDay[24];
     private double _energyCostSaved;
     private double _serviceCostSaved;
@@ -25,7 +27,7 @@ internal sealed class EffectMeter(FleetCase fleet, MarketSetup setup, double[]? 
     /// <summary>Takes a day, given as delivery steps.</summary>
     public void Add(StepRange day, DayResult result)
     {
-        var cleared = result.Grid is null ? result.Nodes[0] : MeanOf(result.Nodes);
+        var cleared = result.Grid is null ? _deliverable.Of(result.Nodes[0], result.Dispatch) : MeanOf(result.Nodes);
         AddFirstMarket(day, (cleared.DayAhead ?? cleared.RealTime)!);
         Record(MarketNames.DayAhead, cleared.DayAhead);
         Record(MarketNames.RealTime, cleared.RealTime);
@@ -107,13 +109,14 @@ internal sealed class EffectMeter(FleetCase fleet, MarketSetup setup, double[]? 
         }
     }
 
-    /// <summary>What storage delivers saves the area under the supply line.</summary>
+    /// <summary>What storage delivers saves the area under the supply line. A cap or floor only moves money.</summary>
     private void AddCostSaved(StepRange day, ClearedDay cleared, double[] deliveredMw)
     {
         var delivery = cleared.Delivery();
         var impact = setup.DeliveryMarket.Impact;
+        var unlimited = setup.DeliveryMarket.Baseline[0];
         var savedPerHour = deliveredMw.Select(
-            (mw, step) => (delivery.BaselinePrices[step] * mw) - impact.PriceDropIntegral(day.First + step, mw)
+            (mw, step) => (unlimited[day.First + step] * mw) - impact.PriceDropIntegral(day.First + step, mw)
         );
         _energyCostSaved += delivery.StepHours * savedPerHour.Sum();
 

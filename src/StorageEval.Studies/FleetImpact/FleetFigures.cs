@@ -19,7 +19,10 @@ internal static class FleetFigures
         new("stored_mwh_change", effect => effect.StoredMwhChange),
     ];
 
-    public static FleetFigure[] OnPriceHistory { get; } =
+    private static readonly FleetFigure Shortfall = new("shortfall_mwh", effect => effect.Earned.ShortfallMwh);
+
+    /// <summary>The first figures of every run.</summary>
+    public static FleetFigure[] Leading { get; } =
     [
         .. OfStorage,
         new("consumer_payments_change", effect => effect.ConsumerPaymentsChange),
@@ -27,6 +30,8 @@ internal static class FleetFigures
         new("service_surplus_change", effect => effect.ServiceSurplusChange),
         new("welfare_change", effect => effect.WelfareChange),
     ];
+
+    public static FleetFigure[] OnPriceHistory { get; } = [.. Leading, Shortfall];
 
     /// <summary>
     /// A grid's reserves are part of its consumers' payments and its producers' surplus. It has the terms of two sums
@@ -49,6 +54,7 @@ internal static class FleetFigures
             new("degradation_cost", effect => effect.Earned.DegradationCost),
             Compared("stored_energy_value", comparison => comparison.Fleet.StoredEnergyValue),
             new("lost_opportunity", effect => effect.Earned.KnownLostOpportunity()),
+            Shortfall,
         ];
 
         FleetFigure Compared(string name, Func<GridComparison, double?> of) =>

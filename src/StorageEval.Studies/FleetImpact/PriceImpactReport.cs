@@ -66,7 +66,10 @@ internal sealed class PriceImpactReport(
                 .. PartYearWarning(),
                 .. StoredEnergyWarning(),
                 .. MarketNotes.GapWarning(markets, checks),
-                .. MarketNotes.ShortfallWarning(markets, Featured.Earned),
+                .. MarketNotes.ShortfallWarning(
+                    markets,
+                    effects.Select(effect => effect.Earned).MaxBy(earned => earned.ShortfallMwh)
+                ),
             ],
             AuditChecks = checks.Checks,
         };
@@ -157,7 +160,7 @@ internal sealed class PriceImpactReport(
     private void WriteFleets(IResultTables tables)
     {
         // The columns that every run has keep their places.
-        var first = figures[..FleetFigures.OnPriceHistory.Length];
+        var first = figures[..FleetFigures.Leading.Length];
         var further = figures[first.Length..];
         using var table = tables.Create(
             "fleets",

@@ -99,7 +99,7 @@ internal sealed class PriceImpactStudy(
     )
     {
         var oneOfEachConduct = fleets.Conduct.SelectMany(conduct =>
-            SetupOf(effects[0].Fleet with { Conduct = conduct }).Portfolios
+            SetupOf(effects[^1].Fleet with { Conduct = conduct }).Portfolios
         );
         var example = _markets with { Portfolios = [.. oneOfEachConduct] };
         var figures = _baseline is null ? FleetFigures.OnPriceHistory : FleetFigures.OnGrid(_markets.Grid!, _baseline);

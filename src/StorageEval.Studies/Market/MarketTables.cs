@@ -83,7 +83,7 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
             yield return ("service_revenue", earned.ServiceRevenue);
         if (setup.FurtherSettlementRules.Length > 0)
             yield return ("other_revenue", earned.OtherRevenue);
-        if (setup.Portfolios.Any(portfolio => portfolio.Strategy.Bidder.CanMissAwards || setup.Grid is not null))
+        if (setup.CanHaveShortfalls())
             yield return ("shortfall_mwh", earned.ShortfallMwh);
     }
 

@@ -24,6 +24,35 @@ internal sealed class EquilibriumSearch(PriceResponse response, double stepHours
 
     public async Task<Convergence> RunAsync(EquilibriumOptions options)
     {
+        var rounds = await SearchAsync(options);
+        var gap = await GapAsync();
+        var isNegative = Array.ConvertAll(_pricing.MarginalPrices(_plans), prices =>
+            Array.ConvertAll(prices, price => price < 0)
+        );
+        if (gap <= options.Gap || rounds >= options.MaxIterations || !isNegative.Any(group => group.Contains(true)))
+            return new Convergence(gap, rounds);
+
+        // At a negative price, one reply's charging and another's discharging earn by wasting energy, which their mean
+        // does not: it may do nothing at all. With the directions fixed there, the problem is convex again.
+        OwnerGroup[] held = [.. groups.Zip(isNegative, (group, isFixed) => group.WithDirectionsFixedIn(isFixed))];
+        var second = new EquilibriumSearch(response, stepHours, held);
+        rounds += await second.SearchAsync(options with { MaxIterations = options.MaxIterations - rounds });
+        if (_pricing.GainOnTheWay(_plans, second._plans, stepHours) <= 0)
+            return new Convergence(gap, rounds);
+
+        foreach (var (group, better) in groups.Zip(held))
+            group.AdoptPlanOf(better);
+        _plans = second._plans;
+        return new Convergence(await GapAsync(), rounds);
+    }
+
+    /// <summary>The finished search, as a group sees it.</summary>
+    public EquilibriumView ViewOf(int group) =>
+        new(groups[group].Blend(), _pricing.ClearingPrices(_plans), _pricing.MarginalPrices(_plans)[group]);
+
+    /// <summary>Leaves the groups' blends and the plans that follow from them, and returns the rounds taken.</summary>
+    private async Task<int> SearchAsync(EquilibriumOptions options)
+    {
         foreach (var group in groups)
         {
             var first = await group.ReplyToAsync(response.Prices);
@@ -55,15 +84,16 @@ internal sealed class EquilibriumSearch(PriceResponse response, double stepHours
             weighing.Reweigh();
         }
 
-        // What assets can really do differs from the mean reply where their problem is not convex, so the gap is theirs.
         _plans = await Task.WhenAll(groups.Select(group => group.FollowBlendAsync()));
-        _pricing.AdoptTrueSlopes(_plans);
-        return new Convergence((await ChallengeAsync(_plans)).Gap, round);
+        return round;
     }
 
-    /// <summary>The finished search, as a group sees it.</summary>
-    public EquilibriumView ViewOf(int group) =>
-        new(groups[group].Blend(), _pricing.ClearingPrices(_plans), _pricing.MarginalPrices(_plans)[group]);
+    /// <summary>Of what assets really do, which is not their mean reply where their problem is not convex.</summary>
+    private async Task<double> GapAsync()
+    {
+        _pricing.AdoptTrueSlopes(_plans);
+        return (await ChallengeAsync(_plans)).Gap;
+    }
 
     private PlannedSales[] MeanReplies() => [.. groups.Select(group => group.MeanReply())];
 

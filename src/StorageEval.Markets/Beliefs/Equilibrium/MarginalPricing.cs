@@ -40,6 +40,23 @@ internal sealed class MarginalPricing(PriceResponse response, IReadOnlyList<Owne
             ];
     }
 
+    /// <summary>What the groups gain at their marginal prices, on the straight way from some plans to others.</summary>
+    public double GainOnTheWay(PlannedSales[] from, PlannedSales[] to, double stepHours)
+    {
+        // The midpoint rule, which is exact on a straight price impact.
+        const int Stretches = 16;
+        var gain = 0.0;
+        for (var stretch = 0; stretch < Stretches; stretch++)
+        {
+            var along = (stretch + 0.5) / Stretches;
+            var prices = MarginalPrices([.. from.Zip(to, (start, end) => start.MovedTowards(end, along))]);
+            foreach (var (group, marginal) in prices.Index())
+                gain += to[group].ProfitAt(marginal, stepHours) - from[group].ProfitAt(marginal, stepHours);
+        }
+
+        return gain / Stretches;
+    }
+
     /// <summary>Moves each believed slope towards the true one, by half as much each time that it overshoots.</summary>
     /// <returns>Whether any moved.</returns>
     public bool ReviseSlopes(PlannedSales[] plans)

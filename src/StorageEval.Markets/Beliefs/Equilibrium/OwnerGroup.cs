@@ -12,11 +12,28 @@ internal sealed class OwnerGroup(Func<WeightedPrices[], Task<PlannedSales>> ask,
     /// <summary>The best replies that the group's plan is now a weighted mean of.</summary>
     public List<WeightedReply> Replies { get; } = [];
 
-    public WeightedPrices[] Blend() => [.. Replies.Select(reply => new WeightedPrices(reply.Prices, reply.Weight))];
+    /// <summary>What its new replies keep to, if anything.</summary>
+    private FixedDirections? Directions { get; init; }
+
+    public WeightedPrices[] Blend() =>
+        [.. Replies.Select(reply => new WeightedPrices(reply.Prices, reply.Weight, reply.Directions))];
+
+    /// <summary>The same assets with no plan yet, held in some steps to the directions of their heaviest reply.</summary>
+    public OwnerGroup WithDirectionsFixedIn(bool[] isFixed)
+    {
+        var heaviest = Replies.MaxBy(reply => reply.Weight)!;
+        return new OwnerGroup(ask, SoldEarlierMw) { Directions = new FixedDirections(heaviest.Prices, isFixed) };
+    }
+
+    public void AdoptPlanOf(OwnerGroup other)
+    {
+        Replies.Clear();
+        Replies.AddRange(other.Replies);
+    }
 
     /// <summary>The best reply to some prices, with no weight yet.</summary>
     public async Task<WeightedReply> ReplyToAsync(double[] prices) =>
-        new(prices, await ask([new WeightedPrices(prices, 1)]));
+        new(prices, await ask([new WeightedPrices(prices, 1, Directions)])) { Directions = Directions };
 
     /// <summary>What the assets would really do by the blend. It is the mean reply where their problems are convex.</summary>
     public Task<PlannedSales> FollowBlendAsync() => ask(Blend());
@@ -54,6 +71,8 @@ internal sealed class WeightedReply(double[] prices, PlannedSales sales)
     public double[] Prices { get; } = prices;
 
     public PlannedSales Sales { get; } = sales;
+
+    public FixedDirections? Directions { get; init; }
 
     public double Weight { get; set; }
 }

@@ -8,5 +8,8 @@ internal sealed record PlannedSales(double[] SoldMw, double Cost)
     public static PlannedSales Sum(IReadOnlyList<PlannedSales> parts) =>
         new(Vectors.Sum(parts.Select(part => part.SoldMw)), Vectors.Sum([.. parts.Select(part => part.Cost)]));
 
+    public PlannedSales MovedTowards(PlannedSales other, double share) =>
+        new(Vectors.Plus(SoldMw, Vectors.Plus(other.SoldMw, SoldMw, -1), share), Cost + (share * (other.Cost - Cost)));
+
     public double ProfitAt(double[] prices, double stepHours) => (stepHours * Vectors.Dot(SoldMw, prices)) - Cost;
 }

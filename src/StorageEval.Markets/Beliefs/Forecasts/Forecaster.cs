@@ -43,7 +43,7 @@ internal sealed class Forecaster(
     private ForecastPrices ByMethod(PriceRecord record, PriceRecord? dayAhead, int first, int end) =>
         forecast.Method switch
         {
-            ForecastMethod.Perfect => new(record.Baseline[first..end]),
+            ForecastMethod.Perfect => new(record.UnlimitedBaseline[first..end]),
             ForecastMethod.File => new(forecast.Given![record.Name][first..end]),
             ForecastMethod.Noise => new(WithNoise(record, first, end)),
             ForecastMethod.Custom => new(ByUserCode(record, dayAhead, first, end)),
@@ -57,7 +57,7 @@ internal sealed class Forecaster(
     /// <summary>Each interval keeps its draw from one forecast to the next, and only its size changes.</summary>
     private double[] WithNoise(PriceRecord record, int first, int end)
     {
-        var prices = record.Baseline[first..end];
+        var prices = record.UnlimitedBaseline[first..end];
         foreach (var day in clock.Days.Where(day => day.End > first && day.First < end))
         {
             var random = new StableRandom(seed, $"{stream}/{record.Name}/{day.Date:uuuu-MM-dd}");

@@ -11,6 +11,9 @@ internal sealed class PriceRecord(string name, double[] baseline)
 
     public double[] Baseline { get; } = baseline;
 
+    /// <summary>The baseline before the market's cap and floor, which only foresight knows.</summary>
+    public double[] UnlimitedBaseline { get; init; } = baseline;
+
     /// <summary>How many steps have been cleared.</summary>
     public int Known { get; private set; }
 

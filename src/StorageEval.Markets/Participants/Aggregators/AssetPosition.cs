@@ -88,7 +88,7 @@ internal sealed class AssetPosition
         if (_terms.AwardsBind)
             FollowAwards(services);
         else if (_terms.HasRealTime)
-            _shortfallMwh = isSureToDeliver ? 0 : OverrunMwh();
+            _shortfallMwh = isSureToDeliver && SocMwh == _expectedOpeningMwh ? 0 : OverrunMwh();
         else if (isSureToDeliver)
             _tradedMw = awardMw;
         else

@@ -120,16 +120,24 @@ internal readonly struct StoragePlanner
     private StoragePlan DraftFor(WeightedPrices[] blend)
     {
         if (blend.Length == 1)
-            return BestAt(blend[0].Prices);
+            return ReplyTo(blend[0]);
 
         // A mean of plans could fall below a minimum power, so such an asset takes the plan that weighs most.
         if (_asset.HasMinimumPower)
-            return BestAt(blend.MaxBy(part => part.Weight)!.Prices);
+            return ReplyTo(blend.MaxBy(part => part.Weight)!);
 
         var mean = new MeanPlan(_asset, _view, _frame, _capacityMw);
-        foreach (var (prices, weight) in blend)
-            mean.Add(BestAt(prices), weight);
+        foreach (var part in blend)
+            mean.Add(ReplyTo(part), part.Weight);
         return mean.Finish();
+    }
+
+    private StoragePlan ReplyTo(WeightedPrices part)
+    {
+        if (part.Directions is not { } directions || _view.Services.Length > 0)
+            return BestAt(part.Prices);
+        var narrowed = directions.Narrow(_frame, _asset, BestAt(directions.Prices).TradedMw);
+        return TradeEnergy(narrowed, part.Prices, _capacityMw);
     }
 
     private StoragePlan BestAt(double[] prices)

@@ -2,6 +2,7 @@ using System.Runtime.Serialization;
 using StorageEval.Core;
 using StorageEval.Core.Assets;
 using StorageEval.Core.Time;
+using StorageEval.Markets.Rules;
 
 namespace StorageEval.Markets.Participants.Storage;
 
@@ -12,6 +13,9 @@ internal sealed class UserStrategy(string name, string market, Timeline timeline
     private readonly OrderMaker _makeOrders = makeOrders;
 
     public string Name { get; } = name;
+
+    /// <summary>The market's cap and floor, to which a limit price beyond them is moved.</summary>
+    public PriceLimits Limits { get; init; } = PriceLimits.None;
 
     /// <summary>The orders for so many of the run's steps, from <paramref name="firstStep"/> on.</summary>
     public LimitOrder[] Orders(
@@ -40,7 +44,16 @@ internal sealed class UserStrategy(string name, string market, Timeline timeline
                 throw Failure(call, $"it bid for interval {order.Interval}; expected from 0 to {steps - 1}.");
         }
 
-        return orders;
+        return Array.ConvertAll(orders, WithinLimits);
+    }
+
+    /// <summary>An auction refuses a step at its price, so one at the cap is set a hair lower, and clears in scarcity.</summary>
+    private LimitOrder WithinLimits(LimitOrder order)
+    {
+        if (order.LimitPrice is not { } price)
+            return order;
+        var limited = Limits.Clamp(price);
+        return order with { LimitPrice = limited == Limits.Cap ? Math.BitDecrement(limited) : limited };
     }
 
     private RunFailedException Failure(OrderCall call, string cause)

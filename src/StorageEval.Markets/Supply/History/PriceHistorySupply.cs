@@ -70,7 +70,7 @@ internal sealed class PriceHistorySupply(MarketSetup setup) : ISupplySide
 
     /// <summary>The price as a function of the fleet's net discharge.</summary>
     private static Func<double, double> SupplyLine(PriceHistory market, int step) =>
-        soldMw => market.Baseline[0][step] - market.Impact.PriceDrop(step, soldMw);
+        soldMw => market.PriceAt(step, soldMw);
 
     private static IntervalClearing Clear(BidCurve curve, Func<double, double> priceAt)
     {

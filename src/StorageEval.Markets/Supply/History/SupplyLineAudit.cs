@@ -15,27 +15,48 @@ internal static class SupplyLineAudit
     )
     {
         if (day.DayAhead is { } dayAhead)
-            CheckMarket("day-ahead market", dayAhead, setup.DayAhead!.Impact, firstDayAheadStep, stopsAtZero: false);
+            CheckEnergy("day-ahead market", dayAhead, setup.DayAhead!, firstDayAheadStep, log);
         if (day.RealTime is { } realTime)
-            CheckMarket("real-time market", realTime, setup.RealTime!.Impact, firstRealTimeStep, stopsAtZero: false);
+            CheckEnergy("real-time market", realTime, setup.RealTime!, firstRealTimeStep, log);
         foreach (var (service, cleared) in setup.Services.Zip(day.Services))
-            CheckMarket(service.Terms.Name, cleared.Market, service.Impact, firstDayAheadStep, stopsAtZero: true);
+            CheckService(service, cleared.Market, firstDayAheadStep, log);
+    }
 
-        void CheckMarket(string who, ClearedMarket market, PriceImpact impact, int first, bool stopsAtZero)
+    private static void CheckEnergy(string who, ClearedMarket market, PriceHistory history, int first, AuditLog log)
+    {
+        var floor = history.Limits.Floor ?? double.MinValue;
+        var cap = history.Limits.Cap ?? double.MaxValue;
+        foreach (var (step, price) in market.Prices.Index())
         {
-            foreach (var (step, baseline) in market.BaselinePrices.Index())
-            {
-                var onLine = baseline - DropAt(impact, first + step, market.StorageMw[step]);
-                var expected = stopsAtZero ? Math.Max(onLine, Math.Min(baseline, 0)) : onLine;
-                log.Equal(who, "the price", step, market.Prices[step], expected, Math.Abs(baseline) + Math.Abs(onLine));
-            }
+            var baseline = history.Baseline[0][first + step];
+            var onLine = baseline - DropAt(history.Impact, first + step, market.StorageMw[step]);
+            var expected = Math.Max(floor, Math.Min(onLine, cap));
+            log.Equal(who, "the price", step, price, expected, Math.Abs(baseline) + Math.Abs(onLine));
+        }
+    }
+
+    private static void CheckService(ServiceMarket service, ClearedMarket market, int first, AuditLog log)
+    {
+        foreach (var (step, baseline) in market.BaselinePrices.Index())
+        {
+            var onLine = baseline - DropAt(service.Impact, first + step, market.StorageMw[step]);
+            var expected = Math.Max(onLine, Math.Min(baseline, 0));
+            log.Equal(
+                service.Terms.Name,
+                "the price",
+                step,
+                market.Prices[step],
+                expected,
+                Math.Abs(baseline) + Math.Abs(onLine)
+            );
         }
     }
 
     /// <summary>Adds up each piece's slope times the part of the way from zero that lies on that piece.</summary>
     private static double DropAt(PriceImpact impact, int step, double soldMw)
     {
-        var (slopes, points) = impact;
+        var slopes = impact.SlopePerMw;
+        var points = impact.CurveOfStep?[step] ?? impact.Curve;
         if (points.Length == 0)
             return soldMw * slopes[Math.Min(step, slopes.Length - 1)];
 

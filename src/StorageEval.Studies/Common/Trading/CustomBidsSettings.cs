@@ -60,7 +60,7 @@ internal sealed class CustomBidsSettings : Section
         }
 
         if (Given?.GetValueOrDefault(name) is { } code)
-            return new UserStrategy(name, marketName, market.Timeline(), code);
+            return new UserStrategy(name, marketName, market.Timeline(), code) { Limits = market.Limits };
         findings.Refuse(
             place,
             $"no strategy named {Spelling.Quote(name)} was given. A strategy is code that a program adds to "

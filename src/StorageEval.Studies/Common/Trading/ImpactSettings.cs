@@ -7,7 +7,9 @@ using StorageEval.Markets;
 
 namespace StorageEval.Studies.Common.Trading;
 
-/// <summary>How far the price falls for each MW of net discharge: a constant or a series of slopes, a curve, or a slope fitted to load.</summary>
+/// <summary>
+/// How far the price falls for each MW of net discharge: a constant or a series of slopes, a curve, or a fit to load.
+/// </summary>
 internal sealed class ImpactSettings : SeriesSettings
 {
     private const double MaxSlope = 1e6;
@@ -20,6 +22,9 @@ internal sealed class ImpactSettings : SeriesSettings
 
     public FitSpan? FitBy { get; set; }
 
+    /// <summary>Of the price against load: linear by default, or convex, so that scarce hours are steeper.</summary>
+    public FitShape? Shape { get; set; }
+
     internal override object? Abbreviation => Scale == 1 ? Value : null;
 
     internal override void Complete(Findings findings)
@@ -31,6 +36,8 @@ internal sealed class ImpactSettings : SeriesSettings
             );
         else if (FitBy is not null && LoadMw is null)
             findings.Refuse(PlaceOf(nameof(FitBy)), "'fit_by' applies only with 'load_mw'; remove it.");
+        else if (Shape is not null && LoadMw is null)
+            findings.Refuse(PlaceOf(nameof(Shape)), "'shape' applies only with 'load_mw'; remove it.");
         else if (Curve is null && LoadMw is null)
             base.Complete(findings);
         else if (Scale != 1 || Node is not null || Column is not null || Repeat)
@@ -43,22 +50,31 @@ internal sealed class ImpactSettings : SeriesSettings
     }
 
     /// <summary>Null after reporting a problem.</summary>
-    internal PriceImpact? Read(Timeline timeline, double[] prices, StudyInputs inputs)
+    /// <param name="timeline">The market's.</param>
+    /// <param name="prices">As given.</param>
+    /// <param name="existingMw">The net discharge of the storage that those prices hold; empty if they hold none.</param>
+    /// <param name="inputs">The scenario's.</param>
+    internal PriceImpact? Read(Timeline timeline, double[] prices, double[] existingMw, StudyInputs inputs)
     {
         if (Curve is not null)
             return new PriceImpact([], Points());
-        var slopes = LoadMw is not null
-            ? inputs.Read(LoadMw, Quantity.PowerMw)?.On(timeline) is { } loadMw
-                ? Fit(timeline, prices, loadMw, inputs.Findings)
-                : null
-            : inputs.Read(this, Quantity.Plain)?.On(Value is null ? timeline : timeline.Slice(0, 1));
-        if (slopes is null || Array.FindIndex(slopes, slope => slope is < 0 or > MaxSlope) is not (>= 0 and var step))
-            return slopes is null ? null : new PriceImpact(slopes, []);
+
+        var impact = LoadMw is null ? ReadSlopes(timeline, inputs) : Fit(timeline, prices, existingMw, inputs);
+        var wrong = Array.FindIndex(impact?.SlopePerMw ?? [], slope => slope is < 0 or > MaxSlope);
+        if (wrong < 0)
+            return impact;
+        var when = Value is null ? $" at {timeline.Stamp(wrong)}" : "";
         inputs.Findings.Refuse(
             Place,
-            $"found a slope of {slopes[step]:G6}{(Value is null ? $" at {timeline.Stamp(step)}" : "")}; it must be from 0 to {MaxSlope:N0}."
+            $"found a slope of {impact!.SlopePerMw[wrong]:G6}{when}; it must be from 0 to {MaxSlope:N0}."
         );
         return null;
+    }
+
+    private PriceImpact? ReadSlopes(Timeline timeline, StudyInputs inputs)
+    {
+        var slopes = inputs.Read(this, Quantity.Plain)?.On(Value is null ? timeline : timeline.Slice(0, 1));
+        return slopes is null ? null : new PriceImpact(slopes, []);
     }
 
     private ImpactPoint[] Points() =>
@@ -93,33 +109,53 @@ internal sealed class ImpactSettings : SeriesSettings
         }
     }
 
-    /// <summary>The least-squares slope of price on load, over the period or in each month.</summary>
-    private double[]? Fit(Timeline timeline, double[] prices, double[] loadMw, Findings findings)
+    /// <summary>Least squares of price on the load that existing storage left to others, over the period or by month.</summary>
+    private PriceImpact? Fit(Timeline timeline, double[] prices, double[] existingMw, StudyInputs inputs)
     {
+        if (inputs.Read(LoadMw!, Quantity.PowerMw)?.On(timeline) is not { } loadMw)
+            return null;
+
+        var servedMw = Vectors.Plus(loadMw, existingMw, -1);
         var slopes = new double[prices.Length];
+        var curves = Shape == FitShape.Convex ? new ImpactPoint[prices.Length][] : null;
         var period = new StepRange(timeline.LocalStartOf(0).Date, 0, timeline.Count);
         foreach (var span in FitBy == FitSpan.Month ? timeline.Months() : [period])
         {
-            var load = loadMw[span.First..span.End];
-            var isConstant = load.Min() == load.Max();
-            var slope = isConstant ? 0 : SimpleRegression.Fit(load, prices[span.First..span.End]).B;
-            if (isConstant || slope < 0)
-            {
-                var cause = isConstant
-                    ? "this load never changes"
-                    : $"prices fall as this load rises (slope {slope:G3})";
-                findings.Refuse(
-                    PlaceOf(nameof(LoadMw)),
-                    $"from {span.Date:uuuu-MM-dd}, {cause}, "
-                        + "so no price impact can be fitted. Check the load and its time zone, or give a slope."
-                );
+            var spanMw = servedMw[span.First..span.End];
+            var spanPrices = prices[span.First..span.End];
+            if (LinearSlope(span, spanMw, spanPrices, inputs.Findings) is not { } slope)
                 return null;
-            }
-
             slopes.AsSpan(span.First, span.Count).Fill(slope);
+            if (curves is null)
+                continue;
+
+            var supply = SupplyCurve.Fit(spanMw, spanPrices);
+            for (var step = span.First; step < span.End; step++)
+            {
+                slopes[step] = supply.SlopeAt(loadMw[step]);
+                curves[step] = supply.ImpactAt(loadMw[step]);
+            }
         }
 
-        return FitBy == FitSpan.Month ? slopes : slopes[..1];
+        var isOneSlope = curves is null && FitBy != FitSpan.Month;
+        return new PriceImpact(isOneSlope ? slopes[..1] : slopes, []) { CurveOfStep = curves };
+    }
+
+    /// <summary>Null after reporting that prices do not rise with load.</summary>
+    private double? LinearSlope(StepRange span, double[] loadMw, double[] prices, Findings findings)
+    {
+        var isConstant = loadMw.Min() == loadMw.Max();
+        var slope = isConstant ? 0 : SimpleRegression.Fit(loadMw, prices).B;
+        if (!isConstant && slope >= 0)
+            return slope;
+
+        var cause = isConstant ? "this load never changes" : $"prices fall as this load rises (slope {slope:G3})";
+        findings.Refuse(
+            PlaceOf(nameof(LoadMw)),
+            $"from {span.Date:uuuu-MM-dd}, {cause}, "
+                + "so no price impact can be fitted. Check the load and its time zone, or give a slope."
+        );
+        return null;
     }
 }
 
@@ -137,4 +173,10 @@ internal enum FitSpan
 {
     Period,
     Month,
+}
+
+internal enum FitShape
+{
+    Linear,
+    Convex,
 }

@@ -45,13 +45,7 @@ internal static class MarketInput
         addServices?.Invoke(setup, period);
         return inputs.Findings.ProblemCount > problemsBefore ? null : setup;
 
-        PriceHistory? Place(MarketPrices? market) =>
-            market is not null
-            && period.WithStep(market.Step) is var timeline
-            && market.Series.On(timeline) is { } baseline
-            && market.Impact.Read(timeline, baseline, inputs) is { } impact
-                ? PriceHistory.On(timeline, [baseline], impact)
-                : null;
+        PriceHistory? Place(MarketPrices? market) => market is null ? null : HistoryOf(market, period, inputs);
     }
 
     /// <summary>The markets, with the keys that mean the same on a price history and on a grid.</summary>
@@ -78,7 +72,7 @@ internal static class MarketInput
             return null;
         var step = auction.Step ??= series.Step ?? Steps.Hour;
         if (AuctionSettings.Allows(step))
-            return new MarketPrices(series, step, auction.PriceImpact!);
+            return new MarketPrices(series, step, auction);
         inputs.Findings.Refuse(
             auction.PlaceOf(nameof(auction.Step)),
             $"a market cannot trade in steps of {Steps.Format(step)}; set 'step' to 1min or more that divides an hour, such as 1h, 15min or 5min."
@@ -86,5 +80,33 @@ internal static class MarketInput
         return null;
     }
 
-    private sealed record MarketPrices(InputSeries Series, Duration Step, ImpactSettings Impact);
+    /// <summary>Null after reporting a problem.</summary>
+    private static PriceHistory? HistoryOf(MarketPrices market, Timeline period, StudyInputs inputs)
+    {
+        var settings = market.Settings;
+        var timeline = period.WithStep(market.Step);
+        var prices = market.Series.On(timeline);
+        var existingMw = settings.ExistingStorageMw is { } existing
+            ? inputs.Read(existing, Quantity.PowerMw)?.On(timeline)
+            : [];
+        if (prices is null || existingMw is null)
+            return null;
+        if (settings.PriceImpact!.Read(timeline, prices, existingMw, inputs) is not { } impact)
+            return null;
+
+        var holdsStorage = existingMw.Length > 0;
+        if (holdsStorage && !impact.MovesPrices())
+            inputs.Findings.Refuse(
+                settings.PlaceOf(nameof(settings.ExistingStorageMw)),
+                "storage has no impact on these prices, so there is none to take out; give a 'price_impact' above 0."
+            );
+        var baseline = Vectors.Plus(prices, [.. existingMw.Select((mw, step) => impact.PriceDrop(step, mw))]);
+        return PriceHistory.On(timeline, [baseline], impact) with
+        {
+            Limits = settings.PriceLimits,
+            HeldStorage = holdsStorage,
+        };
+    }
+
+    private sealed record MarketPrices(InputSeries Series, Duration Step, AuctionSettings Settings);
 }

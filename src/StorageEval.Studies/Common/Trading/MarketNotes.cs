@@ -11,6 +11,8 @@ namespace StorageEval.Studies.Common.Trading;
 /// <summary>What a market run's numbers rest on, and what a reader must know before using them.</summary>
 internal static class MarketNotes
 {
+    private const double RoundingShareOfThroughput = 1e-6;
+
     public static string Counted(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
 
     /// <summary>Aggregators are named, unless <paramref name="who"/> stands for them all.</summary>
@@ -42,17 +44,8 @@ internal static class MarketNotes
             };
         }
 
-        foreach (
-            var (name, impact) in new[] { ("day-ahead", setup.DayAhead?.Impact), ("real-time", setup.RealTime?.Impact) }
-        )
-        {
-            if (
-                impact is { Curve: [] }
-                && impact.MovesPrices()
-                && (impact.SlopePerMw.Min(), impact.SlopePerMw.Max()) is var (least, most)
-            )
-                yield return $"The {name} price falls by {least:G4}{(most > least ? $" to {most:G4}" : "")} for each MW of net discharge.";
-        }
+        foreach (var note in PriceHistoryNotes.Assumptions(setup))
+            yield return note;
 
         if (
             setup.Portfolios.Where(portfolio => portfolio.Strategy.Bidder.IsScheduledByOperator).ToList()
@@ -94,12 +87,17 @@ internal static class MarketNotes
 
     public static IEnumerable<string> ShortfallWarning(MarketSetup setup, Earnings total)
     {
-        if (
-            setup.RealTime is null
-            && setup.ImbalancePrices is null
-            && total.ShortfallMwh > 1e-6 * (total.ChargedMwh + total.DischargedMwh)
-        )
-            yield return $"{total.ShortfallMwh:N1} MWh of awards could not be met, and were settled at the day-ahead price with no penalty. Set market.imbalance_price to charge one.";
+        if (total.ShortfallMwh <= RoundingShareOfThroughput * (total.ChargedMwh + total.DischargedMwh))
+            yield break;
+
+        var settled = setup switch
+        {
+            { RealTime: not null } => "at the real-time price, as a financial position that can gain or lose.",
+            { ImbalancePrices: null } =>
+                "at the day-ahead price with no penalty. Set market.imbalance_price to charge one.",
+            _ => "at the worse of the imbalance price and the day-ahead price.",
+        };
+        yield return $"{total.ShortfallMwh:#,0.0##} MWh of awards could not be met, and were settled {settled}";
     }
 
     public static IEnumerable<string> StoredEnergyWarning(MarketSetup setup, SavedAsset[] states)

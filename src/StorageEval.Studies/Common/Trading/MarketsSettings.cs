@@ -20,7 +20,7 @@ internal sealed class MarketsSettings : Section
 
     public TradedServices? Services { get; set; }
 
-    /// <summary>What a MWh costs that was awarded but not delivered, where there is no real-time market.</summary>
+    /// <summary>The price of energy that was awarded but not delivered, where there is no real-time market.</summary>
     public SeriesSettings? ImbalancePrice { get; set; }
 
     internal override void Complete(Findings findings)
@@ -56,6 +56,9 @@ internal abstract class AuctionSettings : Section
 
     public ImpactSettings? PriceImpact { get; set; }
 
+    /// <summary>The net discharge of the storage whose impact the prices already hold. That impact is taken out.</summary>
+    public SeriesSettings? ExistingStorageMw { get; set; }
+
     /// <summary>The trading interval; by default that of the prices.</summary>
     public Duration? Step { get; set; }
 
@@ -76,7 +79,11 @@ internal abstract class AuctionSettings : Section
 
     internal void CheckKeys(bool isOnGrid, Findings findings)
     {
-        foreach (var key in (isOnGrid ? [nameof(Prices), nameof(PriceImpact)] : GridKeys).Where(Has))
+        foreach (
+            var key in (isOnGrid ? [nameof(Prices), nameof(PriceImpact), nameof(ExistingStorageMw)] : GridKeys).Where(
+                Has
+            )
+        )
             findings.Refuse(
                 PlaceOf(key),
                 isOnGrid
