@@ -91,7 +91,8 @@ internal static class MarketVersion1
             .With("OtherPayments", energyReceipts - Sum(old["Buses"].Items, "LoadPayments"))
             .With("DayAheadLoad", null)
             .With("Limits", null)
-            .With("LastDayPrices", null);
+            .With("LastDayPrices", null)
+            .With("Relaxed", null);
 
         static double Sum(IEnumerable<StoredNode> items, string member) => items.Sum(item => item[member].Number);
     }

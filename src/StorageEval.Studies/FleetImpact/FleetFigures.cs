@@ -55,7 +55,13 @@ internal static class FleetFigures
             Compared("stored_energy_value", comparison => comparison.Fleet.StoredEnergyValue),
             new("lost_opportunity", effect => effect.Earned.KnownLostOpportunity()),
             Shortfall,
+            Relaxed(GridMeasure.ConsumerPayments),
+            Relaxed(GridMeasure.ProducerSurplus),
+            Relaxed(GridMeasure.CongestionRent),
         ];
+
+        FleetFigure Relaxed(GridMeasure measure) =>
+            Compared($"{measure.Name}_change_relaxed", comparison => comparison.RelaxedChange(measure));
 
         FleetFigure Compared(string name, Func<GridComparison, double?> of) =>
             new(name, effect => of(effect.ComparedWith(grid, baseline)));

@@ -22,12 +22,13 @@ internal sealed class GridImpactReport(
         WriteTables(tables);
         var comparison = Compared(featured);
         var totals = outcome.Summary["totals"]!;
-        foreach (var measure in _summary.Measures().Where(measure => comparison.Change(measure) is not null))
+        foreach (var measure in _summary.Measures())
         {
-            totals[measure.Name] = measure.Of(comparison.WithFleet);
-            totals[$"{measure.Name}_change"] = comparison.Change(measure);
+            if (measure.Of(comparison.WithFleet) is { } value)
+                totals[measure.Name] = value;
         }
 
+        _summary.AddChanges(outcome, comparison);
         totals["gap_cost"] = comparison.GapCost;
         outcome.Figures.AddRange(_summary.ChangeFigures(comparison, $" at {featured.Fleet.PowerMw:#,0.###} MW"));
         outcome.Charts.AddRange(Charts());
@@ -39,6 +40,8 @@ internal sealed class GridImpactReport(
             outcome.Assumptions.Add(StoredEnergy.Assumption);
 
         _summary.AddNotes(outcome, comparison.WithFleet, comparison);
+        var fleets = effects.Select(effect => (PriceImpactReport.Describe(effect.Fleet), Compared(effect)));
+        outcome.Warnings.AddRange(CommitmentNoise.Warnings(fleets));
         _summary.WarnOfFleet(
             outcome,
             effects.Max(effect => effect.Earned.ShortfallMwh),
@@ -77,7 +80,7 @@ internal sealed class GridImpactReport(
                 ]);
             foreach (var (bus, name) in markets.Nodes.Index())
             {
-                var price = new GridMeasure(name, name, "/MWh", run => run.MeanPrice(bus));
+                var price = GridMeasure.PriceAt(markets.Grid!.Grid, bus);
                 buses.Add([.. fleet, name, .. GridChangeColumns.Cells(comparison, price)]);
             }
         }
@@ -97,7 +100,7 @@ internal sealed class GridImpactReport(
             new("without_storage", "Without storage", IsReference: true),
             new("with_storage", "With storage"),
         ];
-        var changes = GridChangeColumns.Chart(currency);
+        var changes = GridChangeColumns.Chart(Compared(featured), currency);
         yield return changes with
         {
             Note = $"{note} {changes.Note}",
@@ -116,6 +119,28 @@ internal sealed class GridImpactReport(
             Unit = currency,
             Where = new Dictionary<string, string> { ["fleet"] = line, ["measure"] = "production_cost" },
         };
+        foreach (var measure in new[] { GridMeasure.ConsumerPayments, GridMeasure.LoadWeightedPrice })
+        {
+            ChartColumn[] underBothRules =
+            [
+                new("change", "As cleared"),
+                new("change_relaxed", "At relaxed prices", IsReference: true),
+            ];
+            yield return new(
+                ChartKind.Lines,
+                $"Change in {measure.Label.ToLowerInvariant()}",
+                "grid_changes",
+                "power_mw",
+                underBothRules
+            )
+            {
+                Note = $"For {line} fleets. Relaxed prices do not depend on which commitment was found.",
+                XUnit = "Fleet power, MW",
+                Unit = _summary.UnitOf(measure),
+                Where = new Dictionary<string, string> { ["fleet"] = line, ["measure"] = measure.Name },
+            };
+        }
+
         if (markets.Nodes.Length is > 1 and <= 200)
             yield return new(ChartKind.Bars, "Mean day-ahead price by bus", "bus_prices", "bus", compared)
             {

@@ -16,7 +16,7 @@ internal sealed class PriceImpactReport(
     MarketSetup markets,
     List<FleetEffect> effects,
     List<BreakEven> breakEvens,
-    FleetFigure[] figures,
+    GridAccounts? gridBaseline,
     string currency
 )
 {
@@ -29,6 +29,10 @@ internal sealed class PriceImpactReport(
         ("spread", "daily spread", prices => prices.Spread),
         ("volatility", "volatility", prices => prices.Volatility),
     ];
+
+    private readonly FleetFigure[] _figures = gridBaseline is null
+        ? FleetFigures.OnPriceHistory
+        : FleetFigures.OnGrid(markets.Grid!, gridBaseline);
 
     public FleetEffect Featured => effects[fleets.PowerMw.Count - 1];
 
@@ -50,7 +54,7 @@ internal sealed class PriceImpactReport(
             ["power_mw"] = Featured.Fleet.PowerMw,
             ["break_even_mw"] = breakEvens[0].PowerMw,
         };
-        foreach (var (name, of) in figures)
+        foreach (var (name, of) in _figures)
             totals[name] = of(Featured);
         var summary = new JsonObject { ["totals"] = totals };
         TradingSummary.AddSolve(summary, checks);
@@ -160,8 +164,8 @@ internal sealed class PriceImpactReport(
     private void WriteFleets(IResultTables tables)
     {
         // The columns that every run has keep their places.
-        var first = figures[..FleetFigures.Leading.Length];
-        var further = figures[first.Length..];
+        var first = _figures[..FleetFigures.Leading.Length];
+        var further = _figures[first.Length..];
         using var table = tables.Create(
             "fleets",
             [
@@ -189,34 +193,55 @@ internal sealed class PriceImpactReport(
 
     private void WritePrices(IResultTables tables)
     {
-        using var table = tables.Create(
-            "price_changes",
-            [
-                .. FleetColumns,
-                "market",
-                .. Statistics.SelectMany(statistic =>
-                    new[] { $"baseline_{statistic.Name}", statistic.Name, $"{statistic.Name}_change" }
-                ),
-            ]
-        );
+        var columns = Statistics.SelectMany(one => new[] { $"baseline_{one.Name}", one.Name, $"{one.Name}_change" });
+        var relaxedColumns = gridBaseline is null ? [] : Statistics.Select(one => $"{one.Name}_change_relaxed");
+        using var table = tables.Create("price_changes", [.. FleetColumns, "market", .. columns, .. relaxedColumns]);
         using var days = tables.Create("average_day", [.. FleetColumns, "hour", "baseline_price", "price"]);
         foreach (var effect in effects)
         {
             foreach (var price in effect.Prices)
             {
-                var cells = Statistics.SelectMany(statistic =>
-                    (statistic.Of(price.Baseline), statistic.Of(price.WithFleet)) is var (before, after)
-                        ? new Cell[] { before, after, after - before }
-                        : []
-                );
-                table.Add([.. CellsOf(effect.Fleet), price.Market, .. cells]);
+                var relaxed = gridBaseline is null ? [] : RelaxedChanges(effect, price.Market);
+                table.Add([.. CellsOf(effect.Fleet), price.Market, .. Changes(price), .. relaxed]);
             }
 
-            foreach (
-                var (hour, (baseline, withFleet, count)) in effect.ByHour.Index().Where(entry => entry.Item.Count > 0)
-            )
-                days.Add([.. CellsOf(effect.Fleet), hour, baseline / count, withFleet / count]);
+            foreach (var (hour, (baseline, withFleet, count)) in effect.ByHour.Index())
+            {
+                if (count > 0)
+                    days.Add([.. CellsOf(effect.Fleet), hour, baseline / count, withFleet / count]);
+            }
         }
+    }
+
+    private static IEnumerable<Cell> Changes(PriceChange price)
+    {
+        foreach (var (_, _, of) in Statistics)
+        {
+            yield return of(price.Baseline);
+            yield return of(price.WithFleet);
+            yield return of(price.WithFleet) - of(price.Baseline);
+        }
+    }
+
+    /// <summary>Blank for real time, which has one pricing rule only.</summary>
+    private Cell[] RelaxedChanges(FleetEffect effect, string market)
+    {
+        if (
+            market == MarketNames.RealTime
+            || gridBaseline?.Relaxed is not { } before
+            || effect.Grid?.Relaxed is not { } after
+        )
+            return new Cell[Statistics.Length];
+
+        var product = Array.FindIndex(markets.Grid!.Grid.Reserves, reserve => reserve.Name == market);
+        var baseline = Gathered(before);
+        var withFleet = Gathered(after);
+        return Array.ConvertAll(Statistics, one => (Cell)(one.Of(withFleet) - one.Of(baseline)));
+
+        PriceStatistics Gathered(RelaxedAccounts run) =>
+            run
+                .Days.Select(day => market == MarketNames.DayAhead ? day.Energy : day.Reserves[product])
+                .Aggregate(PriceStatistics.Empty, (statistics, prices) => statistics.With(prices));
     }
 
     private ChartColumn[] Parties()

@@ -33,7 +33,7 @@ internal sealed class PriceImpactStudy(
     private const double LeastPayingShare = 1e-5;
 
     /// <summary>On a grid, these gain their prices from its run without storage.</summary>
-    private MarketSetup _markets = markets;
+    private MarketSetup _markets = CommitmentNoise.WithRelaxedPrices(markets);
 
     private GridAccounts? _baseline;
 
@@ -102,8 +102,7 @@ internal sealed class PriceImpactStudy(
             SetupOf(effects[^1].Fleet with { Conduct = conduct }).Portfolios
         );
         var example = _markets with { Portfolios = [.. oneOfEachConduct] };
-        var figures = _baseline is null ? FleetFigures.OnPriceHistory : FleetFigures.OnGrid(_markets.Grid!, _baseline);
-        var report = new PriceImpactReport(fleets, example, effects, breakEvens, figures, currency);
+        var report = new PriceImpactReport(fleets, example, effects, breakEvens, _baseline, currency);
         var outcome = report.Write(tables, checks);
         if (checks.Violations.Count > 0)
             return outcome;

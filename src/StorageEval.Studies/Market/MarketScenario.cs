@@ -48,7 +48,7 @@ internal sealed class MarketScenario : TradingScenario
                 scheduled.PlaceOf(nameof(scheduled.Bids)),
                 "a grid's operator does not weigh a carbon price; use 'bids: curve', or remove that price."
             );
-        return new MarketStudy(this, setup, finance, emissions);
+        return new MarketStudy(this, CommitmentNoise.WithRelaxedPrices(setup), finance, emissions);
     }
 
     internal override void Complete(Findings findings)

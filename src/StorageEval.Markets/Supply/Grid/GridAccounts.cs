@@ -63,6 +63,9 @@ internal readonly record struct PricedLoad(double Mwh, double Cost)
                 * market.Intervals.Sum(interval => Vectors.Dot(interval.Conditions.LoadMw, interval.Prices))
         );
 
+    /// <summary>The price, weighted by each bus's load in each step. Null without load.</summary>
+    public double? MeanPrice() => Mwh > 0 ? Cost / Mwh : null;
+
     public PricedLoad Plus(PricedLoad other) => new(Mwh + other.Mwh, Cost + other.Cost);
 }
 
@@ -105,10 +108,14 @@ internal sealed record GridAccounts(
     /// <summary>Each bus's mean day-ahead price on the last day; null if such a release ran that day.</summary>
     public double[]? LastDayPrices { get; init; }
 
+    /// <summary>Null unless every day was also priced by the relaxed rule.</summary>
+    public RelaxedAccounts? Relaxed { get; init; }
+
     /// <summary>A day's accounts, given what the whole fleet earned on it.</summary>
     public static GridAccounts Of(PowerGrid grid, GridDayResult day, Earnings storage = default)
     {
         var delivery = day.Delivery();
+        var storageExtras = storage.OtherRevenue - ImbalanceCharges(grid, day, storage);
         return new GridAccounts(
             [
                 .. grid.Generators.Select((_, unit) => OfGenerator(grid, day, unit)),
@@ -132,7 +139,8 @@ internal sealed record GridAccounts(
         {
             CutHours = day.CutHours,
             StorageReservePayments = ReserveRevenue(grid, day, reserve => reserve.StorageMw),
-            OtherPayments = OtherPaymentsOf(grid, day, storage),
+            OtherPayments = AtBusPrices(grid, day, interval => interval.SurplusMw) + storageExtras,
+            Relaxed = RelaxedAccounts.Of(grid, day, storageExtras),
             DayAheadLoad = PricedLoad.Of(day.DayAhead),
             Limits = LimitAccount.Of(grid, day),
             LastDayPrices =
@@ -162,6 +170,7 @@ internal sealed record GridAccounts(
             DayAheadLoad = earlier.DayAheadLoad?.Plus(DayAheadLoad!.Value),
             Limits = earlier.Limits?.Zip(Limits!, (first, second) => first.Plus(second)).ToArray(),
             LastDayPrices = LastDayPrices,
+            Relaxed = Relaxed is null ? null : earlier.Relaxed?.Plus(Relaxed),
         };
     }
 
@@ -186,9 +195,6 @@ internal sealed record GridAccounts(
     public double ProducerSurplus() =>
         Plants.Sum(plant => plant.EnergyRevenue + plant.ReserveRevenue + plant.Uplift - plant.Cost);
 
-    /// <summary>The day-ahead price, weighted by each bus's load in each step. Null without load.</summary>
-    public double? LoadWeightedPrice() => DayAheadLoad is { Mwh: > 0 } load ? load.Cost / load.Mwh : null;
-
     public double MeanPrice() => Enumerable.Range(0, Buses.Length).Average(MeanPrice);
 
     public double MeanPrice(int bus) => Buses[bus].PriceHours / Hours;
@@ -196,23 +202,20 @@ internal sealed record GridAccounts(
     /// <summary>The most that better commitments could have saved, each on its own day.</summary>
     public double GapCost() => Gaps.Sum(gap => gap.Amount);
 
-    private static double OtherPaymentsOf(PowerGrid grid, GridDayResult day, Earnings storage)
+    /// <summary>Without real time, what missed awards cost the assets beyond the price at which the grid settles them.</summary>
+    private static double ImbalanceCharges(PowerGrid grid, GridDayResult day, Earnings storage)
     {
-        var forDumpedEnergy = AtBusPrices(interval => interval.SurplusMw);
-        if (day.RealTime is not null)
-            return forDumpedEnergy + storage.OtherRevenue;
-
-        // An asset that misses an award may be charged more than the price at which the grid settles the difference.
+        if (day.RealTime is not null || storage.ShortfallMwh == 0)
+            return 0;
         var forAwards = day.DayAhead.Intervals.Sum(interval => Vectors.Dot(interval.StorageMw, interval.Prices));
-        var forDeviations = AtBusPrices(interval => interval.StorageMw) - (forAwards * day.DayAhead.StepHours);
-        var imbalanceCharges = storage.ShortfallMwh > 0 ? forDeviations - storage.RealTimeRevenue : 0;
-        return forDumpedEnergy + storage.OtherRevenue - imbalanceCharges;
-
-        double AtBusPrices(Func<GridInterval, double[]> mwOf) =>
-            Enumerable
-                .Range(0, grid.Buses.Length)
-                .Sum(bus => day.Settle(interval => mwOf(interval)[bus], interval => interval.Prices[bus]));
+        var forDeliveries = AtBusPrices(grid, day, interval => interval.StorageMw);
+        return forDeliveries - (forAwards * day.DayAhead.StepHours) - storage.RealTimeRevenue;
     }
+
+    private static double AtBusPrices(PowerGrid grid, GridDayResult day, Func<GridInterval, double[]> mwOf) =>
+        Enumerable
+            .Range(0, grid.Buses.Length)
+            .Sum(bus => day.Settle(interval => mwOf(interval)[bus], interval => interval.Prices[bus]));
 
     /// <summary>Uplift is the make-whole payment: what the day's revenue leaves unpaid of the unit's offer.</summary>
     private static PlantAccount OfGenerator(PowerGrid grid, GridDayResult day, int index)

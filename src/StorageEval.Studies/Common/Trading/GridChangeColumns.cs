@@ -13,6 +13,8 @@ internal static class GridChangeColumns
         "mip_gap",
         "gap_cost",
         "beyond_gap",
+        "change_relaxed",
+        "sign_is_open",
     ];
 
     public static Cell[] Cells(GridComparison comparison, GridMeasure measure) =>
@@ -23,10 +25,12 @@ internal static class GridChangeColumns
             comparison.LargestGapShare,
             comparison.GapCost,
             YesOrNo(Math.Abs(comparison.ProductionCostChange) > comparison.GapCost),
+            comparison.RelaxedChange(measure),
+            CommitmentNoise.LeavesSignOpen(comparison, measure) is { } isOpen ? YesOrNo(isOpen) : null,
         ];
 
     /// <summary>The report's table of the measures.</summary>
-    public static ChartSpec Chart(string currency) =>
+    public static ChartSpec Chart(GridComparison comparison, string currency) =>
         new(
             ChartKind.Table,
             "The grid with and without storage",
@@ -37,11 +41,14 @@ internal static class GridChangeColumns
                 new("without_storage", "Without storage", IsReference: true),
                 new("with_storage", "With storage"),
                 new("change", "Change"),
-                new("gap_cost", $"Solver's gap, {currency}"),
+                new("change_relaxed", "At relaxed prices"),
+                new("sign_is_open", "Sign open"),
             ]
         )
         {
-            Note = "Where production cost changes by less than the gap, any of these changes may be noise.",
+            Note =
+                $"The solver's gap is {comparison.GapCost:N0} {currency}. Where production cost changes by less, any of "
+                + "these changes may be noise. Relaxed prices do not depend on which commitment was found.",
         };
 
     private static string YesOrNo(bool isSo) => isSo ? "yes" : "no";

@@ -41,5 +41,13 @@ internal sealed record GridComparison(GridSetup Grid, GridAccounts Baseline, Gri
 
     public double? Change(GridMeasure measure) => measure.Of(WithFleet) - measure.Of(Baseline);
 
+    /// <summary>The same change at relaxed prices; null if the measure does not depend on prices, or those are not known.</summary>
+    public double? RelaxedChange(GridMeasure measure)
+    {
+        if (measure.Relaxed is not { } of || WithFleet.Relaxed is null || Baseline.Relaxed is null)
+            return null;
+        return of(WithFleet.Relaxed) - of(Baseline.Relaxed);
+    }
+
     public double Change(Func<GridAccounts, double> of) => of(WithFleet) - of(Baseline);
 }

@@ -6,12 +6,6 @@ using StorageEval.Markets.Supply.Grid;
 
 namespace StorageEval.Studies.Common.Trading;
 
-/// <summary>
-/// One total of a grid's run, which is null where it is not known. A unit that starts with a slash, or is empty,
-/// follows the currency.
-/// </summary>
-internal sealed record GridMeasure(string Name, string Label, string Unit, Func<GridAccounts, double?> Of);
-
 /// <summary>Puts what a grid did into figures and words.</summary>
 internal sealed class GridSummary(MarketSetup setup, string currency)
 {
@@ -29,10 +23,10 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
     public IEnumerable<GridMeasure> Measures() =>
         [
             new("production_cost", "Production cost", "", accounts => accounts.ProductionCost()),
-            new("mean_price", "Mean day-ahead price", "/MWh", accounts => accounts.MeanPrice()),
-            new("load_payments", "Load payments", "", accounts => accounts.LoadPayments()),
-            new("congestion_rent", "Congestion rent", "", accounts => accounts.CongestionRent()),
-            new("uplift", "Uplift", "", accounts => accounts.Uplift()),
+            GridMeasure.MeanPrice,
+            GridMeasure.LoadPayments,
+            GridMeasure.CongestionRent,
+            new("uplift", "Uplift", "", accounts => accounts.Uplift(), relaxed => relaxed.Uplift),
             new("curtailed_mwh", "Curtailment", "MWh", accounts => accounts.Plants.Sum(plant => plant.CurtailedMwh)),
             new("starts", "Starts", "starts", accounts => accounts.Plants.Sum(plant => plant.Starts)),
             .. KnowsEmissions(_grid.Grid)
@@ -42,22 +36,34 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
             new("lost_load_mwh", "Lost load", "MWh", accounts => accounts.LostLoadMwh()),
             new("surplus_mwh", "Surplus", "MWh", accounts => accounts.SurplusMwh()),
             new("reserve_shortage_mwh", "Reserve shortage", "MWh", accounts => accounts.ReserveShortageMwh),
-            new("generator_reserve_revenue", "Generators' reserve revenue", "", accounts =>
-                accounts.GeneratorReserveRevenue()
+            new(
+                "generator_reserve_revenue",
+                "Generators' reserve revenue",
+                "",
+                accounts => accounts.GeneratorReserveRevenue(),
+                relaxed => relaxed.GeneratorReserveRevenue
             ),
-            new("storage_reserve_payments", "Payments for storage's reserves", "", accounts =>
-                accounts.StorageReservePayments
+            new(
+                "storage_reserve_payments",
+                "Payments for storage's reserves",
+                "",
+                accounts => accounts.StorageReservePayments,
+                relaxed => relaxed.StorageReservePayments
             ),
-            new("other_payments", "Other payments", "", accounts => accounts.OtherPayments),
-            new("consumer_payments", "Consumer payments", "", accounts => accounts.ConsumerPayments()),
-            new("producer_surplus", "Producer surplus", "", accounts => accounts.ProducerSurplus()),
-            new("load_weighted_price", "Load-weighted day-ahead price", "/MWh", accounts =>
-                accounts.LoadWeightedPrice()
+            new(
+                "other_payments",
+                "Other payments",
+                "",
+                accounts => accounts.OtherPayments,
+                relaxed => relaxed.OtherPayments
             ),
+            GridMeasure.ConsumerPayments,
+            GridMeasure.ProducerSurplus,
+            GridMeasure.LoadWeightedPrice,
         ];
 
     public string UnitOf(GridMeasure measure) =>
-        measure.Unit is "" or ['/', ..] ? currency + measure.Unit : measure.Unit;
+        measure.Unit.Length == 0 || measure.IsPrice ? currency + measure.Unit : measure.Unit;
 
     /// <summary>For a run without storage.</summary>
     public void AddTo(StudyOutcome outcome, GridAccounts accounts)
@@ -72,6 +78,7 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
     {
         var accounts = comparison.WithFleet;
         AddTotals(outcome, accounts, figures: 2);
+        AddChanges(outcome, comparison);
         outcome.Summary["totals"]!["welfare_change"] = comparison.WelfareChange;
         if (comparison.Fleet.StoredEnergyValue is { } value)
             outcome.Summary["totals"]!["stored_energy_value"] = value;
@@ -79,11 +86,12 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
         outcome.Summary["baseline"] = TradingSummary.Json(Known(baseline).Append(("gap_cost", baseline.GapCost())));
 
         outcome.Figures.AddRange(ChangeFigures(comparison, ""));
-        outcome.Charts.Add(GridChangeColumns.Chart(currency));
+        outcome.Charts.Add(GridChangeColumns.Chart(comparison, currency));
         outcome.Charts.AddRange(Charts(accounts, hasFleet: true));
         if (comparison.Fleet is { EndsElsewhere: true, StoredEnergyValue: not null })
             outcome.Assumptions.Add(StoredEnergy.Assumption);
         AddNotes(outcome, accounts, comparison);
+        outcome.Warnings.AddRange(CommitmentNoise.Warnings([(comparison.Fleet.Name, comparison)]));
         WarnOfFleet(outcome, comparison.Fleet.Earned.ShortfallMwh, accounts.CutHours);
     }
 
@@ -115,7 +123,28 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
         if (comparison.Fleet is { EndsElsewhere: true, StoredEnergyValue: { } value })
             yield return ($"Value of the change in stored energy{which}", $"{Signed(value)} {currency}");
         yield return ($"Change in welfare{which}", $"{Signed(comparison.WelfareChange)} {gap}");
-        yield return ($"Change in consumer payments{which}", $"{Signed(comparison.ConsumerPaymentsChange)} {currency}");
+        foreach (var measure in new[] { GridMeasure.ConsumerPayments, GridMeasure.LoadWeightedPrice })
+        {
+            if (comparison.Change(measure) is not { } change)
+                continue;
+            var text = $"{Signed(change, measure)} {UnitOf(measure)}";
+            if (comparison.RelaxedChange(measure) is { } relaxed)
+                text += $" (relaxed: {Signed(relaxed, measure)})";
+            yield return ($"Change in {measure.Label.ToLowerInvariant()}{which}", text);
+        }
+    }
+
+    /// <summary>Adds each total's change, and beside it the same at relaxed prices.</summary>
+    public void AddChanges(StudyOutcome outcome, GridComparison comparison)
+    {
+        var totals = outcome.Summary["totals"]!;
+        foreach (var measure in Measures())
+        {
+            if (comparison.Change(measure) is { } change)
+                totals[$"{measure.Name}_change"] = change;
+            if (comparison.RelaxedChange(measure) is { } relaxed)
+                totals[$"{measure.Name}_change_relaxed"] = relaxed;
+        }
     }
 
     /// <summary>Adds the solver's gap, the assumptions and the warnings. The comparison is null without a fleet.</summary>
@@ -153,6 +182,9 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
     }
 
     private static string Signed(double amount) => $"{amount:+#,0;-#,0;0}";
+
+    private static string Signed(double change, GridMeasure measure) =>
+        measure.IsPrice ? $"{change:+#,0.00;-#,0.00;0.00}" : Signed(change);
 
     private IEnumerable<(string Name, double Value)> Known(GridAccounts accounts)
     {
