@@ -8,6 +8,9 @@ namespace StorageEval.Markets;
 /// <param name="ServiceMw">Each service's award, in each day-ahead step.</param>
 internal sealed record Dispatch(string Name, double[] DayAheadMw, double[] NetMw, double[] SocMwh, double[][] ServiceMw)
 {
+    /// <summary>Each service as held in each delivery step, where services are cleared again after their award; else empty.</summary>
+    public double[][] HeldServiceMw { get; init; } = [];
+
     public static Dispatch Sum(string name, IReadOnlyList<Dispatch> parts) =>
         new(
             name,
@@ -15,5 +18,8 @@ internal sealed record Dispatch(string Name, double[] DayAheadMw, double[] NetMw
             Vectors.Sum(parts.Select(part => part.NetMw)),
             Vectors.Sum(parts.Select(part => part.SocMwh)),
             Vectors.SumRows([.. parts.Select(part => part.ServiceMw)])
-        );
+        )
+        {
+            HeldServiceMw = Vectors.SumRows([.. parts.Select(part => part.HeldServiceMw)]),
+        };
 }

@@ -42,6 +42,8 @@ internal sealed record MarketSetup(
     /// <summary>What a carbon price adds to a MWh's worth in each delivery step. It steers plans, and is not paid.</summary>
     public double[]? CarbonPrices { get; set; }
 
+    public StateOfChargeRule StateOfCharge { get; set; } = StateOfChargeRule.Ignored;
+
     /// <summary>Whether real time may only add to the day-ahead charge and discharge.</summary>
     public bool RealTimeOnlyAdds { get; set; }
 
@@ -101,9 +103,9 @@ internal sealed record MarketSetup(
 
     /// <summary>
     /// Whether real time must honour what was sold a day ahead, and so ends each day in the state that the awards
-    /// lead to.
+    /// lead to. A co-optimised market clears services again, and prices the end of the day.
     /// </summary>
-    public bool AwardsBind() => RealTimeOnlyAdds || SellsServices();
+    public bool AwardsBind() => Supply.Design == AuctionDesign.ByInterval && (RealTimeOnlyAdds || SellsServices());
 }
 
 /// <summary>A search stops at this relative duality gap, or after this many rounds.</summary>
@@ -114,4 +116,7 @@ internal static class MarketNames
 {
     public const string DayAhead = "day_ahead";
     public const string RealTime = "real_time";
+
+    /// <summary>The commitment that follows a grid's auction whose awards storage cannot deliver.</summary>
+    public const string Reliability = "reliability";
 }

@@ -107,6 +107,7 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
     /// <summary>No power is sold twice, and energy backs the awards as the step opens and closes. Returns what they deploy.</summary>
     private StorageFlow CheckServices(Dispatch dispatch, ClearedDay day, int step, int interval, AuditLog log)
     {
+        var isClearedAgain = day.Services[0].Held is not null;
         var upMw = 0.0;
         var downMw = 0.0;
         var neededMwh = 0.0;
@@ -116,7 +117,7 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
         for (var service = 0; service < day.Services.Length; service++)
         {
             var terms = day.Services[service].Terms;
-            var mw = dispatch.ServiceMw[service][interval];
+            var mw = isClearedAgain ? dispatch.HeldServiceMw[service][step] : dispatch.ServiceMw[service][interval];
             log.Within(asset.Name, "a service award", step, mw, 0, RatingMw, RatingMw);
             upMw += mw * terms.Up[interval];
             downMw += mw * terms.Down[interval];
@@ -128,7 +129,7 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
 
         // Awards are planned on day-ahead steps, which count no self-discharge on energy bought within a step.
         var hasFinerSteps = day.Delivery().StepHours < day.DayAhead!.StepHours;
-        var leakMwh = hasFinerSteps ? asset.SelfDischargePerHour * asset.EnergyMwh : 0;
+        var leakMwh = hasFinerSteps && !isClearedAgain ? asset.SelfDischargePerHour * asset.EnergyMwh : 0;
         var lowMwh = asset.MinMwh + neededMwh - leakMwh;
         var highMwh = asset.MaxMwh - roomMwh + leakMwh;
         log.Within(
@@ -161,15 +162,16 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
             maxMw,
             RatingMw
         );
-        log.Within(
-            asset.Name,
-            "the award beside its services",
-            step,
-            dispatch.DayAheadMw[step] - outMw + inMw,
-            minMw,
-            maxMw,
-            RatingMw
-        );
+        if (!isClearedAgain)
+            log.Within(
+                asset.Name,
+                "the award beside its services",
+                step,
+                dispatch.DayAheadMw[step] - outMw + inMw,
+                minMw,
+                maxMw,
+                RatingMw
+            );
         return new StorageFlow(0, outMw, inMw);
     }
 
@@ -183,6 +185,18 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
             {
                 revenue += price * mw * service.Market.StepHours;
                 turnover += Math.Abs(price * mw * service.Market.StepHours);
+            }
+        }
+
+        foreach (var (index, service) in day.Services.Index())
+        {
+            foreach (var (step, price) in service.Held?.Prices.Index() ?? [])
+            {
+                var heldMw = statement.Dispatch.HeldServiceMw[index][step];
+                var awardsMw = statement.Dispatch.ServiceMw[index];
+                var awardMw = awardsMw[step * awardsMw.Length / service.Held!.Prices.Length];
+                revenue += price * (heldMw - awardMw) * service.Held.StepHours;
+                turnover += Math.Abs(price) * (heldMw + awardMw) * service.Held.StepHours;
             }
         }
 

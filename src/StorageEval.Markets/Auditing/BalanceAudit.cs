@@ -31,7 +31,11 @@ internal sealed class BalanceAudit(ClearedDay day, IReadOnlyList<PortfolioStatem
         }
 
         foreach (var (index, service) in day.Services.Index())
+        {
             CheckPower(service.Terms.Name, service.Market, total => total.ServiceMw[index]);
+            if (service.Held is { } held)
+                CheckPower($"{service.Terms.Name} as held", held, total => total.HeldServiceMw[index]);
+        }
     }
 
     private void CheckPower(string who, ClearedMarket market, Func<Dispatch, double[]> mwOf)

@@ -1,5 +1,7 @@
+using StorageEval.Core.Time;
 using StorageEval.Markets.Beliefs.Equilibrium;
 using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Beliefs.Trials;
 using StorageEval.Markets.Operator;
 using StorageEval.Markets.Participants;
 
@@ -9,7 +11,10 @@ namespace StorageEval.Markets.Beliefs;
 /// Works out what each portfolio expects: its forecast and, if it allows for price impact, the equilibrium that would
 /// hold if all shared that forecast.
 /// </summary>
-internal sealed class Expectations(MarketSetup setup, Fleet fleet)
+/// <param name="setup">The run's.</param>
+/// <param name="fleet">All its bidders.</param>
+/// <param name="trials">Where equilibria come from trial clearings; null where they come from a price impact.</param>
+internal sealed class Expectations(MarketSetup setup, Fleet fleet, ITrialMarket? trials)
 {
     /// <summary>How each search ended, since this was last cleared.</summary>
     public List<Convergence> Searches { get; } = [];
@@ -40,11 +45,7 @@ internal sealed class Expectations(MarketSetup setup, Fleet fleet)
 
             Dictionary<PortfolioShards, EquilibriumView>? equilibrium = null;
             if (belief.ForeseesImpact && atNode[speaker.Node].Forecast is not null)
-            {
-                var search = new FleetEquilibrium(auction, fleet, atNode, speaker.Node, day, step);
-                (equilibrium, var convergence) = await search.FindAsync(setup.Equilibrium);
-                Searches.Add(convergence);
-            }
+                equilibrium = await EquilibriumAsync(auction, atNode, speaker, day, step);
 
             foreach (var bidder in alike)
                 views[bidder] = atNode[bidder.Node] with { Equilibrium = equilibrium?[bidder] };
@@ -53,18 +54,63 @@ internal sealed class Expectations(MarketSetup setup, Fleet fleet)
         return views;
     }
 
+    /// <summary>Null if the owners know too little yet to foresee one.</summary>
+    private async Task<Dictionary<PortfolioShards, EquilibriumView>?> EquilibriumAsync(
+        Auction auction,
+        Dictionary<int, MarketView> atNode,
+        Portfolio speaker,
+        int day,
+        int step
+    )
+    {
+        if (trials is null)
+        {
+            var (views, convergence) = await new FleetEquilibrium(
+                auction,
+                fleet,
+                atNode,
+                speaker.Node,
+                day,
+                step
+            ).FindAsync(setup.Equilibrium);
+            Searches.Add(convergence);
+            return views;
+        }
+
+        // In real time such a market dispatches the stores itself, and the day-ahead auction has shown their effect.
+        if (auction.IsRealTime)
+            return fleet.Portfolios.ToDictionary(
+                bidder => bidder,
+                bidder => auction.WithDayAheadImpact(atNode[bidder.Node], bidder.Node)
+            );
+
+        var furthest = auction.Clock.EndOf(day, TrialEquilibrium.MostFurtherDays) - auction.Clock.Days[day].First;
+        var inTrial = atNode.ToDictionary(
+            node => node.Key,
+            node => node.Value with { Steps = Math.Min(node.Value.Horizon, furthest) }
+        );
+        var (expected, search) = await new TrialEquilibrium(trials, fleet, inTrial).FindAsync(
+            day,
+            speaker.Strategy.Forecast
+        );
+        if (search is not null)
+            Searches.Add(search);
+        return expected;
+    }
+
     private Belief BeliefOf(Portfolio portfolio, Auction auction)
     {
         var strategy = portfolio.Strategy;
         var forecast = auction.ForecastOf(strategy);
         var hasOwnNoise = forecast.Method == ForecastMethod.Noise;
-        var endsAtAwards = auction.IsRealTime && setup.AwardsBind();
+        var endsAtAwards = auction.IsRealTime && (setup.AwardsBind() || trials is not null);
 
-        // Such a bidder's own plan bears on nothing, so it needs no search.
+        // Such a bidder's own plan bears on nothing, so it needs no trial.
         var leavesAllToOperator =
-            setup.Supply.Design == AuctionDesign.CoOptimised
+            trials is not null
             && !auction.IsRealTime
-            && strategy is { Bidder.IsScheduledByOperator: true, LookaheadDays: 0 };
+            && strategy.LookaheadDays == 0
+            && strategy.Bidder.OffersItsCosts(strategy.Conduct, setup.StateOfCharge);
         return new Belief(
             forecast,
             hasOwnNoise ? portfolio.Aggregator : null,

@@ -1,5 +1,10 @@
+using StorageEval.Core.Time;
+using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Participants;
+using StorageEval.Markets.Participants.Storage;
 using StorageEval.Markets.Rules;
 using StorageEval.Optimization.Arbitrage;
+using StorageEval.Optimization.Planning;
 
 namespace StorageEval.Markets.Beliefs;
 
@@ -17,6 +22,17 @@ internal sealed record MarketView(double[]? Forecast, int Horizon, int Steps, do
     public int FirstStep { get; set; }
 
     public AuctionDesign Design { get; set; }
+
+    public StateOfChargeRule StateOfCharge { get; set; }
+
+    /// <summary>In real time, whether the bidder's forecast is made from what will actually happen.</summary>
+    public bool KnowsActuals { get; set; }
+
+    /// <summary>
+    /// For a bidder that learns prices from trials: how far its forecast lies above the prices that the conditions which it
+    /// knows give without the fleet. Null where the two agree.
+    /// </summary>
+    public double[]? ForecastBias { get; set; }
 
     /// <summary>Whether the fleet's bids move this market's prices.</summary>
     public bool MovesPrices { get; set; }
@@ -42,6 +58,18 @@ internal sealed record MarketView(double[]? Forecast, int Horizon, int Steps, do
     /// <summary>What the bidder expects the market to pay.</summary>
     public double[]? ExpectedPrices() => ClearingPrices() is { } prices ? Vectors.Plus(prices, CarbonPrices, -1) : null;
 
+    /// <summary>What a trial made the bidder expect in the steps bid for: of energy, then each service. Empty without one.</summary>
+    public double[][] TrialPrices() => Equilibrium?.Plans is null ? [] : InStepsBidFor(ExpectedPrices()!);
+
+    /// <summary>What the bidder adds to a trial's prices in those steps, laid out one after another. Empty for nothing.</summary>
+    public double[] TrialBonus()
+    {
+        if (ForecastBias is null && CarbonPrices is null)
+            return [];
+        var bonus = Vectors.Plus(ForecastBias ?? new double[Horizon * (1 + Services.Length)], CarbonPrices);
+        return [.. InStepsBidFor(bonus).SelectMany(product => product)];
+    }
+
     public double CarbonPriceAt(int step) => CarbonPrices?[step] ?? 0;
 
     /// <summary>The energy forecast before the market's cap and floor, without any carbon price; null if it has neither.</summary>
@@ -60,6 +88,8 @@ internal sealed record MarketView(double[]? Forecast, int Horizon, int Steps, do
 
     /// <summary>The services and then capacity, in the order of an asset's awards.</summary>
     public ServiceTerms[] AllTerms() => Capacity is null ? Services : [.. Services, Capacity];
+
+    private double[][] InStepsBidFor(double[] prices) => [.. prices.Chunk(Horizon).Select(product => product[..Steps])];
 }
 
 /// <summary>How a market clears storage, which decides the forms that bids can take.</summary>
@@ -76,7 +106,11 @@ internal enum AuctionDesign
 /// <param name="Blend">The bidder plans the weighted mean of its best replies to these prices.</param>
 /// <param name="ClearingPrices">What the market then clears at.</param>
 /// <param name="MarginalPrices">The same, less for a strategic owner its effect on its own sales.</param>
-internal sealed record EquilibriumView(WeightedPrices[] Blend, double[] ClearingPrices, double[] MarginalPrices);
+internal sealed record EquilibriumView(WeightedPrices[] Blend, double[] ClearingPrices, double[] MarginalPrices)
+{
+    /// <summary>Each asset's plan by its name, where a trial clearing gave it. It covers at least the steps bid for.</summary>
+    public Dictionary<string, StoragePlan>? Plans { get; init; }
+}
 
 /// <summary>Stands for the best reply to some prices, within any fixed directions, and its share in a plan.</summary>
 internal sealed record WeightedPrices(double[] Prices, double Weight, FixedDirections? Directions = null);

@@ -1,4 +1,6 @@
 using StorageEval.Core.Records;
+using StorageEval.Markets.Supply.Grid;
+using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Checkpoints;
 
@@ -54,7 +56,7 @@ internal static class MarketVersion1
             {
                 Checks = old["Checks"],
                 Violations = old["Violations"],
-                Searches = old["Searches"],
+                Searches = old["Searches"].MapItems(search => search.With("StrategicGain", 0.0)),
                 LongPlans = old["Plans"]
                     .Items.Select(plan => new { Gap = plan["Item1"], HasConverged = plan["Item2"] }),
             }

@@ -20,7 +20,10 @@ internal sealed class Auction
         IsRealTime = name == MarketNames.RealTime;
         Clock = new MarketClock(history);
         ServiceMarkets = services;
-        MovesPrices = history.Impact.MovesPrices() || services.Any(service => service.Impact.MovesPrices());
+        MovesPrices =
+            setup.Supply.Design == AuctionDesign.CoOptimised
+            || history.Impact.MovesPrices()
+            || services.Any(service => service.Impact.MovesPrices());
         Energy = Array.ConvertAll(history.Baseline, EnergyRecord);
         Services =
         [
@@ -69,38 +72,49 @@ internal sealed class Auction
     {
         var first = steps.Start.Value;
         var end = steps.End.Value;
-        var issued = IsRealTime ? Clock.Timeline.StartOf(first) : Clock.GateClosure(day);
-        var noiseStream = $"noise/{_setup.Draw}/{bidder.Aggregator}";
-        var forecaster = new Forecaster(
-            Clock,
-            ForecastOf(bidder.Strategy),
-            issued,
-            withImpact,
-            _setup.Seed,
-            noiseStream
-        )
-        {
-            Node = _setup.Nodes[node],
-        };
+        var forecast = ForecastOf(bidder.Strategy);
+        var (prices, chain) = Forecast(forecast, bidder.Aggregator, node, day, steps, withImpact);
+        var isCoOptimised = _setup.Supply.Design == AuctionDesign.CoOptimised;
+        var learnsFromTrials = isCoOptimised && !withImpact && prices is not null;
+
+        // Only the operator can hold a store to its awards of services, or to those that real time only adds to.
+        if (isCoOptimised && (_setup.SellsServices() || _setup.RealTimeOnlyAdds))
+            chain = null;
 
         var carbonPrices = _setup.CarbonPricesIn(_history, steps);
-        var (prices, chain) = forecaster.Make(Energy[node], _dayAhead?.Energy[node], first, end);
-        if (prices is not null)
-        {
-            var servicePrices = Services[node].SelectMany(record => forecaster.Make(record, null, first, end).Prices!);
-            prices = [.. Vectors.Plus(prices, carbonPrices), .. servicePrices];
-        }
-
         var services = Array.ConvertAll(ServiceMarkets, service => service.Terms.During(steps));
-        return new MarketView(prices, end - first, end - first, Clock.StepHours, services)
+        return new MarketView(
+            prices is null ? null : Vectors.Plus(prices, carbonPrices),
+            end - first,
+            end - first,
+            Clock.StepHours,
+            services
+        )
         {
             FirstStep = first,
             Design = _setup.Supply.Design,
+            StateOfCharge = _setup.StateOfCharge,
+            KnowsActuals = forecast.SeesPastGateClosure,
+            ForecastBias = learnsFromTrials ? BiasOf(prices!, forecast, node, day, steps) : null,
             MovesPrices = MovesPrices,
             Capacity = IsRealTime ? null : _setup.Capacity?.Terms.During(steps),
             CarbonPrices = carbonPrices,
             Chain = chain,
         }.HeldWithin(_history.Limits);
+    }
+
+    /// <summary>A real-time view's forecast, moved by as much as the fleet moved the day-ahead prices.</summary>
+    public EquilibriumView WithDayAheadImpact(MarketView view, int node)
+    {
+        var dayAhead = _dayAhead!.Energy[node];
+        var withFleet = dayAhead.PastOnStepsOf(Energy[node], view.FirstStep, withImpact: true);
+        var impact = Vectors.Plus(
+            withFleet,
+            dayAhead.PastOnStepsOf(Energy[node], view.FirstStep, withImpact: false),
+            -1
+        );
+        var prices = Vectors.Plus(view.Forecast!, impact);
+        return new EquilibriumView([new WeightedPrices(prices, 1)], prices, prices);
     }
 
     /// <summary>How far an entry of a view's prices drops if the fleet sells so much of it.</summary>
@@ -133,5 +147,47 @@ internal sealed class Auction
             record.Baseline[steps],
             storageMw
         );
+    }
+
+    /// <summary>Energy prices, followed by those of each service.</summary>
+    private ForecastPrices Forecast(Forecast forecast, string owner, int node, int day, Range steps, bool withImpact)
+    {
+        var first = steps.Start.Value;
+        var end = steps.End.Value;
+        var issued = IsRealTime ? Clock.Timeline.StartOf(first) : Clock.GateClosure(day);
+        var forecaster = new Forecaster(
+            Clock,
+            forecast,
+            issued,
+            withImpact,
+            _setup.Seed,
+            $"noise/{_setup.Draw}/{owner}"
+        )
+        {
+            Node = _setup.Nodes[node],
+        };
+        var energy = forecaster.Make(Energy[node], _dayAhead?.Energy[node], first, end);
+        if (energy.Prices is null || ServiceMarkets.Length == 0)
+            return energy;
+        var services = Services[node].SelectMany(record => forecaster.Make(record, null, first, end).Prices!);
+        return energy with { Prices = [.. energy.Prices, .. services] };
+    }
+
+    /// <summary>See <see cref="MarketView.ForecastBias"/>. A forecast from the past says no more than the past conditions do.</summary>
+    private double[]? BiasOf(double[] prices, Forecast forecast, int node, int day, Range steps)
+    {
+        var known = forecast.Method switch
+        {
+            ForecastMethod.Noise => ByMethod(ForecastMethod.Perfect),
+            ForecastMethod.File or ForecastMethod.Custom when IsRealTime => _dayAhead!
+                .Energy[node]
+                .PastOnStepsOf(Energy[node], steps.Start.Value, withImpact: false),
+            ForecastMethod.File or ForecastMethod.Custom => ByMethod(ForecastMethod.Backcast),
+            _ => null,
+        };
+        return known is null ? null : Vectors.Plus(prices, known, -1);
+
+        double[]? ByMethod(ForecastMethod method) =>
+            Forecast(new Forecast(method), owner: "", node, day, steps, withImpact: false).Prices;
     }
 }

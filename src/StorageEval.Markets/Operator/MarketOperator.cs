@@ -1,5 +1,6 @@
 using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Beliefs.Trials;
 using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Participants.LongPlans;
@@ -29,7 +30,7 @@ internal sealed class MarketOperator
         _supply = setup.Supply.Open(setup);
         _dayAhead = Auction.DayAhead(setup);
         _realTime = Auction.RealTime(setup, _dayAhead);
-        _expectations = new Expectations(setup, _fleet);
+        _expectations = new Expectations(setup, _fleet, _supply as ITrialMarket);
         if (setup.Capacity is { } capacity)
             _capacity = new CapacityAuction(capacity, _dayAhead!, _fleet, _expectations);
     }
@@ -82,8 +83,7 @@ internal sealed class MarketOperator
         var dayAhead = _dayAhead is null
             ? null
             : await new DayAheadRound(_dayAhead, _capacity, _supply, _fleet, _expectations).RunAsync(_day);
-        if (_setup.Supply.Design == AuctionDesign.CoOptimised && _realTime is not null)
-            Announce(Array.ConvertAll(dayAhead!, node => node.Energy), _realTime);
+
         var realTime = _realTime is null
             ? null
             : await new RealTimeRound(_realTime, _supply, _fleet, _expectations, _day).RunAsync();
@@ -96,7 +96,7 @@ internal sealed class MarketOperator
                 date,
                 dayAhead?[node].Energy,
                 realTime?[node],
-                dayAhead?[node].Services ?? [],
+                AsHeld(dayAhead?[node].Services ?? [], node),
                 imbalancePrices
             );
 
@@ -135,7 +135,10 @@ internal sealed class MarketOperator
             GateClosureStep: endIsUncertain ? clock.StepsBeforeNoon(_day) : null,
             _setup.AwardsBind(),
             _setup.RealTimeOnlyAdds
-        );
+        )
+        {
+            Design = _setup.Supply.Design,
+        };
         return _fleet.AskAllAsync(bidder =>
             bidder.AskEachAsync<OpenDay, bool>(shard => new(terms, TargetsOf(bidder, shard)))
         );
@@ -150,17 +153,11 @@ internal sealed class MarketOperator
         }
     }
 
-    private void Announce(ClearedMarket[] dayAhead, Auction realTime)
+    /// <summary>A node's services, each with what was held of it where the supply side cleared it again.</summary>
+    private ClearedService[] AsHeld(ClearedService[] awarded, int node)
     {
-        var day = realTime.Clock.Days[_day];
-        var awardMw = Vectors.Hold(Vectors.Sum(dayAhead.Select(node => node.StorageMw)), day.Count);
-        double[] drop = [.. awardMw.Select((mw, step) => realTime.Impact.PriceDrop(day.First + step, mw))];
-        foreach (var (record, node) in realTime.Energy.Zip(dayAhead))
-            record.DayAheadOutcome = new DayAheadOutcome(
-                day.First,
-                Vectors.Hold(node.Prices, day.Count),
-                Vectors.Hold(node.BaselinePrices, day.Count),
-                drop
-            );
+        if (awarded.Length == 0 || (_supply as ICoOptimisingSupply)?.ServicesHeld(node) is not [_, ..] held)
+            return awarded;
+        return [.. awarded.Zip(held, (service, market) => service with { Held = market })];
     }
 }

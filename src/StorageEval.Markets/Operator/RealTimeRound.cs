@@ -4,6 +4,7 @@ using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Markets.Supply;
+using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Markets.Operator;
 
@@ -23,8 +24,19 @@ internal sealed class RealTimeRound(
         new double[auction.Clock.Days[day].Count]
     );
 
-    /// <summary>The portfolios whose standing bids depend on the price.</summary>
-    private readonly HashSet<PortfolioShards> _curveBidders = [];
+    /// <summary>The form of each portfolio's standing bids.</summary>
+    private readonly Dictionary<PortfolioShards, BidsOfInterval> _forms = [];
+
+    private enum BidsOfInterval
+    {
+        Quantities,
+        Curves,
+
+        /// <summary>None: the supply side holds the stores and dispatches them.</summary>
+        Stores,
+    }
+
+    private ICoOptimisingSupply CoOptimiser => (ICoOptimisingSupply)supply;
 
     /// <summary>The market at each node.</summary>
     public async Task<ClearedMarket[]> RunAsync()
@@ -58,15 +70,23 @@ internal sealed class RealTimeRound(
         var due = Array.FindAll(fleet.Portfolios, bidder => step % StepsPerBid(bidder) == 0);
         var views = await expectations.ViewsAsync(auction, due, day, step);
         var answers = await Task.WhenAll(
-            due.Select(bidder => bidder.AskAsync<Rebid, bool>(RebidCall(bidder, views[bidder], step)))
+            due.Select(bidder => bidder.AskAsync<Rebid, RealTimeBids>(RebidCall(bidder, views[bidder], step)))
         );
-        foreach (var (bidder, shardsBidQuantities) in due.Zip(answers))
+        foreach (var (bidder, shards) in due.Zip(answers))
         {
-            if (shardsBidQuantities.Contains(false))
-                _curveBidders.Add(bidder);
-            else
-                _curveBidders.Remove(bidder);
+            _forms[bidder] = FormOf(shards);
+            if (_forms[bidder] == BidsOfInterval.Stores)
+                CoOptimiser.OfferInRealTime(bidder.Node, step, [.. shards.SelectMany(shard => shard.Stores)]);
         }
+    }
+
+    /// <summary>A market that co-optimises can refuse a quantity, so there it is a curve like any other.</summary>
+    private BidsOfInterval FormOf(RealTimeBids[] shards)
+    {
+        if (Array.TrueForAll(shards, shard => shard.Stores.Length > 0))
+            return BidsOfInterval.Stores;
+        var areQuantities = supply is not ICoOptimisingSupply && Array.TrueForAll(shards, shard => shard.AreQuantities);
+        return areQuantities ? BidsOfInterval.Quantities : BidsOfInterval.Curves;
     }
 
     private Rebid RebidCall(PortfolioShards bidder, MarketView view, int step)
@@ -82,7 +102,7 @@ internal sealed class RealTimeRound(
     {
         // Quantities do not depend on the clearing, so they are gathered for the whole stretch at once.
         var quantitiesMw = await fleet.AskAllAsync(async bidder =>
-            _curveBidders.Contains(bidder)
+            _forms[bidder] != BidsOfInterval.Quantities
                 ? null
                 : Vectors.Sum(await bidder.AskAsync<TradeQuantities, double[]>(new(until - from)))
         );
@@ -97,6 +117,8 @@ internal sealed class RealTimeRound(
                     {
                         if (quantitiesMw[index] is { } netMw)
                             return new BidCurve(netMw[step - from], []);
+                        if (_forms[bidder] == BidsOfInterval.Stores)
+                            return BidCurve.Empty;
                         return BidCurve.Sum(
                             await bidder.AskAsync<OfferInterval, BidCurve>(new(cleared?[bidder.Node].Point, band))
                         );
@@ -113,7 +135,25 @@ internal sealed class RealTimeRound(
         }
 
         await Task.WhenAll(
-            _curveBidders.Select(bidder => bidder.AskAsync<CloseInterval, bool>(new(cleared![bidder.Node].Point)))
+            fleet.Portfolios.Select(bidder => CloseAsync(bidder, cleared![bidder.Node].Point, from..until))
         );
+    }
+
+    /// <summary>Tells a portfolio what it does not yet know of the intervals that have cleared.</summary>
+    private Task CloseAsync(PortfolioShards bidder, ClearingPoint last, Range intervals)
+    {
+        return _forms[bidder] switch
+        {
+            BidsOfInterval.Curves => bidder.AskAsync<CloseInterval, bool>(new(last)),
+            BidsOfInterval.Stores => bidder.AskEachAsync<FollowDispatch, bool>(DispatchOf),
+            _ => Task.CompletedTask,
+        };
+
+        FollowDispatch DispatchOf(int shard) =>
+            new(
+                Array.ConvertAll(bidder.Portfolio.Assets[bidder.AssetsOf(shard)], asset =>
+                    CoOptimiser.DispatchOf(asset.Name, intervals)
+                )
+            );
     }
 }

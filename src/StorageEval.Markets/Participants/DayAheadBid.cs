@@ -1,4 +1,6 @@
 using StorageEval.Core.Assets;
+using StorageEval.Core.Time;
+using StorageEval.Markets.Beliefs;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Arbitrage;
 
@@ -29,12 +31,14 @@ internal sealed record CurveBid(double[] FirmMw, double[][] ServiceMw, StepCurve
     public override ReadOnlySpan<BidStep> StepsIn(int interval) => Curves.In(interval);
 }
 
-/// <summary>A store for the operator to schedule, besides its firm power.</summary>
+/// <summary>A store whose schedule the operator gives, besides its firm power.</summary>
 internal sealed record StoreBid(double[] FirmMw, double[][] ServiceMw, StoreOffer Store)
-    : DayAheadBid(FirmMw, ServiceMw);
-
-/// <summary>A store's ratings and costs, and the frame within which the operator may schedule it.</summary>
-internal sealed record StoreOffer(StorageAsset Asset, PlanFrame Frame, SolverOptions Solver);
+    : DayAheadBid(FirmMw, ServiceMw)
+{
+    /// <summary>A bid that is all in its store's offer.</summary>
+    public static StoreBid Of(StoreOffer store, MarketView view) =>
+        new(new double[view.Steps], Array.ConvertAll(view.Services, _ => new double[view.Steps]), store);
+}
 
 /// <summary>The bid steps of a day's intervals, one interval after another.</summary>
 /// <param name="Steps">All of them.</param>

@@ -1,3 +1,5 @@
+using StorageEval.Markets.Participants.Assets;
+
 namespace StorageEval.Markets.Participants;
 
 /// <summary>Day-ahead bids at one node, added up.</summary>
@@ -44,4 +46,11 @@ internal sealed record NodeAwards(ClearingPoint[] Energy, StoreSchedule[] Stores
 /// <summary>What the operator scheduled for one store.</summary>
 /// <param name="NetMw">By step.</param>
 /// <param name="ServiceMw">By service and step; empty unless the operator chooses the store's services too.</param>
-internal sealed record StoreSchedule(double[] NetMw, double[][] ServiceMw);
+internal sealed record StoreSchedule(double[] NetMw, double[][] ServiceMw)
+{
+    /// <summary>In a co-optimised market without real time, what the store delivers where that is not its award.</summary>
+    public StoreSchedule? Replacement { get; init; }
+
+    /// <summary>In a co-optimised market with real time, where the day is to end and what missing that costs.</summary>
+    public PlanTarget Midnight { get; init; }
+}

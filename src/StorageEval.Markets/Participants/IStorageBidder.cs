@@ -1,6 +1,7 @@
 using StorageEval.Core.Assets;
 using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Checkpoints;
+using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Optimization.Arbitrage;
 
@@ -14,6 +15,9 @@ internal interface IStorageBidder
 {
     /// <summary>Whether it leaves its day-ahead schedule to the operator, at its true costs.</summary>
     bool IsScheduledByOperator => false;
+
+    /// <summary>Whether it offers its true costs in a co-optimised market, and so needs no trial of the day.</summary>
+    bool OffersItsCosts(Conduct conduct, StateOfChargeRule rule) => false;
 
     /// <summary>Whether it can win awards that its store cannot meet.</summary>
     bool CanMissAwards => true;

@@ -9,7 +9,7 @@ internal sealed class ServiceSettlement : ISettlementRule
     {
         var payment = 0.0;
         for (var service = 0; service < day.Services.Length; service++)
-            payment += day.Services[service].Market.Revenue(dispatch.ServiceMw[service]);
+            payment += day.Services[service].Revenue(dispatch, service);
         return payment;
     }
 }

@@ -2,6 +2,7 @@ using StorageEval.Core.Assets;
 using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
+using StorageEval.Markets.Operator;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Supply.Grid;
 using StorageEval.Studies.Common;
@@ -32,11 +33,7 @@ internal sealed class PriceImpactScenario : TradingScenario
                 PlaceOf(nameof(Market)),
                 "no price here responds to storage, so there is nothing to study; give a 'price_impact' above 0."
             );
-        if (markets.Grid is { RealTime: null } && Fleet.Bids == BidForm.Curve)
-            inputs.Findings.Refuse(
-                Fleet.PlaceOf(nameof(Fleet.Bids)),
-                "curves can win awards that storage cannot meet, and only real time makes the grid replace them; add 'real_time: {}' to the market, or use 'bids: operator'."
-            );
+
         var strategies = Fleet.Conduct.ToDictionary(
             conduct => conduct,
             conduct => Fleet.ToStrategy(conduct, markets, SolverOptions, inputs)

@@ -81,13 +81,13 @@ internal sealed class GridTables : IDisposable
     /// <summary>Takes a day, given as delivery steps.</summary>
     public void Add(StepRange day, GridDayResult result)
     {
-        foreach (
-            var (market, cleared) in new[]
-            {
-                (MarketNames.DayAhead, result.DayAhead),
-                (MarketNames.RealTime, result.RealTime),
-            }
-        )
+        (string Name, ClearedGrid? Cleared)[] markets =
+        [
+            (MarketNames.DayAhead, result.DayAhead),
+            (MarketNames.Reliability, result.Replacement),
+            (MarketNames.RealTime, result.RealTime),
+        ];
+        foreach (var (market, cleared) in markets)
         {
             foreach (var (step, interval) in cleared?.Intervals.Index() ?? [])
                 Add(_delivery.Stamp(day.First + (step * day.Count / cleared!.Intervals.Length)), market, interval);
@@ -205,7 +205,7 @@ internal sealed class GridTables : IDisposable
             var (index, (product, reserve)) in _grid
                 .Reserves.Zip(interval.Reserves)
                 .Index()
-                .Where(one => market == MarketNames.DayAhead || one.Item.First.IsHeldInRealTime)
+                .Where(one => market != MarketNames.RealTime || one.Item.First.IsHeldInRealTime)
         )
             _reserves!.Add(
                 stamp,

@@ -25,8 +25,8 @@ internal static class MarketBooks
 
     public static void AddServiceRevenue(Dictionary<string, double> totals, DayResult result)
     {
-        foreach (var (terms, market) in result.Nodes.SelectMany(node => node.Services))
-            totals[terms.Name] = totals.GetValueOrDefault(terms.Name) + market.Revenue(market.StorageMw);
+        foreach (var service in result.Nodes.SelectMany(node => node.Services))
+            totals[service.Terms.Name] = totals.GetValueOrDefault(service.Terms.Name) + service.FleetRevenue();
     }
 
     public static void AddEmissions(EmissionAccount? account, StepRange day, DayResult result)
@@ -48,7 +48,7 @@ internal static class MarketBooks
         {
             var cleared = result.Nodes[node];
             var delivery = cleared.Delivery();
-            var serviceRevenue = cleared.Services.Zip(dispatch.ServiceMw, (service, mw) => service.Market.Revenue(mw));
+            var serviceRevenue = cleared.Services.Select((service, index) => service.Revenue(dispatch, index));
             double[] revenue = [earned.DayAheadRevenue, earned.RealTimeRevenue, .. serviceRevenue];
             if (setup.FurtherSettlementRules.Length > 0)
                 revenue = [.. revenue, earned.OtherRevenue];

@@ -45,6 +45,7 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
             "mw",
             "soc_mwh",
             .. MarketBooks.ServiceNames(setup).Select(name => $"{name}_mw"),
+            .. ClearsServicesAgain(setup) ? MarketBooks.ServiceNames(setup).Select(name => $"{name}_day_ahead_mw") : [],
         ]
     );
 
@@ -103,7 +104,7 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
         {
             foreach (var unit in result.Dispatch)
             {
-                var services = unit.ServiceMw.Select(mw => (Cell)mw[step * mw.Length / stamps.Length]);
+                var services = ServiceRows(unit).Select(mw => (Cell)mw[step * mw.Length / stamps.Length]);
                 _dispatch.Add([
                     stamps[step],
                     unit.Name,
@@ -199,6 +200,15 @@ internal sealed class MarketTables(IResultTables tables, MarketSetup setup) : ID
     {
         foreach (var table in new[] { _prices, _dispatch, _servicePrices, _capacity })
             table?.Dispose();
+    }
+
+    private static bool ClearsServicesAgain(MarketSetup setup) => setup is { Grid: not null, RealTime: not null };
+
+    /// <summary>Each service as held, and then as awarded if real time clears it again.</summary>
+    private double[][] ServiceRows(Dispatch unit)
+    {
+        var heldMw = unit.HeldServiceMw.Length > 0 ? unit.HeldServiceMw : unit.ServiceMw;
+        return ClearsServicesAgain(setup) ? [.. heldMw, .. unit.ServiceMw] : heldMw;
     }
 
     private static IEnumerable<string> Names(IEnumerable<(string Name, double Value)> totals) =>

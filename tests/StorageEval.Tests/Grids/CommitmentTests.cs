@@ -100,13 +100,19 @@ public class CommitmentTests
         Assert.Equal((3, 1500 + 300 + 100 + 900), (account.Starts, account.Cost));
     }
 
-    [Fact]
-    public void A_unit_is_started_rather_than_leave_a_sliver_of_reserve_short()
+    [Theory]
+    [InlineData(70.1, 0.1, 1_010)]
+    [InlineData(70.6, 0, 10)]
+    public void A_reserve_is_left_short_only_where_that_costs_less_than_a_start(
+        double loadMw,
+        double shortMw,
+        double price
+    )
     {
-        // Being 0.1 MW short would cost 100 against a start of 500, but would lift the price of all energy to 1,010.
+        // A MW short costs 1,000. The start costs 500, and 20 more for the unit's minimum output.
         var setup = Of(
                 [
-                    [70.1],
+                    [loadMw],
                 ],
                 [Unit(100, 10), Unit(100, 30, minMw: 1) with { Starts = [new(0, 500)], Initial = LongOff }]
             )
@@ -114,7 +120,8 @@ public class CommitmentTests
 
         var cleared = setup.Clear().Day.Intervals[0];
 
-        Assert.Equal((0, 10), (cleared.Reserves[0].ShortageMw, cleared.Prices[0]));
+        Assert.Equal(shortMw, cleared.Reserves[0].ShortageMw, 6);
+        Assert.Equal(price, cleared.Prices[0], 6);
     }
 
     [Fact]

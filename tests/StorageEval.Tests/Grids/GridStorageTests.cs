@@ -33,10 +33,7 @@ public class GridStorageTests
     public void A_schedule_is_cut_to_what_its_line_can_carry(double firmMw, double awardMw)
     {
         var curve = new BidCurve(firmMw, [new(30, 5)]);
-        var book = new BlockBook([
-            [BidCurve.Empty],
-            [curve],
-        ]);
+        var book = new BlockBook([BidCurve.Empty, curve]);
 
         var result = Of(
                 [
@@ -48,9 +45,8 @@ public class GridStorageTests
             )
             .Clear(new StorageBids(book.Blocks, []));
 
-        var clearing = book.Clearing(1, 0, result.Day.Intervals[0], result.Awards.BlockMw);
-        Assert.Equal(awardMw, clearing.StorageMw, 1e-9);
-        Assert.Equal(awardMw, clearing.Point.Award(curve.FirmMw, curve.Steps), 1e-9);
+        Assert.Equal(awardMw, result.Day.Intervals[0].StorageMw[1], 1e-9);
+        Assert.Equal(awardMw, book.PointAt(1, result.Awards.BlockMw).Award(curve.FirmMw, curve.Steps), 1e-9);
         Assert.Equal(0, result.Day.Intervals[0].LostLoadMw.Sum());
     }
 
@@ -89,42 +85,6 @@ public class GridStorageTests
             [result.Awards.BlockMw[0], result.Day.Intervals[0].Prices[0], result.Day.Intervals[0].SurplusMw[0]]
         );
     }
-
-    [Theory]
-    [InlineData(-60, 20, 0)]
-    [InlineData(100, 0, 20)]
-    public void A_schedule_that_backs_a_reserve_is_kept_whole(double mw, double lostMw, double surplusMw)
-    {
-        var setup = Of(
-                [
-                    [70],
-                    [20],
-                ],
-                MeritOrder,
-                Line(0, 1, 60)
-            )
-            .WithReserve(8);
-
-        var result = setup.Clear(new StorageBids([new(1, 0, mw), new(0, 0, 8, Product: 0)], []));
-
-        AssertNear([lostMw, surplusMw], [result.Day.Intervals[0].LostLoadMw[1], result.Day.Intervals[0].SurplusMw[1]]);
-    }
-
-    [Theory]
-    [InlineData(50, 50, 30, 30)]
-    [InlineData(35, 30, 30, 35)]
-    [InlineData(45, 50, 30, 30)]
-    [InlineData(25, 10_000, 30, 25)]
-    public void At_its_award_a_fleet_expects_a_price_between_the_cleared_one_and_its_forecast(
-        double forecast,
-        double baseline,
-        double cleared,
-        double expected
-    ) =>
-        Assert.Equal(
-            [expected + 4, 7],
-            new DayAheadOutcome(24, [0, cleared], [0, baseline], [0, 4]).Correct([forecast, 7], 25)
-        );
 
     [Fact]
     public void Ten_megawatt_hours_bought_deliver_eight_point_one()

@@ -262,9 +262,9 @@ public sealed class ReleaseTests : IDisposable
     }
 
     /// <summary>A later version may add columns, and must keep those that there were.</summary>
-    private static void AssertSameTable(RunResults expected, RunResults actual, string table)
+    private static void AssertSameTable(RunResults expected, RunResults actual, string table, int rows = int.MaxValue)
     {
-        var expectedRows = expected.ReadTable(table).ToList();
+        var expectedRows = expected.ReadTable(table).Take(rows).ToList();
         var actualRows = RowsThatThereWere(expected, actual, table);
         foreach (var (index, row) in expectedRows.Index())
         {
@@ -359,16 +359,38 @@ public sealed class ReleaseTests : IDisposable
         Assert.NotEmpty(whole.Totals);
         if (name == "price-impact-grid")
             AssertConsumersPayWhatOthersReceive(whole, resumed);
-        Assert.All(whole.Totals.Where(total => !IsCorrected(whole, total.Key)), total =>
-            Assert.Equal(total.Value, resumed.Totals[total.Key], Rounding * (1 + Math.Abs(total.Value)))
-        );
         Assert.All(whole.Tables, table =>
             Assert.Equal(whole.ReadTable(table).Count(), RowsThatThereWere(whole, resumed, table).Count)
         );
+        if (name is "grid" or "grid-baseline")
+        {
+            AssertKeptWhatWasDoneOnAGrid(whole, resumed, daysWithFleet: name == "grid" ? 1 : 0);
+            return;
+        }
 
-        // Since 0.2.0 a tie between providers of reserve is broken otherwise, so that run's rows differ.
-        var breaksTiesOtherwise = release == "0.1.0" && name == "grid";
-        if (!breaksTiesOtherwise)
-            Assert.All(whole.Tables, table => AssertSameTable(whole, resumed, table));
+        Assert.All(whole.Totals.Where(total => !IsCorrected(whole, total.Key)), total =>
+            Assert.Equal(total.Value, resumed.Totals[total.Key], Rounding * (1 + Math.Abs(total.Value)))
+        );
+        Assert.All(whole.Tables, table => AssertSameTable(whole, resumed, table));
+    }
+
+    /// <summary>
+    /// Releases up to 0.2.0 dispatched a fleet wrongly in real time, so the days still to come differ. The baseline and
+    /// the days done must stay as they were, and the totals must count old days and new.
+    /// </summary>
+    private static void AssertKeptWhatWasDoneOnAGrid(RunResults released, RunResults resumed, int daysWithFleet)
+    {
+        var days = released.ReadTable("commitment").Count();
+        foreach (var table in new[] { "commitment", "dispatch", "prices", "system", "reserves", "generation" })
+            AssertSameTable(released, resumed, table, rows: released.ReadTable(table).Count() * daysWithFleet / days);
+        Assert.All(released.ReadTable("prices").Zip(resumed.ReadTable("prices")), pair =>
+            Assert.True(AreSame(pair.First.Text("baseline_price"), pair.Second.Text("baseline_price")))
+        );
+
+        var costOfDays = resumed.ReadTable("commitment").Sum(day => day.Number("production_cost"))!.Value;
+        Assert.Equal(costOfDays, resumed.Totals["production_cost"], 1e-6);
+        var netMw = resumed.ReadTable("dispatch").Select(row => row.Number("mw")!.Value).ToList();
+        var stepHours = 24.0 * days * resumed.ReadTable("assets").Count() / netMw.Count;
+        Assert.Equal(stepHours * netMw.Sum(mw => Math.Max(mw, 0)), resumed.Totals["discharged_mwh"], 1e-6);
     }
 }

@@ -3,7 +3,11 @@ using StorageEval.Core;
 namespace StorageEval.Markets.Beliefs.Equilibrium;
 
 /// <summary>How a search for an equilibrium ended.</summary>
-internal sealed record Convergence(double Gap, int Iterations);
+internal sealed record Convergence(double Gap, int Iterations)
+{
+    /// <summary>Where trial clearings judge strategic owners' replies, the money that they could still gain.</summary>
+    public double StrategicGain { get; init; }
+}
 
 /// <summary>
 /// Finds the plans from which no group of owners gains by deviating alone, by fully corrective Frank-Wolfe: each round

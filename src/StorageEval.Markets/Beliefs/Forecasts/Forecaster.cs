@@ -30,17 +30,7 @@ internal sealed class Forecaster(
     /// <param name="dayAhead">In real time, the day-ahead price at the same node, if there is one.</param>
     /// <param name="first">The first step.</param>
     /// <param name="end">The step after the last.</param>
-    public ForecastPrices Make(PriceRecord record, PriceRecord? dayAhead, int first, int end)
-    {
-        var made = ByMethod(record, dayAhead, first, end);
-
-        // A chain follows the baseline's distance from the forecast, so that forecast must not move.
-        if (withImpact || made.Prices is null || made.Chain is not null || record.DayAheadOutcome is not { } outcome)
-            return made;
-        return new ForecastPrices(outcome.Correct(made.Prices, first));
-    }
-
-    private ForecastPrices ByMethod(PriceRecord record, PriceRecord? dayAhead, int first, int end) =>
+    public ForecastPrices Make(PriceRecord record, PriceRecord? dayAhead, int first, int end) =>
         forecast.Method switch
         {
             ForecastMethod.Perfect => new(record.UnlimitedBaseline[first..end]),

@@ -17,8 +17,6 @@ internal sealed class PriceRecord(string name, double[] baseline)
     /// <summary>How many steps have been cleared.</summary>
     public int Known { get; private set; }
 
-    public DayAheadOutcome? DayAheadOutcome { get; set; }
-
     public void Add(params ReadOnlySpan<double> prices)
     {
         prices.CopyTo(_cleared.AsSpan(Known));

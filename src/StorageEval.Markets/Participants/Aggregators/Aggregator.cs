@@ -113,6 +113,9 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
         return new PlannedSales(soldMw.Total(), Vectors.Sum(costs));
     }
 
+    public StoreOffer[] OfferInTrial(MarketView view) =>
+        Array.ConvertAll(_positions, position => TrialOffers.Of(position, _strategy, view));
+
     public async Task<DayAheadBids> BidDayAheadAsync(MarketView view, PriceBand[] bands)
     {
         _bids = await AskAssetsAsync((asset, index) => asset.BidDayAheadAsync(_positions[index].DayAheadCall(view)));
@@ -126,28 +129,42 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
         foreach (var (position, bid) in _positions.Zip(_bids))
         {
             var scheduled = bid is StoreBid ? awards.Stores[storesSeen++] : null;
+            if (_terms.Design == AuctionDesign.CoOptimised)
+            {
+                position.Accept(scheduled!);
+                continue;
+            }
+
             double[] awardMw = scheduled is null ? new double[bid.FirmMw.Length] : [.. scheduled.NetMw];
             for (var interval = 0; interval < awardMw.Length; interval++)
                 awardMw[interval] += awards.Energy[interval].Award(bid.FirmMw[interval], bid.StepsIn(interval));
 
-            var serviceMw = scheduled is { ServiceMw.Length: > 0 }
-                ? scheduled.ServiceMw
-                : awards.TakenOf(bid.ServiceMw);
-            position.Accept(awardMw, services, serviceMw, bid.IsSureToDeliver(awardMw));
+            position.Accept(awardMw, services, awards.TakenOf(bid.ServiceMw), bid.IsSureToDeliver(awardMw));
         }
 
         _bids = [];
         return Vectors.Sum(_positions.Select(position => position.AwardMw));
     }
 
-    /// <summary>Takes new policies from the assets. True if they all bid quantities.</summary>
-    public async Task<bool> RebidAsync(RealTimeSession session, double[] quotes)
+    /// <summary>Takes new policies from the assets.</summary>
+    public async Task<RealTimeBids> RebidAsync(RealTimeSession session, double[] quotes)
     {
         var policies = await AskAssetsAsync(
             (asset, index) => asset.BidRealTimeAsync(_positions[index].RealTimeCall(session))
         );
         _realTime = new RealTimeBidding(_positions, policies, quotes, _terms.GateClosureStep);
-        return _realTime.BidsQuantities;
+        var leaveAllToOperator = Array.TrueForAll(policies, policy => policy is OperatorDispatchPolicy);
+        RealTimeStoreOffer[] stores = leaveAllToOperator
+            ? [.. policies.Cast<OperatorDispatchPolicy>().Select(policy => policy.Store)]
+            : [];
+        return new RealTimeBids(_realTime.BidsQuantities, stores);
+    }
+
+    /// <summary>Books what the operator had each asset do in the next intervals.</summary>
+    public void Follow(StoreInterval[][] dispatched)
+    {
+        foreach (var (position, intervals) in _positions.Zip(dispatched))
+            Array.ForEach(intervals, position.Follow);
     }
 
     /// <summary>Work that solves with OR-Tools, or runs a user's code, leaves the actor's turn.</summary>

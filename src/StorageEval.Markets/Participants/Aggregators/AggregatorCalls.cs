@@ -2,6 +2,7 @@ using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Beliefs.Equilibrium;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Participants.LongPlans;
+using StorageEval.Markets.Supply.Grid.Model;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Aggregators;
@@ -41,6 +42,12 @@ internal sealed record BestReply(MarketView View, WeightedPrices[] Blend, bool I
         Task.Run(() => aggregator.BestReply(View, Blend, IsRealTime));
 }
 
+/// <summary>Asks how assets would bid in a trial of a co-optimised auction, without committing them.</summary>
+internal sealed record OfferInTrial(MarketView View) : IAggregatorCall<StoreOffer[]>
+{
+    public Task<StoreOffer[]> SendTo(Aggregator aggregator) => Task.Run(() => aggregator.OfferInTrial(View));
+}
+
 /// <summary>Asks for day-ahead bids. The bands serve only to merge them, and assets never see them.</summary>
 internal sealed record BidDayAhead(MarketView View, PriceBand[] Bands) : IAggregatorCall<DayAheadBids>
 {
@@ -53,12 +60,27 @@ internal sealed record AwardDayAhead(NodeAwards Awards, ServiceTerms[] Services)
     public Task<double[]> SendTo(Aggregator aggregator) => Task.FromResult(aggregator.Award(Awards, Services));
 }
 
-/// <summary>Asks for new real-time policies, and answers whether they all bid quantities.</summary>
+/// <summary>Asks for new real-time policies.</summary>
 /// <param name="Session">What the owner expects, and the intervals to bid for.</param>
 /// <param name="Quotes">The prices without the fleet. A policy is shown each only as its interval opens.</param>
-internal sealed record Rebid(RealTimeSession Session, double[] Quotes) : IAggregatorCall<bool>
+internal sealed record Rebid(RealTimeSession Session, double[] Quotes) : IAggregatorCall<RealTimeBids>
 {
-    public Task<bool> SendTo(Aggregator aggregator) => aggregator.RebidAsync(Session, Quotes);
+    public Task<RealTimeBids> SendTo(Aggregator aggregator) => aggregator.RebidAsync(Session, Quotes);
+}
+
+/// <summary>The form of a shard's real-time policies.</summary>
+/// <param name="AreQuantities">Whether they all bid quantities.</param>
+/// <param name="Stores">Each asset's offer, if they all leave their dispatch to the operator; else empty.</param>
+internal sealed record RealTimeBids(bool AreQuantities, RealTimeStoreOffer[] Stores);
+
+/// <summary>Tells what the operator had each asset do since the last such call.</summary>
+internal sealed record FollowDispatch(StoreInterval[][] Dispatched) : IAggregatorCall<bool>
+{
+    public Task<bool> SendTo(Aggregator aggregator)
+    {
+        aggregator.Follow(Dispatched);
+        return Task.FromResult(true);
+    }
 }
 
 /// <summary>Has assets that bid quantities go through so many intervals, and answers with their net power.</summary>

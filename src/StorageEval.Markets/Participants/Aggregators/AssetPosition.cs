@@ -19,6 +19,7 @@ internal sealed class AssetPosition
     private readonly double _expectedOpeningMwh;
     private PlanTarget _target;
     private double[][] _serviceMw = [];
+    private double[][] _heldServiceMw = [];
     private double[] _tradedMw = [];
     private double[] _deployedMw = [];
     private double _shortfallMwh;
@@ -95,6 +96,36 @@ internal sealed class AssetPosition
             FollowAwards(services);
     }
 
+    /// <summary>Books the awards of a co-optimised market, whose operator has already found what the store can deliver.</summary>
+    public void Accept(StoreSchedule award)
+    {
+        AwardMw = award.NetMw;
+        _serviceMw = award.ServiceMw;
+        if (!_terms.HasRealTime)
+        {
+            _tradedMw = award.Replacement?.NetMw ?? AwardMw;
+            _heldServiceMw = award.Replacement?.ServiceMw ?? [];
+            _shortfallMwh = _terms.StepHours * Vectors.Plus(AwardMw, _tradedMw, -1).Sum(Math.Abs);
+            return;
+        }
+
+        _heldServiceMw = Array.ConvertAll(_serviceMw, _ => new double[_terms.Steps]);
+        _shortfallMwh = OverrunMwh();
+        _target = award.Midnight;
+        if (_terms.OnlyAdds)
+            _target = _target with { Limits = LimitsThatKeepAward() };
+    }
+
+    /// <summary>Carries out the next step as the operator dispatched it.</summary>
+    public void Follow(StoreInterval dispatched)
+    {
+        if (Step + 1 == _terms.GateClosureStep)
+            ExpectedEndMwh = dispatched.ExpectedEndMwh;
+        foreach (var (service, mw) in dispatched.ServiceMw.Index())
+            _heldServiceMw[service][Step] = mw;
+        Trade(dispatched.NetMw);
+    }
+
     /// <summary>Carries out the next step.</summary>
     public void Trade(double netMw)
     {
@@ -104,7 +135,30 @@ internal sealed class AssetPosition
     }
 
     public Delivery Close(ClearedDay day) =>
-        new(day, AwardMw, _serviceMw, _tradedMw, _shortfallMwh, ExpectedEndMwh, CapacityMw);
+        new(day, AwardMw, _serviceMw, _tradedMw, _shortfallMwh, ExpectedEndMwh, CapacityMw)
+        {
+            HeldServiceMw = _heldServiceMw,
+        };
+
+    /// <summary>Limits within which the store delivers all that it can of its award, now and later.</summary>
+    private StepLimits[] LimitsThatKeepAward()
+    {
+        var room = new TradingRoom(Asset, SocMwh, [], [], _terms.Steps, _terms.StepHours);
+        var awardMw = Vectors.Hold(AwardMw, _terms.Steps);
+        var (feasibleMw, _) = room.Follow(awardMw);
+        _shortfallMwh = _terms.StepHours * Vectors.Plus(awardMw, feasibleMw, -1).Sum(Math.Abs);
+        room.KeepAtLeast(feasibleMw);
+        return
+        [
+            .. room.Limits.Zip(room.SafeRanges(), (limits, safe) =>
+                limits with
+                {
+                    MinMwh = safe.LowMwh,
+                    MaxMwh = safe.HighMwh,
+                }
+            ),
+        ];
+    }
 
     /// <summary>Finds what the store can deliver of its awards. Real time must then end the day where that leads.</summary>
     private void FollowAwards(ServiceTerms[] services)

@@ -1,3 +1,5 @@
+using StorageEval.Core.Time;
+using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Rules;
 
@@ -43,4 +45,7 @@ internal sealed record DayTerms(
     int? GateClosureStep,
     bool AwardsBind,
     bool OnlyAdds
-);
+)
+{
+    public AuctionDesign Design { get; init; }
+}

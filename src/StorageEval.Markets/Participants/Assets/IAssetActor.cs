@@ -57,7 +57,11 @@ internal sealed record Delivery(
     double ShortfallMwh,
     double? ExpectedSocMwh,
     double CapacityMw
-);
+)
+{
+    /// <inheritdoc cref="Dispatch.HeldServiceMw"/>
+    public double[][] HeldServiceMw { get; init; } = [];
+}
 
 /// <summary>An asset's settled day, and how it opens the next.</summary>
 internal sealed record AssetStatement(Dispatch Dispatch, Earnings Earned, OpeningState Next);

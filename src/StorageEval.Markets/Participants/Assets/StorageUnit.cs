@@ -1,5 +1,6 @@
 using StorageEval.Core.Assets;
 using StorageEval.Markets.Beliefs;
+using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Markets.Participants.Storage;
 using StorageEval.Markets.Rules;
 using StorageEval.Optimization.Arbitrage;
@@ -46,7 +47,19 @@ internal sealed class StorageUnit
     public DayAheadBid BidDayAhead(DayAheadCall call)
     {
         var frame = call.Target.From(0, _opening.ExpectedSocMwh);
-        return _bidder.BidDayAhead(new BidRequest(_asset, _strategy, call.View, frame, call.CapacityMw));
+        var view = call.View;
+        var bid = _bidder.BidDayAhead(new BidRequest(_asset, _strategy, view, frame, call.CapacityMw));
+        if (view.Design != AuctionDesign.CoOptimised || bid is StoreBid)
+            return bid;
+
+        // Such a market is told of the store behind every bid. The day's end is not free if the plan goes on after it.
+        if (view.Horizon > view.Steps)
+            frame = frame with { EndMwh = frame.EndMwh ?? _asset.InitialMwh };
+        var offer = new QuantityOffer(_asset, frame, _strategy.Solvers.Options, bid)
+        {
+            ExpectedPrices = view.TrialPrices(),
+        };
+        return StoreBid.Of(offer, view);
     }
 
     public IRealTimePolicy BidRealTime(RealTimeCall call)
@@ -132,7 +145,11 @@ internal sealed class StorageUnit
         }
 
         var awardMw = day.DayAhead is null ? new double[steps] : Vectors.Hold(delivery.AwardMw, steps);
-        return (new Dispatch(_asset.Name, awardMw, netMw, closingMwh, delivery.ServiceMw), chargedMwh, dischargedMwh);
+        var dispatch = new Dispatch(_asset.Name, awardMw, netMw, closingMwh, delivery.ServiceMw)
+        {
+            HeldServiceMw = delivery.HeldServiceMw,
+        };
+        return (dispatch, chargedMwh, dischargedMwh);
     }
 
     /// <summary>This removes rounding only: the audit's energy balance would catch more.</summary>

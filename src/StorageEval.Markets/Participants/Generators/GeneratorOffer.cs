@@ -28,6 +28,20 @@ internal sealed record GeneratorOffer(OfferPoint[] Curve)
         return (to.AmountPerHour - from.AmountPerHour) / (to.Mw - from.Mw);
     }
 
+    /// <summary>The most, in size, that a MWh costs: at the margin, or on average over an hour at full output after a cold start.</summary>
+    public double LargestPrice()
+    {
+        var fullMw = Curve.Max(point => Math.Abs(point.Mw));
+        var marginal = Enumerable
+            .Range(0, Curve.Length - 1)
+            .Select(segment => Math.Abs(SegmentPrice(segment)))
+            .DefaultIfEmpty()
+            .Max();
+        var average =
+            fullMw == 0 ? 0 : (Math.Abs(AmountPerHourAt(Curve[^1].Mw)) + Starts.LastOrDefault().Amount) / fullMw;
+        return Math.Max(marginal + (2 * QuadraticTerm * fullMw), average);
+    }
+
     public double AmountPerHourAt(double mw) => CurveAt(mw) + (QuadraticTerm * mw * mw);
 
     public double StartAmountAfter(double hoursOff)

@@ -1,10 +1,13 @@
+using StorageEval.Markets.Beliefs;
+using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Storage;
 
 /// <summary>
 /// Bids a curve in each interval: its best reply to that interval's price, from the state that its plan would have
-/// reached.
+/// reached. Where the auction holds curves to the state of charge, it bids one price to buy and one to sell.
 /// </summary>
 internal sealed class CurveBidder : OptimisingBidder
 {
@@ -14,7 +17,27 @@ internal sealed class CurveBidder : OptimisingBidder
 
     public override IStorageBidder NewInstance() => new CurveBidder();
 
+    public override bool OffersItsCosts(Conduct conduct, StateOfChargeRule rule) =>
+        conduct == Conduct.Competitive && rule == StateOfChargeRule.Enforced;
+
     public override DayAheadBid BidDayAhead(BidRequest request)
+    {
+        var view = request.View;
+        if (view is not { Design: AuctionDesign.CoOptimised, Forecast: not null })
+            return CurvesAlongPlan(request);
+
+        // A strategic owner has chosen its quantities, and offers no more at any price.
+        var conduct = request.Strategy.Conduct;
+        if (conduct == Conduct.Strategic)
+            return DayAheadPlan.Of(request).AsSelfSchedule();
+        if (view.StateOfCharge == StateOfChargeRule.Ignored)
+            return CurvesAlongPlan(request);
+        var offer =
+            conduct == Conduct.Competitive ? CoOptimisedOffers.AtCost(request) : CoOptimisedOffers.AtOwnValues(request);
+        return StoreBid.Of(offer, view);
+    }
+
+    private DayAheadBid CurvesAlongPlan(BidRequest request)
     {
         var view = request.View;
         var day = DayAheadPlan.Of(request);

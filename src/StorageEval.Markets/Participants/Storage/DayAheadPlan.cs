@@ -1,3 +1,4 @@
+using StorageEval.Core.Time;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Storage;
@@ -32,19 +33,6 @@ internal readonly record struct DayAheadPlan(
             serviceMw,
             room.DeployedMw,
             new PlanFrame(frame.StartMwh, endMwh, room.Limits)
-        );
-    }
-
-    public static DayAheadPlan WithoutServiceOffers(BidRequest request)
-    {
-        var plan = PlanFor(request);
-        var steps = request.View.Steps;
-        return new DayAheadPlan(
-            plan,
-            steps,
-            Array.ConvertAll(plan.ServiceMw, _ => new double[steps]),
-            [],
-            request.Frame
         );
     }
 

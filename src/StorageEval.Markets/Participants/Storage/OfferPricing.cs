@@ -16,6 +16,9 @@ internal static class OfferPricing
     /// <summary>Steps are set this share of the expected price away from it, so that the auction finds no tie.</summary>
     private const double TieMargin = 1e-7;
 
+    /// <summary>The same where a linear program clears the auction, whose tolerance must not hide the margin.</summary>
+    private const double CoOptimisedTieMargin = 1e-5;
+
     /// <summary>
     /// A strategic owner asks more than its marginal value when it sells, and offers less when it buys. A carbon price
     /// comes off, since the market does not pay it.
@@ -36,7 +39,8 @@ internal static class OfferPricing
     public static void PassThroughPlan(List<BidStep> steps, int first, double plannedMw, MarketView view, int interval)
     {
         var expectedPrice = view.ClearingPrices()![interval] - view.CarbonPriceAt(interval);
-        var margin = TieMargin * (1 + Math.Abs(expectedPrice));
+        var marginShare = view.Design == AuctionDesign.CoOptimised ? CoOptimisedTieMargin : TieMargin;
+        var margin = marginShare * (1 + Math.Abs(expectedPrice));
         for (var index = first; index < steps.Count; index++)
         {
             var (price, mw) = steps[index];

@@ -1,4 +1,5 @@
 using StorageEval.Markets.Beliefs;
+using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Storage;
@@ -10,11 +11,15 @@ internal sealed class OperatorScheduledBidder : OptimisingBidder
 
     public override IStorageBidder NewInstance() => new OperatorScheduledBidder();
 
+    public override bool OffersItsCosts(Conduct conduct, StateOfChargeRule rule) => true;
+
     public override DayAheadBid BidDayAhead(BidRequest request)
     {
         var view = request.View;
-        var operatorChoosesServices = view.Design == AuctionDesign.CoOptimised;
-        var day = operatorChoosesServices ? DayAheadPlan.WithoutServiceOffers(request) : DayAheadPlan.Of(request);
+        if (view.Design == AuctionDesign.CoOptimised)
+            return StoreBid.Of(CoOptimisedOffers.AtCost(request), view);
+
+        var day = DayAheadPlan.Of(request);
 
         // The operator sees one day, so the asset's own plan says where a longer horizon wants that day to end.
         var frame = day.EnergyFrame;
@@ -26,7 +31,7 @@ internal sealed class OperatorScheduledBidder : OptimisingBidder
         return new StoreBid(
             firmMw,
             day.ServiceMw,
-            new StoreOffer(request.Asset, frame, request.Strategy.Solvers.Options)
+            new CostOffer(request.Asset, frame, request.Strategy.Solvers.Options)
         );
     }
 }

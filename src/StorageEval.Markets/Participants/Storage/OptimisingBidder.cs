@@ -1,5 +1,6 @@
 using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Beliefs.Forecasts;
+using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Storage;
@@ -20,6 +21,8 @@ internal abstract class OptimisingBidder : IStorageBidder
     protected virtual bool PrefersQuantities => false;
 
     public abstract IStorageBidder NewInstance();
+
+    public virtual bool OffersItsCosts(Conduct conduct, StateOfChargeRule rule) => false;
 
     /// <summary>Equal blocks, each priced at the profit that holding it would give up, per MW and hour.</summary>
     public BidStep[] OfferCapacity(CapacityRequest request)
@@ -50,10 +53,12 @@ internal abstract class OptimisingBidder : IStorageBidder
     public IRealTimePolicy BidRealTime(RealTimeRequest request)
     {
         var view = request.View;
+        if (view.Design == AuctionDesign.CoOptimised)
+            return CoOptimisedPolicyOf(request);
         if (view.Forecast is null)
             return new FixedSchedulePolicy(request, PlanOf(request));
 
-        var mayBidQuantities = view.Design == AuctionDesign.ByInterval && (PrefersQuantities || !view.MovesPrices);
+        var mayBidQuantities = PrefersQuantities || !view.MovesPrices;
         if (view.Equilibrium is null)
         {
             var bestReply = BestReplyOf(request);
@@ -104,6 +109,15 @@ internal abstract class OptimisingBidder : IStorageBidder
         return bidsItsValue
             ? new MarginalValuePolicy(request, bestReply)
             : new MarkedUpPolicy(request, bestReply, plan);
+    }
+
+    /// <summary>A price-taker's stochastic policy knows more than one value for each interval can say, so it bids its curves.</summary>
+    private IRealTimePolicy CoOptimisedPolicyOf(RealTimeRequest request)
+    {
+        var isStochasticTaker = request.View.Chain is not null && request.Strategy.Conduct == Conduct.PriceTaker;
+        if (isStochasticTaker)
+            return CurvePolicyOf(request, BestReplyOf(request), null);
+        return new OperatorDispatchPolicy(CoOptimisedOffers.InRealTime(request));
     }
 
     private IDispatchPolicy BestReplyOf(RealTimeRequest request)

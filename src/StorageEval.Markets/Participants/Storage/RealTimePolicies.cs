@@ -1,5 +1,7 @@
 using StorageEval.Markets.Beliefs;
+using StorageEval.Markets.Supply.Grid;
 using StorageEval.Optimization.Arbitrage;
+using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Markets.Participants.Storage;
 
@@ -96,9 +98,6 @@ internal sealed class MinimumPowerPolicy(RealTimeRequest request, IDispatchPolic
         if (View.Equilibrium is not { } equilibrium)
             return now.Quote;
 
-        // There the forecast holds the day-ahead result, which the quote lacks.
-        if (View is { Design: AuctionDesign.CoOptimised, Chain: null })
-            return equilibrium.MarginalPrices[now.Interval];
         var expectedImpact = equilibrium.MarginalPrices[now.Interval] - View.Forecast![now.Interval];
         return now.Quote + expectedImpact;
     }

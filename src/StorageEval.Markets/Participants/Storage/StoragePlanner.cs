@@ -76,6 +76,8 @@ internal readonly struct StoragePlanner
     /// <summary>The asset's part of the view's equilibrium, or without one its best plan on the forecast.</summary>
     public StoragePlan Plan()
     {
+        if (_view.Equilibrium?.Plans is { } fromTrial)
+            return fromTrial[_asset.Name];
         var plan = _view.Equilibrium is { } equilibrium ? DraftFor(equilibrium.Blend) : DraftOnForecast();
         return plan with { TradedMw = [.. plan.TradedMw], SocMwh = [.. plan.SocMwh] };
     }

@@ -1,3 +1,4 @@
+using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Storage;
@@ -15,6 +16,9 @@ internal sealed class UserStrategyBidder(IStorageBidder otherwise, UserStrategy?
     public bool CanMissAwards => dayAhead is not null || otherwise.CanMissAwards;
 
     public bool IsSlow => true;
+
+    public bool OffersItsCosts(Conduct conduct, StateOfChargeRule rule) =>
+        dayAhead is null && otherwise.OffersItsCosts(conduct, rule);
 
     public IStorageBidder NewInstance() => new UserStrategyBidder(otherwise.NewInstance(), dayAhead, realTime);
 

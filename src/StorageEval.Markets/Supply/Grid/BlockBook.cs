@@ -1,64 +1,77 @@
+using StorageEval.Core.Tariffs;
+using StorageEval.Optimization.Arbitrage;
+
 namespace StorageEval.Markets.Supply.Grid;
 
-/// <summary>Turns the fleet's curves into blocks to buy and blocks to sell, and the awards of those back into cuts of the curves.</summary>
+/// <summary>Turns one interval's curves into blocks to buy and to sell, and the awards of those back into points on the curves.</summary>
 internal sealed class BlockBook
 {
-    private const double DustMw = 1e-9;
+    /// <summary>A smaller cut in the power bid at any price is the solver's noise.</summary>
+    private const double NoticeableMw = 1e-9;
 
-    private readonly BidCurve[][] _curves;
-    private readonly Range[][] _blocksOf;
+    private readonly BidCurve[] _curves;
+    private readonly Range[] _blocksOfBus;
 
-    /// <summary>The curves are by bus, then step.</summary>
-    public BlockBook(BidCurve[][] curves)
+    public BlockBook(BidCurve[] curvesByBus)
     {
         List<GridBlock> blocks = [];
-        _curves = curves;
-        _blocksOf =
-        [
-            .. curves.Select(
-                (steps, bus) =>
-                    steps
-                        .Select(
-                            (curve, step) =>
-                            {
-                                var first = blocks.Count;
-                                blocks.AddRange(Split(curve, bus, step).Where(block => block.Mw != 0));
-                                return first..blocks.Count;
-                            }
-                        )
-                        .ToArray()
-            ),
-        ];
+        _curves = curvesByBus;
+        _blocksOfBus = new Range[curvesByBus.Length];
+        foreach (var (bus, curve) in curvesByBus.Index())
+        {
+            var first = blocks.Count;
+            blocks.AddRange(BlocksOf(curve.FirmMw, curve.Steps, bus, step: 0));
+            _blocksOfBus[bus] = first..blocks.Count;
+        }
+
         Blocks = [.. blocks];
     }
 
     public GridBlock[] Blocks { get; }
 
-    public IntervalClearing Clearing(int bus, int step, GridInterval interval, double[] awardsMw)
+    /// <summary>
+    /// A curve rises from its firm power. What lies below zero is a purchase, and what no price undoes is a
+    /// self-schedule.
+    /// </summary>
+    public static List<GridBlock> BlocksOf(double firmMw, ReadOnlySpan<BidStep> steps, int bus, int step)
     {
-        var (curve, netMw) = (_curves[bus][step], awardsMw[_blocksOf[bus][step]].Sum());
-        var mostMw = curve.FirmMw + curve.Steps.Sum(part => part.Mw);
-        var cut =
-            curve.FirmMw > 0 && netMw < curve.FirmMw - DustMw
-                ? new ClearingPoint(double.MinValue, 0, 1 - (netMw / curve.FirmMw))
-            : mostMw < 0 && netMw > mostMw + DustMw ? new ClearingPoint(double.MaxValue, 1, 1 - (netMw / mostMw))
-            : curve.PointAt(netMw);
-        return new IntervalClearing(interval.Prices[bus], interval.StorageMw[bus], cut);
-    }
-
-    /// <summary>A curve rises from its firm power. What lies below zero is a purchase, and what no price undoes is a schedule.</summary>
-    private static IEnumerable<GridBlock> Split(BidCurve curve, int bus, int step)
-    {
-        var netMw = curve.FirmMw;
-        yield return new GridBlock(bus, step, Math.Max(netMw, 0));
-        foreach (var (price, mw) in curve.Steps.OrderBy(part => part.Price))
+        var netMw = firmMw;
+        List<GridBlock> blocks = [new(bus, step, Math.Max(netMw, 0))];
+        foreach (var (price, mw) in steps.ToArray().OrderBy(part => part.Price))
         {
             var boughtMw = Math.Clamp(-netMw, 0, mw);
-            yield return new GridBlock(bus, step, -boughtMw, price);
-            yield return new GridBlock(bus, step, mw - boughtMw, price);
+            blocks.Add(new GridBlock(bus, step, -boughtMw, price));
+            blocks.Add(new GridBlock(bus, step, mw - boughtMw, price));
             netMw += mw;
         }
 
-        yield return new GridBlock(bus, step, Math.Min(netMw, 0));
+        blocks.Add(new GridBlock(bus, step, Math.Min(netMw, 0)));
+        blocks.RemoveAll(block => block.Mw == 0);
+        return blocks;
+    }
+
+    /// <summary>A store's award as a self-schedule of energy and reserves.</summary>
+    public static IEnumerable<GridBlock> AsSchedule(GridStore store, StoreAward award)
+    {
+        foreach (var (step, mw) in award.NetMw.Index())
+            yield return new GridBlock(store.Bus, store.FirstStep + step, mw);
+        foreach (var (product, reserveMw) in award.ReserveMw.Index())
+        {
+            foreach (var (step, mw) in reserveMw.Index())
+                yield return new GridBlock(store.Bus, store.FirstStep + step, mw, Product: product);
+        }
+    }
+
+    /// <summary>Where a bus's curves cleared, given the MW accepted of every block.</summary>
+    public ClearingPoint PointAt(int bus, double[] awardsMw)
+    {
+        var curve = _curves[bus];
+        var netMw = awardsMw[_blocksOfBus[bus]].Sum();
+        var mostMw = curve.FirmMw + curve.Steps.Sum(part => part.Mw);
+        if (curve.FirmMw > 0 && netMw < curve.FirmMw - NoticeableMw)
+            return new ClearingPoint(double.MinValue, 0, Curtailed: 1 - (netMw / curve.FirmMw));
+        if (mostMw < 0 && netMw > mostMw + NoticeableMw)
+            return new ClearingPoint(double.MaxValue, 1, Curtailed: 1 - (netMw / mostMw));
+        return curve.PointAt(netMw);
     }
 }

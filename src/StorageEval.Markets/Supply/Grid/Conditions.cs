@@ -23,6 +23,12 @@ internal sealed record Conditions(double[] LoadMw, double[] RenewableMinMw, doub
         return [.. steps];
     }
 
+    public bool IsSameAs(Conditions other) =>
+        LoadMw.SequenceEqual(other.LoadMw)
+        && RenewableMinMw.SequenceEqual(other.RenewableMinMw)
+        && RenewableMaxMw.SequenceEqual(other.RenewableMaxMw)
+        && ReserveMw.SequenceEqual(other.ReserveMw);
+
     private static Conditions Of(PowerGrid grid, double[] values)
     {
         var maxMw = Array.ConvertAll(grid.Renewables, plant => Math.Clamp(plant.Max.Mw(values), 0, plant.RatingMw));

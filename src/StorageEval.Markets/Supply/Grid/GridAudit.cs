@@ -15,6 +15,8 @@ internal static class GridAudit
         List<AuditedMarket> markets = [AuditedMarket.DayAhead(DayAheadAtFixedCommitment(day))];
         if (day.RealTime is not null)
             markets.Add(AuditedMarket.RealTime(day.RealTime));
+        if (day.Replacement is not null)
+            markets.Add(AuditedMarket.Reliability(day.Replacement));
 
         foreach (var audited in markets)
         {

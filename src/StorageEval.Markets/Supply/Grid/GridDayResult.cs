@@ -1,3 +1,5 @@
+using StorageEval.Markets.Participants.Aggregators;
+using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Participants.Generators;
 using StorageEval.Markets.Supply.Grid.Pricing;
 
@@ -20,6 +22,12 @@ internal sealed record GridDayResult(ClearedGrid DayAhead, ClearedGrid? RealTime
     /// </summary>
     public double CutHours { get; init; }
 
+    /// <summary>
+    /// Without real time, the reliability commitment's dispatch at the day-ahead prices, where storage could not deliver
+    /// its awards; else null.
+    /// </summary>
+    public ClearedGrid? Replacement { get; init; }
+
     public static GridDayResult Of(DayAheadResult dayAhead, RealTimeDispatch? realTime)
     {
         var timedOut = dayAhead.Gap.TimedOut || realTime is { TimedOut: true };
@@ -33,7 +41,7 @@ internal sealed record GridDayResult(ClearedGrid DayAhead, ClearedGrid? RealTime
     }
 
     /// <summary>The market in whose steps energy physically moves.</summary>
-    public ClearedGrid Delivery() => RealTime ?? DayAhead;
+    public ClearedGrid Delivery() => RealTime ?? Replacement ?? DayAhead;
 
     /// <summary>
     /// What a quantity earns in two settlements: its day-ahead amount at day-ahead prices, and its deviation from that
@@ -42,18 +50,18 @@ internal sealed record GridDayResult(ClearedGrid DayAhead, ClearedGrid? RealTime
     public double Settle(Func<GridInterval, double> mwOf, Func<GridInterval, double> priceOf)
     {
         var dayAhead = DayAhead.Intervals.Sum(interval => mwOf(interval) * priceOf(interval)) * DayAhead.StepHours;
-        if (RealTime is null)
+        if ((RealTime ?? Replacement) is not { } delivery)
             return dayAhead;
 
-        var intervalsPerStep = RealTime.Intervals.Length / DayAhead.Intervals.Length;
+        var intervalsPerStep = delivery.Intervals.Length / DayAhead.Intervals.Length;
         var deviationsPerHour = 0.0;
-        for (var index = 0; index < RealTime.Intervals.Length; index++)
+        for (var index = 0; index < delivery.Intervals.Length; index++)
         {
-            var interval = RealTime.Intervals[index];
+            var interval = delivery.Intervals[index];
             var deviationMw = mwOf(interval) - mwOf(DayAhead.Intervals[index / intervalsPerStep]);
             deviationsPerHour += deviationMw * priceOf(interval);
         }
 
-        return dayAhead + (deviationsPerHour * RealTime.StepHours);
+        return dayAhead + (deviationsPerHour * delivery.StepHours);
     }
 }

@@ -22,10 +22,6 @@ internal readonly record struct GridDay(string Name, int First, int Count)
 /// </summary>
 internal sealed class GridMarket(GridSetup setup)
 {
-    // Rounding alone can put a dispatch's penalties above the commitment's by this share and this amount.
-    private const double PenaltyToleranceShare = 0.001;
-    private const double PenaltyToleranceAmount = 1;
-
     public GridSetup Setup => setup;
 
     public PowerFlow Flow { get; } = new(setup.Grid);
@@ -56,58 +52,38 @@ internal sealed class GridMarket(GridSetup setup)
     /// <summary>The prices are those with the commitment fixed, whatever the rule: see <see cref="Price"/>.</summary>
     public DayAheadResult ClearDayAhead(GridDay day, GridState before, StorageBids bids)
     {
+        var window = WindowOf(day, before, setup.Forecasts, day.Count + setup.Rules.LookaheadSteps);
+        return ResultOf(StorageClearing.Clear(window with { Storage = bids }), day.Count);
+    }
+
+    /// <summary>A day-ahead window without storage, of so many steps or as far as the series reach.</summary>
+    public Window WindowOf(GridDay day, GridState before, GridSeries[] series, int steps)
+    {
         var rules = setup.Rules;
-        var steps = Conditions.Over(
-            setup.Grid,
-            setup.Forecasts,
-            day.First * rules.StepSeconds,
-            rules.StepSeconds,
-            day.Count + rules.LookaheadSteps
-        );
-        var window = new Window
+        return new Window
         {
             Name = $"{day.Name}, day-ahead",
             Grid = setup.Grid,
             Flow = Flow,
             Rules = rules,
             StepHours = rules.StepSeconds / 3600.0,
-            Steps = steps,
+            Steps = Conditions.Over(setup.Grid, series, day.First * rules.StepSeconds, rules.StepSeconds, steps),
             Before = before,
             Offers = Array.ConvertAll(setup.Grid.Generators, unit => OfferOf(unit, day)),
-            Storage = bids,
-            SchedulesComeFirst = bids.Blocks.Any(block => block is { Product: not null, Mw: > 0 }),
+            Storage = StorageBids.None,
         };
+    }
 
-        var commitment = WindowClearing.Commit(window);
-        var dispatched = WindowClearing.Dispatch(window, commitment);
-        var expectedPenalties = (commitment.Penalties * (1 + PenaltyToleranceShare)) + PenaltyToleranceAmount;
-        if (bids.Stores.Length > 0 && dispatched.Penalties > expectedPenalties)
-        {
-            // The merged stores promised more than their members can do, so units are committed around what they can.
-            var schedules = bids.Stores.Zip(dispatched.Awards.Stores, AsSchedule).SelectMany(blocks => blocks);
-            var scheduled = new StorageBids([.. bids.Blocks, .. schedules], Stores: []);
-            commitment = WindowClearing.Commit(window with { Storage = scheduled });
-            dispatched = WindowClearing.Dispatch(window, commitment);
-        }
-
-        var traded = new ClearedGrid(window.StepHours, before, dispatched.Intervals[..day.Count]);
-        var lookahead = dispatched.Intervals[day.Count..];
-        return new DayAheadResult(traded, lookahead, dispatched.Awards, commitment.Gap)
+    /// <summary>A cleared window as an auction that trades its first steps.</summary>
+    public static DayAheadResult ResultOf(ClearedWindow cleared, int tradedSteps)
+    {
+        var (window, commitment, dispatched) = cleared;
+        var traded = new ClearedGrid(window.StepHours, window.Before, dispatched.Intervals[..tradedSteps]);
+        return new DayAheadResult(traded, dispatched.Intervals[tradedSteps..], dispatched.Awards, commitment.Gap)
         {
             Offers = window.Offers,
             Window = window,
         };
-    }
-
-    private static IEnumerable<GridBlock> AsSchedule(GridStore store, StoreAward award)
-    {
-        foreach (var (step, mw) in award.NetMw.Index())
-            yield return new GridBlock(store.Bus, step, mw);
-        foreach (var (product, reserveMw) in award.ReserveMw.Index())
-        {
-            foreach (var (step, mw) in reserveMw.Index())
-                yield return new GridBlock(store.Bus, step, mw, Product: product);
-        }
     }
 
     private GeneratorOffer OfferOf(Generator unit, GridDay day)

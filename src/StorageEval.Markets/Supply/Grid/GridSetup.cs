@@ -59,9 +59,6 @@ internal sealed record GridRules
 /// </param>
 internal sealed record RealTimeSetup(GridSeries[] Actuals, long StepSeconds, int LookaheadSteps, double QuickStartHours)
 {
-    /// <summary>Whether storage may not take back its day-ahead awards.</summary>
-    public bool AwardsAreFirm { get; init; }
-
     public PriceLimits PriceLimits { get; init; } = PriceLimits.None;
 }
 

@@ -12,7 +12,7 @@ internal sealed record GridSupplyModel(GridSetup Setup) : ISupplyModel
 
     public bool ReportsLostOpportunity => true;
 
-    public ISupplySide Open(MarketSetup setup) => new GridSupply(Setup, setup.DayAhead!.Days());
+    public ISupplySide Open(MarketSetup setup) => new GridSupply(Setup, setup);
 
     public void AuditEconomics(ISupplyReport? report, PortfolioDay[] storage, AuditLog log)
     {

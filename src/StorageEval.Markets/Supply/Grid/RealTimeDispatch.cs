@@ -1,29 +1,48 @@
 using StorageEval.Core.Grids;
+using StorageEval.Core.Time;
+using StorageEval.Markets.Rules;
 using StorageEval.Markets.Supply.Grid.Model;
+using StorageEval.Markets.Supply.Grid.Storage;
 
 namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>
 /// One day of real time, interval by interval. Units keep their day-ahead offers and commitment, to which quick-start
-/// units may be added, and storage keeps the reserves that it sold.
+/// units may be added. Each interval is dispatched with its look-ahead and with the stores' state of charge. What their
+/// energy is worth after that comes from a dispatch of the rest of the day, made at each day-ahead step that brings news.
 /// </summary>
 internal sealed class RealTimeDispatch
 {
+    /// <summary>An award that is only expected gives way when the price is this much worse than it was a day ahead.</summary>
+    private const double ExpectedAwardMargin = 1e-3;
+
+    /// <summary>Penalties below this amount are the solver's noise.</summary>
+    private const double NoticeablePenalties = 1e-3;
+
     private readonly GridMarket _market;
     private readonly RealTimeSetup _setup;
     private readonly GridDay _day;
     private readonly DayAheadResult _dayAhead;
+    private readonly RealTimeCommitment _commitment;
 
     /// <summary>The day-ahead steps, look-ahead included. A "plan step" is an index into them.</summary>
     private readonly GridInterval[] _plan;
 
-    /// <summary>By plan step, then unit: the day-ahead commitment with the quick starts so far.</summary>
-    private readonly bool[][] _isOn;
-
-    private readonly bool[] _isQuickStart;
-    private readonly int _intervalsPerPlanStep;
     private readonly Conditions[] _actuals;
+
+    /// <summary>The actual conditions in each plan step; forecasts stand in where the actual series have ended.</summary>
+    private readonly Conditions[] _actualsByPlanStep;
+
     private readonly List<GridInterval> _cleared = [];
+    private readonly List<RealTimeStore> _stores = [];
+
+    /// <summary>By plan step and bus, the day-ahead schedule of the storage that is not among the stores.</summary>
+    private readonly double[][] _otherStorageMw;
+
+    /// <summary>The units that the rest of the day is expected to need besides the commitment, by plan step.</summary>
+    private readonly HashSet<(int Unit, int Step)> _expectedStarts = [];
+
+    private int _revisionPlannedOn = -1;
     private GridState _state;
 
     public RealTimeDispatch(GridMarket market, GridDay day, DayAheadResult dayAhead)
@@ -34,130 +53,240 @@ internal sealed class RealTimeDispatch
         _dayAhead = dayAhead;
         _state = dayAhead.Day.Before;
         _plan = [.. dayAhead.Day.Intervals, .. dayAhead.Lookahead];
-        _isOn = Array.ConvertAll(_plan, interval => interval.IsOn.ToArray());
-        _isQuickStart = Array.ConvertAll(Grid.Generators, IsQuickStart);
-        _intervalsPerPlanStep = (int)(Rules.StepSeconds / _setup.StepSeconds);
-        Count = day.Count * _intervalsPerPlanStep;
+        _commitment = new RealTimeCommitment(Grid, _plan, _setup.QuickStartHours);
+        _otherStorageMw = Array.ConvertAll(_plan, step => step.StorageMw.ToArray());
+        Clock = new IntervalClock(day.Count, (int)(Rules.StepSeconds / _setup.StepSeconds), dayAhead.Day.StepHours);
 
         var firstSecond = day.First * Rules.StepSeconds;
-        var withLookahead = Math.Min(Count + _setup.LookaheadSteps, _plan.Length * _intervalsPerPlanStep);
+        var withLookahead = Math.Min(Count + _setup.LookaheadSteps, _plan.Length * Clock.IntervalsPerStep);
         var actuals = Conditions.Over(Grid, _setup.Actuals, firstSecond, _setup.StepSeconds, withLookahead);
         _actuals = Array.ConvertAll(actuals, WithRealTimeReservesOnly);
+        var byPlanStep = Conditions.Over(Grid, _setup.Actuals, firstSecond, Rules.StepSeconds, _plan.Length);
+        _actualsByPlanStep = [.. byPlanStep, .. _plan[byPlanStep.Length..].Select(step => step.Conditions)];
     }
 
-    /// <summary>The number of intervals in the day.</summary>
-    public int Count { get; }
+    public IntervalClock Clock { get; }
 
-    /// <summary>Whether the time limit ended a search for units to start.</summary>
-    public bool TimedOut { get; private set; }
+    /// <summary>The number of intervals in the day.</summary>
+    public int Count => Clock.Intervals;
+
+    /// <inheritdoc cref="RealTimeCommitment.TimedOut"/>
+    public bool TimedOut => _commitment.TimedOut;
 
     private PowerGrid Grid => _market.Setup.Grid;
 
-    private GridRules Rules => _market.Setup.Rules with { PriceLimits = _setup.PriceLimits };
+    private GridRules Rules => _market.Setup.Rules;
 
-    private double StepHours => _setup.StepSeconds / 3600.0;
+    private double IntervalHours => _setup.StepSeconds / 3600.0;
 
-    public ClearedGrid Result() => new(StepHours, _dayAhead.Day.Before, [.. _cleared]);
+    public ClearedGrid Result() => new(IntervalHours, _dayAhead.Day.Before, [.. _cleared]);
+
+    /// <summary>Takes on a store before the first interval, with the schedule that the day-ahead commitment counted on.</summary>
+    public void Add(RealTimeStore store, double[] scheduledMw)
+    {
+        _stores.Add(store);
+        foreach (var (step, mw) in scheduledMw.Index())
+            _otherStorageMw[step][store.Bus] -= mw;
+    }
 
     /// <summary>
-    /// Clears the next interval with the fleet's blocks for it, whose step is 0, and returns the MW accepted of each.
+    /// Clears the next interval with the stores and with other storage's blocks, whose step is 0. Returns the MW accepted
+    /// of each block.
     /// </summary>
     public (GridInterval Interval, double[] AwardsMw) ClearNext(GridBlock[] blocks)
     {
         var now = _cleared.Count;
-        var planStep = PlanStepOf(now);
-        var opensPlanStep = now % _intervalsPerPlanStep == 0;
-        if (opensPlanStep && _isQuickStart.Contains(true))
-            PlanQuickStarts(planStep, blocks);
+        var planStep = Clock.StepOf(now);
+        if (now % Clock.IntervalsPerStep == 0)
+            OpenPlanStep(planStep, blocks);
 
-        var window = DispatchWindow(now, blocks);
+        var window = IntervalWindow(now, blocks);
         var dispatched = WindowClearing.Dispatch(window);
-        if (dispatched.Intervals.Any(IsScarce) && StartInEmergency(window, planStep))
+        if (dispatched.Intervals.Any(IsScarce) && _commitment.StartInEmergency(window, planStep))
             dispatched = WindowClearing.Dispatch(window);
 
-        // The window asked only for the reserve that storage had not sold. The result shows all of it.
-        var binding = dispatched.Intervals[0];
-        var reserves = binding.Reserves.Zip(_plan[planStep].Reserves, (held, sold) =>
-            held with
-            {
-                StorageMw = sold.StorageMw,
-            }
-        );
-        var interval = binding with { Conditions = _actuals[now], Reserves = [.. reserves] };
+        foreach (var (store, award) in _stores.Zip(dispatched.Awards.Stores))
+            store.Run(now, award);
+        var interval = dispatched.Intervals[0];
         _cleared.Add(interval);
-        _state = _state.After(interval, StepHours);
+        _state = _state.After(interval, IntervalHours);
         return (interval, dispatched.Awards.BlockMw[..blocks.Length]);
     }
 
-    private int PlanStepOf(int interval) => interval / _intervalsPerPlanStep;
-
-    private bool IsQuickStart(Generator unit)
+    private void OpenPlanStep(int planStep, GridBlock[] blocks)
     {
-        var longestMinimumHours = Math.Max(unit.MinUpHours, unit.MinDownHours);
-        return _setup.QuickStartHours > 0 && !unit.MustRun && longestMinimumHours <= _setup.QuickStartHours;
+        var now = planStep * Clock.IntervalsPerStep;
+        var isAsForecast = IsAsForecast(planStep);
+        var hasNews = _stores.Exists(store => !store.IsOnCourse(now) || !(store.KnowsActuals || isAsForecast));
+        if (hasNews || _revisionPlannedOn != _commitment.Revision)
+            PlanStores(planStep, blocks);
+        if (!_commitment.HasQuickStartUnits)
+            return;
+
+        _commitment.PlanQuickStarts(QuickStartWindow(planStep, blocks), planStep);
+        if (_revisionPlannedOn != _commitment.Revision)
+            PlanStores(planStep, blocks);
     }
+
+    /// <summary>Gives each store its course, from a dispatch of the whole fleet on what its owner can know.</summary>
+    private void PlanStores(int first, GridBlock[] blocks)
+    {
+        _revisionPlannedOn = _commitment.Revision;
+        foreach (var knowsActuals in _stores.Select(store => store.KnowsActuals).Distinct().Order())
+        {
+            var dispatched = DispatchRestOfDay(first, blocks, knowsActuals);
+            foreach (
+                var (store, award) in _stores
+                    .Zip(dispatched.Awards.Stores)
+                    .Where(pair => pair.First.KnowsActuals == knowsActuals)
+            )
+                store.Plan(
+                    first,
+                    DayAheadPricesAt(store.Bus),
+                    award,
+                    Array.ConvertAll(dispatched.Intervals, step => step.Prices[store.Bus])
+                );
+        }
+    }
+
+    /// <summary>Where the commitment would leave a shortage, owners count on the quick-start units that would end it.</summary>
+    private Dispatched DispatchRestOfDay(int first, GridBlock[] blocks, bool knowsActuals)
+    {
+        var later = Enumerable
+            .Range(first + 1, _day.Count - first - 1)
+            .Select(step => knowsActuals ? _actualsByPlanStep[step] : _plan[step].Conditions);
+        Conditions[] steps = [.. later.Prepend(_actualsByPlanStep[first]).Select(WithRealTimeReservesOnly)];
+        var stores = _stores.Select(store => store.ForRestOfDay(first, DayAheadPricesAt(store.Bus)));
+        var window = NewWindow(
+            $"the day from step {first + 1}",
+            Clock.StepHours,
+            steps,
+            Storage(blocks, stores, steps.Length, step => first + step)
+        );
+
+        var committed = window with { StatusOf = (unit, step) => _commitment.StatusOf(unit, first + step) };
+        var expected = window with
+        {
+            StatusOf = (unit, step) =>
+                _expectedStarts.Contains((unit, first + step)) ? UnitStatus.On : committed.StatusOf(unit, step),
+        };
+        var dispatched = WindowClearing.TryDispatch(expected) ?? WindowClearing.Dispatch(committed);
+
+        if (!_commitment.HasQuickStartUnits || dispatched.Penalties <= NoticeablePenalties)
+            return dispatched;
+
+        var commitment = _commitment.Search(window, first);
+        if (knowsActuals)
+        {
+            _expectedStarts.Clear();
+            foreach (var (unit, isOn) in commitment.IsOn.Index())
+                _expectedStarts.UnionWith(
+                    Enumerable.Range(0, steps.Length).Where(step => isOn[step]).Select(step => (unit, first + step))
+                );
+        }
+
+        return WindowClearing.TryDispatch(WindowClearing.Guided(window, commitment), commitment) ?? dispatched;
+    }
+
+    /// <summary>Looks one step past the longest minimum time, so that no unit stops too shortly before it is due on again.</summary>
+    private Window QuickStartWindow(int first, GridBlock[] blocks)
+    {
+        var count = Math.Min((int)Math.Ceiling(_setup.QuickStartHours / Clock.StepHours) + 1, _plan.Length - first);
+        var steps = _actualsByPlanStep[first..(first + count)];
+
+        // A start is lumpy, so it is judged by what stored energy is worth far from a store's course.
+        var stores = _stores.Select(store =>
+            store.ForWindow(first * Clock.IntervalsPerStep, count, Clock.IntervalsPerStep) with
+            {
+                NearEndMwh = 0,
+            }
+        );
+        return NewWindow(
+            $"step {first + 1}",
+            Clock.StepHours,
+            steps,
+            Storage(blocks, stores, count, step => first + step)
+        );
+    }
+
+    /// <summary>An interval and its look-ahead.</summary>
+    private Window IntervalWindow(int now, GridBlock[] blocks)
+    {
+        var count = Math.Min(1 + _setup.LookaheadSteps, _actuals.Length - now);
+        var stores = _stores.Select(store => store.ForWindow(now, count, intervalsPerStep: 1));
+        var storage = Storage(blocks, stores, count, step => Clock.StepOf(now + step));
+        var isAsForecast = IsAsForecast(Clock.StepOf(now));
+        return NewWindow($"interval {now + 1}", IntervalHours, _actuals[now..(now + count)], storage) with
+        {
+            StatusOf = StatusOf,
+        };
+
+        // Once the day has left its forecast, a unit is not held back for a later stop that may never be made.
+        UnitStatus StatusOf(int unit, int step)
+        {
+            var planStep = Clock.StepOf(now + step);
+            var isOpen = step >= count && !isAsForecast && _commitment.MayStillChange(unit, planStep);
+            return isOpen ? UnitStatus.Undecided : _commitment.StatusOf(unit, planStep);
+        }
+    }
+
+    /// <summary>
+    /// The storage in a window. What bids blocks is expected to bid the same until the plan step ends, and then to follow
+    /// its awards; so are the stores after midnight. Where several prices clear, those of the day-ahead auction do.
+    /// </summary>
+    private StorageBids Storage(GridBlock[] blocks, IEnumerable<GridStore> stores, int steps, Func<int, int> planStepOf)
+    {
+        List<GridBlock> expected = [];
+        List<ExpectedPrice> prices = [];
+        int[] buses = [.. _stores.Select(store => store.Bus).Distinct()];
+        for (var step = 0; step < steps; step++)
+        {
+            var planStep = planStepOf(step);
+            expected.AddRange(
+                planStep == planStepOf(0)
+                    ? blocks.Select(block => block with { Step = step })
+                    : ExpectedAwards(planStep, step)
+            );
+            if (buses.Length == 0)
+                continue;
+            prices.AddRange(buses.Select(bus => new ExpectedPrice(bus, step, _plan[planStep].Prices[bus])));
+            prices.AddRange(
+                _plan[planStep]
+                    .Reserves.Select((reserve, product) => new ExpectedPrice(buses[0], step, reserve.Price, product))
+            );
+        }
+
+        return new StorageBids([.. expected], [.. stores]) { ExpectedPrices = [.. prices] };
+    }
+
+    private IEnumerable<GridBlock> ExpectedAwards(int planStep, int windowStep)
+    {
+        const double NoticeableMw = 1e-6;
+        var planned = _plan[planStep];
+        foreach (var (bus, mw) in _otherStorageMw[planStep].Index().Where(one => Math.Abs(one.Item) > NoticeableMw))
+            yield return new GridBlock(
+                bus,
+                windowStep,
+                mw,
+                planned.Prices[bus] - (Math.Sign(mw) * ExpectedAwardMargin)
+            );
+        if (planStep < _day.Count)
+            yield break;
+        foreach (var (product, held) in planned.Reserves.Index().Where(one => one.Item.StorageMw > NoticeableMw))
+            yield return new GridBlock(Grid.Reserves[product].Buses[0], windowStep, held.StorageMw, Product: product);
+    }
+
+    private bool IsAsForecast(int planStep) =>
+        WithRealTimeReservesOnly(_actualsByPlanStep[planStep])
+            .IsSameAs(WithRealTimeReservesOnly(_plan[planStep].Conditions));
+
+    private double[] DayAheadPricesAt(int bus) => Array.ConvertAll(_dayAhead.Day.Intervals, step => step.Prices[bus]);
 
     private Conditions WithRealTimeReservesOnly(Conditions step)
     {
         var reserveMw = step.ReserveMw.Zip(Grid.Reserves, (mw, product) => product.IsHeldInRealTime ? mw : 0);
         return step with { ReserveMw = [.. reserveMw] };
     }
-
-    private Conditions LessStorageReserves(Conditions step, int planStep)
-    {
-        var reserveMw = step.ReserveMw.Zip(_plan[planStep].Reserves, (mw, sold) => Math.Max(0, mw - sold.StorageMw));
-        return step with { ReserveMw = [.. reserveMw] };
-    }
-
-    /// <summary>Storage's day-ahead awards in a plan step, as schedules for a step of a window.</summary>
-    private IEnumerable<GridBlock> AwardsAsSchedules(int planStep, int windowStep) =>
-        _plan[planStep].StorageMw.Select((mw, bus) => new GridBlock(bus, windowStep, mw));
-
-    private Window NewWindow(string name, double stepHours, Conditions[] steps, List<GridBlock> blocks) =>
-        new()
-        {
-            Name = $"{_day.Name}, real time, {name}",
-            Grid = Grid,
-            Flow = _market.Flow,
-            Rules = Rules,
-            StepHours = stepHours,
-            Steps = steps,
-            Before = _state,
-            Offers = _dayAhead.Offers,
-            Storage = new StorageBids([.. blocks], Stores: []),
-        };
-
-    /// <summary>An interval and its look-ahead.</summary>
-    private Window DispatchWindow(int now, GridBlock[] blocks)
-    {
-        var planStep = PlanStepOf(now);
-        var count = Math.Min(1 + _setup.LookaheadSteps, _actuals.Length - now);
-        var steps = Enumerable
-            .Range(now, count)
-            .Select(interval => LessStorageReserves(_actuals[interval], PlanStepOf(interval)));
-
-        // Storage is expected to bid the same until the day-ahead step ends, and then to follow its awards.
-        List<GridBlock> expected = [.. blocks];
-        for (var step = 1; step < count; step++)
-        {
-            var laterPlanStep = PlanStepOf(now + step);
-            if (laterPlanStep == planStep)
-                expected.AddRange(blocks.Select(block => block with { Step = step }));
-            else
-                expected.AddRange(AwardsAsSchedules(laterPlanStep, step));
-        }
-
-        var restOfDay = _dayAhead.Day.Intervals[planStep..];
-        var storageHoldsReserve = restOfDay.Any(step => step.Reserves.Any(reserve => reserve.StorageMw > 0));
-        return NewWindow($"interval {now + 1}", StepHours, [.. steps], expected) with
-        {
-            StatusOf = (unit, step) => CommittedStatus(unit, PlanStepOf(now + step)),
-            SchedulesComeFirst = _setup.AwardsAreFirm || storageHoldsReserve,
-        };
-    }
-
-    private UnitStatus CommittedStatus(int unit, int planStep) =>
-        planStep < _isOn.Length ? UnitStatuses.Decided(_isOn[planStep][unit]) : UnitStatus.Undecided;
 
     private bool IsScarce(GridInterval interval)
     {
@@ -166,79 +295,17 @@ internal sealed class RealTimeDispatch
         return isShortOfReserve || hasScarcityPrice;
     }
 
-    /// <summary>
-    /// Starts the quick-start units that the window needs now. They stay on until the next day-ahead step plans them.
-    /// True if any started.
-    /// </summary>
-    private bool StartInEmergency(Window window, int planStep)
-    {
-        var available = Enumerable.Range(0, _isQuickStart.Length).Where(IsAvailable).ToHashSet();
-        if (available.Count == 0)
-            return false;
-
-        var commitment = Commit(window with { StatusOf = StatusOf });
-        var started = available.Where(unit => commitment.IsOn[unit][0]).ToList();
-        foreach (var isOn in _isOn[planStep..])
+    private Window NewWindow(string name, double stepHours, Conditions[] steps, StorageBids storage) =>
+        new()
         {
-            foreach (var unit in started)
-                isOn[unit] = true;
-        }
-
-        return started.Count > 0;
-
-        bool IsAvailable(int unit)
-        {
-            var isRunningOrDue = _state.Units[unit] is { IsOn: true } || _isOn[planStep][unit];
-            return _isQuickStart[unit] && !isRunningOrDue;
-        }
-
-        UnitStatus StatusOf(int unit, int step)
-        {
-            var status = window.StatusOf(unit, step);
-            return status == UnitStatus.Off && available.Contains(unit) ? UnitStatus.Undecided : status;
-        }
-    }
-
-    /// <summary>
-    /// Looks one step past the longest minimum time, so that no unit stops too shortly before it is due on again.
-    /// </summary>
-    private void PlanQuickStarts(int first, GridBlock[] blocks)
-    {
-        var hours = _dayAhead.Day.StepHours;
-        var count = Math.Min((int)Math.Ceiling(_setup.QuickStartHours / hours) + 1, _plan.Length - first);
-        var firstSecond = (_day.First + first) * Rules.StepSeconds;
-
-        // Forecasts stand in where the actual series have ended.
-        var actuals = Conditions.Over(Grid, _setup.Actuals, firstSecond, Rules.StepSeconds, count);
-        var forecasts = _plan[(first + actuals.Length)..(first + count)].Select(step => step.Conditions);
-        var steps = actuals.Concat(forecasts).Select((step, ahead) => LessStorageReserves(step, first + ahead));
-
-        List<GridBlock> expected = [.. blocks];
-        for (var step = 1; step < count; step++)
-            expected.AddRange(AwardsAsSchedules(first + step, step));
-
-        var window = NewWindow($"step {first + 1}", hours, [.. steps], expected);
-        var commitment = Commit(window with { StatusOf = (unit, step) => DayAheadStatus(unit, first + step) });
-        for (var step = 0; step < count; step++)
-            _isOn[first + step] = Array.ConvertAll(commitment.IsOn, unit => unit[step]);
-    }
-
-    /// <summary>
-    /// What the day-ahead commitment binds: all of it, except that a quick-start unit need not stay off.
-    /// </summary>
-    private UnitStatus DayAheadStatus(int unit, int planStep)
-    {
-        if (planStep >= _plan.Length)
-            return UnitStatus.Undecided;
-        if (_plan[planStep].IsOn[unit])
-            return UnitStatus.On;
-        return _isQuickStart[unit] ? UnitStatus.Undecided : UnitStatus.Off;
-    }
-
-    private Commitment Commit(Window window)
-    {
-        var commitment = WindowClearing.Commit(window);
-        TimedOut |= commitment.Gap.TimedOut;
-        return commitment;
-    }
+            Name = $"{_day.Name}, real time, {name}",
+            Grid = Grid,
+            Flow = _market.Flow,
+            Rules = Rules with { PriceLimits = _setup.PriceLimits },
+            StepHours = stepHours,
+            Steps = steps,
+            Before = _state,
+            Offers = _dayAhead.Offers,
+            Storage = storage,
+        };
 }

@@ -1,5 +1,6 @@
-using StorageEval.Core.Assets;
-using StorageEval.Optimization.Arbitrage;
+using StorageEval.Core.Grids;
+using StorageEval.Core.Tariffs;
+using StorageEval.Markets.Participants.Storage;
 
 namespace StorageEval.Markets.Supply.Grid;
 
@@ -7,33 +8,50 @@ namespace StorageEval.Markets.Supply.Grid;
 internal sealed record StorageBids(GridBlock[] Blocks, GridStore[] Stores)
 {
     public static StorageBids None { get; } = new([], []);
+
+    /// <summary>Where several prices would clear the auction, it takes those nearest to these.</summary>
+    public ExpectedPrice[] ExpectedPrices { get; init; } = [];
+
+    /// <summary>
+    /// By bus, the shares of an injection whose size is set between solves, to trace the residual supply; else empty.
+    /// </summary>
+    public double[] ProbeShares { get; init; } = [];
+
+    public bool IsEmpty => Blocks.Length + Stores.Length == 0;
 }
 
 /// <summary>A quantity of which any part may be accepted.</summary>
 /// <param name="Bus">Where it is.</param>
 /// <param name="Step">Counted from the auction's first.</param>
 /// <param name="Mw">Positive to sell, negative to buy.</param>
-/// <param name="Price">Null for a schedule, which is cut only to avoid lost load or surplus.</param>
+/// <param name="Price">Null for a self-schedule, which takes part at the floor or the cap.</param>
 /// <param name="Product">The reserve that it sells; null for energy.</param>
 internal readonly record struct GridBlock(int Bus, int Step, double Mw, double? Price = null, int? Product = null)
 {
     public bool IsSchedule => Price is null && Product is null;
 }
 
-/// <summary>A store that the operator schedules.</summary>
-/// <param name="Bus">Where it is.</param>
-/// <param name="Asset">Its ratings; it has no minimum power.</param>
-/// <param name="Frame">
-/// Its start, and the end that it is to reach as nearly as its ratings allow. It has no limits by step.
-/// </param>
-/// <param name="Steps">It stands idle in any later steps.</param>
-/// <param name="SellsReserves">Whether it may hold the products that its bus is eligible for.</param>
-internal sealed record GridStore(int Bus, StorageAsset Asset, PlanFrame Frame, int Steps, bool SellsReserves = false);
+/// <summary>The price that owners expect in a step: of energy at a bus, or of a reserve product.</summary>
+internal readonly record struct ExpectedPrice(int Bus, int Step, double Price, int? Product = null);
 
-/// <summary>
-/// The MW accepted of each block, with its sign, and each store's schedule, in the order of the bids.
-/// </summary>
+/// <summary>The MW accepted of each block, with its sign, and each store's schedule, in the order of the bids.</summary>
 internal sealed record StorageAwards(double[] BlockMw, StoreAward[] Stores);
 
-/// <summary>Net power by step, and reserve by product and then step.</summary>
-internal sealed record StoreAward(double[] NetMw, double[][] ReserveMw);
+/// <summary>A store's schedule, in each of its own steps.</summary>
+/// <param name="NetMw">Net discharge.</param>
+/// <param name="ReserveMw">By product, then step.</param>
+internal sealed record StoreAward(double[] NetMw, double[][] ReserveMw)
+{
+    /// <summary>What one more MWh in the store at the step's close would save, beyond what its bids say.</summary>
+    public double[] EnergyValues { get; init; } = [];
+
+    /// <summary>The one way in which it was allowed to run, where it would have run both ways at once.</summary>
+    public StoreDirection[] Directions { get; init; } = [];
+}
+
+internal enum StoreDirection
+{
+    Either,
+    ChargeOnly,
+    DischargeOnly,
+}

@@ -15,30 +15,62 @@ internal static class WindowClearing
 
     public static Commitment Commit(Window window) => CommitmentSearch.Find(window) ?? throw Infeasible(window);
 
-    public static Dispatched Dispatch(Window window, Commitment commitment)
+    /// <summary>The window with the units of a commitment on and off, as far as it commits them.</summary>
+    public static Window Committed(Window window, Commitment commitment)
     {
-        return Dispatch(window with { StatusOf = StatusOf });
-
-        UnitStatus StatusOf(int unit, int step) =>
-            step < window.Count ? UnitStatuses.Decided(commitment.IsOn[unit][step]) : UnitStatus.Undecided;
+        var decidedSteps = Math.Min(window.Count, window.CommittedSteps);
+        return window with
+        {
+            StatusOf = (unit, step) =>
+                step < decidedSteps ? UnitStatuses.Decided(commitment.IsOn[unit][step]) : UnitStatus.Undecided,
+        };
     }
+
+    /// <summary>The window with its stores led by the directions that a commitment chose for them, if it chose any.</summary>
+    public static Window Guided(Window window, Commitment commitment)
+    {
+        var stores = window.Storage.Stores.Zip(commitment.Stores, (store, expected) =>
+            store.HasBinaries ? store with { GuideMw = expected.NetMw } : store
+        );
+        return window with { Storage = window.Storage with { Stores = [.. stores] } };
+    }
+
+    public static Dispatched Dispatch(Window window, Commitment commitment) =>
+        TryDispatch(window, commitment) ?? throw Infeasible(window);
 
     /// <summary>For a window in which every unit's status is decided.</summary>
-    public static Dispatched Dispatch(Window window)
+    public static Dispatched Dispatch(Window window) => TryDispatch(window) ?? throw Infeasible(window);
+
+    /// <summary>Null if no dispatch is feasible.</summary>
+    public static Dispatched? TryDispatch(Window window, Commitment commitment) => Solve(Committed(window, commitment));
+
+    /// <summary>The same where every unit's status is decided. A store with a minimum power still has to be committed.</summary>
+    public static Dispatched? TryDispatch(Window window)
     {
-        using var model = new GridModel(window, ModelPurpose.Dispatch);
-        return model.Dispatch() ?? throw Infeasible(window);
+        if (!window.Storage.Stores.Any(store => store.Asset.HasMinimumPower))
+            return Solve(window);
+        var exact = window with
+        {
+            Rules = window.Rules with { MipGap = Math.Min(window.Rules.MipGap, StorageClearing.DirectionGap) },
+        };
+        return CommitmentSearch.Find(exact) is { } commitment ? Solve(Guided(window, commitment)) : null;
     }
 
-    private static Exception Infeasible(Window window)
+    private static Dispatched? Solve(Window window)
+    {
+        using var model = new GridModel(window, ModelPurpose.Dispatch);
+        return model.Dispatch();
+    }
+
+    public static Exception Infeasible(Window window)
     {
         var opening = $"{window.Name}: no schedule is feasible.";
         var withoutStorage = window with { Storage = StorageBids.None };
         var storesAreTheCause = window.Storage.Stores.Length > 0 && CommitmentSearch.Find(withoutStorage) is not null;
         if (storesAreTheCause)
             return new RunFailedException(
-                $"{opening} The grid cannot supply or take the energy that the stores it schedules need to reach their "
-                    + "end states; use 'horizon_end: free', or move or shrink them."
+                $"{opening} The grid cannot supply the energy that its stores must take to keep their awards or their "
+                    + "lowest state of charge; move or shrink them."
             );
         return new InputException(new Place("market.grid"), $"{opening} {Cause(withoutStorage)}");
     }

@@ -4,7 +4,6 @@ using StorageEval.Core.Settings;
 using StorageEval.Markets;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Storage;
-using StorageEval.Markets.Supply.Grid;
 
 namespace StorageEval.Studies.Common.Trading;
 
@@ -37,12 +36,6 @@ internal sealed class CustomBidsSettings : Section
             );
         if (strategy.Plan is not null || (DayAhead is not null && strategy.Bidder.IsScheduledByOperator))
             findings.Refuse(Place, "a strategy makes its own bids; remove it, or 'plan' and 'bids: operator'.");
-        if (markets is { Grid: not null, RealTime: null })
-            findings.Refuse(
-                Place,
-                "a strategy can win awards that storage cannot meet, and only real time makes the grid replace them; "
-                    + "add 'real_time: {}' to the market."
-            );
 
         var dayAhead = CodeFor(DayAhead, MarketNames.DayAhead, markets.DayAhead, PlaceOf(nameof(DayAhead)), findings);
         var realTime = CodeFor(RealTime, MarketNames.RealTime, markets.RealTime, PlaceOf(nameof(RealTime)), findings);

@@ -4,6 +4,8 @@ using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Time;
 using StorageEval.Markets;
+using StorageEval.Markets.Participants;
+using StorageEval.Markets.Rules;
 using StorageEval.Markets.Supply.Grid;
 using StorageEval.Markets.Supply.Grid.Pricing;
 
@@ -55,7 +57,6 @@ internal sealed class GridInput(TradingScenario scenario, StudyInputs inputs)
                 _realTime.QuickStartHours ??= DefaultQuickStartHours
             )
             {
-                AwardsAreFirm = _realTime.AddOnly,
                 PriceLimits = _realTime.PriceLimits,
             };
         var setup = MarketInput.WithSharedKeys(
@@ -66,6 +67,7 @@ internal sealed class GridInput(TradingScenario scenario, StudyInputs inputs)
             _realTime is null ? null : Unpriced(delivery)
         );
         setup.Supply = new GridSupplyModel(new GridSetup(source.Grid, Lay(source.Forecasts, period), rules, realTime));
+        setup.StateOfCharge = _dayAhead.StateOfCharge ?? StateOfChargeRule.Enforced;
         setup.Nodes = Array.ConvertAll(source.Grid.Buses, bus => bus.Name);
         inputs.Findings.ThrowIfRefused();
         setup.Services = _settings.StorageSellsReserves

@@ -4,6 +4,7 @@ using StorageEval.Markets.Beliefs.Forecasts;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Participants.Storage;
+using StorageEval.Markets.Supply.Grid;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Studies.Common.Trading;
@@ -76,6 +77,13 @@ internal static class MarketNotes
     {
         if (checks.LongPlans.Count(plan => !plan.HasConverged) is > 0 and var rough)
             yield return $"{rough:N0} of {checks.LongPlans.Count:N0} long plans have not converged; the largest gap is {checks.LongPlans.Max(plan => plan.Gap):G2}. Bids follow the best plan found.";
+        if (setup.Grid is not null)
+        {
+            foreach (var warning in StrategicGainWarning(checks))
+                yield return warning;
+            yield break;
+        }
+
         var missed = checks.Searches.FindAll(search => search.Gap > setup.Equilibrium.Gap);
         if (missed.Count == 0)
             yield break;
@@ -105,6 +113,18 @@ internal static class MarketNotes
         var offTarget = setup.Assets().Zip(states, StoredEnergy.HasChanged).Count(hasChanged => hasChanged);
         if (offTarget > 0)
             yield return $"{Counted(offTarget, "asset")} ended away from initial_soc. Profit puts no value on the difference; see final_soc_mwh in assets.csv.";
+    }
+
+    /// <summary>On a grid, only strategic owners search for an equilibrium.</summary>
+    private static IEnumerable<string> StrategicGainWarning(RunChecks checks)
+    {
+        const double NoticeableShare = 0.01;
+        var open = checks.Searches.FindAll(search => search.Gap > NoticeableShare);
+        if (open.Count == 0)
+            yield break;
+        var gain = checks.Searches.Sum(search => search.StrategicGain);
+        yield return $"On {Counted(open.Count, "day")}, strategic owners might still gain more than 1% by other "
+            + $"schedules: up to {gain:N0} over the run. Steps in supply and starts of units can leave no equilibrium.";
     }
 
     private static string Who(IEnumerable<Portfolio> portfolios) =>

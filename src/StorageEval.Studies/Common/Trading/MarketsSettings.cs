@@ -3,6 +3,8 @@ using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
+using StorageEval.Markets;
+using StorageEval.Markets.Participants;
 using StorageEval.Markets.Rules;
 using StorageEval.Markets.Supply.Grid.Pricing;
 
@@ -113,7 +115,11 @@ internal sealed class DayAheadSettings : AuctionSettings
     /// <summary>How a grid's prices are formed; by default with the commitment fixed.</summary>
     public PricingMethod? Pricing { get; set; }
 
-    private protected override string[] GridKeys => [nameof(MipGap), nameof(LookaheadHours), nameof(Pricing)];
+    /// <summary>Whether curve bids clear on their store's energy balance. On a grid, by default they do.</summary>
+    public StateOfChargeRule? StateOfCharge { get; set; }
+
+    private protected override string[] GridKeys =>
+        [nameof(MipGap), nameof(LookaheadHours), nameof(Pricing), nameof(StateOfCharge)];
 }
 
 internal sealed class RealTimeSettings : AuctionSettings

@@ -32,6 +32,9 @@ internal static class TradingSummary
             };
         }
 
+        if (checks.Searches.Sum(search => search.StrategicGain) is > 0 and var gain)
+            summary["solve"]!["strategic_gain"] = gain;
+
         if (checks.LongPlans.Count > 0)
             summary["plans"] = new JsonObject
             {

@@ -14,6 +14,12 @@ internal sealed record AuditedMarket(string Name, ClearedGrid Cleared, bool Fore
 
     public static AuditedMarket DayAhead(ClearedGrid cleared) => new("day-ahead", cleared, ForeseesStops: true);
 
+    /// <summary>Whether its prices came out of its own dispatch.</summary>
+    public bool SetsPrices { get; init; } = true;
+
+    public static AuditedMarket Reliability(ClearedGrid cleared) =>
+        new("reliability", cleared, ForeseesStops: true) { SetsPrices = false };
+
     public static AuditedMarket RealTime(ClearedGrid cleared) => new("real time", cleared, ForeseesStops: false);
 
     /// <summary>The size of which a step's tolerance on power is a share.</summary>

@@ -40,7 +40,7 @@ internal sealed class UnitAudit(PowerGrid grid, int index, GeneratorOffer offer,
             if (earlier is not null)
                 CheckChange(step, earlier.Value);
             CheckReserves(step);
-            if (isOn && IsFreeToMove(step))
+            if (isOn && market.SetsPrices && IsFreeToMove(step))
                 CheckPrice(step, leastMw, mostMw);
         }
     }

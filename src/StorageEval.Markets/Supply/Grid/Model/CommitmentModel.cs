@@ -24,7 +24,7 @@ internal sealed class CommitmentModel
         _unit = window.Unit;
 
         var statuses = window.Each(StatusAt);
-        On = Array.ConvertAll(statuses, AddOn);
+        On = [.. statuses.Select(AddOn)];
         Starts = window.Each(_ => new Linear());
         Stops = window.Each(_ => new Linear());
 
@@ -76,10 +76,10 @@ internal sealed class CommitmentModel
         return isInMinimumTime || isTooHighToStop ? UnitStatuses.Decided(before.IsOn) : UnitStatus.Undecided;
     }
 
-    private Linear AddOn(UnitStatus status)
+    private Linear AddOn(UnitStatus status, int step)
     {
         if (status == UnitStatus.Undecided)
-            return _program.AddBinary();
+            return step < _window.CommittedSteps ? _program.AddBinary() : _program.AddColumn(0, 1);
         return status == UnitStatus.On ? 1 : 0;
     }
 

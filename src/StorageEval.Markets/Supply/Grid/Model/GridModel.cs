@@ -16,9 +16,6 @@ internal sealed class GridModel : IDisposable
     private readonly long _started = Stopwatch.GetTimestamp();
     private readonly Window _window;
     private readonly UnitModel[] _units;
-    private readonly Balances _storageBalances;
-    private readonly StorageBlockModel _blocks;
-    private readonly (StorePool Pool, PooledStoreModel Model)[] _stores;
 
     // By step.
     private readonly RenewableModel[][] _renewables;
@@ -44,14 +41,10 @@ internal sealed class GridModel : IDisposable
             grid.Renewables.Select((_, plant) => new RenewableModel(Program, window, balances, plant, step)).ToArray()
         );
 
-        _storageBalances = new Balances(window);
-        _blocks = new StorageBlockModel(Program, window, _storageBalances, purpose);
         var stores = window.Storage.Stores;
         var pools = isDispatch ? StorePools.Exact(stores) : StorePools.ForCommitment(stores);
-        _stores = Array.ConvertAll(pools, pool =>
-            (pool, new PooledStoreModel(Program, window, _storageBalances, pool.Sum))
-        );
-        balances.Add(_storageBalances);
+        Storage = new StorageModel(Program, window, pools, purpose);
+        balances.Add(Storage.Balances);
 
         if (isDispatch)
             _tieBreaker = new TieBreaker(Program, window, balances);
@@ -73,8 +66,7 @@ internal sealed class GridModel : IDisposable
     /// <summary>The cost of lost load, surplus and missing reserve.</summary>
     public Linear Penalties { get; }
 
-    /// <inheritdoc cref="StorageBlockModel.Schedules"/>
-    public List<Variable> Schedules => _blocks.Schedules;
+    public StorageModel Storage { get; }
 
     /// <summary>By generator.</summary>
     public IReadOnlyList<UnitModel> Units => _units;
@@ -92,6 +84,22 @@ internal sealed class GridModel : IDisposable
     /// <summary>By unit, then step.</summary>
     public bool[][] CommitmentAt(ProgramPoint point) =>
         Array.ConvertAll(_units, unit => _window.Each(step => IsOn(unit, step, point)));
+
+    /// <summary>The value of each unit's binaries in a commitment, which is by unit and then step.</summary>
+    public List<(Variable Binary, double Value)> BinariesOf(bool[][] isOn)
+    {
+        List<(Variable Binary, double Value)> values = [];
+        foreach (var (unit, steps) in _units.Zip(isOn))
+        {
+            foreach (var (on, runs) in unit.On.Zip(steps).Take(_window.CommittedSteps))
+            {
+                if (on.Terms is [var term])
+                    values.Add((term.Variable, runs ? 1 : 0));
+            }
+        }
+
+        return values;
+    }
 
     /// <summary>
     /// Solves with fractional commitment, adding branch limits and tangents until none is broken.
@@ -122,7 +130,11 @@ internal sealed class GridModel : IDisposable
         if (SolveWithDuals() is not (ProgramPoint point, double[] duals))
             return null;
         var intervals = _window.Each(step => IntervalAt(point, duals, step));
-        return new Dispatched(intervals, AwardsAt(point), point[Penalties]);
+        return new Dispatched(intervals, Storage.AwardsAt(point, duals), point[Penalties])
+        {
+            Cost = point.Cost,
+            RanBothWays = Storage.RanBothWays,
+        };
     }
 
     /// <summary>The best point, and the duals that are its prices; null if none is feasible.</summary>
@@ -130,15 +142,26 @@ internal sealed class GridModel : IDisposable
     {
         var tieBreaker = _tieBreaker ?? throw new InvalidOperationException("A model for commitment has no prices.");
         var point = SolveLinear();
-        while (point is not null && ForbidChargingWhileDischarging(point))
+        while (point is not null && Storage.ForbidBothWays(point))
             point = SolveLinear();
         if (point is null && HasTimedOut)
             throw TimedOut();
         if (point is null)
             return null;
 
-        var duals = tieBreaker.FindDuals(() => Program.SolveLinear(_window.Rules.TimeLimitSeconds).Best ?? point);
+        var busBalances = Array.ConvertAll(_network, step => step.BusBalances);
+        var duals = tieBreaker.FindDuals(SolveForPrices, busBalances);
         return (point, duals);
+
+        // A line that is exactly full need not be in the model yet, and the price that owners expect may rest on it.
+        ProgramPoint SolveForPrices()
+        {
+            var priced =
+                _window.Storage.ExpectedPrices.Length > 0
+                    ? SolveLinearEvenIfLate()
+                    : Program.SolveLinear(_window.Rules.TimeLimitSeconds).Best;
+            return priced ?? point;
+        }
     }
 
     /// <summary>The duals of a step as they are, before any floor or cap.</summary>
@@ -189,31 +212,6 @@ internal sealed class GridModel : IDisposable
         }
     }
 
-    /// <summary>True if any store did both at the point.</summary>
-    private bool ForbidChargingWhileDischarging(ProgramPoint point)
-    {
-        var stepsChanged = 0;
-        foreach (var (_, model) in _stores)
-            stepsChanged += model.ForbidBothWays(point);
-        return stepsChanged > 0;
-    }
-
-    private StorageAwards AwardsAt(ProgramPoint point)
-    {
-        var stores = _window.Storage.Stores;
-        var awards = new StoreAward[stores.Length];
-        foreach (var (pool, model) in _stores)
-        {
-            foreach (var member in pool.Members)
-            {
-                var share = StorePools.SizeMw(stores[member]) / StorePools.SizeMw(pool.Sum);
-                awards[member] = model.AwardAt(point, share);
-            }
-        }
-
-        return new StorageAwards(_blocks.AwardsAt(point), awards);
-    }
-
     private GridInterval IntervalAt(ProgramPoint point, double[] duals, int step)
     {
         var network = _network[step];
@@ -226,7 +224,7 @@ internal sealed class GridModel : IDisposable
             IsOn = Array.ConvertAll(_units, unit => IsOn(unit, step, point)),
             UnitMw = Array.ConvertAll(_units, unit => point[unit.OutputMw[step]]),
             RenewableMw = Array.ConvertAll(_renewables[step], plant => point[plant.OutputMw]),
-            StorageMw = Values(_storageBalances.EnergyMw[step]),
+            StorageMw = Values(Storage.Balances.EnergyMw[step]),
             LostLoadMw = Values(network.LostLoadMw),
             SurplusMw = Values(network.SurplusMw),
             AngleRadians = angles,
@@ -245,7 +243,7 @@ internal sealed class GridModel : IDisposable
             Price: requirement.Row is { } row ? Math.Max(0, PriceOf(row, duals)) : 0,
             UnitMw: Array.ConvertAll(_units, unit => unit.Reserves[step].MwAt(point, product)),
             RenewableMw: Array.ConvertAll(_renewables[step], plant => plant.Reserves.MwAt(point, product)),
-            StorageMw: point[_storageBalances.ReserveMw[step][product]],
+            StorageMw: point[Storage.Balances.ReserveMw[step][product]],
             ShortageMw: point[requirement.ShortageMw]
         );
     }
@@ -256,4 +254,11 @@ internal sealed class GridModel : IDisposable
 }
 
 /// <summary>A window as dispatched and priced, with what its lost load, surplus and missing reserve cost.</summary>
-internal sealed record Dispatched(GridInterval[] Intervals, StorageAwards Awards, double Penalties);
+internal sealed record Dispatched(GridInterval[] Intervals, StorageAwards Awards, double Penalties)
+{
+    /// <summary>By all its offers and penalties.</summary>
+    public double Cost { get; init; }
+
+    /// <inheritdoc cref="StorageModel.RanBothWays"/>
+    public int[] RanBothWays { get; init; } = [];
+}

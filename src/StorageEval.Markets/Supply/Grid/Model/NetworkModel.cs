@@ -1,3 +1,4 @@
+using StorageEval.Core.Grids;
 using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Supply.Grid.Model;
@@ -109,16 +110,12 @@ internal sealed class NetworkModel
             mostMw[unit.Bus] += Math.Max(0, unit.MaxMw());
         foreach (var (plant, mw) in window.Grid.Renewables.Zip(window.Steps[step].RenewableMinMw))
             mostMw[plant.Bus] += mw;
-        if (!window.SchedulesComeFirst)
-            return mostMw;
-
-        foreach (var block in window.Storage.Blocks)
-        {
-            var isScheduledSale = block.IsSchedule && block.Mw > 0;
-            if (isScheduledSale && block.Step == step)
-                mostMw[block.Bus] += block.Mw;
-        }
-
+        foreach (
+            var store in window.Storage.Stores.Where(store =>
+                step >= store.FirstStep && step < store.FirstStep + store.Steps
+            )
+        )
+            mostMw[store.Bus] += Math.Max(0, store.LimitsAt(step - store.FirstStep).MinMw);
         return mostMw;
     }
 

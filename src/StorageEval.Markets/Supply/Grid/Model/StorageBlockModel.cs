@@ -1,3 +1,5 @@
+using StorageEval.Core.Grids;
+using StorageEval.Optimization.Arbitrage;
 using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Supply.Grid.Model;
@@ -82,15 +84,13 @@ internal sealed class StorageBlockModel
     /// <summary>
     /// The price at which a block takes part: its own, within the limits at which schedules give way.
     /// </summary>
-    private static double PriceOf(GridBlock block, Window window)
+    public static double PriceOf(GridBlock block, Window window)
     {
         if (block.Product is not null)
             return Math.Clamp(block.Price ?? 0, TokenPrice, LargestPrice);
 
-        var comesBeforeLoad = block.IsSchedule && window.SchedulesComeFirst;
-        var shareOfPenalty = comesBeforeLoad ? 1 / ScheduleShareOfPenalty : ScheduleShareOfPenalty;
-        var floor = -shareOfPenalty * window.Rules.SurplusCost;
-        var cap = shareOfPenalty * window.Rules.ValueOfLostLoad;
+        var floor = window.OfferFloor;
+        var cap = window.OfferCap;
         var isSale = block.Mw > 0;
         return isSale
             ? Math.Clamp(block.Price ?? floor, floor, LargestPrice)

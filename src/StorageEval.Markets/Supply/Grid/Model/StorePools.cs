@@ -6,95 +6,175 @@ namespace StorageEval.Markets.Supply.Grid.Model;
 /// <summary>Several stores as one, and the indexes of its members.</summary>
 internal sealed record StorePool(GridStore Sum, int[] Members);
 
-/// <summary>Merges the stores that the operator schedules.</summary>
+/// <summary>Merges the stores of a clearing.</summary>
 internal static class StorePools
 {
-    /// <summary>Up to this many pools are committed against as they are.</summary>
-    private const int MaxExactInCommitment = 30;
+    /// <summary>Up to this many kinds of store are committed against as they are.</summary>
+    public const int MaxExactInCommitment = 30;
 
-    /// <summary>Ratios that agree to this many decimals differ only by rounding.</summary>
-    private const int RatioDecimals = 9;
+    /// <summary>Ratings per MW that agree to this many decimals differ only by rounding.</summary>
+    private const int SameDecimals = 9;
 
     /// <summary>
-    /// Stores at a bus that differ only in size. A schedule for their sum, shared by size, suits each and loses
-    /// nothing.
+    /// Merges the stores at a bus that differ only in size. A schedule for their sum, shared by size, suits each and
+    /// loses nothing.
     /// </summary>
-    public static StorePool[] Exact(GridStore[] stores) => Pool(stores, store =>
-        {
-            var asset = store.Asset;
-            return (
-                store.Bus,
-                store.Steps,
-                store.SellsReserves,
-                asset.ChargeEfficiency,
-                asset.DischargeEfficiency,
-                asset.SelfDischargePerHour,
-                asset.WearCostPerMwh,
-                PerMw(asset.ChargeMw),
-                PerMw(asset.MinMwh),
-                PerMw(asset.MaxMwh),
-                PerMw(store.Frame.StartMwh),
-                PerMw(store.Frame.EndMwh),
-                store.Frame.EndValue
-            );
-
-            double? PerMw(double? value) =>
-                value is null ? null : Math.Round(value.Value / SizeMw(store), RatioDecimals);
-        });
+    public static StorePool[] Exact(GridStore[] stores) =>
+        Pool(stores, store => [.. Form(store), .. TermsPerMw(store)]);
 
     /// <summary>
-    /// For a varied fleet, one store for each bus. It can do a little more than its members, so it guides the
-    /// commitment and sets no award.
+    /// For a varied fleet, merges all the stores at each bus. Such a store can do a little more than its members, so it
+    /// guides a commitment and sets no award.
     /// </summary>
     public static StorePool[] ForCommitment(GridStore[] stores)
     {
         var exact = Exact(stores);
-        if (exact.Length <= MaxExactInCommitment)
-            return exact;
-        return Pool(stores, store =>
-            (store.Bus, store.Steps, store.SellsReserves, store.Frame.EndMwh is null, store.Frame.EndValue is null)
-        );
+        return exact.Length <= MaxExactInCommitment ? exact : Pool(stores, store => [.. Form(store)]);
     }
 
-    public static double SizeMw(GridStore store) => store.Asset.ChargeMw + store.Asset.DischargeMw;
-
-    private static StorePool[] Pool<TKey>(GridStore[] stores, Func<GridStore, TKey> key) =>
+    private static StorePool[] Pool(GridStore[] stores, Func<GridStore, double[]> keyOf)
+    {
+        var groups = Enumerable
+            .Range(0, stores.Length)
+            .GroupBy(index => StandsAlone(stores[index]) ? [index] : keyOf(stores[index]), SameNumbers.Instance);
+        return
         [
-            .. Enumerable
-                .Range(0, stores.Length)
-                .GroupBy(index => key(stores[index]))
-                .Select(members => new StorePool(Sum([.. members.Select(index => stores[index])]), [.. members])),
+            .. groups.Select(members => new StorePool(Sum([.. members.Select(index => stores[index])]), [.. members])),
+        ];
+    }
+
+    /// <summary>Stores that choose their directions gain by taking turns, which their sum cannot do.</summary>
+    private static bool StandsAlone(GridStore store) => store.Curves is not null || store.HasBinaries;
+
+    /// <summary>What stores must share to be added up at all.</summary>
+    private static double[] Form(GridStore store) =>
+        [
+            store.Bus,
+            store.FirstStep,
+            store.Steps,
+            store.SellsReserves ? 1 : 0,
+            store.IsAdvisory ? 1 : 0,
+            store.Frame.EndMwh is null ? 0 : 1,
+            store.Frame.EndValue is null ? 0 : 1,
+            store.Frame.Limits.Length,
+            store.ChargeCosts.Length,
+            store.ReserveCosts.Length,
+            store.MostReserveMw.Length,
+            store.PreferredMw.Length,
+            store.GuideMw.Length,
         ];
 
+    private static IEnumerable<double> TermsPerMw(GridStore store)
+    {
+        var (asset, frame) = (store.Asset, store.Frame);
+        double[] rates =
+        [
+            asset.ChargeEfficiency,
+            asset.DischargeEfficiency,
+            asset.SelfDischargePerHour,
+            asset.WearCostPerMwh,
+            store.DeviationPrice,
+            frame.EndValue?.BelowPerMwh ?? 0,
+            frame.EndValue?.AbovePerMwh ?? 0,
+            store.NearEndValue.BelowPerMwh,
+            store.NearEndValue.AbovePerMwh,
+            .. store.ChargeCosts,
+            .. store.DischargeCosts,
+            .. store.ReserveCosts.SelectMany(costs => costs),
+        ];
+        double[] amounts =
+        [
+            asset.ChargeMw,
+            asset.MinMwh,
+            asset.MaxMwh,
+            frame.StartMwh,
+            frame.EndMwh ?? 0,
+            store.NearEndMwh,
+            .. frame.Limits.SelectMany(limits => new[] { limits.MinMw, limits.MaxMw, limits.MinMwh, limits.MaxMwh }),
+            .. store.PreferredMw,
+            .. store.GuideMw,
+            .. store.MostReserveMw.SelectMany(mw => mw),
+        ];
+        return rates
+            .Concat(amounts.Select(amount => amount / store.SizeMw))
+            .Select(term => Math.Round(term, SameDecimals));
+    }
+
+    /// <summary>Amounts are added up, and rates are averaged by size.</summary>
     private static GridStore Sum(GridStore[] stores)
     {
+        var first = stores[0];
+        if (stores.Length == 1)
+            return first;
+
+        var sizeMw = stores.Sum(store => store.SizeMw);
         var asset = new StorageAsset
         {
-            ChargeMw = stores.Sum(store => store.Asset.ChargeMw),
-            DischargeMw = stores.Sum(store => store.Asset.DischargeMw),
-            EnergyMwh = stores.Sum(store => store.Asset.EnergyMwh),
-            MinMwh = stores.Sum(store => store.Asset.MinMwh),
-            MaxMwh = stores.Sum(store => store.Asset.MaxMwh),
-            InitialMwh = stores.Sum(store => store.Asset.InitialMwh),
+            ChargeMw = Total(one => one.Asset.ChargeMw),
+            DischargeMw = Total(one => one.Asset.DischargeMw),
+            EnergyMwh = Total(one => one.Asset.EnergyMwh),
+            MinMwh = Total(one => one.Asset.MinMwh),
+            MaxMwh = Total(one => one.Asset.MaxMwh),
+            InitialMwh = Total(one => one.Asset.InitialMwh),
             ChargeEfficiency = Mean(one => one.Asset.ChargeEfficiency),
             DischargeEfficiency = Mean(one => one.Asset.DischargeEfficiency),
             SelfDischargePerHour = Mean(one => one.Asset.SelfDischargePerHour),
             WearCostPerMwh = Mean(one => one.Asset.WearCostPerMwh),
         };
         var frame = new PlanFrame(
-            stores.Sum(store => store.Frame.StartMwh),
-            stores[0].Frame.EndMwh is null ? null : stores.Sum(store => store.Frame.EndMwh),
-            [],
-            stores[0].Frame.EndValue is null
-                ? null
-                : new EndValue(
-                    Mean(one => one.Frame.EndValue!.Value.BelowPerMwh),
-                    Mean(one => one.Frame.EndValue!.Value.AbovePerMwh)
-                )
+            Total(one => one.Frame.StartMwh),
+            first.Frame.EndMwh is null ? null : Total(one => one.Frame.EndMwh!.Value),
+            [.. first.Frame.Limits.Select((_, step) => TotalLimits(step))],
+            first.Frame.EndValue is null ? null : MeanValue(one => one.Frame.EndValue!.Value)
         );
-        return stores[0] with { Asset = asset, Frame = frame };
+        return first with
+        {
+            Asset = asset,
+            Frame = frame,
+            ChargeCosts = Means(one => one.ChargeCosts),
+            DischargeCosts = Means(one => one.DischargeCosts),
+            ReserveCosts = [.. first.ReserveCosts.Select((_, product) => Means(one => one.ReserveCosts[product]))],
+            MostReserveMw = [.. first.MostReserveMw.Select((_, product) => Totals(one => one.MostReserveMw[product]))],
+            PreferredMw = Totals(one => one.PreferredMw),
+            GuideMw = Totals(one => one.GuideMw),
+            DeviationPrice = Mean(one => one.DeviationPrice),
+            NearEndMwh = Total(one => one.NearEndMwh),
+            NearEndValue = MeanValue(one => one.NearEndValue),
+        };
 
-        double Mean(Func<GridStore, double> value) =>
-            stores.Sum(store => value(store) * SizeMw(store)) / stores.Sum(SizeMw);
+        double Total(Func<GridStore, double> of) => stores.Sum(of);
+
+        double Mean(Func<GridStore, double> of) => stores.Sum(store => of(store) * store.SizeMw) / sizeMw;
+
+        double[] Totals(Func<GridStore, double[]> of) =>
+            [.. of(first).Select((_, step) => Total(one => of(one)[step]))];
+
+        double[] Means(Func<GridStore, double[]> of) => [.. of(first).Select((_, step) => Mean(one => of(one)[step]))];
+
+        EndValue MeanValue(Func<GridStore, EndValue> of) =>
+            new(Mean(one => of(one).BelowPerMwh), Mean(one => of(one).AbovePerMwh));
+
+        StepLimits TotalLimits(int step) =>
+            new(
+                Total(one => one.Frame.Limits[step].MinMw),
+                Total(one => one.Frame.Limits[step].MaxMw),
+                Total(one => one.Frame.Limits[step].MinMwh),
+                Total(one => one.Frame.Limits[step].MaxMwh)
+            );
+    }
+
+    private sealed class SameNumbers : IEqualityComparer<double[]>
+    {
+        public static SameNumbers Instance { get; } = new();
+
+        public bool Equals(double[]? first, double[]? second) => first.AsSpan().SequenceEqual(second);
+
+        public int GetHashCode(double[] numbers)
+        {
+            var hash = new HashCode();
+            foreach (var number in numbers)
+                hash.Add(number);
+            return hash.ToHashCode();
+        }
     }
 }

@@ -1,5 +1,6 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Participants.Generators;
+using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Markets.Supply.Grid.Model;
 
@@ -24,6 +25,9 @@ internal sealed record UnitWindow(
 
     /// <summary>What is already decided for a step. It is also asked about steps after the window.</summary>
     public Func<int, UnitStatus> StatusAt { get; init; } = _ => UnitStatus.Undecided;
+
+    /// <inheritdoc cref="Window.CommittedSteps"/>
+    public int CommittedSteps { get; init; } = int.MaxValue;
 
     public int Count => Reserves.Length;
 

@@ -1,4 +1,5 @@
 using StorageEval.Core.Grids;
+using StorageEval.Core.Time;
 using StorageEval.Markets.Participants.Generators;
 using StorageEval.Markets.Supply.Grid.Network;
 
@@ -31,10 +32,11 @@ internal sealed record Window
     /// <summary>What is already decided, by unit and step. It is also asked about steps after the window.</summary>
     public Func<int, int, UnitStatus> StatusOf { get; init; } = (_, _) => UnitStatus.Undecided;
 
-    /// <summary>
-    /// Whether a storage schedule is cut only after load is lost, as when it keeps up the energy behind a reserve.
-    /// </summary>
-    public bool SchedulesComeFirst { get; init; }
+    /// <summary>From this step on, a unit that is undecided may run in part, which is quicker and good enough far ahead.</summary>
+    public int CommittedSteps { get; init; } = int.MaxValue;
+
+    /// <summary>A commitment for the search to beat, by unit and step; null if none is known.</summary>
+    public bool[][]? Incumbent { get; init; }
 
     /// <summary>
     /// The lowest price of a storage offer, at which a self-schedule sells: it gives way just before a surplus is
@@ -50,6 +52,14 @@ internal sealed record Window
 
     public int Count => Steps.Length;
 
+    /// <summary>A price per MWh well beyond what any generator asks either way, and short of the penalties.</summary>
+    public double BeyondAnyOffer()
+    {
+        const double LeastPrice = 100;
+        var dearest = Offers.Select(offer => offer.LargestPrice()).DefaultIfEmpty().Max();
+        return Math.Min(Math.Max(2 * dearest, LeastPrice), Math.Min(Rules.ValueOfLostLoad, Rules.SurplusCost) / 2);
+    }
+
     public T[] Each<T>(Func<int, T> ofStep) => [.. Enumerable.Range(0, Count).Select(ofStep)];
 
     /// <summary>The reserve products of which something is required in a step.</summary>
@@ -64,5 +74,6 @@ internal sealed record Window
         new(Grid.Generators[unit], Offers[unit], Before.Units[unit], StepHours, Each(ReservesNeededAt))
         {
             StatusAt = step => StatusOf(unit, step),
+            CommittedSteps = CommittedSteps,
         };
 }

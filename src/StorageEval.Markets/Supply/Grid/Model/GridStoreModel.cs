@@ -1,0 +1,292 @@
+using StorageEval.Core.Assets;
+using StorageEval.Core.Grids;
+using StorageEval.Markets.Participants.Storage;
+using StorageEval.Optimization.Arbitrage;
+using StorageEval.Optimization.Programs;
+
+namespace StorageEval.Markets.Supply.Grid.Model;
+
+/// <summary>
+/// A store in the clearing. With s its stored energy, c and d its charge and discharge, k the share that self-discharge
+/// leaves and h the step's hours: k s(t−1) + h (ηc c(t) − d(t) / ηd) − s(t) = 0. The dual is the value of stored energy.
+/// </summary>
+internal sealed class GridStoreModel
+{
+    private readonly IncrementalProgram _program;
+    private readonly Window _window;
+    private readonly GridStore _store;
+    private readonly StorageAsset _asset;
+    private readonly List<StepModel> _steps = [];
+    private readonly StoreDirection[] _directions;
+
+    public GridStoreModel(
+        IncrementalProgram program,
+        Window window,
+        Balances balances,
+        GridStore store,
+        ModelPurpose purpose
+    )
+    {
+        _program = program;
+        _window = window;
+        _store = store;
+        _asset = store.Asset;
+        var count = Math.Clamp(window.Count - store.FirstStep, 0, store.Steps);
+        _directions = new StoreDirection[count];
+
+        var hours = window.StepHours;
+        var hasBinaries = purpose == ModelPurpose.Commitment && store.HasBinaries;
+        Linear openingMwh = StartMwh;
+        for (var step = 0; step < count; step++)
+        {
+            var (chargeMw, dischargeMw) = AddPowers(step, fixesDirection: _asset.HasMinimumPower && !hasBinaries);
+            var closingMwh = step == count - 1 ? AddEnd(count) : AddLevel(step);
+            var storedMwh =
+                (chargeMw * (_asset.ChargeEfficiency * hours)) - (dischargeMw * (hours / _asset.DischargeEfficiency));
+            var keptMwh = openingMwh * _asset.KeptOver(hours);
+            var balance = program.AddRow(0, keptMwh + storedMwh - closingMwh, 0);
+
+            var netMw = dischargeMw - chargeMw;
+            var reserves = AddReserves(step, netMw, openingMwh, closingMwh);
+            balances.Add(store.FirstStep + step, store.Bus, netMw, reserves);
+            AddDeviationCost(step, netMw);
+            AddCurve(step, netMw);
+            if (hasBinaries)
+                ChooseDirection(chargeMw, dischargeMw, keptMwh);
+
+            _steps.Add(new StepModel(chargeMw, dischargeMw, reserves, balance));
+            openingMwh = closingMwh;
+        }
+    }
+
+    /// <summary>Whether a direction had to be closed in some step.</summary>
+    public bool RanBothWays => _directions.Any(direction => direction != StoreDirection.Either);
+
+    private double StartMwh => Math.Clamp(_store.Frame.StartMwh, _asset.MinMwh, _asset.MaxMwh);
+
+    /// <summary>Where the point charges and discharges at once, closes one direction. True if there was such a step.</summary>
+    public bool ForbidBothWays(ProgramPoint point)
+    {
+        if (_store.IsAdvisory)
+            return false;
+
+        var hasClosed = false;
+        foreach (var (step, (chargeMw, dischargeMw, _, _)) in _steps.Index())
+        {
+            if (point[chargeMw] <= 0 || point[dischargeMw] <= 0)
+                continue;
+
+            // Without a guide, the direction that moves more energy stays.
+            var leaningMw =
+                (point[dischargeMw] / _asset.DischargeEfficiency) - (point[chargeMw] * _asset.ChargeEfficiency);
+            var guideMw = GuideMwAt(step);
+            var charges = guideMw == 0 ? leaningMw < 0 : guideMw < 0;
+            _program.Fix(charges ? dischargeMw : chargeMw, 0);
+            _directions[step] = charges ? StoreDirection.ChargeOnly : StoreDirection.DischargeOnly;
+            hasClosed = true;
+        }
+
+        return hasClosed;
+    }
+
+    /// <summary>The schedule of a member that makes up this share of the store.</summary>
+    public StoreAward AwardAt(ProgramPoint point, double[] duals, double share)
+    {
+        var netMw = _steps.Select(step => share * (point[step.DischargeMw] - point[step.ChargeMw]));
+        var reserveMw = _window.Grid.Reserves.Select(
+            (_, product) => _steps.Select(step => share * step.Reserves.MwAt(point, product)).ToArray()
+        );
+        return new StoreAward([.. netMw], [.. reserveMw])
+        {
+            EnergyValues = [.. _steps.Select(step => duals[step.Balance.Index])],
+            Directions = _directions,
+        };
+    }
+
+    private static double At(double[] values, int step) => values.Length == 0 ? 0 : values[step];
+
+    private double GuideMwAt(int step)
+    {
+        // A guide comes from a solver, so a trace of power means none.
+        const double IdleShare = 1e-7;
+        var mw = At(_store.GuideMw.Length > 0 ? _store.GuideMw : _store.PreferredMw, step);
+        return Math.Abs(mw) <= IdleShare * _store.SizeMw ? 0 : mw;
+    }
+
+    /// <summary>A store with a minimum power runs as its guide does, where no binary chooses.</summary>
+    private (Variable ChargeMw, Variable DischargeMw) AddPowers(int step, bool fixesDirection)
+    {
+        var limits = _store.LimitsAt(step);
+        var charge = new PowerRange(Math.Max(0, -limits.MaxMw), Math.Max(0, -limits.MinMw));
+        var discharge = new PowerRange(Math.Max(0, limits.MinMw), Math.Max(0, limits.MaxMw));
+        if (fixesDirection)
+        {
+            charge = GuideMwAt(step) < 0 ? charge.From(_asset.MinChargeMw) : default;
+            discharge = GuideMwAt(step) > 0 ? discharge.From(_asset.MinDischargeMw) : default;
+        }
+
+        var degradationCost = (_store.Curves is null ? _asset.WearCostPerMwh : 0) + StorageBlockModel.TokenPrice;
+        var chargeCost = (degradationCost + At(_store.ChargeCosts, step)) * _window.StepHours;
+        var dischargeCost = (degradationCost + At(_store.DischargeCosts, step)) * _window.StepHours;
+        return (
+            _program.AddColumn(charge.LeastMw, charge.MostMw, chargeCost),
+            _program.AddColumn(discharge.LeastMw, discharge.MostMw, dischargeCost)
+        );
+    }
+
+    private Linear AddLevel(int step) =>
+        _program.AddVariable(_store.LimitsAt(step).MinMwh, _store.LimitsAt(step).MaxMwh);
+
+    /// <summary>The stored energy at the close of the last step.</summary>
+    private Linear AddEnd(int steps)
+    {
+        if (_store.Frame.EndMwh is not { } wantedMwh)
+            return AddLevel(steps - 1);
+        if (_store.Frame.EndValue is not { } value)
+            return ReachableEnd(steps).Nearest(wantedMwh);
+
+        var range = _store.LimitsAt(steps - 1).Range();
+        var targetMwh = range.Nearest(wantedMwh);
+        var aboveMwh = AddMiss(range.HighMwh - targetMwh, -_store.NearEndValue.AbovePerMwh, -value.AbovePerMwh);
+        var belowMwh = AddMiss(targetMwh - range.LowMwh, _store.NearEndValue.BelowPerMwh, value.BelowPerMwh);
+        return aboveMwh - belowMwh + targetMwh;
+    }
+
+    /// <summary>How far the end misses its target on one side, at one cost near it and another beyond.</summary>
+    private Linear AddMiss(double mostMwh, double nearCost, double farCost)
+    {
+        var nearMwh = Math.Min(_store.NearEndMwh, mostMwh);
+        Linear missMwh = _program.AddColumn(0, mostMwh - nearMwh, farCost);
+        return nearMwh > 0 ? missMwh + _program.AddColumn(0, nearMwh, nearCost) : missMwh;
+    }
+
+    private EnergyRange ReachableEnd(int steps)
+    {
+        var hours = _window.StepHours;
+        var kept = _asset.KeptOver(hours);
+        var reach = new EnergyRange(StartMwh, StartMwh);
+        for (var step = 0; step < steps; step++)
+        {
+            var limits = _store.LimitsAt(step);
+            reach = new EnergyRange(
+                limits.Range().Nearest((reach.LowMwh * kept) + _asset.StoredMwhAt(limits.MaxMw, hours)),
+                limits.Range().Nearest((reach.HighMwh * kept) + _asset.StoredMwhAt(limits.MinMw, hours))
+            );
+        }
+
+        return reach;
+    }
+
+    /// <summary>Reserve needs spare power, and energy or room at both ends of the step.</summary>
+    private HeldReserves AddReserves(int step, Linear netMw, params Linear[] levelsMwh)
+    {
+        var products = _window.Grid.Reserves;
+        var needed = _store.SellsReserves ? _window.ReservesNeededAt(_store.FirstStep + step) : [];
+        var reserves = new HeldReserves(_program, needed, MostMw);
+        _program.AddCost(reserves.Weighted(product => CostOf(product) * _window.StepHours));
+
+        if (reserves.UpMw is { IsZero: false } upMw)
+        {
+            var neededMwh = reserves.Weighted(product =>
+                product.IsUp ? product.SustainHours / _asset.DischargeEfficiency : 0
+            );
+            _program.AddAtMost(netMw + upMw, _asset.DischargeMw);
+            foreach (var levelMwh in levelsMwh)
+                _program.AddAtMost(neededMwh, levelMwh - _asset.MinMwh);
+        }
+
+        if (reserves.DownMw is { IsZero: false } downMw)
+        {
+            var roomMwh = reserves.Weighted(product =>
+                product.IsUp ? 0 : product.SustainHours * _asset.ChargeEfficiency
+            );
+            _program.AddAtMost(downMw - netMw, _asset.ChargeMw);
+            foreach (var levelMwh in levelsMwh)
+                _program.AddAtMost(roomMwh, _asset.MaxMwh - levelMwh);
+        }
+
+        return reserves;
+
+        double MostMw(ReserveProduct product)
+        {
+            if (!product.Buses.Contains(_store.Bus))
+                return 0;
+            return _store.MostReserveMw.Length == 0
+                ? _store.SizeMw
+                : _store.MostReserveMw[Array.IndexOf(products, product)][step];
+        }
+
+        double CostOf(ReserveProduct product) =>
+            StorageBlockModel.TokenPrice
+            + (_store.ReserveCosts.Length == 0 ? 0 : _store.ReserveCosts[Array.IndexOf(products, product)][step]);
+    }
+
+    /// <summary>net = preferred + above − below.</summary>
+    private void AddDeviationCost(int step, Linear netMw)
+    {
+        if (_store.DeviationPrice == 0)
+            return;
+        var cost = _store.DeviationPrice * _window.StepHours;
+        var aboveMw = _program.AddColumn(0, double.PositiveInfinity, cost);
+        var belowMw = _program.AddColumn(0, double.PositiveInfinity, cost);
+        _program.AddRow(_store.PreferredMw[step], netMw - aboveMw + belowMw, _store.PreferredMw[step]);
+    }
+
+    /// <summary>net = the sum of what is accepted of the curve's blocks.</summary>
+    private void AddCurve(int step, Linear netMw)
+    {
+        if (_store.Curves is not { } bid)
+            return;
+        var acceptedMw = new Linear();
+        foreach (var block in BlockBook.BlocksOf(bid.FirmMw[step], bid.StepsIn(step), _store.Bus, step))
+        {
+            var sign = Math.Sign(block.Mw);
+            var cost = sign * StorageBlockModel.PriceOf(block, _window) * _window.StepHours;
+            acceptedMw.Add(_program.AddColumn(0, Math.Abs(block.Mw), cost), sign);
+        }
+
+        // A store that leaks below its floor must be able to charge, whatever it bid.
+        if (_asset is { SelfDischargePerHour: > 0, MinMwh: > 0 })
+            acceptedMw.Add(
+                _program.AddColumn(0, _asset.ChargeMw, 2 * _window.Rules.ValueOfLostLoad * _window.StepHours),
+                -1
+            );
+        _program.AddRow(0, netMw - acceptedMw, 0);
+    }
+
+    /// <summary>It charges, discharges or, where it has a minimum power, does neither.</summary>
+    private void ChooseDirection(Variable chargeMw, Variable dischargeMw, Linear keptMwh)
+    {
+        Linear charges = _program.AddBinary();
+        var discharges = 1 - charges;
+        if (_asset.HasMinimumPower)
+        {
+            discharges = _program.AddBinary();
+            _program.AddAtMost(charges + discharges, 1);
+            _program.AddAtMost(charges * _asset.MinChargeMw, chargeMw);
+            _program.AddAtMost(discharges * _asset.MinDischargeMw, dischargeMw);
+        }
+
+        _program.AddAtMost(chargeMw, charges * _asset.ChargeMw);
+        _program.AddAtMost(dischargeMw, discharges * _asset.DischargeMw);
+
+        // Either direction must fit on its own. This cuts off most fractional schedules, and no whole one.
+        var hours = _window.StepHours;
+        _program.AddAtMost(keptMwh + (chargeMw * (_asset.ChargeEfficiency * hours)), _asset.MaxMwh);
+        _program.AddAtMost(
+            _asset.MinMwh * _asset.KeptOver(hours),
+            keptMwh - (dischargeMw * (hours / _asset.DischargeEfficiency))
+        );
+    }
+
+    private readonly record struct PowerRange(double LeastMw, double MostMw)
+    {
+        public PowerRange From(double minimumMw) =>
+            this with
+            {
+                LeastMw = Math.Min(MostMw, Math.Max(LeastMw, minimumMw)),
+            };
+    }
+
+    private sealed record StepModel(Variable ChargeMw, Variable DischargeMw, HeldReserves Reserves, Constraint Balance);
+}

@@ -1,0 +1,131 @@
+using StorageEval.Core.Grids;
+using StorageEval.Markets.Supply.Grid.Model;
+
+namespace StorageEval.Markets.Supply.Grid;
+
+/// <summary>
+/// Which units run in real time: those committed a day ahead, and the quick-start units added since. Steps are the
+/// day-ahead auction's, its look-ahead included.
+/// </summary>
+internal sealed class RealTimeCommitment
+{
+    private readonly bool[][] _dayAhead;
+    private readonly bool[] _isQuickStart;
+
+    /// <summary>By step, then unit.</summary>
+    private readonly bool[][] _isOn;
+
+    /// <summary>The step after the last one for which quick-start units have been planned.</summary>
+    private int _plannedUntil;
+
+    public RealTimeCommitment(PowerGrid grid, GridInterval[] plan, double quickStartHours)
+    {
+        _dayAhead = Array.ConvertAll(plan, interval => interval.IsOn);
+        _isOn = Array.ConvertAll(plan, interval => interval.IsOn.ToArray());
+        _isQuickStart = Array.ConvertAll(grid.Generators, unit =>
+            quickStartHours > 0 && !unit.MustRun && Math.Max(unit.MinUpHours, unit.MinDownHours) <= quickStartHours
+        );
+    }
+
+    public bool HasQuickStartUnits => _isQuickStart.Contains(true);
+
+    /// <summary>Counts the changes so far.</summary>
+    public int Revision { get; private set; }
+
+    /// <summary>Whether the time limit ended a search for units to start.</summary>
+    public bool TimedOut { get; private set; }
+
+    public UnitStatus StatusOf(int unit, int step) =>
+        step < _isOn.Length ? UnitStatuses.Decided(_isOn[step][unit]) : UnitStatus.Undecided;
+
+    public bool MayStillChange(int unit, int step) => _isQuickStart[unit] && step >= _plannedUntil;
+
+    /// <summary>Chooses the quick-start units for a window of day-ahead steps, without yet acting on it.</summary>
+    public Commitment Search(Window window, int first)
+    {
+        bool[][] standing = [.. _isQuickStart.Select((_, unit) => window.Each(step => _isOn[first + step][unit]))];
+        return Commit(
+            window with
+            {
+                StatusOf = (unit, step) => DayAheadStatus(unit, first + step),
+                Incumbent = standing,
+            }
+        );
+    }
+
+    /// <summary>
+    /// Plans the quick-start units for such a window. One that is on at its end counts as staying on, since nothing has
+    /// yet decided to stop it.
+    /// </summary>
+    public void PlanQuickStarts(Window window, int first)
+    {
+        var planned = Search(window, first).IsOn;
+        _plannedUntil = first + window.Count;
+        for (var step = first; step < _isOn.Length; step++)
+        {
+            var within = Math.Min(step - first, window.Count - 1);
+            for (var unit = 0; unit < planned.Length; unit++)
+            {
+                var wasAdded = planned[unit][within] && !_dayAhead[first + within][unit];
+                Set(unit, step, _dayAhead[step][unit] || wasAdded);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Starts the quick-start units that a window of intervals needs now. They stay on until the next day-ahead step plans
+    /// them. True if any started.
+    /// </summary>
+    public bool StartInEmergency(Window window, int planStep)
+    {
+        var available = Enumerable.Range(0, _isQuickStart.Length).Where(IsAvailable).ToHashSet();
+        if (available.Count == 0)
+            return false;
+
+        var commitment = Commit(window with { StatusOf = StatusInWindow });
+        var started = available.Where(unit => commitment.IsOn[unit][0]).ToList();
+        for (var step = planStep; step < _isOn.Length; step++)
+        {
+            foreach (var unit in started)
+                Set(unit, step, isOn: true);
+        }
+
+        return started.Count > 0;
+
+        bool IsAvailable(int unit)
+        {
+            var isRunningOrDue = window.Before.Units[unit] is { IsOn: true } || _isOn[planStep][unit];
+            return _isQuickStart[unit] && !isRunningOrDue;
+        }
+
+        UnitStatus StatusInWindow(int unit, int step)
+        {
+            var status = window.StatusOf(unit, step);
+            return status == UnitStatus.Off && available.Contains(unit) ? UnitStatus.Undecided : status;
+        }
+    }
+
+    private void Set(int unit, int step, bool isOn)
+    {
+        if (_isOn[step][unit] != isOn)
+            Revision++;
+        _isOn[step][unit] = isOn;
+    }
+
+    /// <summary>What the day-ahead commitment binds: all of it, except that a quick-start unit need not stay off.</summary>
+    private UnitStatus DayAheadStatus(int unit, int step)
+    {
+        if (step >= _dayAhead.Length)
+            return UnitStatus.Undecided;
+        if (_dayAhead[step][unit])
+            return UnitStatus.On;
+        return _isQuickStart[unit] ? UnitStatus.Undecided : UnitStatus.Off;
+    }
+
+    private Commitment Commit(Window window)
+    {
+        var commitment = WindowClearing.Commit(window);
+        TimedOut |= commitment.Gap.TimedOut;
+        return commitment;
+    }
+}

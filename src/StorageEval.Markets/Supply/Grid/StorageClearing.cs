@@ -1,0 +1,136 @@
+using StorageEval.Markets.Supply.Grid.Model;
+
+namespace StorageEval.Markets.Supply.Grid;
+
+/// <summary>A window as committed and dispatched.</summary>
+/// <param name="Window">As it was dispatched.</param>
+/// <param name="Commitment">Its gap is that of the dispatch, against the least that any schedule could cost.</param>
+/// <param name="Dispatched">Outputs, awards and prices.</param>
+internal sealed record ClearedWindow(Window Window, Commitment Commitment, Dispatched Dispatched);
+
+/// <summary>
+/// Commits and dispatches a window with storage in it. The first commitment lets a store charge and discharge at once,
+/// and merges a varied fleet. Where the stores cannot do what it expected of them, it is made again.
+/// </summary>
+internal static class StorageClearing
+{
+    // A dispatch whose penalties exceed the commitment's by no more than this share and amount differs only by rounding.
+    private const double PenaltyToleranceShare = 0.001;
+    private const double PenaltyToleranceAmount = 1;
+
+    /// <summary>Up to this many stores choose their directions by binary variables.</summary>
+    private const int MaxStoresChoosing = 8;
+
+    private const int MaxDirectionRounds = 3;
+
+    /// <summary>Directions are chosen to this share of production cost, since they decide what a store earns.</summary>
+    public const double DirectionGap = 1e-7;
+
+    /// <summary>An end state is met at any ordinary price, but not at that of a shortage.</summary>
+    public static ClearedWindow Clear(Window window)
+    {
+        var yielding = window with
+        {
+            Storage = window.Storage with
+            {
+                Stores = Array.ConvertAll(window.Storage.Stores, store => EndTargets.Yielding(store, window)),
+            },
+        };
+        var mustMove = !yielding.Storage.Stores.SequenceEqual(window.Storage.Stores);
+        var cleared = TryClear(window);
+        if (mustMove && cleared is not { Dispatched.Penalties: <= PenaltyToleranceAmount })
+        {
+            var eased = TryClear(yielding);
+            if (cleared is null || eased?.Dispatched.Penalties < cleared.Dispatched.Penalties - PenaltyToleranceAmount)
+                cleared = eased;
+        }
+
+        return cleared ?? throw WindowClearing.Infeasible(window);
+    }
+
+    private static ClearedWindow? TryClear(Window window)
+    {
+        if (CommitAndDispatch(window) is not { } first)
+            return null;
+        if (window.Storage.IsEmpty)
+            return first;
+
+        var (best, lowerBound) = WithDirectionsChosen(window, first);
+        var expectedPenalties = (best.Commitment.Penalties * (1 + PenaltyToleranceShare)) + PenaltyToleranceAmount;
+        if (window.Storage.Stores.Length > 0 && best.Dispatched.Penalties > expectedPenalties)
+            best = Cheaper(best, CommitAroundSchedules(best));
+
+        var gap = first.Commitment.Gap with { Amount = Math.Max(0, best.Dispatched.Cost - lowerBound) };
+        return best with { Commitment = best.Commitment with { Gap = gap } };
+    }
+
+    private static ClearedWindow? CommitAndDispatch(Window window) => CommitAndDispatch(window, window);
+
+    /// <summary>Dispatches a window on a commitment that is made for a variant of it, with the same stores.</summary>
+    private static ClearedWindow? CommitAndDispatch(Window window, Window variant)
+    {
+        if (CommitmentSearch.Find(variant) is not { } commitment)
+            return null;
+        var guided = WindowClearing.Guided(window, commitment);
+        return WindowClearing.TryDispatch(guided, commitment) is { } dispatched
+            ? new ClearedWindow(guided, commitment, dispatched)
+            : null;
+    }
+
+    private static ClearedWindow Cheaper(ClearedWindow best, ClearedWindow? other) =>
+        other?.Dispatched.Cost < best.Dispatched.Cost ? other : best;
+
+    /// <summary>Searches the directions of the stores that ran both ways: under the commitment, and if need be with it.</summary>
+    private static (ClearedWindow Best, double LowerBound) WithDirectionsChosen(Window window, ClearedWindow first)
+    {
+        var best = first;
+        var lowerBound = first.Commitment.LowerBound;
+        var allowedGap = CommitmentSearch.AllowedGap(window.Rules, first.Commitment.Gap.ProductionCost);
+        var commitsNothing = window.Grid.Generators.All(unit => unit.MustRun);
+        var isCommittedExactly = StorePools.Exact(window.Storage.Stores).Length <= StorePools.MaxExactInCommitment;
+        HashSet<int> choosing = [];
+        for (var round = 0; round < MaxDirectionRounds && !choosing.IsSupersetOf(best.Dispatched.RanBothWays); round++)
+        {
+            choosing.UnionWith(best.Dispatched.RanBothWays);
+            if (choosing.Count > MaxStoresChoosing || !isCommittedExactly)
+                break;
+            var stores = window.Storage.Stores.Select(
+                (store, index) => store with { ChoosesDirections = choosing.Contains(index) }
+            );
+            var withBinaries = window with { Storage = window.Storage with { Stores = [.. stores] } };
+
+            var isFarFromBound = best.Dispatched.Cost - lowerBound > allowedGap;
+            if (isFarFromBound && !commitsNothing && CommitAndDispatch(withBinaries) is { } recommitted)
+            {
+                lowerBound = Math.Max(lowerBound, recommitted.Commitment.LowerBound);
+                best = Cheaper(best, recommitted);
+            }
+
+            var exact = withBinaries with
+            {
+                Rules = window.Rules with { MipGap = Math.Min(window.Rules.MipGap, DirectionGap) },
+            };
+            var polished = CommitAndDispatch(withBinaries, WindowClearing.Committed(exact, best.Commitment));
+            if (commitsNothing && polished is not null)
+                lowerBound = Math.Max(lowerBound, polished.Commitment.LowerBound);
+            best = Cheaper(best, polished);
+        }
+
+        return (best, lowerBound);
+    }
+
+    /// <summary>Commits units around the schedules that the stores can really keep.</summary>
+    private static ClearedWindow? CommitAroundSchedules(ClearedWindow cleared)
+    {
+        var window = cleared.Window;
+        var schedules = window
+            .Storage.Stores.Zip(cleared.Dispatched.Awards.Stores, BlockBook.AsSchedule)
+            .SelectMany(blocks => blocks);
+        var scheduled = window with { Storage = new StorageBids([.. window.Storage.Blocks, .. schedules], Stores: []) };
+        if (CommitmentSearch.Find(scheduled) is not { } commitment)
+            return null;
+        return WindowClearing.TryDispatch(window, commitment) is { } dispatched
+            ? new ClearedWindow(window, commitment, dispatched)
+            : null;
+    }
+}

@@ -1,0 +1,154 @@
+using System.Globalization;
+using StorageEval.Tests.Grids.Reference;
+
+namespace StorageEval.Tests.Grids;
+
+/// <summary>
+/// Holds drawn grids to programs over the whole system. <c>STORAGEEVAL_SEEDS</c> sets how many each test draws, and
+/// <c>STORAGEEVAL_FIRST_SEED</c> where it begins.
+/// </summary>
+public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSilo>
+{
+    /// <summary>The share of the best saving that a form of bid may miss.</summary>
+    private const double SavingTolerance = 0.001;
+
+    /// <summary>Solvers' rounding, and the tokens that break ties, in costs of some hundred thousand.</summary>
+    private const double MoneyTolerance = 0.1;
+
+    /// <summary>In MW or MWh.</summary>
+    private const double QuantityTolerance = 0.001;
+
+    private const double LeastShareOfMonopolyProfit = 0.9;
+
+    private static readonly string[] BidForms = ["operator", "schedule", "curve"];
+
+    public static TheoryData<int> Seeds(int byDefault) =>
+        [.. Enumerable.Range(Setting("STORAGEEVAL_FIRST_SEED", 1), Setting("STORAGEEVAL_SEEDS", byDefault))];
+
+    [Theory]
+    [MemberData(nameof(Seeds), 12)]
+    public async Task On_a_convex_grid_every_form_of_bid_reaches_the_least_cost(int seed)
+    {
+        var grid = new CaseDraws(seed).Convex();
+        var withoutStorage = LeastCostProgram.Solve(grid with { Stores = [] });
+        var least = LeastCostProgram.Solve(grid);
+        var allowed = (SavingTolerance * (withoutStorage.Upper - least.Lower)) + MoneyTolerance;
+
+        // At a negative price a finer real time could rightly do better, by charging and discharging in turn.
+        var hasFinerRealTime = seed % 4 == 0 && grid.Buses == 1 && grid.Units.All(unit => unit.CostPerMwh > 0);
+        var realTimeMinutes = hasFinerRealTime ? grid.StepMinutes / 3 : grid.StepMinutes;
+
+        await CheckAsync(seed, grid, EveryForm(realTimeMinutes), run =>
+            Outside("baseline cost", run.Figure("baseline", "production_cost"), withoutStorage, MoneyTolerance)
+                .Concat(Outside("cost", run.SystemCost, least, allowed))
+                .Concat(FaultsOfDelivery(run))
+                .Concat(DeviationFromAwards(run))
+        );
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds), 3)]
+    public async Task With_commitment_every_form_of_bid_is_within_its_reported_gap_of_the_least_cost(int seed)
+    {
+        var grid = new CaseDraws(seed).WithCommitment();
+        var least = LeastCostProgram.Solve(grid);
+
+        await CheckAsync(seed, grid, EveryForm(grid.StepMinutes), run =>
+        {
+            var withinGap = least with { Upper = least.Upper + run.Figure("solve", "gap_cost") };
+
+            // Real time may start a unit that a commitment short of the best left off, or one that costs the same.
+            return Outside("cost", run.SystemCost, withinGap, MoneyTolerance).Concat(FaultsOfDelivery(run));
+        });
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds), 4)]
+    public async Task A_monopolist_earns_most_of_the_monopoly_profit_and_no_less_than_by_competing(int seed)
+    {
+        var grid = new CaseDraws(seed).SteppedSupply();
+        var monopoly = MonopolyProgram.Profit(grid);
+        var competing = await silo.RunAsync(grid, new Trading("schedule"));
+        double[] floors = [0, competing.Total("profit"), LeastShareOfMonopolyProfit * monopoly.Lower];
+        var expected = new MoneyRange(floors.Max(), monopoly.Upper);
+        var forms = EveryForm(grid.StepMinutes)
+            .Where(trading => trading.Bids != "operator")
+            .Select(trading => trading with { Conduct = "strategic" });
+
+        await CheckAsync(seed, grid, forms, run => Outside("profit", run.Total("profit"), expected, MoneyTolerance));
+    }
+
+    private static int Setting(string variable, int byDefault) =>
+        Environment.GetEnvironmentVariable(variable) is { } text
+            ? int.Parse(text, CultureInfo.InvariantCulture)
+            : byDefault;
+
+    private static IEnumerable<Trading> EveryForm(int realTimeMinutes) =>
+        BidForms.SelectMany(bids => new[] { new Trading(bids), new Trading(bids, realTimeMinutes) });
+
+    private static IEnumerable<string> Outside(string name, double value, MoneyRange range, double tolerance)
+    {
+        var isWithin = value >= range.Lower - tolerance && value <= range.Upper + tolerance;
+        if (!isWithin)
+            yield return $"{name} is {value:F2}, not {range.Lower:F2} to {range.Upper:F2} within {tolerance:F2}";
+    }
+
+    private static IEnumerable<string> FaultsOfDelivery(MemoryRun run)
+    {
+        var leastProfit = run.Column("assets", "profit").Min();
+        if (leastProfit < -MoneyTolerance)
+            yield return $"an asset loses {-leastProfit:F2}";
+
+        (string Name, double Amount)[] unwanted =
+        [
+            ("shortfall_mwh", run.ShortfallMwh),
+            ("lost_load_mwh", run.Total("lost_load_mwh")),
+            ("surplus_mwh", run.Total("surplus_mwh")),
+            ("reserve_shortage_mwh", run.Total("reserve_shortage_mwh")),
+        ];
+        foreach (var (name, amount) in unwanted.Where(one => one.Amount > QuantityTolerance))
+            yield return $"{name} is {amount:F4}";
+    }
+
+    private static IEnumerable<string> DeviationFromAwards(MemoryRun run)
+    {
+        var awardsMw = run.Column("dispatch", "day_ahead_mw");
+        var deviationMw = run.Column("dispatch", "mw").Zip(awardsMw, (mw, awardMw) => Math.Abs(mw - awardMw)).Max();
+        if (deviationMw > QuantityTolerance)
+            yield return $"the largest deviation from an award is {deviationMw:F4}";
+    }
+
+    /// <summary>Runs every form before failing, and prints all that is needed to run the first that failed.</summary>
+    private async Task CheckAsync(
+        int seed,
+        GridCase grid,
+        IEnumerable<Trading> forms,
+        Func<MemoryRun, IEnumerable<string>> faultsOf
+    )
+    {
+        var faults = new List<(Trading Trading, string Text)>();
+        foreach (var trading in forms)
+        {
+            try
+            {
+                var run = await silo.RunAsync(grid, trading);
+                faults.AddRange(faultsOf(run).Select(fault => (trading, fault)));
+            }
+            catch (Exception failure) when (failure is not OperationCanceledException)
+            {
+                faults.Add((trading, failure.ToString()));
+            }
+        }
+
+        if (faults.Count == 0)
+            return;
+        string[] lines =
+        [
+            .. faults.Select(fault => $"Seed {seed}, {fault.Trading}: {fault.Text}"),
+            "--- scenario.yaml",
+            CaseScenario.Text(grid, faults[0].Trading),
+            .. CaseScenario.Files(grid).Select(file => $"--- {file.Name}\n{file.Text}"),
+        ];
+        Assert.Fail(string.Join('\n', lines));
+    }
+}
