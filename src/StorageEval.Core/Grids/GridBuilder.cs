@@ -75,7 +75,8 @@ internal sealed class GridBuilder
 
     public void Add(DcLine line, Place place)
     {
-        if (line.From == line.To || line.MinMw > line.MaxMw)
+        var hasNoFiniteFlow = double.IsPositiveInfinity(line.MinMw) || double.IsNegativeInfinity(line.MaxMw);
+        if (line.From == line.To || line.MinMw > line.MaxMw || hasNoFiniteFlow)
             throw new InputException(
                 place,
                 $"DC line {Spelling.Quote(line.Name)} must join two buses, and its least flow must not "

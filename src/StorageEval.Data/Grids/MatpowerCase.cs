@@ -9,6 +9,7 @@ internal static class MatpowerCase
     private const double MaxMw = GridBuilder.MaxMw;
     private const int ReferenceType = 3;
     private const int IsolatedType = 4;
+    private const double FullTurnDegrees = 360;
 
     private static readonly string[] UnusedExtensions = ["reserves", "if", "dclinecost", "softlims", "A", "N"];
 
@@ -45,16 +46,13 @@ internal static class MatpowerCase
         );
         AddGenerators(text, grid, isolated);
         foreach (var (row, name) in Links(text.Optional("branch"), 11, isolated, ""))
-            grid.Add(Branch(row, name, baseMva, grid), row.Place);
+            grid.Add(Branch(row, name, baseMva, grid, findings), row.Place);
         foreach (var (row, name) in Links(text.Optional("dcline"), 3, isolated, "dc "))
         {
             if (row.Number(16, "LOSS0", MaxMw) != 0 || row.Number(17, "LOSS1", MaxMw) != 0)
                 findings.Warn($"{Path.GetFileName(text.File)}: the losses of DC lines are left out.");
             var (from, to) = (grid.BusIndex(row.Bus(1), row.Place), grid.BusIndex(row.Bus(2), row.Place));
-            grid.Add(
-                new DcLine(name, from, to, row.Number(10, "PMIN", MaxMw), row.Number(11, "PMAX", MaxMw)),
-                row.Place
-            );
+            grid.Add(new DcLine(name, from, to, row.Limit(10, "PMIN", MaxMw), row.Limit(11, "PMAX", MaxMw)), row.Place);
         }
 
         return new GridFile(
@@ -85,27 +83,37 @@ internal static class MatpowerCase
                 && !isolated.Contains(link.Row.Bus(2))
             );
 
-    private static Branch Branch(MatpowerRow row, string name, double baseMva, GridBuilder grid)
+    private static Branch Branch(MatpowerRow row, string name, double baseMva, GridBuilder grid, Findings findings)
     {
-        var mwPerRadian = baseMva / (row.Number(4, "x", MaxMw) * (row.Limit(9, "the tap ratio") ?? 1));
-        var shift = double.DegreesToRadians(row.Number(10, "the phase shift", 360));
-        var rating = row.Limit(6, "rateA") ?? double.PositiveInfinity;
-
-        // An angle limit of zero counts only if the other one is set.
-        var (least, most) = (row.Limit(12, "angmin"), row.Limit(13, "angmax"));
-        var (atLeast, atMost) =
-            least is null && most is null ? (FlowAt(-360), FlowAt(360)) : (FlowAt(least ?? 0), FlowAt(most ?? 0));
+        var tap = row.Number(9, "the tap ratio", MaxMw);
+        var mwPerRadian = baseMva / (row.Number(4, "x", MaxMw) * (tap == 0 ? 1 : tap));
+        var shift = double.DegreesToRadians(row.Number(10, "the phase shift", FullTurnDegrees));
+        var ratings = BranchRatings.Of(row.Limit(6, "rateA"), row.Limit(8, "rateC"), row.Place, findings);
+        var (leastDegrees, mostDegrees) = AngleLimits(row);
+        var atLeastMw = mwPerRadian * (double.DegreesToRadians(leastDegrees) - shift);
+        var atMostMw = mwPerRadian * (double.DegreesToRadians(mostDegrees) - shift);
         return new Branch(name, grid.BusIndex(row.Bus(1), row.Place), grid.BusIndex(row.Bus(2), row.Place), mwPerRadian)
         {
             ShiftRadians = shift,
-            MinMw = Math.Max(-rating, mwPerRadian > 0 ? atLeast : atMost),
-            MaxMw = Math.Min(rating, mwPerRadian > 0 ? atMost : atLeast),
-            EmergencyMw = Math.Max(rating, row.Limit(8, "rateC") ?? rating),
+            MinMw = Math.Max(-ratings.NormalMw, mwPerRadian > 0 ? atLeastMw : atMostMw),
+            MaxMw = Math.Min(ratings.NormalMw, mwPerRadian > 0 ? atMostMw : atLeastMw),
+            EmergencyMw = ratings.EmergencyMw,
         };
+    }
 
-        double FlowAt(double degrees) =>
-            mwPerRadian
-            * (Math.Abs(degrees) >= 360 ? degrees * double.PositiveInfinity : double.DegreesToRadians(degrees) - shift);
+    /// <summary>A limit that is missing, or a full turn or more, is none. So are two zeros, but not one.</summary>
+    private static (double LeastDegrees, double MostDegrees) AngleLimits(MatpowerRow row)
+    {
+        var least = row.OptionalLimit(12, "angmin");
+        var most = row.OptionalLimit(13, "angmax");
+        if (least is null or 0 && most is null or 0)
+            return (double.NegativeInfinity, double.PositiveInfinity);
+        if (least >= FullTurnDegrees || most <= -FullTurnDegrees)
+            throw new InputException(row.Place, "angmin must be below 360 degrees, and angmax above -360.");
+        return (
+            least > -FullTurnDegrees ? least.Value : double.NegativeInfinity,
+            most < FullTurnDegrees ? most.Value : double.PositiveInfinity
+        );
     }
 
     private static void AddGenerators(MatpowerText text, GridBuilder grid, HashSet<string> isolated)
@@ -123,7 +131,9 @@ internal static class MatpowerCase
                 .Where(unit => unit.Item.Number(8, "the status", MaxMw) > 0 && !isolated.Contains(unit.Item.Bus(1)))
         )
         {
-            var (minMw, maxMw) = (row.Number(10, "Pmin", MaxMw), row.Number(9, "Pmax", MaxMw));
+            // A cost curve needs two ends, so an infinite limit becomes the largest that a grid may have.
+            var minMw = Math.Max(-MaxMw, row.Limit(10, "Pmin", MaxMw));
+            var maxMw = Math.Min(MaxMw, row.Limit(9, "Pmax", MaxMw));
             var (curve, quadratic) = Costs(costs[index]);
             var unit = new Generator(
                 isNamed ? names[index].Cells[0] : $"gen {index + 1}",

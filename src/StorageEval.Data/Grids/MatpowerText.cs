@@ -1,10 +1,12 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using StorageEval.Core.Input;
 
 namespace StorageEval.Data.Grids;
 
-/// <summary>The fields that a MATPOWER case file assigns. The file is a MATLAB program, of which only plain values are read.</summary>
+/// <summary>
+/// The fields that a MATPOWER case file assigns. The file is a MATLAB program. Any statement but the assignment of
+/// plain values to a whole field is refused, since only running it would tell what the case holds.
+/// </summary>
 internal sealed partial class MatpowerText
 {
     private readonly Dictionary<string, List<MatpowerRow>> _fields = [];
@@ -12,23 +14,18 @@ internal sealed partial class MatpowerText
     public MatpowerText(string text, string file)
     {
         File = file;
-        var (field, isCommented, continued, lineNumber) = ((string?)null, false, "", 0);
-        foreach (var written in text.AsSpan().EnumerateLines())
+        var hasEnded = false;
+        foreach (var (index, statement) in Statements(MatpowerTokens.Of(text, file)).Index())
         {
-            lineNumber++;
-            isCommented = written.Trim() is "%{" || (isCommented && written.Trim() is not "%}");
-            var code = isCommented ? "" : continued + Code().Match(written.ToString()).Value;
-            var ellipsis = code.IndexOf("...", StringComparison.Ordinal);
-            continued = ellipsis >= 0 && code.Length < 1 << 16 ? code[..ellipsis] + " " : "";
-            if (continued.Length == 0)
-                field = Take(code, field, lineNumber);
+            if (index == 0 && Heading().IsMatch(string.Join(' ', statement.Select(token => token.Text))))
+                continue;
+            if (statement is [{ Text: "end" or "endfunction" or "return" }])
+                hasEnded = true;
+            else if (!hasEnded && statement is [var target, { Text: "=" }, _, ..] && Field().IsMatch(target.Text))
+                _fields[target.Text["mpc.".Length..]] = Rows(target.Text, statement[2..]);
+            else
+                throw Computed(statement[0]);
         }
-
-        if (field is not null)
-            throw new InputException(
-                new Place(file),
-                $"mpc.{field} opens and is not closed; the file may be cut short."
-            );
     }
 
     public string File { get; }
@@ -45,82 +42,82 @@ internal sealed partial class MatpowerText
                 $"mpc.{field} is missing or empty; a case needs baseMVA, bus, gen and gencost."
             );
 
-    /// <summary>Reads a line, and returns the field whose brackets are still open after it.</summary>
-    private string? Take(string code, string? openField, int line)
+    /// <summary>Outside brackets, a statement ends at a semicolon, a comma or the end of its line.</summary>
+    private IEnumerable<List<MatpowerToken>> Statements(IEnumerable<MatpowerToken> tokens)
     {
-        var (field, isOpen) = (openField, openField is not null);
-        if (field is null)
+        List<MatpowerToken> statement = [];
+        var openBrackets = 0;
+        foreach (var token in tokens)
         {
-            if (Assignment().Match(code) is not { Success: true } assignment)
-                return code.Contains("mpc.", StringComparison.Ordinal) ? throw Computed(line) : null;
-            (field, isOpen, code) = (
-                assignment.Groups["field"].Value,
-                assignment.Groups["bracket"].Success,
-                code[assignment.Length..]
+            if (token.Text is "[" or "{")
+                openBrackets++;
+            else if (token.Text is "]" or "}")
+                openBrackets--;
+
+            var endsStatement = openBrackets <= 0 && token.Text is ";" or "," or MatpowerToken.LineEnd;
+            if (!endsStatement)
+            {
+                statement.Add(token);
+            }
+            else if (statement.Count > 0)
+            {
+                yield return statement;
+                statement = [];
+            }
+        }
+
+        if (statement.Count > 0)
+            throw new InputException(
+                new Place(File, statement[0].Line),
+                $"{Spelling.Quote(statement[0].Text)} opens and is not closed; the file may be cut short."
             );
-            _fields[field] = [];
-        }
-
-        List<string> cells = [];
-        foreach (var token in Token().Matches(code).Select(match => match.Value).Append(";"))
-        {
-            isOpen &= token is not ("]" or "}");
-            if (token.StartsWith("mpc.", StringComparison.Ordinal))
-                throw Computed(line);
-            if (token is not (";" or "]" or "}"))
-            {
-                cells.Add(token.Trim('\''));
-            }
-            else if (cells.Count > 0)
-            {
-                _fields[field].Add(new MatpowerRow(new Place(File, line, $"mpc.{field}"), [.. cells]));
-                cells.Clear();
-            }
-        }
-
-        return isOpen ? field : null;
     }
 
-    private InputException Computed(int line) =>
+    /// <summary>The rows of a matrix or cell array. A single value is one row.</summary>
+    private List<MatpowerRow> Rows(string field, List<MatpowerToken> value)
+    {
+        var isBracketed = value is [{ Text: "[" }, .., { Text: "]" }] or [{ Text: "{" }, .., { Text: "}" }];
+        if (!isBracketed && value.Count > 1)
+            throw Computed(value[^1]);
+
+        List<MatpowerRow> rows = [];
+        List<MatpowerToken> cells = [];
+        foreach (var token in isBracketed ? value[1..^1] : value)
+        {
+            if (token.Text is ";" or MatpowerToken.LineEnd)
+                EndRow();
+            else if (token.IsQuoted || PlainValue().IsMatch(token.Text))
+                cells.Add(token);
+            else if (token.Text != ",")
+                throw Computed(token);
+        }
+
+        EndRow();
+        return rows;
+
+        void EndRow()
+        {
+            if (cells.Count == 0)
+                return;
+            rows.Add(new MatpowerRow(new Place(File, cells[0].Line, field), [.. cells.Select(cell => cell.Value)]));
+            cells.Clear();
+        }
+    }
+
+    private InputException Computed(MatpowerToken token) =>
         new(
-            new Place(File, line),
-            "the case computes its data here, and only plain values, one field to a line, can be read; load it in MATPOWER and write it with savecase."
+            new Place(File, token.Line),
+            $"the case computes its data here, at {Spelling.Quote(token.Text)}, and only plain values given to whole "
+                + "fields can be read; load it in MATPOWER and write it with savecase."
         );
 
-    [GeneratedRegex("^(?:[^%']|'[^']*')*", RegexOptions.NonBacktracking)]
-    private static partial Regex Code();
+    [GeneratedRegex(@"^function (mpc|\[ mpc \]) = \S+( \( \))?$")]
+    private static partial Regex Heading();
 
-    [GeneratedRegex(@"^\s*mpc\.(?<field>[\w.]+)\s*=\s*(?<bracket>[\[{])?")]
-    private static partial Regex Assignment();
+    [GeneratedRegex(@"^mpc(\.\w+)+$")]
+    private static partial Regex Field();
 
-    [GeneratedRegex(@"'[^']*'|[;\]}]|[^\s,;\]}]+")]
-    private static partial Regex Token();
-}
-
-/// <summary>A row of a matrix, whose columns count from 1 as in MATPOWER's manual.</summary>
-internal sealed record MatpowerRow(Place Place, string[] Cells)
-{
-    public double Number(int column, string name, double limit)
-    {
-        if (column > Cells.Length)
-            throw new InputException(Place, $"the row has {Cells.Length} values, but {name} is in column {column}.");
-        return
-            double.TryParse(Cells[column - 1], NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            && Math.Abs(number) <= limit
-            ? number
-            : throw new InputException(
-                Place,
-                $"found {Spelling.Quote(Cells[column - 1])} for {name}; expected a number within ±{limit:N0}."
-            );
-    }
-
-    public string Bus(int column) => Number(column, "the bus number", 1e15).ToString(CultureInfo.InvariantCulture);
-
-    /// <summary>A limit of which zero, infinity and absence all mean that there is none.</summary>
-    public double? Limit(int column, string name) =>
-        column > Cells.Length
-        || Cells[column - 1] is "Inf" or "inf" or "-Inf" or "-inf"
-        || Number(column, name, 1e15) == 0
-            ? null
-            : Number(column, name, 1e15);
+    /// <summary>A number, or a word such as Inf. Any other word is refused by the column that needs a number.</summary>
+    [GeneratedRegex(@"^[+-]?(\w+|([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][+-]?[0-9]+)?)$", RegexOptions.NonBacktracking)]
+    private static partial Regex PlainValue();
 }

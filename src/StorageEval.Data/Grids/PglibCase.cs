@@ -10,6 +10,15 @@ internal static class PglibCase
     private const string Reserve = "spinning";
     private const int MaxPeriods = 744;
 
+    private static readonly string[] Keys =
+    [
+        "time_periods",
+        "demand",
+        "reserves",
+        "thermal_generators",
+        "renewable_generators",
+    ];
+
     public static GridFile Read(string text, string file, Findings findings)
     {
         using var document = Parse(text, file);
@@ -18,6 +27,10 @@ internal static class PglibCase
             throw new InputException(
                 root.Place,
                 "this JSON is not a PGLib-UC case, which has 'time_periods', 'demand' and 'thermal_generators'."
+            );
+        foreach (var key in root.Named().Select(member => member.Name).Except(Keys))
+            findings.Warn(
+                $"{Path.GetFileName(file)}: {Spelling.Quote(key)} is not a key of PGLib-UC, and is not used."
             );
         var periods = root["time_periods"].Number(1, MaxPeriods);
         List<GridSeries> series = [];

@@ -51,18 +51,19 @@ internal static class RtsFolder
                 "there is no bus.csv here, in SourceData or in RTS_Data/SourceData; expected a folder in the RTS-GMLC layout."
             );
         var folder = Path.GetDirectoryName(busFile)!;
-        var (buses, pointers) = (RtsRow.ReadAll(busFile), new RtsPointers(folder, Rows("timeseries_pointers.csv")));
+        var buses = Rows("bus.csv");
+        var pointers = new RtsPointers(folder, Rows("timeseries_pointers.csv"));
         var grid = new GridBuilder(Buses(buses, pointers), findings);
         foreach (var row in Rows("branch.csv"))
-            grid.Add(Branch(row, grid), row.Place);
+            grid.Add(Branch(row, grid, findings), row.Place);
         foreach (var row in Rows("dc_branch.csv"))
             grid.Add(
                 new DcLine(
                     row.Text("UID"),
                     row.Bus("From Bus", grid),
                     row.Bus("To Bus", grid),
-                    -row.Number("MW Load"),
-                    row.Number("MW Load")
+                    -row.Limit("MW Load"),
+                    row.Limit("MW Load")
                 ),
                 row.Place
             );
@@ -89,7 +90,12 @@ internal static class RtsFolder
         var (firstDay, series) = pointers.ReadDayAhead();
         return (new GridFile(built, series) { FirstDay = firstDay }, pointers);
 
-        List<RtsRow> Rows(string name) => RtsRow.ReadAll(Find(folder, name));
+        List<RtsRow> Rows(string name)
+        {
+            var rows = RtsRow.ReadAll(Find(folder, name));
+            RtsColumns.WarnOfUnknown(name, rows, findings);
+            return rows;
+        }
     }
 
     /// <summary>A bus takes its share of its area's series.</summary>
@@ -121,10 +127,11 @@ internal static class RtsFolder
         static double LoadMw(RtsRow row) => row.Number("MW Load", -GridBuilder.MaxMw);
     }
 
-    private static Branch Branch(RtsRow row, GridBuilder grid)
+    private static Branch Branch(RtsRow row, GridBuilder grid, Findings findings)
     {
         var tap = row.OptionalNumber("Tr Ratio") is { } ratio and not 0 ? ratio : 1;
-        var rating = row.Number("Cont Rating") is var limit and not 0 ? limit : double.PositiveInfinity;
+        var emergencyMw = row.OptionalLimit("STE Rating") ?? 0;
+        var ratings = BranchRatings.Of(row.Limit("Cont Rating"), emergencyMw, row.Place, findings);
         return new Branch(
             row.Text("UID"),
             row.Bus("From Bus", grid),
@@ -132,9 +139,9 @@ internal static class RtsFolder
             BaseMva / (row.Number("X", -GridBuilder.MaxMw) * tap)
         )
         {
-            MinMw = -rating,
-            MaxMw = rating,
-            EmergencyMw = Math.Max(rating, row.OptionalNumber("STE Rating") ?? rating),
+            MinMw = -ratings.NormalMw,
+            MaxMw = ratings.NormalMw,
+            EmergencyMw = ratings.EmergencyMw,
         };
     }
 }

@@ -9,11 +9,14 @@ namespace StorageEval.Data.Grids;
 internal sealed class RtsRow(MapNode cells)
 {
     private readonly ILookup<string, SettingNode> _cells = cells.Entries.ToLookup(
-        cell => Unspaced(cell.Key),
+        cell => RtsColumns.KeyOf(cell.Key),
         cell => cell.Value
     );
 
     public Place Place { get; } = cells.Place;
+
+    /// <summary>The headers of the cells that are not blank.</summary>
+    public IEnumerable<string> Headers => cells.Entries.Select(cell => cell.Key);
 
     /// <summary>The rows of a table, which may have none.</summary>
     public static List<RtsRow> ReadAll(string? path) =>
@@ -56,12 +59,23 @@ internal sealed class RtsRow(MapNode cells)
     public double Number(string header, double min = 0, double max = GridBuilder.MaxMw) =>
         OptionalNumber(header, min, max) ?? throw Missing(header);
 
+    /// <summary>A number that may also be infinite.</summary>
+    public double? OptionalLimit(string header) =>
+        Infinities.Parse(OptionalText(header)) is double.PositiveInfinity
+            ? double.PositiveInfinity
+            : OptionalNumber(header);
+
+    public double Limit(string header) => OptionalLimit(header) ?? throw Missing(header);
+
     public int Bus(string header, GridBuilder grid) => grid.BusIndex(Text(header), Place with { Key = header });
 
-    /// <summary>Most columns are optional, so a header that is only spaced differently must not pass for absent.</summary>
-    private static string Unspaced(string key) => key.Replace("_", "");
-
-    private ScalarNode? Cell(string header) => _cells[Unspaced(Table.KeyOf(header))].FirstOrDefault() as ScalarNode;
+    private ScalarNode? Cell(string header)
+    {
+        var found = _cells[RtsColumns.KeyOf(header)].OfType<ScalarNode>().DistinctBy(cell => cell.Text).ToList();
+        if (found.Count > 1)
+            throw new InputException(Place, $"two columns give different values for '{header}'; keep one.");
+        return found.FirstOrDefault();
+    }
 
     private InputException Missing(string header) => new(Place, $"there is no value in the column '{header}'.");
 }

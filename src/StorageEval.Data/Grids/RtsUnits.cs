@@ -66,11 +66,17 @@ internal sealed class RtsUnits(
         var mw = row.Number("Output_pct_0", 0, 1) * maxMw;
         var fuel = mw * row.Number("HR_avg_0") / 1000;
         yield return (mw, fuel);
-        for (var point = 1; row.OptionalNumber($"Output_pct_{point}", 0, 1) is { } share; point++)
+
+        // A blank point is passed over, so that it does not hide those after it.
+        foreach (var point in row.Headers.Select(RtsColumns.CurvePointOf).Where(point => point > 0).Order())
         {
-            fuel += ((share * maxMw) - mw) * row.Number($"HR_incr_{point}") / 1000;
-            if (share * maxMw != mw)
-                yield return (mw = share * maxMw, fuel);
+            var pointMw = row.OptionalNumber($"Output_pct_{point}", 0, 1) * maxMw;
+            if (pointMw is null)
+                continue;
+            fuel += (pointMw.Value - mw) * row.Number($"HR_incr_{point}") / 1000;
+            if (pointMw != mw)
+                yield return (pointMw.Value, fuel);
+            mw = pointMw.Value;
         }
     }
 
@@ -107,7 +113,7 @@ internal sealed class RtsUnits(
         );
         var (fuelPrice, variableCost) = (row.Number("Fuel Price $/MMBTU"), Money(row, "VOM"));
         var tonnesPerMmbtu = TonnesPerPound * (row.OptionalNumber("Emissions CO2 Lbs/MMBTU") ?? 0);
-        var rampPerHour = 60 * row.OptionalNumber("Ramp Rate MW/Min") ?? double.PositiveInfinity;
+        var rampPerHour = 60 * row.OptionalLimit("Ramp Rate MW/Min") ?? double.PositiveInfinity;
         CostPoint[] curve =
         [
             .. FuelCurve(row, maxMw)

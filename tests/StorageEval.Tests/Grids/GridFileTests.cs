@@ -85,7 +85,7 @@ public sealed class GridFileTests : IDisposable
         "mpc.branch(:, 4) = mpc.branch(:, 4) / 2;\nmpc.gencost = [",
         "line 12: the case computes its data"
     )]
-    [InlineData("1000;\n];", "1000;", "mpc.gencost opens and is not closed")]
+    [InlineData("1000;\n];", "1000;", "line 12: 'mpc.gencost' opens and is not closed")]
     public void A_bad_MATPOWER_case_is_refused_at_its_line(string right, string wrong, string message) =>
         AssertRefused(_folder.Write("case.m", TwoBuses.Replace(right, wrong)), message);
 
@@ -158,6 +158,63 @@ public sealed class GridFileTests : IDisposable
         );
 
     [Fact]
+    public void Start_heat_is_read_under_either_spelling_of_its_unit()
+    {
+        var folder = BundledWith("gen.csv", "Cold MBTU,Start Heat Hot MBTU", "Cold MMBTU,Start Heat Hot MMBtu");
+
+        var coal = Read(folder).Grid.Generators.Single(unit => unit.Name == "coal");
+
+        Assert.Equal((2500 * 2.1, 4000 * 2.1), (coal.StartAfter(23).Cost, coal.StartAfter(24).Cost));
+        Assert.Empty(_findings.Warnings);
+    }
+
+    [Theory]
+    [InlineData("gen.csv", "VOM", "Variable cost", "gen.csv: the column 'variable_cost' is not one of RTS-GMLC's")]
+    [InlineData("gen.csv", "Min Up Time Hr", "Min Up Time Hrs", "Did you mean 'Min Up Time Hr'?")]
+    [InlineData("gen.csv", "Output_pct_2", "Output_2", "the column 'output_2'")]
+    [InlineData("branch.csv", "STE Rating", "Emergency", "branch.csv: the column 'emergency'")]
+    [InlineData("branch.csv", "120,160", "120,100", "emergency ratings are below")]
+    [InlineData("reserves.csv", "Device SubCategories", "Types", "the column 'eligible_types'")]
+    public void A_cost_or_limit_that_is_not_used_is_warned_of(string file, string right, string wrong, string warning)
+    {
+        Read(BundledWith(file, right, wrong));
+
+        Assert.Contains(warning, Assert.Single(_findings.Warnings));
+    }
+
+    [Fact]
+    public void A_misspelt_part_of_a_PGLib_case_is_warned_of()
+    {
+        Read(_folder.Write("case.json", Pglib.Replace("reserves", "reserve")));
+
+        Assert.Contains("'reserve' is not a key", Assert.Single(_findings.Warnings));
+    }
+
+    [Fact]
+    public void A_blank_point_of_a_heat_rate_curve_does_not_hide_the_next()
+    {
+        var grid = Read(BundledWith("gen.csv", "0.4,0.7,1,11500", "0.4,NA,1,11500")).Grid;
+
+        // 920 MMBtu an hour at 80 MW, and 9.8 for each of the other 120.
+        var coal = grid.Generators.Single(unit => unit.Name == "coal");
+        Assert.Equal((2096 * 2.1) + 400, coal.CostPerHourAt(200), 1e-6);
+    }
+
+    [Theory]
+    [InlineData("0,160", double.PositiveInfinity, 160)]
+    [InlineData("inf,160", double.PositiveInfinity, 160)]
+    [InlineData("0,0", double.PositiveInfinity, double.PositiveInfinity)]
+    [InlineData("120,", 120, 120)]
+    [InlineData("120,Inf", 120, double.PositiveInfinity)]
+    public void Each_rating_of_a_branch_counts_without_the_other(string ratings, double normalMw, double emergencyMw)
+    {
+        var grid = Read(BundledWith("branch.csv", "0.08,120,160", $"0.08,{ratings}")).Grid;
+
+        var branch = grid.Branches.Single(line => line.Name == "North-West");
+        Assert.Equal((-normalMw, normalMw, emergencyMw), (branch.MinMw, branch.MaxMw, branch.EmergencyMw));
+    }
+
+    [Fact]
     public void Names_that_match_no_unit_or_reserve_are_warned_of()
     {
         var folder = BundledWith("reserves.csv", "Gas CC", "Gas-CC");
@@ -195,6 +252,7 @@ public sealed class GridFileTests : IDisposable
     )]
     [InlineData("synthetic-forecasts.csv", "2025,4,8,3,", "2025,4,8,4,", "line 28: expected period 3 of 2025-04-08")]
     [InlineData("synthetic-forecasts.csv", ",wind,", ",gust,", "0 columns named 'wind'")]
+    [InlineData("gen.csv", "Start Time Hot Hr", "Start Heat Hot MMBTU", "two columns give different values")]
     [InlineData("reserves.csv", ",Up", ",Sideways", "expected Up or Down")]
     public void A_bad_folder_is_refused_at_its_row(string file, string right, string wrong, string message) =>
         AssertRefused(BundledWith(file, right, wrong), message);
@@ -209,6 +267,7 @@ public sealed class GridFileTests : IDisposable
             (73, 120, 1, 7),
             (ours.Buses.Length, ours.Branches.Length, ours.DcLines.Length, ours.Reserves.Length)
         );
+        Assert.DoesNotContain(_findings.Warnings, warning => warning.Contains("the column", StringComparison.Ordinal));
         Assert.All(ours.Generators.Zip(theirs.Generators).Where(pair => pair.First.Category != "Nuclear"), pair =>
         {
             Assert.Equal(
