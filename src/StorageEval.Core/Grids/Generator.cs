@@ -42,6 +42,9 @@ internal sealed record Generator(string Name, int Bus, CostPoint[] Curve)
 
     public double MaxMw() => Curve[^1].Mw;
 
+    /// <summary>A dispatchable load is cleared as a unit whose output and cost are negative, but counted as load.</summary>
+    public bool IsLoad() => MinMw() < 0 && MaxMw() == 0;
+
     public double CostPerHourAt(double mw) => CostCurves.At(Curve, mw).CostPerHour + (QuadraticCost * mw * mw);
 
     public StartCost StartAfter(double hoursOff) =>

@@ -144,6 +144,8 @@ internal static class MatpowerCase
                 QuadraticCost = quadratic,
                 MustRun = true,
             };
+            if (minMw < 0 && maxMw == 0)
+                unit = unit with { Category = "Dispatchable load" };
             grid.Add(unit, minMw, maxMw, row.Place);
         }
     }

@@ -91,6 +91,7 @@ internal static class MarketVersion1
             + Sum(storageLedgers, "RealTimeRevenue");
         return old.With("StorageReservePayments", Sum(storageLedgers, "ServiceRevenue"))
             .With("OtherPayments", energyReceipts - Sum(old["Buses"].Items, "LoadPayments"))
+            .With("DispatchableLoadBenefit", 0.0)
             .With("DayAheadLoad", null)
             .With("Limits", null)
             .With("LastDayPrices", null)

@@ -14,6 +14,7 @@ internal sealed class GridTables : IDisposable
 
     private readonly IResultTables _tables;
     private readonly PowerGrid _grid;
+    private readonly DispatchableLoads _loads;
     private readonly Timeline _delivery;
     private readonly (string Name, int Bus, string Category)[] _plants;
     private readonly LineTables _lines;
@@ -26,6 +27,7 @@ internal sealed class GridTables : IDisposable
     public GridTables(IResultTables tables, MarketSetup setup, GridDetail detail)
     {
         (_tables, _grid, _delivery) = (tables, setup.Grid!.Grid, setup.DeliveryTimeline());
+        _loads = new DispatchableLoads(_grid);
         _plants =
         [
             .. _grid.Generators.Select(unit => (unit.Name, unit.Bus, unit.Category)),
@@ -190,11 +192,12 @@ internal sealed class GridTables : IDisposable
     private void Add(string stamp, string market, GridInterval interval)
     {
         var (conditions, renewableMw) = (interval.Conditions, interval.RenewableMw.Sum());
+        var dispatchableLoadMw = _loads.TakenMw(interval);
         _system.Add(
             stamp,
             market,
-            conditions.LoadMw.Sum(),
-            interval.UnitMw.Sum(),
+            conditions.LoadMw.Sum() + dispatchableLoadMw,
+            interval.UnitMw.Sum() + dispatchableLoadMw,
             renewableMw,
             conditions.RenewableMaxMw.Sum() - renewableMw,
             interval.StorageMw.Sum(),

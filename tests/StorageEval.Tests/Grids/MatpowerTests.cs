@@ -64,6 +64,54 @@ public sealed class MatpowerTests
     }
 
     [Theory]
+    [InlineData(1000, 100)]
+    [InlineData(15, 0)]
+    public async Task A_dispatchable_load_counts_as_load_and_its_benefit_apart(double worthPerMwh, double takenMw)
+    {
+        var run = await RunAsync(WithDispatchableLoad(worthPerMwh, supplyMw: 300));
+
+        var loadMw = 50 + takenMw;
+        string[] totals =
+        [
+            "load_mwh",
+            "production_cost",
+            "load_payments",
+            "dispatchable_load_benefit",
+            "producer_surplus",
+        ];
+        TestGrid.AssertNear(
+            [loadMw, 20 * loadMw, 20 * loadMw, worthPerMwh * takenMw, 0],
+            [.. totals.Select(run.Total)]
+        );
+        TestGrid.AssertNear(
+            [loadMw, loadMw],
+            [.. run.Column("system", "load_mw"), .. run.Column("system", "generator_mw")]
+        );
+    }
+
+    [Fact]
+    public async Task Welfare_counts_the_dispatchable_load_that_storage_serves()
+    {
+        var run = await StudyRun.OfAsync(
+            """
+            study: market
+            timezone: UTC
+            market: {grid: pair.m}
+            aggregators:
+              - name: owner
+                conduct: price-taker
+                horizon_end: free
+                assets: [{name: full, bus: 2, power_mw: 10, energy_mwh: 10, initial_soc: 1, discharge_efficiency: 1}]
+            """,
+            ("pair.m", WithDispatchableLoad(worthPerMwh: 1000, supplyMw: 100))
+        );
+
+        // The generator is at its limit either way, so the store's 10 MWh all go to the dispatchable load.
+        Assert.Equal(60_000, run.Total("dispatchable_load_benefit"), 1e-3);
+        Assert.Equal(10_000, run.Total("welfare_change") - run.Total("stored_energy_value"), 1e-3);
+    }
+
+    [Theory]
     [InlineData("mpc = scale_load(1.5, mpc);")]
     [InlineData($"if 0\n{HalfTheLoad}\nend")]
     [InlineData($"if false, {HalfTheLoad} end")]
@@ -111,6 +159,16 @@ public sealed class MatpowerTests
 
         Assert.Contains(message, refusal.Message);
     }
+
+    /// <summary>Bus 1 offers at 20. Bus 2 has 50 MW of fixed load, and up to 100 MW more.</summary>
+    private static string WithDispatchableLoad(double worthPerMwh, double supplyMw) =>
+        $"""
+            mpc.baseMVA = 100;
+            {HalfTheLoad}
+            mpc.gen = [1 0 0 0 0 1 100 1 {supplyMw} 0; 2 0 0 0 0 1 100 1 0 -100];
+            mpc.gencost = [2 0 0 2 20 0; 2 0 0 2 {worthPerMwh} 0];
+            mpc.branch = [{OpenLine}];
+            """;
 
     private static Task<StudyRun> RunAsync(string text, string gridKeys = "") =>
         StudyRun.OfAsync(

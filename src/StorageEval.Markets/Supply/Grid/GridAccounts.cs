@@ -56,12 +56,16 @@ internal readonly record struct LineAccount(double PeakMw, double HoursAtLimit, 
 /// <summary>The load that the day-ahead auction cleared for, and what it comes to at that auction's prices.</summary>
 internal readonly record struct PricedLoad(double Mwh, double Cost)
 {
-    public static PricedLoad Of(ClearedGrid market) =>
-        new(
-            market.Mwh(interval => interval.Conditions.LoadMw.Sum()),
-            market.StepHours
-                * market.Intervals.Sum(interval => Vectors.Dot(interval.Conditions.LoadMw, interval.Prices))
+    public static PricedLoad Of(ClearedGrid market, DispatchableLoads loads)
+    {
+        return new(
+            market.Mwh(interval => LoadMw(interval).Sum()),
+            market.StepHours * market.Intervals.Sum(interval => Vectors.Dot(LoadMw(interval), interval.Prices))
         );
+
+        double[] LoadMw(GridInterval interval) =>
+            [.. interval.Prices.Select((_, bus) => loads.WholeLoadMw(interval, bus))];
+    }
 
     /// <summary>The price, weighted by each bus's load in each step. Null without load.</summary>
     public double? MeanPrice() => Mwh > 0 ? Cost / Mwh : null;
@@ -91,6 +95,9 @@ internal sealed record GridAccounts(
     /// <inheritdoc cref="GridDayResult.CutHours"/>
     public double CutHours { get; init; }
 
+    /// <inheritdoc cref="DispatchableLoads.Benefit"/>
+    public double DispatchableLoadBenefit { get; init; }
+
     public double StorageReservePayments { get; init; }
 
     /// <summary>
@@ -116,12 +123,13 @@ internal sealed record GridAccounts(
     {
         var delivery = day.Delivery();
         var storageExtras = storage.OtherRevenue - ImbalanceCharges(grid, day, storage);
+        var loads = new DispatchableLoads(grid);
         return new GridAccounts(
             [
                 .. grid.Generators.Select((_, unit) => OfGenerator(grid, day, unit)),
                 .. grid.Renewables.Select((_, plant) => OfRenewable(grid, day, plant)),
             ],
-            [.. grid.Buses.Select((_, bus) => OfBus(day, bus))],
+            [.. grid.Buses.Select((_, bus) => OfBus(day, bus, loads))],
             [
                 .. grid.Branches.Select(
                     (line, index) =>
@@ -138,10 +146,11 @@ internal sealed record GridAccounts(
         )
         {
             CutHours = day.CutHours,
+            DispatchableLoadBenefit = loads.Benefit(delivery),
             StorageReservePayments = ReserveRevenue(grid, day, reserve => reserve.StorageMw),
             OtherPayments = AtBusPrices(grid, day, interval => interval.SurplusMw) + storageExtras,
             Relaxed = RelaxedAccounts.Of(grid, day, storageExtras),
-            DayAheadLoad = PricedLoad.Of(day.DayAhead),
+            DayAheadLoad = PricedLoad.Of(day.DayAhead, loads),
             Limits = LimitAccount.Of(grid, day),
             LastDayPrices =
             [
@@ -165,6 +174,7 @@ internal sealed record GridAccounts(
         )
         {
             CutHours = earlier.CutHours + CutHours,
+            DispatchableLoadBenefit = earlier.DispatchableLoadBenefit + DispatchableLoadBenefit,
             StorageReservePayments = earlier.StorageReservePayments + StorageReservePayments,
             OtherPayments = earlier.OtherPayments + OtherPayments,
             DayAheadLoad = earlier.DayAheadLoad?.Plus(DayAheadLoad!.Value),
@@ -225,7 +235,7 @@ internal sealed record GridAccounts(
         var energyRevenue = day.Settle(interval => interval.UnitMw[index], interval => interval.Prices[unit.Bus]);
         var reserveRevenue = ReserveRevenue(grid, day, reserve => reserve.UnitMw[index]);
         var offeredCost = operation.OfferedCost(day.Offers[index]);
-        return new PlantAccount
+        var account = new PlantAccount
         {
             Mwh = day.Delivery().Mwh(interval => interval.UnitMw[index]),
             Starts = operation.Starts,
@@ -235,6 +245,9 @@ internal sealed record GridAccounts(
             ReserveRevenue = reserveRevenue,
             Uplift = Math.Max(0, offeredCost - energyRevenue - reserveRevenue),
         };
+
+        // A dispatchable load's energy and what it pays are in its bus's account.
+        return unit.IsLoad() ? account with { Mwh = 0, Cost = 0, EnergyRevenue = 0 } : account;
     }
 
     private static PlantAccount OfRenewable(PowerGrid grid, GridDayResult day, int index) =>
@@ -257,19 +270,19 @@ internal sealed record GridAccounts(
                 day.Settle(interval => mwOf(interval.Reserves[product]), interval => interval.Reserves[product].Price)
             );
 
-    private static BusAccount OfBus(GridDayResult day, int bus)
+    private static BusAccount OfBus(GridDayResult day, int bus, DispatchableLoads loads)
     {
         var delivery = day.Delivery();
         return new BusAccount
         {
-            LoadMwh = delivery.Mwh(interval => interval.Conditions.LoadMw[bus]),
+            LoadMwh = delivery.Mwh(interval => loads.WholeLoadMw(interval, bus)),
             LostLoadMwh = delivery.Mwh(interval => interval.LostLoadMw[bus]),
             SurplusMwh = delivery.Mwh(interval => interval.SurplusMw[bus]),
             LoadPayments = day.Settle(ServedMw, interval => interval.Prices[bus]),
             PriceHours = day.DayAhead.Intervals.Sum(interval => interval.Prices[bus]) * day.DayAhead.StepHours,
         };
 
-        double ServedMw(GridInterval interval) => interval.Conditions.LoadMw[bus] - interval.LostLoadMw[bus];
+        double ServedMw(GridInterval interval) => loads.WholeLoadMw(interval, bus) - interval.LostLoadMw[bus];
     }
 
     private static LineAccount OfLine(

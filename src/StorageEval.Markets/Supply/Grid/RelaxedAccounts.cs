@@ -55,7 +55,7 @@ internal sealed record RelaxedAccounts
         {
             Hours = accounts.Hours,
             PriceHours = Array.ConvertAll(accounts.Buses, bus => bus.PriceHours),
-            Load = PricedLoad.Of(relaxed),
+            Load = accounts.DayAheadLoad!.Value,
             LoadPayments = accounts.LoadPayments(),
             ConsumerPayments = accounts.ConsumerPayments() + storageExtras,
             ProducerSurplus = accounts.ProducerSurplus(),

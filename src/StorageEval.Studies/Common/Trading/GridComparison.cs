@@ -27,9 +27,11 @@ internal sealed record GridComparison(GridSetup Grid, GridAccounts Baseline, Gri
 
     public double LostLoadCostChange => Grid.Rules.ValueOfLostLoad * Change(run => run.LostLoadMwh());
 
+    public double LoadBenefitChange => Change(run => run.DispatchableLoadBenefit);
+
     public double ConsumerPaymentsChange => Change(run => run.ConsumerPayments());
 
-    public double ConsumerSurplusChange => -ConsumerPaymentsChange - LostLoadCostChange;
+    public double ConsumerSurplusChange => LoadBenefitChange - ConsumerPaymentsChange - LostLoadCostChange;
 
     public double ProducerSurplusChange => Change(run => run.ProducerSurplus());
 
@@ -37,7 +39,11 @@ internal sealed record GridComparison(GridSetup Grid, GridAccounts Baseline, Gri
 
     /// <summary>From costs alone. The changes in consumers', producers' and storage's surplus and in rent add up to it.</summary>
     public double WelfareChange =>
-        (Fleet.StoredEnergyValue ?? 0) - ProductionCostChange - LostLoadCostChange - Fleet.Earned.DegradationCost;
+        (Fleet.StoredEnergyValue ?? 0)
+        + LoadBenefitChange
+        - ProductionCostChange
+        - LostLoadCostChange
+        - Fleet.Earned.DegradationCost;
 
     public double? Change(GridMeasure measure) => measure.Of(WithFleet) - measure.Of(Baseline);
 

@@ -11,6 +11,13 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
 {
     private const double NoticeableMwh = 1e-4;
 
+    private static readonly GridMeasure LoadBenefit = new(
+        "dispatchable_load_benefit",
+        "Benefit of dispatchable load",
+        "",
+        accounts => accounts.DispatchableLoadBenefit
+    );
+
     private readonly GridSetup _grid = setup.Grid!;
 
     public static string Describe(PowerGrid grid) =>
@@ -33,6 +40,7 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
                 ? [new("co2_tonnes", "Emissions", "t CO2", accounts => accounts.Plants.Sum(plant => plant.Co2Tonnes))]
                 : Array.Empty<GridMeasure>(),
             new("load_mwh", "Load", "MWh", accounts => accounts.Buses.Sum(bus => bus.LoadMwh)),
+            .. _grid.Grid.Generators.Any(unit => unit.IsLoad()) ? [LoadBenefit] : Array.Empty<GridMeasure>(),
             new("lost_load_mwh", "Lost load", "MWh", accounts => accounts.LostLoadMwh()),
             new("surplus_mwh", "Surplus", "MWh", accounts => accounts.SurplusMwh()),
             new("reserve_shortage_mwh", "Reserve shortage", "MWh", accounts => accounts.ReserveShortageMwh),

@@ -9,6 +9,11 @@ internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog 
     private readonly ClearedGrid _delivery = day.Delivery();
     private readonly AuditedPayments _payments = new(grid, day);
 
+    private readonly ILookup<int, int> _dispatchableLoadsByBus = grid
+        .Generators.Index()
+        .Where(unit => unit.Item.IsLoad())
+        .ToLookup(unit => unit.Item.Bus, unit => unit.Index);
+
     public void Check(GridAccounts claimed)
     {
         for (var unit = 0; unit < grid.Generators.Length; unit++)
@@ -27,6 +32,10 @@ internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog 
 
         var shortageMwh = DeliveredMwh(interval => interval.Reserves.Sum(reserve => reserve.ShortageMw));
         CheckTotal("the grid", "the shortage of reserve", claimed.ReserveShortageMwh, shortageMwh);
+        var benefit = _dispatchableLoadsByBus
+            .SelectMany(units => units)
+            .Sum(unit => -OverDay(unit, AuditedCurve.CostOf(grid.Generators[unit])));
+        CheckMoney("the grid", "the benefit of dispatchable load", claimed.DispatchableLoadBenefit, benefit);
         CheckMoneyAddsUp(claimed);
     }
 
@@ -44,32 +53,38 @@ internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog 
         var starts = _delivery.Intervals.Where(
             (interval, step) => interval.IsOn[index] && history[step] is { WasOn: false }
         );
-        CheckTotal(who, "the energy made", claimed.Mwh, DeliveredMwh(interval => interval.UnitMw[index]));
+        var madeMwh = DeliveredMwh(interval => interval.UnitMw[index]);
+        CheckTotal(who, "the energy made", claimed.Mwh, unit.IsLoad() ? 0 : madeMwh);
         CheckTotal(who, "the number of starts", claimed.Starts, starts.Count());
-        CheckTotal(who, "the CO2 emitted", claimed.Co2Tonnes, OverDay(AuditedCurve.Co2Of(unit)));
-        CheckMoney(who, "the production cost", claimed.Cost, OverDay(AuditedCurve.CostOf(unit)));
+        CheckTotal(who, "the CO2 emitted", claimed.Co2Tonnes, OverDay(index, AuditedCurve.Co2Of(unit)));
+        CheckMoney(
+            who,
+            "the production cost",
+            claimed.Cost,
+            unit.IsLoad() ? 0 : OverDay(index, AuditedCurve.CostOf(unit))
+        );
 
         var energyRevenue = _payments.For(interval => interval.UnitMw[index], interval => interval.Prices[unit.Bus]);
         var reserveRevenue = _payments.ForReserves(reserve => reserve.UnitMw[index]);
-        var unpaidOffer = OverDay(AuditedCurve.Of(day.Offers[index])) - energyRevenue - reserveRevenue;
-        CheckMoney(who, "the revenue from energy", claimed.EnergyRevenue, energyRevenue);
+        var unpaidOffer = OverDay(index, AuditedCurve.Of(day.Offers[index])) - energyRevenue - reserveRevenue;
+        CheckMoney(who, "the revenue from energy", claimed.EnergyRevenue, unit.IsLoad() ? 0 : energyRevenue);
         CheckMoney(who, "the revenue from reserves", claimed.ReserveRevenue, reserveRevenue);
         CheckMoney(who, "the uplift", claimed.Uplift, Math.Max(0, unpaidOffer));
+    }
 
-        double OverDay(AuditedCurve curve)
+    private double OverDay(int index, AuditedCurve curve)
+    {
+        var total = 0.0;
+        foreach (var (interval, earlier) in _delivery.Intervals.Zip(UnitHistory.BeforeEachStep(_delivery, index)))
         {
-            var total = 0.0;
-            foreach (var (interval, earlier) in _delivery.Intervals.Zip(history))
-            {
-                var isOn = interval.IsOn[index];
-                if (isOn)
-                    total += curve.PerHour(interval.UnitMw[index]) * _delivery.StepHours;
-                if (earlier is { } before && before.WasOn != isOn)
-                    total += isOn ? curve.PerStart(before.Hours) : curve.PerStop;
-            }
-
-            return total;
+            var isOn = interval.IsOn[index];
+            if (isOn)
+                total += curve.PerHour(interval.UnitMw[index]) * _delivery.StepHours;
+            if (earlier is { } before && before.WasOn != isOn)
+                total += isOn ? curve.PerStart(before.Hours) : curve.PerStop;
         }
+
+        return total;
     }
 
     private void CheckRenewable(int index, PlantAccount claimed)
@@ -95,13 +110,16 @@ internal sealed class AccountsAudit(PowerGrid grid, GridDayResult day, AuditLog 
     {
         var who = $"bus {grid.Buses[bus].Name}";
         var payments = _payments.For(
-            interval => interval.Conditions.LoadMw[bus] - interval.LostLoadMw[bus],
+            interval => LoadMw(interval) - interval.LostLoadMw[bus],
             interval => interval.Prices[bus]
         );
-        CheckTotal(who, "the day's load", claimed.LoadMwh, DeliveredMwh(interval => interval.Conditions.LoadMw[bus]));
+        CheckTotal(who, "the day's load", claimed.LoadMwh, DeliveredMwh(LoadMw));
         CheckTotal(who, "the day's lost load", claimed.LostLoadMwh, DeliveredMwh(interval => interval.LostLoadMw[bus]));
         CheckTotal(who, "the day's surplus", claimed.SurplusMwh, DeliveredMwh(interval => interval.SurplusMw[bus]));
         CheckMoney(who, "what its load pays", claimed.LoadPayments, payments);
+
+        double LoadMw(GridInterval interval) =>
+            interval.Conditions.LoadMw[bus] - _dispatchableLoadsByBus[bus].Sum(unit => interval.UnitMw[unit]);
     }
 
     private void CheckLine(string name, int from, int to, Func<GridInterval, double> flowMwOf, LineAccount claimed)
