@@ -21,14 +21,16 @@ internal sealed record PriceImpact(double[] SlopePerMw, ImpactPoint[] Curve)
         if (curve.Length == 0)
             return SlopePerMw[SlopePerMw.Length == 1 ? 0 : step] * soldMw;
 
-        if (soldMw == 0)
-            return 0;
-
         var upper = 1;
         while (upper < curve.Length - 1 && curve[upper].Mw <= soldMw)
             upper++;
         var from = curve[upper - 1];
         var to = curve[upper];
+
+        // On the piece through the origin, measuring from there keeps a small drop clear of the ends' rounding.
+        var passesOrigin = (upper == 1 || from.Mw <= 0) && (upper == curve.Length - 1 || to.Mw >= 0);
+        if (passesOrigin)
+            return (to.PriceDrop - from.PriceDrop) * soldMw / (to.Mw - from.Mw);
         return from.PriceDrop + ((to.PriceDrop - from.PriceDrop) * (soldMw - from.Mw) / (to.Mw - from.Mw));
     }
 

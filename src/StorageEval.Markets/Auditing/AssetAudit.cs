@@ -127,11 +127,8 @@ internal sealed class AssetAudit(StorageAsset asset, double openingMwh)
             inMw += mw * terms.DeployedDown[interval];
         }
 
-        // Awards are planned on day-ahead steps, which count no self-discharge on energy bought within a step.
-        var hasFinerSteps = day.Delivery().StepHours < day.DayAhead!.StepHours;
-        var leakMwh = hasFinerSteps && !isClearedAgain ? asset.SelfDischargePerHour * asset.EnergyMwh : 0;
-        var lowMwh = asset.MinMwh + neededMwh - leakMwh;
-        var highMwh = asset.MaxMwh - roomMwh + leakMwh;
+        var lowMwh = asset.MinMwh + neededMwh;
+        var highMwh = asset.MaxMwh - roomMwh;
         log.Within(
             asset.Name,
             "stored energy behind its services at the start",

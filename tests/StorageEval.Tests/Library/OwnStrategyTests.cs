@@ -39,6 +39,30 @@ public sealed class OwnStrategyTests : IDisposable
     }
 
     [Fact]
+    public async Task With_state_of_charge_enforced_the_best_offers_get_the_energy_and_a_cap_moves_their_limits()
+    {
+        var scenario = Scenario(
+            "day_ahead: {prices: 500, price_cap: 100, state_of_charge: enforced}",
+            "day_ahead: mine",
+            $"power_mw: 100, energy_mwh: 60, {Lossless}",
+            "2025-01-01",
+            "2025-01-01"
+        );
+
+        var results = await RunAsync(scenario, _ =>
+            [Bid.Sell(0, 100, 40), Bid.Sell(1, 20, 10), Bid.Buy(2, 5), Bid.Sell(3, 100, 5000)]
+        );
+        var alone = await Simulation
+            .Parse(scenario, options: Options(_ => [Bid.Sell(3, 10, 5000)]))
+            .RunAsync(_workspace.PathOf("alone"), cancellationToken: TestContext.Current.CancellationToken);
+
+        // The store holds 30 MWh. An offer above the cap counts as one at the cap, and clears in scarcity.
+        Assert.Equal([10, 20, -5], Column(results, "dispatch", "day_ahead_mw")[..3], Near);
+        Assert.Equal(0, results.Totals["shortfall_mwh"]);
+        Assert.Equal(10 * 100, alone.Totals["profit"], 6);
+    }
+
+    [Fact]
     public async Task Thresholds_in_real_time_move_the_store_as_a_plain_loop_does_across_a_clock_change()
     {
         double[] prices = new Random(3).GetItems<double>(

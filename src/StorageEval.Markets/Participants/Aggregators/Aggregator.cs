@@ -119,6 +119,8 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
     public async Task<DayAheadBids> BidDayAheadAsync(MarketView view, PriceBand[] bands)
     {
         _bids = await AskAssetsAsync((asset, index) => asset.BidDayAheadAsync(_positions[index].DayAheadCall(view)));
+        if (_terms.Design == AuctionDesign.ByInterval)
+            _bids = [.. _positions.Zip(_bids, (position, bid) => position.Admit(bid, view, _strategy.Solvers.Options))];
         return BidMerging.Merge(_bids, bands);
     }
 

@@ -3,6 +3,7 @@ using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Participants.LongPlans;
 using StorageEval.Markets.Participants.Storage;
+using StorageEval.Optimization;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Aggregators;
@@ -76,6 +77,16 @@ internal sealed class AssetPosition
     public DayAheadCall DayAheadCall(MarketView view) => new(view, _target, CapacityMw);
 
     public RealTimeCall RealTimeCall(RealTimeSession session) => new(session, _target, AwardMw, _tradedMw);
+
+    /// <summary>A bid as an auction on a price history takes it.</summary>
+    public DayAheadBid Admit(DayAheadBid bid, MarketView view, SolverOptions solver)
+    {
+        var admission = new BidAdmission(Asset, _expectedOpeningMwh, view);
+        var held = admission.WithServicesItCanHold(bid, _terms.Steps);
+        if (held is CurveBid curves && view.StateOfCharge == StateOfChargeRule.Enforced)
+            return admission.OnEnergyBalance(curves, solver);
+        return held;
+    }
 
     /// <summary>Books the day-ahead awards. Without real time, the asset then delivers what it can of them.</summary>
     /// <param name="awardMw">Energy, deployment included.</param>

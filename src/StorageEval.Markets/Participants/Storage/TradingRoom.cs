@@ -52,6 +52,8 @@ internal sealed class TradingRoom
                 asset.MaxMwh - (Math.Max(now.DownMwh, next.DownMwh) * asset.ChargeEfficiency) - DeployedMwh;
 
             // Rounding, and self-discharge on finer steps than were planned, can put a limit just out of reach.
+            var missedMwh = Math.Max(floorMwh, leastReachableMwh) - Math.Min(ceilingMwh, mostReachableMwh);
+            BacksAllAwards &= missedMwh <= RoundingShare * asset.EnergyMwh;
             floorMwh = Math.Min(floorMwh, mostReachableMwh);
             ceilingMwh = Math.Max(ceilingMwh, Math.Max(leastReachableMwh, floorMwh));
 
@@ -61,6 +63,9 @@ internal sealed class TradingRoom
     }
 
     public StepLimits[] Limits { get; }
+
+    /// <summary>If not, the limits are the nearest that the store can reach.</summary>
+    public bool BacksAllAwards { get; } = true;
 
     /// <summary>The net power that services deploy in each step.</summary>
     public double[] DeployedMw { get; }

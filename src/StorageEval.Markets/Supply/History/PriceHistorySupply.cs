@@ -3,7 +3,6 @@ using StorageEval.Core.Time;
 using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Beliefs.Equilibrium;
 using StorageEval.Markets.Participants;
-using StorageEval.Markets.Participants.Storage;
 using StorageEval.Markets.Rules;
 using StorageEval.Optimization.Arbitrage;
 
@@ -104,46 +103,20 @@ internal sealed class PriceHistorySupply(MarketSetup setup) : ISupplySide
         ];
     }
 
-    /// <summary>The schedules of most welfare are those of competitive stores that face the true supply and all other bids.</summary>
-    private async Task<(StoreSchedule[] Schedules, Convergence Convergence)> ScheduleAsync(
+    /// <summary>The stores' schedules, and how the search for them ended if there was one.</summary>
+    private async Task<(StoreSchedule[] Schedules, Convergence? Convergence)> ScheduleAsync(
         int day,
         BidCurve[] curves,
         StoreOffer[] stores
     )
     {
-        Func<double, double>[] residualSupply =
-        [
-            .. curves.Select((curve, step) => curve.ResidualPrice(DayAheadLine(day, step))),
-        ];
-        double[] idlePrices = [.. residualSupply.Select(priceAt => priceAt(0))];
+        Func<double, double>[] supply = [.. curves.Select((_, step) => DayAheadLine(day, step))];
+        var scheduling = new StoreScheduling(supply, curves, stores, setup.DayAhead!.Timeline().StepHours);
+        if (scheduling.ClearedByInterval() is { } schedules)
+            return (schedules, null);
+
         var steps = _dayAheadDays[day];
-        var prices = Vectors.Plus(idlePrices, setup.CarbonPricesIn(setup.DayAhead!, steps.First..steps.End));
-        var view = new MarketView(prices, prices.Length, prices.Length, setup.DayAhead!.Timeline().StepHours, []);
-
-        var group = new OwnerGroup(async blend => PlannedSales.Sum(await PlanEachAsync(stores, view, blend)), null);
-        var response = new PriceResponse(
-            prices,
-            (step, mw) => idlePrices[step] - residualSupply[step](mw),
-            _dischargeMw + _chargeMw
-        );
-        var convergence = await new EquilibriumSearch(response, view.StepHours, [group]).RunAsync(setup.Equilibrium);
-
-        var plans = await PlanEachAsync(stores, view, group.Blend());
-        return (Array.ConvertAll(plans, plan => new StoreSchedule(plan.SoldMw, [])), convergence);
-    }
-
-    private static async Task<PlannedSales[]> PlanEachAsync(
-        StoreOffer[] stores,
-        MarketView view,
-        WeightedPrices[] blend
-    )
-    {
-        const int ChunksPerCore = 4;
-        var chunkSize = (stores.Length / (ChunksPerCore * Environment.ProcessorCount)) + 1;
-        var chunks = stores.Chunk(chunkSize).Select(chunk => Task.Run(() => Array.ConvertAll(chunk, Plan)));
-        return [.. (await Task.WhenAll(chunks)).SelectMany(plans => plans)];
-
-        PlannedSales Plan(StoreOffer store) =>
-            new StoragePlanner(store.Asset, new PlanSolvers(store.Solver), view, store.Frame).SalesAt(blend);
+        var carbonPrices = setup.CarbonPricesIn(setup.DayAhead, steps.First..steps.End);
+        return await scheduling.SearchAsync(carbonPrices, _dischargeMw + _chargeMw, setup.Equilibrium);
     }
 }

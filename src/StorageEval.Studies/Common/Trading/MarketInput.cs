@@ -2,6 +2,7 @@ using NodaTime;
 using StorageEval.Core.Series;
 using StorageEval.Core.Time;
 using StorageEval.Markets;
+using StorageEval.Markets.Participants;
 using StorageEval.Studies.Common.Services;
 
 namespace StorageEval.Studies.Common.Trading;
@@ -42,6 +43,7 @@ internal static class MarketInput
         )
             return null;
         var setup = WithSharedKeys(scenario, inputs, period, Place(dayAhead), Place(realTime));
+        setup.StateOfCharge = markets.DayAhead?.StateOfCharge ?? StateOfChargeRule.Ignored;
         addServices?.Invoke(setup, period);
         return inputs.Findings.ProblemCount > problemsBefore ? null : setup;
 

@@ -118,8 +118,7 @@ internal sealed class DayAheadSettings : AuctionSettings
     /// <summary>Whether curve bids clear on their store's energy balance. On a grid, by default they do.</summary>
     public StateOfChargeRule? StateOfCharge { get; set; }
 
-    private protected override string[] GridKeys =>
-        [nameof(MipGap), nameof(LookaheadHours), nameof(Pricing), nameof(StateOfCharge)];
+    private protected override string[] GridKeys => [nameof(MipGap), nameof(LookaheadHours), nameof(Pricing)];
 }
 
 internal sealed class RealTimeSettings : AuctionSettings

@@ -1,4 +1,5 @@
 using StorageEval.Markets;
+using StorageEval.Markets.Participants;
 using StorageEval.Markets.Supply.Grid;
 
 namespace StorageEval.Studies.Common.Trading;
@@ -13,7 +14,20 @@ internal static class PriceHistoryNotes
     {
         if (setup.Grid is not null)
             return [];
-        return [.. Of("day-ahead", setup.DayAhead), .. Of("real-time", setup.RealTime), .. OfMissingImpact(setup)];
+        return
+        [
+            .. Of("day-ahead", setup.DayAhead),
+            .. Of("real-time", setup.RealTime),
+            .. OfCurves(setup),
+            .. OfMissingImpact(setup),
+        ];
+    }
+
+    private static IEnumerable<string> OfCurves(MarketSetup setup)
+    {
+        if (setup.StateOfCharge == StateOfChargeRule.Enforced)
+            yield return "Day-ahead curves clear as costs on their store's energy balance, from the state that it is "
+                + "expected to start the day in.";
     }
 
     private static IEnumerable<string> Of(string name, PriceHistory? market)

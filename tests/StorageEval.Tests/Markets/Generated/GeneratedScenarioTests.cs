@@ -1,0 +1,96 @@
+using System.Diagnostics;
+using System.Globalization;
+using StorageEval.Core.Input;
+using StorageEval.Core.Results;
+using StorageEval.Core.Settings;
+using StorageEval.Data;
+using StorageEval.Data.Scenarios;
+using StorageEval.Grains;
+using StorageEval.Runs;
+using StorageEval.Studies.Common;
+
+namespace StorageEval.Tests.Markets.Generated;
+
+/// <summary>
+/// No valid scenario is refused, crashes or fails its audit. <c>STORAGEEVAL_SEEDS</c> and <c>STORAGEEVAL_FIRST_SEED</c>
+/// choose the seeds. With xUnit's diagnostics on, each is reported as it ends, with its scenario.
+/// </summary>
+public class GeneratedScenarioTests
+{
+    private const int QuickSeeds = 100;
+
+    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
+
+    [Fact]
+    public async Task Every_scenario_finishes_with_a_clean_audit()
+    {
+        var seeds = Enumerable
+            .Range(Setting("STORAGEEVAL_FIRST_SEED", 1), Setting("STORAGEEVAL_SEEDS", QuickSeeds))
+            .ToList();
+        await using var silo = await EmbeddedCluster.StartAsync(Cancellation);
+
+        List<string> failures = [];
+        foreach (var seed in seeds)
+        {
+            var scenario = new RandomScenario(seed);
+            var began = Stopwatch.GetTimestamp();
+            var failure = await FailureOfAsync(scenario, silo);
+            var milliseconds = Stopwatch.GetElapsedTime(began).TotalMilliseconds;
+            TestContext.Current.SendDiagnosticMessage($"Seed {seed}, {milliseconds:F0} ms: {failure}\n{scenario.Yaml}");
+            if (failure is not null)
+                failures.Add($"Seed {seed}: {failure.Split('\n')[0]}");
+        }
+
+        Assert.True(failures.Count == 0, string.Join('\n', failures));
+    }
+
+    private static int Setting(string name, int otherwise) =>
+        Environment.GetEnvironmentVariable(name) is { } text
+            ? int.Parse(text, CultureInfo.InvariantCulture)
+            : otherwise;
+
+    private static async Task<string?> FailureOfAsync(RandomScenario scenario, EmbeddedCluster silo)
+    {
+        var cluster = new GrainCluster(silo.Silo, $"{Guid.NewGuid():N}");
+        try
+        {
+            var context = new StudyContext(new FiniteTables(), cluster, new Progress<double>(), Cancellation);
+            var outcome = await Prepare(scenario).RunAsync(context);
+            Assert.True(outcome.AuditChecks > 0, "Nothing was audited.");
+            return outcome.AuditViolations.FirstOrDefault();
+        }
+        catch (Exception fault) when (!Cancellation.IsCancellationRequested)
+        {
+            return fault.ToString();
+        }
+        finally
+        {
+            silo.Silo.Roster.Release(cluster.Scope);
+        }
+    }
+
+    private static IStudy Prepare(RandomScenario scenario)
+    {
+        var findings = new Findings();
+        var written = (MapNode)YamlNodes.Parse(scenario.Yaml, new Place("scenario", 1))!;
+        var settings = StudyJob.Bind(written, "/", findings);
+        scenario.Code.SupplyTo(settings, findings);
+        var study = settings.Prepare(new StudyInputs(settings, new InputFiles(findings), findings));
+        findings.ThrowIfRefused();
+        return study;
+    }
+
+    /// <summary>Keeps no row, and takes only finite numbers.</summary>
+    private sealed class FiniteTables : IResultTables, IResultTable
+    {
+        public IResultTable Create(string name, params IReadOnlyList<string> columns) => this;
+
+        public void Add(params ReadOnlySpan<Cell> row)
+        {
+            foreach (var cell in row)
+                Assert.True(double.IsFinite(cell.Number ?? 0), "A result is not a finite number.");
+        }
+
+        public void Dispose() { }
+    }
+}
