@@ -1,4 +1,3 @@
-using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Optimization.Arbitrage;
@@ -9,7 +8,9 @@ internal interface IStorageAssetGrain : IGrainWithStringKey
 {
     ValueTask AssignAsync(Parcel<AssetAssignment> assignment);
 
-    ValueTask<Parcel<BidStep[]>> OfferCapacityAsync(Parcel<MarketView[]> days);
+    ValueTask<Parcel<BidStep[]>> OfferCapacityAsync(Parcel<CapacityMonth> month);
+
+    ValueTask<Parcel<ServiceOffer?>> OfferServicesAsync(Parcel<DayAheadCall> call);
 
     ValueTask<Parcel<DayAheadBid>> BidDayAheadAsync(Parcel<DayAheadCall> call);
 
@@ -34,8 +35,11 @@ internal sealed class StorageAssetGrain : Grain, IStorageAssetGrain
         return ValueTask.CompletedTask;
     }
 
-    public ValueTask<Parcel<BidStep[]>> OfferCapacityAsync(Parcel<MarketView[]> days) =>
-        OutsideTurnAsync(Unit.OfferCapacity, days.Value);
+    public ValueTask<Parcel<BidStep[]>> OfferCapacityAsync(Parcel<CapacityMonth> month) =>
+        OutsideTurnAsync(Unit.OfferCapacity, month.Value);
+
+    public ValueTask<Parcel<ServiceOffer?>> OfferServicesAsync(Parcel<DayAheadCall> call) =>
+        OutsideTurnAsync(Unit.OfferServices, call.Value);
 
     // The kernel is quicker than leaving the grain's turn would be.
     public ValueTask<Parcel<DayAheadBid>> BidDayAheadAsync(Parcel<DayAheadCall> call) =>
@@ -66,7 +70,9 @@ internal sealed class AssetProxy(IStorageAssetGrain grain) : IAssetActor
 {
     public ValueTask AssignAsync(AssetAssignment assignment) => grain.AssignAsync(assignment);
 
-    public ValueTask<BidStep[]> OfferCapacityAsync(MarketView[] days) => OpenAsync(grain.OfferCapacityAsync(days));
+    public ValueTask<BidStep[]> OfferCapacityAsync(CapacityMonth month) => OpenAsync(grain.OfferCapacityAsync(month));
+
+    public ValueTask<ServiceOffer?> OfferServicesAsync(DayAheadCall call) => OpenAsync(grain.OfferServicesAsync(call));
 
     public ValueTask<DayAheadBid> BidDayAheadAsync(DayAheadCall call) => OpenAsync(grain.BidDayAheadAsync(call));
 

@@ -102,8 +102,7 @@ internal sealed record MarketSetup(
     public bool SellsServices() => Services.Length > 0 || Capacity is not null;
 
     /// <summary>
-    /// Whether real time must honour what was sold a day ahead, and so ends each day in the state that the awards
-    /// lead to. A co-optimised market clears services again, and prices the end of the day.
+    /// Whether real time must honour what was sold a day ahead. A co-optimised market clears it again.
     /// </summary>
     public bool AwardsBind() => Supply.Design == AuctionDesign.ByInterval && (RealTimeOnlyAdds || SellsServices());
 }

@@ -1,3 +1,5 @@
+using StorageEval.Core.Assets;
+
 namespace StorageEval.Markets;
 
 /// <summary>What each MW of a service asks of a store, in each day-ahead step.</summary>
@@ -18,6 +20,16 @@ internal sealed record ServiceTerms(
 {
     public ServiceTerms During(Range steps) =>
         new(Name, Up[steps], Down[steps], DeployedUp[steps], DeployedDown[steps], SustainHours);
+
+    /// <summary>
+    /// The most that a store may sell in a step. One that is charging can offer more than its rating upwards.
+    /// </summary>
+    public double MostMw(StorageAsset asset, int step)
+    {
+        if (Up[step] > 0 && Down[step] > 0)
+            return Math.Min(asset.ChargeMw, asset.DischargeMw);
+        return Up[step] + Down[step] > 0 ? asset.ChargeMw + asset.DischargeMw : 0;
+    }
 
     public bool AsksAsMuchAs(ServiceTerms other) =>
         Up.SequenceEqual(other.Up)

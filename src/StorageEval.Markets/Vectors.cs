@@ -66,6 +66,14 @@ internal static class Vectors
         return held;
     }
 
+    /// <summary>The same values, cut short or followed by zeros.</summary>
+    public static double[] Resized(ReadOnlySpan<double> values, int steps)
+    {
+        var resized = new double[steps];
+        values[..Math.Min(steps, values.Length)].CopyTo(resized);
+        return resized;
+    }
+
     /// <summary>The largest power of two below the count.</summary>
     private static int Split(int count) => 1 << BitOperations.Log2((uint)count - 1);
 }

@@ -24,12 +24,13 @@ internal sealed class Expectations(MarketSetup setup, Fleet fleet, ITrialMarket?
         Auction auction,
         IEnumerable<PortfolioShards> bidders,
         int day,
-        int step
+        int step,
+        bool looksAhead = true
     )
     {
         Dictionary<PortfolioShards, MarketView> views = [];
         var first = auction.Clock.Days[day].First + step;
-        foreach (var alike in bidders.GroupBy(bidder => BeliefOf(bidder.Portfolio, auction)))
+        foreach (var alike in bidders.GroupBy(bidder => BeliefOf(bidder.Portfolio, auction, looksAhead)))
         {
             var belief = alike.Key;
             var speaker = alike.First().Portfolio;
@@ -98,12 +99,12 @@ internal sealed class Expectations(MarketSetup setup, Fleet fleet, ITrialMarket?
         return expected;
     }
 
-    private Belief BeliefOf(Portfolio portfolio, Auction auction)
+    private Belief BeliefOf(Portfolio portfolio, Auction auction, bool looksAhead)
     {
         var strategy = portfolio.Strategy;
         var forecast = auction.ForecastOf(strategy);
         var hasOwnNoise = forecast.Method == ForecastMethod.Noise;
-        var endsAtAwards = auction.IsRealTime && (setup.AwardsBind() || trials is not null);
+        var endsAtAwards = auction.IsRealTime && (setup.RealTimeOnlyAdds || trials is not null);
 
         // Such a bidder's own plan bears on nothing, so it needs no trial.
         var leavesAllToOperator =
@@ -114,7 +115,7 @@ internal sealed class Expectations(MarketSetup setup, Fleet fleet, ITrialMarket?
         return new Belief(
             forecast,
             hasOwnNoise ? portfolio.Aggregator : null,
-            endsAtAwards ? 0 : strategy.LookaheadDays,
+            looksAhead && !endsAtAwards ? strategy.LookaheadDays : 0,
             auction.ImpactIsForeseenBy(strategy) && !leavesAllToOperator
         );
     }

@@ -49,6 +49,12 @@ internal sealed record MarketView(double[]? Forecast, int Horizon, int Steps, do
     /// <summary>For a bidder that allows for prices straying from the forecast.</summary>
     public PriceChain? Chain { get; set; }
 
+    /// <summary>For a day-ahead bidder that weighs real time too.</summary>
+    public TwoMarketView? TwoMarkets { get; set; }
+
+    /// <summary>The services that a plan on this view does not sell, by their index.</summary>
+    public int[] ServicesLeftOut { get; set; } = [];
+
     /// <summary>What one more MW is worth to the bidder.</summary>
     public double[]? MarginalPrices() => Equilibrium?.MarginalPrices ?? Forecast;
 
@@ -113,4 +119,17 @@ internal sealed record EquilibriumView(WeightedPrices[] Blend, double[] Clearing
 }
 
 /// <summary>Stands for the best reply to some prices, within any fixed directions, and its share in a plan.</summary>
-internal sealed record WeightedPrices(double[] Prices, double Weight, FixedDirections? Directions = null);
+internal sealed record WeightedPrices(double[] Prices, double Weight, FixedDirections? Directions = null)
+{
+    /// <summary>The same for a bidder with a further cost in each step.</summary>
+    public WeightedPrices Less(double[] costs)
+    {
+        var directions = Directions is null
+            ? null
+            : Directions with
+            {
+                Prices = Vectors.Plus(Directions.Prices, costs, -1),
+            };
+        return new WeightedPrices(Vectors.Plus(Prices, costs, -1), Weight, directions);
+    }
+}

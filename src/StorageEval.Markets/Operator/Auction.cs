@@ -68,12 +68,21 @@ internal sealed class Auction
     public Forecast ForecastOf(Strategy strategy) => IsRealTime ? strategy.RealTimeForecast : strategy.Forecast;
 
     /// <summary>What an aggregator expects at a node, as it bids on a day for a range of the run's steps.</summary>
-    public MarketView ViewOf(Portfolio bidder, int node, int day, Range steps, bool withImpact)
+    /// <remarks>Real time is seen from its first step, unless it is asked for as the day-ahead auction
+    /// closes.</remarks>
+    public MarketView ViewOf(
+        Portfolio bidder,
+        int node,
+        int day,
+        Range steps,
+        bool withImpact,
+        bool atGateClosure = false
+    )
     {
         var first = steps.Start.Value;
         var end = steps.End.Value;
         var forecast = ForecastOf(bidder.Strategy);
-        var (prices, chain) = Forecast(forecast, bidder.Aggregator, node, day, steps, withImpact);
+        var (prices, chain) = Forecast(forecast, bidder.Aggregator, node, day, steps, withImpact, atGateClosure);
         var isCoOptimised = _setup.Supply.Design == AuctionDesign.CoOptimised;
         var learnsFromTrials = isCoOptimised && !withImpact && prices is not null;
 
@@ -149,12 +158,31 @@ internal sealed class Auction
         );
     }
 
-    /// <summary>Energy prices, followed by those of each service.</summary>
-    private ForecastPrices Forecast(Forecast forecast, string owner, int node, int day, Range steps, bool withImpact)
+    /// <summary>The day-ahead auction closes before the last afternoon that a real-time record holds.</summary>
+    private PriceRecord AsOfLastNoon(PriceRecord record)
     {
+        var lastDay = Clock.Days.Count(day => day.End <= record.Known) - 1;
+        return lastDay < 0 ? record : record.AsOf(Clock.Days[lastDay].First + Clock.StepsBeforeNoon(lastDay));
+    }
+
+    /// <summary>Energy prices, followed by those of each service.</summary>
+    private ForecastPrices Forecast(
+        Forecast forecast,
+        string owner,
+        int node,
+        int day,
+        Range steps,
+        bool withImpact,
+        bool atGateClosure = false
+    )
+    {
+        if (atGateClosure && forecast.NeedsPast && Energy[node].Known == 0)
+            return default;
+
         var first = steps.Start.Value;
         var end = steps.End.Value;
-        var issued = IsRealTime ? Clock.Timeline.StartOf(first) : Clock.GateClosure(day);
+        var known = atGateClosure ? AsOfLastNoon(Energy[node]) : Energy[node];
+        var issued = IsRealTime && !atGateClosure ? Clock.Timeline.StartOf(first) : Clock.GateClosure(day);
         var forecaster = new Forecaster(
             Clock,
             forecast,
@@ -166,7 +194,7 @@ internal sealed class Auction
         {
             Node = _setup.Nodes[node],
         };
-        var energy = forecaster.Make(Energy[node], _dayAhead?.Energy[node], first, end);
+        var energy = forecaster.Make(known, _dayAhead?.Energy[node], first, end);
         if (energy.Prices is null || ServiceMarkets.Length == 0)
             return energy;
         var services = Services[node].SelectMany(record => forecaster.Make(record, null, first, end).Prices!);

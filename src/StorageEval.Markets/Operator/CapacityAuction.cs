@@ -8,17 +8,31 @@ using StorageEval.Optimization.Arbitrage;
 namespace StorageEval.Markets.Operator;
 
 /// <summary>Buys capacity on the first day of each month, and pays for it by the hour.</summary>
-internal sealed class CapacityAuction(CapacityMarket market, Auction dayAhead, Fleet fleet, Expectations expectations)
+internal sealed class CapacityAuction(
+    CapacityMarket market,
+    Auction dayAhead,
+    Fleet fleet,
+    DayAheadExpectations expectations
+)
 {
-    /// <summary>Where a day's plan takes a solver or a search, the cost of holding capacity is taken from a sample of days.</summary>
-    private const int SampledDayStride = 5;
-
     private const int MarkUpSteps = 1000;
+
+    /// <summary>
+    /// The run's first auction waits a day for owners who forecast from the past, or they would offer blind.
+    /// </summary>
+    private readonly int _firstDay = fleet.Portfolios.Any(bidder =>
+        bidder.Strategy.Forecast.NeedsPast || bidder.Strategy.RealTimeForecast.NeedsPast
+    )
+        ? 1
+        : 0;
 
     /// <summary>The auction of the month under way.</summary>
     public ClearedCapacity? Standing { get; set; }
 
     private MarketClock Clock => dayAhead.Clock;
+
+    /// <summary>Whether the month's auction was held before a day.</summary>
+    public bool HasSoldMonthOf(int day) => day > _firstDay && !HasAuction(day);
 
     /// <summary>Null unless the day has an auction.</summary>
     public async Task<ClearedCapacity?> RunAsync(int day)
@@ -30,13 +44,16 @@ internal sealed class CapacityAuction(CapacityMarket market, Auction dayAhead, F
         if (!HasAuction(day))
             return null;
 
+        // Offers are per MW and hour. A strategic owner's mark-up can be as large as the drop in price.
+        var hours = Clock.Timeline.HoursInMonthOf(date);
+        var prices = new PriceBand(PriceAt(2 * fleet.RatingMw) / hours, baseline / hours);
         var views = await ViewsOfMonthAsync(day);
         var costs = await fleet.AskAllAsync(async bidder =>
-            BidCurve.Sum(await bidder.AskAsync<OfferCapacity, BidCurve>(new([.. views[bidder]])))
+            BidCurve.Sum(
+                await bidder.AskAsync<OfferCapacity, BidCurve>(new(new CapacityMonth([.. views[bidder]], prices)))
+            )
         );
 
-        // Offers are per MW and hour.
-        var hours = Clock.Timeline.HoursInMonthOf(date);
         var slope = market.Impact.PriceDrop(month, 1) / hours;
         BidCurve[] offers =
         [
@@ -44,14 +61,16 @@ internal sealed class CapacityAuction(CapacityMarket market, Auction dayAhead, F
                 MarksUp(bidder) ? MarkedUp(cost, slope, baseline / hours) : cost
             ),
         ];
-        var (cleared, soldMw) = BidCurve.Sum(offers).Cross(mw => PriceAt(mw) / hours);
+        var (cleared, soldMw) = ProRataClearing.Of(BidCurve.Sum(offers), mw => PriceAt(mw) / hours);
 
         await Task.WhenAll(
             fleet.Portfolios.Select(
                 (bidder, index) =>
                 {
                     // A marked-up offer's award goes to its owner's cheapest blocks.
-                    var point = MarksUp(bidder) ? costs[index].PointAt(cleared.Award(0, offers[index].Steps)) : cleared;
+                    var point = MarksUp(bidder)
+                        ? ProRataClearing.Taking(costs[index], cleared.Award(offers[index].Steps))
+                        : cleared;
                     return bidder.AskAsync<AwardCapacity, bool>(new(point));
                 }
             )
@@ -100,27 +119,15 @@ internal sealed class CapacityAuction(CapacityMarket market, Auction dayAhead, F
         return new BidCurve(0, [.. steps]);
     }
 
-    /// <summary>The run's first auction waits a day for owners who forecast from the past, or they would offer blind.</summary>
-    private bool HasAuction(int day)
-    {
-        var firstDay = fleet.Portfolios.Any(bidder => bidder.Strategy.Forecast.NeedsPast) ? 1 : 0;
-        return day == firstDay || (day > firstDay && Clock.Days[day].Date.Day == 1);
-    }
+    private bool HasAuction(int day) => day == _firstDay || (day > _firstDay && Clock.Days[day].Date.Day == 1);
 
-    /// <summary>The month's days at the prices that each owner values a MW at, allowing for the fleet's impact.</summary>
+    /// <summary>What each owner expects of each day that is left in the month.</summary>
     private async Task<ILookup<PortfolioShards, MarketView>> ViewsOfMonthAsync(int day)
     {
-        var isSlow =
-            dayAhead.ServiceMarkets.Length > 0
-            || fleet.Portfolios.Any(bidder => dayAhead.ImpactIsForeseenBy(bidder.Strategy));
-        var stride = isSlow ? SampledDayStride : 1;
         var month = Clock.Days[day].Date.Month;
         List<KeyValuePair<PortfolioShards, MarketView>> views = [];
-        for (var later = day; later < Clock.Days.Count && Clock.Days[later].Date.Month == month; later += stride)
-            views.AddRange(await expectations.ViewsAsync(dayAhead, fleet.Portfolios, later, 0));
-        return views.ToLookup(
-            entry => entry.Key,
-            entry => entry.Value with { Forecast = entry.Value.MarginalPrices(), Equilibrium = null }
-        );
+        for (var later = day; later < Clock.Days.Count && Clock.Days[later].Date.Month == month; later++)
+            views.AddRange(await expectations.ViewsAsync(Product.Capacity, later));
+        return views.ToLookup(entry => entry.Key, entry => entry.Value);
     }
 }

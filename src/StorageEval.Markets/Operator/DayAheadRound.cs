@@ -16,7 +16,8 @@ internal sealed class DayAheadRound(
     CapacityAuction? capacity,
     ISupplySide supply,
     Fleet fleet,
-    Expectations expectations
+    DayAheadExpectations expectations,
+    ServiceAuction? serviceAuction
 )
 {
     /// <summary>The result at each node.</summary>
@@ -24,7 +25,9 @@ internal sealed class DayAheadRound(
     {
         using var span = Telemetry.StartAuction(MarketNames.DayAhead);
         var steps = auction.Clock.Days[day].Count;
-        var views = await expectations.ViewsAsync(auction, fleet.Portfolios, day, 0);
+        var views = serviceAuction is null
+            ? await expectations.ViewsAsync(Product.Energy, day)
+            : await serviceAuction.RunAsync(day);
 
         PriceBand[] bands = [.. Enumerable.Range(0, steps).Select(step => supply.DayAheadBand(day, step))];
         var bidsByShard = await fleet.AskAllAsync(bidder =>

@@ -21,6 +21,7 @@ internal sealed class MarketOperator
     private readonly CapacityAuction? _capacity;
     private readonly ISupplySide _supply;
     private readonly Expectations _expectations;
+    private readonly DayAheadRound? _dayAheadRound;
     private int _day;
 
     public MarketOperator(MarketSetup setup, Func<IAggregatorActor> newAggregator)
@@ -31,8 +32,15 @@ internal sealed class MarketOperator
         _dayAhead = Auction.DayAhead(setup);
         _realTime = Auction.RealTime(setup, _dayAhead);
         _expectations = new Expectations(setup, _fleet, _supply as ITrialMarket);
+        if (_dayAhead is null)
+            return;
+
+        var atGateClosure = new DayAheadExpectations(setup, _fleet, _expectations, _dayAhead, _realTime);
         if (setup.Capacity is { } capacity)
-            _capacity = new CapacityAuction(capacity, _dayAhead!, _fleet, _expectations);
+            _capacity = new CapacityAuction(capacity, _dayAhead, _fleet, atGateClosure);
+        var servicesClearAlone = setup.Services.Length > 0 && setup.Supply.Design == AuctionDesign.ByInterval;
+        var services = servicesClearAlone ? new ServiceAuction(_dayAhead, _fleet, atGateClosure) : null;
+        _dayAheadRound = new DayAheadRound(_dayAhead, _capacity, _supply, _fleet, atGateClosure, services);
     }
 
     private Auction FirstAuction => (_dayAhead ?? _realTime)!;
@@ -66,9 +74,12 @@ internal sealed class MarketOperator
         {
             var withImpact = !auction.ImpactIsForeseenBy(bidder.Strategy);
             var view = auction.ViewOf(bidder.Portfolio, bidder.Node, _day, steps, withImpact);
+            var openings = Array.ConvertAll(await bidder.SaveAsync(), asset => asset.Opening);
+            var capacityIsSold = _capacity is not null && _capacity.HasSoldMonthOf(_day);
             return new LongView(
                 view,
-                Array.ConvertAll(await bidder.SaveAsync(), asset => asset.Opening.ExpectedSocMwh)
+                Array.ConvertAll(openings, opening => opening.ExpectedSocMwh),
+                capacityIsSold ? Array.ConvertAll(openings, opening => opening.CapacityMw) : null
             );
         }
     }
@@ -80,13 +91,13 @@ internal sealed class MarketOperator
         await OpenDayAsync(targets);
 
         var capacity = _capacity is null ? null : await _capacity.RunAsync(_day);
-        var dayAhead = _dayAhead is null
-            ? null
-            : await new DayAheadRound(_dayAhead, _capacity, _supply, _fleet, _expectations).RunAsync(_day);
-
+        var dayAhead = _dayAheadRound is null ? null : await _dayAheadRound.RunAsync(_day);
         var realTime = _realTime is null
             ? null
-            : await new RealTimeRound(_realTime, _supply, _fleet, _expectations, _day).RunAsync();
+            : await new RealTimeRound(_realTime, _supply, _fleet, _expectations, _day)
+            {
+                CommitsAtGateClosure = _setup.AwardsBind() && !_setup.RealTimeOnlyAdds,
+            }.RunAsync();
 
         var date = $"{FirstAuction.Clock.Days[_day].Date:uuuu-MM-dd}";
         var imbalancePrices = _setup.ImbalancePrices?[FirstAuction.Clock.During(_day)];

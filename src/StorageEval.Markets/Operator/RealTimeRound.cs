@@ -38,6 +38,14 @@ internal sealed class RealTimeRound(
 
     private ICoOptimisingSupply CoOptimiser => (ICoOptimisingSupply)supply;
 
+    private readonly int _gateClosureStep = Math.Max(1, auction.Clock.StepsBeforeNoon(day));
+
+    /// <summary>
+    /// Whether assets commit to the day's end state as the next day's auction closes, and then rebid. They must where
+    /// they sell services there, which that state has to back.
+    /// </summary>
+    public bool CommitsAtGateClosure { get; init; }
+
     /// <summary>The market at each node.</summary>
     public async Task<ClearedMarket[]> RunAsync()
     {
@@ -62,13 +70,22 @@ internal sealed class RealTimeRound(
     private int NextRebid(PortfolioShards bidder, int step)
     {
         var stepsPerBid = StepsPerBid(bidder);
-        return Math.Min(_steps.Count, ((step / stepsPerBid) + 1) * stepsPerBid);
+        var next = Math.Min(_steps.Count, ((step / stepsPerBid) + 1) * stepsPerBid);
+        return step < _gateClosureStep && Commits(bidder) ? Math.Min(next, _gateClosureStep) : next;
     }
+
+    private bool Commits(PortfolioShards bidder) => CommitsAtGateClosure && bidder.Strategy.ChoosesEndOfDay;
 
     private async Task RebidAsync(int step)
     {
-        var due = Array.FindAll(fleet.Portfolios, bidder => step % StepsPerBid(bidder) == 0);
-        var views = await expectations.ViewsAsync(auction, due, day, step);
+        var committing = step == _gateClosureStep ? Array.FindAll(fleet.Portfolios, Commits) : [];
+        await Task.WhenAll(committing.Select(bidder => bidder.AskAsync<CommitToEnd, bool>(new())));
+
+        var due = Array.FindAll(fleet.Portfolios, bidder =>
+            step % StepsPerBid(bidder) == 0 || committing.Contains(bidder)
+        );
+        var looksAhead = !CommitsAtGateClosure || step < _gateClosureStep;
+        var views = await expectations.ViewsAsync(auction, due, day, step, looksAhead);
         var answers = await Task.WhenAll(
             due.Select(bidder => bidder.AskAsync<Rebid, RealTimeBids>(RebidCall(bidder, views[bidder], step)))
         );

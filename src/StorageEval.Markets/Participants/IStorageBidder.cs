@@ -31,6 +31,9 @@ internal interface IStorageBidder
     /// <summary>Blocks of capacity for a month, priced per MW and hour.</summary>
     BidStep[] OfferCapacity(CapacityRequest request) => [];
 
+    /// <summary>Reserves and regulation, where they have an auction of their own before that of energy.</summary>
+    ServiceOffer? OfferServices(BidRequest request) => null;
+
     DayAheadBid BidDayAhead(BidRequest request);
 
     /// <summary>How to bid in each interval until the next rebid.</summary>
@@ -45,8 +48,14 @@ internal interface IStorageBidder
     void Restore(SavedValues saved) { }
 }
 
-/// <summary>Asks for a month's capacity offer, given what the owner expects of some days in that month.</summary>
-internal sealed record CapacityRequest(StorageAsset Asset, Strategy Strategy, MarketView[] Days);
+/// <summary>Asks for a month's capacity offer.</summary>
+internal sealed record CapacityRequest(StorageAsset Asset, Strategy Strategy, CapacityMonth Month);
+
+/// <summary>What an owner knows as a month's capacity is auctioned.</summary>
+/// <param name="Days">What it expects of each day.</param>
+/// <param name="Prices">Those at which the auction can clear, per MW and hour.</param>
+/// <param name="MostMw">The most that a long plan lets an asset offer.</param>
+internal sealed record CapacityMonth(MarketView[] Days, PriceBand Prices, double MostMw = double.MaxValue);
 
 /// <summary>Asks for a day-ahead bid.</summary>
 /// <param name="Asset">The store.</param>
@@ -60,7 +69,24 @@ internal readonly record struct BidRequest(
     MarketView View,
     PlanFrame Frame,
     double CapacityMw
-);
+)
+{
+    /// <summary>Its reserves and regulation, once their auction has closed.</summary>
+    public ServicesSold? Sold { get; init; }
+
+    /// <summary>The real-time prices at which a joint planner expects to buy its position back; else null.</summary>
+    public double[]? BuyBackPrices => Strategy.Planning == PlanningMode.Joint ? View.TwoMarkets?.BuyBackPrices : null;
+
+    /// <summary>
+    /// The request for a position that real time will buy back: it causes no wear, and leaves no energy to value.
+    /// </summary>
+    public BidRequest ForPosition() =>
+        this with
+        {
+            Asset = Asset with { WearCostPerMwh = 0 },
+            Frame = Frame with { EndValue = null },
+        };
+}
 
 /// <summary>Asks for a real-time policy.</summary>
 /// <param name="Asset">The store.</param>

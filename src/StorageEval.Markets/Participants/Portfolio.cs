@@ -36,6 +36,11 @@ internal sealed record Strategy(
         init;
     }
 
+    public PlanningMode Planning { get; init; }
+
+    /// <summary>Whether real-time prices decide the state in which a day ends.</summary>
+    public bool ChoosesEndOfDay => LookaheadDays > 0 || HorizonEnd == HorizonEnd.Free || Plan is not null;
+
     /// <summary>A store that the operator schedules acts a day ahead as a competitive one would.</summary>
     public Conduct DayAheadConduct => Bidder.IsScheduledByOperator ? Conduct.Competitive : Conduct;
 
@@ -57,6 +62,16 @@ internal enum Conduct
 
     /// <summary>Also counts its own effect on the price (Cournot).</summary>
     Strategic,
+}
+
+/// <summary>How the day-ahead position is planned where there is a real-time market too.</summary>
+internal enum PlanningMode
+{
+    /// <summary>On day-ahead prices alone.</summary>
+    Sequential,
+
+    /// <summary>As one with the services and the real-time dispatch that the owner expects.</summary>
+    Joint,
 }
 
 /// <summary>Where the state of charge must be when a plan ends.</summary>

@@ -25,6 +25,9 @@ internal sealed record CostOffer(StorageAsset Asset, PlanFrame Frame, SolverOpti
     /// <summary>The value that its bids put on a stored MWh in each step; empty if they put none.</summary>
     public double[] EnergyValues { get; init; } = [];
 
+    /// <summary>On a price history, what a joint planner expects to buy each step back at; else empty.</summary>
+    public double[] BuyBackPrices { get; init; } = [];
+
     /// <summary>The plan that those values come from, which it keeps to wherever they leave it indifferent.</summary>
     public double[] PlannedMw { get; init; } = [];
 

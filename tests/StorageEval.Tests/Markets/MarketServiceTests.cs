@@ -25,10 +25,10 @@ public class MarketServiceTests
     [Fact]
     public async Task Power_sold_as_reserve_is_not_sold_again_in_real_time()
     {
-        // It holds 8 MW, all that its energy backs, so a spike can draw only on what it charges first.
+        // It holds 8 MW, all that its energy backs, so an unforeseen spike can draw only on what it charges first.
         var run = await OneAsync(
             $"day_ahead: {{prices: {Hourly(30, 30)}}}, real_time: {{prices: {Hourly(0, 1000)}}}, services: {{reserves: [{{name: spin, direction: up, prices: {Hourly(0, 7)}}}]}}",
-            "bids: curve",
+            $"bids: curve, real_time_forecast: {{method: file, real_time: {Hourly(30, 30)}}}",
             $"power_mw: 10, energy_mwh: 16, degradation_cost_per_mwh: 9, {Lossless}"
         );
 

@@ -344,6 +344,36 @@ public sealed class ReleaseTests : IDisposable
             _ => "^Going on with 5 of 6",
         };
 
+    /// <summary>
+    /// Since 0.2.0 an offer of reserve counts what it forgoes in real time, so the days after the checkpoint go
+    /// otherwise. The two before it, the capacity sold then, and their part of the totals must all have been kept.
+    /// </summary>
+    private static void AssertKeptItsFirstDays(RunResults whole, RunResults resumed)
+    {
+        Assert.All(whole.Tables, table =>
+            Assert.Equal(whole.ReadTable(table).Count(), resumed.ReadTable(table).Count())
+        );
+        foreach (var table in new[] { "dispatch", "prices", "service_prices", "finance_daily_revenue" })
+        {
+            var firstDays = whole.ReadTable(table).Take(whole.ReadTable(table).Count() / 2);
+            foreach (var (then, now) in firstDays.Zip(resumed.ReadTable(table)))
+                Assert.All(then.Columns, column => Assert.Equal(then.Text(column), now.Text(column)));
+        }
+
+        var dayAhead = resumed.ReadTable("prices").Where(row => row.Text("market") == "day_ahead");
+        var dayAheadRevenue = dayAhead.Sum(row => row.Number("price") * row.Number("storage_mw"))!.Value;
+        var spinRevenue = resumed
+            .ReadTable("service_prices")
+            .Where(row => row.Text("service") == "spin")
+            .Sum(row => row.Number("price") * row.Number("storage_mw"))!
+            .Value;
+        Assert.Equal(dayAheadRevenue, resumed.Totals["day_ahead_revenue"], 6);
+        Assert.Equal(spinRevenue, resumed.Totals["revenue_spin"], 6);
+        Assert.Equal(whole.Totals["revenue_capacity"], resumed.Totals["revenue_capacity"], 6);
+        Assert.Equal(spinRevenue + whole.Totals["revenue_capacity"], resumed.Totals["service_revenue"], 6);
+        AssertSameTable(whole, resumed, "capacity");
+    }
+
     private void AssertWentOn(string release, string name, string folder)
     {
         var resumed = RunResults.Open(_stored.PathOf(folder));
@@ -357,6 +387,12 @@ public sealed class ReleaseTests : IDisposable
             )
         );
         Assert.NotEmpty(whole.Totals);
+        if (release == "0.2.0" && name == "market")
+        {
+            AssertKeptItsFirstDays(whole, resumed);
+            return;
+        }
+
         if (name == "price-impact-grid")
             AssertConsumersPayWhatOthersReceive(whole, resumed);
         Assert.All(whole.Tables, table =>

@@ -15,7 +15,7 @@ internal sealed record Convergence(double Gap, int Iterations)
 /// </summary>
 /// <param name="response">The market as the groups see it.</param>
 /// <param name="stepHours">The length of each step.</param>
-/// <param name="groups">Left holding their plans, as blends.</param>
+/// <param name="groups">Left holding their plans, as blends. A later search goes on from those.</param>
 internal sealed class EquilibriumSearch(PriceResponse response, double stepHours, IReadOnlyList<OwnerGroup> groups)
 {
     private const int MaxSlopeRevisions = 40;
@@ -57,7 +57,7 @@ internal sealed class EquilibriumSearch(PriceResponse response, double stepHours
     /// <summary>Leaves the groups' blends and the plans that follow from them, and returns the rounds taken.</summary>
     private async Task<int> SearchAsync(EquilibriumOptions options)
     {
-        foreach (var group in groups)
+        foreach (var group in groups.Where(group => group.Replies.Count == 0))
         {
             var first = await group.ReplyToAsync(response.Prices);
             first.Weight = 1;

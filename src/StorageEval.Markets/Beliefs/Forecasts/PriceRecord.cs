@@ -34,6 +34,14 @@ internal sealed class PriceRecord(string name, double[] baseline)
         return Vectors.Hold(past, past.Length * stepsInEach)[(from % stepsInEach)..];
     }
 
+    /// <summary>The record as it stood when only so many steps had been cleared.</summary>
+    public PriceRecord AsOf(int known)
+    {
+        var earlier = (PriceRecord)MemberwiseClone();
+        earlier.Known = known;
+        return earlier;
+    }
+
     /// <summary>The last so many prices cleared, or all if there are fewer.</summary>
     public double[] Latest(int count) => _cleared[Math.Max(0, Known - count)..Known];
 

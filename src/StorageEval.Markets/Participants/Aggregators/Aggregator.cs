@@ -29,6 +29,8 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
     private DayTerms _terms = null!;
     private AssetPosition[] _positions = [];
     private BidStep[][] _capacityOffers = [];
+    private ServiceOffer?[] _serviceOffers = [];
+    private MarketView _dayAheadView = null!;
     private DayAheadBid[] _bids = [];
     private RealTimeBidding? _realTime;
 
@@ -70,23 +72,53 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
         ];
     }
 
-    /// <summary>An asset whose longer plan has set its offer asks no price for it.</summary>
-    public async Task<BidCurve> OfferCapacityAsync(MarketView[] days)
+    /// <summary>
+    /// A long plan has weighed its offer against the day-ahead market, so it asks no price for it. It knows nothing of
+    /// real time, so where that counts it only limits the asset's own offer.
+    /// </summary>
+    public async Task<BidCurve> OfferCapacityAsync(CapacityMonth month)
     {
         _capacityOffers = await AskAssetsAsync(
             (asset, index) =>
-                _positions[index].PlannedCapacityMw is { } plannedMw
-                    ? new([new BidStep(0, plannedMw)])
-                    : asset.OfferCapacityAsync(days)
+            {
+                if (_positions[index].PlannedCapacityMw is not { } plannedMw)
+                    return asset.OfferCapacityAsync(month);
+                var weighsRealTime = month.Days[0].TwoMarkets is not null;
+                return weighsRealTime
+                    ? asset.OfferCapacityAsync(month with { MostMw = plannedMw })
+                    : new([new BidStep(0, plannedMw)]);
+            }
         );
         return new BidCurve(0, [.. _capacityOffers.SelectMany(offer => offer)]);
     }
 
-    public void AwardCapacity(ClearingPoint cleared)
+    public void AwardCapacity(ProRataClearing cleared)
     {
         for (var index = 0; index < _positions.Length; index++)
-            _positions[index].CapacityMw = cleared.Award(0, _capacityOffers[index]);
+            _positions[index].CapacityMw = cleared.Award(_capacityOffers[index]);
     }
+
+    public async Task<BidCurve[][]> OfferServicesAsync(MarketView view)
+    {
+        _serviceOffers = await AskAssetsAsync(
+            (asset, index) => asset.OfferServicesAsync(_positions[index].DayAheadCall(view))
+        );
+        return BidMerging.Merge([.. _serviceOffers.OfType<ServiceOffer>()], view.Services.Length, view.Steps);
+    }
+
+    /// <summary>True if every asset won just what it had planned to.</summary>
+    public bool AwardServices(ProRataClearing[][] cleared)
+    {
+        foreach (var (position, offer) in _positions.Zip(_serviceOffers))
+            position.Sold = offer?.Award(cleared);
+        _serviceOffers = [];
+        return !_positions.Any(position => position.Sold is { KeptPlan: null });
+    }
+
+    public PlannedSales BestTwoMarketReply(MarketView view, WeightedPrices[] blend) =>
+        PlannedSales.Sum(
+            Array.ConvertAll(_positions, position => position.PlannerFor(view, _strategy).PlanAt(blend).Sales)
+        );
 
     /// <summary>Plans from the positions: a call to each asset in every round would cost more than the solves.</summary>
     public PlannedSales BestReply(MarketView view, WeightedPrices[] blend, bool isRealTime)
@@ -97,17 +129,18 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
         {
             var position = _positions[index];
             var planner = isRealTime
-                ? new StoragePlanner(position.Asset, _strategy.Solvers, view, position.RealTimeFrame())
+                ? new StoragePlanner(position.Asset, _strategy.Solvers, view, position.RealTimeFrame(view.Horizon))
                 : new StoragePlanner(
                     position.Asset,
                     _strategy.Solvers,
                     view,
                     position.DayAheadFrame(),
-                    position.CapacityMw
+                    position.CapacityMw,
+                    position.Sold?.Over(view.Horizon)
                 );
             costs[index] = planner.AddSalesAt(blend, soldMw);
             if (isRealTime && _terms.AwardsBind)
-                soldMw.Add(position.DeployedMwLeft);
+                soldMw.Add(Vectors.Resized(position.DeployedMwLeft, view.Horizon));
         }
 
         return new PlannedSales(soldMw.Total(), Vectors.Sum(costs));
@@ -118,6 +151,7 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
 
     public async Task<DayAheadBids> BidDayAheadAsync(MarketView view, PriceBand[] bands)
     {
+        _dayAheadView = view;
         _bids = await AskAssetsAsync((asset, index) => asset.BidDayAheadAsync(_positions[index].DayAheadCall(view)));
         if (_terms.Design == AuctionDesign.ByInterval)
             _bids = [.. _positions.Zip(_bids, (position, bid) => position.Admit(bid, view, _strategy.Solvers.Options))];
@@ -142,6 +176,8 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
                 awardMw[interval] += awards.Energy[interval].Award(bid.FirmMw[interval], bid.StepsIn(interval));
 
             position.Accept(awardMw, services, awards.TakenOf(bid.ServiceMw), bid.IsSureToDeliver(awardMw));
+            if (_terms is { HasRealTime: true, AwardsBind: true, OnlyAdds: false })
+                position.AimBesideServices(_dayAheadView);
         }
 
         _bids = [];

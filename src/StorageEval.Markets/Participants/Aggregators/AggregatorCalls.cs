@@ -20,18 +20,37 @@ internal sealed record OpenDay(DayTerms Terms, DailyTarget?[]? Targets) : IAggre
 }
 
 /// <summary>Asks for the month's capacity offers, in money per MW and hour.</summary>
-internal sealed record OfferCapacity(MarketView[] Days) : IAggregatorCall<BidCurve>
+internal sealed record OfferCapacity(CapacityMonth Month) : IAggregatorCall<BidCurve>
 {
-    public Task<BidCurve> SendTo(Aggregator aggregator) => aggregator.OfferCapacityAsync(Days);
+    public Task<BidCurve> SendTo(Aggregator aggregator) => aggregator.OfferCapacityAsync(Month);
 }
 
-internal sealed record AwardCapacity(ClearingPoint Cleared) : IAggregatorCall<bool>
+internal sealed record AwardCapacity(ProRataClearing Cleared) : IAggregatorCall<bool>
 {
     public Task<bool> SendTo(Aggregator aggregator)
     {
         aggregator.AwardCapacity(Cleared);
         return Task.FromResult(true);
     }
+}
+
+/// <summary>Asks for the day's offers of reserves and regulation, by service and step.</summary>
+internal sealed record OfferServices(MarketView View) : IAggregatorCall<BidCurve[][]>
+{
+    public Task<BidCurve[][]> SendTo(Aggregator aggregator) => aggregator.OfferServicesAsync(View);
+}
+
+/// <summary>Tells how those cleared, and answers whether every asset won just what it had planned to.</summary>
+internal sealed record AwardServices(ProRataClearing[][] Cleared) : IAggregatorCall<bool>
+{
+    public Task<bool> SendTo(Aggregator aggregator) => Task.FromResult(aggregator.AwardServices(Cleared));
+}
+
+/// <summary>Asks what assets would sell in both markets at a blend of prices, without committing them.</summary>
+internal sealed record BestTwoMarketReply(MarketView View, WeightedPrices[] Blend) : IAggregatorCall<PlannedSales>
+{
+    public Task<PlannedSales> SendTo(Aggregator aggregator) =>
+        Task.Run(() => aggregator.BestTwoMarketReply(View, Blend));
 }
 
 /// <summary>Asks what assets would sell at a blend of prices, without committing them.</summary>
@@ -109,6 +128,17 @@ internal sealed record CloseInterval(ClearingPoint Cleared) : IAggregatorCall<bo
         aggregator.InRealTimeAsync(bidding =>
         {
             bidding.Trade(Cleared);
+            return true;
+        });
+}
+
+/// <summary>Has the assets commit to the state in which they now expect to end the day.</summary>
+internal sealed record CommitToEnd : IAggregatorCall<bool>
+{
+    public Task<bool> SendTo(Aggregator aggregator) =>
+        aggregator.InRealTimeAsync(bidding =>
+        {
+            bidding.CommitToEnd();
             return true;
         });
 }

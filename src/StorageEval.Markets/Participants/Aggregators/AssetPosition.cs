@@ -18,7 +18,9 @@ internal sealed class AssetPosition
     private readonly StoreStep _store;
     private readonly EnergyRange _ratedRange;
     private readonly double _expectedOpeningMwh;
+    private readonly PlanTarget _ownTarget;
     private PlanTarget _target;
+    private TwoMarketPlanner? _planner;
     private double[][] _serviceMw = [];
     private double[][] _heldServiceMw = [];
     private double[] _tradedMw = [];
@@ -41,7 +43,8 @@ internal sealed class AssetPosition
         _store = new StoreStep(asset, terms.StepHours);
         _ratedRange = new EnergyRange(asset.MinMwh, asset.MaxMwh);
         _expectedOpeningMwh = opening.ExpectedSocMwh;
-        _target = PlanTarget.Of(asset, strategy, fromLongPlan);
+        _ownTarget = PlanTarget.Of(asset, strategy, fromLongPlan);
+        _target = _ownTarget;
         if (terms.HasRealTime)
             _tradedMw = new double[terms.Steps];
     }
@@ -52,6 +55,9 @@ internal sealed class AssetPosition
     public double? PlannedCapacityMw { get; }
 
     public double CapacityMw { get; set; }
+
+    /// <summary>Its reserves and regulation, once their auction has closed.</summary>
+    public ServicesSold? Sold { get; set; }
 
     public double[] AwardMw { get; private set; } = [];
 
@@ -67,14 +73,39 @@ internal sealed class AssetPosition
     /// <summary>The net power that services deploy in the next step.</summary>
     public double DeployedMw => _deployedMw.Length == 0 ? 0 : _deployedMw[Step];
 
-    /// <summary>The same for the rest of the day; empty where real time has no awards to honour.</summary>
+    /// <summary>The same for the rest of its plan; empty where real time has no awards to honour.</summary>
     public ReadOnlySpan<double> DeployedMwLeft => _deployedMw.Length == 0 ? [] : _deployedMw.AsSpan(Step);
 
     public PlanFrame DayAheadFrame() => _target.From(0, _expectedOpeningMwh);
 
-    public PlanFrame RealTimeFrame() => _target.From(Step, SocMwh);
+    /// <summary>Over so many steps. A rival may plan more or fewer of them than this asset has limits for.</summary>
+    public PlanFrame RealTimeFrame(int steps)
+    {
+        var frame = _target.From(Step, SocMwh);
+        if (frame.Limits.Length == 0 || frame.Limits.Length == steps)
+            return frame;
+        var later = Enumerable.Repeat(
+            StepLimits.Of(Asset) with
+            {
+                MinMwh = frame.Limits[^1].MinMwh,
+                MaxMwh = frame.Limits[^1].MaxMwh,
+            },
+            steps
+        );
+        return frame with { Limits = [.. frame.Limits.Concat(later).Take(steps)] };
+    }
 
-    public DayAheadCall DayAheadCall(MarketView view) => new(view, _target, CapacityMw);
+    /// <summary>Its positions take plans of their own, so the planner is kept through a search.</summary>
+    public TwoMarketPlanner PlannerFor(MarketView view, Strategy strategy)
+    {
+        if (_planner?.ViewId != view.TwoMarkets!.Id)
+            _planner = new TwoMarketPlanner(
+                new BidRequest(Asset, strategy, view, DayAheadFrame(), CapacityMw) { Sold = Sold?.Over(view.Horizon) }
+            );
+        return _planner;
+    }
+
+    public DayAheadCall DayAheadCall(MarketView view) => new(view, _target, CapacityMw, Sold);
 
     public RealTimeCall RealTimeCall(RealTimeSession session) => new(session, _target, AwardMw, _tradedMw);
 
@@ -136,6 +167,28 @@ internal sealed class AssetPosition
             _heldServiceMw[service][Step] = mw;
         Trade(dispatched.NetMw);
     }
+
+    /// <summary>
+    /// Has real time aim where it would without services, over the same horizon, and only leave room for them: for
+    /// those won today, and for those planned on later days.
+    /// </summary>
+    public void AimBesideServices(MarketView dayAhead)
+    {
+        var heldMw = Array.ConvertAll(_serviceMw, mw => Vectors.Resized(mw, dayAhead.Horizon));
+        foreach (var (mw, plannedMw) in heldMw.Zip(Sold?.HeldMw ?? []))
+            plannedMw.AsSpan(AwardMw.Length).CopyTo(mw.AsSpan(AwardMw.Length));
+        if (dayAhead.Capacity is not null)
+            Array.Fill(heldMw[^1], _serviceMw[^1][0]);
+
+        var stepsPerAward = _terms.Steps / AwardMw.Length;
+        var steps = dayAhead.Horizon * stepsPerAward;
+        var room = new TradingRoom(Asset, SocMwh, dayAhead.AllTerms(), heldMw, steps, _terms.StepHours, stepsPerAward);
+        _target = new PlanTarget(_ownTarget.EndMwh - room.DeployedMwh, _ownTarget.EndValue, room.Limits);
+        _deployedMw = room.DeployedMw;
+    }
+
+    /// <summary>The next day's services are offered from this state, so the rest of the day must lead to it.</summary>
+    public void CommitToEnd(double endMwh) => _target = new PlanTarget(endMwh, null, _target.Limits[.._terms.Steps]);
 
     /// <summary>Carries out the next step.</summary>
     public void Trade(double netMw)

@@ -20,6 +20,26 @@ internal static class BidMerging
         return sureMw;
     }
 
+    /// <summary>Several assets' offers of services, by service and step.</summary>
+    public static BidCurve[][] Merge(ServiceOffer[] offers, int services, int steps)
+    {
+        var curves = new BidCurve[services][];
+        List<BidStep> blocks = [];
+        for (var service = 0; service < services; service++)
+        {
+            curves[service] = new BidCurve[steps];
+            for (var step = 0; step < steps; step++)
+            {
+                blocks.Clear();
+                foreach (var offer in offers)
+                    blocks.AddRange(offer.ByService[service].In(step));
+                curves[service][step] = new BidCurve(0, [.. blocks]);
+            }
+        }
+
+        return curves;
+    }
+
     /// <summary>Several assets' day-ahead bids, added up.</summary>
     public static DayAheadBids Merge(DayAheadBid[] bids, PriceBand[] bands)
     {

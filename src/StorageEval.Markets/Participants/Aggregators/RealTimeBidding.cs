@@ -80,6 +80,13 @@ internal sealed class RealTimeBidding(
         _interval++;
     }
 
+    public void CommitToEnd()
+    {
+        // The next interval has not opened, so it has no quote yet.
+        foreach (var (position, policy) in positions.Zip(policies))
+            position.CommitToEnd(policy.ExpectedEndMwh(new IntervalState(_interval, position.SocMwh, double.NaN)));
+    }
+
     /// <summary>Opens an interval for an asset. At gate closure, the asset also says where it expects the day to end.</summary>
     private IntervalState Open(int asset, int interval)
     {

@@ -12,7 +12,9 @@ internal interface IAssetActor
 {
     ValueTask AssignAsync(AssetAssignment assignment);
 
-    ValueTask<BidStep[]> OfferCapacityAsync(MarketView[] days);
+    ValueTask<BidStep[]> OfferCapacityAsync(CapacityMonth month);
+
+    ValueTask<ServiceOffer?> OfferServicesAsync(DayAheadCall call);
 
     ValueTask<DayAheadBid> BidDayAheadAsync(DayAheadCall call);
 
@@ -26,8 +28,8 @@ internal interface IAssetActor
 /// <summary>What an asset is given when a run begins or is taken up again.</summary>
 internal sealed record AssetAssignment(StorageAsset Asset, Strategy Strategy, SettlementRules Rules, SavedAsset Saved);
 
-/// <summary>Asks an asset for its day-ahead bid, given the capacity that it has sold for the month.</summary>
-internal readonly record struct DayAheadCall(MarketView View, PlanTarget Target, double CapacityMw);
+/// <summary>Asks an asset for its day-ahead bid, given the capacity and the services that it has sold.</summary>
+internal readonly record struct DayAheadCall(MarketView View, PlanTarget Target, double CapacityMw, ServicesSold? Sold);
 
 /// <summary>Asks an asset for its real-time policy.</summary>
 /// <param name="Session">What its owner expects, and the intervals to bid for.</param>

@@ -33,22 +33,25 @@ internal sealed class StorageUnit
     }
 
     /// <summary>Whether a bid may take long enough to hold up other actors.</summary>
-    public bool BidsSlowly(MarketView view) => view.Services.Length > 0 || _strategy.BidsSlowly(_asset);
+    public bool BidsSlowly(MarketView view) =>
+        view.Services.Length > 0 || view.TwoMarkets is { OnlyAdds: true } || _strategy.BidsSlowly(_asset);
 
     /// <summary>The same for a settlement, which solves only to find the lost opportunity.</summary>
     public bool SettlesSlowly(ClearedDay day) =>
         _rules.ReportsLostOpportunity
         && (day.Services.Length > 0 || !ArbitrageSolvers.UsesKernel(_asset, _strategy.Solvers.Options));
 
-    public BidStep[] OfferCapacity(MarketView[] days) =>
-        _bidder.OfferCapacity(new CapacityRequest(_asset, _strategy, days));
+    public BidStep[] OfferCapacity(CapacityMonth month) =>
+        _bidder.OfferCapacity(new CapacityRequest(_asset, _strategy, month));
 
-    /// <summary>The auction closed before the last day ended, so the bid starts from the state expected then.</summary>
+    public ServiceOffer? OfferServices(DayAheadCall call) => _bidder.OfferServices(RequestOf(call));
+
     public DayAheadBid BidDayAhead(DayAheadCall call)
     {
-        var frame = call.Target.From(0, _opening.ExpectedSocMwh);
+        var request = RequestOf(call);
+        var frame = request.Frame;
         var view = call.View;
-        var bid = _bidder.BidDayAhead(new BidRequest(_asset, _strategy, view, frame, call.CapacityMw));
+        var bid = _bidder.BidDayAhead(request);
         if (view.Design != AuctionDesign.CoOptimised || bid is StoreBid)
             return bid;
 
@@ -95,6 +98,13 @@ internal sealed class StorageUnit
     }
 
     public SavedAsset Save() => new(_opening, _earned, _bidder.Save());
+
+    /// <summary>The auction closed before the last day ended, so a bid starts from the state expected then.</summary>
+    private BidRequest RequestOf(DayAheadCall call)
+    {
+        var frame = call.Target.From(0, _opening.ExpectedSocMwh);
+        return new BidRequest(_asset, _strategy, call.View, frame, call.CapacityMw) { Sold = call.Sold };
+    }
 
     private double SocMwhAtRebid(RealTimeCall call)
     {

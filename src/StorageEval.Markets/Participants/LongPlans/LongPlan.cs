@@ -13,8 +13,13 @@ internal sealed record LongPlan(
     PlanningOptions Options
 );
 
-/// <summary>A portfolio's forecast over several days, and the state that each asset expects to start them in.</summary>
-internal sealed record LongView(MarketView View, double[] StartMwh);
+/// <summary>What a portfolio knows as it plans several days.</summary>
+/// <param name="View">Its forecast.</param>
+/// <param name="StartMwh">The state that each asset expects to start them in.</param>
+/// <param name="CapacitySoldMw">
+/// What each has sold for the month under way; null if its auction is still to come.
+/// </param>
+internal sealed record LongView(MarketView View, double[] StartMwh, double[]? CapacitySoldMw);
 
 /// <summary>What a long plan asks of an asset's day.</summary>
 /// <param name="EndMwh">The state to end near.</param>

@@ -19,7 +19,14 @@ internal sealed class LongPlanServices(
     int firstStep
 )
 {
-    public IServiceInput[] All()
+    /// <summary>
+    /// Capacity that is sold but not held costs this many times the highest price, which no trade makes good.
+    /// </summary>
+    private const double ShortfallPriceFactor = 10;
+
+    /// <summary>The markets, as services.</summary>
+    /// <param name="capacitySoldMw">By the name of the store, if the first month's auction has been held.</param>
+    public IServiceInput[] All(Dictionary<string, double>? capacitySoldMw)
     {
         List<IServiceInput> services =
         [
@@ -38,8 +45,19 @@ internal sealed class LongPlanServices(
                 );
         }
 
-        if (setup.Capacity is { } capacity)
-            services.Add(CapacityOf(capacity));
+        if (setup.Capacity is not { } capacity)
+            return [.. services];
+        var onSale = CapacityOf(capacity);
+        if (capacitySoldMw is null)
+            return [.. services, onSale];
+
+        // The first month has nothing left to sell.
+        var soldSteps = onSale.Months[0].Steps;
+        bool[] isHeld = [.. onSale.IsObligation.Select((isObligation, step) => isObligation && step < soldSteps)];
+        var shortfallPrice = ShortfallPriceFactor * (1 + view.Forecast!.Max(Math.Abs));
+        services.Add(new SoldCapacityInput(capacitySoldMw, isHeld, capacity.Terms.SustainHours, shortfallPrice));
+        if (onSale.Months.Length > 1)
+            services.Add(onSale with { Months = onSale.Months[1..], Prices = onSale.Prices[1..] });
         return [.. services];
     }
 

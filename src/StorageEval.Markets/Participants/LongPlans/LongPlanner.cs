@@ -29,9 +29,12 @@ internal sealed class LongPlanner(MarketSetup setup, Portfolio portfolio, int da
     public async Task<(Dictionary<string, DailyTargets> Targets, double Gap)> PlanAsync(PlanningContext context)
     {
         var kinds = portfolio
-            .Assets.Zip(known.StartMwh)
-            .GroupBy(pair => (Ratings: pair.First with { Name = "" }, StartMwh: pair.Second), pair => pair.First)
-            .Select(alike => new Kind([.. alike], alike.Key.StartMwh))
+            .Assets.Zip(known.StartMwh, known.CapacitySoldMw ?? new double[known.StartMwh.Length])
+            .GroupBy(
+                one => (Ratings: one.First with { Name = "" }, StartMwh: one.Second, SoldMw: one.Third),
+                one => one.First
+            )
+            .Select(alike => new Kind([.. alike], alike.Key.StartMwh, alike.Key.SoldMw))
             .ToList();
         var plan = await HorizonPlanner.PlanAsync(ProblemOf(kinds), _terms.Options, context);
 
@@ -50,7 +53,10 @@ internal sealed class LongPlanner(MarketSetup setup, Portfolio portfolio, int da
     private PlanningProblem ProblemOf(List<Kind> kinds)
     {
         var timeline = setup.FirstMarket.Timeline().Slice(_days[day].First, _view.Horizon);
-        var services = new LongPlanServices(setup, portfolio, _view, timeline, _days[day].First).All();
+        var soldMw = known.CapacitySoldMw is null
+            ? null
+            : kinds.ToDictionary(kind => kind.Assets[0].Name, kind => kind.Count * kind.CapacitySoldMw);
+        var services = new LongPlanServices(setup, portfolio, _view, timeline, _days[day].First).All(soldMw);
         var scenarios =
             _terms.Scenarios == 1
                 ? [new("", 1, services)]
@@ -64,7 +70,10 @@ internal sealed class LongPlanner(MarketSetup setup, Portfolio portfolio, int da
     private DailyTarget TargetOf(PlanningResult plan, int store, Kind kind, StepRange later)
     {
         var lastStep = later.End - _days[day].First - 1;
-        double? capacityMw = setup.Capacity is null ? null : Math.Max(0, Mean(CapacityService.Offered) / kind.Count);
+
+        // A plan is renewed for each auction, so one made after its month's has no offer to make.
+        var hasOfferToMake = setup.Capacity is not null && known.CapacitySoldMw is null;
+        double? capacityMw = hasOfferToMake ? Math.Max(0, Mean(CapacityService.Offered) / kind.Count) : null;
 
         // Energy left over at the run's end would be worth nothing, so the asset heads for its initial state at any cost.
         if (later == _days[^1])
@@ -79,8 +88,8 @@ internal sealed class LongPlanner(MarketSetup setup, Portfolio portfolio, int da
             plan.Schedules.Average(schedule => schedule.Quantity(quantity, store)[lastStep]);
     }
 
-    /// <summary>Assets with the same ratings and the same start.</summary>
-    private sealed record Kind(StorageAsset[] Assets, double StartMwh)
+    /// <summary>Assets with the same ratings, the same start and the same capacity sold.</summary>
+    private sealed record Kind(StorageAsset[] Assets, double StartMwh, double CapacitySoldMw)
     {
         public int Count => Assets.Length;
 

@@ -47,7 +47,10 @@ internal sealed class CurveBidder : OptimisingBidder
         var frame = day.EnergyFrame;
         var marginalPrices = view.MarginalPrices()!;
         var prices = frame.Limits.Length > 0 ? marginalPrices[..frame.Limits.Length] : marginalPrices;
-        var bestReply = BestReplyOf(request with { Frame = frame }, prices);
+        var buyBackPrices = request.BuyBackPrices;
+        var bestReply = buyBackPrices is null
+            ? BestReplyOf(request with { Frame = frame }, prices)
+            : BestReplyOf(request.ForPosition() with { Frame = frame }, SpreadsOver(buyBackPrices, prices));
 
         var store = new StoreStep(request.Asset, view.StepHours);
         var baseMw = new double[view.Steps];
@@ -60,6 +63,8 @@ internal sealed class CurveBidder : OptimisingBidder
             var first = steps.Count;
             var plannedMw = day.Plan.TradedMw[interval];
             baseMw[interval] = bestReply.Offer(interval, socMwh, PriceBand.Any, steps);
+            if (buyBackPrices is not null)
+                OfferPricing.Raise(steps, first, buyBackPrices[interval]);
             OfferPricing.AddMarkUp(steps, first, view, interval);
             OfferPricing.PassThroughPlan(steps, first, plannedMw - baseMw[interval], view, interval);
             ends[interval] = steps.Count;
@@ -69,4 +74,7 @@ internal sealed class CurveBidder : OptimisingBidder
         var firmMw = day.DeployedMw.Length > 0 ? Vectors.Plus(baseMw, day.DeployedMw) : baseMw;
         return new CurveBid(firmMw, day.ServiceMw, new StepCurves([.. steps], ends));
     }
+
+    private static double[] SpreadsOver(double[] buyBackPrices, double[] prices) =>
+        Vectors.Plus(prices, buyBackPrices.AsSpan(0, prices.Length), -1);
 }

@@ -22,7 +22,13 @@ internal readonly record struct DayAheadPlan(
         var (asset, _, view, frame, _) = request;
         var plan = PlanFor(request);
         if (plan.ServiceMw.Length == 0)
-            return new DayAheadPlan(plan, view.Steps, [], [], frame);
+            return new DayAheadPlan(
+                plan,
+                view.Steps,
+                [],
+                [],
+                request.BuyBackPrices is null ? frame : request.ForPosition().Frame
+            );
 
         var serviceMw = FirstSteps(plan.ServiceMw, view.Steps);
         var room = new TradingRoom(asset, frame.StartMwh, view.AllTerms(), serviceMw, view.Steps, view.StepHours);
@@ -38,14 +44,16 @@ internal readonly record struct DayAheadPlan(
 
     public SelfSchedule AsSelfSchedule() => new(Vectors.Plus(Plan.TradedMw[..Steps], DeployedMw), ServiceMw);
 
-    private static StoragePlan PlanFor(BidRequest request) =>
-        new StoragePlanner(
-            request.Asset,
-            request.Strategy.Solvers,
-            request.View,
-            request.Frame,
-            request.CapacityMw
-        ).Plan();
+    /// <summary>Services that are sold stay as they are, to the last digit.</summary>
+    public static StoragePlan PlanFor(BidRequest request)
+    {
+        if (request.Sold?.KeptPlan is { } kept)
+            return kept;
+        var plan = request.View.TwoMarkets is null
+            ? StoragePlanner.For(request).Plan()
+            : new TwoMarketPlanner(request).Plan();
+        return request.Sold is { } sold ? plan with { ServiceMw = sold.HeldMw } : plan;
+    }
 
     private static double[][] FirstSteps(double[][] serviceMw, int steps) =>
         Array.ConvertAll(serviceMw, mw => mw[..steps]);

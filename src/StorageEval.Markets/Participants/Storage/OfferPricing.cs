@@ -26,10 +26,14 @@ internal static class OfferPricing
     public static void AddMarkUp(List<BidStep> steps, int first, MarketView view, int interval)
     {
         var markUp = view.ClearingPrices()![interval] - view.MarginalPrices()![interval] - view.CarbonPriceAt(interval);
-        if (markUp == 0)
-            return;
+        if (markUp != 0)
+            Raise(steps, first, markUp);
+    }
+
+    public static void Raise(List<BidStep> steps, int first, double amountPerMwh)
+    {
         foreach (ref var step in CollectionsMarshal.AsSpan(steps)[first..])
-            step = step with { Price = step.Price + markUp };
+            step = step with { Price = step.Price + amountPerMwh };
     }
 
     /// <summary>

@@ -8,8 +8,6 @@ namespace StorageEval.Markets.Participants.Storage;
 /// <summary>Bids from the plan that earns most at the prices expected. Subclasses choose the form of the bid.</summary>
 internal abstract class OptimisingBidder : IStorageBidder
 {
-    private const int CapacityBlocks = 4;
-
     // A policy is out of use by the time that the asset is asked for its next bid, so one table serves them all.
     private readonly ValueTable _values = new();
 
@@ -24,28 +22,9 @@ internal abstract class OptimisingBidder : IStorageBidder
 
     public virtual bool OffersItsCosts(Conduct conduct, StateOfChargeRule rule) => false;
 
-    /// <summary>Equal blocks, each priced at the profit that holding it would give up, per MW and hour.</summary>
-    public BidStep[] OfferCapacity(CapacityRequest request)
-    {
-        var (asset, _, days) = request;
-        var blockMw = days.Min(day => StoragePlanner.MostCapacityMw(asset, day, asset.InitialMwh)) / CapacityBlocks;
-        if (blockMw <= 0 || days[0].Forecast is null)
-            return [];
+    public BidStep[] OfferCapacity(CapacityRequest request) => CapacityOfferPricing.OfferFor(request);
 
-        var hours = days.Sum(day => day.Horizon * day.StepHours);
-        var offer = new BidStep[CapacityBlocks];
-        var profitBefore = ProfitHolding(0, request);
-        var price = 0.0;
-        for (var block = 0; block < offer.Length; block++)
-        {
-            var profit = ProfitHolding((block + 1) * blockMw, request);
-            price = Math.Max(price, (profitBefore - profit) / (blockMw * hours));
-            offer[block] = new BidStep(price, blockMw);
-            profitBefore = profit;
-        }
-
-        return offer;
-    }
+    public ServiceOffer? OfferServices(BidRequest request) => ServiceOfferPricing.OfferFor(request);
 
     public abstract DayAheadBid BidDayAhead(BidRequest request);
 
@@ -85,17 +64,6 @@ internal abstract class OptimisingBidder : IStorageBidder
             _values
         );
         return ArbitrageSolvers.Policy(asset, strategy.Solvers.Options, view.StepHours, prices, frame, values);
-    }
-
-    private static double ProfitHolding(double capacityMw, CapacityRequest request)
-    {
-        var asset = request.Asset;
-        var frame = new PlanFrame(asset.InitialMwh, asset.InitialMwh, []);
-        return request.Days.Sum(day =>
-        {
-            var sales = new StoragePlanner(asset, request.Strategy.Solvers, day, frame, capacityMw).SalesOnForecast();
-            return (day.StepHours * Vectors.Dot(sales.SoldMw, day.Forecast)) - sales.Cost;
-        });
     }
 
     private static StoragePlan PlanOf(RealTimeRequest request) =>

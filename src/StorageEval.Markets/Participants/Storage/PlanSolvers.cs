@@ -16,11 +16,7 @@ internal sealed class PlanSolvers(SolverOptions options, int mostStepsKept = 0) 
 {
     // Native models stay on their silo, so a copy that has travelled keeps none.
     [IgnoreDataMember]
-    private readonly Dictionary<StorageAsset, ServiceModel>? _kept =
-        mostStepsKept > 0 ? new(ReferenceEqualityComparer.Instance) : null;
-
-    private int _roomSteps = mostStepsKept;
-    private bool _isDisposed;
+    private readonly PlanModelCache? _kept = mostStepsKept > 0 ? new(mostStepsKept) : null;
 
     public SolverOptions Options => options;
 
@@ -37,18 +33,37 @@ internal sealed class PlanSolvers(SolverOptions options, int mostStepsKept = 0) 
     {
         var heldMw = capacityMw.FirstOrDefault()?[0];
         var valuesEnd = frame.EndValue is not null;
-        var model = Take(asset);
-        if (model is null || !model.Serves(view, heldMw, valuesEnd))
+        return Solve(
+            asset,
+            serves: model => model.Serves(view, heldMw, valuesEnd),
+            build: () => new ServiceModel(asset, options, view, heldMw, valuesEnd),
+            solve: model => model.Solve(frame, prices, capacityMw, view.ServicesLeftOut)
+        );
+    }
+
+    /// <summary>
+    /// Solves the asset's kept model if that serves, or else a new one, and keeps it if there is room.
+    /// </summary>
+    public TPlan Solve<TModel, TPlan>(
+        StorageAsset asset,
+        Func<TModel, bool> serves,
+        Func<TModel> build,
+        Func<TModel, TPlan> solve
+    )
+        where TModel : class, IPlanModel
+    {
+        var model = _kept?.Take<TModel>(asset);
+        if (model is null || !serves(model))
         {
             model?.Dispose();
-            model = new ServiceModel(asset, options, view, heldMw, valuesEnd);
+            model = build();
         }
 
         var isKept = false;
         try
         {
-            var plan = model.Solve(frame, prices, capacityMw);
-            isKept = TryKeep(asset, model);
+            var plan = solve(model);
+            isKept = _kept is not null && _kept.TryKeep(asset, model);
             return plan;
         }
         finally
@@ -58,41 +73,5 @@ internal sealed class PlanSolvers(SolverOptions options, int mostStepsKept = 0) 
         }
     }
 
-    public void Dispose()
-    {
-        if (_kept is null)
-            return;
-        lock (_kept)
-        {
-            _isDisposed = true;
-            foreach (var model in _kept.Values)
-                model.Dispose();
-            _kept.Clear();
-        }
-    }
-
-    private ServiceModel? Take(StorageAsset asset)
-    {
-        if (_kept is null)
-            return null;
-        lock (_kept)
-        {
-            if (_kept.Remove(asset, out var model))
-                _roomSteps += model.Steps;
-            return model;
-        }
-    }
-
-    private bool TryKeep(StorageAsset asset, ServiceModel model)
-    {
-        if (_kept is null)
-            return false;
-        lock (_kept)
-        {
-            if (_isDisposed || model.Steps > _roomSteps || !_kept.TryAdd(asset, model))
-                return false;
-            _roomSteps -= model.Steps;
-            return true;
-        }
-    }
+    public void Dispose() => _kept?.Dispose();
 }

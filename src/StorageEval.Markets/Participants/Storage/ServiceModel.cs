@@ -3,13 +3,12 @@ using StorageEval.Markets.Beliefs;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Arbitrage;
 using StorageEval.Optimization.Dispatch;
-using StorageEval.Optimization.Programs;
 using StorageEval.Optimization.Services;
 
 namespace StorageEval.Markets.Participants.Storage;
 
 /// <summary>One asset's dispatch model of energy and services together, which can be solved at one price after another.</summary>
-internal sealed class ServiceModel : IDisposable
+internal sealed class ServiceModel : IPlanModel
 {
     private readonly MarketView _view;
     private readonly double? _capacityMw;
@@ -31,7 +30,7 @@ internal sealed class ServiceModel : IDisposable
 
         List<IService> services = [new EnergyService(_prices), .. _onSale];
         if (capacityMw is { } heldMw)
-            services.Add(new ServiceSold(view.Capacity!, heldMw));
+            services.Add(new CapacityHeld(view.Capacity!, heldMw));
         _model = new DispatchModel([asset], view.Horizon, view.StepHours, [.. services], solver);
     }
 
@@ -46,10 +45,17 @@ internal sealed class ServiceModel : IDisposable
         return view.AllTerms().Zip(_view.AllTerms()).All(pair => pair.First.AsksAsMuchAs(pair.Second));
     }
 
-    public StoragePlan Solve(PlanFrame frame, double[] prices, double[][] capacityMw)
+    public StoragePlan Solve(PlanFrame frame, double[] prices, double[][] capacityMw, int[] servicesLeftOut)
     {
         var store = _model.Stores[0];
         prices.CopyTo(_prices, 0);
+        foreach (var (index, service) in _onSale.Index())
+        {
+            if (servicesLeftOut.Contains(index))
+                service.Fix(_model.Program, new double[_model.Steps]);
+            else
+                service.Free(_model.Program);
+        }
 
         var reach = new EnergyRange[_model.Steps];
         var energyProblem = frame.At(store.Asset, _model.StepHours, prices.AsSpan(0, _model.Steps));
@@ -66,50 +72,4 @@ internal sealed class ServiceModel : IDisposable
     }
 
     public void Dispose() => _model.Dispose();
-
-    private static void Promise(StoreModel store, ServiceTerms terms, int step, Linear mw)
-    {
-        store.PromiseUp(step, mw * terms.Up[step], terms.SustainHours);
-        store.PromiseDown(step, mw * terms.Down[step], terms.SustainHours);
-        store.DeployedUpMw.Add(step, mw, terms.DeployedUp[step]);
-        store.DeployedDownMw.Add(step, mw, terms.DeployedDown[step]);
-    }
-
-    /// <summary>A service whose prices start at an offset among all the prices.</summary>
-    private sealed class ServiceOnSale(ServiceTerms terms, double[] prices, int offset) : IService
-    {
-        public Variable[] Mw { get; private set; } = [];
-
-        public void AddTo(DispatchModel model)
-        {
-            var store = model.Stores[0];
-            Mw = store.AddPowers(model.Steps, store.Asset.ChargeMw + store.Asset.DischargeMw);
-            for (var step = 0; step < model.Steps; step++)
-            {
-                var isSymmetric = terms.Up[step] > 0 && terms.Down[step] > 0;
-                var isWanted = terms.Up[step] + terms.Down[step] != 0;
-                if (isSymmetric)
-                    model.Program.SetBounds(Mw[step], 0, Math.Min(store.Asset.ChargeMw, store.Asset.DischargeMw));
-                else if (!isWanted)
-                    model.Program.Fix(Mw[step], 0);
-                Promise(store, terms, step, Mw[step]);
-                model.Ledger.Sell(
-                    terms.Name,
-                    step,
-                    new Quote(prices, offset + step),
-                    model.StepHours,
-                    [new Offer(0, Mw[step])]
-                );
-            }
-        }
-    }
-
-    private sealed class ServiceSold(ServiceTerms terms, double mw) : IService
-    {
-        public void AddTo(DispatchModel model)
-        {
-            for (var step = 0; step < model.Steps; step++)
-                Promise(model.Stores[0], terms, step, mw);
-        }
-    }
 }

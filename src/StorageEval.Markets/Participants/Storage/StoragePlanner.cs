@@ -26,18 +26,27 @@ internal readonly struct StoragePlanner
     /// <summary>The capacity held in each step, as the one row of a table; no row where none is sold.</summary>
     private readonly double[][] _capacityMw = [];
 
+    private readonly ServicesSold? _sold;
+
+    /// <summary>Set where the services are sold, but the plan that counted on them no longer stands.</summary>
+    private readonly TradesBesideServices? _besideSold;
+
     public StoragePlanner(
         StorageAsset asset,
         PlanSolvers solvers,
         MarketView view,
         PlanFrame frame,
-        double capacityMw = 0
+        double capacityMw = 0,
+        ServicesSold? sold = null
     )
     {
         _asset = asset;
         _solvers = solvers;
         _view = view;
         _frame = frame;
+        _sold = sold;
+        if (sold is { KeptPlan: null })
+            _besideSold = new TradesBesideServices(asset, view, frame, sold.HeldMw);
         if (view.Capacity is not { } capacity)
             return;
 
@@ -49,6 +58,12 @@ internal readonly struct StoragePlanner
         var room = new TradingRoom(asset, frame.StartMwh, [capacity], _capacityMw, view.Horizon, view.StepHours);
         _frame = frame with { Limits = room.Limits };
     }
+
+    /// <inheritdoc cref="_capacityMw"/>
+    public double[][] CapacityMw => _capacityMw;
+
+    public static StoragePlanner For(BidRequest request) =>
+        new(request.Asset, request.Strategy.Solvers, request.View, request.Frame, request.CapacityMw, request.Sold);
 
     /// <summary>The capacity that a store can back in every obligation hour, if it charges flat out from its start.</summary>
     public static double MostCapacityMw(StorageAsset asset, MarketView view, double startMwh)
@@ -82,7 +97,8 @@ internal readonly struct StoragePlanner
         return plan with { TradedMw = [.. plan.TradedMw], SocMwh = [.. plan.SocMwh] };
     }
 
-    public PlannedSales SalesOnForecast() => SalesAt([new WeightedPrices(_view.Forecast!, 1)]);
+    /// <summary>An empty mean of this asset's plans.</summary>
+    public MeanPlan NewMean() => new(_asset, _view, _frame, _capacityMw);
 
     public PlannedSales SalesAt(WeightedPrices[] blend)
     {
@@ -128,7 +144,7 @@ internal readonly struct StoragePlanner
         if (_asset.HasMinimumPower)
             return ReplyTo(blend.MaxBy(part => part.Weight)!);
 
-        var mean = new MeanPlan(_asset, _view, _frame, _capacityMw);
+        var mean = NewMean();
         foreach (var part in blend)
             mean.Add(ReplyTo(part), part.Weight);
         return mean.Finish();
@@ -144,6 +160,8 @@ internal readonly struct StoragePlanner
 
     private StoragePlan BestAt(double[] prices)
     {
+        if (_sold is not null)
+            return _sold.KeptPlan ?? _besideSold!.BestAt(prices, _solvers.Options);
         if (_view.Services.Length == 0)
             return TradeEnergy(_frame, prices, _capacityMw);
         return _solvers.SolveWithServices(_asset, _view, _frame, prices, _capacityMw);

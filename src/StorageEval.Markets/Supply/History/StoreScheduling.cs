@@ -73,10 +73,20 @@ internal sealed class StoreScheduling(
         return (Array.ConvertAll(plans, plan => new StoreSchedule(plan.SoldMw, [])), convergence);
     }
 
-    private static Func<WeightedPrices[], PlannedSales> PlannerOf(StoreOffer store, MarketView view) =>
-        store is QuantityOffer curves
-            ? new CurveStore(curves, view.StepHours, view.CarbonPrices).SalesAt
-            : new StoragePlanner(store.Asset, new PlanSolvers(store.Solver), view, store.Frame).SalesAt;
+    private static Func<WeightedPrices[], PlannedSales> PlannerOf(StoreOffer store, MarketView view)
+    {
+        if (store is QuantityOffer curves)
+            return new CurveStore(curves, view.StepHours, view.CarbonPrices).SalesAt;
+
+        var planner = new StoragePlanner(store.Asset, new PlanSolvers(store.Solver), view, store.Frame);
+        if (store is not CostOffer { BuyBackPrices: [_, ..] buyBackPrices })
+            return planner.SalesAt;
+        return blend =>
+        {
+            var sales = planner.SalesAt(Array.ConvertAll(blend, part => part.Less(buyBackPrices)));
+            return sales with { Cost = sales.Cost + (view.StepHours * Vectors.Dot(sales.SoldMw, buyBackPrices)) };
+        };
+    }
 
     private static async Task<PlannedSales[]> PlanEachAsync(
         Func<WeightedPrices[], PlannedSales>[] planners,

@@ -3,6 +3,7 @@ using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
 using StorageEval.Markets;
+using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Beliefs.Forecasts;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Storage;
@@ -21,6 +22,9 @@ internal abstract class BiddingSettings : Section
     public ForecastSettings? RealTimeForecast { get; set; }
 
     public BidForm Bids { get; set; } = BidForm.Schedule;
+
+    /// <summary>Whether the day-ahead position is planned together with real time; by default it is not.</summary>
+    public PlanningMode? Planning { get; set; }
 
     [Bounds(0, 366)]
     public int LookaheadDays { get; set; }
@@ -44,6 +48,8 @@ internal abstract class BiddingSettings : Section
             CheckRebid(seconds, markets, inputs.Findings);
         if (Bids == BidForm.Operator)
             CheckOperatorBids(conduct, markets, inputs.Findings);
+        if (Planning == PlanningMode.Joint)
+            CheckJointPlanning(markets, inputs.Findings);
         if (Plan is not null && (LookaheadDays > 0 || HorizonEnd == HorizonEnd.Free))
             inputs.Findings.Refuse(
                 PlaceOf(nameof(Plan)),
@@ -75,6 +81,7 @@ internal abstract class BiddingSettings : Section
             Plan?.ToPlan(solver)
         )
         {
+            Planning = Planning ?? PlanningMode.Sequential,
             RealTimeForecast = RealTimeForecast?.Read(ForecastScope.RealTime, markets, inputs) ?? forecast,
         };
         return Strategy?.AddTo(strategy, markets, inputs.Findings) ?? strategy;
@@ -96,6 +103,24 @@ internal abstract class BiddingSettings : Section
                     + "leave it out to bid once a day."
             );
         }
+    }
+
+    private void CheckJointPlanning(MarketSetup markets, Findings findings)
+    {
+        var place = PlaceOf(nameof(Planning));
+        if (markets.DayAhead is null || markets.RealTime is null)
+            findings.Refuse(
+                place,
+                "joint planning spans two markets; give 'market.day_ahead' and 'market.real_time', or remove this key."
+            );
+        else if (markets.Supply.Design != AuctionDesign.ByInterval)
+            findings.Refuse(
+                place,
+                "a day-ahead position changes a grid's commitment, and so its real-time prices, in a way that no owner "
+                    + "here foresees; joint planning needs price histories. Remove this key."
+            );
+        if (Strategy is not null)
+            findings.Refuse(place, "a strategy makes its own bids; remove it, or this key.");
     }
 
     private void CheckOperatorBids(Conduct conduct, MarketSetup markets, Findings findings)

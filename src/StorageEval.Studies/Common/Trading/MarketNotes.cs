@@ -40,7 +40,8 @@ internal static class MarketNotes
                 Conduct.PriceTaker =>
                     "Price-takers do not allow for the fleet's effect on prices, so a large fleet can crowd out its own profit.",
                 Conduct.Competitive => "Competitive owners take as given the prices that the whole fleet will cause.",
-                Conduct.Strategic => "Strategic owners hold back to protect their prices, in each market on its own.",
+                Conduct.Strategic =>
+                    "Strategic owners hold back to protect their prices, in each market on its own unless they plan jointly.",
                 _ => "The fleet does not move prices.",
             };
         }
@@ -55,11 +56,8 @@ internal static class MarketNotes
             yield return $"The operator schedules the stores of {who ?? Who(scheduled)} a day ahead, on the true supply and whatever their forecast.";
         if (setup.Portfolios.Where(portfolio => portfolio.Strategy.Plan is not null).ToList() is [_, ..] planning)
             yield return $"A longer plan on the same forecast sets the end-of-day value of stored energy, and any capacity offer, for {who ?? Who(planning)}.";
-        if (setup.SellsServices())
-            yield return "Services are sold a day ahead and held through real time. Their expected deployment is traded as energy, and regulation follows its signal in full.";
-        if (setup is { DayAhead: not null, RealTime: not null, Portfolios.Length: > 0 })
-            yield return "Day-ahead bids are planned on day-ahead prices alone"
-                + (setup.AwardsBind() ? ", so they can tie up power that would have earned more in real time." : ".");
+        foreach (var note in PlanningNotes.Assumptions(setup, owners => who ?? Who(owners)))
+            yield return note;
         if (setup.RealTimeOnlyAdds)
             yield return "Real time may only add to the day-ahead charge and discharge.";
 
