@@ -42,11 +42,7 @@ internal sealed class GridImpactReport(
         _summary.AddNotes(outcome, comparison.WithFleet, comparison);
         var fleets = effects.Select(effect => (PriceImpactReport.Describe(effect.Fleet), Compared(effect)));
         outcome.Warnings.AddRange(CommitmentNoise.Warnings(fleets));
-        _summary.WarnOfFleet(
-            outcome,
-            effects.Max(effect => effect.Earned.ShortfallMwh),
-            effects.Max(effect => effect.Grid!.CutHours)
-        );
+        GridSummary.WarnOfCutSchedules(outcome, effects.Max(effect => effect.Grid!.CutHours));
         var timedOut = effects.Count(effect => effect != featured && effect.Grid!.Gaps.Any(gap => gap.TimedOut));
         if (timedOut > 0)
         {

@@ -87,6 +87,18 @@ public class EconomicsAuditTests
     }
 
     [Fact]
+    public void Energy_that_the_grid_counts_and_no_asset_delivered_is_found()
+    {
+        var day = Day(hasRealTime: false) with { Replacement = null };
+
+        var violations = Audit(day, Paid, GridAccounts.Of(Setup.Grid, day, Paid));
+
+        Assert.Contains(violations, violation =>
+            violation.Contains("the power that the grid counts is 10 but should be 8", StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
     public void Imbalance_charges_go_to_consumers()
     {
         var day = Day(hasRealTime: false);
@@ -94,7 +106,8 @@ public class EconomicsAuditTests
 
         var accounts = GridAccounts.Of(Setup.Grid, day, charged);
 
-        Assert.Equal(-60, accounts.OtherPayments, 1e-9);
+        // It paid 30 for each of the 2 MWh that the grid replaced at 20.
+        Assert.Equal(-20, accounts.OtherPayments, 1e-9);
         Assert.Empty(Audit(day, charged, accounts));
         Assert.NotEmpty(Audit(day, charged, accounts with { OtherPayments = 0 }));
     }
@@ -122,6 +135,7 @@ public class EconomicsAuditTests
         {
             DayAhead = Market(price: 20, storageMw: 10),
             RealTime = hasRealTime ? Market(price: 30, storageMw: 8) : null,
+            Replacement = hasRealTime ? null : Market(price: 20, storageMw: 8),
         };
 
         ClearedGrid Market(double price, double storageMw)

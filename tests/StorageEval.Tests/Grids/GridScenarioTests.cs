@@ -158,7 +158,7 @@ public class GridScenarioTests
     }
 
     [Fact]
-    public async Task Awards_that_nothing_replaces_are_warned_of()
+    public async Task Without_real_time_the_grid_counts_only_what_storage_delivers()
     {
         // The generators cannot make the charge that the store has planned, yet its later sale is still awarded.
         var run = await StudyRun.OfAsync(
@@ -166,7 +166,9 @@ public class GridScenarioTests
             Units
         );
 
-        Assert.Contains("of awards that storage could not meet", run.Summary["warnings"]!.ToJsonString());
+        // The base unit makes 100 MW at most, at 10, for the load that is served and what stays in the store.
+        var madeMwh = run.Total("load_mwh") - run.Total("lost_load_mwh") + run.Column("assets", "final_soc_mwh")[0];
+        Assert.Equal(10 * madeMwh, run.Total("production_cost"), 1e-3);
     }
 
     [Fact]

@@ -56,9 +56,11 @@ public class LostOpportunityTests
     {
         var run = await RunAsync(OtherActuals + "  real_time: {}\n", "forecast: backcast, conduct: price-taker");
 
-        // Whatever it made in real time, it missed the rest of 6 MWh from 10 to 90 there, and both cycles a day ahead.
-        Assert.Equal((0, 0), (run.Total("day_ahead_revenue"), run.Total("stored_energy_value")));
-        Assert.Equal((6 * (38 + 78)) + (6 * 78), run.Total("lost_opportunity") + run.Total("profit"), 1e-6);
+        // It missed both cycles a day ahead. The best in real time takes 6 MWh from 10 to 90, and then buys at 10
+        // whatever the store ended with.
+        var bestInRealTime = (6 * 78) - (11 * run.Column("assets", "final_soc_mwh")[0]);
+        Assert.Equal(0, run.Total("day_ahead_revenue"));
+        Assert.Equal((6 * (38 + 78)) + bestInRealTime, run.Total("lost_opportunity") + run.Total("profit"), 1e-6);
     }
 
     [Fact]
@@ -79,6 +81,22 @@ public class LostOpportunityTests
         // Degradation rules out any trade, which leaves 1 MW of reserve all day.
         Assert.Equal(24 * 7, run.Total("lost_opportunity") + run.Total("profit"), 1e-6);
         Assert.True(run.Total("lost_opportunity") > 0);
+    }
+
+    [Fact]
+    public async Task Reserves_that_are_cleared_again_in_real_time_leave_the_operators_store_none()
+    {
+        const string Reserve = """
+                reserves: [{name: spin, requirement_mw: 1000, shortage_price: 7}]
+                storage_sells_reserves: true
+              real_time: {step: 30min}
+
+            """;
+
+        var run = await RunAsync(Reserve, "bids: operator");
+
+        Assert.True(run.Total("service_revenue") > 0);
+        Assert.Equal(0, run.Total("lost_opportunity"), 0.1);
     }
 
     private static Task<StudyRun> RunAsync(string market, string bidding, string store = Store) =>

@@ -24,10 +24,10 @@ internal sealed class LostOpportunity(StorageAsset asset, SolverOptions options,
         if (day.RealTime is null)
         {
             var frame = new PlanFrame(opening.SocMwh, dispatch.SocMwh[^1], []);
-            return BestDayAheadProfit(day, frame) - (earned.Profit() - earned.OtherRevenue);
+            return BestProfit(day.DayAhead!, day.Services, frame) - (earned.Profit() - earned.OtherRevenue);
         }
 
-        return DayAheadPart(delivery, opening.ExpectedSocMwh) + RealTimePart(delivery, opening.SocMwh, dispatch);
+        return DayAheadPart(delivery, opening.ExpectedSocMwh) + RealTimePart(day, opening.SocMwh, dispatch);
     }
 
     /// <summary>Awards that the store cannot meet may earn more than any schedule, and then nothing was lost.</summary>
@@ -43,43 +43,61 @@ internal sealed class LostOpportunity(StorageAsset asset, SolverOptions options,
             endMwh = ratedRange.Nearest(keptMwh + asset.StoredMwhAt(mw, market.StepHours));
         }
 
-        var forServices = day.Services.Zip(delivery.ServiceMw, (service, mw) => service.Market.Revenue(mw)).Sum();
-        var profit = EnergyProfit(market, delivery.AwardMw) + forServices;
-        return Math.Max(0, BestDayAheadProfit(day, new PlanFrame(startMwh, endMwh, [])) - profit);
+        var bestProfit = BestProfit(market, day.Services, new PlanFrame(startMwh, endMwh, []));
+        return Math.Max(0, bestProfit - Profit(market, delivery.AwardMw, day.Services, delivery.ServiceMw));
     }
 
-    /// <summary>The award is bought back at real-time prices whatever the store does, so it drops out.</summary>
-    private double RealTimePart(Delivery delivery, double startMwh, Dispatch dispatch)
+    /// <summary>Awards are bought back at real-time prices whatever the store does, so they drop out.</summary>
+    private double RealTimePart(ClearedDay day, double startMwh, Dispatch dispatch)
     {
-        var market = delivery.Day.RealTime!;
+        var market = day.RealTime!;
         var steps = market.Prices.Length;
-        var terms = Array.ConvertAll(delivery.Day.Services, service => service.Terms);
-        var stepsPerAward = steps / delivery.AwardMw.Length;
-        var room = new TradingRoom(asset, startMwh, terms, delivery.ServiceMw, steps, market.StepHours, stepsPerAward);
-        if (realTimeOnlyAdds)
-            room.KeepAtLeast(room.Follow(dispatch.DayAheadMw).TradedMw);
+        var services = Array.ConvertAll(day.Services, service => new ClearedService(
+            InSteps(service.Terms, steps),
+            service.Held!
+        ));
+        var frame = new PlanFrame(startMwh, dispatch.SocMwh[^1], []);
+        if (!realTimeOnlyAdds)
+            return BestProfit(market, services, frame)
+                - Profit(market, dispatch.NetMw, services, dispatch.HeldServiceMw);
 
-        var frame = new PlanFrame(startMwh, dispatch.SocMwh[^1], room.Limits);
-        return BestProfit(market, [], [], frame) - EnergyProfit(market, dispatch.NetMw);
+        // Only the kernel takes limits on each step's trade, so here the reserves stay as they were held.
+        var terms = Array.ConvertAll(services, service => service.Terms);
+        var room = new TradingRoom(asset, startMwh, terms, dispatch.HeldServiceMw, steps, market.StepHours);
+        room.KeepAtLeast(room.Follow(dispatch.DayAheadMw).TradedMw);
+        return BestProfit(market, [], frame with { Limits = room.Limits }) - Profit(market, dispatch.NetMw, [], []);
     }
 
-    private double BestDayAheadProfit(ClearedDay day, PlanFrame frame)
-    {
-        var terms = Array.ConvertAll(day.Services, service => service.Terms);
-        var markets = Array.ConvertAll(day.Services, service => service.Market);
-        return BestProfit(day.DayAhead!, terms, markets, frame);
-    }
+    private static ServiceTerms InSteps(ServiceTerms terms, int steps) =>
+        terms with
+        {
+            Up = Vectors.Hold(terms.Up, steps),
+            Down = Vectors.Hold(terms.Down, steps),
+            DeployedUp = Vectors.Hold(terms.DeployedUp, steps),
+            DeployedDown = Vectors.Hold(terms.DeployedDown, steps),
+        };
 
-    private double BestProfit(ClearedMarket energy, ServiceTerms[] terms, ClearedMarket[] services, PlanFrame frame)
+    private double BestProfit(ClearedMarket energy, ClearedService[] services, PlanFrame frame)
     {
-        double[] prices = [.. energy.Prices, .. services.SelectMany(service => service.Prices)];
+        // A service that pays nothing all day cannot help, and with none left the kernel solves the rest.
+        var paying = Array.FindAll(services, service => service.Market.Prices.Any(price => price > 0));
+        double[] prices = [.. energy.Prices, .. paying.SelectMany(service => service.Market.Prices)];
         var steps = energy.Prices.Length;
-        var view = new MarketView(prices, steps, steps, energy.StepHours, terms);
+        var view = new MarketView(
+            prices,
+            steps,
+            steps,
+            energy.StepHours,
+            Array.ConvertAll(paying, service => service.Terms)
+        );
         var best = new StoragePlanner(asset, _solvers, view, frame).Plan();
-        var forServices = services.Zip(best.ServiceMw, (service, mw) => service.Revenue(mw)).Sum();
-        return EnergyProfit(energy, best.TradedMw) + forServices;
+        return Profit(energy, best.TradedMw, paying, best.ServiceMw);
     }
 
-    private double EnergyProfit(ClearedMarket market, double[] netMw) =>
-        market.Revenue(netMw) - (asset.WearCostPerMwh * market.StepHours * netMw.Sum(Math.Abs));
+    private double Profit(ClearedMarket energy, double[] netMw, ClearedService[] services, double[][] serviceMw)
+    {
+        var forServices = services.Zip(serviceMw, (service, mw) => service.Market.Revenue(mw)).Sum();
+        var degradationCost = asset.WearCostPerMwh * energy.StepHours * netMw.Sum(Math.Abs);
+        return energy.Revenue(netMw) + forServices - degradationCost;
+    }
 }

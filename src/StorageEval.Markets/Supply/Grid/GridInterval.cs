@@ -72,6 +72,20 @@ internal sealed record ClearedGrid(double StepHours, GridState Before, GridInter
     public GridState After() => Intervals.Aggregate(Before, (state, interval) => state.After(interval, StepHours));
 
     public double Mwh(Func<GridInterval, double> mwOf) => Intervals.Sum(mwOf) * StepHours;
+
+    /// <summary>This dispatch, at the prices of another in the same steps.</summary>
+    public ClearedGrid AtPricesOf(ClearedGrid priced)
+    {
+        var intervals = Intervals.Zip(priced.Intervals, (done, paid) =>
+            done with
+            {
+                Prices = paid.Prices,
+                Limits = paid.Limits,
+                Reserves = [.. done.Reserves.Zip(paid.Reserves, (held, sold) => held with { Price = sold.Price })],
+            }
+        );
+        return this with { Intervals = [.. intervals] };
+    }
 }
 
 /// <summary>How far a commitment may be from the best.</summary>

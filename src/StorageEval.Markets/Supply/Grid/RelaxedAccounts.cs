@@ -42,7 +42,13 @@ internal sealed record RelaxedAccounts
         if (day.RelaxedDayAhead is not { } relaxed)
             return null;
 
-        var accounts = GridAccounts.Of(grid, day with { DayAhead = relaxed, RelaxedDayAhead = null });
+        var repriced = day with
+        {
+            DayAhead = relaxed,
+            Replacement = day.Replacement?.AtPricesOf(relaxed),
+            RelaxedDayAhead = null,
+        };
+        var accounts = GridAccounts.Of(grid, repriced);
         var prices = new RelaxedDayPrices(
             Array.ConvertAll(relaxed.Intervals, interval => interval.Prices.Average()),
             [

@@ -13,8 +13,8 @@ internal static class CommitmentNoise
     /// <summary>A change in price that is smaller, per MWh, shows as zero in a report.</summary>
     private const double LeastPrice = 0.005;
 
-    /// <summary>An error bar of more than this share of a change can alter even its first digit.</summary>
-    private const double WideShare = 0.25;
+    /// <summary>An error bar of more than this share of a change leaves little more than its first digit.</summary>
+    private const double WideShare = 0.1;
 
     private static readonly GridMeasure[] WarnedOf =
     [

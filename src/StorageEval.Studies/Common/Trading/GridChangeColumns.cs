@@ -41,7 +41,7 @@ internal static class GridChangeColumns
                 new("without_storage", "Without storage", IsReference: true),
                 new("with_storage", "With storage"),
                 new("change", "Change"),
-                new("change_relaxed", "At relaxed prices"),
+                new("change_relaxed", "Change at relaxed prices"),
                 new("sign_is_open", "Sign open"),
             ]
         )

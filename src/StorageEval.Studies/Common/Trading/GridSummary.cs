@@ -100,27 +100,17 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
             outcome.Assumptions.Add(StoredEnergy.Assumption);
         AddNotes(outcome, accounts, comparison);
         outcome.Warnings.AddRange(CommitmentNoise.Warnings([(comparison.Fleet.Name, comparison)]));
-        WarnOfFleet(outcome, comparison.Fleet.Earned.ShortfallMwh, accounts.CutHours);
+        WarnOfCutSchedules(outcome, accounts.CutHours);
     }
 
-    public void WarnOfFleet(StudyOutcome outcome, double shortfallMwh, double cutHours)
+    public static void WarnOfCutSchedules(StudyOutcome outcome, double cutHours)
     {
         if (cutHours > 0)
-        {
             outcome.Warnings.Add(
-                $"For {cutHours:#,0.##} h the grid could not take all that storage bid at any price, which set a price near the cost of lost load or of a surplus. "
-                    + "That can swamp the fleet's profit and the changes in prices. Try 'bids: operator' or 'lookahead_days: 1'."
+                $"For {cutHours:#,0.##} h the grid could not take all that storage bid at any price, which set a price "
+                    + "near the cost of lost load or of a surplus. That can swamp the fleet's profit and the changes in "
+                    + "prices. Try 'conduct: competitive' or 'bids: operator'."
             );
-        }
-
-        // Only real time makes the grid replace what storage was awarded and could not deliver.
-        if (_grid.RealTime is null && shortfallMwh > NoticeableMwh)
-        {
-            outcome.Warnings.Add(
-                $"The grid's cost and other totals count {shortfallMwh:#,0.###} MWh of awards that storage could not meet, so they misstate its effect. "
-                    + "Add 'real_time: {}' to the market, or use 'bids: operator'."
-            );
-        }
     }
 
     /// <summary>The changes that head a report. <paramref name="which"/> ends each label.</summary>
@@ -231,8 +221,11 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
             yield return "Units without a given initial state begin on or off, whichever is best, at no cost.";
         if (!hasFleet)
             yield break;
-        yield return "Bidders forecast from the grid's run without storage or from past days, and expect one price slope a day for the whole fleet. "
-            + "That leaves out congestion and changes in commitment, so their conduct is approximate; the clearing is not.";
+        yield return "Price-takers plan on the grid's prices without storage. Other owners plan on trial clearings of "
+            + "the grid with the whole fleet inside, on the conditions that their forecast lets them know.";
+        if (_grid.RealTime is not null)
+            yield return "Real time dispatches storage with its state of charge. The state at midnight is a target with "
+                + "a price, so a store can end a day away from it.";
         if (_grid.Grid.Reserves.Length > 0 && setup.Services.Length == 0)
             yield return "Storage sells energy only; market.grid.storage_sells_reserves lets it sell reserves.";
     }

@@ -68,8 +68,15 @@ internal static class LossReasons
     }
 
     /// <summary>The operator schedules on the true supply, whatever the owner's forecast; real time goes by that.</summary>
-    public static bool HasForesight(MarketSetup setup, Strategy strategy) =>
-        strategy.Forecast.Method == ForecastMethod.Perfect || IsLeftToOperator(setup, strategy);
+    public static bool HasForesight(MarketSetup setup, Strategy strategy)
+    {
+        var foreseesDayAhead =
+            setup.DayAhead is null
+            || strategy.Bidder.IsScheduledByOperator
+            || strategy.Forecast.Method == ForecastMethod.Perfect;
+        var foreseesRealTime = setup.RealTime is null || strategy.RealTimeForecast.Method == ForecastMethod.Perfect;
+        return foreseesDayAhead && foreseesRealTime;
+    }
 
     private static IEnumerable<string> OfOwners(MarketSetup setup, Portfolio[] portfolios, OwnerResult result)
     {

@@ -28,7 +28,7 @@ internal static class MarketNotes
         )
             yield return note;
 
-        var movesPrices = setup.MovesPrices();
+        var movesPrices = setup.Grid is not null || setup.MovesPrices();
         foreach (
             var conduct in setup
                 .Portfolios.Select(portfolio => movesPrices ? portfolio.Strategy.Conduct : (Conduct?)null)
@@ -67,7 +67,7 @@ internal static class MarketNotes
                 portfolio.Assets.Count(asset => ArbitrageSolvers.UsesKernel(asset, portfolio.Strategy.Solvers.Options))
             )
         );
-        if (setup.Services.Length == 0 && assets > 0 && who is null)
+        if (setup.Grid is null && setup.Services.Length == 0 && assets > 0 && who is null)
             yield return $"Solved by the exact kernel: {Counted(onKernel, "asset")}. By OR-Tools: {Counted(assets - onKernel, "asset")}.";
     }
 

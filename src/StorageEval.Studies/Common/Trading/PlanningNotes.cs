@@ -12,7 +12,10 @@ internal static class PlanningNotes
     public static IEnumerable<string> Assumptions(MarketSetup setup, Func<IEnumerable<Portfolio>, string> nameOwners)
     {
         var offersArePriced = setup.SellsServices() && setup.Supply.Design == AuctionDesign.ByInterval;
-        if (setup.SellsServices())
+        if (setup.SellsServices() && setup.Supply.Design == AuctionDesign.CoOptimised)
+            yield return "Storage's reserves are sold a day ahead, cleared again in any real-time market, and never "
+                + "deployed.";
+        else if (setup.SellsServices())
             yield return "Services are sold a day ahead and held through real time. Their expected deployment is "
                 + "traded as energy, and regulation follows its signal in full.";
         if (offersArePriced)

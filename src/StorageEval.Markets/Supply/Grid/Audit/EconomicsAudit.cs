@@ -41,6 +41,7 @@ internal sealed class EconomicsAudit(PowerGrid grid, GridDayResult day, Portfoli
     private double CheckEnergy(int bus, PortfolioDay[] portfolios)
     {
         var who = $"storage at bus {grid.Buses[bus].Name}";
+        CheckDelivery(who, bus, portfolios);
         var forAwards = day.DayAhead.Intervals.Sum(interval =>
             interval.StorageMw[bus] * day.DayAhead.StepHours * interval.Prices[bus]
         );
@@ -54,6 +55,19 @@ internal sealed class EconomicsAudit(PowerGrid grid, GridDayResult day, Portfoli
             return forDeviations - paidForDeviations;
         CheckMoney(who, "what its assets were paid in real time", paidForDeviations, forDeviations);
         return 0;
+    }
+
+    /// <summary>The grid's totals count only the energy that the assets moved.</summary>
+    private void CheckDelivery(string who, int bus, PortfolioDay[] portfolios)
+    {
+        if (portfolios.Length == 0)
+            return;
+        foreach (var (step, interval) in day.Delivery().Intervals.Index())
+        {
+            var movedMw = portfolios.Sum(one => one.Total.NetMw[step]);
+            var scaleMw = 1 + interval.Conditions.LoadMw.Max(Math.Abs) + _movedMwh;
+            log.Equal(who, "the power that the grid counts", step, interval.StorageMw[bus], movedMw, scaleMw);
+        }
     }
 
     /// <summary>Payments cancel out among the parties, which leaves only the true costs.</summary>

@@ -35,7 +35,7 @@ internal sealed class GridDayAhead
 
         (var reliable, Deliverable) = ReliabilityCommitment.Run(cleared, offers, Awards);
         var planned = GridMarket.ResultOf(reliable, steps);
-        Schedule = planned with { Day = AtPricesOf(planned.Day, Auction.Day) };
+        Schedule = planned with { Day = planned.Day.AtPricesOf(Auction.Day) };
     }
 
     /// <summary>The auction at fixed-commitment prices.</summary>
@@ -56,7 +56,7 @@ internal sealed class GridDayAhead
     public bool NeededReliability => !ReferenceEquals(Schedule, Auction);
 
     /// <summary>The grid's plan at the auction's prices, as the delivery of a day without real time; null if it is the auction's.</summary>
-    public ClearedGrid? Replacement() => NeededReliability ? AtPricesOf(Schedule.Day, Priced.Day) : null;
+    public ClearedGrid? Replacement() => NeededReliability ? Schedule.Day.AtPricesOf(Priced.Day) : null;
 
     public IEnumerable<StoreSchedule> DeliverableAt(int bus) =>
         Deliverable.Where((_, offer) => _offers[offer].Bus == bus);
@@ -96,18 +96,6 @@ internal sealed class GridDayAhead
             services
         );
         return new PlanTarget(endMwh, EndTargets.ValueInRealTime(offer, endMwh, cleared), []);
-    }
-
-    private static ClearedGrid AtPricesOf(ClearedGrid schedule, ClearedGrid priced)
-    {
-        var intervals = schedule.Intervals.Zip(priced.Intervals, (done, paid) =>
-            done with
-            {
-                Prices = paid.Prices,
-                Reserves = [.. done.Reserves.Zip(paid.Reserves, (held, sold) => held with { Price = sold.Price })],
-            }
-        );
-        return schedule with { Intervals = [.. intervals] };
     }
 
     private bool CanKeep(StoreOffer offer, StoreSchedule award) =>
