@@ -64,4 +64,15 @@ internal sealed record ReserveProduct(string Name, bool IsUp, Profile Requiremen
 
     /// <summary>How long storage must be able to deliver it.</summary>
     public double SustainHours { get; init; } = 1;
+
+    /// <summary>Steps at falling prices, bought beyond the requirement if cheap enough; null for none.</summary>
+    public ReserveStep[]? DemandCurve { get; init; }
+
+    public double DemandCurveMw() => DemandCurve?.Sum(step => step.Mw) ?? 0;
+
+    /// <summary>The part of a step's whole demand that is required.</summary>
+    public double RequiredMwOf(double demandMw) => Math.Max(0, demandMw - DemandCurveMw());
 }
+
+/// <summary>A further amount of reserve, and the most that is paid for it per MW and hour.</summary>
+internal readonly record struct ReserveStep(double Mw, double Price);

@@ -93,6 +93,9 @@ internal static class MarketVersion1
             .With("OtherPayments", energyReceipts - Sum(old["Buses"].Items, "LoadPayments"))
             .With("DispatchableLoadBenefit", 0.0)
             .With("DayAheadLoad", null)
+            .With("LostOpportunities", null)
+            .With("PricingGapCost", 0.0)
+            .With("DaysWithOpenPricingGap", 0)
             .With("Limits", null)
             .With("LastDayPrices", null)
             .With("Relaxed", null);

@@ -31,13 +31,15 @@ internal static partial class HighsApi
         double[] values
     );
 
-    [LibraryImport(Library, EntryPoint = "Highs_addCol")]
-    public static partial int AddColumn(
+    [LibraryImport(Library, EntryPoint = "Highs_addCols")]
+    public static partial int AddColumns(
         nint highs,
-        double cost,
-        double lower,
-        double upper,
+        int columns,
+        double[] costs,
+        double[] lower,
+        double[] upper,
         int entries,
+        int[] starts,
         int[] indices,
         double[] values
     );

@@ -4,8 +4,8 @@ namespace StorageEval.Optimization.Programs;
 
 /// <summary>
 /// Minimises a linear cost on HiGHS. Unlike a <see cref="MathProgram"/> it takes rows between solves and goes on from
-/// the last basis, which suits large models whose limits are added as they bind. After the first solve, a column
-/// can be added only by <see cref="AddColumnToSolved"/>.
+/// the last basis, which suits large models whose limits are added as they bind. It takes new columns too,
+/// which suits column generation.
 /// </summary>
 internal sealed class IncrementalProgram : IDisposable
 {
@@ -31,9 +31,13 @@ internal sealed class IncrementalProgram : IDisposable
     private readonly List<(double Lower, Term[] Terms, double Upper)> _rows = [];
     private double _fixedCost;
 
-    // The solver that linear solves share, or zero before the first, and how many of the rows it has been given.
+    // The solver that linear solves share, or zero before the first, and how much of the model it has been given.
     private nint _linearSolver;
     private int _rowsInSolver;
+    private int _columnsInSolver;
+
+    /// <summary>What columns that the solver lacks have in rows that it has.</summary>
+    private readonly List<(int Row, Term Term)> _newEntries = [];
 
     public IReadOnlyList<Variable> Binaries => _binaries;
 
@@ -45,25 +49,6 @@ internal sealed class IncrementalProgram : IDisposable
         _upper.Add(upper);
         _costs.Add(cost);
         return new Variable(_costs.Count - 1);
-    }
-
-    /// <summary>
-    /// Adds a column with its coefficients in rows that exist. Only linear solves see these, so no integer search may
-    /// follow.
-    /// </summary>
-    public Variable AddColumnToSolved(
-        double lower,
-        double upper,
-        double cost,
-        List<(Constraint Row, double Coefficient)> entries
-    )
-    {
-        PassNewRows();
-        var kept = entries.FindAll(entry => Math.Abs(entry.Coefficient) > SameValue);
-        int[] rows = [.. kept.Select(entry => entry.Row.Index)];
-        double[] coefficients = [.. kept.Select(entry => entry.Coefficient)];
-        Check(HighsApi.AddColumn(_linearSolver, cost, lower, upper, rows.Length, rows, coefficients));
-        return AddColumn(lower, upper, cost);
     }
 
     /// <summary>A variable, or a constant if the range leaves no choice.</summary>
@@ -103,6 +88,16 @@ internal sealed class IncrementalProgram : IDisposable
         return new Constraint(_rows.Count - 1);
     }
 
+    /// <summary>Adds a sum of variables, none of which has been in a solve or is in the row yet, to a row.</summary>
+    public void AddToRow(Constraint row, Linear variables)
+    {
+        var terms = MathProgram.Merged(variables.Terms);
+        var (lower, earlierTerms, upper) = _rows[row.Index];
+        _rows[row.Index] = (lower, [.. earlierTerms, .. terms], upper);
+        if (row.Index < _rowsInSolver)
+            _newEntries.AddRange(terms.Select(term => (row.Index, term)));
+    }
+
     /// <summary>Adds nothing if both sides are constant.</summary>
     public void AddAtMost(Linear left, Linear right)
     {
@@ -114,7 +109,7 @@ internal sealed class IncrementalProgram : IDisposable
     {
         _lower[variable.Index] = lower;
         _upper[variable.Index] = upper;
-        if (_linearSolver != 0)
+        if (variable.Index < _columnsInSolver)
             Check(HighsApi.SetBounds(_linearSolver, variable.Index, lower, upper));
     }
 
@@ -130,14 +125,14 @@ internal sealed class IncrementalProgram : IDisposable
     public void SetCost(Variable variable, double cost)
     {
         _costs[variable.Index] = cost;
-        if (_linearSolver != 0)
+        if (variable.Index < _columnsInSolver)
             Check(HighsApi.SetCost(_linearSolver, variable.Index, cost));
     }
 
     /// <summary>Solves with binaries free to be fractions.</summary>
     public ProgramResult SolveLinear(double seconds)
     {
-        PassNewRows();
+        UpdateSolver();
         var status = Run(_linearSolver, seconds);
         if (status is not (HighsApi.Optimal or HighsApi.TimeLimit or HighsApi.Infeasible))
         {
@@ -196,6 +191,7 @@ internal sealed class IncrementalProgram : IDisposable
         if (_linearSolver != 0)
             HighsApi.Destroy(_linearSolver);
         _linearSolver = 0;
+        _columnsInSolver = 0;
     }
 
     private static void Check(int status)
@@ -218,19 +214,50 @@ internal sealed class IncrementalProgram : IDisposable
     }
 
     /// <summary>Brings the solver of linear solves up to date.</summary>
-    private void PassNewRows()
+    private void UpdateSolver()
     {
         if (_linearSolver == 0)
         {
             _linearSolver = Load(integrality: null);
         }
-        else if (_rowsInSolver < _rows.Count)
+        else
         {
-            var (lower, upper, starts, indices, values) = RowsFrom(_rowsInSolver);
-            Check(HighsApi.AddRows(_linearSolver, lower.Length, lower, upper, indices.Length, starts, indices, values));
+            PassNewColumns();
+            PassNewRows();
         }
 
         _rowsInSolver = _rows.Count;
+        _columnsInSolver = _costs.Count;
+    }
+
+    private void PassNewColumns()
+    {
+        var count = _costs.Count - _columnsInSolver;
+        if (count == 0)
+            return;
+
+        var entries = _newEntries.OrderBy(entry => entry.Term.Variable.Index).ToList();
+        var starts = new int[count + 1];
+        foreach (var (_, term) in entries)
+            starts[term.Variable.Index - _columnsInSolver + 1]++;
+        for (var column = 0; column < count; column++)
+            starts[column + 1] += starts[column];
+
+        double[] costs = [.. _costs.Skip(_columnsInSolver)];
+        double[] lower = [.. _lower.Skip(_columnsInSolver)];
+        double[] upper = [.. _upper.Skip(_columnsInSolver)];
+        int[] rows = [.. entries.Select(entry => entry.Row)];
+        double[] values = [.. entries.Select(entry => entry.Term.Coefficient)];
+        Check(HighsApi.AddColumns(_linearSolver, count, costs, lower, upper, rows.Length, starts, rows, values));
+        _newEntries.Clear();
+    }
+
+    private void PassNewRows()
+    {
+        if (_rowsInSolver == _rows.Count)
+            return;
+        var (lower, upper, starts, indices, values) = RowsFrom(_rowsInSolver);
+        Check(HighsApi.AddRows(_linearSolver, lower.Length, lower, upper, indices.Length, starts, indices, values));
     }
 
     private nint Load(int[]? integrality)

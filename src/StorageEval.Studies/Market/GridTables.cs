@@ -58,7 +58,8 @@ internal sealed class GridTables : IDisposable
                     "price",
                     "required_mw",
                     "storage_mw",
-                    "shortage_mw"
+                    "shortage_mw",
+                    "held_mw"
                 );
         var detailRows = (long)_delivery.Count * (_plants.Length + _grid.Branches.Length + _grid.DcLines.Length);
         var hasDetail =
@@ -131,10 +132,11 @@ internal sealed class GridTables : IDisposable
             "co2_tonnes",
             "energy_revenue",
             "reserve_revenue",
-            "uplift"
+            "uplift",
+            "lost_opportunity"
         );
         var countsCo2 = GridSummary.KnowsEmissions(_grid);
-        foreach (var ((name, bus, category), plant) in _plants.Zip(accounts.Plants))
+        foreach (var (index, ((name, bus, category), plant)) in _plants.Zip(accounts.Plants).Index())
             plants.Add(
                 name,
                 BusName(bus),
@@ -146,7 +148,8 @@ internal sealed class GridTables : IDisposable
                 countsCo2 ? plant.Co2Tonnes : default(Cell),
                 plant.EnergyRevenue,
                 plant.ReserveRevenue,
-                plant.Uplift
+                plant.Uplift,
+                accounts.LostOpportunities is { } lost ? lost[index] : default(Cell)
             );
 
         using var buses = _tables.Create(
@@ -215,9 +218,10 @@ internal sealed class GridTables : IDisposable
                 market,
                 product.Name,
                 reserve.Price,
-                conditions.ReserveMw[index],
+                product.RequiredMwOf(conditions.ReserveMw[index]),
                 reserve.StorageMw,
-                reserve.ShortageMw
+                reserve.ShortageMw,
+                reserve.HeldMw()
             );
         if (_generation is null)
             return;

@@ -1,6 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Supply.Grid;
 using StorageEval.Markets.Supply.Grid.Pricing;
+using StorageEval.Tests.Support;
 using static StorageEval.Tests.Grids.TestGrid;
 
 namespace StorageEval.Tests.Grids;
@@ -27,6 +28,34 @@ public class PricingRuleTests
     }
 
     [Fact]
+    public void The_extended_price_case_of_UnitCommitment_jl_is_priced_at_the_average_cost_of_its_marginal_unit()
+    {
+        Generator[] units =
+        [
+            StartingFor(0, new(0, 0), new(200, 10_000), new(230, 11_590), new(260, 13_270)),
+            StartingFor(30_000, new(100, 6000), new(140, 8600), new(180, 11_360)),
+            StartingFor(5000, new(50, 10_000), new(100, 21_050), new(150, 33_100)),
+        ];
+
+        var day = Under(
+                PricingMethod.ConvexHull,
+                Of(
+                    [
+                        [365],
+                    ],
+                    units
+                )
+            )
+            .Clear()
+            .Day;
+
+        AssertNear([41_360.0 / 180], Prices(day));
+
+        static Generator StartingFor(double cost, params CostPoint[] curve) =>
+            new($"start at {cost}", 0, curve) { Starts = [new(0, cost)], Initial = LongOff };
+    }
+
+    [Fact]
     public async Task Uplift_makes_a_unit_whole_at_the_prices_of_the_rule()
     {
         var run = await PricingCases.RunAsync("block-loaded", "convex-hull");
@@ -48,6 +77,49 @@ public class PricingRuleTests
         Assert.Equal(usual.Column("generation", "mw"), run.Column("generation", "mw"));
         Assert.Equal(usual.Column("prices", "price")[24..], run.Column("prices", "price")[24..]);
         Assert.NotEqual(usual.Column("prices", "price")[..24], run.Column("prices", "price")[..24]);
+    }
+
+    /// <summary>
+    /// The peaker is marginal for twelve hours. With its no-load offer spread over its 100 MW it asks 56, which the cap
+    /// cuts to 54, and the store sells 40 MWh that it bought at 10.
+    /// </summary>
+    [Theory]
+    [InlineData("schedule", "price-taker", "relaxed", 1000, 56)]
+    [InlineData("schedule", "competitive", "relaxed", 1000, 56)]
+    [InlineData("curve", "competitive", "convex-hull", 1000, 56)]
+    [InlineData("operator", "price-taker", "convex-hull", 54, 54)]
+    [InlineData("schedule", "price-taker", "fixed-commitment", 40, 40)]
+    public async Task Storage_is_paid_the_prices_of_the_rule(
+        string bids,
+        string conduct,
+        string pricing,
+        double cap,
+        double peakPrice
+    )
+    {
+        var run = await StudyRun.OfAsync(
+            $$"""
+            study: market
+            timezone: UTC
+            period: {from: 2025-01-01, to: 2025-01-01}
+            market:
+              grid:
+                generators:
+                  - {name: base, max_mw: 100, cost_per_mwh: 10}
+                  - {name: peak, max_mw: 100, cost_per_mwh: 50, no_load_cost_per_hour: 600}
+                load_mw: {values: [60, 125], step: 12h, repeat: true}
+              day_ahead: {pricing: {{pricing}}, price_cap: {{cap}}, lookahead_hours: 0}
+            aggregators:
+              - name: a
+                bids: {{bids}}
+                conduct: {{conduct}}
+                assets:
+                  - {name: b, power_mw: 10, energy_mwh: 40, initial_soc: 0,
+                     charge_efficiency: 1, discharge_efficiency: 1}
+            """
+        );
+
+        Assert.Equal(40 * (peakPrice - 10), run.Total("profit"), 1e-3);
     }
 
     [Fact]

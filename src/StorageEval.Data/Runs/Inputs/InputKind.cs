@@ -26,7 +26,7 @@ internal class InputKind(RecordFormat format, Type answer, string version1Type)
             "System.Collections.Generic.IReadOnlyList`1[StorageEval.Core.Series.NamedSeries]"
         ),
         new(new("tariff", 2, RecordFormat.Unchanged), typeof(Tariff), "StorageEval.Core.Tariffs.Tariff"),
-        new(new("grid", 2, RecordFormat.Unchanged), typeof(GridFile), "StorageEval.Core.Grids.GridFile"),
+        new(new("grid", 2, GridFromVersion1), typeof(GridFile), "StorageEval.Core.Grids.GridFile"),
         new(new("grid-actuals", 2, RecordFormat.Unchanged), typeof(GridActuals), "StorageEval.Core.Grids.GridActuals"),
         new Rows(),
     ];
@@ -63,6 +63,13 @@ internal class InputKind(RecordFormat format, Type answer, string version1Type)
     /// <summary>A kind that renames or drops a member must put it back here.</summary>
     protected virtual StoredNode ToVersion1Tree(object value) =>
         new TreeBuilder(keepsSharing: true).Build(value, Answer);
+
+    /// <summary>Reserves had no demand curves in version 1.</summary>
+    private static StoredNode GridFromVersion1(StoredNode old)
+    {
+        var reserves = old["Grid"]["Reserves"].MapItems(product => product.With("DemandCurve", null));
+        return old.With("Grid", old["Grid"].With("Reserves", reserves));
+    }
 
     private sealed class Rows()
         : InputKind(

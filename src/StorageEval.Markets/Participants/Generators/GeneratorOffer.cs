@@ -9,11 +9,25 @@ namespace StorageEval.Markets.Participants.Generators;
 /// <param name="Curve">Convex, from the unit's minimum output to its maximum; straight between its points.</param>
 internal sealed record GeneratorOffer(OfferPoint[] Curve)
 {
+    /// <summary>
+    /// A price that a floor or cap has moved keeps this share of the difference, so that offers at the limit still
+    /// clear in their own order.
+    /// </summary>
+    public const double ShareKeptBeyondLimit = 1e-6;
+
     /// <summary>Scaling a straight curve can lower a slope by this share through rounding alone.</summary>
     private const double SlopeRoundingShare = 1e-6;
 
     /// <summary>Times the output squared, added to the curve's amount per hour.</summary>
     public double QuadraticTerm { get; init; }
+
+    /// <summary>Below this output a price floor has made the quadratic term straight.</summary>
+    public double QuadraticFromMw { get; init; } = double.NegativeInfinity;
+
+    /// <summary>Above this output a price cap has made the quadratic term straight.</summary>
+    public double QuadraticToMw { get; init; } = double.PositiveInfinity;
+
+    public bool HasStraightenedQuadratic => QuadraticTerm != 0 && double.IsFinite(QuadraticToMw);
 
     /// <summary>From hot to cold. The first also applies to any shorter time off.</summary>
     public StartOffer[] Starts { get; init; } = [];
@@ -42,7 +56,22 @@ internal sealed record GeneratorOffer(OfferPoint[] Curve)
         return Math.Max(marginal + (2 * QuadraticTerm * fullMw), average);
     }
 
-    public double AmountPerHourAt(double mw) => CurveAt(mw) + (QuadraticTerm * mw * mw);
+    public double AmountPerHourAt(double mw) => CurveAt(mw) + QuadraticAt(mw);
+
+    public double QuadraticAt(double mw)
+    {
+        var (slope, deduction) = QuadraticTangentAt(mw);
+        return (slope * mw) - deduction;
+    }
+
+    /// <summary>The quadratic term's tangent at an output: the slope times any output, less the deduction.</summary>
+    public (double Slope, double Deduction) QuadraticTangentAt(double mw)
+    {
+        var withinMw = Math.Clamp(mw, QuadraticFromMw, QuadraticToMw);
+        var slope = 2 * QuadraticTerm * (withinMw + (ShareKeptBeyondLimit * (mw - withinMw)));
+        var keptBeyond = ShareKeptBeyondLimit * QuadraticTerm * ((mw * mw) - (withinMw * withinMw));
+        return (slope, (QuadraticTerm * withinMw * withinMw) + keptBeyond);
+    }
 
     public double StartAmountAfter(double hoursOff)
     {

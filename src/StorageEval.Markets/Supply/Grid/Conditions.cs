@@ -4,6 +4,7 @@ namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>
 /// What one step asks of the grid and offers it: load by bus, limits by renewable plant, and need by reserve product.
+/// That need is the requirement and all of the product's demand curve.
 /// </summary>
 internal sealed record Conditions(double[] LoadMw, double[] RenewableMinMw, double[] RenewableMaxMw, double[] ReserveMw)
 {
@@ -36,7 +37,9 @@ internal sealed record Conditions(double[] LoadMw, double[] RenewableMinMw, doub
             Array.ConvertAll(grid.Buses, bus => bus.Load.Mw(values) + bus.ShuntMw),
             [.. grid.Renewables.Select((plant, index) => Math.Clamp(plant.Min.Mw(values), 0, maxMw[index]))],
             maxMw,
-            Array.ConvertAll(grid.Reserves, product => Math.Max(0, product.Requirement.Mw(values)))
+            Array.ConvertAll(grid.Reserves, product =>
+                Math.Max(0, product.Requirement.Mw(values)) + product.DemandCurveMw()
+            )
         );
     }
 }

@@ -118,6 +118,14 @@ internal sealed record GridAccounts(
     /// <summary>Null unless every day was also priced by the relaxed rule.</summary>
     public RelaxedAccounts? Relaxed { get; init; }
 
+    /// <summary>By plant; null in a run begun by a release that did not gather it.</summary>
+    public double[]? LostOpportunities { get; init; }
+
+    /// <summary>The days' gaps of the search for convex-hull prices, added up.</summary>
+    public double PricingGapCost { get; init; }
+
+    public int DaysWithOpenPricingGap { get; init; }
+
     /// <summary>A day's accounts, given what the whole fleet earned on it.</summary>
     public static GridAccounts Of(PowerGrid grid, GridDayResult day, Earnings storage = default)
     {
@@ -147,6 +155,9 @@ internal sealed record GridAccounts(
         {
             CutHours = day.CutHours,
             DispatchableLoadBenefit = loads.Benefit(delivery),
+            LostOpportunities = day.LostOpportunities,
+            PricingGapCost = day.Repricing?.Run.Gap.Amount ?? 0,
+            DaysWithOpenPricingGap = day.Repricing is { Run.Gap.IsOpen: true } ? 1 : 0,
             StorageReservePayments = ReserveRevenue(grid, day, reserve => reserve.StorageMw),
             OtherPayments = AtBusPrices(grid, day, interval => interval.SurplusMw) + storageExtras,
             Relaxed = RelaxedAccounts.Of(grid, day, storageExtras),
@@ -175,6 +186,11 @@ internal sealed record GridAccounts(
         {
             CutHours = earlier.CutHours + CutHours,
             DispatchableLoadBenefit = earlier.DispatchableLoadBenefit + DispatchableLoadBenefit,
+            LostOpportunities = earlier
+                .LostOpportunities?.Zip(LostOpportunities!, (first, second) => first + second)
+                .ToArray(),
+            PricingGapCost = earlier.PricingGapCost + PricingGapCost,
+            DaysWithOpenPricingGap = earlier.DaysWithOpenPricingGap + DaysWithOpenPricingGap,
             StorageReservePayments = earlier.StorageReservePayments + StorageReservePayments,
             OtherPayments = earlier.OtherPayments + OtherPayments,
             DayAheadLoad = earlier.DayAheadLoad?.Plus(DayAheadLoad!.Value),

@@ -1,4 +1,5 @@
 using StorageEval.Core.Auditing;
+using StorageEval.Markets.Rules;
 using StorageEval.Markets.Supply.Grid.Audit;
 
 namespace StorageEval.Markets.Supply.Grid;
@@ -12,9 +13,12 @@ internal static class GridAudit
     public static void Check(GridMarket market, GridDayResult day, AuditLog log)
     {
         var grid = market.Setup.Grid;
-        List<AuditedMarket> markets = [AuditedMarket.DayAhead(DayAheadAtFixedCommitment(day))];
+        List<AuditedMarket> markets =
+        [
+            AuditedMarket.DayAhead(DayAheadAtFixedCommitment(day), market.Setup.Rules.PriceLimits),
+        ];
         if (day.RealTime is not null)
-            markets.Add(AuditedMarket.RealTime(day.RealTime));
+            markets.Add(AuditedMarket.RealTime(day.RealTime, market.Setup.RealTime!.PriceLimits));
         if (day.Replacement is not null)
             markets.Add(AuditedMarket.Reliability(day.Replacement));
 
@@ -38,7 +42,9 @@ internal static class GridAudit
     {
         if (day.Repricing is not { AtFixedCommitment.Day.Intervals: var priced })
             return day.DayAhead;
-        var intervals = day.DayAhead.Intervals.Zip(priced, (settled, first) => settled with { Prices = first.Prices });
+        var intervals = day.DayAhead.Intervals.Zip(priced, (settled, first) =>
+            settled.At(StepPrices.Of(first), PriceLimits.None)
+        );
         return day.DayAhead with { Intervals = [.. intervals] };
     }
 }

@@ -11,6 +11,9 @@ internal sealed record GridDayResult(ClearedGrid DayAhead, ClearedGrid? RealTime
     /// <inheritdoc cref="DayAheadResult.Offers"/>
     public required GeneratorOffer[] Offers { get; init; }
 
+    /// <summary>By plant: generators, then renewable plants.</summary>
+    public required double[] LostOpportunities { get; init; }
+
     /// <inheritdoc cref="DayAheadResult.Repricing"/>
     public Repricing? Repricing { get; init; }
 
@@ -32,9 +35,11 @@ internal sealed record GridDayResult(ClearedGrid DayAhead, ClearedGrid? RealTime
     {
         var timedOut = dayAhead.Gap.TimedOut || realTime is { TimedOut: true };
         var gap = dayAhead.Gap with { TimedOut = timedOut };
-        return new GridDayResult(dayAhead.Day, realTime?.Result(), gap)
+        var delivered = realTime?.Result();
+        return new GridDayResult(dayAhead.Day, delivered, gap)
         {
             Offers = dayAhead.Offers,
+            LostOpportunities = PlantOpportunity.Of(dayAhead, delivered),
             Repricing = dayAhead.Repricing,
             RelaxedDayAhead = dayAhead.RelaxedDay,
         };

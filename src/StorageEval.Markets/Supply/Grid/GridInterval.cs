@@ -53,18 +53,25 @@ internal sealed record GridInterval
         this with
         {
             Prices = Array.ConvertAll(prices.Energy, limits.Clamp),
+            Limits = prices.Limits,
             Reserves = [.. Reserves.Zip(prices.Reserves, (held, price) => held with { Price = Math.Max(0, price) })],
         };
 }
 
-/// <summary>Who holds a reserve product in one step, and its price per MW and hour.</summary>
+/// <summary>
+/// Who holds a reserve product in one step, and its price per MW and hour. A shortage is of the requirement: steps of a
+/// demand curve that are not bought are none.
+/// </summary>
 internal sealed record ClearedReserve(
     double Price,
     double[] UnitMw,
     double[] RenewableMw,
     double StorageMw,
     double ShortageMw
-);
+)
+{
+    public double HeldMw() => UnitMw.Sum() + RenewableMw.Sum() + StorageMw;
+}
 
 /// <summary>One day of one market, and the state that it began in.</summary>
 internal sealed record ClearedGrid(double StepHours, GridState Before, GridInterval[] Intervals)

@@ -292,7 +292,10 @@ internal sealed class RealTimeDispatch
     {
         var isShortOfReserve = interval.Reserves.Any(reserve => reserve.ShortageMw > 0);
         var hasScarcityPrice = interval.Prices.Max() > Rules.ValueOfLostLoad / 2;
-        return isShortOfReserve || hasScarcityPrice;
+
+        // A price cap hides lost load from the price.
+        var losesLoad = interval.LostLoadMw.Any(mw => mw > 0);
+        return isShortOfReserve || hasScarcityPrice || losesLoad;
     }
 
     private Window NewWindow(string name, double stepHours, Conditions[] steps, StorageBids storage) =>

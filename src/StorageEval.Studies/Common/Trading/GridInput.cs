@@ -48,6 +48,8 @@ internal sealed class GridInput(TradingScenario scenario, StudyInputs inputs)
         };
         var delivery = _realTime is null ? period : period.WithStep(_realTime.Step!.Value);
         Check(source.Grid, rules, period, delivery);
+        CheckPriceLimits(_dayAhead, rules);
+        CheckPriceLimits(_realTime, rules);
         var realTime = _realTime is null
             ? null
             : new RealTimeSetup(
@@ -80,6 +82,21 @@ internal sealed class GridInput(TradingScenario scenario, StudyInputs inputs)
             {
                 IsOneDay = source.Undated is not null,
             };
+    }
+
+    /// <summary>Offers held beyond a penalty would make shedding load or dumping energy cheaper than trade.</summary>
+    private static void CheckPriceLimits(AuctionSettings? auction, GridRules rules)
+    {
+        if (auction?.PriceFloor >= rules.ValueOfLostLoad)
+            throw new InputException(
+                auction.PlaceOf(nameof(auction.PriceFloor)),
+                $"the floor must be below the grid's 'value_of_lost_load', which is {rules.ValueOfLostLoad}."
+            );
+        if (auction?.PriceCap <= -rules.SurplusCost)
+            throw new InputException(
+                auction.PlaceOf(nameof(auction.PriceCap)),
+                $"the cap must be above minus the grid's 'surplus_cost_per_mwh', which is {rules.SurplusCost}."
+            );
     }
 
     private static double[][] Zeros(PowerGrid grid, int steps) =>

@@ -152,4 +152,31 @@ internal sealed class GridReserveSettings : Section
 
     [Bounds(0, 24)]
     public double? SustainHours { get; set; }
+
+    /// <summary>Steps that are bought beyond the requirement if they cost no more than their falling prices.</summary>
+    public List<ReserveStepSettings>? DemandCurve { get; set; }
+
+    internal override void Complete(Findings findings)
+    {
+        if (DemandCurve is null)
+            return;
+        if (DemandCurve.Count == 0)
+            findings.Refuse(PlaceOf(nameof(DemandCurve)), "there is no step; give one with 'mw' and 'price'.");
+        foreach (var (earlier, step) in DemandCurve.Zip(DemandCurve.Skip(1)))
+        {
+            if (step.Price >= earlier.Price)
+                findings.Refuse(step.PlaceOf(nameof(step.Price)), "each step's price must be below the one before.");
+        }
+    }
+}
+
+internal sealed class ReserveStepSettings : Section
+{
+    /// <summary>The width of the step.</summary>
+    [Bounds(0, GridBuilder.MaxMw, AboveMin = true)]
+    public required double Mw { get; set; }
+
+    /// <summary>Per MW and hour.</summary>
+    [Bounds(0, 1e6, AboveMin = true)]
+    public required double Price { get; set; }
 }

@@ -165,18 +165,19 @@ internal sealed class GridSource
     private PowerGrid WithReserve(PowerGrid grid, GridReserveSettings reserve)
     {
         var known = Array.Find(grid.Reserves, product => product.Name == reserve.Name);
-        if (known is null && reserve.RequirementMw is null)
+        if (known is null && reserve.RequirementMw is null && reserve.DemandCurve is null)
         {
             var names =
                 grid.Reserves.Length == 0 ? "none" : string.Join(", ", grid.Reserves.Select(product => product.Name));
             throw new InputException(
                 reserve.Place,
-                $"{Spelling.Quote(reserve.Name)} is not among the grid's reserves ({names}), so it needs 'requirement_mw'."
+                $"{Spelling.Quote(reserve.Name)} is not among the grid's reserves ({names}), so it needs "
+                    + "'requirement_mw' or a 'demand_curve'."
             );
         }
 
         var product = known
-            ?? new ReserveProduct(reserve.Name, IsUp: true, default, [.. Enumerable.Range(0, grid.Buses.Length)])
+            ?? new ReserveProduct(reserve.Name, IsUp: true, new Profile(0), [.. Enumerable.Range(0, grid.Buses.Length)])
             {
                 ResponseMinutes = DefaultResponseMinutes,
             };
@@ -187,7 +188,15 @@ internal sealed class GridSource
             ResponseMinutes = reserve.ResponseMinutes ?? product.ResponseMinutes,
             ShortagePrice = reserve.ShortagePrice ?? product.ShortagePrice,
             SustainHours = reserve.SustainHours ?? product.SustainHours,
+            DemandCurve = reserve.DemandCurve?.Select(step => new ReserveStep(step.Mw, step.Price)).ToArray(),
         };
+        var hasRequirement = known is not null || reserve.RequirementMw is not null;
+        if (hasRequirement && reserve.DemandCurve is [var first, ..] && first.Price >= product.ShortagePrice)
+            throw new InputException(
+                first.PlaceOf(nameof(first.Price)),
+                "reserve beyond the requirement must be worth less than the requirement, whose 'shortage_price' is "
+                    + $"{product.ShortagePrice}; lower this price or raise that one."
+            );
         return grid with
         {
             Reserves =

@@ -68,6 +68,9 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
             GridMeasure.ConsumerPayments,
             GridMeasure.ProducerSurplus,
             GridMeasure.LoadWeightedPrice,
+            new("generator_lost_opportunity", "Generators' lost opportunity", "", accounts =>
+                accounts.LostOpportunities?.Sum()
+            ),
         ];
 
     public string UnitOf(GridMeasure measure) =>
@@ -159,6 +162,9 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
             accounts.GapCost()
         );
         outcome.Figures.Add(("Largest commitment gap", $"{100 * mipGap:0.###}%"));
+        var pricing = new PricingNotes(_grid, currency);
+        pricing.AddGap(outcome, accounts, comparison?.Baseline);
+        outcome.Assumptions.AddRange(pricing.Assumptions());
         outcome.Assumptions.AddRange(Assumptions(hasFleet: comparison is not null));
         outcome.Warnings.AddRange(Shortages(accounts, ""));
         if (gaps.Count(gap => gap.TimedOut) is > 0 and var late)
@@ -214,7 +220,6 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
 
     private IEnumerable<string> Assumptions(bool hasFleet)
     {
-        yield return "Generators bid their costs. Prices are marginal costs with the commitment fixed, and uplift makes up each unit's daily loss.";
         if (_grid.Grid.Branches.Length > 0)
             yield return $"The network is lossless DC, with limits {(_grid.Rules.SurvivesOutages ? "that also hold after the loss of any one branch" : "for the intact network only")}.";
         if (_grid.Grid.Generators.Any(unit => unit is { Initial: null, MustRun: false }))

@@ -20,6 +20,10 @@ internal sealed record AuditedCurve(
     /// </summary>
     private const double RoundingHours = 1e-5;
 
+    /// <summary>Outside these outputs, a floor or cap has made the quadratic term all but straight.</summary>
+    public (double FromMw, double ToMw) QuadraticRange { get; init; } =
+        (double.NegativeInfinity, double.PositiveInfinity);
+
     public static AuditedCurve CostOf(Generator unit) =>
         new(
             [.. unit.Curve.Select(point => (point.Mw, point.CostPerHour))],
@@ -42,12 +46,17 @@ internal sealed record AuditedCurve(
             offer.QuadraticTerm,
             [.. offer.Starts.Select(start => (start.HoursOff, start.Amount))],
             offer.StopAmount
-        );
+        )
+        {
+            QuadraticRange = (offer.QuadraticFromMw, offer.QuadraticToMw),
+        };
 
     /// <summary>Fills the segments from the minimum up.</summary>
     public double PerHour(double mw)
     {
-        var amount = Points[0].PerHour + (Quadratic * mw * mw);
+        var beyondMw = mw - Math.Clamp(mw, QuadraticRange.FromMw, QuadraticRange.ToMw);
+        var straightenedAway = (1 - GeneratorOffer.ShareKeptBeyondLimit) * beyondMw * beyondMw;
+        var amount = Points[0].PerHour + (Quadratic * ((mw * mw) - straightenedAway));
         foreach (var (lower, upper) in Points.Zip(Points.Skip(1)))
         {
             var filledShare = Math.Clamp((mw - lower.Mw) / (upper.Mw - lower.Mw), 0, 1);

@@ -4,10 +4,16 @@ using StorageEval.Core.Grids;
 namespace StorageEval.Markets.Supply.Grid.Audit;
 
 /// <summary>
-/// Checks one step of one market: Kirchhoff's laws, the line limits, the reserves and the renewable plants.
+/// Checks one step of one market: Kirchhoff's laws, the line and price limits, the reserves and the renewable plants.
 /// </summary>
 internal sealed class IntervalAudit(PowerGrid grid, AuditedMarket market, int step, AuditLog log)
 {
+    /// <summary>The log allows a millionth of its scale, and so a cent.</summary>
+    private const double PriceScale = 1e4;
+
+    /// <summary>A reserve's price is compared with its demand curve this far to each side of what is held.</summary>
+    private const double CurveReachMw = 0.01;
+
     private readonly GridInterval _interval = market.Cleared.Intervals[step];
     private readonly double _scaleMw = market.ScaleMw(step);
 
@@ -15,6 +21,7 @@ internal sealed class IntervalAudit(PowerGrid grid, AuditedMarket market, int st
     {
         CheckBuses();
         CheckLines();
+        CheckPriceLimits();
         CheckReserveRequirements();
         for (var plant = 0; plant < grid.Renewables.Length; plant++)
             CheckRenewable(plant);
@@ -65,12 +72,41 @@ internal sealed class IntervalAudit(PowerGrid grid, AuditedMarket market, int st
             CheckMw($"line {line.Name}", "the flow", mw, line.MinMw, line.MaxMw);
     }
 
+    private void CheckPriceLimits()
+    {
+        if (market.Limits is { Floor: null, Cap: null })
+            return;
+        foreach (var (bus, price) in grid.Buses.Zip(_interval.Prices))
+            CheckPrice($"bus {bus.Name}", price, market.PriceFloor, market.PriceCap);
+    }
+
+    private void CheckPrice(string who, double price, double lowest, double highest) =>
+        log.Within($"{market.Name}, {who}", "the price", step, price, lowest, highest, PriceScale);
+
     private void CheckReserveRequirements()
     {
         foreach (var (product, held, neededMw) in grid.Reserves.Zip(_interval.Reserves, _interval.Conditions.ReserveMw))
         {
-            var countedMw = held.UnitMw.Sum() + held.RenewableMw.Sum() + held.StorageMw + held.ShortageMw;
-            CheckMw(product.Name, "the reserve held or counted short", countedMw, neededMw, double.PositiveInfinity);
+            var curve = product.DemandCurve ?? [];
+            var requiredMw = neededMw - curve.Sum(part => part.Mw);
+            var heldMw = held.UnitMw.Sum() + held.RenewableMw.Sum() + held.StorageMw;
+            var countedMw = heldMw + held.ShortageMw;
+            CheckMw(product.Name, "the reserve held or counted short", countedMw, requiredMw, double.PositiveInfinity);
+            if (market.SetsPrices && curve.Length > 0 && neededMw > 0)
+                CheckDemandCurve(product.Name, curve, held.Price, beyondRequiredMw: heldMw - requiredMw);
+        }
+    }
+
+    /// <summary>No step is bought above its worth, and none is left that is worth more than the price.</summary>
+    private void CheckDemandCurve(string name, ReserveStep[] curve, double price, double beyondRequiredMw)
+    {
+        var startMw = 0.0;
+        foreach (var part in curve)
+        {
+            var isBought = beyondRequiredMw > startMw + CurveReachMw;
+            var isLeft = beyondRequiredMw < startMw + part.Mw - CurveReachMw;
+            CheckPrice(name, price, isLeft ? part.Price : 0, isBought ? part.Price : double.PositiveInfinity);
+            startMw += part.Mw;
         }
     }
 

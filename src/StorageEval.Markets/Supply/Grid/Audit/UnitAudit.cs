@@ -131,5 +131,9 @@ internal sealed class UnitAudit(PowerGrid grid, int index, GeneratorOffer offer,
         log.Within(_who, "the price at its bus", step, price, lowestPrice, highestPrice, PriceScale + Math.Abs(price));
     }
 
-    private double OfferPriceFrom(double mw) => (_offer.PerHour(mw + PriceReachMw) - _offer.PerHour(mw)) / PriceReachMw;
+    private double OfferPriceFrom(double mw)
+    {
+        var price = (_offer.PerHour(mw + PriceReachMw) - _offer.PerHour(mw)) / PriceReachMw;
+        return Math.Clamp(price, market.PriceFloor, market.PriceCap);
+    }
 }

@@ -56,7 +56,7 @@ internal sealed class CommitmentModel
     {
         if (step > 0)
             return On[step - 1];
-        return _window.Before is { IsOn: true } ? 1 : 0;
+        return Decided(_window.Before is { IsOn: true });
     }
 
     /// <summary>What the caller has decided, or else what the unit's rules and its earlier state force.</summary>
@@ -80,8 +80,10 @@ internal sealed class CommitmentModel
     {
         if (status == UnitStatus.Undecided)
             return step < _window.CommittedSteps ? _program.AddBinary() : _program.AddColumn(0, 1);
-        return status == UnitStatus.On ? 1 : 0;
+        return Decided(status == UnitStatus.On);
     }
+
+    private Linear Decided(bool isTrue) => _window.Weight * (isTrue ? 1 : 0);
 
     /// <summary>u(t) − u(t−1) = v(t) − w(t).</summary>
     private void AddTransition(int step, UnitStatus earlier, UnitStatus now)
@@ -91,8 +93,8 @@ internal sealed class CommitmentModel
         var isDecided = earlier != UnitStatus.Undecided && now != UnitStatus.Undecided;
         if (isDecided)
         {
-            Starts[step] = mayStart ? 1 : 0;
-            Stops[step] = mayStop ? 1 : 0;
+            Starts[step] = Decided(mayStart);
+            Stops[step] = Decided(mayStop);
             return;
         }
 
@@ -164,7 +166,7 @@ internal sealed class CommitmentModel
     private IEnumerable<(Linear Stop, double Hour)> PossibleStops()
     {
         if (_window.Before is { IsOn: false } before)
-            yield return (1, -before.Hours);
+            yield return (Decided(true), -before.Hours);
         for (var step = 0; step < _window.Count; step++)
         {
             if (!Stops[step].IsZero)

@@ -22,6 +22,9 @@ internal sealed class GridModel : IDisposable
     private readonly NetworkModel[] _network;
     private readonly ReserveRequirement[][] _requirements;
 
+    /// <summary>What stands in for the generators that were taken out.</summary>
+    private readonly List<UnitModel> _unitParts = [];
+
     /// <summary>Only a dispatch has prices, and so ties to break.</summary>
     private readonly TieBreaker? _tieBreaker;
 
@@ -169,12 +172,31 @@ internal sealed class GridModel : IDisposable
         new(
             Array.ConvertAll(_network[step].BusBalances, row => PriceOf(row, duals)),
             Array.ConvertAll(_requirements[step], requirement => requirement.Row is { } row ? PriceOf(row, duals) : 0)
-        );
+        )
+        {
+            Limits = _network[step].BindingLimits(row => PriceOf(row, duals)),
+        };
 
-    public Constraint BusBalance(int step, int bus) => _network[step].BusBalances[bus];
+    /// <summary>
+    /// Takes a generator out of a solved model. Its variables are held where they are and their supply is taken back,
+    /// so that the solver keeps its basis.
+    /// </summary>
+    public void TakeOutUnit(int index, ProgramPoint point)
+    {
+        var unit = _units[index];
+        foreach (var variable in unit.Variables)
+            Program.Fix(variable, point[variable]);
+        var takeBack = Program.AddColumn(1, 1, -point[unit.OfferedCost]);
+        AddSupply(index, unit, supplyMw => takeBack * -point[supplyMw]);
+    }
 
-    /// <inheritdoc cref="ReserveRequirement.Row"/>
-    public Constraint? ReserveRow(int step, int product) => _requirements[step][product].Row;
+    /// <summary>Adds a weighted model of a generator that was taken out.</summary>
+    public void AddUnitPart(int index, UnitModel part)
+    {
+        _unitParts.Add(part);
+        Program.AddCost(part.OfferedCost);
+        AddSupply(index, part, supplyMw => supplyMw);
+    }
 
     public RunFailedException TimedOut() =>
         new(
@@ -195,6 +217,23 @@ internal sealed class GridModel : IDisposable
         return unit;
     }
 
+    /// <summary>Adds an amount for each of a unit's outputs and reserves to the row that this counts in.</summary>
+    private void AddSupply(int index, UnitModel unit, Func<Linear, Linear> amountFor)
+    {
+        var bus = _window.Grid.Generators[index].Bus;
+        for (var step = 0; step < _window.Count; step++)
+        {
+            Program.AddToRow(_network[step].BusBalances[bus], amountFor(unit.OutputMw[step]));
+            var heldMw = Array.ConvertAll(_requirements[step], _ => new Linear());
+            unit.Reserves[step].AddTo(heldMw);
+            foreach (var (requirement, mw) in _requirements[step].Zip(heldMw))
+            {
+                if (requirement.Row is { } row)
+                    Program.AddToRow(row, amountFor(mw));
+            }
+        }
+    }
+
     private ProgramPoint? SolveLinear(Func<double> secondsAllowed)
     {
         while (true)
@@ -205,7 +244,7 @@ internal sealed class GridModel : IDisposable
                 return null;
 
             AddBranchLimits(point, marginShare: 0);
-            foreach (var unit in _units)
+            foreach (var unit in _units.Concat(_unitParts))
                 unit.RefineQuadraticTerms(point, _quadraticErrorShare);
             if (!Program.HasRowsNewerThan(point))
                 return point;
@@ -219,7 +258,7 @@ internal sealed class GridModel : IDisposable
         return new GridInterval
         {
             Conditions = _window.Steps[step],
-            Prices = Array.ConvertAll(network.BusBalances, row => PriceOf(row, duals)),
+            Prices = Array.ConvertAll(network.BusBalances, row => _window.Rules.PriceLimits.Clamp(PriceOf(row, duals))),
             Limits = network.BindingLimits(row => PriceOf(row, duals)),
             IsOn = Array.ConvertAll(_units, unit => IsOn(unit, step, point)),
             UnitMw = Array.ConvertAll(_units, unit => point[unit.OutputMw[step]]),

@@ -1,3 +1,4 @@
+using StorageEval.Markets.Participants.Generators;
 using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Supply.Grid.Model;
@@ -21,7 +22,7 @@ internal sealed class QuadraticTermModel
     private const double NegligibleAmountPerHour = 2e-7;
 
     private readonly IncrementalProgram _program;
-    private readonly double _coefficient;
+    private readonly GeneratorOffer _offer;
     private readonly Linear _on;
     private readonly Linear _outputMw;
     private readonly List<double> _tangentsAtMw = [];
@@ -29,10 +30,11 @@ internal sealed class QuadraticTermModel
     public QuadraticTermModel(IncrementalProgram program, UnitWindow window, Linear on, Linear outputMw)
     {
         _program = program;
-        _coefficient = window.Offer.QuadraticTerm;
+        _offer = window.Offer;
         _on = on;
         _outputMw = outputMw;
-        AmountPerHour = program.AddColumn(0, double.PositiveInfinity);
+        var leastAmount = _offer.HasStraightenedQuadratic ? double.NegativeInfinity : 0;
+        AmountPerHour = program.AddColumn(leastAmount, double.PositiveInfinity);
         for (var tangent = 0; tangent < FirstTangents; tangent++)
             AddTangent(double.Lerp(window.Unit.MinMw(), window.Unit.MaxMw(), tangent / (FirstTangents - 1.0)));
     }
@@ -46,7 +48,7 @@ internal sealed class QuadraticTermModel
         if (on < LeastCommitment)
             return;
         var mwWhileOn = point[_outputMw] / on;
-        var exact = _coefficient * mwWhileOn * mwWhileOn * on;
+        var exact = _offer.QuadraticAt(mwWhileOn) * on;
         var understated = exact - point[AmountPerHour];
         if (understated > Math.Max(NegligibleAmountPerHour, allowedShare * exact))
             AddTangent(mwWhileOn);
@@ -58,6 +60,7 @@ internal sealed class QuadraticTermModel
         if (_tangentsAtMw.Exists(other => Math.Abs(other - mw) < SameMw))
             return;
         _tangentsAtMw.Add(mw);
-        _program.AddAtMost((_outputMw * (2 * _coefficient * mw)) - (_on * (_coefficient * mw * mw)), AmountPerHour);
+        var (slope, deduction) = _offer.QuadraticTangentAt(mw);
+        _program.AddAtMost((_outputMw * slope) - (_on * deduction), AmountPerHour);
     }
 }

@@ -13,6 +13,7 @@ internal sealed class RenewableModel
         var minMw = window.Steps[step].RenewableMinMw[index];
         var maxMw = window.Steps[step].RenewableMaxMw[index];
         OutputMw = program.AddVariable(minMw, maxMw);
+        program.AddCost(OutputMw * (window.Rules.PriceLimits.OfferPrice(0) * window.StepHours));
         Reserves = new HeldReserves(program, window.ReservesNeededAt(step), product =>
             plant.Reserves.Contains(product.Name) ? maxMw - minMw : 0
         );

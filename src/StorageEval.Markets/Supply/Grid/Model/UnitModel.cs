@@ -276,7 +276,7 @@ internal sealed class UnitModel
         if (isEarlierOutputUnknown)
             return;
 
-        var earlierMw = step > 0 ? _aboveMinimumMw[step - 1] : InitialAboveMinimumMw();
+        var earlierMw = step > 0 ? _aboveMinimumMw[step - 1] : _window.Weight * InitialAboveMinimumMw();
         if (_rampUpMw < _rangeMw)
         {
             var riseMw = _aboveMinimumMw[step] + Reserves[step].Mw(SharesRampWithEnergy) - earlierMw;

@@ -1,6 +1,7 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Participants.Generators;
 using StorageEval.Optimization.Dispatch;
+using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Supply.Grid.Model;
 
@@ -30,6 +31,11 @@ internal sealed record UnitWindow(
     public int CommittedSteps { get; init; } = int.MaxValue;
 
     public int Count => Reserves.Length;
+
+    /// <summary>
+    /// Scales a unit whose every step is decided, with all its limits and costs, as one part of a weighted mean.
+    /// </summary>
+    public Linear Weight { get; init; } = 1;
 
     public T[] Each<T>(Func<int, T> ofStep) => [.. Enumerable.Range(0, Count).Select(ofStep)];
 

@@ -24,7 +24,7 @@ internal sealed record Window
     /// <summary>The state before the first step.</summary>
     public required GridState Before { get; init; }
 
-    /// <summary>By generator.</summary>
+    /// <summary>By generator, before the market's floor and cap.</summary>
     public required GeneratorOffer[] Offers { get; init; }
 
     public required StorageBids Storage { get; init; }
@@ -71,7 +71,13 @@ internal sealed record Window
         ];
 
     public UnitWindow ForUnit(int unit) =>
-        new(Grid.Generators[unit], Offers[unit], Before.Units[unit], StepHours, Each(ReservesNeededAt))
+        new(
+            Grid.Generators[unit],
+            Offers[unit].Within(Rules.PriceLimits),
+            Before.Units[unit],
+            StepHours,
+            Each(ReservesNeededAt)
+        )
         {
             StatusAt = step => StatusOf(unit, step),
             CommittedSteps = CommittedSteps,

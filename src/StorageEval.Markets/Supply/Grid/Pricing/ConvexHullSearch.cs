@@ -4,19 +4,19 @@ using StorageEval.Optimization.Programs;
 namespace StorageEval.Markets.Supply.Grid.Pricing;
 
 /// <summary>
-/// Column generation (Dantzig and Wolfe) for convex-hull prices. The master is the window's relaxation, with its
-/// network, reserves and storage. A unit stays in it as it is for as long as its part of the solution is known to be a
-/// mean of whole schedules. Otherwise it is replaced by a mix of such schedules, to which each round adds the one that
-/// earns most at the master's prices.
+/// Column generation for convex-hull prices. The master is the window's relaxation, with its network, reserves and
+/// storage. A unit stays in it as it is for as long as its part of the solution is known to be a mean of whole
+/// schedules. Otherwise it is replaced by a mix of whole commitments, to which each round adds that of the schedule
+/// that earns most at the master's prices.
 /// <para>
 /// Once every unit's part is such a mean, the master's cost is at least the greatest value of the Lagrangian dual. That
-/// cost, less what the new schedules earn above the mixes, is at most the dual's value at the master's prices. So those
-/// extra earnings are a proven gap.
+/// cost, less what the best schedules earn above the mixes, is at most the dual's value at the master's prices. So
+/// those extra earnings are a proven gap.
 /// </para>
 /// </summary>
 internal sealed class ConvexHullSearch(DayAheadResult cleared) : IDisposable
 {
-    /// <summary>The gap counts as closed at this share of the commitment's cost.</summary>
+    /// <summary>The gap counts as closed at this share of the commitment's cost: the solver's precision.</summary>
     private const double GapShare = 1e-7;
 
     /// <summary>A gain below this is within the tolerances of the solves that measure it.</summary>
@@ -33,21 +33,23 @@ internal sealed class ConvexHullSearch(DayAheadResult cleared) : IDisposable
         PricingRun? best = null;
         for (var round = 1; ; round++)
         {
-            var (run, point) = PricingRun.Solve(_master, _window);
-            var (gapAmount, hasNewSchedules) = AddBetterSchedules(run.Prices);
-            var isClosed = gapAmount <= allowedGap || !hasNewSchedules;
-            var mustEnd = round >= maxRounds || _master.IsShortOfTime;
-
+            var (solved, point) = PricingRun.Solve(_master, _window);
+            var run = WithMixes(solved, point);
+            var (gapAmount, hasNewCommitments) = AddBetterCommitments(run);
             var inexact = InexactUnitsAt(point);
+
             var isProven = inexact.Count == 0;
-            if (isProven && (best is null || isClosed || gapAmount < best.Gap.Amount))
-                best = WithMixes(run, point) with { Gap = new PricingGap(gapAmount, IsOpen: !isClosed) };
-            if (best is not null && (!best.Gap.IsOpen || mustEnd))
+            var isClosed = gapAmount <= allowedGap || !hasNewCommitments;
+            if (isProven && isClosed)
+                return run with { Gap = new PricingGap(gapAmount, IsOpen: false) };
+            if (isProven && (best is null || gapAmount < best.Gap.Amount))
+                best = run with { Gap = new PricingGap(gapAmount, IsOpen: true) };
+            var mustEnd = round >= maxRounds || _master.IsShortOfTime;
+            if (mustEnd && best is not null)
                 return best;
 
-            // While the mixes are poor, prices swing and leave units fractional that end up whole.
-            if (isClosed || mustEnd)
-                inexact.ForEach(unit => ReplaceByMix(unit, point, run.Prices));
+            foreach (var unit in inexact)
+                ReplaceByMix(unit, point, run.Units[unit]);
         }
     }
 
@@ -58,22 +60,21 @@ internal sealed class ConvexHullSearch(DayAheadResult cleared) : IDisposable
             mix.Dispose();
     }
 
-    private (double GapAmount, bool HasNewSchedules) AddBetterSchedules(StepPrices[] prices)
+    private (double GapAmount, bool HasNewCommitments) AddBetterCommitments(PricingRun run)
     {
         var gapAmount = 0.0;
-        var hasNewSchedules = false;
-        foreach (var mix in _mixes.Values)
+        var hasNewCommitments = false;
+        foreach (var (unit, mix) in _mixes)
         {
-            var schedule = mix.BestAt(prices);
-            var gain = mix.ProfitOf(schedule, prices) - mix.KnownProfitAt(prices);
-            gapAmount += Math.Max(0, gain);
+            var (isOn, gain) = mix.BestAt(run.Prices, run.Units[unit]);
+            gapAmount += gain;
             if (gain < LeastGainAmount)
                 continue;
-            mix.Add(schedule);
-            hasNewSchedules = true;
+            mix.Add(isOn);
+            hasNewCommitments = true;
         }
 
-        return (gapAmount, hasNewSchedules);
+        return (gapAmount, hasNewCommitments);
     }
 
     /// <summary>The units whose relaxation may be doing what no mean of whole schedules can.</summary>
@@ -88,13 +89,14 @@ internal sealed class ConvexHullSearch(DayAheadResult cleared) : IDisposable
         }
     }
 
-    /// <summary>The cleared schedule keeps the master feasible.</summary>
-    private void ReplaceByMix(int unit, ProgramPoint point, StepPrices[] prices)
+    /// <summary>The cleared commitment keeps the master feasible, and the others keep it near its solution.</summary>
+    private void ReplaceByMix(int unit, ProgramPoint point, UnitSchedule relaxed)
     {
         var mix = new ScheduleMix(_master, _window, unit, point);
         _mixes.Add(unit, mix);
-        mix.Add(UnitSchedule.AsCleared(cleared.WithLookahead(), unit, _window.ForUnit(unit).Offer));
-        mix.Add(mix.BestAt(prices));
+        mix.Add(Array.ConvertAll(cleared.WithLookahead().Intervals, interval => interval.IsOn[unit]));
+        foreach (var isOn in WholeCommitments.Of(relaxed.On))
+            mix.Add(isOn);
     }
 
     private PricingRun WithMixes(PricingRun run, ProgramPoint point)

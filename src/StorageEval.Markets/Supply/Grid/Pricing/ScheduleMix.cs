@@ -4,62 +4,61 @@ using StorageEval.Optimization.Programs;
 namespace StorageEval.Markets.Supply.Grid.Pricing;
 
 /// <summary>
-/// Puts a weighted mean of whole schedules in the place of one unit's relaxation in a solved model. The relaxation is
-/// frozen where it stands, and each schedule's column holds its difference from that, so the solver keeps its basis.
+/// Puts a weighted mean of whole commitments in the place of one unit's relaxation in a solved model. Each commitment
+/// brings its own outputs and reserves as variables, scaled by its weight, so it stands for every schedule that has it.
 /// </summary>
 internal sealed class ScheduleMix : IDisposable
 {
-    private readonly GridModel _model;
+    private readonly GridModel _master;
     private readonly Window _window;
-    private readonly int _bus;
+    private readonly int _unit;
+    private readonly UnitWindow _unitWindow;
     private readonly SelfScheduler _scheduler;
-    private readonly UnitSchedule _frozen;
     private readonly Constraint _weightsAddUpToOne;
-    private readonly List<(UnitSchedule Schedule, Variable Weight)> _columns = [];
+    private readonly List<(bool[] IsOn, UnitModel Model)> _parts = [];
 
-    public ScheduleMix(GridModel model, Window window, int unit, ProgramPoint point)
+    public ScheduleMix(GridModel master, Window window, int unit, ProgramPoint point)
     {
-        _model = model;
+        _master = master;
         _window = window;
-        _bus = window.Grid.Generators[unit].Bus;
-        _scheduler = new SelfScheduler(window.ForUnit(unit));
-        _frozen = UnitSchedule.At(point, model.Units[unit], window.Grid.Reserves.Length);
-        foreach (var variable in model.Units[unit].Variables)
-            model.Program.Fix(variable, point[variable]);
-        _weightsAddUpToOne = model.Program.AddRow(1, new Linear(), 1);
+        _unit = unit;
+        _unitWindow = window.ForUnit(unit);
+        _scheduler = new SelfScheduler(_unitWindow);
+        master.TakeOutUnit(unit, point);
+        _weightsAddUpToOne = master.Program.AddRow(1, new Linear(), 1);
     }
 
-    public void Add(UnitSchedule schedule)
+    /// <summary>Takes a commitment, by step, that keeps the unit's minimum times.</summary>
+    public void Add(bool[] isOn)
     {
-        List<(Constraint Row, double Coefficient)> entries = [(_weightsAddUpToOne, 1)];
-        for (var step = 0; step < _window.Count; step++)
-        {
-            entries.Add((_model.BusBalance(step, _bus), schedule.Mw[step] - _frozen.Mw[step]));
-            foreach (var (product, mw) in schedule.ReserveMw[step].Index())
-            {
-                if (_model.ReserveRow(step, product) is { } row)
-                    entries.Add((row, mw - _frozen.ReserveMw[step][product]));
-            }
-        }
+        if (Has(isOn))
+            return;
+        var weight = _master.Program.AddColumn(0, 1);
+        _master.Program.AddToRow(_weightsAddUpToOne, weight);
+        var model = new UnitModel(_master.Program, _unitWindow with { StatusAt = StatusAt, Weight = weight });
+        _master.AddUnitPart(_unit, model);
+        _parts.Add((isOn, model));
 
-        var cost = schedule.OfferedCost - _frozen.OfferedCost;
-        _columns.Add((schedule, _model.Program.AddColumnToSolved(0, double.PositiveInfinity, cost, entries)));
+        UnitStatus StatusAt(int step) => step < isOn.Length ? UnitStatuses.Decided(isOn[step]) : UnitStatus.Undecided;
     }
 
-    public UnitSchedule BestAt(StepPrices[] prices) => _scheduler.BestAt(prices);
-
-    /// <summary>The most that any schedule already in the mix earns, which is what the mix earns at its own duals.</summary>
-    public double KnownProfitAt(StepPrices[] prices) => _columns.Max(column => ProfitOf(column.Schedule, prices));
-
-    public double ProfitOf(UnitSchedule schedule, StepPrices[] prices) =>
-        schedule.ProfitAt(prices, _bus, _window.StepHours);
-
-    public UnitSchedule MeanAt(ProgramPoint point)
+    /// <summary>
+    /// The commitment of the unit's best schedule, and how much more that earns than the mix. A commitment that the
+    /// mix already has gains nothing, as the master was free to choose it.
+    /// </summary>
+    public (bool[] IsOn, double Gain) BestAt(StepPrices[] prices, UnitSchedule mean)
     {
-        var solved = _columns.Where(column => column.Weight.Index < point.Values.Length);
-        var used = solved.Where(column => point[column.Weight] > 0);
-        return UnitSchedule.Mean([.. used.Select(column => (column.Schedule, point[column.Weight]))]);
+        var best = _scheduler.BestAt(prices);
+        var isOn = Array.ConvertAll(best.On, on => on > 0.5);
+        return (isOn, Has(isOn) ? 0 : Math.Max(0, ProfitOf(best) - ProfitOf(mean)));
+
+        double ProfitOf(UnitSchedule schedule) => schedule.ProfitAt(prices, _unitWindow.Unit.Bus, _window.StepHours);
     }
+
+    public UnitSchedule MeanAt(ProgramPoint point) =>
+        UnitSchedule.Sum([.. _parts.Select(part => UnitSchedule.At(point, part.Model, _window.Grid.Reserves.Length))]);
 
     public void Dispose() => _scheduler.Dispose();
+
+    private bool Has(bool[] isOn) => _parts.Exists(part => part.IsOn.SequenceEqual(isOn));
 }

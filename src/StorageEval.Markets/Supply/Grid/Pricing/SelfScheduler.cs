@@ -12,7 +12,7 @@ internal sealed class SelfScheduler : IDisposable
     private const double GapAmount = 1e-6;
 
     /// <summary>How far the solver's tolerances may have left a cleared output beyond the unit's limits.</summary>
-    private const double HeldToleranceMw = 1e-5;
+    private const double HeldToleranceMw = 1e-6;
 
     private readonly IncrementalProgram _program = new();
     private readonly UnitWindow _window;

@@ -29,22 +29,14 @@ internal sealed record UnitSchedule(double[] On, double[] Mw, double[][] Reserve
             UnitOperation.Of(cleared, unit).OfferedCost(offer)
         );
 
-    public static UnitSchedule Mean(IReadOnlyList<(UnitSchedule Schedule, double Weight)> parts)
-    {
-        var first = parts[0].Schedule;
-        var steps = Enumerable.Range(0, first.Mw.Length).ToArray();
-        return new UnitSchedule(
-            Array.ConvertAll(steps, step => MeanOf(schedule => schedule.On[step])),
-            Array.ConvertAll(steps, step => MeanOf(schedule => schedule.Mw[step])),
-            Array.ConvertAll(steps, MeanReserveMw),
-            MeanOf(schedule => schedule.OfferedCost)
+    /// <summary>Adds up the weighted parts of a mean.</summary>
+    public static UnitSchedule Sum(UnitSchedule[] parts) =>
+        new(
+            Vectors.Sum(parts.Select(part => part.On)),
+            Vectors.Sum(parts.Select(part => part.Mw)),
+            [.. parts[0].ReserveMw.Select((_, step) => Vectors.Sum(parts.Select(part => part.ReserveMw[step])))],
+            parts.Sum(part => part.OfferedCost)
         );
-
-        double[] MeanReserveMw(int step) =>
-            [.. first.ReserveMw[step].Select((_, product) => MeanOf(schedule => schedule.ReserveMw[step][product]))];
-
-        double MeanOf(Func<UnitSchedule, double> valueOf) => parts.Sum(part => part.Weight * valueOf(part.Schedule));
-    }
 
     /// <summary>Its revenue from energy and reserves, less its offered cost.</summary>
     public double ProfitAt(StepPrices[] prices, int bus, double stepHours)
