@@ -37,6 +37,18 @@ public class NonConvexSearchTests
     }
 
     [Fact]
+    public async Task A_service_on_sale_does_not_stop_the_cycling()
+    {
+        var run = await OneAsync(
+            $"day_ahead: {Flat(-30)}, services: {{reserves: [{{name: spin, direction: up, prices: 0}}]}}",
+            "bids: schedule",
+            Store
+        );
+
+        Assert.InRange(run.Total("profit"), BestWithoutImpact - 2.4, BestWithoutImpact);
+    }
+
+    [Fact]
     public async Task Hours_of_positive_prices_keep_their_equilibrium_beside_negative_ones()
     {
         double[] prices = [20, 60, 20, .. Enumerable.Repeat(-300.0, 21)];

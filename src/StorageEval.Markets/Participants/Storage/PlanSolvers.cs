@@ -28,7 +28,8 @@ internal sealed class PlanSolvers(SolverOptions options, int mostStepsKept = 0) 
         MarketView view,
         PlanFrame frame,
         double[] prices,
-        double[][] capacityMw
+        double[][] capacityMw,
+        StepLimits[]? powerLimits = null
     )
     {
         var heldMw = capacityMw.FirstOrDefault()?[0];
@@ -37,7 +38,7 @@ internal sealed class PlanSolvers(SolverOptions options, int mostStepsKept = 0) 
             asset,
             serves: model => model.Serves(view, heldMw, valuesEnd),
             build: () => new ServiceModel(asset, options, view, heldMw, valuesEnd),
-            solve: model => model.Solve(frame, prices, capacityMw, view.ServicesLeftOut)
+            solve: model => model.Solve(frame, prices, capacityMw, view.ServicesLeftOut, powerLimits)
         );
     }
 

@@ -45,7 +45,14 @@ internal sealed class ServiceModel : IPlanModel
         return view.AllTerms().Zip(_view.AllTerms()).All(pair => pair.First.AsksAsMuchAs(pair.Second));
     }
 
-    public StoragePlan Solve(PlanFrame frame, double[] prices, double[][] capacityMw, int[] servicesLeftOut)
+    /// <summary>Any power limits may close a direction of trading in a step.</summary>
+    public StoragePlan Solve(
+        PlanFrame frame,
+        double[] prices,
+        double[][] capacityMw,
+        int[] servicesLeftOut,
+        StepLimits[]? powerLimits
+    )
     {
         var store = _model.Stores[0];
         prices.CopyTo(_prices, 0);
@@ -55,6 +62,13 @@ internal sealed class ServiceModel : IPlanModel
                 service.Fix(_model.Program, new double[_model.Steps]);
             else
                 service.Free(_model.Program);
+        }
+
+        for (var step = 0; step < _model.Steps; step++)
+        {
+            var limits = powerLimits?[step] ?? StepLimits.Of(store.Asset);
+            _model.Program.SetBounds(store.ChargeMw[step], 0, Math.Abs(limits.MinMw));
+            _model.Program.SetBounds(store.DischargeMw[step], 0, limits.MaxMw);
         }
 
         var reach = new EnergyRange[_model.Steps];

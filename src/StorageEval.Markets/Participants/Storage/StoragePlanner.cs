@@ -152,10 +152,16 @@ internal readonly struct StoragePlanner
 
     private StoragePlan ReplyTo(WeightedPrices part)
     {
-        if (part.Directions is not { } directions || _view.Services.Length > 0)
+        if (part.Directions is not { } directions || _sold?.KeptPlan is not null)
             return BestAt(part.Prices);
-        var narrowed = directions.Narrow(_frame, _asset, BestAt(directions.Prices).TradedMw);
-        return TradeEnergy(narrowed, part.Prices, _capacityMw);
+
+        var replyMw = BestAt(directions.Prices).TradedMw;
+        if (_besideSold is not null)
+            return _besideSold.BestAt(part.Prices, _solvers.Options, directions, replyMw);
+        if (_view.Services.Length == 0)
+            return TradeEnergy(directions.Narrow(_frame, _asset, replyMw), part.Prices, _capacityMw);
+        var powerLimits = directions.Narrow(_frame with { Limits = [] }, _asset, replyMw).Limits;
+        return _solvers.SolveWithServices(_asset, _view, _frame, part.Prices, _capacityMw, powerLimits);
     }
 
     private StoragePlan BestAt(double[] prices)

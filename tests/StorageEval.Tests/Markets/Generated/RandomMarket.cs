@@ -23,14 +23,16 @@ internal sealed class RandomMarket
             new LocalDate(2024, 1, 31),
             new LocalDate(2024, 6, 3)
         );
-        _days = dice.OneOf(1, 2, 2, 3);
         HasDayAhead = dice.Chance(0.9);
         HasRealTime = !HasDayAhead || dice.Chance(0.6);
         OnlyAdds = HasDayAhead && HasRealTime && dice.Chance(0.25);
-        var sellsServices = HasDayAhead && dice.Chance(0.35);
+        var sellsServices = HasDayAhead && dice.Chance(0.3);
+        _days = sellsServices ? dice.OneOf(1, 1, 2) : dice.OneOf(1, 2, 2, 3);
 
         var dayAhead = HasDayAhead ? Auction(dice.OneOf(60, 60, 60, 30)) : null;
-        var realTime = HasRealTime ? Auction(dice.OneOf(60, 60, 30, 30, 20, 15)) : null;
+        var realTime = HasRealTime
+            ? Auction(sellsServices ? dice.OneOf(60, 30) : dice.OneOf(60, 60, 30, 20, 15))
+            : null;
         dayAhead?["state_of_charge"] = dice.Maybe(0.5, "enforced", "enforced", "ignored");
         realTime?["add_only"] = OnlyAdds ? true : null;
         Keys = new Keys

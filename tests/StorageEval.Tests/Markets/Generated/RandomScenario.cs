@@ -17,7 +17,10 @@ internal sealed class RandomScenario
     {
         _dice = new Dice(seed);
         _market = new RandomMarket(_dice, _dice.OneOf(0.01, 1, 100, 100, 10_000));
-        var aggregators = Keys.ListOf(Enumerable.Range(0, _dice.OneOf(1, 1, 2, 3)).Select(Aggregator));
+
+        // Services are planned by a solver, so their fleets are small, and their searches short.
+        var owners = _market.SellsServices ? _dice.OneOf(1, 1, 1, 1, 2) : _dice.OneOf(1, 1, 2, 3);
+        var aggregators = Keys.ListOf(Enumerable.Range(0, owners).Select(Aggregator));
         var scenario = new Keys
         {
             ["study"] = "market",
@@ -29,7 +32,7 @@ internal sealed class RandomScenario
             ["solve"] = new Keys
             {
                 ["gap"] = _dice.Maybe(0.5, 1e-3),
-                ["max_iterations"] = _market.SellsServices ? _dice.OneOf(1, 4, 8) : _dice.OneOf(2, 20, 100),
+                ["max_iterations"] = _market.SellsServices ? _dice.OneOf(1, 3, 5) : _dice.OneOf(2, 10, 40),
                 ["shard_size"] = _dice.Maybe(0.2, 1, 2),
             },
             ["output"] = _dice.Maybe(0.2, new Keys { ["dispatch"] = "aggregators" }),
@@ -96,10 +99,11 @@ internal sealed class RandomScenario
         var hasPlan = _dice.Chance(0.07);
         var mayUseOwnCode = !hasPlan && bids != "operator" && !_market.SellsServices && !_market.OnlyAdds;
         var strategy = mayUseOwnCode && _dice.Chance(0.15) ? Strategy() : null;
+        var mayPlanJointly = _market.HasDayAhead && _market.HasRealTime && strategy is null;
         var isStochastic = (realTimeForecast ?? forecast)["method"] is "stochastic";
         var mayHaveMinimumPower = bids == "schedule" && !isStochastic && !hasPlan && strategy is null;
         var assets = Enumerable
-            .Range(0, _dice.OneOf(1, 1, 2))
+            .Range(0, _market.SellsServices ? 1 : _dice.OneOf(1, 1, 2))
             .Select(asset => Asset($"store{number}{asset}", mayHaveMinimumPower));
         return new Keys
         {
@@ -109,11 +113,12 @@ internal sealed class RandomScenario
             ["forecast"] = forecast,
             ["real_time_forecast"] = realTimeForecast,
             ["rebid_interval"] = _market.HasRealTime ? _dice.Maybe(0.3, "5h", "6h", "12h") : null,
-            ["lookahead_days"] = hasPlan ? null : _dice.Maybe(0.25, 1, 2),
+            ["lookahead_days"] = hasPlan ? null : _dice.Maybe(0.2, 1, 1, 2),
             ["horizon_end"] = hasPlan ? null : _dice.Maybe(0.25, "free"),
             ["plan"] = hasPlan ? Plan() : null,
             ["strategy"] = strategy,
-            ["assets"] = _dice.Chance(0.05) ? GeneratedFleet() : Keys.ListOf(assets),
+            ["planning"] = mayPlanJointly ? _dice.Maybe(0.4, "joint", "joint", "sequential") : null,
+            ["assets"] = !_market.SellsServices && _dice.Chance(0.05) ? GeneratedFleet() : Keys.ListOf(assets),
         };
     }
 
