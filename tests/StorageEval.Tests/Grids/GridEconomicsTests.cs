@@ -5,7 +5,7 @@ namespace StorageEval.Tests.Grids;
 
 /// <summary>
 /// Holds drawn grids to programs over the whole system. <c>STORAGEEVAL_SEEDS</c> sets how many each test draws, and
-/// <c>STORAGEEVAL_FIRST_SEED</c> where it begins.
+/// <c>STORAGEEVAL_FIRST_SEED</c> where it begins. <c>STORAGEEVAL_FORMS</c> runs only so many forms of bid on each.
 /// </summary>
 public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSilo>
 {
@@ -34,8 +34,10 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
         var least = LeastCostProgram.Solve(grid);
         var allowed = (SavingTolerance * (withoutStorage.Upper - least.Lower)) + MoneyTolerance;
 
-        // At a negative price a finer real time could rightly do better, by charging and discharging in turn.
-        var hasFinerRealTime = seed % 4 == 0 && grid.Buses == 1 && grid.Units.All(unit => unit.CostPerMwh > 0);
+        // A finer real time could rightly do better at a negative price, by charging and discharging in turn, and with
+        // reserves, by holding more of them early in a step that drains a store.
+        var hasPositivePrices = grid.Buses == 1 && grid.Units.All(unit => unit.CostPerMwh > 0);
+        var hasFinerRealTime = seed % 4 == 0 && hasPositivePrices && grid.Reserve is null;
         var realTimeMinutes = hasFinerRealTime ? grid.StepMinutes / 3 : grid.StepMinutes;
 
         await CheckAsync(seed, grid, EveryForm(realTimeMinutes), run =>
@@ -127,7 +129,9 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
     )
     {
         var faults = new List<(Trading Trading, string Text)>();
-        foreach (var trading in forms)
+        Trading[] shuffled = [.. forms];
+        new Random(seed).Shuffle(shuffled);
+        foreach (var trading in shuffled.Take(Setting("STORAGEEVAL_FORMS", byDefault: shuffled.Length)))
         {
             try
             {

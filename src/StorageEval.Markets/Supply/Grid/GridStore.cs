@@ -14,8 +14,8 @@ namespace StorageEval.Markets.Supply.Grid;
 /// <param name="SellsReserves">Whether it may hold the products that its bus is eligible for.</param>
 internal sealed record GridStore(int Bus, StorageAsset Asset, PlanFrame Frame, int Steps, bool SellsReserves = false)
 {
-    /// <summary>Per MWh. It breaks ties towards a schedule: far above the solver's tolerance, and far below a cent.</summary>
-    public const double TiePrice = 1e-4;
+    /// <summary>Per MWh. It breaks ties towards a schedule: above the error in the slope of a quadratic cost, and far below a cent.</summary>
+    public const double TiePrice = 5e-4;
 
     /// <summary>The step of the window at which it enters.</summary>
     public int FirstStep { get; init; }

@@ -45,6 +45,9 @@ internal sealed record StoreAward(double[] NetMw, double[][] ReserveMw)
     /// <summary>What one more MWh in the store at the step's close would save, beyond what its bids say.</summary>
     public double[] EnergyValues { get; init; } = [];
 
+    /// <summary>The part of each that comes from sustaining that step's own reserves.</summary>
+    public double[] ValuesForReserves { get; init; } = [];
+
     /// <summary>The one way in which it was allowed to run, where it would have run both ways at once.</summary>
     public StoreDirection[] Directions { get; init; } = [];
 }

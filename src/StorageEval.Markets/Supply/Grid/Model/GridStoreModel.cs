@@ -47,14 +47,16 @@ internal sealed class GridStoreModel
             var balance = program.AddRow(0, keptMwh + storedMwh - closingMwh, 0);
 
             var netMw = dischargeMw - chargeMw;
-            var reserves = AddReserves(step, netMw, openingMwh, closingMwh);
+            var reserves = AddReserves(step, netMw);
+            RequireEnergyFor(reserves, openingMwh);
+            var sustaining = RequireEnergyFor(reserves, closingMwh);
             balances.Add(store.FirstStep + step, store.Bus, netMw, reserves);
             AddDeviationCost(step, netMw);
             AddCurve(step, netMw);
             if (hasBinaries)
                 ChooseDirection(chargeMw, dischargeMw, keptMwh);
 
-            _steps.Add(new StepModel(chargeMw, dischargeMw, reserves, balance));
+            _steps.Add(new StepModel(chargeMw, dischargeMw, reserves, balance, sustaining));
             openingMwh = closingMwh;
         }
     }
@@ -71,7 +73,7 @@ internal sealed class GridStoreModel
             return false;
 
         var hasClosed = false;
-        foreach (var (step, (chargeMw, dischargeMw, _, _)) in _steps.Index())
+        foreach (var (step, (chargeMw, dischargeMw, _, _, _)) in _steps.Index())
         {
             if (point[chargeMw] <= 0 || point[dischargeMw] <= 0)
                 continue;
@@ -99,6 +101,7 @@ internal sealed class GridStoreModel
         return new StoreAward([.. netMw], [.. reserveMw])
         {
             EnergyValues = [.. _steps.Select(step => duals[step.Balance.Index])],
+            ValuesForReserves = [.. _steps.Select(step => step.Sustaining.ValueOfEnergy(duals))],
             Directions = _directions,
         };
     }
@@ -177,8 +180,8 @@ internal sealed class GridStoreModel
         return reach;
     }
 
-    /// <summary>Reserve needs spare power, and energy or room at both ends of the step.</summary>
-    private HeldReserves AddReserves(int step, Linear netMw, params Linear[] levelsMwh)
+    /// <summary>Reserve needs spare power.</summary>
+    private HeldReserves AddReserves(int step, Linear netMw)
     {
         var products = _window.Grid.Reserves;
         var needed = _store.SellsReserves ? _window.ReservesNeededAt(_store.FirstStep + step) : [];
@@ -186,25 +189,9 @@ internal sealed class GridStoreModel
         _program.AddCost(reserves.Weighted(product => CostOf(product) * _window.StepHours));
 
         if (reserves.UpMw is { IsZero: false } upMw)
-        {
-            var neededMwh = reserves.Weighted(product =>
-                product.IsUp ? product.SustainHours / _asset.DischargeEfficiency : 0
-            );
             _program.AddAtMost(netMw + upMw, _asset.DischargeMw);
-            foreach (var levelMwh in levelsMwh)
-                _program.AddAtMost(neededMwh, levelMwh - _asset.MinMwh);
-        }
-
         if (reserves.DownMw is { IsZero: false } downMw)
-        {
-            var roomMwh = reserves.Weighted(product =>
-                product.IsUp ? 0 : product.SustainHours * _asset.ChargeEfficiency
-            );
             _program.AddAtMost(downMw - netMw, _asset.ChargeMw);
-            foreach (var levelMwh in levelsMwh)
-                _program.AddAtMost(roomMwh, _asset.MaxMwh - levelMwh);
-        }
-
         return reserves;
 
         double MostMw(ReserveProduct product)
@@ -219,6 +206,29 @@ internal sealed class GridStoreModel
         double CostOf(ReserveProduct product) =>
             StorageBlockModel.TokenPrice
             + (_store.ReserveCosts.Length == 0 ? 0 : _store.ReserveCosts[Array.IndexOf(products, product)][step]);
+    }
+
+    /// <summary>Reserve needs energy, or room for it, at both ends of its step.</summary>
+    private SustainingRows RequireEnergyFor(HeldReserves reserves, Linear levelMwh)
+    {
+        var rows = new SustainingRows();
+        if (!reserves.UpMw.IsZero)
+        {
+            var neededMwh = reserves.Weighted(product =>
+                product.IsUp ? product.SustainHours / _asset.DischargeEfficiency : 0
+            );
+            rows = rows with { Energy = _program.AddRow(_asset.MinMwh, levelMwh - neededMwh, double.PositiveInfinity) };
+        }
+
+        if (!reserves.DownMw.IsZero)
+        {
+            var roomMwh = reserves.Weighted(product =>
+                product.IsUp ? 0 : product.SustainHours * _asset.ChargeEfficiency
+            );
+            rows = rows with { Room = _program.AddRow(double.NegativeInfinity, levelMwh + roomMwh, _asset.MaxMwh) };
+        }
+
+        return rows;
     }
 
     /// <summary>net = preferred + above − below.</summary>
@@ -288,5 +298,18 @@ internal sealed class GridStoreModel
             };
     }
 
-    private sealed record StepModel(Variable ChargeMw, Variable DischargeMw, HeldReserves Reserves, Constraint Balance);
+    private readonly record struct SustainingRows(Constraint? Energy, Constraint? Room)
+    {
+        /// <summary>What one more MWh in store would save through these rows.</summary>
+        public double ValueOfEnergy(double[] duals) =>
+            (Energy is { } energy ? duals[energy.Index] : 0) + (Room is { } room ? duals[room.Index] : 0);
+    }
+
+    private sealed record StepModel(
+        Variable ChargeMw,
+        Variable DischargeMw,
+        HeldReserves Reserves,
+        Constraint Balance,
+        SustainingRows Sustaining
+    );
 }

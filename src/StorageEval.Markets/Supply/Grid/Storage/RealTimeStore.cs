@@ -71,7 +71,7 @@ internal sealed class RealTimeStore(int bus, double[] awardMw, bool sellsReserve
     {
         var levelsMwh = new StoreCourse(Asset, _state.SocMwh, clock.StepHours).Levels(award.NetMw);
         var store = WithClosedDirectionsPriced(AsBid(first, dayAheadPrices), award, prices);
-        _course = new PlannedCourse(first, store, award.NetMw, [_state.SocMwh, .. levelsMwh], award.EnergyValues);
+        _course = new PlannedCourse(first, store, award.NetMw, [_state.SocMwh, .. levelsMwh], EnergyValueRanges(award));
         _hasNewOffer = false;
     }
 
@@ -110,12 +110,15 @@ internal sealed class RealTimeStore(int bus, double[] awardMw, bool sellsReserve
 
         // Far from its course, the store gives up its best later use of energy, or is left with its worst.
         var laterValues = course.EnergyValues[courseSteps[^1]..];
-        var farValue = new EndValue(laterValues.Max() + TargetMargin, laterValues.Min() - TargetMargin);
+        var farValue = new EndValue(
+            laterValues.Max(value => value.BelowPerMwh),
+            laterValues.Min(value => value.AbovePerMwh)
+        );
         return store with
         {
             Frame = store.Frame with { EndMwh = course.LevelAt(clock.StepsUntil(end)), EndValue = farValue },
             NearEndMwh = NearCourseHours * Asset.DischargeMw,
-            NearEndValue = new EndValue(laterValues[0] + TargetMargin, laterValues[0] - TargetMargin),
+            NearEndValue = laterValues[0],
         };
 
         double[] Pick(double[] byCourseStep) =>
@@ -131,6 +134,20 @@ internal sealed class RealTimeStore(int bus, double[] awardMw, bool sellsReserve
         var reserveMw = sellsReserves ? Array.ConvertAll(award.ReserveMw, product => product[0]) : [];
         _done.Add(new StoreInterval(netMw, reserveMw, ExpectedEndMwh: _course!.LevelsMwh[^1]));
     }
+
+    /// <summary>
+    /// What energy is worth at the close of each step. Part of that may sustain the step's own reserves, and a window
+    /// that covers the step counts that part itself. So the value lies between the whole and the rest.
+    /// </summary>
+    private static EndValue[] EnergyValueRanges(StoreAward award) =>
+        [
+            .. award.EnergyValues.Zip(award.ValuesForReserves, (whole, forReserves) =>
+                new EndValue(
+                    Math.Max(whole, whole - forReserves) + TargetMargin,
+                    Math.Min(whole, whole - forReserves) - TargetMargin
+                )
+            ),
+        ];
 
     /// <summary>
     /// A direction that the course closed would pay at its prices, and so undo it. It is offered at no better than
@@ -222,7 +239,7 @@ internal sealed class RealTimeStore(int bus, double[] awardMw, bool sellsReserve
         GridStore Store,
         double[] NetMw,
         double[] LevelsMwh,
-        double[] EnergyValues
+        EndValue[] EnergyValues
     )
     {
         /// <summary>The stored energy so many steps into the day, whole or not.</summary>
