@@ -17,11 +17,16 @@ public class TwoMarketPropertyTests
 
     private static readonly string[] BidForms = ["schedule", "curve", "operator"];
 
+    /// <summary>These once found faults, and are always drawn.</summary>
+    private static readonly int[] KeptSeeds = [127, 144, 184, 187];
+
     public static TheoryData<int> Seeds =>
         [.. Enumerable.Range(1, int.Parse(Environment.GetEnvironmentVariable("STORAGEEVAL_SEEDS") ?? "6"))];
 
+    public static TheoryData<int> SeedsAndKeptSeeds => [.. Seeds.Select(row => row.Data).Union(KeptSeeds)];
+
     [Theory]
-    [MemberData(nameof(Seeds))]
+    [MemberData(nameof(SeedsAndKeptSeeds))]
     public async Task Joint_planning_with_foresight_reaches_the_optimum(int seed)
     {
         var market = DrawnMarket.Of(seed);
@@ -65,7 +70,7 @@ public class TwoMarketPropertyTests
     }
 
     [Theory]
-    [MemberData(nameof(Seeds))]
+    [MemberData(nameof(SeedsAndKeptSeeds))]
     public async Task Splitting_an_asset_changes_nothing(int seed)
     {
         var market = DrawnMarket.Of(seed);

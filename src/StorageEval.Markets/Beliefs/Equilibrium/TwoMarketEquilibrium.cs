@@ -54,9 +54,10 @@ internal sealed class TwoMarketEquilibrium(
         for (var revision = 0; ; revision++)
         {
             // The last search only measures the gap that is left.
-            var isLast = revision == MostRevisions;
+            var roundsLeft = options.MaxIterations - iterations;
+            var isLast = revision == MostRevisions || roundsLeft <= 1;
             var search = SearchOn(response, groups);
-            var (gap, rounds) = await search.RunAsync(isLast ? options with { MaxIterations = 1 } : options);
+            var (gap, rounds) = await search.RunAsync(options with { MaxIterations = isLast ? 1 : roundsLeft });
             iterations += rounds;
             foreach (var (group, members) in memberships.Index())
             {

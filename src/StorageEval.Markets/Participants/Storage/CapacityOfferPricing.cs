@@ -14,7 +14,7 @@ internal sealed class CapacityOfferPricing
     private const int MostSplits = 12;
 
     /// <summary>A slope is measured over this share of the largest offer: far above rounding, and no more.</summary>
-    private const double SlopeSpanShare = 1e-5;
+    private const double SlopeSpanShare = 1e-6;
 
     /// <summary>A stretch is straight if it can stray by no more than this share of the money at stake.</summary>
     private const double StraightShare = 1e-8;

@@ -15,6 +15,7 @@ internal sealed class TradingRoom
     private readonly StorageAsset _asset;
     private readonly StoreStep _store;
     private readonly double _startMwh;
+    private readonly bool _hasServices;
 
     /// <summary>Over <paramref name="steps"/> steps, of which <paramref name="stepsPerAward"/> make one of the awards.</summary>
     public TradingRoom(
@@ -30,6 +31,7 @@ internal sealed class TradingRoom
         _asset = asset;
         _store = new StoreStep(asset, stepHours);
         _startMwh = startMwh;
+        _hasServices = terms.Length > 0;
         Limits = new StepLimits[steps];
         DeployedMw = new double[steps];
 
@@ -99,9 +101,12 @@ internal sealed class TradingRoom
         {
             var limits = Limits[step];
             var mw = StoreStep.Clamp(tradedMw[step], limits.MinMw, limits.MaxMw);
-            if (mw > 0)
+
+            // Taking deployment off an award leaves rounding, which must not bar the other direction.
+            var roundingMw = _hasServices ? RoundingShare * (_asset.ChargeMw + _asset.DischargeMw) : 0;
+            if (mw > roundingMw)
                 Limits[step] = limits with { MinMw = mw };
-            else if (mw < 0)
+            else if (mw < -roundingMw)
                 Limits[step] = limits with { MaxMw = mw };
         }
     }

@@ -107,7 +107,12 @@ internal sealed class TwoMarketModel : IPlanModel
             TradedMw(Physical)
         );
 
-        double[] TradedMw(StoreModel store) => Vectors.Plus(solution[store.DischargeMw], solution[store.ChargeMw], -1);
+        // Where real time only adds, a position that is not quite zero would bar the other direction.
+        double[] TradedMw(StoreModel store)
+        {
+            var tradedMw = Vectors.Plus(solution[store.DischargeMw], solution[store.ChargeMw], -1);
+            return Array.ConvertAll(tradedMw, mw => Math.Abs(mw) <= TradingRoom.RoundingShare * store.UnitMw ? 0 : mw);
+        }
     }
 
     public void Dispose() => _program.Dispose();
