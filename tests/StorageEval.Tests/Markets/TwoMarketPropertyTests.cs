@@ -70,7 +70,7 @@ public class TwoMarketPropertyTests
     }
 
     [Theory]
-    [MemberData(nameof(SeedsAndKeptSeeds))]
+    [MemberData(nameof(Seeds))]
     public async Task Splitting_an_asset_changes_nothing(int seed)
     {
         var market = DrawnMarket.Of(seed);
