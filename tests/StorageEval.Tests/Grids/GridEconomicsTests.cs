@@ -49,6 +49,16 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
     }
 
     [Theory]
+    [InlineData(106)] // A quadratic cost's slope must not move a store from its award.
+    [InlineData(129)] // Nor must the energy that sustains its reserves.
+    public Task So_it_does_on_grids_that_once_failed(int seed) =>
+        On_a_convex_grid_every_form_of_bid_reaches_the_least_cost(seed);
+
+    [Fact]
+    public Task Real_time_starts_no_unit_for_energy_that_a_store_cannot_use() =>
+        With_commitment_every_form_of_bid_is_within_its_reported_gap_of_the_least_cost(seed: 1090);
+
+    [Theory]
     [MemberData(nameof(Seeds), 3)]
     public async Task With_commitment_every_form_of_bid_is_within_its_reported_gap_of_the_least_cost(int seed)
     {

@@ -194,13 +194,7 @@ internal sealed class RealTimeDispatch
         var count = Math.Min((int)Math.Ceiling(_setup.QuickStartHours / Clock.StepHours) + 1, _plan.Length - first);
         var steps = _actualsByPlanStep[first..(first + count)];
 
-        // A start is lumpy, so it is judged by what stored energy is worth far from a store's course.
-        var stores = _stores.Select(store =>
-            store.ForWindow(first * Clock.IntervalsPerStep, count, Clock.IntervalsPerStep) with
-            {
-                NearEndMwh = 0,
-            }
-        );
+        var stores = _stores.Select(store => store.ForStarts(first, count));
         return NewWindow(
             $"step {first + 1}",
             Clock.StepHours,

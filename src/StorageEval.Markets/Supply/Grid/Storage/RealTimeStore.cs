@@ -71,7 +71,14 @@ internal sealed class RealTimeStore(int bus, double[] awardMw, bool sellsReserve
     {
         var levelsMwh = new StoreCourse(Asset, _state.SocMwh, clock.StepHours).Levels(award.NetMw);
         var store = WithClosedDirectionsPriced(AsBid(first, dayAheadPrices), award, prices);
-        _course = new PlannedCourse(first, store, award.NetMw, [_state.SocMwh, .. levelsMwh], EnergyValueRanges(award));
+        _course = new PlannedCourse(
+            first,
+            store,
+            award.NetMw,
+            [_state.SocMwh, .. levelsMwh],
+            EnergyValueRanges(award),
+            prices
+        );
         _hasNewOffer = false;
     }
 
@@ -123,6 +130,24 @@ internal sealed class RealTimeStore(int bus, double[] awardMw, bool sellsReserve
 
         double[] Pick(double[] byCourseStep) =>
             byCourseStep.Length == 0 ? [] : Array.ConvertAll(courseSteps, step => byCourseStep[step]);
+    }
+
+    /// <summary>
+    /// The store in a window of day-ahead steps in which units may be started. A start is lumpy and takes the store far
+    /// from its course, so energy that it adds is worth only the least that it could fetch later.
+    /// </summary>
+    public GridStore ForStarts(int first, int steps)
+    {
+        var store = ForWindow(first * clock.IntervalsPerStep, steps, clock.IntervalsPerStep) with { NearEndMwh = 0 };
+        var laterPrices = _course!.Prices[(first + store.Steps - _course.First)..];
+        if (laterPrices.Length == 0)
+            return store;
+
+        var value = store.Frame.EndValue!.Value;
+        var soldLater = (laterPrices.Min() - Asset.WearCostPerMwh) * Asset.DischargeEfficiency;
+        var keptToMidnight = _course.Store.Frame.EndValue?.AbovePerMwh ?? soldLater;
+        var least = Math.Min(value.AbovePerMwh, Math.Min(soldLater, keptToMidnight));
+        return store with { Frame = store.Frame with { EndValue = value with { AbovePerMwh = least } } };
     }
 
     /// <summary>Carries out the first step of an award.</summary>
@@ -234,12 +259,14 @@ internal sealed class RealTimeStore(int bus, double[] awardMw, bool sellsReserve
     /// <param name="NetMw">In each.</param>
     /// <param name="LevelsMwh">As the first opens, and then as each closes.</param>
     /// <param name="EnergyValues">At the close of each.</param>
+    /// <param name="Prices">At its bus, in each.</param>
     private sealed record PlannedCourse(
         int First,
         GridStore Store,
         double[] NetMw,
         double[] LevelsMwh,
-        EndValue[] EnergyValues
+        EndValue[] EnergyValues,
+        double[] Prices
     )
     {
         /// <summary>The stored energy so many steps into the day, whole or not.</summary>
