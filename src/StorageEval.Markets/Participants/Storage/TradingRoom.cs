@@ -85,7 +85,8 @@ internal sealed class TradingRoom
         {
             var idleMwh = _store.Kept * socMwh;
             var wantedMwh = idleMwh + _store.StoredMwhAt(wantedMw[step]);
-            var safeMwh = safe[step].Nearest(wantedMwh);
+            var possibleMw = StoreStep.Clamp(wantedMw[step], Limits[step].MinMw, Limits[step].MaxMw);
+            var safeMwh = safe[step].Nearest(idleMwh + _store.StoredMwhAt(possibleMw));
             var isSafe = Math.Abs(safeMwh - wantedMwh) <= RoundingShare * _asset.EnergyMwh;
             tradedMw[step] = isSafe ? wantedMw[step] : _store.NetMwToStore(safeMwh - idleMwh, Limits[step]);
             socMwh = Limits[step].Range().Nearest(idleMwh + _store.StoredMwhAt(tradedMw[step]));

@@ -13,7 +13,7 @@ namespace StorageEval.Tests.Markets.Generated;
 
 /// <summary>
 /// No valid scenario is refused, crashes or fails its audit. <c>STORAGEEVAL_SEEDS</c> and <c>STORAGEEVAL_FIRST_SEED</c>
-/// choose the seeds. With xUnit's diagnostics on, each is reported as it ends, with its scenario.
+/// choose the seeds. With xUnit's diagnostics on, each scenario is printed, and then how it ended.
 /// </summary>
 public class GeneratedScenarioTests
 {
@@ -33,10 +33,11 @@ public class GeneratedScenarioTests
         foreach (var seed in seeds)
         {
             var scenario = new RandomScenario(seed);
+            TestContext.Current.SendDiagnosticMessage($"Seed {seed} is {scenario.Yaml}");
             var began = Stopwatch.GetTimestamp();
             var failure = await FailureOfAsync(scenario, silo);
             var milliseconds = Stopwatch.GetElapsedTime(began).TotalMilliseconds;
-            TestContext.Current.SendDiagnosticMessage($"Seed {seed}, {milliseconds:F0} ms: {failure}\n{scenario.Yaml}");
+            TestContext.Current.SendDiagnosticMessage($"Seed {seed}, {milliseconds:F0} ms: {failure}");
             if (failure is not null)
                 failures.Add($"Seed {seed}: {failure.Split('\n')[0]}");
         }

@@ -9,6 +9,7 @@ internal sealed class RandomMarket
     private readonly LocalDate _firstDay;
     private readonly int _days;
     private readonly List<string> _services = [];
+    private int _finestMinutes = 60;
 
     /// <summary>Impacts are drawn to suit a fleet of about <paramref name="scaleMw"/>.</summary>
     public RandomMarket(Dice dice, double scaleMw)
@@ -25,8 +26,10 @@ internal sealed class RandomMarket
         );
         HasDayAhead = dice.Chance(0.9);
         HasRealTime = !HasDayAhead || dice.Chance(0.6);
-        OnlyAdds = HasDayAhead && HasRealTime && dice.Chance(0.25);
-        var sellsServices = HasDayAhead && dice.Chance(0.3);
+        var sellsServices = HasDayAhead && dice.Chance(0.25);
+
+        // Together these take a mixed-integer program, so they are rare.
+        OnlyAdds = HasDayAhead && HasRealTime && dice.Chance(sellsServices ? 0.03 : 0.25);
         _days = sellsServices ? dice.OneOf(1, 1, 2) : dice.OneOf(1, 2, 2, 3);
 
         var dayAhead = HasDayAhead ? Auction(dice.OneOf(60, 60, 60, 30)) : null;
@@ -53,6 +56,9 @@ internal sealed class RandomMarket
     public bool HasRealTime { get; }
 
     public bool OnlyAdds { get; }
+
+    /// <summary>Whether it is one day with no fine steps, on which a mixed-integer program stays quick.</summary>
+    public bool IsSmall => _days == 1 && _finestMinutes == 60;
 
     public bool SellsCapacity { get; private set; }
 
@@ -93,6 +99,7 @@ internal sealed class RandomMarket
 
     private Keys Auction(int minutes)
     {
+        _finestMinutes = Math.Min(_finestMinutes, minutes);
         var auction = new Keys
         {
             ["prices"] = Prices(minutes),

@@ -28,7 +28,7 @@ internal sealed class RandomScenario
             ["period"] = _market.Period,
             ["seed"] = seed,
             ["draws"] = _hasNoise ? _dice.Maybe(0.1, 2) : null,
-            ["solver"] = _dice.Maybe(0.02, "ortools"),
+            ["solver"] = _market.IsSmall ? _dice.Maybe(0.05, "ortools") : null,
             ["solve"] = new Keys
             {
                 ["gap"] = _dice.Maybe(0.5, 1e-3),
@@ -99,7 +99,8 @@ internal sealed class RandomScenario
         var hasPlan = _dice.Chance(0.07);
         var mayUseOwnCode = !hasPlan && bids != "operator" && !_market.SellsServices && !_market.OnlyAdds;
         var strategy = mayUseOwnCode && _dice.Chance(0.15) ? Strategy() : null;
-        var mayPlanJointly = _market.HasDayAhead && _market.HasRealTime && strategy is null;
+        var isQuickJointly = _market.IsSmall || !(_market.OnlyAdds || _market.SellsServices);
+        var mayPlanJointly = _market.HasDayAhead && _market.HasRealTime && strategy is null && isQuickJointly;
         var isStochastic = (realTimeForecast ?? forecast)["method"] is "stochastic";
         var mayHaveMinimumPower = bids == "schedule" && !isStochastic && !hasPlan && strategy is null;
         var assets = Enumerable
@@ -211,7 +212,7 @@ internal sealed class RandomScenario
         var maxSoc = _dice.OneOf(1, 1, 0.9);
         var initialSoc = _dice.OneOf(minSoc, 0.5, 0.5, maxSoc);
         var chargeEfficiency = _dice.OneOf(1, 0.95, 0.95, 0.6);
-        var hasMinimumPower = mayHaveMinimumPower && _dice.Chance(0.05);
+        var hasMinimumPower = mayHaveMinimumPower && _dice.Chance(_market.IsSmall ? 0.1 : 0.02);
 
         // A store must be able to hold its initial state, and with a minimum power it cannot top up behind capacity.
         var leakPerHour = _dice.OneOf(0, 0, 0, 0.0005, 0.01, 0.1);
