@@ -7,7 +7,9 @@ namespace StorageEval.Markets;
 /// <param name="Curve">Points in order of power, of which one is the origin; or none.</param>
 internal sealed record PriceImpact(double[] SlopePerMw, ImpactPoint[] Curve)
 {
-    /// <summary>A curve for each step in place of the one, where the impact depends on load. The slopes are theirs at 0.</summary>
+    /// <summary>
+    /// A curve for each step in place of the one, where the impact depends on load. The slopes are theirs at 0.
+    /// </summary>
     public ImpactPoint[][]? CurveOfStep { get; init; }
 
     public static PriceImpact Of(double slopePerMw) => new([slopePerMw], []);

@@ -1,6 +1,8 @@
 namespace StorageEval.Markets.Beliefs.Equilibrium;
 
-/// <summary>Assets that face one marginal price: all the competitive ones together, or those of one strategic owner.</summary>
+/// <summary>
+/// Assets that face one marginal price: all the competitive ones together, or those of one strategic owner.
+/// </summary>
 /// <param name="ask">Has the assets plan by a blend of prices, and adds up their plans.</param>
 /// <param name="soldEarlierMw">For a strategic owner, the position on which this market's price no longer bears; else null.</param>
 internal sealed class OwnerGroup(Func<WeightedPrices[], Task<PlannedSales>> ask, double[]? soldEarlierMw)
@@ -18,7 +20,9 @@ internal sealed class OwnerGroup(Func<WeightedPrices[], Task<PlannedSales>> ask,
     public WeightedPrices[] Blend() =>
         [.. Replies.Select(reply => new WeightedPrices(reply.Prices, reply.Weight, reply.Directions))];
 
-    /// <summary>The same assets with no plan yet, held in some steps to the directions of their heaviest reply.</summary>
+    /// <summary>
+    /// The same assets with no plan yet, held in some steps to the directions of their heaviest reply.
+    /// </summary>
     public OwnerGroup WithDirectionsFixedIn(bool[] isFixed)
     {
         var heaviest = Replies.MaxBy(reply => reply.Weight)!;
@@ -35,7 +39,9 @@ internal sealed class OwnerGroup(Func<WeightedPrices[], Task<PlannedSales>> ask,
     public async Task<WeightedReply> ReplyToAsync(double[] prices) =>
         new(prices, await ask([new WeightedPrices(prices, 1, Directions)])) { Directions = Directions };
 
-    /// <summary>What the assets would really do by the blend. It is the mean reply where their problems are convex.</summary>
+    /// <summary>
+    /// What the assets would really do by the blend. It is the mean reply where their problems are convex.
+    /// </summary>
     public Task<PlannedSales> FollowBlendAsync() => ask(Blend());
 
     public PlannedSales MeanReply() => WeightedSum(reply => reply.Weight);

@@ -15,7 +15,9 @@ internal static class SemidefiniteCholesky
     /// </summary>
     private static readonly double[] RidgeShares = [0, 1e-12, 1e-9, 1e-6, 1];
 
-    /// <summary>Along a direction without curvature, the answer is a very long step, for the caller to cut short.</summary>
+    /// <summary>
+    /// Along a direction without curvature, the answer is a very long step, for the caller to cut short.
+    /// </summary>
     /// <param name="lower">The lower triangle of a positive semi-definite matrix.</param>
     /// <param name="right">The right-hand side; overwritten by the answer, which is also returned.</param>
     public static double[] Solve(double[][] lower, double[] right)

@@ -17,8 +17,8 @@ internal readonly struct BidAdmission(StorageAsset asset, double startMwh, Marke
     private const int Halvings = 30;
 
     /// <summary>
-    /// Plans on day-ahead steps count no self-discharge on energy bought within a step. On finer steps, a store that has
-    /// sold all its spare power cannot make that good, so it gives up just enough of its services.
+    /// Plans on day-ahead steps count no self-discharge on energy bought within a step. On finer steps, a store that
+    /// has sold all its spare power cannot make that good, so it gives up just enough of its services.
     /// </summary>
     public DayAheadBid WithServicesItCanHold(DayAheadBid bid, int deliverySteps)
     {

@@ -8,8 +8,9 @@ using StorageEval.Optimization.Arbitrage;
 namespace StorageEval.Markets.Supply.History;
 
 /// <summary>
-/// A store whose curve steps are costs on its energy balance. Its best reply to prices is the deliverable award with the
-/// most surplus over its bids. The kernel's recursion finds that, taking each step of a curve as a trade of its own.
+/// A store whose curve steps are costs on its energy balance. Its best reply to prices is the deliverable award with
+/// the most surplus over its bids. The kernel's recursion finds that, taking each step of a curve as a trade of its
+/// own.
 /// </summary>
 internal sealed class CurveStore
 {
@@ -77,7 +78,9 @@ internal sealed class CurveStore
     private static bool IsOpen(in Block block, in StepLimits limits) =>
         block.Mw > 0 ? limits.MaxMw > 0 : limits.MinMw < 0;
 
-    /// <summary>Power bid at any price is cut only as far as no award of the curves before it would make it possible.</summary>
+    /// <summary>
+    /// Power bid at any price is cut only as far as no award of the curves before it would make it possible.
+    /// </summary>
     private StepLimits[] LimitsOf(DayAheadBid bid, PlanFrame frame)
     {
         var limits = new StepLimits[bid.FirmMw.Length];
@@ -125,8 +128,8 @@ internal sealed class CurveStore
     }
 
     /// <summary>
-    /// The energy stored in each interval. Where a purchase and a sale would both be taken to waste energy, the interval
-    /// keeps to the direction of the larger, and the day is solved again.
+    /// The energy stored in each interval. Where a purchase and a sale would both be taken to waste energy, the
+    /// interval keeps to the direction of the larger, and the day is solved again.
     /// </summary>
     private double[] BestAt(double[] prices, PlanFrame frame)
     {
@@ -223,6 +226,8 @@ internal sealed class CurveStore
         return asked;
     }
 
-    /// <summary>A sale at a bid price, or with negative power a purchase, and what all of it adds to the store.</summary>
+    /// <summary>
+    /// A sale at a bid price, or with negative power a purchase, and what all of it adds to the store.
+    /// </summary>
     private readonly record struct Block(double Mw, double StoredMwh, double Price);
 }

@@ -19,7 +19,9 @@ internal sealed class PriceHistoryModel : ISupplyModel
 /// <summary>A supply side of one node, whose price drops from its history by the price impact.</summary>
 internal sealed class PriceHistorySupply(MarketSetup setup) : ISupplySide
 {
-    /// <summary>The fleet's ratings are stretched by this share, and a band's prices by the next, to cover rounding.</summary>
+    /// <summary>
+    /// The fleet's ratings are stretched by this share, and a band's prices by the next, to cover rounding.
+    /// </summary>
     private const double RatingMargin = 0.001;
 
     private const double PriceMargin = 1e-9;

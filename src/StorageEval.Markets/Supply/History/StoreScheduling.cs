@@ -7,7 +7,9 @@ using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Supply.History;
 
-/// <summary>Schedules the stores whose state of charge a day-ahead auction keeps, for the most welfare by their bids.</summary>
+/// <summary>
+/// Schedules the stores whose state of charge a day-ahead auction keeps, for the most welfare by their bids.
+/// </summary>
 /// <param name="supply">For each interval, the price at the fleet's net discharge.</param>
 /// <param name="curves">All other bids, by interval.</param>
 /// <param name="stores">At their costs or with curves.</param>
@@ -49,7 +51,9 @@ internal sealed class StoreScheduling(
         return schedules;
     }
 
-    /// <summary>The schedules of most welfare are those of competitive stores that face the true supply and all other bids.</summary>
+    /// <summary>
+    /// The schedules of most welfare are those of competitive stores that face the true supply and all other bids.
+    /// </summary>
     public async Task<(StoreSchedule[] Schedules, Convergence Convergence)> SearchAsync(
         double[]? carbonPrices,
         double fleetMw,

@@ -109,7 +109,9 @@ internal sealed class ImpactSettings : SeriesSettings
         }
     }
 
-    /// <summary>Least squares of price on the load that existing storage left to others, over the period or by month.</summary>
+    /// <summary>
+    /// Least squares of price on the load that existing storage left to others, over the period or by month.
+    /// </summary>
     private PriceImpact? Fit(Timeline timeline, double[] prices, double[] existingMw, StudyInputs inputs)
     {
         if (inputs.Read(LoadMw!, Quantity.PowerMw)?.On(timeline) is not { } loadMw)

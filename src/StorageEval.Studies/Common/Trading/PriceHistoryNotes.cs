@@ -7,7 +7,9 @@ namespace StorageEval.Studies.Common.Trading;
 /// <summary>What a run assumes of its price histories.</summary>
 internal static class PriceHistoryNotes
 {
-    /// <summary>A fleet above this size is larger than one ordinary plant, and would move the prices of most markets.</summary>
+    /// <summary>
+    /// A fleet above this size is larger than one ordinary plant, and would move the prices of most markets.
+    /// </summary>
     private const double LargeFleetMw = 100;
 
     public static IEnumerable<string> Assumptions(MarketSetup setup)
@@ -46,8 +48,8 @@ internal static class PriceHistoryNotes
         }
 
         if (market.HeldStorage)
-            yield return $"The impact of the existing storage is taken out of the {name} prices, so the simulated fleet "
-                + "replaces that storage and does not add to it.";
+            yield return $"The impact of the existing storage is taken out of the {name} prices, so the "
+                + "simulated fleet replaces that storage and does not add to it.";
         if (market.Limits.Cap is { } cap)
             yield return $"Offers and prices in the {name} market are capped at {cap:#,0.##}.";
         if (market.Limits.Floor is { } floor)
@@ -69,7 +71,7 @@ internal static class PriceHistoryNotes
         );
         var fleetMw = setup.Assets().Sum(asset => asset.DischargeMw);
         if (fleetMw > LargeFleetMw && unmoved.Length > 0)
-            yield return $"A fleet of {fleetMw:#,0} MW faces no price impact in: {unmoved}. A real one of that size would "
-                + "move those prices and earn less; set price_impact.";
+            yield return $"A fleet of {fleetMw:#,0} MW faces no price impact in: {unmoved}. A real one of that "
+                + "size would move those prices and earn less; set price_impact.";
     }
 }

@@ -3,7 +3,9 @@ using StorageEval.Markets;
 
 namespace StorageEval.Studies.Common.Trading;
 
-/// <summary>Price against load, less a constant: straight pieces that never fall, each at least as steep as the last.</summary>
+/// <summary>
+/// Price against load, less a constant: straight pieces that never fall, each at least as steep as the last.
+/// </summary>
 /// <param name="KinksMw">The load at which each piece starts. The first piece goes on below its start.</param>
 /// <param name="AddedSlopes">How much steeper each piece is than the one before.</param>
 internal sealed record SupplyCurve(double[] KinksMw, double[] AddedSlopes)

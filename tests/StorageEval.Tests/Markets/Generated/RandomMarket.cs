@@ -85,7 +85,9 @@ internal sealed class RandomMarket
         return Series(minutes, priceAt);
     }
 
-    /// <summary>A value for each step, from the hours since the start. It outlasts the period, for a day of 25 hours.</summary>
+    /// <summary>
+    /// A value for each step, from the hours since the start. It outlasts the period, for a day of 25 hours.
+    /// </summary>
     public Keys Series(int minutes, Func<double, double> valueAt)
     {
         var steps = Enumerable.Range(0, ((24 * _days) + 1) * 60 / minutes);

@@ -4,7 +4,9 @@ using StorageEval.Runs;
 
 namespace StorageEval.Tests.Markets.Generated;
 
-/// <summary>A valid market scenario on price histories that depends only on its seed, and the user's code that it names.</summary>
+/// <summary>
+/// A valid market scenario on price histories that depends only on its seed, and the user's code that it names.
+/// </summary>
 internal sealed class RandomScenario
 {
     private const string OwnCode = "mine";
@@ -47,7 +49,9 @@ internal sealed class RandomScenario
 
     public UserCode Code { get; } = new([], []);
 
-    /// <summary>Trades at any price in some hours, and in the others around thresholds, heedless of the store.</summary>
+    /// <summary>
+    /// Trades at any price in some hours, and in the others around thresholds, heedless of the store.
+    /// </summary>
     private static IEnumerable<LimitOrder> Thresholds(OrderCall call)
     {
         for (var interval = 0; interval < call.Intervals.Count; interval++)
