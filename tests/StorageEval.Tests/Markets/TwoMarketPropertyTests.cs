@@ -18,7 +18,7 @@ public class TwoMarketPropertyTests
     private static readonly string[] BidForms = ["schedule", "curve", "operator"];
 
     /// <summary>These once found faults, and are always drawn.</summary>
-    private static readonly int[] KeptSeeds = [127, 144, 184, 187];
+    private static readonly int[] KeptSeeds = [107, 127, 144, 184, 187];
 
     public static TheoryData<int> Seeds =>
         [.. Enumerable.Range(1, int.Parse(Environment.GetEnvironmentVariable("STORAGEEVAL_SEEDS") ?? "6"))];
@@ -70,7 +70,7 @@ public class TwoMarketPropertyTests
     }
 
     [Theory]
-    [MemberData(nameof(Seeds))]
+    [MemberData(nameof(SeedsAndKeptSeeds))]
     public async Task Splitting_an_asset_changes_nothing(int seed)
     {
         var market = DrawnMarket.Of(seed);

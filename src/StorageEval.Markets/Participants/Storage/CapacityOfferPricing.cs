@@ -13,6 +13,9 @@ internal sealed class CapacityOfferPricing
     private const int EqualBlocks = 4;
     private const int MostSplits = 12;
 
+    /// <summary>Where the price is known, every split closes in on the one point at which the offer clears.</summary>
+    private const int MostSplitsAtKnownPrice = 24;
+
     /// <summary>A slope is measured over this share of the largest offer: far above rounding, and no more.</summary>
     private const double SlopeSpanShare = 1e-6;
 
@@ -92,7 +95,8 @@ internal sealed class CapacityOfferPricing
         List<Point> corners = [first, .. between, last];
         var rounding = StraightShare * (Math.Abs(_profitPerHour) + Math.Abs(Prices.High * _mostMw));
         var tolerance = rounding + (_request.Month.Days.Average(MeanImpact) * _mostMw);
-        for (var splits = 0; splits < MostSplits; splits++)
+        var mostSplits = Prices.Low == Prices.High ? MostSplitsAtKnownPrice : MostSplits;
+        for (var splits = 0; splits < mostSplits; splits++)
         {
             var worst = corners.Zip(corners.Skip(1), SplitOf).MaxBy(split => split.Error);
             if (worst.Error <= tolerance)

@@ -12,6 +12,9 @@ internal sealed class TradingRoom
     /// <summary>A trade that misses the safe range by this share of the energy rating does so by rounding.</summary>
     public const double RoundingShare = 1e-10;
 
+    /// <summary>A trade below this share of the power ratings comes from a solver's tolerance, and has no direction.</summary>
+    private const double NoTradeShare = 1e-8;
+
     private readonly StorageAsset _asset;
     private readonly StoreStep _store;
     private readonly double _startMwh;
@@ -104,7 +107,7 @@ internal sealed class TradingRoom
             var mw = StoreStep.Clamp(tradedMw[step], limits.MinMw, limits.MaxMw);
 
             // Taking deployment off an award leaves rounding, which must not bar the other direction.
-            var roundingMw = _hasServices ? RoundingShare * (_asset.ChargeMw + _asset.DischargeMw) : 0;
+            var roundingMw = _hasServices ? NoTradeShare * (_asset.ChargeMw + _asset.DischargeMw) : 0;
             if (mw > roundingMw)
                 Limits[step] = limits with { MinMw = mw };
             else if (mw < -roundingMw)
