@@ -105,8 +105,9 @@ internal sealed class PriceImpactReport(
     private string Headline()
     {
         var (fleet, price) = (Featured.Fleet, Featured.Prices[0]);
+        var proviso = fleets.CostPerKwYear + fleets.CostPerKwhYear > 0 ? "" : ", before the cost of building it";
         return $"{fleet.PowerMw:#,0.###} MW of {SettingKey.NameOf(fleet.Conduct)} {fleet.DurationHours:G4}-hour storage takes the daily spread of {Spoken(price.Market)} prices "
-            + $"from {price.Baseline.Spread:N2} to {price.WithFleet.Spread:N2} {currency}/MWh. Such storage {Verdict(breakEvens[0])}.";
+            + $"from {price.Baseline.Spread:N2} to {price.WithFleet.Spread:N2} {currency}/MWh. Such storage {Verdict(breakEvens[0])}{proviso}.";
     }
 
     private IEnumerable<(string Label, string Value)> Figures()
@@ -114,7 +115,7 @@ internal sealed class PriceImpactReport(
         var (price, at) = (Featured.Prices[0], $"at {Featured.Fleet.PowerMw:#,0.###} MW");
         foreach (var (_, title, of) in Statistics.Where(statistic => statistic.Name != "spread"))
             yield return (
-                $"Change in {title} {at}",
+                $"Change in price {title} {at}",
                 $"{of(price.WithFleet) - of(price.Baseline):+#,0.00;-#,0.00;0.00} {currency}/MWh"
             );
         foreach (var effect in new[] { effects[0], Featured }.Distinct())

@@ -125,6 +125,16 @@ public sealed class GridBiddingTests(SharedSilo silo) : IClassFixture<SharedSilo
         Assert.Equal(soldAhead - (10 * 300), run.Total("service_revenue"), Tolerance);
     }
 
+    [Fact]
+    public async Task A_monopolist_counts_on_no_more_than_the_price_cap()
+    {
+        // Load is lost in the peak whatever the store does. It earns the cap on 200 MWh bought at 10.
+        var run = await RunAsync(Hourly((12, 50), (12, 400)), "conduct: strategic", dayAhead: "price_cap: 100");
+
+        Assert.Equal(200 * (100 - 10), run.Total("profit"), Tolerance);
+        Assert.Equal(0, run.Figure("solve", "gap"), 1e-4);
+    }
+
     private static string Series(double[] values) => StudyRun.Values("2025-03-03T00:00", "1h", values);
 
     private Task<MemoryRun> RunAsync(

@@ -99,24 +99,31 @@ internal static class StorageClearing
             );
             var withBinaries = window with { Storage = window.Storage with { Stores = [.. stores] } };
 
-            var isFarFromBound = best.Dispatched.Cost - lowerBound > allowedGap;
-            if (isFarFromBound && !commitsNothing && CommitAndDispatch(withBinaries) is { } recommitted)
-            {
-                lowerBound = Math.Max(lowerBound, recommitted.Commitment.LowerBound);
-                best = Cheaper(best, recommitted);
-            }
-
-            var exact = withBinaries with
-            {
-                Rules = window.Rules with { MipGap = Math.Min(window.Rules.MipGap, DirectionGap) },
-            };
-            var polished = CommitAndDispatch(withBinaries, WindowClearing.Committed(exact, best.Commitment));
+            var polished = WithBestDirections(withBinaries, best.Commitment);
             if (commitsNothing && polished is not null)
                 lowerBound = Math.Max(lowerBound, polished.Commitment.LowerBound);
             best = Cheaper(best, polished);
+
+            // Searching units and directions together is slow, and so comes last.
+            var isFarFromBound = best.Dispatched.Cost - lowerBound > allowedGap;
+            if (!isFarFromBound || commitsNothing)
+                continue;
+            if (CommitAndDispatch(withBinaries) is not { } recommitted)
+                continue;
+            lowerBound = Math.Max(lowerBound, recommitted.Commitment.LowerBound);
+            best = Cheaper(Cheaper(best, recommitted), WithBestDirections(withBinaries, recommitted.Commitment));
         }
 
         return (best, lowerBound);
+    }
+
+    private static ClearedWindow? WithBestDirections(Window withBinaries, Commitment commitment)
+    {
+        var rules = withBinaries.Rules with { MipGap = Math.Min(withBinaries.Rules.MipGap, DirectionGap) };
+        return CommitAndDispatch(
+            withBinaries,
+            WindowClearing.Committed(withBinaries with { Rules = rules }, commitment)
+        );
     }
 
     /// <summary>Commits units around the schedules that the stores can really keep.</summary>

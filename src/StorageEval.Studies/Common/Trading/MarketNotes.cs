@@ -166,18 +166,20 @@ internal static class MarketNotes
             var names = who ?? Who(alike);
             if (dayAhead == realTime || setup.DayAhead is null)
             {
-                yield return ForecastNote(realTime, names);
+                yield return ForecastNote(setup, realTime, names);
                 continue;
             }
 
-            yield return ForecastNote(dayAhead, $"{names}, a day ahead");
-            yield return ForecastNote(realTime, $"{names}, in real time");
+            yield return ForecastNote(setup, dayAhead, $"{names}, a day ahead");
+            yield return ForecastNote(setup, realTime, $"{names}, in real time");
         }
     }
 
-    private static string ForecastNote(Forecast forecast, string who) =>
+    private static string ForecastNote(MarketSetup setup, Forecast forecast, string who) =>
         forecast.Method switch
         {
+            ForecastMethod.Perfect when setup.Grid is not null =>
+                $"Perfect foresight ({who}): bids rest on the load and renewable output that each market will clear on.",
             ForecastMethod.Perfect =>
                 $"Perfect foresight ({who}): bids use the true prices before the fleet's impact. In a single market without price impact, this gives an upper bound on profit.",
             ForecastMethod.Noise =>

@@ -1,3 +1,4 @@
+using StorageEval.Markets.Rules;
 using StorageEval.Markets.Supply.Grid.Model;
 
 namespace StorageEval.Markets.Supply.Grid.Trials;
@@ -22,12 +23,14 @@ internal sealed class ResidualSupply : IDisposable
     private const double OffsetShare = 1e-7;
 
     private readonly GridModel _model;
+    private readonly PriceLimits _limits;
 
     /// <param name="trial">The conditions.</param>
     /// <param name="standing">Gives the commitment, and the others' schedules.</param>
     /// <param name="owner">The indexes of the owner's offers.</param>
     public ResidualSupply(TrialClearing trial, TrialRound standing, int[] owner)
     {
+        _limits = trial.Window.Rules.PriceLimits;
         var own = Array.ConvertAll(owner, index => standing.Offers[index]);
         var chargeMw = own.Sum(placed => placed.Offer.Asset.ChargeMw);
         var dischargeMw = own.Sum(placed => placed.Offer.Asset.DischargeMw);
@@ -128,8 +131,8 @@ internal sealed class ResidualSupply : IDisposable
             if (tried is not { } mw)
                 continue;
             var place = Points[step].FindLastIndex(known => known.Mw < mw) + 1;
-            Points[step]
-                .Insert(place, new SupplyPoint(mw, Vectors.Dot(BusShares, _model.PricesAt(point.Duals, step).Energy)));
+            var paid = Array.ConvertAll(_model.PricesAt(point.Duals, step).Energy, _limits.Clamp);
+            Points[step].Insert(place, new SupplyPoint(mw, Vectors.Dot(BusShares, paid)));
         }
     }
 }
