@@ -1,5 +1,3 @@
-using StorageEval.Markets.Participants.Assets;
-
 namespace StorageEval.Markets;
 
 /// <summary>The markets that ran on a day, at one node.</summary>

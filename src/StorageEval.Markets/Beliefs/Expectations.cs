@@ -1,4 +1,3 @@
-using StorageEval.Core.Time;
 using StorageEval.Markets.Beliefs.Equilibrium;
 using StorageEval.Markets.Beliefs.Forecasts;
 using StorageEval.Markets.Beliefs.Trials;

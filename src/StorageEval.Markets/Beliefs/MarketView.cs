@@ -1,10 +1,7 @@
-using StorageEval.Core.Time;
-using StorageEval.Markets.Beliefs.Forecasts;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Storage;
 using StorageEval.Markets.Rules;
 using StorageEval.Optimization.Arbitrage;
-using StorageEval.Optimization.Planning;
 
 namespace StorageEval.Markets.Beliefs;
 

@@ -1,6 +1,4 @@
 using StorageEval.Core.Records;
-using StorageEval.Markets.Supply.Grid;
-using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Checkpoints;
 

@@ -4,7 +4,6 @@ using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Markets.Supply;
-using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Markets.Operator;
 

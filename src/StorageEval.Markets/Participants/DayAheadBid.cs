@@ -1,7 +1,4 @@
-using StorageEval.Core.Assets;
-using StorageEval.Core.Time;
 using StorageEval.Markets.Beliefs;
-using StorageEval.Optimization;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants;

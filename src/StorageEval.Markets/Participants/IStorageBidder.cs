@@ -1,7 +1,6 @@
 using StorageEval.Core.Assets;
 using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Checkpoints;
-using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Optimization.Arbitrage;
 

@@ -1,5 +1,4 @@
 using StorageEval.Optimization.Arbitrage;
-using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Markets.Participants;
 

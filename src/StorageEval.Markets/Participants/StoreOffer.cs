@@ -1,5 +1,4 @@
 using StorageEval.Core.Assets;
-using StorageEval.Markets.Participants.Storage;
 using StorageEval.Optimization;
 using StorageEval.Optimization.Arbitrage;
 

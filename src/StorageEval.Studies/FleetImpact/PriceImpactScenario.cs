@@ -2,7 +2,6 @@ using StorageEval.Core.Assets;
 using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
-using StorageEval.Markets.Operator;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Supply.Grid;
 using StorageEval.Studies.Common;

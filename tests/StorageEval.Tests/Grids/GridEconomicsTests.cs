@@ -54,9 +54,11 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
     public Task So_it_does_on_grids_that_once_failed(int seed) =>
         On_a_convex_grid_every_form_of_bid_reaches_the_least_cost(seed);
 
-    [Fact]
-    public Task Real_time_starts_no_unit_for_energy_that_a_store_cannot_use() =>
-        With_commitment_every_form_of_bid_is_within_its_reported_gap_of_the_least_cost(seed: 1090);
+    [Theory]
+    [InlineData(1090)] // Real time must start no unit for energy that a store cannot use.
+    [InlineData(1741)] // Nor must a store count on a start that is then given up.
+    public Task So_it_is_on_grids_that_once_failed(int seed) =>
+        With_commitment_every_form_of_bid_is_within_its_reported_gap_of_the_least_cost(seed);
 
     [Theory]
     [MemberData(nameof(Seeds), 3)]

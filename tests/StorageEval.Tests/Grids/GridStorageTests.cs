@@ -1,7 +1,6 @@
 using StorageEval.Core.Assets;
 using StorageEval.Core.Grids;
 using StorageEval.Markets;
-using StorageEval.Markets.Beliefs.Forecasts;
 using StorageEval.Markets.Supply.Grid;
 using StorageEval.Optimization.Arbitrage;
 using static StorageEval.Tests.Grids.TestGrid;

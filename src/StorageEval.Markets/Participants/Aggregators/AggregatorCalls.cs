@@ -2,7 +2,6 @@ using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Beliefs.Equilibrium;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Participants.LongPlans;
-using StorageEval.Markets.Supply.Grid.Model;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Aggregators;

@@ -1,4 +1,3 @@
-using StorageEval.Core.Time;
 using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Rules;

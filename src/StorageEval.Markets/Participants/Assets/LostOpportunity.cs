@@ -15,9 +15,6 @@ namespace StorageEval.Markets.Participants.Assets;
 /// <param name="realTimeOnlyAdds">Whether real time could only add to the day-ahead charge and discharge.</param>
 internal sealed class LostOpportunity(StorageAsset asset, SolverOptions options, bool realTimeOnlyAdds)
 {
-    /// <summary>These keep no model, and so leave alone those that the asset bids with.</summary>
-    private readonly PlanSolvers _solvers = new(options);
-
     public double Of(Delivery delivery, OpeningState opening, Dispatch dispatch, Earnings earned)
     {
         var day = delivery.Day;
@@ -90,7 +87,9 @@ internal sealed class LostOpportunity(StorageAsset asset, SolverOptions options,
             energy.StepHours,
             Array.ConvertAll(paying, service => service.Terms)
         );
-        var best = new StoragePlanner(asset, _solvers, view, frame).Plan();
+        // These solvers keep no model, and so leave alone those that the asset bids with.
+        using var solvers = new PlanSolvers(options);
+        var best = new StoragePlanner(asset, solvers, view, frame).Plan();
         return Profit(energy, best.TradedMw, paying, best.ServiceMw);
     }
 

@@ -1,6 +1,5 @@
 using StorageEval.Core.Assets;
 using StorageEval.Markets.Beliefs;
-using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Markets.Participants.Storage;
 using StorageEval.Markets.Rules;
 using StorageEval.Optimization.Arbitrage;

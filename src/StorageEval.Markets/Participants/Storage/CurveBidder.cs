@@ -1,6 +1,4 @@
 using StorageEval.Markets.Beliefs;
-using StorageEval.Markets.Beliefs.Forecasts;
-using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Storage;

@@ -1,4 +1,3 @@
-using StorageEval.Core.Time;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Storage;

@@ -1,5 +1,4 @@
 using StorageEval.Markets.Beliefs;
-using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Storage;

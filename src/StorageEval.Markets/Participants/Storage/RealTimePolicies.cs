@@ -1,7 +1,5 @@
 using StorageEval.Markets.Beliefs;
-using StorageEval.Markets.Supply.Grid;
 using StorageEval.Optimization.Arbitrage;
-using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Markets.Participants.Storage;
 

@@ -1,4 +1,3 @@
-using StorageEval.Markets.Participants.Aggregators;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Participants.Storage;

@@ -1,4 +1,3 @@
-using StorageEval.Core.Tariffs;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Supply.Grid;

@@ -1,5 +1,3 @@
-using StorageEval.Markets.Participants.Aggregators;
-using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Participants.Generators;
 using StorageEval.Markets.Supply.Grid.Pricing;
 

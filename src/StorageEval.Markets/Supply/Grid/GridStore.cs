@@ -1,6 +1,4 @@
 using StorageEval.Core.Assets;
-using StorageEval.Core.Grids;
-using StorageEval.Core.Time;
 using StorageEval.Markets.Participants;
 using StorageEval.Optimization.Arbitrage;
 

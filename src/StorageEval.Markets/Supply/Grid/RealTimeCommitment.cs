@@ -15,6 +15,9 @@ internal sealed class RealTimeCommitment
     /// <summary>By step, then unit.</summary>
     private readonly bool[][] _isOn;
 
+    /// <summary>The step from which a unit's added start is still in doubt, if it has such a start.</summary>
+    private Dictionary<int, int> _doubtfulFrom = [];
+
     /// <summary>The step after the last one for which quick-start units have been planned.</summary>
     private int _plannedUntil;
 
@@ -37,6 +40,13 @@ internal sealed class RealTimeCommitment
 
     public UnitStatus StatusOf(int unit, int step) =>
         step < _isOn.Length ? UnitStatuses.Decided(_isOn[step][unit]) : UnitStatus.Undecided;
+
+    /// <summary>The same, without the starts that are still in doubt. Stores plan the rest of the day on this.</summary>
+    public UnitStatus FirmStatusOf(int unit, int step)
+    {
+        var isInDoubt = step >= _doubtfulFrom.GetValueOrDefault(unit, int.MaxValue) && step < _isOn.Length;
+        return isInDoubt ? UnitStatuses.Decided(_dayAhead[step][unit]) : StatusOf(unit, step);
+    }
 
     public bool MayStillChange(int unit, int step) => _isQuickStart[unit] && step >= _plannedUntil;
 
@@ -61,6 +71,10 @@ internal sealed class RealTimeCommitment
     {
         var planned = Search(window, first).IsOn;
         _plannedUntil = first + window.Count;
+        var doubtfulFrom = DoubtfulStarts(window, first, planned);
+        if (!doubtfulFrom.SequenceEqual(_doubtfulFrom))
+            Revision++;
+        _doubtfulFrom = doubtfulFrom;
         for (var step = first; step < _isOn.Length; step++)
         {
             var within = Math.Min(step - first, window.Count - 1);
@@ -84,6 +98,7 @@ internal sealed class RealTimeCommitment
 
         var commitment = Commit(window with { StatusOf = StatusInWindow });
         var started = available.Where(unit => commitment.IsOn[unit][0]).ToList();
+        started.ForEach(unit => _doubtfulFrom.Remove(unit));
         for (var step = planStep; step < _isOn.Length; step++)
         {
             foreach (var unit in started)
@@ -103,6 +118,22 @@ internal sealed class RealTimeCommitment
             var status = window.StatusOf(unit, step);
             return status == UnitStatus.Off && available.Contains(unit) ? UnitStatus.Undecided : status;
         }
+    }
+
+    /// <summary>A later start whose minimum time outlasts the window was chosen without all of its cost in view.</summary>
+    private Dictionary<int, int> DoubtfulStarts(Window window, int first, bool[][] planned)
+    {
+        Dictionary<int, int> doubtfulFrom = [];
+        foreach (var (unit, isOn) in planned.Index())
+        {
+            var start = Array.LastIndexOf(isOn, false) + 1;
+            var isLaterAddition = start > 0 && start < window.Count && !_dayAhead[first + start][unit];
+            var hoursInView = (window.Count - start) * window.StepHours;
+            if (isLaterAddition && hoursInView < window.Grid.Generators[unit].MinUpHours)
+                doubtfulFrom[unit] = first + start;
+        }
+
+        return doubtfulFrom;
     }
 
     private void Set(int unit, int step, bool isOn)

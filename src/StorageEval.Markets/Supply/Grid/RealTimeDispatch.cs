@@ -1,6 +1,4 @@
 using StorageEval.Core.Grids;
-using StorageEval.Core.Time;
-using StorageEval.Markets.Rules;
 using StorageEval.Markets.Supply.Grid.Model;
 using StorageEval.Markets.Supply.Grid.Storage;
 
@@ -164,7 +162,7 @@ internal sealed class RealTimeDispatch
             Storage(blocks, stores, steps.Length, step => first + step)
         );
 
-        var committed = window with { StatusOf = (unit, step) => _commitment.StatusOf(unit, first + step) };
+        var committed = window with { StatusOf = (unit, step) => _commitment.FirmStatusOf(unit, first + step) };
         var expected = window with
         {
             StatusOf = (unit, step) =>

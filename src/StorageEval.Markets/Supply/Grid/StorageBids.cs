@@ -1,7 +1,3 @@
-using StorageEval.Core.Grids;
-using StorageEval.Core.Tariffs;
-using StorageEval.Markets.Participants.Storage;
-
 namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>What storage brings to one auction.</summary>

@@ -5,7 +5,6 @@ using StorageEval.Core.Series;
 using StorageEval.Core.Time;
 using StorageEval.Markets;
 using StorageEval.Markets.Participants;
-using StorageEval.Markets.Rules;
 using StorageEval.Markets.Supply.Grid;
 using StorageEval.Markets.Supply.Grid.Pricing;
 

@@ -3,7 +3,6 @@ using StorageEval.Core.Input;
 using StorageEval.Core.Series;
 using StorageEval.Core.Settings;
 using StorageEval.Core.Time;
-using StorageEval.Markets;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Rules;
 using StorageEval.Markets.Supply.Grid.Pricing;

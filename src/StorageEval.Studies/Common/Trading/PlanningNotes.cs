@@ -17,10 +17,11 @@ internal static class PlanningNotes
                 + "deployed.";
         else if (setup.SellsServices())
             yield return "Services are sold a day ahead and held through real time. Their expected deployment is "
-                + "traded as energy, and regulation follows its signal in full.";
+                + "traded as energy, and any regulation follows its signal in full.";
         if (offersArePriced)
             yield return "Offers of services ask the profit from energy that they forgo on the owner's forecast, and "
-                + "clear before energy is bid.";
+                + "clear before energy is bid. They ask nothing for room that the forecast leaves idle, so without "
+                + "foresight a cheap service can lower profit.";
         if (setup.DayAhead is null || setup.RealTime is null)
             yield break;
 

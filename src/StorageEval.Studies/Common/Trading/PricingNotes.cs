@@ -1,4 +1,3 @@
-using StorageEval.Core.Results;
 using StorageEval.Markets.Rules;
 using StorageEval.Markets.Supply.Grid;
 using StorageEval.Markets.Supply.Grid.Pricing;

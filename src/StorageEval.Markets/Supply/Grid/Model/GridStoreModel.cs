@@ -1,6 +1,5 @@
 using StorageEval.Core.Assets;
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Participants.Storage;
 using StorageEval.Optimization.Arbitrage;
 using StorageEval.Optimization.Programs;
 

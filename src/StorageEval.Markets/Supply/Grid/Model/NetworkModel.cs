@@ -1,4 +1,3 @@
-using StorageEval.Core.Grids;
 using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Supply.Grid.Model;

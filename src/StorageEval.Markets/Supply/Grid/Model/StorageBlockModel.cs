@@ -1,5 +1,3 @@
-using StorageEval.Core.Grids;
-using StorageEval.Optimization.Arbitrage;
 using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Supply.Grid.Model;

@@ -36,7 +36,13 @@ internal sealed class StorageModel
         [.. _stores.Where(store => store.Model.RanBothWays).SelectMany(store => store.Pool.Members)];
 
     /// <summary>Closes a direction wherever a store runs both ways at the point. True if any did.</summary>
-    public bool ForbidBothWays(ProgramPoint point) => _stores.Count(store => store.Model.ForbidBothWays(point)) > 0;
+    public bool ForbidBothWays(ProgramPoint point)
+    {
+        var hasClosed = false;
+        foreach (var (_, model) in _stores)
+            hasClosed |= model.ForbidBothWays(point);
+        return hasClosed;
+    }
 
     /// <summary>Sets the net power that the probe bids in each of the first steps, as a self-schedule.</summary>
     public void Probe(double[] netMw)

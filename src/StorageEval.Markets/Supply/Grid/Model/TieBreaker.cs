@@ -1,5 +1,4 @@
 using StorageEval.Core.Grids;
-using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Supply.Grid.Model;

@@ -1,6 +1,5 @@
 using StorageEval.Core.Grids;
 using StorageEval.Markets.Participants.Generators;
-using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Supply.Grid.Model;

@@ -1,5 +1,4 @@
 using StorageEval.Core.Grids;
-using StorageEval.Core.Time;
 using StorageEval.Markets.Participants.Generators;
 using StorageEval.Markets.Supply.Grid.Network;
 

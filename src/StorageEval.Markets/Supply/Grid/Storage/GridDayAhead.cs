@@ -1,10 +1,8 @@
 using StorageEval.Markets.Beliefs;
-using StorageEval.Markets.Operator;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Participants.Storage;
 using StorageEval.Markets.Supply.Grid.Model;
-using StorageEval.Optimization.Planning;
 
 namespace StorageEval.Markets.Supply.Grid.Storage;
 

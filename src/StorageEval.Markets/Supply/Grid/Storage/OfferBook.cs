@@ -1,10 +1,8 @@
 using StorageEval.Core.Grids;
-using StorageEval.Core.Tariffs;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Storage;
 using StorageEval.Markets.Supply.Grid.Model;
 using StorageEval.Optimization.Arbitrage;
-using StorageEval.Optimization.Dispatch;
 
 namespace StorageEval.Markets.Supply.Grid.Storage;
 

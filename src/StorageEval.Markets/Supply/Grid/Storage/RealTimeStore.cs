@@ -1,6 +1,4 @@
 using StorageEval.Core.Assets;
-using StorageEval.Core.Grids;
-using StorageEval.Core.Time;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Storage;
 using StorageEval.Optimization.Arbitrage;

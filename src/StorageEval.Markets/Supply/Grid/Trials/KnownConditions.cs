@@ -1,5 +1,4 @@
 using StorageEval.Core.Grids;
-using StorageEval.Markets.Beliefs.Forecasts;
 
 namespace StorageEval.Markets.Supply.Grid.Trials;
 

@@ -1,9 +1,7 @@
-using StorageEval.Core.Time;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Storage;
 using StorageEval.Markets.Supply.Grid.Model;
 using StorageEval.Markets.Supply.Grid.Storage;
-using StorageEval.Optimization.Dispatch;
 using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Supply.Grid.Trials;

@@ -3,7 +3,6 @@ using StorageEval.Markets.Beliefs.Equilibrium;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Storage;
 using StorageEval.Markets.Supply.Grid.Storage;
-using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Supply.Grid.Trials;
 

@@ -1,4 +1,3 @@
-using StorageEval.Core.Time;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Supply.Grid.Model;
 using StorageEval.Markets.Supply.Grid.Storage;
