@@ -11,7 +11,11 @@ internal static class Bench
 
     public static string RealData(string relativePath) =>
         Path.GetFullPath(
-            Path.Combine(Environment.GetEnvironmentVariable("STORAGEEVAL_DATA") ?? "../shared/data", relativePath)
+            Path.Combine(
+                Environment.GetEnvironmentVariable("STORAGEEVAL_DATA")
+                    ?? throw new InvalidOperationException("Set STORAGEEVAL_DATA to the folder of real data."),
+                relativePath
+            )
         );
 
     /// <summary>Times a scenario from reading its input to writing its report, and prints the headline.</summary>

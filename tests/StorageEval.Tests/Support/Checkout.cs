@@ -8,8 +8,11 @@ internal static class Checkout
     /// <summary>The path of a real data file. Skips the test where the data is absent.</summary>
     public static string RealData(string relativePath)
     {
-        var folder = Path.GetFullPath(Environment.GetEnvironmentVariable("STORAGEEVAL_DATA") ?? "../shared/data", Root);
-        SkipUnless(Directory.Exists(folder), $"No real data at {folder}; set STORAGEEVAL_DATA.");
+        var named = Environment.GetEnvironmentVariable("STORAGEEVAL_DATA");
+        if (string.IsNullOrEmpty(named))
+            Assert.Skip("No real data; set STORAGEEVAL_DATA to its folder.");
+        var folder = Path.GetFullPath(named, Root);
+        SkipUnless(Directory.Exists(folder), $"STORAGEEVAL_DATA names {folder}, which does not exist.");
         return Path.Combine(folder, relativePath);
     }
 
