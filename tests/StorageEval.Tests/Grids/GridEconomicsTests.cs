@@ -56,6 +56,7 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
 
     [Theory]
     [InlineData(1090)] // Real time must start no unit for energy that a store cannot use.
+    [InlineData(2610)] // Nor one to overfill a store at midnight.
     [InlineData(1741)] // Nor must a store count on a start that is then given up.
     public Task So_it_is_on_grids_that_once_failed(int seed) =>
         With_commitment_every_form_of_bid_is_within_its_reported_gap_of_the_least_cost(seed);

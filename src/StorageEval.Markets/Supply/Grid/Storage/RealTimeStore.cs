@@ -132,17 +132,18 @@ internal sealed class RealTimeStore(int bus, double[] awardMw, bool sellsReserve
 
     /// <summary>
     /// The store in a window of day-ahead steps in which units may be started. A start is lumpy and takes the store far
-    /// from its course, so energy that it adds is worth only the least that it could fetch later.
+    /// from its course, so energy that it adds is worth only the least that it could fetch later. No unit is started
+    /// just to overfill the store at midnight.
     /// </summary>
     public GridStore ForStarts(int first, int steps)
     {
         var store = ForWindow(first * clock.IntervalsPerStep, steps, clock.IntervalsPerStep) with { NearEndMwh = 0 };
-        var laterPrices = _course!.Prices[(first + store.Steps - _course.First)..];
-        if (laterPrices.Length == 0)
+        if (store.Frame.EndValue is not { } value)
             return store;
 
-        var value = store.Frame.EndValue!.Value;
-        var soldLater = (laterPrices.Min() - Asset.WearCostPerMwh) * Asset.DischargeEfficiency;
+        var laterPrices = _course!.Prices[(first + store.Steps - _course.First)..];
+        var soldLater =
+            laterPrices.Length == 0 ? 0 : (laterPrices.Min() - Asset.WearCostPerMwh) * Asset.DischargeEfficiency;
         var keptToMidnight = _course.Store.Frame.EndValue?.AbovePerMwh ?? soldLater;
         var least = Math.Min(value.AbovePerMwh, Math.Min(soldLater, keptToMidnight));
         return store with { Frame = store.Frame with { EndValue = value with { AbovePerMwh = least } } };
