@@ -1,6 +1,6 @@
 # A cluster on one machine: storage, silos that scale, and a viewer of traces and metrics. See docs/cluster.md.
 #
-#   docker compose up --build --detach --scale silo=4
+#   docker compose up --build --wait --scale silo=4
 #   docker compose run --rm --user "$(id -u)" cli run scenarios/market/market.yaml
 #
 # The viewer is at http://127.0.0.1:18888. No other port leaves the compose network.
@@ -41,13 +41,12 @@ services:
       DOTNET_DASHBOARD_UNSECURED_ALLOW_ANONYMOUS: "true"
     ports: ["127.0.0.1:18888:18888"]
 
+  # It depends on no service, since `run` would then scale the silos back to the number above.
   cli:
     profiles: [cli]
     build: {context: ., dockerfile: silo/Dockerfile, target: cli}
     environment: *cluster
     volumes: [".:/work"]
-    depends_on:
-      silo: {condition: service_healthy}
 
 volumes:
   storage:

@@ -5,9 +5,6 @@ namespace StorageEval.Optimization.Programs;
 /// <summary>The calls that change a kept model, and those for whole numbers.</summary>
 internal static partial class HighsApi
 {
-    public const int Infeasible = 8;
-    public const int UnboundedOrInfeasible = 9;
-    public const int TimeLimit = 13;
     public const int FeasibleSolution = 2;
 
     [LibraryImport(Library, EntryPoint = "Highs_setDoubleOptionValue", StringMarshalling = StringMarshalling.Utf8)]

@@ -11,7 +11,7 @@ internal static partial class HighsApi
     public const int RowWise = 2;
     public const int Triangular = 1;
     public const int Minimise = 1;
-    public const int Optimal = 7;
+
     public const int Error = -1;
 
     private const string Library = "highs";
@@ -32,8 +32,30 @@ internal static partial class HighsApi
     private static nint Resolve(string name, Assembly assembly, DllImportSearchPath? searchPath) =>
         name == Library ? NativeLibrary.Load(LibraryFile, assembly, searchPath) : 0;
 
+    /// <summary>A solver that keeps no log and uses one thread. The caller must destroy it.</summary>
+    public static nint NewSolver()
+    {
+        var highs = NativeSolvers.Load(Create);
+        _ = SetFlag(highs, "output_flag", 0);
+        _ = SetInteger(highs, "threads", 1);
+        return highs;
+    }
+
+    /// <summary>Solves the model, and says how that ended.</summary>
+    public static HighsStatus Solve(nint highs)
+    {
+        using var silence = NativeOutput.Silence();
+        var hasFailed = Run(highs) == Error;
+        var status = ModelStatus(highs);
+        if (status == HighsStatus.MemoryLimit)
+            throw new InsufficientMemoryException();
+
+        // After a failure the model's status can still be that of the solve before.
+        return hasFailed ? HighsStatus.SolveError : status;
+    }
+
     [LibraryImport(Library, EntryPoint = "Highs_create")]
-    public static partial nint Create();
+    private static partial nint Create();
 
     [LibraryImport(Library, EntryPoint = "Highs_destroy")]
     public static partial void Destroy(nint highs);
@@ -43,6 +65,9 @@ internal static partial class HighsApi
 
     [LibraryImport(Library, EntryPoint = "Highs_setIntOptionValue", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int SetInteger(nint highs, string option, int value);
+
+    [LibraryImport(Library, EntryPoint = "Highs_setStringOptionValue", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int SetText(nint highs, string option, string value);
 
     [LibraryImport(Library, EntryPoint = "Highs_passModel")]
     public static partial int PassModel(
@@ -70,10 +95,10 @@ internal static partial class HighsApi
     );
 
     [LibraryImport(Library, EntryPoint = "Highs_run")]
-    public static partial int Run(nint highs);
+    private static partial int Run(nint highs);
 
     [LibraryImport(Library, EntryPoint = "Highs_getModelStatus")]
-    public static partial int ModelStatus(nint highs);
+    private static partial HighsStatus ModelStatus(nint highs);
 
     [LibraryImport(Library, EntryPoint = "Highs_getSolution")]
     public static partial int GetSolution(

@@ -12,7 +12,7 @@ internal sealed class HighsProgram : IDisposable
     private readonly int[] _starts;
     private readonly int[] _indices;
     private readonly double[] _coefficients;
-    private nint _highs = HighsApi.Create();
+    private nint _highs = HighsApi.NewSolver();
 
     public HighsProgram(MathProgram program)
     {
@@ -29,26 +29,23 @@ internal sealed class HighsProgram : IDisposable
             ),
         ];
 
-        // The banner would corrupt standard output.
-        _ = HighsApi.SetFlag(_highs, "output_flag", 0);
-        _ = HighsApi.SetInteger(_highs, "threads", 1);
-
         // The active-set method can cycle on a degenerate program.
         var mostIterations = 100 + 3 * (program.Columns.Count + program.Rows.Count);
         _ = HighsApi.SetInteger(_highs, "qp_iteration_limit", mostIterations);
     }
 
     /// <summary>Whether the last solve found that there is no solution.</summary>
-    public bool IsInfeasible => HighsApi.ModelStatus(_highs) == HighsApi.Infeasible;
+    public bool IsInfeasible { get; private set; }
 
     /// <summary>The proven optimum, or null where another method must decide.</summary>
     public Solution? TrySolve(Column[] columns)
     {
         using var timer = Telemetry.TimeSolves("highs");
         var moneyUnit = _program.Objective.Unit(columns);
-        if (Pass(columns, moneyUnit) == HighsApi.Error)
-            return null;
-        if (HighsApi.Run(_highs) == HighsApi.Error || HighsApi.ModelStatus(_highs) != HighsApi.Optimal)
+        var isRefused = Pass(columns, moneyUnit) == HighsApi.Error;
+        var status = isRefused ? HighsStatus.ModelError : HighsApi.Solve(_highs);
+        IsInfeasible = status == HighsStatus.Infeasible;
+        if (status != HighsStatus.Optimal)
             return null;
 
         var values = new double[columns.Length];

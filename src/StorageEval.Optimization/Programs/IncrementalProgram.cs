@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace StorageEval.Optimization.Programs;
@@ -134,20 +135,16 @@ internal sealed class IncrementalProgram : IDisposable
     {
         UpdateSolver();
         var status = Run(_linearSolver, seconds);
-        if (status is not (HighsApi.Optimal or HighsApi.TimeLimit or HighsApi.Infeasible))
+        if (!IsAnswer(status))
         {
             // An old basis can be too ill-conditioned to go on from.
             Check(HighsApi.ForgetBasis(_linearSolver));
             status = Run(_linearSolver, seconds);
         }
 
-        var isUnderstood =
-            status is HighsApi.Optimal or HighsApi.TimeLimit or HighsApi.Infeasible or HighsApi.UnboundedOrInfeasible;
-        if (!isUnderstood)
-            throw new Core.RunFailedException(
-                $"the solver failed with status {status}; look for extreme numbers in the input."
-            );
-        return status == HighsApi.Optimal
+        if (!IsAnswer(status))
+            throw Failure(status);
+        return status == HighsStatus.Optimal
             ? Found(_linearSolver, status, boundName: "objective_function_value")
             : NothingFound(status);
     }
@@ -174,7 +171,20 @@ internal sealed class IncrementalProgram : IDisposable
                 Check(HighsApi.SetBounds(highs, binary.Index, value, value));
             if (search.Start is { } start)
                 Check(HighsApi.SetStart(highs, start.Values, null, null, null));
+            var started = Stopwatch.GetTimestamp();
             var status = Run(highs, seconds);
+            if (!EndsSearch(status))
+            {
+                // Most failures are of a solution that no longer fits once presolve has been undone.
+                Check(HighsApi.ForgetBasis(highs));
+                Check(HighsApi.SetText(highs, "presolve", "off"));
+                status = Run(highs, seconds - Stopwatch.GetElapsedTime(started).TotalSeconds);
+            }
+
+            // A caller that has a point to start from keeps it, and cannot take the lack of another for infeasibility.
+            if (!EndsSearch(status))
+                return search.Start is null ? throw Failure(status) : NothingFound(status);
+
             Check(HighsApi.GetInteger(highs, "primal_solution_status", out var found));
             return found == HighsApi.FeasibleSolution
                 ? Found(highs, status, boundName: "mip_dual_bound")
@@ -200,17 +210,28 @@ internal sealed class IncrementalProgram : IDisposable
             throw new Core.RunFailedException("the solver refused the model; look for extreme numbers in the input.");
     }
 
-    private static ProgramResult NothingFound(int status) =>
-        new(Best: null, double.NegativeInfinity, status == HighsApi.TimeLimit);
+    /// <summary>Whether the status says something of the model or the time, and not of the solver's own trouble.</summary>
+    private static bool IsAnswer(HighsStatus status) =>
+        status is HighsStatus.Optimal or HighsStatus.Infeasible or HighsStatus.TimeLimit;
 
-    private static int Run(nint highs, double seconds)
+    /// <summary>A search may also stop at its target or its most nodes, or have nothing to choose.</summary>
+    private static bool EndsSearch(HighsStatus status) =>
+        IsAnswer(status)
+        || status is HighsStatus.ObjectiveTarget or HighsStatus.SolutionLimit or HighsStatus.ModelEmpty;
+
+    private static Core.RunFailedException Failure(HighsStatus status) =>
+        new($"the solver failed with status {status}; look for extreme numbers in the input.");
+
+    private static ProgramResult NothingFound(HighsStatus status) =>
+        new(Best: null, double.NegativeInfinity, status == HighsStatus.TimeLimit);
+
+    private static HighsStatus Run(nint highs, double seconds)
     {
         if (seconds <= 0)
-            return HighsApi.TimeLimit;
+            return HighsStatus.TimeLimit;
         Check(HighsApi.ZeroClocks(highs));
         Check(HighsApi.SetNumber(highs, "time_limit", seconds));
-        _ = HighsApi.Run(highs);
-        return HighsApi.ModelStatus(highs);
+        return HighsApi.Solve(highs);
     }
 
     /// <summary>Brings the solver of linear solves up to date.</summary>
@@ -262,9 +283,7 @@ internal sealed class IncrementalProgram : IDisposable
 
     private nint Load(int[]? integrality)
     {
-        var highs = HighsApi.Create();
-        Check(HighsApi.SetFlag(highs, "output_flag", 0));
-        Check(HighsApi.SetInteger(highs, "threads", 1));
+        var highs = HighsApi.NewSolver();
         var (lower, upper, starts, indices, values) = RowsFrom(0);
         Check(
             HighsApi.PassModel(
@@ -318,7 +337,7 @@ internal sealed class IncrementalProgram : IDisposable
         return (lower, upper, starts, [.. indices], [.. values]);
     }
 
-    private ProgramResult Found(nint highs, int status, string boundName)
+    private ProgramResult Found(nint highs, HighsStatus status, string boundName)
     {
         var values = new double[_costs.Count];
         var duals = new double[_rows.Count];
@@ -333,7 +352,7 @@ internal sealed class IncrementalProgram : IDisposable
                 values[index] = _upper[index];
         }
 
-        return new ProgramResult(new ProgramPoint(values, duals, cost), bound, status == HighsApi.TimeLimit);
+        return new ProgramResult(new ProgramPoint(values, duals, cost), bound, status == HighsStatus.TimeLimit);
     }
 }
 

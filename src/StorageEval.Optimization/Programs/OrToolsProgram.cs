@@ -36,7 +36,7 @@ internal sealed class OrToolsProgram : IDisposable
     {
         _program = program;
         _isMixedInteger = isMixedInteger;
-        _solver = Solver.CreateSolver(solverName)
+        _solver = NativeSolvers.Load(() => Solver.CreateSolver(solverName))
             ?? throw new RunFailedException($"OR-Tools has no {solverName} solver on this platform.");
         _objective = _solver.Objective();
         _objective.SetMaximization();

@@ -27,6 +27,16 @@ public sealed partial class ComposeTests(Testbed testbed)
         Assert.Contains($"\"{Texts("azurite", "image")[0].Split(':')[1]}\"", pinned);
     }
 
+    /// <summary>Compose starts what a service depends on, at the scale in the file, before it runs the service.</summary>
+    [Fact]
+    public void Running_the_command_starts_no_other_service_and_so_rescales_none()
+    {
+        var manual = File.ReadAllText(Path.Combine(Checkout.Root, "docs", "cluster.md"));
+
+        Assert.All(["depends_on", "links", "volumes_from", "network_mode"], key => Assert.Null(Setting("cli", key)));
+        Assert.Contains("docker compose up --build --wait", manual);
+    }
+
     [Fact]
     public void The_dockerfile_copies_and_publishes_what_exists_into_the_stages_that_compose_builds()
     {

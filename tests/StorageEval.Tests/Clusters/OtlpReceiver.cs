@@ -9,6 +9,7 @@ namespace StorageEval.Tests.Clusters;
 internal sealed class OtlpReceiver : IDisposable
 {
     private readonly HttpListener _listener = new();
+    private readonly ConcurrentQueue<string> _callers = new();
     private readonly ConcurrentQueue<(string Path, ByteString Body)> _requests = new();
 
     public OtlpReceiver()
@@ -19,6 +20,9 @@ internal sealed class OtlpReceiver : IDisposable
     }
 
     public string Endpoint { get; } = $"http://127.0.0.1:{SiloSetup.FreePort(IPAddress.Loopback)}";
+
+    /// <summary>Each path that was called, with the value of the header <c>team</c>.</summary>
+    public List<string> Callers => [.. _callers.Distinct().Order(StringComparer.Ordinal)];
 
     public List<(string Name, ByteString Id, ByteString? Parent)> Spans =>
         [
@@ -79,6 +83,7 @@ internal sealed class OtlpReceiver : IDisposable
             _requests.Enqueue(
                 (call.Request.Url!.AbsolutePath, await ByteString.FromStreamAsync(call.Request.InputStream))
             );
+            _callers.Enqueue($"{call.Request.Url.AbsolutePath} {call.Request.Headers["team"]}");
             call.Response.Close();
         }
     }
