@@ -1,8 +1,11 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using StorageEval;
 using StorageEval.Clusters;
 using StorageEval.Core.Input;
 using StorageEval.Silo;
+
+StandardStreams.Guard();
 
 var root = new RootCommand(
     "A silo of a StorageEval cluster. Start one on each machine, all with the same connection string."

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using StorageEval.Core.Input;
 using StorageEval.Data.Results;
 
 namespace StorageEval.Cli;
@@ -23,8 +24,8 @@ internal static class Commands
                     {
                         var scenario = Scenario.Load(given.GetRequiredValue(path), given.GetValue(overrides) ?? []);
                         foreach (var warning in scenario.Warnings)
-                            Console.Error.WriteLine($"Warning: {warning}");
-                        Console.WriteLine($"The scenario is valid. {scenario.Description}");
+                            PrintedSummary.Warn(warning);
+                        Console.WriteLine(ControlCharacters.Escape($"The scenario is valid. {scenario.Description}"));
                     },
                     cancellation
                 )

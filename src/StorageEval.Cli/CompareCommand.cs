@@ -43,7 +43,7 @@ internal static class CompareCommand
                         else
                             Print(comparison);
                         foreach (var warning in comparison.Warnings)
-                            Console.Error.WriteLine($"Warning: {warning}");
+                            PrintedSummary.Warn(warning);
                     },
                     cancellation
                 )
@@ -80,8 +80,9 @@ internal static class CompareCommand
             Console.WriteLine($"And {comparison.Differences.Count - MaxDifferences:N0} more, which --json lists.");
     }
 
-    private static void PrintTable(List<string[]> rows)
+    private static void PrintTable(List<string[]> cells)
     {
+        var rows = cells.ConvertAll(row => Array.ConvertAll(row, ControlCharacters.Escape));
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
         foreach (var row in rows)
             Console.WriteLine(

@@ -66,7 +66,7 @@ internal static class InspectCommand
                         else
                             Print(inspection);
                         foreach (var warning in inspection.Warnings)
-                            Console.Error.WriteLine($"Warning: {warning}");
+                            PrintedSummary.Warn(warning);
                     },
                     cancellation
                 )
@@ -116,7 +116,7 @@ internal static class InspectCommand
             ("Maximum", $"{file.Max:G7}"),
         ];
         foreach (var (label, text) in lines.Where(line => line.Text is not null))
-            Console.WriteLine($"{label, -12} {text}");
+            Console.WriteLine(ControlCharacters.Escape($"{label, -12} {text}"));
     }
 
     private static string? Listed(IReadOnlyCollection<string> names) =>

@@ -1,3 +1,4 @@
+using StorageEval.Core.Input;
 using StorageEval.Data.Results;
 
 namespace StorageEval.Cli;
@@ -7,26 +8,31 @@ internal static class PrintedSummary
 {
     public static void Write(RunSummary summary, string folder, TextWriter output)
     {
-        output.WriteLine(summary.Headline);
-        output.WriteLine();
-        foreach (var (label, value) in summary.Figures)
-            output.WriteLine(
-                $"  {label.PadRight(summary.Figures.Max(figure => figure.Label.Length))}  {value.PadLeft(summary.Figures.Max(figure => figure.Value.Length))}"
-            );
-        WriteList("Assumptions", summary.Assumptions, output);
-        WriteList("Warnings", summary.Warnings, output);
-        output.WriteLine();
-        output.WriteLine($"Audit: {summary.Audit.Verdict()}");
-        output.WriteLine($"Report: {Path.Combine(folder, ResultNames.Report)}");
+        foreach (var line in Lines(summary, folder))
+            output.WriteLine(ControlCharacters.Escape(line));
     }
 
-    private static void WriteList(string title, IReadOnlyList<string> items, TextWriter output)
+    public static void Warn(string warning) => Console.Error.WriteLine($"Warning: {ControlCharacters.Escape(warning)}");
+
+    private static List<string> Lines(RunSummary summary, string folder) =>
+        [
+            summary.Headline,
+            "",
+            .. Aligned(summary.Figures),
+            .. Listed("Assumptions", summary.Assumptions),
+            .. Listed("Warnings", summary.Warnings),
+            "",
+            $"Audit: {summary.Audit.Verdict()}",
+            $"Report: {Path.Combine(folder, ResultNames.Report)}",
+        ];
+
+    private static IEnumerable<string> Aligned(IReadOnlyList<Figure> figures)
     {
-        if (items.Count == 0)
-            return;
-        output.WriteLine();
-        output.WriteLine($"{title}:");
-        foreach (var item in items)
-            output.WriteLine($"  - {item}");
+        var labelWidth = figures.Select(figure => figure.Label.Length).DefaultIfEmpty().Max();
+        var valueWidth = figures.Select(figure => figure.Value.Length).DefaultIfEmpty().Max();
+        return figures.Select(figure => $"  {figure.Label.PadRight(labelWidth)}  {figure.Value.PadLeft(valueWidth)}");
     }
+
+    private static List<string> Listed(string title, IReadOnlyList<string> items) =>
+        items.Count == 0 ? [] : ["", $"{title}:", .. items.Select(item => $"  - {item}")];
 }

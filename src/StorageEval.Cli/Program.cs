@@ -1,7 +1,10 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using StorageEval;
 using StorageEval.Cli;
 using StorageEval.Clusters;
+
+StandardStreams.Guard();
 
 var root = new RootCommand("Simulates and values energy storage in electricity markets.")
 {

@@ -1,23 +1,29 @@
 using Spectre.Console;
+using StorageEval.Core.Input;
 
 namespace StorageEval.Cli;
 
 /// <summary>News of a run on standard error, with a progress bar only on a terminal so that logs stay clean.</summary>
 internal static class ProgressDisplay
 {
-    public static Task<T> ShowAsync<T>(Func<IProgress<double>, Action<string>, Task<T>> work)
+    public static async Task<T> ShowAsync<T>(Func<IProgress<double>, Action<string>, Task<T>> work)
     {
         if (Console.IsErrorRedirected)
-            return work(new Bar(null), Console.Error.WriteLine);
+            return await work(new Bar(null), news => Console.Error.WriteLine(ControlCharacters.Escape(news)));
+
+        // The bar is drawn with control codes of its own.
+        using var unguarded = StandardStreams.LetControlCodesThroughError();
         var console = AnsiConsole.Create(
             new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
         );
-        return console
+        return await console
             .Progress()
             .AutoClear(true)
             .Columns(new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
             .StartAsync(context =>
-                work(new Bar(context.AddTask("Running", maxValue: 1)), news => console.WriteLine(news))
+                work(new Bar(context.AddTask("Running", maxValue: 1)), news =>
+                    console.WriteLine(ControlCharacters.Escape(news))
+                )
             );
     }
 

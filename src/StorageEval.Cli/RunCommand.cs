@@ -2,6 +2,7 @@ using System.CommandLine;
 using StorageEval.Clusters;
 using StorageEval.Core.Input;
 using StorageEval.Grains;
+using StorageEval.Runs;
 
 namespace StorageEval.Cli;
 
@@ -51,7 +52,7 @@ internal sealed class RunCommand
             given.GetValue(_overrides) ?? [],
             forCluster: cluster is not null
         );
-        Console.Error.WriteLine(scenario.Description);
+        Console.Error.WriteLine(ControlCharacters.Escape(scenario.Description));
         if (cluster is not null)
         {
             await RunOnAsync(cluster, scenario, given, cancellation);
@@ -80,6 +81,9 @@ internal sealed class RunCommand
         await _results.ShowAsync(given, scenario.Submission.Name, async options =>
         {
             using var results = scenario.OpenResults(options);
+            if (results.HoldsResultsAlready)
+                return RunFiles.AlreadyPublished(options);
+
             var id = await StartAsync();
             options.Notify(
                 $"Run {id} goes on if you leave. 'storageeval runs download {id}' fetches its results, and 'runs cancel' stops it."

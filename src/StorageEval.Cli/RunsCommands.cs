@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
 using StorageEval.Clusters;
+using StorageEval.Core.Input;
 using StorageEval.Core.Settings;
 using StorageEval.Data.Results;
+using StorageEval.Runs;
 
 namespace StorageEval.Cli;
 
@@ -73,7 +75,15 @@ internal static class RunsCommands
             var run = await cluster.StatusAsync(given.GetRequiredValue(id), cancellation);
             await output.ShowAsync(given, run.Name, async options =>
             {
-                using var results = new ResultFolder(options.OutFolder, options.Overwrite, new ProtectedInputs([]));
+                using var results = new ResultFolder(
+                    options.OutFolder,
+                    options.Overwrite,
+                    new ProtectedInputs([]),
+                    origin: run.Fingerprint.Origin()
+                );
+                if (results.HoldsResultsAlready)
+                    return RunFiles.AlreadyPublished(options);
+
                 return await cluster.DownloadAsync(run.Id, results, options, cancellation);
             });
         });
@@ -119,6 +129,10 @@ internal static class RunsCommands
 
     private static Option<bool> JsonOption() => new("--json") { Description = "Print JSON." };
 
-    private static string Line(RunStatus run) =>
-        $"{run.Id}  {SettingKey.NameOf(run.State), -9} {Math.Floor(100 * run.Progress), 3}%  {run.Name}: {run.Description}";
+    private static string Line(RunStatus run)
+    {
+        var state = SettingKey.NameOf(run.State);
+        var percent = Math.Floor(100 * run.Progress);
+        return ControlCharacters.Escape($"{run.Id}  {state, -9} {percent, 3}%  {run.Name}: {run.Description}");
+    }
 }

@@ -62,7 +62,7 @@ internal static class Report
             .AppendLine("</script>");
         page.Append("<script>").Append(Resource("plotly.js")).AppendLine("</script>");
         page.Append("<script>").Append(Resource("charts.js")).AppendLine("</script>");
-        File.WriteAllText(Path.Combine(folder, ResultNames.Report), page.AppendLine("</html>").ToString());
+        WholeFile.Write(Path.Combine(folder, ResultNames.Report), page.AppendLine("</html>").ToString());
     }
 
     private static string Origin(Provenance? provenance)

@@ -43,6 +43,9 @@ internal sealed class Scenario
     /// <inheritdoc cref="Findings.Warnings"/>
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
+    /// <summary>A library user's code may change while the scenario does not, so its results are never reused.</summary>
+    private bool HasUserCode { get; init; }
+
     /// <summary>Reads a scenario and all its files, or refuses with every problem found.</summary>
     /// <param name="path">The scenario file.</param>
     /// <param name="overrides">Each is <c>KEY=VALUE</c>, and takes the place of what the file says.</param>
@@ -95,6 +98,9 @@ internal sealed class Scenario
     public async Task<RunSummary> RunAsync(RunOptions options, CancellationToken cancellation)
     {
         using var results = OpenResults(options);
+        if (results.HoldsResultsAlready && !HasUserCode)
+            return RunFiles.AlreadyPublished(options);
+
         var store = new RunStore(new FolderBlobs(results.StorePath));
         var (work, wasResumed) = (store.At(Attempt.WorkFolder), Directory.Exists(results.StorePath));
         var begunBy = await Identity.ClaimAsync(store, options, cancellation);
@@ -120,7 +126,7 @@ internal sealed class Scenario
         finally
         {
             results.KeepsStore = !isOver && (wasResumed || (await work.ListAsync(CancellationToken.None)).Count > 0);
-            if (results.KeepsStore)
+            if (results.KeepsStore && !results.AwaitsCommit)
                 options.Notify(
                     "What is done so far has been saved; run the same command with --resume to go on from there."
                 );
@@ -128,7 +134,13 @@ internal sealed class Scenario
     }
 
     public ResultFolder OpenResults(RunOptions options) =>
-        new(options.OutFolder, options.Overwrite, new ProtectedInputs(_inputPaths), options.Resume)
+        new(
+            options.OutFolder,
+            options.Overwrite,
+            new ProtectedInputs(_inputPaths),
+            options.Resume,
+            Identity.Fingerprint.Origin()
+        )
         {
             Format = _job.Format,
         };
@@ -193,6 +205,7 @@ internal sealed class Scenario
         return new Scenario(one, study, inputs, study.InputPaths(), fullPath)
         {
             Warnings = [.. one.Warnings, .. study.Warnings],
+            HasUserCode = code is { IsEmpty: false },
         };
     }
 

@@ -3,7 +3,7 @@ namespace StorageEval.Core.Input;
 /// <summary>One fault in the user's input. The message says what was found and what would be right.</summary>
 internal sealed record InputProblem(Place Place, string Message)
 {
-    public override string ToString() => $"{Place}: {Message}";
+    public override string ToString() => ControlCharacters.Escape($"{Place}: {Message}");
 }
 
 /// <summary>Bad input, which the command reports without a stack trace and with exit code 2.</summary>

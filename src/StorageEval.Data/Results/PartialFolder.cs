@@ -11,12 +11,18 @@ internal sealed class PartialFolder : IDisposable
     private const string StoreName = "checkpoints";
     private const string MarkerName = "UNFINISHED.txt";
 
+    private readonly string _resultFolder;
+    private readonly Action<string> _beforeChange;
     private readonly FileStream _lock;
     private bool _isInUse;
 
     /// <summary>Takes the folder, or refuses if another run holds it.</summary>
-    public PartialFolder(string resultFolder)
+    /// <param name="resultFolder">Its parent.</param>
+    /// <param name="beforeChange">Hears the path of each file that is about to be deleted.</param>
+    public PartialFolder(string resultFolder, Action<string> beforeChange)
     {
+        _resultFolder = resultFolder;
+        _beforeChange = beforeChange;
         FullPath = Directory.CreateDirectory(Path.Combine(resultFolder, Name)).FullName;
         var lockPath = Path.Combine(FullPath, LockName);
         try
@@ -53,7 +59,7 @@ internal sealed class PartialFolder : IDisposable
     private string MarkerPath => Path.Combine(FullPath, MarkerName);
 
     private IEnumerable<string> Entries =>
-        Directory.GetFileSystemEntries(FullPath).Where(path => Path.GetFileName(path) != LockName);
+        Directory.GetFileSystemEntries(FullPath).Where(path => Path.GetFileName(path) != LockName && !IsJournal(path));
 
     /// <summary>Clears what a failed or killed run left, having made sure that this is all there is.</summary>
     public void Reset(ProtectedInputs inputs)
@@ -68,10 +74,13 @@ internal sealed class PartialFolder : IDisposable
                 "a run needs this folder for its work, but it holds other files; move them, or choose another folder with --out."
             );
         Clear();
-        (IsKept, _isInUse) = (false, true);
+        IsKept = false;
+        _isInUse = true;
         File.WriteAllText(
             MarkerPath,
-            "The run that wrote these files has not succeeded. The next run into the parent folder deletes them, or goes on from its checkpoints if given --resume.\n"
+            "The run that wrote these files has not ended. If commit.json is here, it has succeeded, and the next run "
+                + "into the parent folder moves them there. If not, that run deletes them, or goes on from their "
+                + "checkpoints if given --resume.\n"
         );
     }
 
@@ -79,34 +88,61 @@ internal sealed class PartialFolder : IDisposable
     {
         using (_lock)
         {
-            if (!IsKept)
-                Clear();
-            else if (_isInUse)
-                ClearStore();
+            try
+            {
+                if (!IsKept)
+                {
+                    Clear();
+
+                    // Until the journal goes, the same command knows that its results are in place.
+                    Delete(CommitJournal.PathIn(_resultFolder));
+                }
+                else if (_isInUse)
+                {
+                    ClearStore();
+                }
+            }
+            catch (Exception fault) when (ResultCommit.IsFileFault(fault))
+            {
+                // What cannot be deleted does not change how the run ended, and the next run tries again.
+            }
         }
 
         try
         {
             Directory.Delete(FullPath);
         }
-        catch (IOException)
+        catch (Exception fault) when (ResultCommit.IsFileFault(fault))
         {
             // It holds kept files, or the next run has already taken it.
         }
     }
 
+    private bool IsJournal(string path) =>
+        Path.GetFileName(path) == CommitJournal.Name && CommitJournal.Read(_resultFolder) is not null;
+
     private void ClearStore()
     {
-        if (!KeepsStore && Directory.Exists(StorePath))
-            Directory.Delete(StorePath, recursive: true);
+        if (KeepsStore || !Directory.Exists(StorePath))
+            return;
+        _beforeChange(StorePath);
+        Directory.Delete(StorePath, recursive: true);
     }
 
     private void Clear()
     {
         ClearStore();
         foreach (var path in Entries.Where(path => path != StorePath && path != MarkerPath))
-            File.Delete(path);
+            Delete(path);
         if (!Directory.Exists(StorePath))
-            File.Delete(MarkerPath);
+            Delete(MarkerPath);
+    }
+
+    private void Delete(string path)
+    {
+        if (!File.Exists(path))
+            return;
+        _beforeChange(path);
+        File.Delete(path);
     }
 }

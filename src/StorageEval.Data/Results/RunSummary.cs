@@ -67,10 +67,13 @@ internal sealed record RunSummary
     {
         var path = Path.Combine(folder, ResultNames.Summary);
         if (!File.Exists(path))
-            throw new InputException(
-                new Place(folder),
-                $"found no {ResultNames.Summary}; expected the result folder of a finished run."
-            );
+        {
+            var cause = CommitJournal.Read(folder) is { Stage: not CommitStage.Done }
+                ? "a run has not finished moving its results in; if it was stopped, give the same command again."
+                : $"found no {ResultNames.Summary}; expected the result folder of a finished run.";
+            throw new InputException(new Place(folder), cause);
+        }
+
         try
         {
             if (

@@ -25,6 +25,9 @@ internal sealed record Fingerprint(string Build, string Scenario, string Inputs)
     public static string HashOfInputs(Submission submission, Func<RecordedRead, string?> hashOfAnswer) =>
         TreeBytes.Hash(StoredNode.From(submission.Reads.SelectMany(reads => reads).Select(hashOfAnswer)));
 
+    /// <summary>The same for two runs only if they give the same results.</summary>
+    public string Origin() => $"{Build} {Scenario} {Inputs}";
+
     /// <summary>A build from a source archive or an image has no commit, so then only the version counts.</summary>
     public static bool IsThisBuild(string build) =>
         build.Split('+').Zip(ThisBuild.Split('+')).All(part => part.First == part.Second);

@@ -54,6 +54,13 @@ internal static class RunFiles
         results.Commit();
     }
 
+    /// <summary>The summary of results that <see cref="ResultFolder.HoldsResultsAlready"/> found.</summary>
+    public static RunSummary AlreadyPublished(RunOptions options)
+    {
+        options.Notify("The same run had already succeeded, and its results are now in place.");
+        return RunSummary.Read(options.OutFolder);
+    }
+
     public static string? AuditFailure(RunSummary summary) =>
         summary.Audit.Violations > 0 ? $"Audit: {summary.Audit.Verdict()} The first: {summary.Audit.Details[0]}" : null;
 
