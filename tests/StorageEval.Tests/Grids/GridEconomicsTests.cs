@@ -58,6 +58,8 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
     [InlineData(1090)] // Real time must start no unit for energy that a store cannot use.
     [InlineData(2610)] // Nor one to overfill a store at midnight.
     [InlineData(1741)] // Nor must a store count on a start that is then given up.
+    [InlineData(2013)] // The auction must not swap the units on which the owners planned, for a gain within the gap.
+    [InlineData(2176)] // Nor must a store expect a unit that is kept on for an hour to run until midnight.
     public Task So_it_is_on_grids_that_once_failed(int seed) =>
         With_commitment_every_form_of_bid_is_within_its_reported_gap_of_the_least_cost(seed);
 
@@ -110,7 +112,8 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
 
     private static IEnumerable<string> FaultsOfDelivery(MemoryRun run)
     {
-        var leastProfit = run.Column("assets", "profit").Min();
+        var storedValues = run.Column("assets", "stored_energy_value");
+        var leastProfit = run.Column("assets", "profit").Zip(storedValues, (profit, stored) => profit + stored).Min();
         if (leastProfit < -MoneyTolerance)
             yield return $"an asset loses {-leastProfit:F2}";
 

@@ -41,9 +41,6 @@ internal static class EndTargets
     /// <param name="cleared">The day-ahead prices at its bus, as a forecast.</param>
     public static EndValue ValueInRealTime(StoreOffer offer, double endMwh, MarketView cleared)
     {
-        // Keeps the target strictly better than its neighbours, well above the solver's tolerance.
-        const double Margin = 1e-3;
-
         var asset = offer.Asset with { MinChargeMw = 0, MinDischargeMw = 0 };
         var energyPrices = cleared.Forecast![..cleared.Horizon];
         var below = (energyPrices.Average() + asset.WearCostPerMwh) / asset.ChargeEfficiency;
@@ -62,7 +59,10 @@ internal static class EndTargets
                 above = Math.Min(above, (atTarget.Profit - higher.Profit) / (higher.EndMwh - atTarget.EndMwh));
         }
 
-        return new EndValue(Math.Max(below, above) + Margin, Math.Min(below, above) - Margin);
+        return new EndValue(
+            Math.Max(below, above) + GridStore.TargetMargin,
+            Math.Min(below, above) - GridStore.TargetMargin
+        );
 
         (double EndMwh, double Profit) BestEndingAt(double wantedMwh)
         {

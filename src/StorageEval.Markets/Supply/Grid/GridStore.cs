@@ -15,6 +15,9 @@ internal sealed record GridStore(int Bus, StorageAsset Asset, PlanFrame Frame, i
     /// <summary>Per MWh. It breaks ties towards a schedule: above the error in the slope of a quadratic cost, and far below a cent.</summary>
     public const double TiePrice = 5e-4;
 
+    /// <summary>Per MWh. It keeps a target strictly better than its neighbours, by more than any tie is broken.</summary>
+    public const double TargetMargin = 2 * TiePrice;
+
     /// <summary>The step of the window at which it enters.</summary>
     public int FirstStep { get; init; }
 

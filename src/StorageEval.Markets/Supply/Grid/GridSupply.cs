@@ -106,7 +106,7 @@ internal sealed class GridSupply : ICoOptimisingSupply
         };
 
         // Schedules that came from a trial are only as near the best as that trial was.
-        if (_trials.TrueCommitment?.Gap is { } trial && trial.Amount > result.Gap.Amount)
+        if (_trials.TrueTrial?.Commitment.Gap is { } trial && trial.Amount > result.Gap.Amount)
             result = result with { Gap = trial with { TimedOut = trial.TimedOut || result.Gap.TimedOut } };
         GridAudit.Check(_market, result, log);
         _state = result.Delivery().After();
@@ -135,9 +135,9 @@ internal sealed class GridSupply : ICoOptimisingSupply
         ];
         var window = _market.WindowOf(day, _state, _setup.Forecasts, day.Count + _setup.Rules.LookaheadSteps) with
         {
-            Incumbent = _trials.TrueCommitment?.IsOn,
+            Incumbent = _trials.TrueTrial?.Commitment.IsOn,
         };
-        _dayAhead = new GridDayAhead(_market, window, day.Count, offers, _terms);
+        _dayAhead = new GridDayAhead(_market, window, day.Count, offers, _terms, _trials.TrueTrial);
         _realTime = _setup.RealTime is null ? null : new RealTimeDispatch(_market, day, _dayAhead.Schedule);
 
         _stores.Clear();

@@ -15,7 +15,7 @@ internal sealed class RealTimeCommitment
     /// <summary>By step, then unit.</summary>
     private readonly bool[][] _isOn;
 
-    /// <summary>The step from which a unit's added start is still in doubt, if it has such a start.</summary>
+    /// <summary>The step from which the running that was added to a unit is still in doubt, if any is.</summary>
     private Dictionary<int, int> _doubtfulFrom = [];
 
     /// <summary>The step after the last one for which quick-start units have been planned.</summary>
@@ -41,7 +41,7 @@ internal sealed class RealTimeCommitment
     public UnitStatus StatusOf(int unit, int step) =>
         step < _isOn.Length ? UnitStatuses.Decided(_isOn[step][unit]) : UnitStatus.Undecided;
 
-    /// <summary>The same, without the starts that are still in doubt. Stores plan the rest of the day on this.</summary>
+    /// <summary>The same, without the running that is still in doubt. Stores plan the rest of the day on this.</summary>
     public UnitStatus FirmStatusOf(int unit, int step)
     {
         var isInDoubt = step >= _doubtfulFrom.GetValueOrDefault(unit, int.MaxValue) && step < _isOn.Length;
@@ -71,7 +71,7 @@ internal sealed class RealTimeCommitment
     {
         var planned = Search(window, first).IsOn;
         _plannedUntil = first + window.Count;
-        var doubtfulFrom = DoubtfulStarts(window, first, planned);
+        var doubtfulFrom = DoubtfulAdditions(window, first, planned);
         if (!doubtfulFrom.SequenceEqual(_doubtfulFrom))
             Revision++;
         _doubtfulFrom = doubtfulFrom;
@@ -120,17 +120,23 @@ internal sealed class RealTimeCommitment
         }
     }
 
-    /// <summary>A later start whose minimum time outlasts the window was chosen without all of its cost in view.</summary>
-    private Dictionary<int, int> DoubtfulStarts(Window window, int first, bool[][] planned)
+    /// <summary>
+    /// Of a unit that is added at the window's end, nothing after that has been weighed. Nor has all the cost of a later
+    /// start whose minimum time outlasts the window.
+    /// </summary>
+    private Dictionary<int, int> DoubtfulAdditions(Window window, int first, bool[][] planned)
     {
         Dictionary<int, int> doubtfulFrom = [];
+        var last = first + window.Count - 1;
         foreach (var (unit, isOn) in planned.Index())
         {
             var start = Array.LastIndexOf(isOn, false) + 1;
-            var isLaterAddition = start > 0 && start < window.Count && !_dayAhead[first + start][unit];
+            var isLaterStart = start > 0 && start < window.Count && !_dayAhead[first + start][unit];
             var hoursInView = (window.Count - start) * window.StepHours;
-            if (isLaterAddition && hoursInView < window.Grid.Generators[unit].MinUpHours)
+            if (isLaterStart && hoursInView < window.Grid.Generators[unit].MinUpHours)
                 doubtfulFrom[unit] = first + start;
+            else if (isOn[^1] && !_dayAhead[last][unit])
+                doubtfulFrom[unit] = last + 1;
         }
 
         return doubtfulFrom;

@@ -168,7 +168,12 @@ internal sealed class RealTimeDispatch
             StatusOf = (unit, step) =>
                 _expectedStarts.Contains((unit, first + step)) ? UnitStatus.On : committed.StatusOf(unit, step),
         };
-        var dispatched = WindowClearing.TryDispatch(expected) ?? WindowClearing.Dispatch(committed);
+        var standing = window with { StatusOf = (unit, step) => _commitment.StatusOf(unit, first + step) };
+
+        // A unit may be unable to ramp down in time for the stop that owners would count on.
+        var dispatched = WindowClearing.TryDispatch(expected)
+            ?? WindowClearing.TryDispatch(committed)
+            ?? WindowClearing.Dispatch(standing);
 
         if (!_commitment.HasQuickStartUnits || dispatched.Penalties <= NoticeablePenalties)
             return dispatched;

@@ -3,6 +3,7 @@ using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Assets;
 using StorageEval.Markets.Participants.Storage;
 using StorageEval.Markets.Supply.Grid.Model;
+using StorageEval.Markets.Supply.Grid.Trials;
 
 namespace StorageEval.Markets.Supply.Grid.Storage;
 
@@ -17,12 +18,20 @@ internal sealed class GridDayAhead
     /// <param name="steps">How many steps the day has.</param>
     /// <param name="offers">The whole fleet's.</param>
     /// <param name="terms">On which it takes part.</param>
-    public GridDayAhead(GridMarket market, Window window, int steps, PlacedOffer[] offers, StorageTerms terms)
+    /// <param name="trial">The owners' trial of the same day, if they made one.</param>
+    public GridDayAhead(
+        GridMarket market,
+        Window window,
+        int steps,
+        PlacedOffer[] offers,
+        StorageTerms terms,
+        TrueTrial? trial
+    )
     {
         _offers = offers;
         _terms = terms;
         var book = new OfferBook(window, offers, steps, terms);
-        var cleared = StorageClearing.Clear(book.Window);
+        var cleared = trial?.TryRepeat(book.Window, offers, steps) ?? StorageClearing.Clear(book.Window);
         Awards = book.Schedules(cleared.Dispatched.Awards);
         Auction = GridMarket.ResultOf(cleared, steps);
         Priced = market.Price(Auction);

@@ -12,9 +12,6 @@ namespace StorageEval.Markets.Supply.Grid.Storage;
 /// <param name="clock">How intervals make up those steps.</param>
 internal sealed class RealTimeStore(int bus, double[] awardMw, bool sellsReserves, IntervalClock clock)
 {
-    /// <summary>Keeps a target strictly better than its neighbours, by more than any tie is broken.</summary>
-    private const double TargetMargin = 1e-3;
-
     /// <summary>Within this many hours at full power of its course, a store's energy has the value that it has on it.</summary>
     private const double NearCourseHours = 0.25;
 
@@ -167,8 +164,8 @@ internal sealed class RealTimeStore(int bus, double[] awardMw, bool sellsReserve
         [
             .. award.EnergyValues.Zip(award.ValuesForReserves, (whole, forReserves) =>
                 new EndValue(
-                    Math.Max(whole, whole - forReserves) + TargetMargin,
-                    Math.Min(whole, whole - forReserves) - TargetMargin
+                    Math.Max(whole, whole - forReserves) + GridStore.TargetMargin,
+                    Math.Min(whole, whole - forReserves) - GridStore.TargetMargin
                 )
             ),
         ];
@@ -192,10 +189,13 @@ internal sealed class RealTimeStore(int bus, double[] awardMw, bool sellsReserve
             if (direction == StoreDirection.ChargeOnly)
                 priced.DischargeCosts[step] = Math.Max(
                     priced.DischargeCosts[step],
-                    breakEvenDischargeCost + TargetMargin
+                    breakEvenDischargeCost + GridStore.TargetMargin
                 );
             if (direction == StoreDirection.DischargeOnly)
-                priced.ChargeCosts[step] = Math.Max(priced.ChargeCosts[step], breakEvenChargeCost + TargetMargin);
+                priced.ChargeCosts[step] = Math.Max(
+                    priced.ChargeCosts[step],
+                    breakEvenChargeCost + GridStore.TargetMargin
+                );
         }
 
         return priced;

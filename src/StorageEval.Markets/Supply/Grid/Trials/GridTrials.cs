@@ -24,8 +24,8 @@ internal sealed class GridTrials(GridMarket market, MarketClock clock, StorageTe
 
     private double[] _expectedTomorrow = [];
 
-    /// <summary>The commitment of today's trial on the true conditions, if there was one.</summary>
-    public Commitment? TrueCommitment { get; private set; }
+    /// <summary>Today's trial on the true conditions, if there was one.</summary>
+    public TrueTrial? TrueTrial { get; private set; }
 
     /// <summary>Null if the owners know too little yet.</summary>
     public TrialOutcome? Run(Trial trial, GridState state)
@@ -48,7 +48,7 @@ internal sealed class GridTrials(GridMarket market, MarketClock clock, StorageTe
         var intervals = round.Cleared.Dispatched.Intervals;
         if (seesAhead)
         {
-            TrueCommitment = round.Cleared.Commitment;
+            TrueTrial = new TrueTrial(round, trial.Steps);
             var daySteps = clock.Days[trial.Day].Count;
             if (trial.Steps > daySteps)
                 _expectedTomorrow = [.. intervals[daySteps..trial.Steps].SelectMany(step => step.Prices)];
@@ -67,7 +67,7 @@ internal sealed class GridTrials(GridMarket market, MarketClock clock, StorageTe
         _planned = plannedEnd;
         _expectedToday = _expectedTomorrow;
         _expectedTomorrow = [];
-        TrueCommitment = null;
+        TrueTrial = null;
     }
 
     public void SaveTo(Dictionary<string, double[]> saved)
