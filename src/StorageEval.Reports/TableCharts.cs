@@ -268,10 +268,11 @@ internal static class TableCharts
             for (var index = 0; index < columns.Length; index++)
             {
                 var column = spec.Y[index];
-                if (row.Text(column.Column).Length == 0)
+                var isRepeat = column.IsShared && group != groups.GetAt(0).Key;
+                if (isRepeat || row.Text(column.Column).Length == 0)
                     continue;
                 var series = columns[index]
-                    ?? new Series<T>(TraceName(spec, column.Label, group), column.IsReference, start());
+                    ?? new Series<T>(TraceName(spec, column, group), column.IsReference, start());
                 columns[index] = series;
                 add(series.Data, row, row.Number(column.Column));
             }
@@ -282,11 +283,11 @@ internal static class TableCharts
         return [.. groups.Values.SelectMany(columns => columns).OfType<Series<T>>()];
     }
 
-    private static string TraceName(ChartSpec spec, string label, string group)
+    private static string TraceName(ChartSpec spec, ChartColumn column, string group)
     {
-        if (spec.GroupBy is null)
-            return label;
-        return spec.Y.Count == 1 ? group : $"{label}, {group}";
+        if (spec.GroupBy is null || column.IsShared)
+            return column.Label;
+        return spec.Y.Count(other => !other.IsShared) == 1 ? group : $"{column.Label}, {group}";
     }
 
     private sealed record Series<T>(string Name, bool IsReference, T Data)

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace StorageEval.Core.Results;
 
 /// <summary>A chart or table of the report, as columns of a result table. It is kept in the summary, so the report can be rebuilt.</summary>
@@ -29,7 +31,12 @@ internal sealed record ChartSpec(ChartKind Kind, string Title, string Table, str
 }
 
 /// <summary>A column and its name in the legend. A reference is drawn in grey, for the others to be compared with.</summary>
-internal sealed record ChartColumn(string Column, string Label, bool IsReference = false);
+internal sealed record ChartColumn(string Column, string Label, bool IsReference = false)
+{
+    /// <summary>Whether every group has the same values, so that they are drawn once.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsShared { get; init; }
+}
 
 internal enum ChartKind
 {

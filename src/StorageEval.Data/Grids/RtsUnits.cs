@@ -150,9 +150,6 @@ internal sealed class RtsUnits(
                 row.Place,
                 $"the solar thermal plant {Spelling.Quote(name)} has no Natural_Inflow series in timeseries_pointers.csv."
             );
-        findings.Warn(
-            $"The solar thermal plant {Spelling.Quote(name)} follows its inflow; its heat store and start cost are left out."
-        );
         var plant = new Renewable(
             name,
             row.Bus("Bus ID", grid),
@@ -162,6 +159,7 @@ internal sealed class RtsUnits(
         )
         {
             RatingMw = row.Number("PMax MW"),
+            IsSolarThermal = true,
             Reserves = reserves,
         };
         grid.Add(plant, row.Place);

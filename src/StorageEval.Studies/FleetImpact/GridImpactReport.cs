@@ -60,7 +60,7 @@ internal sealed class GridImpactReport(
         var fleetColumns = PriceImpactReport.FleetColumns;
         using var changes = tables.Create(
             "grid_changes",
-            [.. fleetColumns, "measure", "unit", .. GridChangeColumns.Names]
+            [.. fleetColumns, "measure", "unit", .. GridChangeColumns.Names, "label"]
         );
         using var buses = tables.Create("bus_prices", [.. fleetColumns, "bus", .. GridChangeColumns.Names]);
         foreach (var effect in effects)
@@ -73,6 +73,7 @@ internal sealed class GridImpactReport(
                     measure.Name,
                     _summary.UnitOf(measure),
                     .. GridChangeColumns.Cells(comparison, measure),
+                    measure.Label,
                 ]);
             foreach (var (bus, name) in markets.Nodes.Index())
             {

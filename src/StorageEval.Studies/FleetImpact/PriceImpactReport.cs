@@ -97,6 +97,8 @@ internal sealed class PriceImpactReport(
             .Replace("day_ahead", "day-ahead", StringComparison.Ordinal)
             .Replace("real_time", "real-time", StringComparison.Ordinal);
 
+    private static string Signed(double priceChange) => $"{priceChange:+#,0.00;-#,0.00;0.00}";
+
     private string Verdict(BreakEven size) =>
         size.PowerMw is { } mw ? $"stops paying at {mw:#,0.#} MW"
         : size.LargestPays ? $"still pays at {fleets.PowerMw.Max():#,0.###} MW"
@@ -113,11 +115,17 @@ internal sealed class PriceImpactReport(
     private IEnumerable<(string Label, string Value)> Figures()
     {
         var (price, at) = (Featured.Prices[0], $"at {Featured.Fleet.PowerMw:#,0.###} MW");
-        foreach (var (_, title, of) in Statistics.Where(statistic => statistic.Name != "spread"))
-            yield return (
-                $"Change in price {title} {at}",
-                $"{of(price.WithFleet) - of(price.Baseline):+#,0.00;-#,0.00;0.00} {currency}/MWh"
-            );
+        var relaxedChanges = RelaxedChanges(Featured, price.Market);
+        foreach (var ((name, title, of), relaxedChange) in Statistics.Zip(relaxedChanges))
+        {
+            if (name == "spread")
+                continue;
+            var text = $"{Signed(of(price.WithFleet) - of(price.Baseline))} {currency}/MWh";
+            if (relaxedChange is { } relaxed)
+                text += $" (relaxed: {Signed(relaxed)})";
+            yield return ($"Change in price {title} {at}", text);
+        }
+
         foreach (var effect in new[] { effects[0], Featured }.Distinct())
             yield return (
                 $"Revenue at {effect.Fleet.PowerMw:#,0.###} MW",
@@ -203,7 +211,12 @@ internal sealed class PriceImpactReport(
             foreach (var price in effect.Prices)
             {
                 var relaxed = gridBaseline is null ? [] : RelaxedChanges(effect, price.Market);
-                table.Add([.. CellsOf(effect.Fleet), price.Market, .. Changes(price), .. relaxed]);
+                table.Add([
+                    .. CellsOf(effect.Fleet),
+                    price.Market,
+                    .. Changes(price),
+                    .. relaxed.Select(change => (Cell)change),
+                ]);
             }
 
             foreach (var (hour, (baseline, withFleet, count)) in effect.ByHour.Index())
@@ -224,20 +237,20 @@ internal sealed class PriceImpactReport(
         }
     }
 
-    /// <summary>Blank for real time, which has one pricing rule only.</summary>
-    private Cell[] RelaxedChanges(FleetEffect effect, string market)
+    /// <summary>Null for real time, which has one pricing rule only.</summary>
+    private double?[] RelaxedChanges(FleetEffect effect, string market)
     {
         if (
             market == MarketNames.RealTime
             || gridBaseline?.Relaxed is not { } before
             || effect.Grid?.Relaxed is not { } after
         )
-            return new Cell[Statistics.Length];
+            return new double?[Statistics.Length];
 
         var product = Array.FindIndex(markets.Grid!.Grid.Reserves, reserve => reserve.Name == market);
         var baseline = Gathered(before);
         var withFleet = Gathered(after);
-        return Array.ConvertAll(Statistics, one => (Cell)(one.Of(withFleet) - one.Of(baseline)));
+        return Array.ConvertAll(Statistics, one => (double?)(one.Of(withFleet) - one.Of(baseline)));
 
         PriceStatistics Gathered(RelaxedAccounts run) =>
             run
@@ -294,7 +307,7 @@ internal sealed class PriceImpactReport(
             $"The average day's {Spoken(market)} price, by fleet size in MW",
             "average_day",
             "hour",
-            [new("price", "Price")]
+            [new("baseline_price", "Without storage", IsReference: true) { IsShared = true }, new("price", "Price")]
         )
         {
             Note = $"For {featured} fleets.",

@@ -178,9 +178,14 @@ internal sealed class GridTables : IDisposable
 
     public void AddChanges(GridComparison comparison, GridSummary summary)
     {
-        using var changes = _tables.Create("grid_changes", ["measure", "unit", .. GridChangeColumns.Names]);
+        using var changes = _tables.Create("grid_changes", ["measure", "unit", .. GridChangeColumns.Names, "label"]);
         foreach (var measure in summary.Measures())
-            changes.Add([measure.Name, summary.UnitOf(measure), .. GridChangeColumns.Cells(comparison, measure)]);
+            changes.Add([
+                measure.Name,
+                summary.UnitOf(measure),
+                .. GridChangeColumns.Cells(comparison, measure),
+                measure.Label,
+            ]);
     }
 
     public void Dispose()

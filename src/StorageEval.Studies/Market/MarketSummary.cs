@@ -88,7 +88,7 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
         if (setup.Grid is not null && total.KnownLostOpportunity() is { } lostOpportunity)
             yield return ("Storage's lost opportunity", Money(lostOpportunity));
         if (1000 * setup.Assets().Sum(asset => asset.DischargeMw) is > 0 and var ratingKw)
-            yield return ("Profit per kW", $"{Money(total.Profit() / ratingKw)}/kW");
+            yield return ("Profit per kW over the period", $"{Money(total.Profit() / ratingKw)}/kW");
         yield return ("Energy discharged", $"{total.DischargedMwh:N1} MWh");
     }
 

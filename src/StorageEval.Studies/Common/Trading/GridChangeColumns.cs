@@ -35,7 +35,7 @@ internal static class GridChangeColumns
             ChartKind.Table,
             "The grid with and without storage",
             "grid_changes",
-            "measure",
+            "label",
             [
                 new("unit", "Unit"),
                 new("without_storage", "Without storage", IsReference: true),
@@ -46,6 +46,7 @@ internal static class GridChangeColumns
             ]
         )
         {
+            XUnit = "Measure",
             Note =
                 $"The solver's gap is {comparison.GapCost:N0} {currency}. Where production cost changes by less, any of "
                 + "these changes may be noise. Relaxed prices do not depend on which commitment was found.",

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using StorageEval.Core.Grids;
 using StorageEval.Core.Results;
 using StorageEval.Markets;
+using StorageEval.Markets.Participants;
 using StorageEval.Markets.Supply.Grid;
 
 namespace StorageEval.Studies.Common.Trading;
@@ -226,8 +227,12 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
             yield return "Units without a given initial state begin on or off, whichever is best, at no cost.";
         if (!hasFleet)
             yield break;
-        yield return "Price-takers plan on the grid's prices without storage. Other owners plan on trial clearings of "
-            + "the grid with the whole fleet inside, on the conditions that their forecast lets them know.";
+        var conducts = setup.Portfolios.Select(portfolio => portfolio.Strategy.DayAheadConduct).ToHashSet();
+        if (conducts.Remove(Conduct.PriceTaker))
+            yield return "Price-takers plan on the grid's prices without storage.";
+        if (conducts.Count > 0)
+            yield return "Competitive and strategic owners plan on trial clearings of the grid with the whole fleet "
+                + "inside, on the conditions that their forecast lets them know.";
         if (_grid.RealTime is not null)
             yield return "Real time dispatches storage with its state of charge. The state at midnight is a target with "
                 + "a price, so a store can end a day away from it.";
