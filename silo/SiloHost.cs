@@ -1,7 +1,6 @@
 using System.Net;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -15,18 +14,19 @@ namespace StorageEval.Silo;
 /// <summary>A silo with its health endpoint, logs and telemetry.</summary>
 internal static partial class SiloHost
 {
-    // About two minutes. After a longer outage a run is taken up again from its last checkpoint.
-    private const int StorageRetries = 60;
-    private const int ProbesMissed = 3;
+    // After a longer outage a run is taken up again from its last checkpoint.
+    private static readonly TimeSpan StoragePatience = TimeSpan.FromMinutes(2);
 
     private static readonly TimeSpan StoppingTime = TimeSpan.FromSeconds(8);
 
     public static async Task RunAsync(SiloSettings settings)
     {
         using var telemetry = TelemetryExport.StartIfOn("storageeval-silo");
-        var store = new ClusterStore(new AzureBlobs(settings.Cluster.Connection, StorageRetries));
-        await using var app = Build(settings, store);
+        var store = new ClusterStore(new AzureBlobs(settings.Cluster.Account, StoragePatience));
+        using var logFilter = new LogFilter(settings.FailureTimeout);
+        await using var app = Build(settings, store, logFilter);
         var log = app.Services.GetRequiredService<ILoggerFactory>().CreateLogger(typeof(SiloHost));
+        AttemptFolder.ClearAbandoned();
         LogJoining(log);
         await store.CreateAsync(CancellationToken.None);
         await app.StartAsync();
@@ -44,7 +44,7 @@ internal static partial class SiloHost
         Environment.Exit(1);
     }
 
-    private static WebApplication Build(SiloSettings settings, ClusterStore store)
+    private static WebApplication Build(SiloSettings settings, ClusterStore store, LogFilter logFilter)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder
@@ -52,53 +52,37 @@ internal static partial class SiloHost
             .ConfigureKestrel(server => server.Listen(settings.Address, settings.HealthPort));
         builder
             .Logging.AddJsonConsole(console => (console.TimestampFormat, console.UseUtcTimestamp) = ("O", true))
-            .SetMinimumLevel(LogLevel.Warning)
-            .AddFilter(nameof(StorageEval), LogLevel.Information);
+            .AddFilter(logFilter.Admits);
         builder.UseOrleans(silo =>
             settings
                 .Cluster.Join(silo.AddRuns(store.Root))
-                .ConfigureEndpoints(settings.Address, PortOrFree(settings.SiloPort), PortOrFree(settings.GatewayPort))
-                .Configure<ClusterMembershipOptions>(membership => Tune(membership, settings.FailureTimeout))
+                .Configure<EndpointOptions>(endpoints => Listen(endpoints, settings))
+                .NoticeLostCalls(settings.FailureTimeout)
+                .NoticeLostSilos(settings.FailureTimeout)
         );
         builder
             .Services.Configure<HostOptions>(host => host.ShutdownTimeout = StoppingTime)
+            .AddSingleton<IFatalErrorHandler, PlainExit>()
             .AddSingleton(store)
             .AddSingleton<IRunDriver, RunDriver>()
-            .AddHostedService<RunKeeper>();
+            .AddSingleton<RunKeeper>()
+            .AddHostedService(services => services.GetRequiredService<RunKeeper>())
+            .AddSingleton<SiloHealth>();
 
         var app = builder.Build();
-        app.Run(context => Health(context).ExecuteAsync(context));
+        app.Run(context => app.Services.GetRequiredService<SiloHealth>().AnswerAsync(context));
         return app;
+    }
+
+    private static void Listen(EndpointOptions endpoints, SiloSettings settings)
+    {
+        var siloPort = PortOrFree(settings.SiloPort);
+        endpoints.AdvertisedIPAddress = settings.Address;
+        endpoints.SiloListeningEndpoint = new IPEndPoint(settings.Address, siloPort);
+        endpoints.SiloPort = settings.AdvertisedSiloPort > 0 ? settings.AdvertisedSiloPort : siloPort;
+        endpoints.GatewayPort = PortOrFree(settings.GatewayPort);
 
         int PortOrFree(int port) => port > 0 ? port : SiloSetup.FreePort(settings.Address);
-    }
-
-    private static void Tune(ClusterMembershipOptions membership, TimeSpan failureTimeout)
-    {
-        membership.NumMissedProbesLimit = ProbesMissed;
-        membership.ProbeTimeout = failureTimeout / ProbesMissed;
-
-        // A silo that joins waits for those listed as alive, so after a crash of all they must go stale soon.
-        membership.IAmAliveTablePublishTimeout = membership.TableRefreshTimeout = failureTimeout / ProbesMissed;
-    }
-
-    private static IResult Health(HttpContext context)
-    {
-        if (context.Request.Path != "/health")
-            return Results.NotFound();
-        var silo = context.RequestServices.GetRequiredService<SiloServices>();
-        var isActive =
-            context.RequestServices.GetRequiredService<ISiloStatusOracle>().CurrentStatus == SiloStatus.Active;
-        return Results.Json(
-            new
-            {
-                status = isActive ? "healthy" : "unhealthy",
-                silos = silo.ActiveSilos().Count,
-                cores = silo.Cores,
-                grains = silo.Roster.Count,
-            },
-            statusCode: isActive ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable
-        );
     }
 
     [LoggerMessage(LogLevel.Information, "Joining the cluster through its storage account")]

@@ -7,14 +7,15 @@ using StorageEval.Grains;
 
 namespace StorageEval.Silo;
 
-/// <summary>How a silo is to run. A port of 0 stands for any free one.</summary>
+/// <summary>How a silo is to run. A port of 0 stands for its default.</summary>
 internal sealed record SiloSettings(
     ClusterAccess Cluster,
     IPAddress Address,
     int SiloPort,
+    int AdvertisedSiloPort,
     int GatewayPort,
     int HealthPort,
-    TimeSpan FailureTimeout
+    FailureTimeout FailureTimeout
 );
 
 /// <summary>The silo's command line.</summary>
@@ -37,6 +38,10 @@ internal sealed class SiloOptions
     {
         Description = "The port for other silos. Default: a free one.",
     };
+    private readonly Option<int> _advertisedSiloPort = new("--advertised-silo-port")
+    {
+        Description = "The port that other silos call, where a proxy forwards it to --silo-port. Default: that port.",
+    };
     private readonly Option<int> _gatewayPort = new("--gateway-port")
     {
         Description = "The port for clients. Default: a free one.",
@@ -47,7 +52,7 @@ internal sealed class SiloOptions
     };
     private readonly Option<int> _failureTimeout = new("--failure-timeout-seconds")
     {
-        Description = "About how long a silo may be silent before the others give it up.",
+        Description = "About how long a silo may be silent, or a call missing, before it is given up.",
         DefaultValueFactory = _ => 15,
     };
 
@@ -61,6 +66,7 @@ internal sealed class SiloOptions
             {
                 _address,
                 _siloPort,
+                _advertisedSiloPort,
                 _gatewayPort,
                 _healthPort,
                 _trustNetwork,
@@ -74,13 +80,16 @@ internal sealed class SiloOptions
     {
         var (cluster, address) = (_cluster.Require(given), Resolve(given.GetRequiredValue(_address)));
         cluster.CheckListeningAddress(address, given.GetValue(_trustNetwork));
+        if (Port(_advertisedSiloPort) > 0 && Port(_siloPort) == 0)
+            throw new InputException(new Place(_advertisedSiloPort.Name), $"this needs {_siloPort.Name}.");
         return new SiloSettings(
             cluster,
             address,
             Port(_siloPort),
+            Port(_advertisedSiloPort),
             Port(_gatewayPort),
             Port(_healthPort),
-            TimeSpan.FromSeconds(Within(_failureTimeout, 3, 3600))
+            new FailureTimeout(TimeSpan.FromSeconds(Within(_failureTimeout, 3, 3600)))
         );
 
         int Port(Option<int> option) => Within(option, 0, IPEndPoint.MaxPort);

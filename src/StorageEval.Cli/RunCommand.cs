@@ -22,6 +22,7 @@ internal sealed class RunCommand
     private readonly Command _command = new("run", "Run a scenario and write its results.");
     private readonly ResultOptions _results;
     private readonly ClusterOptions _cluster;
+    private readonly MaxSilenceOption _maxSilence;
 
     private RunCommand()
     {
@@ -31,6 +32,7 @@ internal sealed class RunCommand
         _command.Add(_resume);
         _cluster = new ClusterOptions(_command);
         _command.Add(_detach);
+        _maxSilence = new MaxSilenceOption(_command);
         _command.SetAction(
             (given, cancellation) => ExitCodes.OfAsync(() => RunAsync(given, cancellation), cancellation)
         );
@@ -88,7 +90,7 @@ internal sealed class RunCommand
             options.Notify(
                 $"Run {id} goes on if you leave. 'storageeval runs download {id}' fetches its results, and 'runs cancel' stops it."
             );
-            return await cluster.DownloadAsync(id, results, options, cancellation);
+            return await cluster.DownloadAsync(id, results, options, _maxSilence.Of(given), cancellation);
         });
 
         Task<string> StartAsync() =>

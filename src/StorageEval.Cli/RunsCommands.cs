@@ -70,6 +70,7 @@ internal static class RunsCommands
             id,
         };
         var output = new ResultOptions(command);
+        var maxSilence = new MaxSilenceOption(command);
         return OnCluster(command, async (cluster, given, cancellation) =>
         {
             var run = await cluster.StatusAsync(given.GetRequiredValue(id), cancellation);
@@ -84,7 +85,7 @@ internal static class RunsCommands
                 if (results.HoldsResultsAlready)
                     return RunFiles.AlreadyPublished(options);
 
-                return await cluster.DownloadAsync(run.Id, results, options, cancellation);
+                return await cluster.DownloadAsync(run.Id, results, options, maxSilence.Of(given), cancellation);
             });
         });
     }
@@ -133,6 +134,8 @@ internal static class RunsCommands
     {
         var state = SettingKey.NameOf(run.State);
         var percent = Math.Floor(100 * run.Progress);
-        return ControlCharacters.Escape($"{run.Id}  {state, -9} {percent, 3}%  {run.Name}: {run.Description}");
+        var line = ControlCharacters.Escape($"{run.Id}  {state, -9} {percent, 3}%  {run.Name}: {run.Description}");
+        var isSilent = !run.HasEnded && DateTimeOffset.UtcNow - run.Updated > RunStatus.LongSilence;
+        return isSilent ? $"{line} (No silo has reported on it since {run.Updated:u}.)" : line;
     }
 }

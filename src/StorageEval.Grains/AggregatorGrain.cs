@@ -2,7 +2,7 @@ using StorageEval.Markets.Participants.Aggregators;
 
 namespace StorageEval.Grains;
 
-internal interface IAggregatorGrain : IGrainWithStringKey
+internal interface IAggregatorGrain : IWatchedGrain
 {
     Task AssignAsync(Parcel<ShardAssignment> assignment);
 

@@ -4,7 +4,7 @@ using StorageEval.Markets.Participants.LongPlans;
 
 namespace StorageEval.Grains;
 
-internal interface IMarketOperatorGrain : IGrainWithStringKey
+internal interface IMarketOperatorGrain : IWatchedGrain
 {
     Task OpenAsync(Parcel<MarketSetup> setup, Parcel<MarketState?> saved);
 

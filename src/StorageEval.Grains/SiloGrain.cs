@@ -5,6 +5,8 @@ internal interface ISiloGrain : IGrainWithStringKey
     Task<int> CoresAsync();
 
     Task ReleaseAsync(string scope);
+
+    Task<GrainId[]> BusyAmongAsync(GrainId[] grains);
 }
 
 /// <summary>Speaks for the silo that its key names.</summary>
@@ -17,6 +19,8 @@ internal sealed class SiloGrain(SiloServices silo) : Grain, ISiloGrain
         Here.Roster.Release(scope);
         return Task.CompletedTask;
     }
+
+    public Task<GrainId[]> BusyAmongAsync(GrainId[] grains) => Task.FromResult(Here.Busy.Among(grains));
 
     /// <summary>
     /// This silo's services. If the named silo has left, Orleans activates the grain elsewhere, where it must refuse.

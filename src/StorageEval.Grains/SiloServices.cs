@@ -8,6 +8,7 @@ internal sealed class SiloServices(
     ILocalSiloDetails local,
     IClusterMembershipService membership,
     GrainRoster roster,
+    BusyGrains busy,
     RunStore store
 ) : IDisposable
 {
@@ -21,6 +22,8 @@ internal sealed class SiloServices(
     public IGrainFactory Grains => grains;
 
     public GrainRoster Roster => roster;
+
+    public BusyGrains Busy => busy;
 
     public RunStore Store => store;
 

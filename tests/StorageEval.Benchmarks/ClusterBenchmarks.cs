@@ -79,7 +79,7 @@ internal sealed class ScalingBenchmark : IBenchmark
         try
         {
             await Task.WhenAll(silos.Select(silo => silo.ReadyAsync()));
-            var client = new ClusterClient(new ClusterAccess(connection, null));
+            var client = new ClusterClient(new ClusterAccess(new StorageAccount(connection), null));
             await RunAsync(client, workload, "period.to=2025-01-14");
             var status = await RunAsync(client, workload);
             return ((status.Updated - status.Notices[0].Time).TotalSeconds, status.Files);

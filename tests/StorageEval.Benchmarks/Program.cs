@@ -13,4 +13,4 @@ if (benchmarks.Find(benchmark => benchmark.Name == args.FirstOrDefault()) is not
 }
 
 await chosen.RunAsync(args[1..]);
-return 0;
+return Environment.ExitCode;

@@ -70,7 +70,7 @@ internal static class SingleValues
             $"one of {string.Join(", ", Enum.GetNames(type).Order(StringComparer.Ordinal))}",
             value => value.ToString(),
             node =>
-                Enum.TryParse(type, node.Text, out var choice)
+                node.Text is [var first, ..] && char.IsLetter(first) && Enum.TryParse(type, node.Text, out var choice)
                     ? choice
                     : throw new InvalidDataException($"'{node.Text}' is not a known choice")
         );

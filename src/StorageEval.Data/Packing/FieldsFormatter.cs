@@ -30,7 +30,7 @@ internal sealed class FieldsFormatter<T> : IMessagePackFormatter<T?>
         {
             writer.WriteMapHeader(1);
             if (!session.TryWriteKnown(ref writer, actual))
-                writer.Write(actual.AssemblyQualifiedName);
+                writer.Write(NameOf(actual));
             MessagePackSerializer.Serialize(actual, ref writer, value, options);
         }
         else if (typeof(T).IsValueType || !session.TryWriteKnown(ref writer, value))
@@ -64,14 +64,22 @@ internal sealed class FieldsFormatter<T> : IMessagePackFormatter<T?>
         return value;
     }
 
+    private static string NameOf(Type type) =>
+        KnownTypes.Contains(type)
+            ? type.AssemblyQualifiedName!
+            : throw new MessagePackSerializationException($"A message cannot hold a {type}.");
+
+    private static Type TypeNamed(string name) =>
+        KnownTypes.Find(name) ?? throw new MessagePackSerializationException($"A message cannot hold a {name}.");
+
     private T? ReadDerived(ref MessagePackReader reader, PackingSession session)
     {
         reader.ReadMapHeader();
         var actual = session.TryReadKnown(ref reader, out var known)
             ? (Type)known!
-            : session.Keep(
-                _derivedTypes.GetOrAdd(reader.ReadString()!, name => Type.GetType(name, throwOnError: true)!)
-            );
+            : session.Keep(_derivedTypes.GetOrAdd(reader.ReadString()!, TypeNamed));
+        if (actual == typeof(T) || !actual.IsAssignableTo(typeof(T)))
+            throw new MessagePackSerializationException($"A {actual.Name} is not a kind of {typeof(T).Name}.");
         return (T?)MessagePackSerializer.Deserialize(actual, ref reader, session);
     }
 }

@@ -45,12 +45,10 @@ internal sealed class PlainDataResolver : IFormatterResolver
             { GenericTypeArguments: [var key, var value] } type
                 when key == typeof(string) && Maps.Contains(type.GetGenericTypeDefinition()) =>
                 Activator.CreateInstance(typeof(NamesFormatter<,>).MakeGenericType(type, value)),
-            { IsArray: false } type when type == typeof(object) || IsOurs(type) => new FieldsFormatter<T>(),
+            { IsArray: false } type when type == typeof(object) || KnownTypes.IsOurs(type) => new FieldsFormatter<T>(),
             var type => (object?)Standard.GetFormatter<T>()
                 ?? (type.IsValueType && !type.IsPrimitive ? new FieldsFormatter<T>() : null),
         };
-
-    private static bool IsOurs(Type type) => type.Namespace?.Split('.')[0] == nameof(StorageEval);
 
     private static class Cache<T>
     {

@@ -11,6 +11,9 @@ internal static class TreeBytes
 {
     private const sbyte NumbersExtension = 1;
 
+    // A scenario takes three levels of a tree for each of its own, and no record comes near this.
+    private const int MaxDepth = 256;
+
     public static byte[] Write(StoredNode tree, ReadOnlySpan<byte> prefix = default)
     {
         // Measuring first is quicker than growing a buffer, for the checkpoint of a large fleet.
@@ -26,7 +29,14 @@ internal static class TreeBytes
     public static StoredNode Read(ReadOnlyMemory<byte> bytes)
     {
         var reader = new MessagePackReader(bytes);
-        return Read(ref reader);
+        return Read(ref reader, depth: 0);
+    }
+
+    /// <summary>Keeps stored bytes from using up the stack.</summary>
+    public static void CheckDepth(int depth)
+    {
+        if (depth > MaxDepth)
+            throw new InvalidDataException($"it is nested more than {MaxDepth} levels deep");
     }
 
     /// <summary>
@@ -115,8 +125,9 @@ internal static class TreeBytes
         );
     }
 
-    private static StoredNode Read(ref MessagePackReader reader)
+    private static StoredNode Read(ref MessagePackReader reader, int depth)
     {
+        CheckDepth(depth);
         if (reader.TryReadNil())
             return default;
         return reader.NextMessagePackType switch
@@ -127,27 +138,27 @@ internal static class TreeBytes
             MessagePackType.String => new StoredNode(reader.ReadString()),
             MessagePackType.Binary => new StoredNode(reader.ReadBytes()!.Value.ToArray()),
             MessagePackType.Extension => new StoredNode(ToNumbers(reader.ReadExtensionFormat().Data)),
-            MessagePackType.Array => ReadItems(ref reader),
-            _ => ReadMembers(ref reader),
+            MessagePackType.Array => ReadItems(ref reader, depth),
+            _ => ReadMembers(ref reader, depth),
         };
     }
 
-    private static StoredNode ReadItems(ref MessagePackReader reader)
+    private static StoredNode ReadItems(ref MessagePackReader reader, int depth)
     {
         var items = new StoredNode[reader.ReadArrayHeader()];
         for (var index = 0; index < items.Length; index++)
-            items[index] = Read(ref reader);
+            items[index] = Read(ref reader, depth + 1);
         return new StoredNode(items);
     }
 
-    private static StoredNode ReadMembers(ref MessagePackReader reader)
+    private static StoredNode ReadMembers(ref MessagePackReader reader, int depth)
     {
         var count = reader.ReadMapHeader();
         var members = new StoredMembers(new string[count], new StoredNode[count]);
         for (var index = 0; index < count; index++)
         {
             members.Names[index] = reader.ReadString()!;
-            members.Values[index] = Read(ref reader);
+            members.Values[index] = Read(ref reader, depth + 1);
         }
 
         return new StoredNode(members);

@@ -25,10 +25,11 @@ internal sealed class ResultTableReader : IDisposable
     /// <summary>Opens a table, named without its file extension, in whichever format the run wrote it.</summary>
     public static ResultTableReader Open(string folder, string name)
     {
-        var (csv, parquet) = (
-            Path.Combine(folder, ResultNames.Table(name)),
-            Path.Combine(folder, ResultNames.ParquetTable(name))
-        );
+        // The name may come from a summary, which must not bring other files into a report.
+        if (!ResultNames.IsResult(ResultNames.Table(name)))
+            throw new InputException(new Place(folder), $"{Spelling.Quote(name)} is not the name of a table.");
+        var csv = Path.Combine(folder, ResultNames.Table(name));
+        var parquet = Path.Combine(folder, ResultNames.ParquetTable(name));
         var isParquet =
             File.Exists(parquet)
             && (!File.Exists(csv) || RunSummary.Read(folder).Files.Contains(ResultNames.ParquetTable(name)));

@@ -1,6 +1,8 @@
 using System.Buffers;
 using MessagePack;
+using StorageEval.Core.Input;
 using StorageEval.Core.Results;
+using StorageEval.Data.Results;
 
 namespace StorageEval.Data.Runs;
 
@@ -58,7 +60,10 @@ internal sealed class RowJournal(IResultTables tables, Action whenFull) : IResul
             switch (reader.NextMessagePackType)
             {
                 case MessagePackType.String:
-                    var (name, columns) = (reader.ReadString()!, new string[reader.ReadArrayHeader()]);
+                    var name = reader.ReadString()!;
+                    if (!ResultNames.IsResult(ResultNames.Table(name)))
+                        throw new InvalidDataException($"{Spelling.Quote(name)} is not the name of a table");
+                    var columns = new string[reader.ReadArrayHeader()];
                     for (var column = 0; column < columns.Length; column++)
                         columns[column] = reader.ReadString()!;
                     current = declared.Count;

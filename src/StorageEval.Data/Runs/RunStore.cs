@@ -1,5 +1,5 @@
 using System.Security.Cryptography;
-using MessagePack;
+using StorageEval.Core.Input;
 using StorageEval.Core.Records;
 using StorageEval.Data.Records;
 
@@ -40,18 +40,28 @@ internal sealed class RunStore(IBlobs blobs, string folder = "")
         {
             return read(content);
         }
-        catch (Exception fault)
-            when (fault is InvalidDataException or MessagePackSerializationException or EndOfStreamException)
+        catch (Exception fault) when (IsFaultOfContent(fault))
         {
             throw new DamagedDataException(Folder + name, $"cannot be read: {fault.Message.TrimEnd('.')}");
         }
     }
+
+    /// <inheritdoc cref="Decode{T}"/>
+    public void Decode(string name, ReadOnlyMemory<byte> content, Action<ReadOnlyMemory<byte>> read) =>
+        Decode(name, content, bytes =>
+        {
+            read(bytes);
+            return true;
+        });
 
     public Task WriteAsync(string name, ReadOnlyMemory<byte> content, CancellationToken cancellation) =>
         blobs.WriteAsync(Folder + name, [.. Mark, .. SHA256.HashData(content.Span), .. content.Span], cancellation);
 
     public async Task<ReadOnlyMemory<byte>> ReadAsync(string name, CancellationToken cancellation)
     {
+        // Stored data names other entries, and must not lead out of the store.
+        if (name.Split('/').Any(part => part is "" or "." or "..") || name.AsSpan().ContainsAny('\\', ':', '\0'))
+            throw new DamagedDataException(Folder + Spelling.Quote(name), "is not the name of an entry");
         var entry = await blobs.ReadAsync(Folder + name, cancellation)
             ?? throw new DamagedDataException(Folder + name, "is missing");
         var format = FormatOf(entry);
@@ -80,6 +90,11 @@ internal sealed class RunStore(IBlobs blobs, string folder = "")
         await Parallel.ForEachAsync(await ListAsync(cancellation), cancellation, async (name, token) =>
             await DeleteAsync(name, token)
         );
+
+    /// <summary>Bytes of the wrong form can make a reader fail in any way, but for those of the machine.</summary>
+    public static bool IsFaultOfContent(Exception fault) =>
+        fault is EndOfStreamException
+        || fault is not (IOException or UnauthorizedAccessException or OutOfMemoryException or InputException);
 
     /// <summary>The number in an entry's mark, or 0 if it has no mark.</summary>
     private static int FormatOf(ReadOnlySpan<byte> entry)

@@ -13,6 +13,9 @@ namespace StorageEval.Data.Runs;
 /// </summary>
 internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
 {
+    /// <summary>Holds the segments, some of which no checkpoint came to list.</summary>
+    public const string RowsFolder = "rows";
+
     private readonly RunStore _states;
     private readonly RunStore _rows;
     private readonly RowJournal _journal;
@@ -34,7 +37,7 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
     )
     {
         _states = store.At("states");
-        _rows = store.At("rows");
+        _rows = store.At(RowsFolder);
         _pace = pace;
         _notify = notify;
         _cancellation = cancellation;
@@ -60,7 +63,7 @@ internal sealed class StoredCheckpoints : ICheckpoints, IAsyncDisposable
             if (await LoadWholeAsync<TState>(name) is not { } checkpoint)
                 continue;
             foreach (var segment in checkpoint.Segments)
-                _journal.Replay(await _rows.ReadAsync(segment, _cancellation));
+                _rows.Decode(segment, await _rows.ReadAsync(segment, _cancellation), _journal.Replay);
             _segments.AddRange(checkpoint.Segments);
             _lastGood = name;
             _notify($"Going on from checkpoint {name.TrimStart('0')}.");

@@ -4,22 +4,23 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Clustering.AzureStorage;
 using Orleans.Configuration;
-using Orleans.Runtime.Messaging;
-using StorageEval.Core;
+using Orleans.Messaging;
 using StorageEval.Core.Input;
+using StorageEval.Data.Runs;
 
 namespace StorageEval.Grains;
 
-/// <summary>How to reach a cluster. It is a class, not a record, so that printing it shows no secret.</summary>
-/// <param name="connection">An Azure Storage connection string.</param>
+/// <summary>How to reach a cluster.</summary>
+/// <param name="account">Holds its list of silos and its runs.</param>
 /// <param name="tls">Null where the network is trusted.</param>
-internal sealed class ClusterAccess(string connection, MutualTls? tls)
+internal sealed class ClusterAccess(StorageAccount account, MutualTls? tls)
 {
     private const string Name = "storageeval";
 
-    private static readonly TimeSpan ClientPatience = TimeSpan.FromSeconds(30);
+    // Orleans has retries of its own on top of these.
+    private static readonly TimeSpan TablePatience = TimeSpan.FromSeconds(5);
 
-    public string Connection => connection;
+    public StorageAccount Account => account;
 
     public bool UsesTls => tls is not null;
 
@@ -45,38 +46,43 @@ internal sealed class ClusterAccess(string connection, MutualTls? tls)
     public ISiloBuilder Join(ISiloBuilder silo)
     {
         var tables = Tables();
-        silo.Configure<ClusterOptions>(Identify)
-            .UseAzureStorageClustering(options => Locate(options, tables))
-            .AddIncomingGrainCallFilter<LostGrainFilter>();
+        silo.Configure<ClusterOptions>(Identify).UseAzureStorageClustering(options => Locate(options, tables));
         return tls is null ? silo : silo.UseTls(tls.Configure);
     }
 
-    /// <summary>Connects as an Orleans client for the length of one call to a run's grain.</summary>
-    public async Task CallAsync(string runId, Func<IRunGrain, Task> call, CancellationToken cancellation)
+    /// <summary>Where clients reach the silos that the cluster lists as active.</summary>
+    public async Task<IList<Uri>> GatewaysAsync(CancellationToken cancellation)
     {
-        using var host = BuildClient(Tables());
+        var tables = Tables();
+        using var host = BuildClient(client => client.UseAzureStorageClustering(options => Locate(options, tables)));
+        var list = host.Services.GetRequiredService<IGatewayListProvider>();
         try
         {
-            await host.StartAsync(cancellation).WaitAsync(ClientPatience, cancellation);
-            await call(host.Services.GetRequiredService<IGrainFactory>().GetGrain<IRunGrain>(runId))
-                .WaitAsync(cancellation);
+            await list.InitializeGatewayListProvider().WaitAsync(cancellation);
+            return await list.GetGateways().WaitAsync(cancellation);
         }
-        catch (Exception fault) when (fault is OrleansException or ConnectionFailedException or TimeoutException)
+        catch (Exception fault) when (StorageUnavailableException.From(Unwrap(fault), tables.Uri, account) is { } cause)
         {
-            throw new RunFailedException(
-                "No silo accepted the connection. Check that one is running and can be reached from here, and that "
-                    + (
-                        UsesTls
-                            ? "it uses mutual TLS with the same authority."
-                            : $"it does not require {MutualTls.CertificateOption} and {MutualTls.AuthorityOption}."
-                    )
-            );
-        }
-        finally
-        {
-            await host.StopAsync(cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            cancellation.ThrowIfCancellationRequested();
+            throw cause;
         }
     }
+
+    /// <summary>An Orleans client, not yet started, that talks to one silo only.</summary>
+    public IHost ClientOf(Uri gateway) =>
+        BuildClient(client =>
+        {
+            client
+                .UseStaticClustering(options => options.Gateways = [gateway])
+                .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
+                // The caller has time limits of its own.
+                .Configure<ConnectionOptions>(options => options.OpenConnectionTimeout = TimeSpan.FromMinutes(1));
+            if (tls is not null)
+                client.UseTls(tls.Configure);
+        });
+
+    private static Exception Unwrap(Exception fault) =>
+        fault is OrleansException { InnerException: { } cause } ? Unwrap(cause) : fault;
 
     private static void Identify(ClusterOptions options) => options.ClusterId = options.ServiceId = Name;
 
@@ -86,32 +92,27 @@ internal sealed class ClusterAccess(string connection, MutualTls? tls)
         options.TableName = Name;
     }
 
-    private IHost BuildClient(TableServiceClient tables)
+    private static IHost BuildClient(Action<IClientBuilder> locate)
     {
         var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings());
         builder.Services.AddSingleton<IHostLifetime, CallerOwnedLifetime>().AddOwnTypes();
-        builder.UseOrleansClient(client =>
-        {
-            client
-                .Configure<ClusterOptions>(Identify)
-                .UseAzureStorageClustering(options => Locate(options, tables))
-                .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
-            if (tls is not null)
-                client.UseTls(tls.Configure);
-        });
+        builder.UseOrleansClient(client => locate(client.Configure<ClusterOptions>(Identify)));
         return builder.Build();
     }
 
     private TableServiceClient Tables()
     {
+        var options = account.Configure(new TableClientOptions(), TablePatience);
         try
         {
-            return new TableServiceClient(connection);
+            return account.Identity is { } identity
+                ? new TableServiceClient(account.EndpointOf("Table"), identity, options)
+                : new TableServiceClient(account.Connection, options);
         }
         catch (Exception fault) when (fault is FormatException or ArgumentException or InvalidOperationException)
         {
             throw new InputException(
-                new Place("--cluster"),
+                new Place(StorageAccount.Option),
                 "this connection string gives no Table endpoint; a cluster needs both Blob and Table storage."
             );
         }

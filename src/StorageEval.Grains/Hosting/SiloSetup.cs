@@ -25,6 +25,7 @@ internal static class SiloSetup
         silo.Services.AddSingleton(store)
             .AddSingleton(roster)
             .AddSingleton<IConfigureGrainContextProvider>(roster)
+            .AddSingleton<BusyGrains>()
             .AddSingleton<SiloServices>()
             .AddSingleton<PlacementStrategy, RunPlacement>()
             .AddPlacementDirector<RunPlacement, RunPlacementDirector>();

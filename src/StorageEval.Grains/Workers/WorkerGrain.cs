@@ -2,7 +2,7 @@ using Microsoft.Extensions.Hosting;
 
 namespace StorageEval.Grains;
 
-internal interface IWorkerGrain : IGrainWithStringKey
+internal interface IWorkerGrain : IWatchedGrain
 {
     Task AssignAsync(Parcel<SiloWork> work);
 

@@ -52,7 +52,7 @@ internal sealed class WorkerPool<TCase, TResult>(
             {
                 return await worker.SolveAsync(item, closing);
             }
-            catch (Exception fault) when (LostGrainFilter.IsClusterFault(fault))
+            catch (Exception fault) when (!closing.IsCancellationRequested && LostGrainFilter.IsClusterFault(fault))
             {
                 lost.Add(worker.Home);
                 _workers.TryRemove(worker, out _);
@@ -91,8 +91,16 @@ internal sealed class WorkerPool<TCase, TResult>(
     private async Task KeepHiringAsync()
     {
         using var timer = new PeriodicTimer(HiringInterval);
-        while (await timer.WaitForNextTickAsync(_closing.Token))
-            await HireAsync();
+        try
+        {
+            while (await timer.WaitForNextTickAsync(_closing.Token))
+                await HireAsync();
+        }
+        catch (Exception fault) when (!_closing.IsCancellationRequested)
+        {
+            // Otherwise cases could wait for ever for a worker.
+            _idle.Writer.TryComplete(fault);
+        }
     }
 
     /// <summary>

@@ -10,12 +10,9 @@ namespace StorageEval.Clusters;
 /// <summary>Starts and cancels runs through the silos. Status and results come straight from storage, so they need no silo.</summary>
 internal sealed class ClusterClient(ClusterAccess access)
 {
-    private const int Retries = 3;
+    private static readonly TimeSpan StoragePatience = TimeSpan.FromSeconds(5);
 
-    private static readonly TimeSpan PollingInterval = TimeSpan.FromSeconds(0.25);
-    private static readonly TimeSpan LongSilence = TimeSpan.FromMinutes(1);
-
-    private readonly ClusterStore _store = new(new AzureBlobs(access.Connection, Retries));
+    private readonly ClusterStore _store = new(new AzureBlobs(access.Account, StoragePatience));
 
     /// <summary>Sends a scenario that was loaded for a cluster, and gives the run's id.</summary>
     public async Task<string> SubmitAsync(Scenario scenario, CancellationToken cancellation)
@@ -34,13 +31,17 @@ internal sealed class ClusterClient(ClusterAccess access)
             await scenario.SaveInputsAsync(_store.Of(id), cancellation);
             await _store.Of(id).SaveAsync(ClusterStore.SubmissionName, submission, cancellation);
             await _store.Of(id).SaveAsync(ClusterStore.FirstStatusName, first, cancellation);
-            await access.CallAsync(id, run => run.StartAsync(), cancellation);
+            await StartAsync(id, cancellation);
         }
         catch (Exception fault) when (fault is RunFailedException or OperationCanceledException)
         {
-            // If a silo has it after all, and only the answer was lost, it is running.
+            // If a silo has it after all, and only the answer was lost, it is to run.
             if (await _store.StatusAsync(id, CancellationToken.None) is not null)
+            {
+                await _store.EnqueueAsync(id, CancellationToken.None);
                 return id;
+            }
+
             await _store.DeleteAsync(id, CancellationToken.None);
             throw;
         }
@@ -63,7 +64,7 @@ internal sealed class ClusterClient(ClusterAccess access)
         }
 
         if (run.State != RunState.Done)
-            await access.CallAsync(run.Id, grain => grain.StartAsync(), cancellation);
+            await StartAsync(run.Id, cancellation);
         return run.Id;
     }
 
@@ -86,7 +87,7 @@ internal sealed class ClusterClient(ClusterAccess access)
     public async Task<RunStatus> CancelAsync(string id, CancellationToken cancellation)
     {
         if (!(await StatusAsync(id, cancellation)).HasEnded)
-            await access.CallAsync(id, run => run.CancelAsync(), cancellation);
+            await new GatewayCall(access, id, run => run.CancelAsync()).SendAsync(cancellation);
         return await StatusAsync(id, cancellation);
     }
 
@@ -102,49 +103,22 @@ internal sealed class ClusterClient(ClusterAccess access)
         string id,
         ResultFolder results,
         RunOptions options,
+        TimeSpan maxSilence,
         CancellationToken cancellation
     )
     {
-        var status = await FollowAsync(await StatusAsync(id, cancellation), options, cancellation);
+        var follower = new RunFollower(_store, id, options, maxSilence);
+        var status = await follower.UntilEndedAsync(cancellation);
         if (status.Files.Count == 0)
             throw new RunFailedException(status.Error ?? $"Run {id} was cancelled.");
-        await _store.DownloadResultsAsync(status, results, cancellation);
-        var summary = RunSummary.Read(results.PartialPath);
+        var summary = await follower.DespiteOutagesAsync(
+            () => _store.DownloadResultsAsync(status, results, cancellation),
+            cancellation
+        );
         RunFiles.Publish(results, summary, cancellation);
         return summary;
     }
 
-    private async Task<RunStatus> FollowAsync(RunStatus status, RunOptions options, CancellationToken cancellation)
-    {
-        var (told, trouble) = (DateTimeOffset.MinValue, (string?)null);
-        while (true)
-        {
-            foreach (var notice in status.Notices.Where(notice => notice.Time > told).ToList())
-            {
-                options.Notify(notice.Text);
-                told = notice.Time;
-            }
-
-            options.Progress.Report(status.Progress);
-            if (status.HasEnded)
-                return status;
-            await Task.Delay(PollingInterval, cancellation);
-            var before = trouble;
-            try
-            {
-                status = await StatusAsync(status.Id, cancellation);
-                trouble =
-                    DateTimeOffset.UtcNow - status.Updated > LongSilence
-                        ? "No silo has reported on the run for a minute. It goes on when one is running."
-                        : null;
-            }
-            catch (StorageUnavailableException fault)
-            {
-                trouble = $"{fault.Message} Still waiting.";
-            }
-
-            if (trouble is not null && trouble != before)
-                options.Notify(trouble);
-        }
-    }
+    private Task StartAsync(string id, CancellationToken cancellation) =>
+        new GatewayCall(access, id, run => run.StartAsync()).SendAsync(cancellation);
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
 using StorageEval.Core.Input;
+using StorageEval.Data.Runs;
 using StorageEval.Grains;
 
 namespace StorageEval.Clusters;
@@ -9,9 +10,14 @@ namespace StorageEval.Clusters;
 internal sealed partial class ClusterOptions
 {
     private readonly Option<string> _connection = Create(
-        "--cluster",
+        StorageAccount.Option,
         "CONNECTION",
         "The cluster's Azure Storage connection string."
+    );
+    private readonly Option<string> _identity = Create(
+        EntraIdentity.Option,
+        "KIND",
+        $"Sign in to the account with Microsoft Entra ID in place of a key: {EntraIdentity.Choices}."
     );
     private readonly Option<string> _certificate = Create(
         MutualTls.CertificateOption,
@@ -26,7 +32,7 @@ internal sealed partial class ClusterOptions
 
     public ClusterOptions(Command command)
     {
-        foreach (var option in new[] { _connection, _certificate, _authority })
+        foreach (var option in new[] { _connection, _identity, _certificate, _authority })
             command.Add(option);
     }
 
@@ -37,15 +43,16 @@ internal sealed partial class ClusterOptions
     public ClusterAccess? Find(ParseResult given)
     {
         if (ValueOf(_connection, given) is { } connection)
-            return new ClusterAccess(
-                connection,
-                MutualTls.Load(ValueOf(_certificate, given), ValueOf(_authority, given))
-            );
-        return
-            new[] { _certificate, _authority }.FirstOrDefault(option => given.GetValue(option) is not null)
-                is { } unused
-            ? throw new InputException(new Place(unused.Name), $"this applies only with {_connection.Name}.")
-            : null;
+        {
+            var identity = ValueOf(_identity, given) is { } kind ? EntraIdentity.Named(kind) : null;
+            var tls = MutualTls.Load(ValueOf(_certificate, given), ValueOf(_authority, given));
+            return new ClusterAccess(new StorageAccount(connection, identity), tls);
+        }
+
+        var unused = Array.Find([_identity, _certificate, _authority], option => given.GetValue(option) is not null);
+        return unused is null
+            ? null
+            : throw new InputException(new Place(unused.Name), $"this applies only with {_connection.Name}.");
     }
 
     public ClusterAccess Require(ParseResult given) =>

@@ -8,33 +8,45 @@ using StorageEval.Runs;
 
 namespace StorageEval.Clusters;
 
-/// <summary>One silo's turn at driving a run: attempt after attempt, each from the last checkpoint on the silos there are.</summary>
-internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, SiloServices silo, ILogger log)
-    : IProgress<double>
+/// <summary>One silo's turn at driving a run: attempt after attempt, each from the last checkpoint.</summary>
+internal sealed partial class DrivenRun(
+    RunClaim claim,
+    ClusterStore store,
+    SiloServices silo,
+    RollCall rollCall,
+    ILogger log
+) : IProgress<double>
 {
-    private const int MaxFruitlessAttempts = 10;
-    private const int MaxNotices = 50;
+    public const int MaxFruitlessAttempts = 10;
+
+    private const string LostSilo =
+        "The last attempt lost a silo. The run may need more memory than a silo has; see the silos' logs.";
 
     private static readonly TimeSpan ReportingInterval = TimeSpan.FromSeconds(1);
 
-    private readonly string _id = status.Id;
-    private readonly string _owner = $"{Guid.NewGuid():N}";
-    private readonly Lock _gate = new();
-    private RunStatus _status = status;
+    private readonly RunStore _runStore = store.Of(claim.Id);
+    private string _lastSetback = LostSilo;
 
     public void Report(double value) =>
-        Change(now => value > now.Progress ? now with { Progress = Math.Min(value, 1), FruitlessAttempts = 0 } : now);
+        claim.Change(now =>
+            value > now.Progress ? now with { Progress = Math.Min(value, 1), FruitlessAttempts = 0 } : now
+        );
 
     public async Task DriveAsync(CancellationToken cancellation)
     {
-        await store.ClaimAsync(_id, _owner, cancellation);
-        CountAttempt();
-        await store.WriteAsync(_status, cancellation);
+        if (claim.Status.State == RunState.Running)
+            claim.Notify($"Silo {silo.Address.Endpoint} takes the run over from {claim.Status.Silo}.");
         using var driving = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var reporting = ReportWhileOwnerAsync(driving);
         try
         {
-            await RunToEndAsync(driving.Token);
+            while (!claim.Status.HasEnded)
+            {
+                await CountAttemptAsync(driving.Token);
+                await AttemptAsync(driving.Token);
+            }
+
+            await claim.SaveAsync(driving.Token);
         }
         finally
         {
@@ -42,87 +54,98 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
             await reporting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        if (!await store.IsOwnerAsync(_id, _owner, cancellation))
-            return;
-        await store.WriteAsync(_status, cancellation);
-        await store.DequeueAsync(_id, cancellation);
-        LogEnded(log, _id, _status.State, _status.Error);
-        if (_status.State == RunState.Done)
-            await store.Of(_id).ClearAsync(cancellation);
+        LogEnded(log, claim.Id, claim.Status.State, claim.Status.Error);
     }
 
-    private async Task RunToEndAsync(CancellationToken cancellation)
+    /// <summary>The count is stored before the attempt begins, since that may take this silo down.</summary>
+    private async Task CountAttemptAsync(CancellationToken cancellation)
     {
-        while (!_status.HasEnded)
+        var hasGotFurther = await new SavedWork(_runStore).HasGrownAsync(cancellation);
+        claim.Change(now =>
+            now with
+            {
+                State = RunState.Running,
+                Silo = silo.Address.Endpoint.ToString(),
+                Attempts = now.Attempts + 1,
+                FruitlessAttempts = hasGotFurther ? 1 : now.FruitlessAttempts + 1,
+            }
+        );
+        await claim.SaveAsync(cancellation);
+    }
+
+    /// <summary>Ends the run, or notes why it must start again.</summary>
+    private async Task AttemptAsync(CancellationToken cancellation)
+    {
+        if (claim.Status.FruitlessAttempts > MaxFruitlessAttempts)
         {
-            try
-            {
-                await AttemptAsync(cancellation);
-            }
-            catch (Exception) when (cancellation.IsCancellationRequested)
-            {
-                throw new OperationCanceledException(cancellation);
-            }
-            catch (SiloJoinedException joined)
-            {
-                Notify(joined.Message);
-                Change(now => now with { FruitlessAttempts = 0 });
-                CountAttempt();
-            }
-            catch (Exception fault) when (LostGrainFilter.IsClusterFault(fault))
-            {
-                Notify("A silo was lost, so the run goes back to its last checkpoint.");
-                LogRestart(log, _id, fault.Message);
-                CountAttempt();
-            }
-            catch (Exception fault) when (fault is not StorageUnavailableException)
-            {
-                var error = fault is RunFailedException or InputException or IOException
+            Fail($"The run was started {MaxFruitlessAttempts} times without getting any further. {_lastSetback}");
+            return;
+        }
+
+        try
+        {
+            await RunFromCheckpointAsync(cancellation);
+        }
+        catch (Exception) when (cancellation.IsCancellationRequested)
+        {
+            throw new OperationCanceledException(cancellation);
+        }
+        catch (SiloJoinedException joined)
+        {
+            claim.Notify(joined.Message);
+        }
+        catch (StorageUnavailableException fault)
+        {
+            GoBack("Storage failed", fault, advice: fault.Message);
+        }
+        catch (CallLostException fault)
+        {
+            GoBack("A call between silos was lost", fault, "Calls between silos get lost; check their network.");
+        }
+        catch (Exception fault) when (LostGrainFilter.IsClusterFault(fault))
+        {
+            GoBack("A silo or a connection was lost", fault, LostSilo);
+
+            // Orleans refuses calls to a silo for a moment after a failed connection, which would use up attempts.
+            await Task.Delay(ReportingInterval, cancellation);
+        }
+        catch (Exception fault)
+        {
+            Fail(
+                fault is RunFailedException or InputException or IOException
                     ? fault.Message
-                    : $"StorageEval met a fault of its own. Please report it with the scenario and this text:\n{fault}";
-                Change(now => now with { State = RunState.Failed, Error = error });
-            }
+                    : $"StorageEval met a fault of its own. Please report it with the scenario and this text:\n{fault}"
+            );
         }
     }
 
-    private async Task AttemptAsync(CancellationToken cancellation)
+    private async Task RunFromCheckpointAsync(CancellationToken cancellation)
     {
-        if (_status.FruitlessAttempts > MaxFruitlessAttempts)
-            throw new RunFailedException(
-                $"The run was started {MaxFruitlessAttempts} times without getting any further. It may need more memory than a silo has; see the silos' logs."
-            );
+        AttemptFolder.ClearAbandoned();
         var silos = await silo.SettledSilosAsync(cancellation);
-        await silo.ReleaseEverywhereAsync(_id);
-        Notify($"Attempt {_status.Attempts} runs on {(silos.Count == 1 ? "1 silo" : $"{silos.Count} silos")}.");
+        await silo.ReleaseEverywhereAsync(claim.Id);
+        var silosCounted = silos.Count == 1 ? "1 silo" : $"{silos.Count} silos";
+        claim.Notify($"Attempt {claim.Status.Attempts} runs on {silosCounted}.");
 
-        var runStore = store.Of(_id);
-        var submission = await runStore.LoadAsync<Submission>(ClusterStore.SubmissionName, cancellation);
-        var job = await submission.PrepareAsync(runStore, cancellation);
-        var cluster = new GrainCluster(silo, $"{_id}.{Guid.NewGuid():N}");
-        var scratch = Directory.CreateTempSubdirectory("storageeval-").FullName;
+        var submission = await _runStore.LoadAsync<Submission>(ClusterStore.SubmissionName, cancellation);
+        var job = await submission.PrepareAsync(_runStore, cancellation);
+        var cluster = new GrainCluster(silo, $"{claim.Id}.{Guid.NewGuid():N}");
+        using var scratch = new AttemptFolder();
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         try
         {
-            using var results = new ResultFolder(scratch, overwrite: false, new ProtectedInputs([]))
+            using var results = new ResultFolder(scratch.FullPath, overwrite: false, new ProtectedInputs([]))
             {
                 Format = job.Format,
             };
-            var options = new RunOptions(scratch, false) { Progress = this, Notify = Notify };
-            await UploadAsync(
-                await RunFiles.WriteAsync(
-                    job,
-                    submission,
-                    results,
-                    new Attempt(cluster, runStore, options, ending.Token)
-                ),
-                results,
-                cancellation
-            );
+            var options = new RunOptions(scratch.FullPath, false) { Progress = this, Notify = claim.Notify };
+            var attempt = new Attempt(cluster, _runStore, options, ending.Token);
+            var summary = await RunFiles.WriteAsync(job, submission, results, attempt);
+            await UploadAsync(summary, results, cancellation);
         }
         finally
         {
             await ending.CancelAsync();
-            Directory.Delete(scratch, recursive: true);
             await silo.ReleaseEverywhereAsync(cluster.Scope);
         }
     }
@@ -131,9 +154,13 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
     {
         Dictionary<string, string> files = [];
         foreach (var name in results.Files.Where(name => name != ResultNames.Report))
-            files[name] = await store.UploadResultAsync(_id, Path.Combine(results.PartialPath, name), cancellation);
+        {
+            var path = Path.Combine(results.PartialPath, name);
+            files[name] = await store.UploadResultAsync(claim.Id, claim.Owner, path, cancellation);
+        }
+
         var error = RunFiles.AuditFailure(summary) ?? summary.Failure;
-        Change(now =>
+        claim.Change(now =>
             now with
             {
                 State = error is null ? RunState.Done : RunState.Failed,
@@ -144,57 +171,42 @@ internal sealed partial class DrivenRun(RunStatus status, ClusterStore store, Si
         );
     }
 
-    /// <summary>Keeps the stored status fresh, and stops the run here if another silo has claimed it.</summary>
+    /// <summary>Keeps the stored status fresh, and stops the run here once that can no longer be done.</summary>
     private async Task ReportWhileOwnerAsync(CancellationTokenSource driving)
     {
         using var timer = new PeriodicTimer(ReportingInterval);
-        while (await timer.WaitForNextTickAsync(driving.Token))
+        List<SiloAddress> silentBefore = [];
+        try
         {
-            try
+            while (await timer.WaitForNextTickAsync(driving.Token))
             {
-                // A write is seen through, since one that was abandoned could land after the run's last.
-                if (!await store.IsOwnerAsync(_id, _owner, driving.Token))
-                    await driving.CancelAsync();
-                else if (_status is { HasEnded: false } now)
-                    await store.WriteAsync(now, CancellationToken.None);
+                var silent = rollCall.SilentSilos();
+                foreach (var other in silent.Except(silentBefore))
+                    claim.Notify(
+                        $"Silo {other.Endpoint} does not answer. Its work waits until it does or is given up."
+                    );
+                silentBefore = silent;
+                if (!claim.Status.HasEnded)
+                    await claim.RenewAsync(driving.Token);
             }
-            catch (StorageUnavailableException fault)
-            {
-                LogNotice(log, _id, fault.Message);
-            }
+        }
+        finally
+        {
+            await driving.CancelAsync();
         }
     }
 
-    private void CountAttempt() =>
-        Change(now =>
-            now with
-            {
-                State = RunState.Running,
-                Silo = silo.Address.Endpoint.ToString(),
-                Attempts = now.Attempts + 1,
-                FruitlessAttempts = now.FruitlessAttempts + 1,
-            }
-        );
-
-    private void Notify(string text)
+    /// <param name="what">Happened.</param>
+    /// <param name="fault">For the log.</param>
+    /// <param name="advice">For the run's error, should it never get further.</param>
+    private void GoBack(string what, Exception fault, string advice)
     {
-        LogNotice(log, _id, text);
-        Change(now =>
-            now with
-            {
-                Notices = [.. now.Notices.TakeLast(MaxNotices - 1), new Notice(DateTimeOffset.UtcNow, text)],
-            }
-        );
+        claim.Notify($"{what}, so the run goes back to its last checkpoint.");
+        LogRestart(log, claim.Id, fault.Message);
+        _lastSetback = advice;
     }
 
-    private void Change(Func<RunStatus, RunStatus> change)
-    {
-        lock (_gate)
-            _status = change(_status);
-    }
-
-    [LoggerMessage(LogLevel.Information, "Run {RunId}: {Notice}")]
-    private static partial void LogNotice(ILogger log, string runId, string notice);
+    private void Fail(string error) => claim.Change(now => now with { State = RunState.Failed, Error = error });
 
     [LoggerMessage(LogLevel.Warning, "Run {RunId} starts again: {Cause}")]
     private static partial void LogRestart(ILogger log, string runId, string cause);

@@ -7,53 +7,65 @@ using StorageEval.Runs;
 namespace StorageEval.Clusters;
 
 /// <inheritdoc/>
-internal sealed partial class RunDriver(ClusterStore store, SiloServices silo, ILogger<RunDriver> log) : IRunDriver
+internal sealed partial class RunDriver(
+    ClusterStore store,
+    SiloServices silo,
+    RollCall rollCall,
+    ILogger<RunDriver> log
+) : IRunDriver
 {
     public async Task QueueAsync(string id)
     {
-        var status = await store.StatusAsync(id, CancellationToken.None) ?? await FirstStatusAsync(id);
-        if (status.State is RunState.Done or RunState.Running)
-            return;
-        await store.WriteAsync(
-            status with
+        var known = await store.StatusAsync(id, CancellationToken.None) ?? await FirstStatusAsync(id);
+        await store.ChangeAsync(id, Queued, CancellationToken.None);
+        await store.EnqueueAsync(id, CancellationToken.None);
+
+        OwnedStatus? Queued(OwnedStatus? stored)
+        {
+            var status = stored?.Status ?? known;
+            if (status.State is RunState.Done or RunState.Running)
+                return null;
+            var queued = status with
             {
                 State = RunState.Queued,
                 Error = null,
                 FruitlessAttempts = 0,
                 Files = new Dictionary<string, string>(),
-            },
-            CancellationToken.None
-        );
-        await store.EnqueueAsync(id, CancellationToken.None);
+            };
+            return new OwnedStatus(queued, OwnedStatus.Nobody);
+        }
     }
 
     public async Task DriveAsync(string id, CancellationToken cancellation)
     {
         try
         {
-            if (await store.StatusAsync(id, cancellation) is { HasEnded: false } status)
-                await new DrivenRun(status, store, silo, log).DriveAsync(cancellation);
-            else
-                await store.DequeueAsync(id, cancellation);
-        }
-        catch (IOException fault)
-        {
-            LogPaused(id, fault.Message);
+            if (await RunClaim.TakeAsync(id, store, log, cancellation) is { } claim)
+                await new DrivenRun(claim, store, silo, rollCall, log).DriveAsync(cancellation);
+            await store.RetireAsync(id, cancellation);
         }
         catch (OperationCanceledException)
         {
             LogPaused(id, "It was cancelled, taken over, or this silo is stopping.");
         }
+        catch (Exception fault)
+        {
+            LogPaused(id, fault.Message);
+        }
     }
 
-    public async Task MarkCancelledAsync(string id)
+    public async Task CancelAsync(string id)
     {
-        if (await store.StatusAsync(id, CancellationToken.None) is not { HasEnded: false } status)
-            return;
-        await store.ClaimAsync(id, "", CancellationToken.None);
-        await store.WriteAsync(status with { State = RunState.Cancelled }, CancellationToken.None);
-        await store.DequeueAsync(id, CancellationToken.None);
-        await silo.ReleaseEverywhereAsync(id);
+        await store.ChangeAsync(id, Cancelled, CancellationToken.None);
+        await store.RetireAsync(id, CancellationToken.None);
+
+        // The silo that drove it may be gone, and have left grains behind.
+        silo.ReleaseEverywhereAsync(id).Ignore();
+
+        static OwnedStatus? Cancelled(OwnedStatus? stored) =>
+            stored is { Status.HasEnded: false }
+                ? new OwnedStatus(stored.Status with { State = RunState.Cancelled }, OwnedStatus.Nobody)
+                : null;
     }
 
     /// <summary>A new run must come from the silos' own version. One that has begun may outlive an upgrade.</summary>

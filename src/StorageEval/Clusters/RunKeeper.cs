@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using StorageEval.Data.Runs;
@@ -11,6 +12,11 @@ internal sealed partial class RunKeeper(ClusterStore store, IGrainFactory grains
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 
+    private long _lastListing = Stopwatch.GetTimestamp();
+
+    /// <summary>Whether the queue has been read lately.</summary>
+    public bool StorageAnswers => Stopwatch.GetElapsedTime(_lastListing) < 3 * Interval;
+
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(Interval);
@@ -20,7 +26,8 @@ internal sealed partial class RunKeeper(ClusterStore store, IGrainFactory grains
             {
                 // A call that fails, or hangs on a dying silo, is simply made again next time.
                 foreach (var id in await store.QueuedAsync(stoppingToken))
-                    grains.GetGrain<IRunGrain>(id).WakeAsync().Ignore();
+                    grains.GetGrain<IDriverGrain>(id).WakeAsync().Ignore();
+                _lastListing = Stopwatch.GetTimestamp();
             }
             catch (StorageUnavailableException fault)
             {

@@ -31,6 +31,12 @@ internal sealed record RunStatus(
     /// <summary>Of the JSON.</summary>
     public const int CurrentFormat = 1;
 
+    /// <summary>The longest time between two writes by the silo that drives the run.</summary>
+    public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(10);
+
+    /// <summary>A status that stays as it is for this long has no silo behind it.</summary>
+    public static readonly TimeSpan LongSilence = 3 * Heartbeat;
+
     public static RecordFormat StoredAs { get; } = new("run-status", 2, RecordFormat.Unchanged);
 
     [JsonPropertyOrder(-1)]
@@ -70,8 +76,8 @@ internal sealed record RunStatus(
         try
         {
             var format = JsonSerializer.Deserialize<FormatOnly>(json, RunSummary.Options)?.Format;
-            if (format == CurrentFormat)
-                return JsonSerializer.Deserialize<RunStatus>(json, RunSummary.Options)!;
+            if (format == CurrentFormat && JsonSerializer.Deserialize<RunStatus>(json, RunSummary.Options) is { } run)
+                return run.IsWellFormed() ? run : throw new DamagedDataException(name, "is damaged");
             var isNewer = format > CurrentFormat;
             throw new DamagedDataException(name, isNewer ? "was saved by a newer StorageEval; upgrade" : "is damaged");
         }
@@ -82,6 +88,10 @@ internal sealed record RunStatus(
     }
 
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, RunSummary.Options);
+
+    // The name becomes that of the result folder.
+    private bool IsWellFormed() =>
+        Path.GetFileName(Name) != ".." && Enum.IsDefined(State) && Notices.All(notice => notice is not null);
 
     private sealed record FormatOnly(int Format);
 }

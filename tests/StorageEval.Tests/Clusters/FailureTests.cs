@@ -1,22 +1,22 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
 using StorageEval.Clusters;
 using StorageEval.Data.Results;
-using StorageEval.Data.Runs;
 using StorageEval.Runs;
 using StorageEval.Tests.Cli;
+using StorageEval.Tests.Clusters.Faults;
 using StorageEval.Tests.Clusters.Processes;
 
 namespace StorageEval.Tests.Clusters;
 
-/// <summary>A market run and an ADMM solve meet each kind of failure, and must end with the embedded run's files.</summary>
+/// <summary>Runs meet each kind of failure, and must end with the embedded run's files.</summary>
 [Collection(typeof(RealProcesses))]
 public sealed class FailureTests(Testbed testbed)
 {
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
-    [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public async Task A_silo_that_joins_gets_work_and_the_runs_outlive_either_silo(bool killsDriver)
+    [Fact]
+    public async Task A_silo_that_joins_gets_work_and_takes_over_when_the_first_is_killed()
     {
         using var cluster = await TestCluster.OnAsync(testbed);
         var driver = await cluster.AddSiloAsync();
@@ -31,11 +31,11 @@ public sealed class FailureTests(Testbed testbed)
             () => cluster.Logs
         );
 
-        (killsDriver ? driver : helper).Process.Kill();
+        driver.Process.Kill();
 
         foreach (var run in await AssertSameAsEmbeddedAsync(cluster, ids))
         {
-            Assert.Equal((string)(killsDriver ? helper : driver).Started["Endpoint"]!, run.Silo);
+            Assert.Equal((string)helper.Started["Endpoint"]!, run.Silo);
             Assert.EndsWith(
                 "on 1 silo.",
                 run.Notices.Last(notice => notice.Text.StartsWith("Attempt", StringComparison.Ordinal)).Text
@@ -45,30 +45,48 @@ public sealed class FailureTests(Testbed testbed)
     }
 
     [Fact]
-    public async Task Runs_on_two_silos_outlive_a_stop_of_storage()
+    public async Task One_fault_of_each_kind_changes_no_result_and_leaves_no_folder_or_secret()
+    {
+        using var faultRun = new FaultRun(await TestCluster.AzuriteOfAsync(testbed));
+        var kinds = Enum.GetValues<FaultKind>();
+
+        var runs = await faultRun.StrikeAsync(Fault.Draw(seed: 1).Take(kinds.Length)).ToListAsync(Cancellation);
+
+        Assert.Equal(kinds, runs.SelectMany(run => run.Faults).Order());
+        Assert.Empty(runs.SelectMany(run => run.Differences));
+        Assert.DoesNotContain(testbed.Azurite.Key, faultRun.Silos.Logs);
+        await ChildProcess.UntilAsync(
+            () => Task.FromResult(faultRun.Silos.TemporaryFolders == 0),
+            () => faultRun.Silos.Logs
+        );
+    }
+
+    [Fact]
+    public async Task A_frozen_silo_is_passed_over_and_given_up_and_exits_with_one_line_when_it_wakes()
     {
         using var cluster = await TestCluster.OnAsync(testbed);
         var silos = await Task.WhenAll(cluster.AddSiloAsync(), cluster.AddSiloAsync());
-        var ids = await SubmitBothAsync(cluster);
-        var store = new ClusterStore(new AzureBlobs(cluster.Connection, retries: 3));
-        foreach (var id in ids)
-            await ChildProcess.UntilAsync(
-                async () => (await store.Of(id).At("work/states").ListAsync(Cancellation)).Count > 0,
-                () => cluster.Logs
-            );
+        var (living, frozen) = (silos[0], silos[1]);
+        await UntilHealthAsync(health => (int)health["silos"]! == 2);
 
-        await testbed.Azurite.StopAsync();
-        await Task.Delay(TimeSpan.FromSeconds(6), Cancellation);
-        await testbed.Azurite.StartAsync();
+        await frozen.Process.FreezeAsync();
+        var clock = Stopwatch.StartNew();
+        var submitted = cluster.SubmitAsync(cluster.Workspace.PathOf("small.yaml"));
+        await UntilHealthAsync(health => (string)health["status"]! == "degraded" && (int)health["silent_silos"]! == 1);
+        await UntilHealthAsync(health => (int)health["silos"]! == 1);
 
-        await AssertSameAsEmbeddedAsync(cluster, ids);
-        foreach (var silo in silos)
-            await ChildProcess.UntilAsync(
-                async () =>
-                    await silo.HealthAsync() is var health && (int)health["grains"]! == 0 && (int)health["silos"]! == 2,
-                () => cluster.Logs
-            );
-        Assert.DoesNotContain(testbed.Azurite.Key, cluster.Logs);
+        // Orleans' own settings take more than four times the timeout. The rest allows for a busy machine.
+        Assert.InRange(clock.Elapsed.TotalSeconds / TestCluster.FailureTimeoutSeconds, 0.5, 3);
+        await cluster.UntilAsync(await submitted, run => run.State == RunState.Done);
+        await UntilHealthAsync(health => (string)health["status"]! == "healthy" && (int)health["grains"]! == 0);
+
+        var printedBefore = frozen.Process.Output;
+        await frozen.Process.WakeAsync();
+        var printedSince = (await frozen.Process.EndsAsync(exitCode: 1))[printedBefore.Length..].Trim();
+        Assert.Contains("have given this one up", Assert.Single(printedSince.Split('\n')));
+
+        Task UntilHealthAsync(Func<JsonNode, bool> condition) =>
+            ChildProcess.UntilAsync(async () => condition(await living.HealthAsync()), () => cluster.Logs);
     }
 
     [Theory]
@@ -105,7 +123,7 @@ public sealed class FailureTests(Testbed testbed)
         {
             var options = new RunOptions(cluster.Workspace.PathOf(name), Overwrite: false);
             using (var results = new ResultFolder(options.OutFolder, overwrite: false, new ProtectedInputs([])))
-                await cluster.Client.DownloadAsync(id, results, options, Cancellation);
+                await cluster.Client.DownloadAsync(id, results, options, TimeSpan.FromMinutes(1), Cancellation);
             await testbed.AssertSameAsEmbeddedAsync(name, options.OutFolder);
         }
 

@@ -63,7 +63,7 @@ public sealed partial class SecurityTests(Testbed testbed)
     public void Beyond_loopback_a_silo_needs_certificates_or_a_trusted_network()
     {
         // This only judges addresses, and opens no socket.
-        var (plain, outside) = (new ClusterAccess("", tls: null), IPAddress.Parse("192.0.2.1"));
+        var (plain, outside) = (new ClusterAccess(new StorageAccount(""), tls: null), IPAddress.Parse("192.0.2.1"));
 
         plain.CheckListeningAddress(IPAddress.Loopback, trustsNetwork: false);
         plain.CheckListeningAddress(outside, trustsNetwork: true);

@@ -49,17 +49,22 @@ public sealed class Testbed : IDisposable
 /// <summary>An empty storage account, the silo processes started on it, and a folder to run commands in.</summary>
 internal sealed class TestCluster(string connection) : IDisposable
 {
+    public const int FailureTimeoutSeconds = 5;
+
     private readonly List<SiloProcess> _silos = [];
 
     public string Connection => connection;
 
     public Workspace Workspace { get; } = Workspace.WithScenario();
 
-    public ClusterClient Client { get; } = new(new ClusterAccess(connection, null));
+    public ClusterClient Client { get; } = new(new ClusterAccess(new StorageAccount(connection), null));
 
     public string Logs => string.Join('\n', _silos.Select(silo => silo.Process.Output));
 
-    public static async Task<TestCluster> OnAsync(Testbed testbed)
+    public static async Task<TestCluster> OnAsync(Testbed testbed) => new((await AzuriteOfAsync(testbed)).NewAccount());
+
+    /// <summary>Starts it, or skips the test where it cannot run.</summary>
+    public static async Task<Azurite> AzuriteOfAsync(Testbed testbed)
     {
         var hasNode = (Environment.GetEnvironmentVariable("PATH") ?? "")
             .Split(Path.PathSeparator)
@@ -69,7 +74,7 @@ internal sealed class TestCluster(string connection) : IDisposable
             "The cluster tests need Node.js and npm, on Linux or macOS."
         );
         await testbed.Azurite.StartAsync();
-        return new TestCluster(testbed.Azurite.NewAccount());
+        return testbed.Azurite;
     }
 
     public async Task<SiloProcess> AddSiloAsync(
@@ -78,7 +83,7 @@ internal sealed class TestCluster(string connection) : IDisposable
     )
     {
         var silo = new SiloProcess(
-            ChildProcess.Silo(["--failure-timeout-seconds", "5", .. arguments ?? []]),
+            ChildProcess.Silo(["--failure-timeout-seconds", $"{FailureTimeoutSeconds}", .. arguments ?? []]),
             [("STORAGEEVAL_CLUSTER", connection), Testbed.QuickCheckpoints, .. environment]
         );
         _silos.Add(silo);

@@ -14,7 +14,8 @@ namespace StorageEval.Tests.Support;
 /// Two silos in this process, joined over loopback. Every message is serialised, even within a silo, so a type that
 /// cannot travel fails wherever its grain happens to be placed.
 /// </summary>
-internal sealed class TwoSilos : IAsyncDisposable
+/// <param name="noticeFaults">Sets up how each silo notices what is lost.</param>
+internal sealed class TwoSilos(Action<ISiloBuilder> noticeFaults) : IAsyncDisposable
 {
     private readonly ScratchFolder _folder = new();
     private readonly string _clusterId = $"{Guid.NewGuid():N}";
@@ -30,9 +31,12 @@ internal sealed class TwoSilos : IAsyncDisposable
 
     private RunStore Store => new(new FolderBlobs(_folder.Root));
 
-    public static async Task<TwoSilos> StartAsync(int atFirst = 2)
+    public static Task<TwoSilos> StartAsync(int atFirst = 2) =>
+        StartAsync(silo => silo.NoticeLostCalls(new FailureTimeout(TimeSpan.FromMinutes(1))), atFirst);
+
+    public static async Task<TwoSilos> StartAsync(Action<ISiloBuilder> noticeFaults, int atFirst = 2)
     {
-        var silos = new TwoSilos();
+        var silos = new TwoSilos(noticeFaults);
         while (silos._silos.Count < atFirst)
             await silos.JoinAsync();
         return silos;
@@ -60,8 +64,8 @@ internal sealed class TwoSilos : IAsyncDisposable
                 (silo, port) =>
                 {
                     _primary = number == 0 ? new IPEndPoint(IPAddress.Loopback, port) : _primary;
+                    noticeFaults(silo);
                     silo.UseLocalhostClustering(port, gatewayPort: 0, _primary, clusterId: _clusterId)
-                        .AddIncomingGrainCallFilter<LostGrainFilter>()
                         .AddIncomingGrainCallFilter(call => ReceiveAsync(number, call));
                 },
                 CancellationToken.None

@@ -16,11 +16,21 @@ internal sealed class InputPlayer(
     {
         var answers = _unplayed.GetValueOrDefault(request.Hash())
             ?? _unplayed.GetValueOrDefault(request.Version1Hash());
-        if (answers is not null && answers.TryDequeue(out var answer))
+        if (answers is null || !answers.TryDequeue(out var answer))
+        {
+            throw new InputException(
+                request.Paths[0].Place,
+                "this file was not sent with the run, and a silo opens no files of its own."
+            );
+        }
+
+        try
+        {
             return Play<T>(answer, content[answer.Content], findings);
-        throw new InputException(
-            request.Paths[0].Place,
-            "this file was not sent with the run, and a silo opens no files of its own."
-        );
+        }
+        catch (Exception fault) when (RunStore.IsFaultOfContent(fault))
+        {
+            throw new DamagedDataException($"Input {answer.Content}", $"cannot be read: {fault.Message.TrimEnd('.')}");
+        }
     }
 }

@@ -68,6 +68,8 @@ internal sealed class Azurite : IDisposable
         await _process.UntilPrintedAsync("Table service is successfully listening");
     }
 
+    public Task FreezeForAsync(TimeSpan length) => _process!.FreezeForAsync(length);
+
     public async Task StopAsync()
     {
         using var stopping = _process!;

@@ -42,6 +42,8 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Both streams, as far as they have got.</summary>
     public string Output => string.Join('\n', _lines);
 
+    public bool HasExited => _process.HasExited;
+
     public static string[] Command(params string[] arguments) =>
         [.. Built("src/StorageEval.Cli", "storageeval"), .. arguments];
 
@@ -87,8 +89,20 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Asks it to stop, as a service manager or Ctrl-C would.</summary>
     public async Task<string> TerminateAsync(int exitCode = 0)
     {
-        using var signal = Process.Start("sh", ["-c", $"kill -TERM {_process.Id}"]);
+        await SignalAsync("TERM");
         return await EndsAsync(exitCode);
+    }
+
+    /// <summary>Holds it still with its connections open, as a paused virtual machine is.</summary>
+    public Task FreezeAsync() => SignalAsync("STOP");
+
+    public Task WakeAsync() => SignalAsync("CONT");
+
+    public async Task FreezeForAsync(TimeSpan length)
+    {
+        await FreezeAsync();
+        await Task.Delay(length);
+        await WakeAsync();
     }
 
     public void Kill()
@@ -115,6 +129,15 @@ internal sealed class ChildProcess : IDisposable
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
             Path.Combine(Repository, project, output, $"{name}.dll"),
         ];
+    }
+
+    private async Task SignalAsync(string signal)
+    {
+        // The id of a process that has ended may be another's by now.
+        if (HasExited)
+            return;
+        using var shell = Process.Start("sh", ["-c", $"kill -{signal} {_process.Id}"]);
+        await shell.WaitForExitAsync();
     }
 
     private void Keep(object sender, DataReceivedEventArgs line)

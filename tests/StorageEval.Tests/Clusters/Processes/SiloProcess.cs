@@ -11,6 +11,7 @@ internal sealed class SiloProcess : IDisposable
     private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false });
 
     private readonly ScratchFolder _folder = new();
+    private bool _isReady;
 
     public SiloProcess(string[] command, params (string Name, string Value)[] environment) =>
         Process = new ChildProcess(command, _folder.Root, [("TMPDIR", _folder.Root), .. environment]);
@@ -22,6 +23,8 @@ internal sealed class SiloProcess : IDisposable
         JsonNode.Parse(Process.Output.Split('\n').First(line => line.Contains(Ready, StringComparison.Ordinal)))![
             "State"
         ]!;
+
+    public bool IsReady => _isReady = _isReady || Process.Output.Contains(Ready, StringComparison.Ordinal);
 
     public Task ReadyAsync() => Process.UntilPrintedAsync(Ready);
 

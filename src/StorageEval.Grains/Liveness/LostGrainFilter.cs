@@ -11,14 +11,17 @@ internal sealed class GrainLostException(string message) : Exception(message);
 /// </summary>
 internal sealed class LostGrainFilter : IIncomingGrainCallFilter
 {
-    /// <summary>Whether the fault is the cluster's, so that the same work may succeed elsewhere.</summary>
+    /// <summary>
+    /// Whether the fault is the cluster's, so that the same work may succeed elsewhere. A silo that stops cancels its
+    /// calls, so a caller must first rule out a cancellation of its own.
+    /// </summary>
     public static bool IsClusterFault(Exception fault) =>
         fault switch
         {
-            GrainLostException or SiloUnavailableException => true,
+            GrainLostException or CallLostException or SiloUnavailableException or OperationCanceledException => true,
             OrleansMessageRejectionException or ConnectionFailedException or TimeoutException => true,
-            OrleansException or AggregateException => fault.InnerException is not null
-                && IsClusterFault(fault.InnerException),
+            OrleansException { InnerException: null } => true,
+            OrleansException or AggregateException => fault.InnerException is { } cause && IsClusterFault(cause),
             _ => false,
         };
 

@@ -1,0 +1,43 @@
+using StorageEval.Tests.Support;
+
+namespace StorageEval.Tests.Clusters.Faults;
+
+/// <summary>Three silos that share a temporary folder. One that ends is replaced, as a service manager would.</summary>
+internal sealed class SupervisedSilos(string connection) : IDisposable
+{
+    private const int Count = 3;
+    private const int EndedLogsKept = 4;
+
+    private readonly ScratchFolder _temporary = new();
+    private readonly List<ProxiedSilo> _silos = [];
+    private readonly List<string> _endedLogs = [];
+
+    public List<ProxiedSilo> Running => _silos.FindAll(silo => silo.IsRunning);
+
+    public int Ended => _endedLogs.Count;
+
+    public string Logs =>
+        string.Join("\n\n", _endedLogs.TakeLast(EndedLogsKept).Concat(_silos.Select(silo => silo.Process.Output)));
+
+    public int TemporaryFolders => Directory.GetDirectories(_temporary.Root, "storageeval-*").Length;
+
+    /// <summary>Starts a silo in place of each that has ended.</summary>
+    public void Replenish()
+    {
+        foreach (var ended in _silos.FindAll(silo => silo.Process.HasExited))
+        {
+            _endedLogs.Add(ended.Process.Output);
+            _silos.Remove(ended);
+            ended.Dispose();
+        }
+
+        while (_silos.Count < Count)
+            _silos.Add(new ProxiedSilo(connection, _temporary.Root));
+    }
+
+    public void Dispose()
+    {
+        _silos.ForEach(silo => silo.Dispose());
+        _temporary.Dispose();
+    }
+}
