@@ -26,7 +26,8 @@ internal sealed class SiloOptions
     private readonly Option<string> _address = new("--address")
     {
         Description =
-            $"The address to listen on and be reached at: an IP address, a host name, or '{OwnHostName}' for this machine's.",
+            "The address to listen on and be reached at: an IP address, a host name, "
+            + $"or '{OwnHostName}' for this machine's.",
         DefaultValueFactory = _ => IPAddress.Loopback.ToString(),
     };
 

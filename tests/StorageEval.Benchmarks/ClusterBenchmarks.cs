@@ -60,7 +60,9 @@ internal sealed class ScalingBenchmark : IBenchmark
         );
     }
 
-    /// <summary>From the start of the run's first attempt to its results being stored, on silos that a short run has warmed.</summary>
+    /// <summary>
+    /// From the start of the run's first attempt to its results being stored, on silos that a short run has warmed.
+    /// </summary>
     private static async Task<(double Seconds, IReadOnlyDictionary<string, string> Files)> TimeAsync(
         string connection,
         int siloCount,
@@ -107,7 +109,9 @@ internal sealed class ScalingBenchmark : IBenchmark
     }
 }
 
-/// <summary>An embedded run with checkpoints against one without, in turns, after a first run that warms the process.</summary>
+/// <summary>
+/// An embedded run with checkpoints against one without, in turns, after a first run that warms the process.
+/// </summary>
 internal sealed class CheckpointBenchmark : IBenchmark
 {
     private const int Pairs = 3;

@@ -8,8 +8,9 @@ using MessagePack.Formatters;
 namespace StorageEval.Data.Packing;
 
 /// <summary>
-/// Packs a type field by field, so that it needs no attributes or matching constructor and nothing is left behind unseen.
-/// An object is an array of its shape and its fields; one of a derived type is a map from that type's name to the object.
+/// Packs a type field by field, so that it needs no attributes or matching constructor and nothing is left behind
+/// unseen. An object is an array of its shape and its fields; one of a derived type is a map from that type's name to
+/// the object.
 /// </summary>
 internal sealed class FieldsFormatter<T> : IMessagePackFormatter<T?>
 {

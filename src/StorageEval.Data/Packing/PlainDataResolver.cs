@@ -7,7 +7,9 @@ using NodaTime;
 
 namespace StorageEval.Data.Packing;
 
-/// <summary>Decides what may be packed: numbers, text, times, collections, and this product's own types made of those.</summary>
+/// <summary>
+/// Decides what may be packed: numbers, text, times, collections, and this product's own types made of those.
+/// </summary>
 internal sealed class PlainDataResolver : IFormatterResolver
 {
     private static readonly IFormatterResolver Standard = CompositeResolver.Create(

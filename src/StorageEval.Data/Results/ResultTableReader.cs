@@ -5,7 +5,9 @@ using StorageEval.Data.Tables;
 
 namespace StorageEval.Data.Results;
 
-/// <summary>Reads a result table back row by row. It refuses a damaged one, since a user may have saved over it.</summary>
+/// <summary>
+/// Reads a result table back row by row. It refuses a damaged one, since a user may have saved over it.
+/// </summary>
 internal sealed class ResultTableReader : IDisposable
 {
     private readonly string _path;

@@ -37,8 +37,9 @@ internal sealed class ClusterAccess(StorageAccount account, MutualTls? tls)
         {
             throw new InputException(
                 place,
-                $"{address} is not a loopback address, so the silo needs mutual TLS: give {MutualTls.CertificateOption} and "
-                    + $"{MutualTls.AuthorityOption}. If only trusted machines can reach it, say so with --trust-network."
+                $"{address} is not a loopback address, so the silo needs mutual TLS: "
+                    + $"give {MutualTls.CertificateOption} and {MutualTls.AuthorityOption}. "
+                    + "If only trusted machines can reach it, say so with --trust-network."
             );
         }
     }

@@ -7,7 +7,9 @@ using StorageEval.Core;
 
 namespace StorageEval.Grains;
 
-/// <summary>A client's call to a run's grain. It tries silo after silo, since those listed may be dead or frozen.</summary>
+/// <summary>
+/// A client's call to a run's grain. It tries silo after silo, since those listed may be dead or frozen.
+/// </summary>
 internal sealed class GatewayCall(ClusterAccess cluster, string runId, Func<IRunGrain, Task> call)
 {
     // A first, quick round finds a living silo soon. The later ones are for a slow link or a busy cluster.

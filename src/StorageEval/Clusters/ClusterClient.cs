@@ -7,7 +7,9 @@ using StorageEval.Runs;
 
 namespace StorageEval.Clusters;
 
-/// <summary>Starts and cancels runs through the silos. Status and results come straight from storage, so they need no silo.</summary>
+/// <summary>
+/// Starts and cancels runs through the silos. Status and results come straight from storage, so they need no silo.
+/// </summary>
 internal sealed class ClusterClient(ClusterAccess access)
 {
     private static readonly TimeSpan StoragePatience = TimeSpan.FromSeconds(5);
@@ -49,7 +51,9 @@ internal sealed class ClusterClient(ClusterAccess access)
         return id;
     }
 
-    /// <summary>Finds the latest run of the same scenario and inputs, and starts it again if it had stopped short.</summary>
+    /// <summary>
+    /// Finds the latest run of the same scenario and inputs, and starts it again if it had stopped short.
+    /// </summary>
     public async Task<string> ResumeAsync(Scenario scenario, CancellationToken cancellation)
     {
         var runs = await ListAsync(cancellation);

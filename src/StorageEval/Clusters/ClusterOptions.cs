@@ -6,7 +6,9 @@ using StorageEval.Grains;
 
 namespace StorageEval.Clusters;
 
-/// <summary>The options by which both the command and the silo reach a cluster. Each has an environment variable.</summary>
+/// <summary>
+/// The options by which both the command and the silo reach a cluster. Each has an environment variable.
+/// </summary>
 internal sealed partial class ClusterOptions
 {
     private readonly Option<string> _connection = Create(
@@ -36,7 +38,9 @@ internal sealed partial class ClusterOptions
             command.Add(option);
     }
 
-    /// <summary>Hides the keys of any connection string that a message quotes, as when one was typed in the wrong place.</summary>
+    /// <summary>
+    /// Hides the keys of any connection string that a message quotes, as when one was typed in the wrong place.
+    /// </summary>
     public static string WithoutSecrets(string message) => Secret().Replace(message, "$1=(hidden)");
 
     /// <summary>Null if no cluster is named.</summary>

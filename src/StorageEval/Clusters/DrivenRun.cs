@@ -17,7 +17,7 @@ internal sealed partial class DrivenRun(
     ILogger log
 ) : IProgress<double>
 {
-    public const int MaxFruitlessAttempts = 10;
+    private const int MaxFruitlessAttempts = 10;
 
     private const string LostSilo =
         "The last attempt lost a silo. The run may need more memory than a silo has; see the silos' logs.";
@@ -35,7 +35,9 @@ internal sealed partial class DrivenRun(
     public async Task DriveAsync(CancellationToken cancellation)
     {
         if (claim.Status.State == RunState.Running)
-            claim.Notify($"Silo {silo.Address.Endpoint} takes the run over from {claim.Status.Silo}.");
+            claim.Notify(
+                $"The run was broken off on silo {claim.Status.Silo}, and {silo.Address.Endpoint} takes it up."
+            );
         using var driving = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var reporting = ReportWhileOwnerAsync(driving);
         try

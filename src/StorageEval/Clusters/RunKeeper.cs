@@ -6,7 +6,9 @@ using StorageEval.Grains;
 
 namespace StorageEval.Clusters;
 
-/// <summary>Every silo keeps waking the unfinished runs, so that one whose silo has gone is taken up by another.</summary>
+/// <summary>
+/// Every silo keeps waking the unfinished runs, so that one whose silo has gone is taken up by another.
+/// </summary>
 internal sealed partial class RunKeeper(ClusterStore store, IGrainFactory grains, ILogger<RunKeeper> log)
     : BackgroundService
 {

@@ -16,19 +16,27 @@ public sealed class AzureTests
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
     [Fact]
-    public async Task A_link_too_slow_for_one_request_carries_a_large_blob_in_blocks()
+    public async Task A_link_too_slow_for_one_request_carries_large_blobs_in_blocks()
     {
-        // This link times out on any request of more than a megabyte.
+        // This link times out if more than 2 MB are on their way at once.
         using var service = new FakeBlobService();
-        service.Intercept = (request, _) =>
-            request.Content?.Headers.ContentLength > 1 << 20
-                ? throw new TaskCanceledException()
-                : Task.FromResult<HttpResponseMessage?>(null);
+        long bytesOnLink = 0;
+        service.Intercept = async (request, cancellation) =>
+        {
+            var bytes = request.Content?.Headers.ContentLength ?? 0;
+            var isOverloaded = Interlocked.Add(ref bytesOnLink, bytes) > 2_100_000;
+            await Task.Delay(10, cancellation);
+            Interlocked.Add(ref bytesOnLink, -bytes);
+            return isOverloaded ? throw new TaskCanceledException() : null;
+        };
         var content = RandomNumberGenerator.GetBytes(5_000_001);
         var blobs = service.Blobs();
 
-        await blobs.WriteAsync("input", content, Cancellation);
-        Assert.True(await blobs.TryReplaceAsync("result", new MemoryStream(content), [], null, Cancellation));
+        await Task.WhenAll(
+            blobs.WriteAsync("input", content, Cancellation),
+            blobs.WriteAsync("another input", content, Cancellation),
+            blobs.TryReplaceAsync("result", new MemoryStream(content), [], null, Cancellation)
+        );
 
         Assert.Equal(content, await blobs.ReadAsync("input", Cancellation));
         Assert.Equal(content, await blobs.ReadAsync("result", Cancellation));

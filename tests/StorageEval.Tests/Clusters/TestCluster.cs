@@ -11,7 +11,9 @@ namespace StorageEval.Tests.Clusters;
 [CollectionDefinition(DisableParallelization = true)]
 public sealed class RealProcesses : ICollectionFixture<Testbed>;
 
-/// <summary>What the tests with real processes share: Azurite, and two long scenarios with their embedded results.</summary>
+/// <summary>
+/// What the tests with real processes share: Azurite, and two long scenarios with their embedded results.
+/// </summary>
 public sealed class Testbed : IDisposable
 {
     internal static readonly string[] LongRuns = ["market", "admm"];

@@ -1,12 +1,22 @@
+using System.IO.Pipelines;
+using Microsoft.AspNetCore.Connections;
+using Microsoft.Extensions.DependencyInjection;
 using StorageEval.Core;
 using StorageEval.Grains;
+using StorageEval.Tests.Clusters;
+using StorageEval.Tests.Clusters.Processes;
 using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Grains;
 
+/// <summary>These run alone, since their failure timeout is too short for a starved process.</summary>
+[Collection(typeof(RealProcesses))]
 public sealed class LostCallTests
 {
-    private static readonly FailureTimeout Timeout = new(TimeSpan.FromSeconds(0.6));
+    private static readonly FailureTimeout Timeout = new(TimeSpan.FromSeconds(1));
+
+    private readonly List<RollCall> _rollCalls = [];
+    private readonly FatalErrors _fatalErrors = new();
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
@@ -18,7 +28,11 @@ public sealed class LostCallTests
         await using var silos = await StartLosingFirstSolveAsync(losesAnswer);
         var worker = NewWorker(silos);
 
-        await Assert.ThrowsAsync<CallLostException>(() => worker.SolveAsync(0, Cancellation));
+        var solving = worker.SolveAsync(0, Cancellation);
+
+        await ChildProcess.UntilAsync(() => Task.FromResult(_rollCalls[0].LateCalls() == 1), () => "It was not late.");
+        await Assert.ThrowsAsync<CallLostException>(() => solving);
+        Assert.Equal(0, _rollCalls[0].LateCalls());
     }
 
     [Fact]
@@ -34,9 +48,9 @@ public sealed class LostCallTests
     [Fact]
     public async Task Neither_a_long_solve_nor_the_call_that_waits_behind_it_is_taken_for_lost()
     {
-        await using var silos = await TwoSilos.StartAsync(silo => silo.NoticeLostCalls(Timeout));
+        await using var silos = await StartAsync(call => call.Invoke());
         var worker = NewWorker(silos);
-        var longMilliseconds = 5 * (int)Timeout.Length.TotalMilliseconds;
+        var longMilliseconds = 3 * (int)Timeout.Length.TotalMilliseconds;
         await worker.AssignAsync();
 
         var solved = Task.WhenAll(
@@ -47,13 +61,64 @@ public sealed class LostCallTests
         Assert.Equal(longMilliseconds + 1, (await solved).Sum());
     }
 
+    [Fact]
+    public async Task Of_two_living_silos_that_cannot_talk_one_is_given_up()
+    {
+        // Orleans' own probes still get through, so it would never cast a vote.
+        await using var silos = await StartAsync(call =>
+            call.MethodName == nameof(ISiloGrain.BusyAmongAsync) ? new TaskCompletionSource().Task : call.Invoke()
+        );
+
+        Assert.Contains("I am dead", await _fatalErrors.First.Task.WaitAsync(TimeSpan.FromMinutes(1), Cancellation));
+    }
+
+    [Fact]
+    public async Task A_connection_is_closed_only_once_nothing_arrives_on_it()
+    {
+        var pipe = new Pipe();
+        await using var connection = new DefaultConnectionContext
+        {
+            Transport = new DuplexPipe(pipe.Reader, pipe.Writer),
+        };
+        var builder = new ConnectionBuilder(null!);
+        new SilentConnections(new FailureTimeout(TimeSpan.FromSeconds(0.3))).Watch(builder);
+        builder.Run(open => open.Transport.Input.CopyToAsync(Stream.Null, open.ConnectionClosed));
+        var reading = builder.Build()(connection);
+
+        for (var message = 0; message < 50; message++)
+        {
+            await pipe.Writer.WriteAsync(new byte[1], Cancellation);
+            await Task.Delay(20, Cancellation);
+        }
+
+        Assert.False(reading.IsCompleted);
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            reading.WaitAsync(TimeSpan.FromMinutes(1), Cancellation)
+        );
+    }
+
     private static WorkerProxy<int, int> NewWorker(TwoSilos silos) =>
         silos.Cluster.NewWorker(new Calculation<int, int>(new Sleep(), OwnsWork: false), silos.Cluster.Silos()[1]);
 
-    private static Task<TwoSilos> StartLosingFirstSolveAsync(bool losesAnswer)
+    private Task<TwoSilos> StartAsync(OutgoingGrainCallFilterDelegate network) =>
+        TwoSilos.StartAsync(silo =>
+        {
+            silo.Services.AddSingleton<IFatalErrorHandler>(_fatalErrors);
+            silo.NoticeLostCalls(Timeout)
+                .AddOutgoingGrainCallFilter(network)
+                .AddStartupTask(
+                    (services, _) =>
+                    {
+                        _rollCalls.Add(services.GetRequiredService<RollCall>());
+                        return Task.CompletedTask;
+                    }
+                );
+        });
+
+    private Task<TwoSilos> StartLosingFirstSolveAsync(bool losesAnswer)
     {
         var solves = 0;
-        return TwoSilos.StartAsync(silo => silo.NoticeLostCalls(Timeout).AddOutgoingGrainCallFilter(SendAsync));
+        return StartAsync(SendAsync);
 
         async Task SendAsync(IOutgoingGrainCallContext call)
         {
@@ -64,6 +129,19 @@ public sealed class LostCallTests
                 await new TaskCompletionSource().Task;
         }
     }
+
+    /// <summary>Stands in for Orleans' handler, which would end the process.</summary>
+    private sealed class FatalErrors : IFatalErrorHandler
+    {
+        public TaskCompletionSource<string?> First { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public bool IsUnexpected(Exception exception) => true;
+
+        public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null) =>
+            First.TrySetResult(context);
+    }
+
+    private sealed record DuplexPipe(PipeReader Input, PipeWriter Output) : IDuplexPipe;
 
     private sealed record Sleep : IWork<int, int>
     {

@@ -1,4 +1,5 @@
 using Azure;
+using Azure.Core;
 using Azure.Storage;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
@@ -16,7 +17,6 @@ internal sealed class AzureBlobs : IBlobs
 
     // Each block is a request with a time limit of its own, so small ones get through a slow link.
     private const long BlockBytes = 512 << 10;
-    private const int BlocksAtOnce = 4;
     private const int MaxBlocksInBlob = 50_000;
 
     // An account with a hierarchical namespace lists its directories as blobs with this in their metadata.
@@ -33,6 +33,7 @@ internal sealed class AzureBlobs : IBlobs
 
         // A fixed version of the service, old enough that Azurite accepts it as it is.
         var options = account.Configure(new BlobClientOptions(BlobClientOptions.ServiceVersion.V2024_11_04), patience);
+        options.AddPolicy(new UploadLimit(), HttpPipelinePosition.PerCall);
         try
         {
             var service = account.Identity is { } identity
@@ -210,7 +211,7 @@ internal sealed class AzureBlobs : IBlobs
         {
             InitialTransferSize = BlockBytes,
             MaximumTransferSize = Math.Max(BlockBytes, (bytes / MaxBlocksInBlob) + 1),
-            MaximumConcurrency = BlocksAtOnce,
+            MaximumConcurrency = UploadLimit.RequestsAtOnce,
         };
 
     private BlobClient Blob(string name) => _container.GetBlobClient(name);

@@ -4,7 +4,9 @@ using StorageEval.Core.Input;
 
 namespace StorageEval.Data.Runs;
 
-/// <summary>An Azure Storage account and the way into it. It is no record, so that printing it shows no secret.</summary>
+/// <summary>
+/// An Azure Storage account and the way into it. It is no record, so that printing it shows no secret.
+/// </summary>
 /// <param name="connection">A connection string.</param>
 /// <param name="identity">Signs in to Microsoft Entra ID. Null where the connection string holds a secret.</param>
 internal sealed class StorageAccount(string connection, TokenCredential? identity = null)

@@ -5,7 +5,9 @@ using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Clusters.Processes;
 
-/// <summary>The storage emulator on free loopback ports, installed on first use at the version that tests/azurite pins.</summary>
+/// <summary>
+/// The storage emulator on free loopback ports, installed on first use at the version that tests/azurite pins.
+/// </summary>
 internal sealed class Azurite : IDisposable
 {
     private const int Accounts = 32;

@@ -1,6 +1,8 @@
 namespace StorageEval.Tests.Clusters.Processes;
 
-/// <summary>Scenarios of any length on the bundled synthetic prices, with work that is dealt out to all silos.</summary>
+/// <summary>
+/// Scenarios of any length on the bundled synthetic prices, with work that is dealt out to all silos.
+/// </summary>
 internal static class LongScenarios
 {
     public static void CopyPrices(string folder)
