@@ -34,7 +34,9 @@ internal sealed class DriverGrain(IRunDriver driver, IHostApplicationLifetime li
     public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
         await _stopping.CancelAsync();
-        await _driving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _driving.ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+        );
     }
 
     public void Dispose() => _stopping.Dispose();
