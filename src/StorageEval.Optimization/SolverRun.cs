@@ -12,8 +12,15 @@ internal static class SolverRun
     /// <param name="mipGap">The relative gap of a mixed-integer model; null for a continuous one.</param>
     /// <param name="options">The time limit.</param>
     /// <param name="subject">What a failure names.</param>
+    /// <param name="isBranchLimited">Whether the solver may stop early, with a plan or (false) without one.</param>
     /// <exception cref="NumericalTroubleException">The solver could not vouch for its answer.</exception>
-    public static bool Optimise(Solver solver, double? mipGap, SolverOptions options, string subject)
+    public static bool Optimise(
+        Solver solver,
+        double? mipGap,
+        SolverOptions options,
+        string subject,
+        bool isBranchLimited = false
+    )
     {
         // OR-Tools counts whole milliseconds, and reads zero as no limit.
         var limitMs = (long)Math.Min(options.TimeLimitSeconds * 1000, int.MaxValue);
@@ -30,10 +37,13 @@ internal static class SolverRun
             return true;
         if (status == Solver.ResultStatus.INFEASIBLE)
             return false;
-        if (status == Solver.ResultStatus.FEASIBLE)
-            throw TimedOut(mipGap is null ? "before it proved its plan the best" : Gap(solver.Objective()));
 
         var usedAllTime = Stopwatch.GetElapsedTime(started).TotalMilliseconds >= limitMs;
+        var stoppedEarly = status is Solver.ResultStatus.FEASIBLE or Solver.ResultStatus.NOT_SOLVED;
+        if (isBranchLimited && stoppedEarly && !usedAllTime)
+            return status == Solver.ResultStatus.FEASIBLE;
+        if (status == Solver.ResultStatus.FEASIBLE)
+            throw TimedOut(mipGap is null ? "before it proved its plan the best" : Gap(solver.Objective()));
         if (status == Solver.ResultStatus.NOT_SOLVED || usedAllTime)
             throw TimedOut("before it found a plan");
         throw new NumericalTroubleException($"{subject}: the solver failed with status {status}.");

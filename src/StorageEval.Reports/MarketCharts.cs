@@ -8,6 +8,8 @@ internal static class MarketCharts
 {
     private const int MaxBars = 12;
 
+    private static readonly string[] EnergyColumns = ["day_ahead_mw", "mw", "soc_mwh"];
+
     public static IEnumerable<Chart> Read(string folder, string currency) =>
         [.. Revenue(folder, currency), .. Prices(folder, $"{currency}/MWh"), .. Dispatch(folder)];
 
@@ -69,6 +71,7 @@ internal static class MarketCharts
     {
         SortedDictionary<string, TimeBins> markets = new(StringComparer.Ordinal);
         HashSet<string> nodes = [];
+        var movesPrices = false;
         using var table = ResultTableReader.Open(folder, "prices");
         while (table.Next())
         {
@@ -80,10 +83,12 @@ internal static class MarketCharts
             }
 
             bins.Add(table.Stamp("interval_start"), table.Number("baseline_price"), table.Number("price"));
+            movesPrices |= table.Number("price") != table.Number("baseline_price");
             nodes.Add(table.Text("node"));
         }
 
         var where = nodes.Count > 1 ? $" The mean of {nodes.Count:N0} nodes." : "";
+        var effect = movesPrices ? "Before and after the fleet's trades." : "The fleet did not move them.";
         foreach (var (market, bins) in markets)
         {
             var title = market == "day_ahead" ? "Day-ahead prices" : "Real-time prices";
@@ -93,36 +98,44 @@ internal static class MarketCharts
                 ChartKind.Hours,
                 unit,
                 bins.Hours,
-                [
-                    new Trace("Without the fleet", bins.MeansByHour(0), IsReference: true),
-                    new Trace("With the fleet", bins.MeansByHour(1)),
-                ]
+                PriceTraces(bins.MeansByHour(0), bins.MeansByHour(1), movesPrices)
             );
             yield return new Chart(
                 title,
-                $"Before and after the fleet's trades.{where}{bins.Averaging}",
+                $"{effect}{where}{bins.Averaging}",
                 ChartKind.Intervals,
                 unit,
                 Local(bins.Starts),
-                [
-                    new Trace("Without the fleet", bins.Means(0), IsReference: true),
-                    new Trace("With the fleet", bins.Means(1)),
-                ]
+                PriceTraces(bins.Means(0), bins.Means(1), movesPrices)
             );
         }
     }
 
+    private static Trace[] PriceTraces(
+        IReadOnlyList<double> baseline,
+        IReadOnlyList<double> cleared,
+        bool movesPrices
+    ) =>
+        movesPrices
+            ? [new("Without the fleet", baseline, IsReference: true), new("With the fleet", cleared)]
+            : [new("Price", cleared)];
+
     private static IEnumerable<Chart> Dispatch(string folder)
     {
-        var bins = new TimeBins(3);
         long rows = 0;
         long intervals = 0;
         DateTimeOffset? last = null;
         using var table = ResultTableReader.Open(folder, "dispatch");
+        var services = ServiceColumns(table.Columns);
+        string[] columns = [.. EnergyColumns, .. services];
+        var bins = new TimeBins(columns.Length);
+        var row = new double[columns.Length];
         while (table.Next())
         {
             var start = table.Stamp("interval_start");
-            bins.Add(start, table.Number("day_ahead_mw"), table.Number("mw"), table.Number("soc_mwh"));
+            for (var column = 0; column < row.Length; column++)
+                row[column] = table.Number(columns[column]);
+            bins.Add(start, row);
             rows++;
             if (start != last)
                 intervals++;
@@ -153,6 +166,31 @@ internal static class MarketCharts
             Local(bins.Ends),
             [new Trace("Stored", bins.Means(2, units))]
         );
+        if (services.Length == 0)
+            yield break;
+
+        var held = services.Select(
+            (column, index) => new Trace(column[..^"_mw".Length], bins.Means(EnergyColumns.Length + index, units))
+        );
+        yield return new Chart(
+            "Services held",
+            $"Power that the whole fleet keeps free for each service.{bins.Averaging}",
+            ChartKind.Intervals,
+            "MW",
+            Local(bins.Starts),
+            [.. held]
+        );
+    }
+
+    /// <summary>What is held of each service, without the day-ahead awards that a grid lists beside it.</summary>
+    private static string[] ServiceColumns(IEnumerable<string> columns)
+    {
+        var powers = columns
+            .Except(EnergyColumns)
+            .Where(column => column.EndsWith("_mw", StringComparison.Ordinal))
+            .ToList();
+        var awards = powers.Select(column => $"{column[..^"_mw".Length]}_day_ahead_mw");
+        return [.. powers.Except(awards)];
     }
 
     private static string[] Local(IEnumerable<DateTimeOffset> times) => [.. times.Select(TableCharts.LocalTime)];

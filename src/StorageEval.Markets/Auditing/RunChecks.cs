@@ -13,6 +13,14 @@ internal sealed class RunChecks
 
     public List<LongPlanGap> LongPlans { get; } = [];
 
+    /// <inheritdoc cref="Participants.Storage.PlanSolvers.LargestGap"/>
+    public double LargestPlanGap { get; private set; }
+
+    /// <summary>Whether release 0.1.0 or 0.2.0 ran some of the days.</summary>
+    public bool HasDaysOfVersion1 { get; set; }
+
+    public void NotePlanGap(double gap) => LargestPlanGap = Math.Max(LargestPlanGap, gap);
+
     public void Add(long checks, IEnumerable<string> violations)
     {
         Checks += checks;
@@ -24,6 +32,8 @@ internal sealed class RunChecks
         Add(other.Checks, other.Violations);
         Searches.AddRange(other.Searches);
         LongPlans.AddRange(other.LongPlans);
+        NotePlanGap(other.LargestPlanGap);
+        HasDaysOfVersion1 |= other.HasDaysOfVersion1;
     }
 }
 

@@ -28,19 +28,30 @@ internal sealed class DayAheadExpectations(
     /// <summary>Each set of services takes a plan of its own, and their number doubles with each service.</summary>
     private const int MostServicesCombined = 3;
 
-    private long _viewsMade;
+    private static long _viewsMade;
 
     /// <inheritdoc cref="Expectations.Searches"/>
     public List<Convergence> Searches => expectations.Searches;
 
+    /// <inheritdoc cref="Auction.Repeating"/>
+    public DayAheadExpectations Repeating(int pastDay) =>
+        new(setup, fleet, expectations, dayAhead.Repeating(pastDay), realTime?.Repeating(pastDay));
+
+    public Task<Dictionary<PortfolioShards, MarketView>> ViewsAsync(Product product, int day) =>
+        ViewsAsync(product, day, fleet.Portfolios);
+
     /// <summary>
     /// A capacity offer weighs each day of a month once, so its views look no further than their day.
     /// </summary>
-    public async Task<Dictionary<PortfolioShards, MarketView>> ViewsAsync(Product product, int day)
+    public async Task<Dictionary<PortfolioShards, MarketView>> ViewsAsync(
+        Product product,
+        int day,
+        PortfolioShards[] bidders
+    )
     {
         var looksAhead = product != Product.Capacity;
         Dictionary<PortfolioShards, MarketView> views = [];
-        var weighingRealTime = fleet.Portfolios.Where(bidder => WeighsRealTime(bidder.Strategy, product));
+        var weighingRealTime = bidders.Where(bidder => WeighsRealTime(bidder.Strategy, product));
         foreach (var alike in weighingRealTime.GroupBy(bidder => BeliefOf(bidder.Portfolio, looksAhead)))
         {
             if (await TwoMarketViewsAsync(alike.Key, [.. alike], product, day) is not { } found)
@@ -49,7 +60,7 @@ internal sealed class DayAheadExpectations(
                 views[bidder] = found[bidder];
         }
 
-        var others = Array.FindAll(fleet.Portfolios, bidder => !views.ContainsKey(bidder));
+        var others = Array.FindAll(bidders, bidder => !views.ContainsKey(bidder));
         foreach (var (bidder, view) in await expectations.ViewsAsync(dayAhead, others, day, 0, looksAhead))
             views[bidder] = view;
         return views;
@@ -145,8 +156,8 @@ internal sealed class DayAheadExpectations(
         var stepsPerAward = realTimeView.Horizon / view.Horizon;
         var buyBackPrices = TwoMarketView.MeanByAward(realTimeView.Forecast!, stepsPerAward);
         double[] forecast = [.. Vectors.Plus(view.Forecast!, buyBackPrices, -1), .. realTimeView.Forecast!];
-        _viewsMade++;
-        return new TwoMarketView(_viewsMade, forecast, buyBackPrices, stepsPerAward, setup.RealTimeOnlyAdds);
+        var id = Interlocked.Increment(ref _viewsMade);
+        return new TwoMarketView(id, forecast, buyBackPrices, stepsPerAward, setup.RealTimeOnlyAdds);
     }
 
     /// <summary>What each sequential planner among some bidders expects of the day-ahead market alone.</summary>

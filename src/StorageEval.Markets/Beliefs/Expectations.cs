@@ -115,10 +115,17 @@ internal sealed class Expectations(MarketSetup setup, Fleet fleet, ITrialMarket?
             forecast,
             hasOwnNoise ? portfolio.Aggregator : null,
             looksAhead && !endsAtAwards ? strategy.LookaheadDays : 0,
-            auction.ImpactIsForeseenBy(strategy) && !leavesAllToOperator
+            auction.ImpactIsForeseenBy(strategy) && !leavesAllToOperator,
+            auction.TrackRecords?.Of(portfolio)
         );
     }
 
     /// <summary>All that tells one portfolio's expectation from another's.</summary>
-    private sealed record Belief(Forecast Forecast, string? OwnerOfNoise, int FurtherDays, bool ForeseesImpact);
+    private sealed record Belief(
+        Forecast Forecast,
+        string? OwnerOfNoise,
+        int FurtherDays,
+        bool ForeseesImpact,
+        TrackRecord? TrackRecord
+    );
 }

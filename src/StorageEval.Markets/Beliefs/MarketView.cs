@@ -1,3 +1,4 @@
+using StorageEval.Markets.Beliefs.Forecasts;
 using StorageEval.Markets.Participants;
 using StorageEval.Markets.Participants.Storage;
 using StorageEval.Markets.Rules;
@@ -48,6 +49,17 @@ internal sealed record MarketView(double[]? Forecast, int Horizon, int Steps, do
 
     /// <summary>For a day-ahead bidder that weighs real time too.</summary>
     public TwoMarketView? TwoMarkets { get; set; }
+
+    /// <summary>For a day-ahead bidder without foresight, where it prices its offers of services.</summary>
+    public TrackRecord? TrackRecord { get; set; }
+
+    /// <summary>
+    /// Whether delivered energy is priced as on one past day, surprises and all, as if that were foreseen.
+    /// </summary>
+    public bool RepeatsPastDay { get; set; }
+
+    /// <summary>With a track record, each step's place among the local times of day.</summary>
+    public int[] SlotOfStep { get; set; } = [];
 
     /// <summary>The services that a plan on this view does not sell, by their index.</summary>
     public int[] ServicesLeftOut { get; set; } = [];

@@ -57,6 +57,8 @@ internal static class MarketVersion1
                 Searches = old["Searches"].MapItems(search => search.With("StrategicGain", 0.0)),
                 LongPlans = old["Plans"]
                     .Items.Select(plan => new { Gap = plan["Item1"], HasConverged = plan["Item2"] }),
+                LargestPlanGap = 0.0,
+                HasDaysOfVersion1 = old["Checks"].Integer > 0,
             }
         );
 

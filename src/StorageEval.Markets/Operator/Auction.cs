@@ -1,3 +1,4 @@
+using NodaTime;
 using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Beliefs.Forecasts;
 using StorageEval.Markets.Participants;
@@ -11,6 +12,9 @@ internal sealed class Auction
     private readonly MarketSetup _setup;
     private readonly PriceHistory _history;
     private readonly Auction? _dayAhead;
+
+    /// <inheritdoc cref="Forecaster.RepeatedDay"/>
+    private int? _repeatedDay;
 
     private Auction(MarketSetup setup, string name, PriceHistory history, ServiceMarket[] services, Auction? dayAhead)
     {
@@ -53,6 +57,11 @@ internal sealed class Auction
     /// <summary>By node and service.</summary>
     public PriceRecord[][] Services { get; }
 
+    /// <summary>Set for a day-ahead market in which owners price their offers of services.</summary>
+    public TrackRecords? TrackRecords { get; set; }
+
+    public int DaysCleared => Clock.Days.Count(day => day.End <= Energy[0].Known);
+
     public IEnumerable<PriceRecord> Records => Energy.Concat(Services.SelectMany(node => node));
 
     /// <summary>Null if the run has no such market.</summary>
@@ -66,6 +75,36 @@ internal sealed class Auction
     public bool ImpactIsForeseenBy(Strategy strategy) => MovesPrices && strategy.Conduct != Conduct.PriceTaker;
 
     public Forecast ForecastOf(Strategy strategy) => IsRealTime ? strategy.RealTimeForecast : strategy.Forecast;
+
+    /// <summary>Whether a past day's cleared prices are still held.</summary>
+    public bool Remembers(int day) => Clock.Days[day].First >= Energy[0].FirstRemembered;
+
+    /// <summary>
+    /// The same market, in which owners who forecast from the past expect one past day to come again.
+    /// </summary>
+    public Auction Repeating(int pastDay)
+    {
+        var repeating = (Auction)MemberwiseClone();
+        repeating._repeatedDay = pastDay;
+        return repeating;
+    }
+
+    /// <summary>
+    /// What was expected of a past day's energy prices without the fleet, as its day-ahead auction closed; null if
+    /// nothing.
+    /// </summary>
+    public double[]? PastForecast(Forecast forecast, string owner, int node, int day)
+    {
+        if (forecast.NeedsPast && day == 0)
+            return null;
+
+        var steps = Clock.Days[day];
+        var before = Energy[node].AsOf(steps.First);
+        var dayAhead = _dayAhead?.Energy[node].AsOf(_dayAhead.Clock.Days[day].First);
+        var forecaster = ForecasterOf(forecast, owner, node, Clock.GateClosure(day), withImpact: false);
+        var (prices, _) = forecaster.Make(IsRealTime ? AsOfLastNoon(before) : before, dayAhead, steps.First, steps.End);
+        return prices is null ? null : Array.ConvertAll(prices, _history.Limits.Clamp);
+    }
 
     /// <summary>What an aggregator expects at a node, as it bids on a day for a range of the run's steps.</summary>
     /// <remarks>Real time is seen from its first step, unless it is asked for as the day-ahead auction
@@ -90,6 +129,8 @@ internal sealed class Auction
         if (isCoOptimised && (_setup.SellsServices() || _setup.RealTimeOnlyAdds))
             chain = null;
 
+        var trackRecord = TrackRecords?.Of(bidder);
+        var deliveryForecast = _setup.RealTime is null ? forecast : bidder.Strategy.RealTimeForecast;
         var carbonPrices = _setup.CarbonPricesIn(_history, steps);
         var services = Array.ConvertAll(ServiceMarkets, service => service.Terms.During(steps));
         return new MarketView(
@@ -109,6 +150,9 @@ internal sealed class Auction
             Capacity = IsRealTime ? null : _setup.Capacity?.Terms.During(steps),
             CarbonPrices = carbonPrices,
             Chain = chain,
+            TrackRecord = trackRecord,
+            RepeatsPastDay = _repeatedDay is not null && deliveryForecast.AveragesPast,
+            SlotOfStep = trackRecord is null ? [] : [.. Enumerable.Range(first, end - first).Select(Clock.SlotOf)],
         }.HeldWithin(_history.Limits);
     }
 
@@ -183,23 +227,20 @@ internal sealed class Auction
         var end = steps.End.Value;
         var known = atGateClosure ? AsOfLastNoon(Energy[node]) : Energy[node];
         var issued = IsRealTime && !atGateClosure ? Clock.Timeline.StartOf(first) : Clock.GateClosure(day);
-        var forecaster = new Forecaster(
-            Clock,
-            forecast,
-            issued,
-            withImpact,
-            _setup.Seed,
-            $"noise/{_setup.Draw}/{owner}"
-        )
-        {
-            Node = _setup.Nodes[node],
-        };
+        var forecaster = ForecasterOf(forecast, owner, node, issued, withImpact);
         var energy = forecaster.Make(known, _dayAhead?.Energy[node], first, end);
         if (energy.Prices is null || ServiceMarkets.Length == 0)
             return energy;
         var services = Services[node].SelectMany(record => forecaster.Make(record, null, first, end).Prices!);
         return energy with { Prices = [.. energy.Prices, .. services] };
     }
+
+    private Forecaster ForecasterOf(Forecast forecast, string owner, int node, Instant issued, bool withImpact) =>
+        new(Clock, forecast, issued, withImpact, _setup.Seed, $"noise/{_setup.Draw}/{owner}")
+        {
+            Node = _setup.Nodes[node],
+            RepeatedDay = _repeatedDay,
+        };
 
     /// <summary>See <see cref="MarketView.ForecastBias"/>. A forecast from the past says no more than the past conditions do.</summary>
     private double[]? BiasOf(double[] prices, Forecast forecast, int node, int day, Range steps)

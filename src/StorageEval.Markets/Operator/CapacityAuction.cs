@@ -121,13 +121,33 @@ internal sealed class CapacityAuction(
 
     private bool HasAuction(int day) => day == _firstDay || (day > _firstDay && Clock.Days[day].Date.Day == 1);
 
-    /// <summary>What each owner expects of each day that is left in the month.</summary>
+    /// <summary>
+    /// What each owner expects of the days that are left in the month. A mean of past days has lost their scarce hours,
+    /// and one past day may have had none, so a forecast from the past takes each day that it has seen in turn.
+    /// </summary>
     private async Task<ILookup<PortfolioShards, MarketView>> ViewsOfMonthAsync(int day)
     {
         var month = Clock.Days[day].Date.Month;
+        var daysLeft = Clock.Days.Skip(day).TakeWhile(later => later.Date.Month == month).Count();
+        var pastDays = dayAhead.TrackRecords?.DaysSeen() ?? [];
         List<KeyValuePair<PortfolioShards, MarketView>> views = [];
-        for (var later = day; later < Clock.Days.Count && Clock.Days[later].Date.Month == month; later++)
-            views.AddRange(await expectations.ViewsAsync(Product.Capacity, later));
+        foreach (var alike in fleet.Portfolios.GroupBy(DaysWeighedBy))
+        {
+            for (var turn = 0; turn < alike.Key; turn++)
+            {
+                var inTurn =
+                    pastDays.Length == 0 ? expectations : expectations.Repeating(pastDays[turn % pastDays.Length]);
+                views.AddRange(await inTurn.ViewsAsync(Product.Capacity, day + (turn % daysLeft), [.. alike]));
+            }
+        }
+
         return views.ToLookup(entry => entry.Key, entry => entry.Value);
+
+        int DaysWeighedBy(PortfolioShards bidder)
+        {
+            var goesByPastAlone =
+                bidder.Strategy.Forecast.AveragesPast && bidder.Strategy.RealTimeForecast.AveragesPast;
+            return goesByPastAlone && pastDays.Length > 0 ? pastDays.Length : daysLeft;
+        }
     }
 }

@@ -30,6 +30,9 @@ internal sealed record DayResult
     /// <summary>How each of the day's searches ended.</summary>
     public Convergence[] Equilibria { get; init; } = [];
 
+    /// <inheritdoc cref="Participants.Storage.PlanSolvers.LargestGap"/>
+    public double LargestPlanGap { get; init; }
+
     /// <summary>How many rules were tested.</summary>
     public required long AuditChecks { get; init; }
 

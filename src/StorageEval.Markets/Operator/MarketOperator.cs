@@ -35,6 +35,8 @@ internal sealed class MarketOperator
         if (_dayAhead is null)
             return;
 
+        if (setup.SellsServices() && setup.Supply.Design == AuctionDesign.ByInterval)
+            _dayAhead.TrackRecords = new TrackRecords(_dayAhead, _realTime);
         var atGateClosure = new DayAheadExpectations(setup, _fleet, _expectations, _dayAhead, _realTime);
         if (setup.Capacity is { } capacity)
             _capacity = new CapacityAuction(capacity, _dayAhead, _fleet, atGateClosure);
@@ -125,6 +127,8 @@ internal sealed class MarketOperator
             .Select(strategy => Math.Max(strategy.Forecast.Days, strategy.RealTimeForecast.Days))
             .DefaultIfEmpty()
             .Max();
+        if (_dayAhead?.TrackRecords is not null)
+            days = Math.Max(days, TrackRecords.DaysRemembered);
         var pastPrices = PriceRecords().Select(one => one.Record.Latest(one.Clock.StepsRemembered(days)));
         return new MarketState(_day, await _fleet.SaveAsync(), [.. pastPrices], _capacity?.Standing, _supply.Save());
     }

@@ -58,6 +58,7 @@ internal sealed class MarketRun
             Telemetry.CountAssetDays(assets);
             checks.Add(result.AuditChecks, result.Violations);
             checks.Searches.AddRange(result.Equilibria);
+            checks.NotePlanGap(result.LargestPlanGap);
             yield return (days[day], result);
         }
     }

@@ -39,6 +39,7 @@ internal sealed class SettlementRound(MarketSetup setup, ISupplySide supply, Fle
             ],
             Earned = Earnings.Sum(statements.Select(statement => statement.Earned)),
             Supply = supplyReport,
+            LargestPlanGap = statements.Select(statement => statement.LargestPlanGap).DefaultIfEmpty().Max(),
             AuditChecks = log.Checks + statements.Sum(statement => statement.AuditChecks),
             Violations = [.. statements.SelectMany(statement => statement.Violations), .. log.Violations],
         };

@@ -38,6 +38,8 @@ internal sealed record Strategy(
 
     public PlanningMode Planning { get; init; }
 
+    public bool HasForesight => Forecast.IsExact && RealTimeForecast.IsExact;
+
     /// <summary>Whether real-time prices decide the state in which a day ends.</summary>
     public bool ChoosesEndOfDay => LookaheadDays > 0 || HorizonEnd == HorizonEnd.Free || Plan is not null;
 

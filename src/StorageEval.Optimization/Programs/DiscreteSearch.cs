@@ -25,6 +25,9 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
 
     private const int MostMixedIntegerRounds = 100;
 
+    // Starting a round is about as much work as this many branches.
+    private const int LeastBranchesOfRound = 50;
+
     // From this round on, every rule gets its binary variable, and not only those seen broken.
     private const int RoundsBeforeSwitchingAll = 4;
 
@@ -160,6 +163,10 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
         var switched = new HashSet<EitherOr>();
         integer.AddTangents(relaxed.Values);
         integer.AddTangents((_best ?? relaxed).Values);
+
+        // Only a search that has a plan in hand can stop early.
+        long? branchesLeft = _best is null ? null : program.Options.MostBranches;
+        var bound = relaxed.Bound;
         for (var round = 0; round < MostMixedIntegerRounds; round++)
         {
             foreach (var rule in program.Rules)
@@ -169,11 +176,27 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
                     integer.AddSwitch(rule);
             }
 
-            if (integer.Solve(startsWarm: false) is not { } found)
+            if (branchesLeft is { } most)
+                integer.LimitBranches(most);
+            var found = integer.Solve(startsWarm: false);
+            branchesLeft -= Math.Max(integer.BranchesTaken, LeastBranchesOfRound);
+            if (found is null)
+            {
+                if (branchesLeft is not null)
+                    StopShortOf(bound);
                 return;
+            }
+
             var polished = Polish(found, [.. integer.ChosenSides()]);
             if (TryPrune(found.Bound, MixedIntegerTolerance))
                 return;
+
+            bound = Math.Min(bound, found.Bound);
+            if (branchesLeft <= 0)
+            {
+                StopShortOf(bound);
+                return;
+            }
 
             var hasNewTangents = integer.AddTangents(found.Values);
             if (polished is not null)
@@ -191,6 +214,12 @@ internal sealed class DiscreteSearch(MathProgram program, Relaxation relaxation)
         throw new RunFailedException(
             $"{program.Subject}: the solver could not prove its plan the best in {MostMixedIntegerRounds} rounds."
         );
+    }
+
+    private void StopShortOf(double bound)
+    {
+        _prunedBound = Math.Max(_prunedBound, bound);
+        _best = _best! with { IsCutShort = true };
     }
 
     /// <summary>

@@ -55,6 +55,12 @@ internal sealed class MathProgram(string subject, SolverOptions options) : IDisp
     /// </summary>
     public bool UsesDualSimplex { get; set; }
 
+    /// <summary>
+    /// For a small program that is solved cold many times: the simplex takes the largest reduced cost, and does not
+    /// scale again. Set this before the first solve.
+    /// </summary>
+    public bool UsesPlainPricing { get; set; }
+
     /// <summary>For a large linear program whose solution need not be a vertex.</summary>
     public bool PrefersInteriorPoint { get; set; }
 

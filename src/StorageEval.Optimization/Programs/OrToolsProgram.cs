@@ -18,6 +18,21 @@ internal sealed class OrToolsProgram : IDisposable
     private const int PresolveColumnsForDual = 2000;
     private const int PresolveColumnsForPrimal = 20_000;
 
+    // SCIP would otherwise take Ctrl+C from the whole process.
+    private const string ScipSettings = "misc/catchctrlc = FALSE";
+
+    // On a store's either-or rules, rounds of cuts, restarts and strong branching cost far more than the branches
+    // saved.
+    private const string QuickScipSettings = """
+        separating/maxroundsroot = 3
+        separating/maxrounds = 0
+        presolving/maxrestarts = 0
+        branching/pscost/priority = 100000
+        """;
+
+    private const string PlainPricingSettings =
+        "optimization_rule: DANTZIG feasibility_rule: DANTZIG use_scaling: false";
+
     private readonly MathProgram _program;
     private readonly Solver _solver;
     private readonly Google.OrTools.LinearSolver.Objective _objective;
@@ -29,6 +44,7 @@ internal sealed class OrToolsProgram : IDisposable
     private readonly List<(int Column, SolverVariable Square, List<double> Points)> _squares = [];
     private readonly List<(EitherOr Rule, SolverVariable TakesFirst)> _switches = [];
     private double _moneyUnit = 1;
+    private bool _isBranchLimited;
     private SimplexVariant _preferredSimplex;
     private SimplexVariant? _loadedSimplex;
 
@@ -64,10 +80,21 @@ internal sealed class OrToolsProgram : IDisposable
     {
         var loaded = new OrToolsProgram(program, "SCIP", isMixedInteger: true);
 
-        // SCIP would otherwise take Ctrl+C from the whole process.
-        loaded._solver.SetSolverSpecificParametersAsString("misc/catchctrlc = FALSE");
+        loaded._solver.SetSolverSpecificParametersAsString(ScipSettings);
         loaded.Load(program.Columns);
         return loaded;
+    }
+
+    /// <summary>Those of the last mixed-integer solve.</summary>
+    public long BranchesTaken => _solver.Nodes();
+
+    /// <summary>
+    /// Has the next mixed-integer solve stop after so many branches, with the best solution that it has found.
+    /// </summary>
+    public void LimitBranches(long most)
+    {
+        _isBranchLimited = true;
+        _solver.SetSolverSpecificParametersAsString($"{ScipSettings}\n{QuickScipSettings}\nlimits/nodes = {most}");
     }
 
     /// <summary>Passes on the bounds and gains that have changed. A quadratic program is loaded only once.</summary>
@@ -125,7 +152,7 @@ internal sealed class OrToolsProgram : IDisposable
             _solver.Reset();
         using var timer = Telemetry.TimeSolves(_isMixedInteger ? "scip" : "glop");
         var isFeasible = _isMixedInteger
-            ? SolverRun.Optimise(_solver, _program.RelativeGap, _program.Options, _program.Subject)
+            ? SolverRun.Optimise(_solver, _program.RelativeGap, _program.Options, _program.Subject, _isBranchLimited)
             : RunSimplex();
         return isFeasible ? ReadSolution() : null;
     }
@@ -192,7 +219,10 @@ internal sealed class OrToolsProgram : IDisposable
         {
             var presolves = variant.Presolves ? "true" : "false";
             var isDual = variant.IsDual ? "true" : "false";
-            _solver.SetSolverSpecificParametersAsString($"use_preprocessing: {presolves} use_dual_simplex: {isDual}");
+            var pricing = _program.UsesPlainPricing && variant == _preferredSimplex ? PlainPricingSettings : "";
+            _solver.SetSolverSpecificParametersAsString(
+                $"use_preprocessing: {presolves} use_dual_simplex: {isDual} {pricing}"
+            );
             _loadedSimplex = variant;
         }
 

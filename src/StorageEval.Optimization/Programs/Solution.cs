@@ -10,6 +10,13 @@ namespace StorageEval.Optimization.Programs;
 /// <param name="Bound">No solution does better than this.</param>
 internal sealed record Solution(double[] Values, double[] Duals, double[] ReducedGains, double Objective, double Bound)
 {
+    /// <summary>Whether the search for it stopped at <see cref="SolverOptions.MostBranches"/>.</summary>
+    public bool IsCutShort { get; init; }
+
+    /// <summary>If so, the share by which it may fall short of the best; else 0.</summary>
+    public double OpenGap =>
+        IsCutShort && Bound > Objective ? (Bound - Objective) / Math.Max(Math.Abs(Bound), Math.Abs(Objective)) : 0;
+
     public double this[Variable variable] => Values[variable.Index];
 
     public double this[Linear expression]

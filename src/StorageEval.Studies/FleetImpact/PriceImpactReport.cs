@@ -69,7 +69,8 @@ internal sealed class PriceImpactReport(
             [
                 .. PartYearWarning(),
                 .. StoredEnergyWarning(),
-                .. MarketNotes.GapWarning(markets, checks),
+                .. GapWarnings.Of(markets, checks),
+                .. MarketNotes.PartialShortfallWarning(markets, checks),
                 .. MarketNotes.ShortfallWarning(
                     markets,
                     effects.Select(effect => effect.Earned).MaxBy(earned => earned.ShortfallMwh)

@@ -44,7 +44,12 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
                     ? ["The figures, totals and tables are those of the first draw; draws.csv has each draw's totals."]
                     : Array.Empty<string>(),
             ],
-            Warnings = [.. MarketNotes.GapWarning(setup, checks), .. MarketNotes.ShortfallWarning(setup, total)],
+            Warnings =
+            [
+                .. GapWarnings.Of(setup, checks),
+                .. MarketNotes.ShortfallWarning(setup, total),
+                .. MarketNotes.PartialShortfallWarning(setup, checks),
+            ],
             AuditChecks = checks.Checks,
             AuditViolations = checks.Violations,
         };
@@ -94,11 +99,11 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
 
     private IEnumerable<ChartSpec> Charts(int draws)
     {
-        ChartColumn[] prices =
-        [
-            new("baseline_price", "Without the fleet", IsReference: true),
-            new("price", "With the fleet"),
-        ];
+        var movesPrices = setup.Grid is not null || setup.MovesPrices();
+        ChartColumn price = new("price", movesPrices ? "With the fleet" : "Price");
+        ChartColumn[] prices = movesPrices
+            ? [new("baseline_price", "Without the fleet", IsReference: true), price]
+            : [price];
         var (market, title) = setup.DayAhead is null ? ("real_time", "Real-time") : ("day_ahead", "Day-ahead");
         Dictionary<string, string> ofMarket = new() { ["market"] = market };
         var (allBuses, meanOfBuses) =
@@ -111,11 +116,11 @@ internal sealed class MarketSummary(MarketSetup setup, string currency, RunCheck
             Where = ofMarket,
             Note = $"The share of the time for which each price is reached.{allBuses}",
         };
-        yield return new(ChartKind.HeatMap, $"{title} prices by day and hour", "prices", "interval_start", [prices[1]])
+        yield return new(ChartKind.HeatMap, $"{title} prices by day and hour", "prices", "interval_start", [price])
         {
             Unit = $"{currency}/MWh",
             Where = ofMarket,
-            Note = $"With the fleet.{meanOfBuses}",
+            Note = movesPrices ? $"With the fleet.{meanOfBuses}" : meanOfBuses.TrimStart(),
         };
         if (setup.Services.Length > 0)
             yield return new(

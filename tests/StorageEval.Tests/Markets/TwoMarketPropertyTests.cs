@@ -1,8 +1,8 @@
 namespace StorageEval.Tests.Markets;
 
 /// <summary>
-/// What must hold of any store in both energy markets with any services. <c>STORAGEEVAL_SEEDS</c> sets how many are
-/// drawn.
+/// What must hold of any store in both energy markets with any services. <c>STORAGEEVAL_SEEDS</c> and
+/// <c>STORAGEEVAL_FIRST_SEED</c> choose those that are drawn.
 /// </summary>
 public class TwoMarketPropertyTests
 {
@@ -17,11 +17,19 @@ public class TwoMarketPropertyTests
 
     private static readonly string[] BidForms = ["schedule", "curve", "operator"];
 
+    private static readonly string[] Forecasts =
+    [
+        "forecast: backcast",
+        "forecast: stochastic",
+        "forecast: {method: noise, error_percent: 60}",
+        "real_time_forecast: backcast",
+        "real_time_forecast: {method: noise, error_percent: 60}",
+    ];
+
     /// <summary>These once found faults, and are always drawn.</summary>
     private static readonly int[] KeptSeeds = [107, 127, 144, 184, 187];
 
-    public static TheoryData<int> Seeds =>
-        [.. Enumerable.Range(1, int.Parse(Environment.GetEnvironmentVariable("STORAGEEVAL_SEEDS") ?? "6"))];
+    public static TheoryData<int> Seeds => [.. SeedRange.OrFirst(6)];
 
     public static TheoryData<int> SeedsAndKeptSeeds => [.. Seeds.Select(row => row.Data).Union(KeptSeeds)];
 
@@ -119,6 +127,21 @@ public class TwoMarketPropertyTests
         var profit = await (without with { Services = [.. without.Services, cheap] }).ProfitAsync(bidding);
 
         AssertNear(await without.ProfitAsync(bidding), profit, Tolerance);
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public async Task Without_foresight_too_profit_is_continuous_as_the_price_of_a_service_goes_to_zero(int seed)
+    {
+        var drawn = DrawnMarket.Of(seed);
+        var market = drawn with { CapacityPrice = null, Services = [.. drawn.Services.Take(seed % 3)] };
+        var bidding = $"{PlanningOf(seed)}, {BidsOf(seed / 2)}, {Forecasts[seed % Forecasts.Length]}";
+        var isUp = seed % 4 < 2;
+        var cheap = new DrawnService("cheap", isUp, !isUp, 0, 1, [.. Enumerable.Repeat(1e-6, DrawnMarket.Hours)]);
+
+        var profit = await (market with { Services = [.. market.Services, cheap] }).ProfitAsync(bidding);
+
+        AssertNear(await market.ProfitAsync(bidding), profit, Tolerance);
     }
 
     private static string BidsOf(int seed) => $"bids: {BidForms[seed % BidForms.Length]}";

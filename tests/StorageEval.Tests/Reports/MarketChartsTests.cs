@@ -46,6 +46,32 @@ public sealed class MarketChartsTests : IDisposable
     }
 
     [Fact]
+    public void Services_held_have_a_chart_without_the_awards_that_a_grid_lists_beside_them()
+    {
+        _workspace.Write(
+            "dispatch.csv",
+            """
+            interval_start,asset,day_ahead_mw,mw,soc_mwh,spin_mw,spin_day_ahead_mw
+            2025-01-01T00:00:00-06:00,a,0,0,1,2,9
+            2025-01-01T00:00:00-06:00,b,0,0,1,3,9
+            """
+        );
+
+        var trace = Assert.Single(Chart("Services held").Traces);
+
+        Assert.Equal("spin", trace.Name);
+        Assert.Equal([5], trace.Y);
+    }
+
+    [Fact]
+    public void Prices_that_the_fleet_did_not_move_are_drawn_once()
+    {
+        _workspace.Write("prices.csv", _workspace.Read("prices.csv").Replace("12,10", "10,10").Replace("48,", "50,"));
+
+        Assert.Equal("Price", Assert.Single(Chart("Day-ahead prices").Traces).Name);
+    }
+
+    [Fact]
     public void A_large_fleet_has_few_bars_that_still_add_up()
     {
         _workspace.Write(

@@ -1,3 +1,4 @@
+using StorageEval.Core;
 using StorageEval.Core.Input;
 using StorageEval.Core.Records;
 using StorageEval.Data.Records;
@@ -7,6 +8,7 @@ using StorageEval.Runs;
 using StorageEval.Studies.Market;
 using StorageEval.Tests.Cli;
 using StorageEval.Tests.Clusters.Processes;
+using StorageEval.Tests.Support;
 
 namespace StorageEval.Tests.Runs;
 
@@ -91,6 +93,37 @@ public sealed class ResumeTests : IDisposable
         Assert.Contains(RunSummary.Read(_workspace.PathOf("out/partial")).Audit.Details[0], printed);
         await RunAsync(Resume);
         Assert.DoesNotContain("partial", _workspace.List("out"));
+    }
+
+    [Fact]
+    public async Task Offers_that_rest_on_a_month_of_past_prices_are_the_same_after_a_resume()
+    {
+        var random = new StableRandom(1, "prices");
+        string Market()
+        {
+            var prices = Enumerable.Range(0, 76 * 24).Select(_ => Math.Round(random.Uniform(10, 60)));
+            return $"{{prices: {StudyRun.Values("2025-01-01T00:00", "1h", prices)}, price_impact: 0.5}}";
+        }
+
+        _workspace.Write(
+            "market.yaml",
+            $$"""
+            study: market
+            timezone: UTC
+            market:
+              day_ahead: {{Market()}}
+              real_time: {{Market()}}
+              services: {reserves: [{name: spin, direction: up, prices: 3}]}
+            aggregators:
+              - {name: a, conduct: price-taker, forecast: backcast, assets: [{name: b, power_mw: 10, energy_mwh: 20}]}
+            """
+        );
+        await RunAsync(new RunOptions(_workspace.PathOf("whole"), Overwrite: false));
+
+        await InterruptAsync();
+        await RunAsync(Resume);
+
+        Assert.Equal(_workspace.Read("whole/dispatch.csv"), _workspace.Read("out/dispatch.csv"));
     }
 
     private async Task InterruptAsync()

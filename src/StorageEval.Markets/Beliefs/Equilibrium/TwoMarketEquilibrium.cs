@@ -30,6 +30,11 @@ internal sealed class TwoMarketEquilibrium(
     /// </summary>
     private const int FirstDampedRevision = 4;
 
+    /// <summary>
+    /// The first search holds buy-back prices that know nothing of the fleet, so a rough result will do.
+    /// </summary>
+    private const double FirstSearchGap = 1e-3;
+
     private readonly MarketView _view = views[fleet.Portfolios[0]];
     private double[] _buyBackPrices = [];
 
@@ -57,7 +62,9 @@ internal sealed class TwoMarketEquilibrium(
             var roundsLeft = options.MaxIterations - iterations;
             var isLast = revision == MostRevisions || roundsLeft <= 1;
             var search = SearchOn(response, groups);
-            var (gap, rounds) = await search.RunAsync(options with { MaxIterations = isLast ? 1 : roundsLeft });
+            var isRough = revision == 0 && realTime.MovesPrices && _view.Services.Length > 0;
+            var wantedGap = isRough ? Math.Max(options.Gap, FirstSearchGap) : options.Gap;
+            var (gap, rounds) = await search.RunAsync(new EquilibriumOptions(wantedGap, isLast ? 1 : roundsLeft));
             iterations += rounds;
             foreach (var (group, members) in memberships.Index())
             {

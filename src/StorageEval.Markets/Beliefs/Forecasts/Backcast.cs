@@ -38,6 +38,10 @@ internal static class Backcast
         return profile;
     }
 
+    /// <summary>The profile of one day, among values that start with the run.</summary>
+    public static double[] ProfileOfDay(MarketClock clock, ReadOnlySpan<double> past, int day) =>
+        Profile(clock, past[clock.During(day)], clock.Days[day].First, days: 1)!;
+
     /// <summary>A profile laid over the steps from <paramref name="first"/> up to <paramref name="end"/>.</summary>
     public static double[] Lay(MarketClock clock, double[] profile, int first, int end) =>
         [.. Enumerable.Range(first, end - first).Select(step => profile[clock.SlotOf(step)])];

@@ -20,6 +20,12 @@ internal sealed record Forecast(
 
     public bool SeesPastGateClosure => Method is ForecastMethod.Perfect or ForecastMethod.Noise;
 
+    /// <summary>Whether it is sure to come true.</summary>
+    public bool IsExact => Method == ForecastMethod.Perfect || (Method == ForecastMethod.Noise && ErrorShare == 0);
+
+    /// <summary>Whether it expects the same of every day to come, from some mean of the last ones.</summary>
+    public bool AveragesPast => Method is ForecastMethod.Backcast or ForecastMethod.Stochastic;
+
     /// <summary>Whether it has nothing to say until a day has been cleared.</summary>
     public bool NeedsPast => !SeesPastGateClosure && Method != ForecastMethod.File;
 }

@@ -25,6 +25,9 @@ internal sealed class Forecaster(
     /// <summary>The name of the node whose prices are forecast.</summary>
     public string Node { get; init; } = "";
 
+    /// <summary>A past day that a forecast from the past repeats, in place of its mean; or null.</summary>
+    public int? RepeatedDay { get; init; }
+
     /// <summary>Forecasts a range of the run's steps.</summary>
     /// <param name="record">The price to forecast.</param>
     /// <param name="dayAhead">In real time, the day-ahead price at the same node, if there is one.</param>
@@ -37,6 +40,9 @@ internal sealed class Forecaster(
             ForecastMethod.File => new(forecast.Given![record.Name][first..end]),
             ForecastMethod.Noise => new(WithNoise(record, first, end)),
             ForecastMethod.Custom => new(ByUserCode(record, dayAhead, first, end)),
+            _ when RepeatedDay is { } day => new(
+                Backcast.Lay(clock, Backcast.ProfileOfDay(clock, record.Past(withImpact), day), first, end)
+            ),
             ForecastMethod.Stochastic when record.Name == MarketNames.RealTime => new StochasticForecast(
                 clock,
                 forecast.Days

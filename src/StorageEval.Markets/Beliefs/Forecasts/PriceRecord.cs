@@ -17,6 +17,9 @@ internal sealed class PriceRecord(string name, double[] baseline)
     /// <summary>How many steps have been cleared.</summary>
     public int Known { get; private set; }
 
+    /// <summary>The first step whose cleared price is held. A resumed run has only the later ones.</summary>
+    public int FirstRemembered { get; private set; }
+
     public void Add(params ReadOnlySpan<double> prices)
     {
         prices.CopyTo(_cleared.AsSpan(Known));
@@ -43,12 +46,13 @@ internal sealed class PriceRecord(string name, double[] baseline)
     }
 
     /// <summary>The last so many prices cleared, or all if there are fewer.</summary>
-    public double[] Latest(int count) => _cleared[Math.Max(0, Known - count)..Known];
+    public double[] Latest(int count) => _cleared[Math.Max(FirstRemembered, Known - count)..Known];
 
     /// <summary>Takes up a run at a step, from the prices cleared just before it.</summary>
     public void Restore(int known, double[] latest)
     {
-        Known = known - latest.Length;
+        FirstRemembered = known - latest.Length;
+        Known = FirstRemembered;
         Add(latest);
     }
 }

@@ -40,7 +40,7 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
         _assignment = assignment with { Saved = [] };
         _strategy = strategy with
         {
-            Solvers = new PlanSolvers(strategy.Solvers.Options, assignment.MostModelStepsKept),
+            Solvers = new PlanSolvers(strategy.Solvers.BranchLimited, assignment.MostModelStepsKept),
         };
         _assets = [.. Enumerable.Range(0, assets.Length).Select(findAsset)];
         _openings = Array.ConvertAll(assignment.Saved, saved => saved.Opening);
@@ -74,7 +74,7 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
 
     /// <summary>
     /// A long plan has weighed its offer against the day-ahead market, so it asks no price for it. It knows nothing of
-    /// real time, so where that counts it only limits the asset's own offer.
+    /// real time or of its forecast's errors, so where those count it only limits the asset's own offer.
     /// </summary>
     public async Task<BidCurve> OfferCapacityAsync(CapacityMonth month)
     {
@@ -83,8 +83,8 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
             {
                 if (_positions[index].PlannedCapacityMw is not { } plannedMw)
                     return asset.OfferCapacityAsync(month);
-                var weighsRealTime = month.Days[0].TwoMarkets is not null;
-                return weighsRealTime
+                var knowsMoreThanPlan = month.Days[0].TwoMarkets is not null || month.Days[0].TrackRecord is not null;
+                return knowsMoreThanPlan
                     ? asset.OfferCapacityAsync(month with { MostMw = plannedMw })
                     : new([new BidStep(0, plannedMw)]);
             }
@@ -222,7 +222,12 @@ internal sealed class Aggregator(Func<int, IAssetActor> findAsset) : IDisposable
             _openings[index] = statements[index].Next;
         }
 
-        return PortfolioStatement.Of(statements, _assignment, log);
+        // An asset on another silo has solvers of its own.
+        _strategy.Solvers.NoteGap(statements.Max(statement => statement.LargestPlanGap));
+        return PortfolioStatement.Of(statements, _assignment, log) with
+        {
+            LargestPlanGap = _strategy.Solvers.LargestGap,
+        };
     }
 
     public void Dispose() => _strategy?.Solvers.Dispose();

@@ -21,6 +21,9 @@ internal sealed record PortfolioStatement(
     string[] Violations
 )
 {
+    /// <inheritdoc cref="Storage.PlanSolvers.LargestGap"/>
+    public double LargestPlanGap { get; init; }
+
     public static PortfolioStatement Of(AssetStatement[] statements, ShardAssignment shard, AuditLog log)
     {
         var each = Array.ConvertAll(statements, statement => statement.Dispatch);
@@ -48,7 +51,10 @@ internal sealed record PortfolioStatement(
             Earnings.Sum(parts.Select(part => part.Earned)),
             parts.Sum(part => part.AuditChecks),
             [.. parts.SelectMany(part => part.Violations)]
-        );
+        )
+        {
+            LargestPlanGap = parts.Max(part => part.LargestPlanGap),
+        };
 
     private static double[] ChargingMwOf(Dispatch[] each)
     {

@@ -66,4 +66,8 @@ internal sealed record Delivery(
 }
 
 /// <summary>An asset's settled day, and how it opens the next.</summary>
-internal sealed record AssetStatement(Dispatch Dispatch, Earnings Earned, OpeningState Next);
+internal sealed record AssetStatement(Dispatch Dispatch, Earnings Earned, OpeningState Next)
+{
+    /// <inheritdoc cref="Storage.PlanSolvers.LargestGap"/>
+    public double LargestPlanGap { get; init; }
+}

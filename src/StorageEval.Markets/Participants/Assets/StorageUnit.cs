@@ -91,7 +91,10 @@ internal sealed class StorageUnit
         _opening = new OpeningState(closingMwh, delivery.ExpectedSocMwh ?? closingMwh, delivery.CapacityMw);
         _earned = _earned.Plus(earned);
 
-        var statement = new AssetStatement(dispatch, earned, _opening);
+        var statement = new AssetStatement(dispatch, earned, _opening)
+        {
+            LargestPlanGap = _strategy.Solvers.LargestGap,
+        };
         _bidder.Hear(statement, delivery.Day);
         return statement;
     }

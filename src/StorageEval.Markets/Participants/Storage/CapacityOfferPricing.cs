@@ -13,6 +13,9 @@ internal sealed class CapacityOfferPricing
     private const int EqualBlocks = 4;
     private const int MostSplits = 12;
 
+    /// <summary>Room for the models of one day, on steps as fine as a minute.</summary>
+    private const int MostStepsKept = 5000;
+
     /// <summary>Where the price is known, every split closes in on the one point at which the offer clears.</summary>
     private const int MostSplitsAtKnownPrice = 24;
 
@@ -27,12 +30,19 @@ internal sealed class CapacityOfferPricing
     private readonly double _hours;
     private readonly double _profitPerHour;
 
+    /// <summary>Per MW and hour of the month.</summary>
+    private readonly double _optionValue;
+
     private CapacityOfferPricing(CapacityRequest request, double mostMw)
     {
         _request = request;
         _mostMw = mostMw;
         _hours = request.Month.Days.Sum(day => day.Horizon * day.StepHours);
         _profitPerHour = ProfitPerHourHolding(0);
+
+        _optionValue =
+            request.Month.Days.Sum(day => day.StepHours * OptionValues.Of(day.Capacity!, request.Asset, day).Sum())
+            / _hours;
     }
 
     private PriceBand Prices => _request.Month.Prices;
@@ -44,7 +54,14 @@ internal sealed class CapacityOfferPricing
         var mostMw = Math.Min(backedMw, request.Month.MostMw);
         if (mostMw <= 0 || request.Month.Days[0].Forecast is null)
             return [];
-        return BlocksAlong(new CapacityOfferPricing(request, mostMw).Corners());
+
+        // Solvers of its own show how good these plans are, whatever other assets solve meanwhile.
+        var shared = request.Strategy.Solvers;
+        using var own = new PlanSolvers(shared.BranchLimited, MostStepsKept);
+        var withOwn = request with { Strategy = request.Strategy with { Solvers = own } };
+        var blocks = BlocksAlong(new CapacityOfferPricing(withOwn, mostMw).Corners());
+        shared.NoteGap(own.LargestGap);
+        return blocks;
     }
 
     /// <summary>
@@ -99,7 +116,8 @@ internal sealed class CapacityOfferPricing
         for (var splits = 0; splits < mostSplits; splits++)
         {
             var worst = corners.Zip(corners.Skip(1), SplitOf).MaxBy(split => split.Error);
-            if (worst.Error <= tolerance)
+            var unproven = _request.Strategy.Solvers.LargestGap * Math.Abs(_profitPerHour);
+            if (worst.Error <= tolerance + unproven)
                 break;
             corners.Insert(corners.FindIndex(corner => corner.Mw > worst.Mw), PointAt(worst.Mw, spanMw));
         }
@@ -137,7 +155,8 @@ internal sealed class CapacityOfferPricing
         return new Point(mw, cost, (CostOf(mw + spanMw) - cost) / spanMw);
     }
 
-    private double CostOf(double capacityMw) => _profitPerHour - ProfitPerHourHolding(capacityMw);
+    private double CostOf(double capacityMw) =>
+        _profitPerHour - ProfitPerHourHolding(capacityMw) + (_optionValue * capacityMw);
 
     private double ProfitPerHourHolding(double capacityMw) =>
         _request.Month.Days.Sum(day => ProfitOn(day, capacityMw)) / _hours;

@@ -7,6 +7,9 @@ internal interface IPlanModel : IDisposable
 {
     /// <summary>A measure of the memory that it takes.</summary>
     int Steps { get; }
+
+    /// <summary>The share by which its last plan may fall short of the best; 0 if that was proven.</summary>
+    double Gap { get; }
 }
 
 /// <summary>Keeps the latest model of one kind for each asset, up to so many steps in all.</summary>

@@ -18,10 +18,27 @@ internal sealed class PlanSolvers(SolverOptions options, int mostStepsKept = 0) 
     [IgnoreDataMember]
     private readonly PlanModelCache? _kept = mostStepsKept > 0 ? new(mostStepsKept) : null;
 
-    public SolverOptions Options => options;
+    private double _largestGap;
+
+    /// <summary>For plans of energy alone, which are always proven the best.</summary>
+    public SolverOptions Options { get; } = options with { MostBranches = null };
+
+    /// <summary>For plans with services or of both markets, whose gaps are noted.</summary>
+    public SolverOptions BranchLimited => options;
+
+    /// <summary>The largest share by which any plan so far may fall short of the best; 0 if all were proven.</summary>
+    public double LargestGap => Volatile.Read(ref _largestGap);
 
     /// <summary>The native models that are waiting for their next solve.</summary>
     public int KeptModels => _kept?.Count ?? 0;
+
+    /// <summary>Any thread may call it.</summary>
+    public void NoteGap(double gap)
+    {
+        var known = LargestGap;
+        while (gap > known && Interlocked.CompareExchange(ref _largestGap, gap, known) != known)
+            known = LargestGap;
+    }
 
     public StoragePlan SolveWithServices(
         StorageAsset asset,
@@ -64,6 +81,7 @@ internal sealed class PlanSolvers(SolverOptions options, int mostStepsKept = 0) 
         try
         {
             var plan = solve(model);
+            NoteGap(model.Gap);
             isKept = _kept is not null && _kept.TryKeep(asset, model);
             return plan;
         }

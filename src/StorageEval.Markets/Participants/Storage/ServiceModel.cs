@@ -36,6 +36,8 @@ internal sealed class ServiceModel : IPlanModel
 
     public int Steps => _view.Horizon;
 
+    public double Gap { get; private set; }
+
     /// <summary>Whether only prices and states tell this model from the one that these would build.</summary>
     public bool Serves(MarketView view, double? capacityMw, bool valuesEnd)
     {
@@ -80,6 +82,7 @@ internal sealed class ServiceModel : IPlanModel
             store.SetEndValue(frame.EndMwh!.Value, value.BelowPerMwh, value.AbovePerMwh);
 
         var solution = _model.Solve().Solution;
+        Gap = solution.OpenGap;
         var tradedMw = Vectors.Plus(solution[store.DischargeMw], solution[store.ChargeMw], -1);
         double[][] serviceMw = [.. _onSale.Select(service => solution[service.Mw]), .. capacityMw];
         return new StoragePlan(tradedMw, solution[store.EnergyMwh], serviceMw);

@@ -8,7 +8,7 @@ namespace StorageEval.Markets.Participants.Storage;
 /// <summary>
 /// Makes an asset's offers of reserves and regulation. In each interval it offers what it plans to sell, and what it
 /// could back besides. The blocks are added one by one, and each asks the profit from energy, in both markets, that it
-/// takes away. At the prices that the owner expects, just the planned blocks win.
+/// takes away, and its option value. At the prices that the owner expects, just the planned blocks win.
 /// </summary>
 internal sealed class ServiceOfferPricing
 {
@@ -25,6 +25,7 @@ internal sealed class ServiceOfferPricing
     private readonly BidRequest _request;
     private readonly MarketView _view;
     private readonly StoragePlan _plan;
+    private readonly OptionValues? _optionValues;
 
     /// <summary>The request as the kernel can solve it, which is near enough to price a block.</summary>
     private readonly BidRequest _forKernel;
@@ -34,6 +35,7 @@ internal sealed class ServiceOfferPricing
         _request = request;
         _view = request.View;
         _plan = DayAheadPlan.PlanFor(request);
+        _optionValues = OptionValues.OfServices(request.Asset, _view);
         var solver = request.Strategy.Solvers.Options with { Solver = SolverChoice.Auto };
         _forKernel = request with
         {
@@ -92,6 +94,7 @@ internal sealed class ServiceOfferPricing
             heldMw[block.Service][block.Step] += block.Mw;
             var profitLeft = EnergyProfitBeside(heldMw);
             var forgone = Math.Max(0, profit - profitLeft) / (block.Mw * _view.StepHours);
+            forgone += _optionValues?.At(block.Service, block.Step) ?? 0;
 
             // A block's cost counts on the one below it in the same offer, so it must not win without that one.
             var below = priced.FindLast(other => other.Service == block.Service && other.Step == block.Step);

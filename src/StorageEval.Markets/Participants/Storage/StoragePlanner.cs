@@ -31,6 +31,9 @@ internal readonly struct StoragePlanner
     /// <summary>Set where the services are sold, but the plan that counted on them no longer stands.</summary>
     private readonly TradesBesideServices? _besideSold;
 
+    /// <summary>Set where services are still to be chosen without foresight.</summary>
+    private readonly OptionValues? _optionValues;
+
     public StoragePlanner(
         StorageAsset asset,
         PlanSolvers solvers,
@@ -45,6 +48,7 @@ internal readonly struct StoragePlanner
         _view = view;
         _frame = frame;
         _sold = sold;
+        _optionValues = sold is null ? OptionValues.OfServices(asset, view) : null;
         if (sold is { KeptPlan: null })
             _besideSold = new TradesBesideServices(asset, view, frame, sold.HeldMw);
         if (view.Capacity is not { } capacity)
@@ -128,7 +132,8 @@ internal readonly struct StoragePlanner
         }
 
         sum.Add(soldMw);
-        return (_asset.WearCostPerMwh * _view.StepHours * throughputMw) - _frame.ValueOfEnding(plan.SocMwh[^1]);
+        var cost = (_asset.WearCostPerMwh * _view.StepHours * throughputMw) - _frame.ValueOfEnding(plan.SocMwh[^1]);
+        return cost + (_optionValues?.CostOf(soldMw) ?? 0);
     }
 
     // A draft lasts only until this thread's next plan.
@@ -161,7 +166,7 @@ internal readonly struct StoragePlanner
         if (_view.Services.Length == 0)
             return TradeEnergy(directions.Narrow(_frame, _asset, replyMw), part.Prices, _capacityMw);
         var powerLimits = directions.Narrow(_frame with { Limits = [] }, _asset, replyMw).Limits;
-        return _solvers.SolveWithServices(_asset, _view, _frame, part.Prices, _capacityMw, powerLimits);
+        return SellServices(part.Prices, powerLimits);
     }
 
     private StoragePlan BestAt(double[] prices)
@@ -170,7 +175,13 @@ internal readonly struct StoragePlanner
             return _sold.KeptPlan ?? _besideSold!.BestAt(prices, _solvers.Options);
         if (_view.Services.Length == 0)
             return TradeEnergy(_frame, prices, _capacityMw);
-        return _solvers.SolveWithServices(_asset, _view, _frame, prices, _capacityMw);
+        return SellServices(prices, powerLimits: null);
+    }
+
+    private StoragePlan SellServices(double[] prices, StepLimits[]? powerLimits)
+    {
+        var netPrices = _optionValues?.TakenOff(prices) ?? prices;
+        return _solvers.SolveWithServices(_asset, _view, _frame, netPrices, _capacityMw, powerLimits);
     }
 
     private StoragePlan TradeEnergy(PlanFrame frame, double[] prices, double[][] serviceMw)

@@ -58,7 +58,7 @@ internal sealed class TwoMarketModel : IPlanModel
         ];
 
         IService[] capacity = capacityMw is { } heldMw ? [new CapacityHeld(view.Capacity!, heldMw)] : [];
-        _program = new MathProgram(DispatchModel.SubjectOf([asset]), solver);
+        _program = new MathProgram(DispatchModel.SubjectOf([asset]), solver) { UsesPlainPricing = true };
         _dayAhead = new DispatchModel(
             _program,
             [asset with { WearCostPerMwh = 0 }],
@@ -78,6 +78,8 @@ internal sealed class TwoMarketModel : IPlanModel
     }
 
     public int Steps => _dayAhead.Steps + _realTime.Steps;
+
+    public double Gap { get; private set; }
 
     private StoreModel Position => _dayAhead.Stores[0];
 
@@ -99,6 +101,7 @@ internal sealed class TwoMarketModel : IPlanModel
         SetUp(problem);
 
         var solution = _program.Solve();
+        Gap = solution?.OpenGap ?? 0;
         if (solution is null)
             return null;
         return new TwoMarketChoice(

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StorageEval.Markets.Beliefs;
 using StorageEval.Markets.Beliefs.Equilibrium;
 using StorageEval.Optimization.Arbitrage;
@@ -34,6 +35,14 @@ internal sealed class TwoMarketPlanner
     /// <summary>Day-ahead plans of energy and services, each to be taken whole or not at all.</summary>
     private readonly StoragePlan[] _alternatives;
 
+    /// <summary>Set where services are still to be chosen without foresight.</summary>
+    private readonly OptionValues? _optionValues;
+
+    /// <summary>
+    /// By their prices, for as long as a search holds on to those: it asks for its whole blend again.
+    /// </summary>
+    private readonly ConditionalWeakTable<double[], KnownReply> _knownReplies = [];
+
     private (FixedDirections Directions, double[] TradedMw)? _directed;
 
     public TwoMarketPlanner(BidRequest request)
@@ -45,6 +54,7 @@ internal sealed class TwoMarketPlanner
         _heldMw = request.Sold?.HeldMw
             ?? [.. view.Services.Select(_ => new double[view.Horizon]), .. _dayAheadAlone.CapacityMw];
         _trades = new TwoMarketTrades(request, _heldMw);
+        _optionValues = request.Sold is null ? OptionValues.OfServices(request.Asset, view) : null;
 
         var dayAheadPlans = Array.ConvertAll(_layout.PositionViews, alone =>
             StoragePlanner.For(request with { View = alone }).Plan()
@@ -70,7 +80,7 @@ internal sealed class TwoMarketPlanner
     {
         // A mean of plans could fall below a minimum power, so such an asset takes the plan that weighs most.
         if (blend.Length == 1 || _request.Asset.HasMinimumPower)
-            return ReplyTo(blend.MaxBy(part => part.Weight)!);
+            return WithOptionValues(ReplyTo(blend.MaxBy(part => part.Weight)!));
 
         var meanPosition = _dayAheadAlone.NewMean();
         var soldMw = new double[_layout.Forecast.Length];
@@ -85,24 +95,45 @@ internal sealed class TwoMarketPlanner
 
         var position = meanPosition.Finish();
         new TwoMarketTrades(_request, position.ServiceMw).DayAheadSalesMw(position.TradedMw).CopyTo(soldMw, 0);
-        return new TwoMarketPlan(position, new PlannedSales(soldMw, cost));
+        return WithOptionValues(new TwoMarketPlan(position, new PlannedSales(soldMw, cost)));
+    }
+
+    private TwoMarketPlan WithOptionValues(TwoMarketPlan plan)
+    {
+        var cost = plan.Sales.Cost + (_optionValues?.CostOf(plan.Sales.SoldMw) ?? 0);
+        return plan with { Sales = plan.Sales with { Cost = cost } };
+    }
+
+    private TwoMarketPlan ReplyTo(WeightedPrices part)
+    {
+        // The kernel's replies are not worth their memory.
+        if (!NeedsModel)
+            return SolveReplyTo(part);
+        if (_knownReplies.TryGetValue(part.Prices, out var known) && ReferenceEquals(known.Directions, part.Directions))
+            return known.Plan;
+        var plan = SolveReplyTo(part);
+        _knownReplies.AddOrUpdate(part.Prices, new KnownReply(part.Directions, plan));
+        return plan;
     }
 
     /// <summary>Only a position that is free to follow the spread needs its directions fixed.</summary>
-    private TwoMarketPlan ReplyTo(WeightedPrices part)
+    private TwoMarketPlan SolveReplyTo(WeightedPrices part)
     {
+        var prices = NetOfOptionValues(part.Prices);
         if (part.Directions is not { } directions || _positionMw is not null)
-            return BestAt(part.Prices);
+            return BestAt(prices);
 
         // A whole search keeps to one set of directions.
         if (!ReferenceEquals(_directed?.Directions, directions))
-            _directed = (directions, BestAt(directions.Prices).Position.TradedMw);
+            _directed = (directions, BestAt(NetOfOptionValues(directions.Prices)).Position.TradedMw);
         var tradedMw = _directed!.Value.TradedMw;
         if (!NeedsModel)
-            return _trades.BestAt(part.Prices, _trades.BestPositionAt(part.Prices, directions, tradedMw));
+            return _trades.BestAt(prices, _trades.BestPositionAt(prices, directions, tradedMw));
         var narrowed = directions.Narrow(_request.Frame, _request.Asset, tradedMw);
-        return SolveModel(part.Prices, narrowed.Limits);
+        return SolveModel(prices, narrowed.Limits);
     }
+
+    private double[] NetOfOptionValues(double[] prices) => _optionValues?.TakenOff(prices) ?? prices;
 
     private TwoMarketPlan BestAt(double[] prices)
     {
@@ -144,7 +175,7 @@ internal sealed class TwoMarketPlanner
         var choice = strategy.Solvers.Solve(
             asset,
             serves: model => model.Serves(view, capacityMw, valuesEnd),
-            build: () => new TwoMarketModel(asset, strategy.Solvers.Options, view, capacityMw, valuesEnd),
+            build: () => new TwoMarketModel(asset, strategy.Solvers.BranchLimited, view, capacityMw, valuesEnd),
             solve: model => model.Solve(problem, prices)
         );
 
@@ -154,4 +185,6 @@ internal sealed class TwoMarketPlanner
         var trades = new TwoMarketTrades(_request, [.. choice.ServiceMw, .. _heldMw[choice.ServiceMw.Length..]]);
         return trades.PlanOf(choice.PositionMw, choice.PhysicalMw);
     }
+
+    private sealed record KnownReply(FixedDirections? Directions, TwoMarketPlan Plan);
 }

@@ -71,26 +71,6 @@ internal static class MarketNotes
             yield return $"Solved by the exact kernel: {Counted(onKernel, "asset")}. By OR-Tools: {Counted(assets - onKernel, "asset")}.";
     }
 
-    public static IEnumerable<string> GapWarning(MarketSetup setup, RunChecks checks)
-    {
-        if (checks.LongPlans.Count(plan => !plan.HasConverged) is > 0 and var rough)
-            yield return $"{rough:N0} of {checks.LongPlans.Count:N0} long plans have not converged; the largest gap is {checks.LongPlans.Max(plan => plan.Gap):G2}. Bids follow the best plan found.";
-        if (setup.Grid is not null)
-        {
-            foreach (var warning in StrategicGainWarning(checks))
-                yield return warning;
-            yield break;
-        }
-
-        var missed = checks.Searches.FindAll(search => search.Gap > setup.Equilibrium.Gap);
-        if (missed.Count == 0)
-            yield break;
-        var cutShort = missed.Count(search => search.Iterations >= setup.Equilibrium.MaxIterations);
-        yield return $"In {missed.Count:N0} of {checks.Searches.Count:N0} searches the bids are feasible but not an equilibrium to within solve.gap: "
-            + $"the median gap among them is {missed.Select(search => search.Gap).Order().ElementAt(missed.Count / 2):G2} and the largest {missed.Max(search => search.Gap):G2}. "
-            + $"{cutShort:N0} stopped at solve.max_iterations; in the rest, negative prices, services, minimum power or a kink in the price impact make the problem non-convex.";
-    }
-
     public static IEnumerable<string> ShortfallWarning(MarketSetup setup, Earnings total)
     {
         if (total.ShortfallMwh <= RoundingShareOfThroughput * (total.ChargedMwh + total.DischargedMwh))
@@ -106,23 +86,22 @@ internal static class MarketNotes
         yield return $"{total.ShortfallMwh:#,0.0##} MWh of awards could not be met, and were settled {settled}";
     }
 
+    /// <summary>Those releases took a self-schedule as met, even from another state than it was planned for.</summary>
+    public static IEnumerable<string> PartialShortfallWarning(MarketSetup setup, RunChecks checks)
+    {
+        var hasFreeRealTime = setup.DayAhead is not null && setup.RealTime is not null && !setup.AwardsBind();
+        var mayOpenElsewhere =
+            setup.Grid is not null || setup.Portfolios.Any(portfolio => portfolio.Strategy.ChoosesEndOfDay);
+        if (checks.HasDaysOfVersion1 && hasFreeRealTime && mayOpenElsewhere)
+            yield return "shortfall_mwh may be too low: the release that began this run did not count what a "
+                + "self-schedule misses when its day opens in another state than was expected. Run it afresh for that.";
+    }
+
     public static IEnumerable<string> StoredEnergyWarning(MarketSetup setup, SavedAsset[] states)
     {
         var offTarget = setup.Assets().Zip(states, StoredEnergy.HasChanged).Count(hasChanged => hasChanged);
         if (offTarget > 0)
             yield return $"{Counted(offTarget, "asset")} ended away from initial_soc. Profit puts no value on the difference; see final_soc_mwh in assets.csv.";
-    }
-
-    /// <summary>On a grid, only strategic owners search for an equilibrium.</summary>
-    private static IEnumerable<string> StrategicGainWarning(RunChecks checks)
-    {
-        const double NoticeableShare = 0.01;
-        var open = checks.Searches.FindAll(search => search.Gap > NoticeableShare);
-        if (open.Count == 0)
-            yield break;
-        var gain = checks.Searches.Sum(search => search.StrategicGain);
-        yield return $"On {Counted(open.Count, "day")}, strategic owners might still gain more than 1% by other "
-            + $"schedules: up to {gain:N0} over the run. Steps in supply and starts of units can leave no equilibrium.";
     }
 
     private static string Who(IEnumerable<Portfolio> portfolios) =>

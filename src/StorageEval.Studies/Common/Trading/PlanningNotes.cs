@@ -1,5 +1,6 @@
 using StorageEval.Markets;
 using StorageEval.Markets.Beliefs;
+using StorageEval.Markets.Beliefs.Forecasts;
 using StorageEval.Markets.Participants;
 
 namespace StorageEval.Studies.Common.Trading;
@@ -20,8 +21,15 @@ internal static class PlanningNotes
                 + "traded as energy, and any regulation follows its signal in full.";
         if (offersArePriced)
             yield return "Offers of services ask the profit from energy that they forgo on the owner's forecast, and "
-                + "clear before energy is bid. They ask nothing for room that the forecast leaves idle, so without "
-                + "foresight a cheap service can lower profit.";
+                + "clear before energy is bid.";
+        var unsure = setup.Portfolios.Where(portfolio => !portfolio.Strategy.HasForesight).ToList();
+        if (offersArePriced && unsure.Count > 0)
+            yield return $"Option values ({nameOwners(unsure)}): offers also ask what the room has earned beyond its "
+                + $"forecast over the last {TrackRecords.MostDays} days of the run.";
+        var backcasting = unsure.FindAll(portfolio => portfolio.Strategy.Forecast.AveragesPast);
+        if (offersArePriced && setup.Capacity is not null && backcasting.Count > 0)
+            yield return $"Capacity offers ({nameOwners(backcasting)}) rest on each of those days, and the run's first "
+                + "offer on its first day alone. Start the period a month early to give that month a past.";
         if (setup.DayAhead is null || setup.RealTime is null)
             yield break;
 

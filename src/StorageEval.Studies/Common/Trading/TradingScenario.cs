@@ -10,11 +10,14 @@ internal abstract class TradingScenario : StudySettings
 
     public SolveSettings Solve { get; set; } = new();
 
-    internal SolverOptions SolverOptions => new(Solver, Solve.TimeLimitSeconds);
+    internal SolverOptions SolverOptions =>
+        new(Solver, Solve.TimeLimitSeconds) { MostBranches = Solve.MaxBranches ?? SolveSettings.DefaultMaxBranches };
 }
 
 internal sealed class SolveSettings : Section
 {
+    internal const int DefaultMaxBranches = 500;
+
     /// <summary>The relative duality gap at which an equilibrium counts as found.</summary>
     [Bounds(1e-10, 1)]
     public double Gap { get; set; } = 1e-6;
@@ -22,6 +25,13 @@ internal sealed class SolveSettings : Section
     /// <summary>Rounds in the search for one equilibrium.</summary>
     [Bounds(1, 100_000)]
     public int MaxIterations { get; set; } = 1000;
+
+    /// <summary>
+    /// Branches in the search for one plan with services, of both markets or over many days, after which the best found
+    /// is used, with a warning. By default 500.
+    /// </summary>
+    [Bounds(1, 1_000_000_000)]
+    public int? MaxBranches { get; set; }
 
     /// <summary>For each single OR-Tools solve.</summary>
     [Bounds(0, 86_400, AboveMin = true)]

@@ -35,6 +35,9 @@ internal static class TradingSummary
         if (checks.Searches.Sum(search => search.StrategicGain) is > 0 and var gain)
             summary["solve"]!["strategic_gain"] = gain;
 
+        if (checks.LargestPlanGap > 0)
+            summary["daily_plans"] = new JsonObject { ["gap"] = checks.LargestPlanGap };
+
         if (checks.LongPlans.Count > 0)
             summary["plans"] = new JsonObject
             {

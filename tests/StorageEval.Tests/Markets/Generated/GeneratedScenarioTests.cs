@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using StorageEval.Core.Input;
 using StorageEval.Core.Results;
 using StorageEval.Core.Settings;
@@ -24,13 +23,10 @@ public class GeneratedScenarioTests
     [Fact]
     public async Task Every_scenario_finishes_with_a_clean_audit()
     {
-        var seeds = Enumerable
-            .Range(Setting("STORAGEEVAL_FIRST_SEED", 1), Setting("STORAGEEVAL_SEEDS", QuickSeeds))
-            .ToList();
         await using var silo = await EmbeddedCluster.StartAsync(Cancellation);
 
         List<string> failures = [];
-        foreach (var seed in seeds)
+        foreach (var seed in SeedRange.OrFirst(QuickSeeds))
         {
             var scenario = new RandomScenario(seed);
             TestContext.Current.SendDiagnosticMessage($"Seed {seed} is {scenario.Yaml}");
@@ -44,11 +40,6 @@ public class GeneratedScenarioTests
 
         Assert.True(failures.Count == 0, string.Join('\n', failures));
     }
-
-    private static int Setting(string name, int otherwise) =>
-        Environment.GetEnvironmentVariable(name) is { } text
-            ? int.Parse(text, CultureInfo.InvariantCulture)
-            : otherwise;
 
     private static async Task<string?> FailureOfAsync(RandomScenario scenario, EmbeddedCluster silo)
     {

@@ -2,7 +2,7 @@ using NodaTime;
 
 namespace StorageEval.Tests.Markets.Generated;
 
-/// <summary>Valid markets on price histories, of one to three days, with every key drawn at random.</summary>
+/// <summary>Valid markets on price histories, of one to four days, with every key drawn at random.</summary>
 internal sealed class RandomMarket
 {
     private readonly Dice _dice;
@@ -30,7 +30,7 @@ internal sealed class RandomMarket
 
         // Together these take a mixed-integer program, so they are rare.
         OnlyAdds = HasDayAhead && HasRealTime && dice.Chance(sellsServices ? 0.03 : 0.25);
-        _days = sellsServices ? dice.OneOf(1, 1, 2) : dice.OneOf(1, 2, 2, 3);
+        _days = sellsServices ? dice.OneOf(1, 1, 1, 1, 1, 1, 2, 2, 4) : dice.OneOf(1, 2, 2, 3);
 
         var dayAhead = HasDayAhead ? Auction(dice.OneOf(60, 60, 60, 30)) : null;
         var realTime = HasRealTime

@@ -35,6 +35,7 @@ internal sealed class RandomScenario
             {
                 ["gap"] = _dice.Maybe(0.5, 1e-3),
                 ["max_iterations"] = _market.SellsServices ? _dice.OneOf(1, 3, 5) : _dice.OneOf(2, 10, 40),
+                ["max_branches"] = seed % 7 == 0 ? 1 : null,
                 ["shard_size"] = _dice.Maybe(0.2, 1, 2),
             },
             ["output"] = _dice.Maybe(0.2, new Keys { ["dispatch"] = "aggregators" }),
@@ -103,8 +104,8 @@ internal sealed class RandomScenario
         var hasPlan = _dice.Chance(0.07);
         var mayUseOwnCode = !hasPlan && bids != "operator" && !_market.SellsServices && !_market.OnlyAdds;
         var strategy = mayUseOwnCode && _dice.Chance(0.15) ? Strategy() : null;
-        var isQuickJointly = _market.IsSmall || !(_market.OnlyAdds || _market.SellsServices);
-        var mayPlanJointly = _market.HasDayAhead && _market.HasRealTime && strategy is null && isQuickJointly;
+
+        var mayPlanJointly = _market.HasDayAhead && _market.HasRealTime && strategy is null;
         var isStochastic = (realTimeForecast ?? forecast)["method"] is "stochastic";
         var mayHaveMinimumPower = bids == "schedule" && !isStochastic && !hasPlan && strategy is null;
         var assets = Enumerable
