@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 
 namespace StorageEval.Benchmarks;
@@ -21,7 +22,8 @@ internal sealed class CommitmentBenchmark : IBenchmark
 
 /// <summary>
 /// Prescient's workload: RTS-GMLC on 10 and 11 July, committed over 36 hours at a 1% gap, with hourly real time on the
-/// day-ahead series. Each argument is <c>none</c>, or the form in which 1,000 different batteries bid.
+/// day-ahead series. The first argument is the number of different batteries, of 1,000 MW in all. Each further one is
+/// the form in which they bid, or <c>none</c>.
 /// </summary>
 internal sealed class GridDaysBenchmark : IBenchmark
 {
@@ -35,7 +37,9 @@ internal sealed class GridDaysBenchmark : IBenchmark
                 .GetFiles(Bench.RealData("rts-gmlc/RTS_Data/SourceData"), "*.csv")
                 .Select(path => (Path.GetFileName(path), WithoutRealTime(path))),
         ];
-        foreach (var bids in arguments.Length > 0 ? arguments : ["none", "schedule", "curve", "operator"])
+        var count = arguments.Length > 0 ? int.Parse(arguments[0], CultureInfo.InvariantCulture) : 1000;
+        var meanMw = 1000.0 / count;
+        foreach (var bids in arguments.Length > 1 ? arguments[1..] : ["none", "schedule", "curve", "operator"])
         {
             var fleet =
                 bids == "none"
@@ -46,8 +50,8 @@ internal sealed class GridDaysBenchmark : IBenchmark
                             bids: {{{bids}}}
                             assets:
                               generate:
-                                count: 1000
-                                power_mw: {min: 0.5, max: 1.5}
+                                count: {{{count}}}
+                                power_mw: {min: {{{0.5 * meanMw}}}, max: {{{1.5 * meanMw}}} }
                                 duration_hours: {min: 1, max: 6}
                                 round_trip_efficiency: {min: 0.85, max: 0.92}
                                 degradation_cost_per_mwh: {min: 0, max: 2}

@@ -6,6 +6,8 @@ namespace StorageEval.Optimization.Programs;
 internal static partial class HighsApi
 {
     public const int FeasibleSolution = 2;
+    public const int DualSimplex = 1;
+    public const int PrimalSimplex = 4;
 
     [LibraryImport(Library, EntryPoint = "Highs_setDoubleOptionValue", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int SetNumber(nint highs, string option, double value);

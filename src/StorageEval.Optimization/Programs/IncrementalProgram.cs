@@ -121,6 +121,8 @@ internal sealed class IncrementalProgram : IDisposable
 
     public double UpperBound(Variable variable) => _upper[variable.Index];
 
+    public bool IsFree(Variable variable) => _lower[variable.Index] < _upper[variable.Index];
+
     public void FreeBinaries() => _binaries.ForEach(binary => SetBounds(binary, 0, 1));
 
     public void SetCost(Variable variable, double cost)
@@ -243,6 +245,10 @@ internal sealed class IncrementalProgram : IDisposable
         }
         else
         {
+            // New columns leave the basis feasible, so the primal method goes on from it in far fewer steps.
+            var hasOnlyNewColumns = _costs.Count > _columnsInSolver && _rows.Count == _rowsInSolver;
+            var method = hasOnlyNewColumns ? HighsApi.PrimalSimplex : HighsApi.DualSimplex;
+            Check(HighsApi.SetInteger(_linearSolver, "simplex_strategy", method));
             PassNewColumns();
             PassNewRows();
         }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using StorageEval.Markets.Supply.Grid.Model.Decomposition;
 using StorageEval.Tests.Grids.Reference;
 
 namespace StorageEval.Tests.Grids;
@@ -27,26 +28,13 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
 
     [Theory]
     [MemberData(nameof(Seeds), 12)]
-    public async Task On_a_convex_grid_every_form_of_bid_reaches_the_least_cost(int seed)
-    {
-        var grid = new CaseDraws(seed).Convex();
-        var withoutStorage = LeastCostProgram.Solve(grid with { Stores = [] });
-        var least = LeastCostProgram.Solve(grid);
-        var allowed = (SavingTolerance * (withoutStorage.Upper - least.Lower)) + MoneyTolerance;
+    public Task On_a_convex_grid_every_form_of_bid_reaches_the_least_cost(int seed) =>
+        CheckConvexAsync(seed, new CaseDraws(seed).Convex());
 
-        // A finer real time could rightly do better at a negative price, by charging and discharging in turn, and with
-        // reserves, by holding more of them early in a step that drains a store.
-        var hasPositivePrices = grid.Buses == 1 && grid.Units.All(unit => unit.CostPerMwh > 0);
-        var hasFinerRealTime = seed % 4 == 0 && hasPositivePrices && grid.Reserve is null;
-        var realTimeMinutes = hasFinerRealTime ? grid.StepMinutes / 3 : grid.StepMinutes;
-
-        await CheckAsync(seed, grid, EveryForm(realTimeMinutes), run =>
-            Outside("baseline cost", run.Figure("baseline", "production_cost"), withoutStorage, MoneyTolerance)
-                .Concat(Outside("cost", run.SystemCost, least, allowed))
-                .Concat(FaultsOfDelivery(run))
-                .Concat(DeviationFromAwards(run))
-        );
-    }
+    [Theory]
+    [MemberData(nameof(Seeds), 2)]
+    public Task So_does_a_fleet_that_is_dispatched_by_decomposition(int seed) =>
+        CheckConvexAsync(seed, new CaseDraws(seed).ConvexWithFleet(DecomposedStores.MostWithOwnRows + 20));
 
     [Theory]
     [InlineData(106)] // A quadratic cost's slope must not move a store from its award.
@@ -134,6 +122,26 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
         var deviationMw = run.Column("dispatch", "mw").Zip(awardsMw, (mw, awardMw) => Math.Abs(mw - awardMw)).Max();
         if (deviationMw > QuantityTolerance)
             yield return $"the largest deviation from an award is {deviationMw:F4}";
+    }
+
+    private async Task CheckConvexAsync(int seed, GridCase grid)
+    {
+        var withoutStorage = LeastCostProgram.Solve(grid with { Stores = [] });
+        var least = LeastCostProgram.Solve(grid);
+        var allowed = (SavingTolerance * (withoutStorage.Upper - least.Lower)) + MoneyTolerance;
+
+        // A finer real time could rightly do better at a negative price, by charging and discharging in turn, and with
+        // reserves, by holding more of them early in a step that drains a store.
+        var hasPositivePrices = grid.Buses == 1 && grid.Units.All(unit => unit.CostPerMwh > 0);
+        var hasFinerRealTime = seed % 4 == 0 && hasPositivePrices && grid.Reserve is null;
+        var realTimeMinutes = hasFinerRealTime ? grid.StepMinutes / 3 : grid.StepMinutes;
+
+        await CheckAsync(seed, grid, EveryForm(realTimeMinutes), run =>
+            Outside("baseline cost", run.Figure("baseline", "production_cost"), withoutStorage, MoneyTolerance)
+                .Concat(Outside("cost", run.SystemCost, least, allowed))
+                .Concat(FaultsOfDelivery(run))
+                .Concat(DeviationFromAwards(run))
+        );
     }
 
     /// <summary>Runs every form before failing, and prints all that is needed to run the first that failed.</summary>

@@ -82,7 +82,7 @@ internal sealed class GridMarket(GridSetup setup)
         return new DayAheadResult(traded, dispatched.Intervals[tradedSteps..], dispatched.Awards, commitment.Gap)
         {
             Offers = window.Offers,
-            Window = window,
+            Window = window with { Storage = window.Storage.LikelyToRunAs(dispatched.Awards) },
         };
     }
 

@@ -1,5 +1,6 @@
 using StorageEval.Core.Assets;
 using StorageEval.Markets.Participants;
+using StorageEval.Markets.Supply.Grid.Model;
 using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Supply.Grid;
@@ -48,6 +49,9 @@ internal sealed record GridStore(int Bus, StorageAsset Asset, PlanFrame Frame, i
     /// <summary>A schedule whose direction it takes in a step where it would run both ways, or below its minimum power.</summary>
     public double[] GuideMw { get; init; } = [];
 
+    /// <summary>A schedule near the best, from which a decomposition starts.</summary>
+    public double[] LikelyMw { get; init; } = [];
+
     /// <summary>Within this distance of its target, the store's end has <see cref="NearEndValue"/>.</summary>
     public double NearEndMwh { get; init; }
 
@@ -61,7 +65,35 @@ internal sealed record GridStore(int Bus, StorageAsset Asset, PlanFrame Frame, i
     /// <summary>Its power in both directions together.</summary>
     public double SizeMw => Asset.ChargeMw + Asset.DischargeMw;
 
+    public double StartMwh => Math.Clamp(Frame.StartMwh, Asset.MinMwh, Asset.MaxMwh);
+
+    private double CostPerMwhMoved => (Curves is null ? Asset.WearCostPerMwh : 0) + StorageBlockModel.TokenPrice;
+
     public StepLimits LimitsAt(int step) => Frame.Limits.Length == 0 ? StepLimits.Of(Asset) : Frame.Limits[step];
+
+    /// <summary>Per MWh, with degradation.</summary>
+    public double ChargeCostAt(int step) => CostPerMwhMoved + At(ChargeCosts, step);
+
+    /// <inheritdoc cref="ChargeCostAt"/>
+    public double DischargeCostAt(int step) => CostPerMwhMoved + At(DischargeCosts, step);
+
+    /// <summary>The net power of its guide, or else of its preferred schedule.</summary>
+    public double GuideMwAt(int step)
+    {
+        // A guide comes from a solver, so a trace of power means none.
+        const double IdleShare = 1e-7;
+        var mw = At(GuideMw.Length > 0 ? GuideMw : PreferredMw, step);
+        return Math.Abs(mw) <= IdleShare * SizeMw ? 0 : mw;
+    }
+
+    /// <summary>In a step in which it would run both ways: its guide's direction, or else the one that moves more energy.</summary>
+    public StoreDirection DirectionToKeep(int step, double chargeMw, double dischargeMw)
+    {
+        var leaningMw = (dischargeMw / Asset.DischargeEfficiency) - (chargeMw * Asset.ChargeEfficiency);
+        var guideMw = GuideMwAt(step);
+        var charges = guideMw == 0 ? leaningMw < 0 : guideMw < 0;
+        return charges ? StoreDirection.ChargeOnly : StoreDirection.DischargeOnly;
+    }
 
     /// <summary>The same store, for which each MWh sold is worth so much more than its price.</summary>
     public GridStore WithBonus(double[] perMwh)
@@ -103,4 +135,6 @@ internal sealed record GridStore(int Bus, StorageAsset Asset, PlanFrame Frame, i
             },
         };
     }
+
+    private static double At(double[] values, int step) => values.Length == 0 ? 0 : values[step];
 }

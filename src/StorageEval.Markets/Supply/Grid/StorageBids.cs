@@ -14,6 +14,13 @@ internal sealed record StorageBids(GridBlock[] Blocks, GridStore[] Stores)
     public double[] ProbeShares { get; init; } = [];
 
     public bool IsEmpty => Blocks.Length + Stores.Length == 0;
+
+    /// <summary>The same bids, for a solve that will come out near these awards.</summary>
+    public StorageBids LikelyToRunAs(StorageAwards awards) =>
+        this with
+        {
+            Stores = [.. Stores.Zip(awards.Stores, (store, award) => store with { LikelyMw = award.NetMw })],
+        };
 }
 
 /// <summary>A quantity of which any part may be accepted.</summary>
@@ -46,6 +53,16 @@ internal sealed record StoreAward(double[] NetMw, double[][] ReserveMw)
 
     /// <summary>The one way in which it was allowed to run, where it would have run both ways at once.</summary>
     public StoreDirection[] Directions { get; init; } = [];
+
+    /// <summary>The schedule of a member that makes up this share of a pool.</summary>
+    public StoreAward Part(double share)
+    {
+        if (share == 1)
+            return this;
+        return this with { NetMw = Scaled(NetMw), ReserveMw = Array.ConvertAll(ReserveMw, Scaled) };
+
+        double[] Scaled(double[] mw) => Array.ConvertAll(mw, one => share * one);
+    }
 }
 
 internal enum StoreDirection

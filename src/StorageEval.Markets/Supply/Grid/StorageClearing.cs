@@ -87,6 +87,10 @@ internal static class StorageClearing
         var lowerBound = first.Commitment.LowerBound;
         var allowedGap = CommitmentSearch.AllowedGap(window.Rules, first.Commitment.Gap.ProductionCost);
         var commitsNothing = window.Grid.Generators.All(unit => unit.MustRun);
+        var hasMinimumPower = window.Storage.Stores.Any(store => store.Asset.HasMinimumPower);
+        if (commitsNothing && !hasMinimumPower && first.Dispatched.RanBothWays.Length == 0)
+            return (first, first.Dispatched.Cost);
+
         var isCommittedExactly = StorePools.Exact(window.Storage.Stores).Length <= StorePools.MaxExactInCommitment;
         HashSet<int> choosing = [];
         for (var round = 0; round < MaxDirectionRounds && !choosing.IsSupersetOf(best.Dispatched.RanBothWays); round++)

@@ -38,6 +38,28 @@ internal sealed class CaseDraws(int seed)
         return Chance(0.25) ? WithReserve(grid, backstops) : grid;
     }
 
+    /// <summary>A convex grid for one day of hours, with positive offers, no reserves and many small stores.</summary>
+    public GridCase ConvexWithFleet(int stores)
+    {
+        GridCase grid;
+        do
+        {
+            grid = Convex();
+        } while (grid is not { Steps: 24, Reserve: null } || grid.Units.Any(unit => unit.CostPerMwh < 0));
+
+        return grid with
+        {
+            Stores = Several(stores, () => Shrunk(Store(grid.Buses))),
+        };
+
+        CaseStore Shrunk(CaseStore store) =>
+            store with
+            {
+                PowerMw = 2 * store.PowerMw / stores,
+                EnergyMwh = 2 * store.EnergyMwh / stores,
+            };
+    }
+
     /// <summary>One zone and one day, with units that start and stop.</summary>
     public GridCase WithCommitment()
     {

@@ -52,6 +52,7 @@ internal sealed class GridModel : IDisposable
         if (isDispatch)
             _tieBreaker = new TieBreaker(Program, window, balances);
         _network = window.Each(step => new NetworkModel(Program, window, step, balances.EnergyMw[step]));
+        Storage.Connect(BusBalances);
         _requirements = window.Each(step =>
             grid.Reserves.Select(
                     (_, product) => new ReserveRequirement(Program, window, balances, step, product, purpose)
@@ -78,6 +79,9 @@ internal sealed class GridModel : IDisposable
 
     /// <summary>Whether half of the time is used, so that a search of many solves should come to an end.</summary>
     public bool IsShortOfTime => SecondsLeft < _window.Rules.TimeLimitSeconds / 2;
+
+    /// <summary>By step, then bus.</summary>
+    private Constraint[][] BusBalances => Array.ConvertAll(_network, step => step.BusBalances);
 
     private double SecondsLeft => _window.Rules.TimeLimitSeconds - Stopwatch.GetElapsedTime(_started).TotalSeconds;
 
@@ -144,6 +148,9 @@ internal sealed class GridModel : IDisposable
     public (ProgramPoint Point, double[] Duals)? SolveWithDuals()
     {
         var tieBreaker = _tieBreaker ?? throw new InvalidOperationException("A model for commitment has no prices.");
+        if (!Storage.Decomposed.IsEmpty)
+            return SolveDecomposed(tieBreaker);
+
         var point = SolveLinear();
         while (point is not null && Storage.ForbidBothWays(point))
             point = SolveLinear();
@@ -152,8 +159,7 @@ internal sealed class GridModel : IDisposable
         if (point is null)
             return null;
 
-        var busBalances = Array.ConvertAll(_network, step => step.BusBalances);
-        var duals = tieBreaker.FindDuals(SolveForPrices, busBalances);
+        var duals = tieBreaker.FindDuals(SolveForPrices, BusBalances);
         return (point, duals);
 
         // A line that is exactly full need not be in the model yet, and the price that owners expect may rest on it.
@@ -234,7 +240,29 @@ internal sealed class GridModel : IDisposable
         }
     }
 
-    private ProgramPoint? SolveLinear(Func<double> secondsAllowed)
+    /// <summary>
+    /// Here the prices come first. Proposals are then made at the prices that owners expect, if those clear, and not at
+    /// every other price that would.
+    /// </summary>
+    private (ProgramPoint Point, double[] Duals)? SolveDecomposed(TieBreaker tieBreaker)
+    {
+        var point = SolveLinear(() => SecondsLeft, takesProposals: false);
+        while (point is not null)
+        {
+            var feasible = point;
+            var duals = tieBreaker.FindDuals(() => SolveLinear() ?? feasible, BusBalances);
+            tieBreaker.Withdraw();
+            point = SolveLinear(() => SecondsLeft, takesProposals: false);
+            if (point is null || Storage.Decomposed.IsInfeasibleAt(point))
+                break;
+            if (!Storage.ForbidBothWays(point))
+                return (point, duals);
+        }
+
+        return HasTimedOut ? throw TimedOut() : null;
+    }
+
+    private ProgramPoint? SolveLinear(Func<double> secondsAllowed, bool takesProposals = true)
     {
         while (true)
         {
@@ -246,7 +274,10 @@ internal sealed class GridModel : IDisposable
             AddBranchLimits(point, marginShare: 0);
             foreach (var unit in _units.Concat(_unitParts))
                 unit.RefineQuadraticTerms(point, _quadraticErrorShare);
-            if (!Program.HasRowsNewerThan(point))
+            if (Program.HasRowsNewerThan(point))
+                continue;
+            var hasProposals = takesProposals && Storage.Decomposed.Propose(point.Duals);
+            if (!hasProposals)
                 return point;
         }
     }

@@ -35,7 +35,7 @@ internal sealed class GridStoreModel
 
         var hours = window.StepHours;
         var hasBinaries = purpose == ModelPurpose.Commitment && store.HasBinaries;
-        Linear openingMwh = StartMwh;
+        Linear openingMwh = _store.StartMwh;
         for (var step = 0; step < count; step++)
         {
             var (chargeMw, dischargeMw) = AddPowers(step, fixesDirection: _asset.HasMinimumPower && !hasBinaries);
@@ -63,8 +63,6 @@ internal sealed class GridStoreModel
     /// <summary>Whether a direction had to be closed in some step.</summary>
     public bool RanBothWays => _directions.Any(direction => direction != StoreDirection.Either);
 
-    private double StartMwh => Math.Clamp(_store.Frame.StartMwh, _asset.MinMwh, _asset.MaxMwh);
-
     /// <summary>Where the point charges and discharges at once, closes one direction. True if there was such a step.</summary>
     public bool ForbidBothWays(ProgramPoint point)
     {
@@ -77,25 +75,19 @@ internal sealed class GridStoreModel
             if (point[chargeMw] <= 0 || point[dischargeMw] <= 0)
                 continue;
 
-            // Without a guide, the direction that moves more energy stays.
-            var leaningMw =
-                (point[dischargeMw] / _asset.DischargeEfficiency) - (point[chargeMw] * _asset.ChargeEfficiency);
-            var guideMw = GuideMwAt(step);
-            var charges = guideMw == 0 ? leaningMw < 0 : guideMw < 0;
-            _program.Fix(charges ? dischargeMw : chargeMw, 0);
-            _directions[step] = charges ? StoreDirection.ChargeOnly : StoreDirection.DischargeOnly;
+            _directions[step] = _store.DirectionToKeep(step, point[chargeMw], point[dischargeMw]);
+            _program.Fix(_directions[step] == StoreDirection.ChargeOnly ? dischargeMw : chargeMw, 0);
             hasClosed = true;
         }
 
         return hasClosed;
     }
 
-    /// <summary>The schedule of a member that makes up this share of the store.</summary>
-    public StoreAward AwardAt(ProgramPoint point, double[] duals, double share)
+    public StoreAward AwardAt(ProgramPoint point, double[] duals)
     {
-        var netMw = _steps.Select(step => share * (point[step.DischargeMw] - point[step.ChargeMw]));
+        var netMw = _steps.Select(step => point[step.DischargeMw] - point[step.ChargeMw]);
         var reserveMw = _window.Grid.Reserves.Select(
-            (_, product) => _steps.Select(step => share * step.Reserves.MwAt(point, product)).ToArray()
+            (_, product) => _steps.Select(step => step.Reserves.MwAt(point, product)).ToArray()
         );
         return new StoreAward([.. netMw], [.. reserveMw])
         {
@@ -103,16 +95,6 @@ internal sealed class GridStoreModel
             ValuesForReserves = [.. _steps.Select(step => step.Sustaining.ValueOfEnergy(duals))],
             Directions = _directions,
         };
-    }
-
-    private static double At(double[] values, int step) => values.Length == 0 ? 0 : values[step];
-
-    private double GuideMwAt(int step)
-    {
-        // A guide comes from a solver, so a trace of power means none.
-        const double IdleShare = 1e-7;
-        var mw = At(_store.GuideMw.Length > 0 ? _store.GuideMw : _store.PreferredMw, step);
-        return Math.Abs(mw) <= IdleShare * _store.SizeMw ? 0 : mw;
     }
 
     /// <summary>A store with a minimum power runs as its guide does, where no binary chooses.</summary>
@@ -123,13 +105,12 @@ internal sealed class GridStoreModel
         var discharge = new PowerRange(Math.Max(0, limits.MinMw), Math.Max(0, limits.MaxMw));
         if (fixesDirection)
         {
-            charge = GuideMwAt(step) < 0 ? charge.From(_asset.MinChargeMw) : default;
-            discharge = GuideMwAt(step) > 0 ? discharge.From(_asset.MinDischargeMw) : default;
+            charge = _store.GuideMwAt(step) < 0 ? charge.From(_asset.MinChargeMw) : default;
+            discharge = _store.GuideMwAt(step) > 0 ? discharge.From(_asset.MinDischargeMw) : default;
         }
 
-        var degradationCost = (_store.Curves is null ? _asset.WearCostPerMwh : 0) + StorageBlockModel.TokenPrice;
-        var chargeCost = (degradationCost + At(_store.ChargeCosts, step)) * _window.StepHours;
-        var dischargeCost = (degradationCost + At(_store.DischargeCosts, step)) * _window.StepHours;
+        var chargeCost = _store.ChargeCostAt(step) * _window.StepHours;
+        var dischargeCost = _store.DischargeCostAt(step) * _window.StepHours;
         return (
             _program.AddColumn(charge.LeastMw, charge.MostMw, chargeCost),
             _program.AddColumn(discharge.LeastMw, discharge.MostMw, dischargeCost)
@@ -166,7 +147,7 @@ internal sealed class GridStoreModel
     {
         var hours = _window.StepHours;
         var kept = _asset.KeptOver(hours);
-        var reach = new EnergyRange(StartMwh, StartMwh);
+        var reach = new EnergyRange(_store.StartMwh, _store.StartMwh);
         for (var step = 0; step < steps; step++)
         {
             var limits = _store.LimitsAt(step);

@@ -1,3 +1,4 @@
+using StorageEval.Markets.Supply.Grid.Model.Decomposition;
 using StorageEval.Optimization.Programs;
 
 namespace StorageEval.Markets.Supply.Grid.Model;
@@ -10,6 +11,7 @@ internal sealed class StorageModel
     private readonly StorageBlockModel _blocks;
     private readonly (StorePool Pool, GridStoreModel Model)[] _stores;
     private readonly (Variable SaleMw, Variable PurchaseMw)[] _probes = [];
+    private readonly StorePool[] _poolsToDecompose;
 
     public StorageModel(IncrementalProgram program, Window window, StorePool[] pools, ModelPurpose purpose)
     {
@@ -18,7 +20,9 @@ internal sealed class StorageModel
         Balances = new Balances(window);
         _blocks = new StorageBlockModel(program, window, Balances, purpose);
 
-        _stores = Array.ConvertAll(pools, pool =>
+        _poolsToDecompose = purpose == ModelPurpose.Dispatch ? DecomposedStores.Choose(pools, window) : [];
+        StorePool[] withOwnRows = [.. pools.Except(_poolsToDecompose)];
+        _stores = Array.ConvertAll(withOwnRows, pool =>
             (pool, new GridStoreModel(program, window, Balances, pool.Sum, purpose))
         );
         if (window.Storage.ProbeShares.Length > 0)
@@ -32,16 +36,48 @@ internal sealed class StorageModel
     public List<Variable> Schedules => _blocks.Schedules;
 
     /// <summary>The stores in which a direction had to be closed.</summary>
-    public int[] RanBothWays =>
-        [.. _stores.Where(store => store.Model.RanBothWays).SelectMany(store => store.Pool.Members)];
+    public int[] RanBothWays
+    {
+        get
+        {
+            var pools = _stores.Where(store => store.Model.RanBothWays).Select(store => store.Pool);
+            return [.. pools.Concat(Decomposed.RanBothWays).SelectMany(pool => pool.Members)];
+        }
+    }
+
+    /// <summary>There once the network is.</summary>
+    public DecomposedStores Decomposed { get; private set; } = null!;
+
+    /// <summary>Joins the decomposed stores to the buses' balances, which are by step and then bus.</summary>
+    public void Connect(Constraint[][] busBalances) =>
+        Decomposed = new DecomposedStores(_program, _window, _poolsToDecompose, busBalances, Balances);
 
     /// <summary>Closes a direction wherever a store runs both ways at the point. True if any did.</summary>
     public bool ForbidBothWays(ProgramPoint point)
     {
-        var hasClosed = false;
+        var hasClosed = Decomposed.ForbidBothWays(point);
         foreach (var (_, model) in _stores)
             hasClosed |= model.ForbidBothWays(point);
         return hasClosed;
+    }
+
+    /// <summary>
+    /// How much more the members of the pools could earn at these prices, by step and bus, than the pools can. A pool
+    /// has its members' mean efficiency, so it may pass up a spread that the best of them would take.
+    /// </summary>
+    public double ProfitLostByPooling(double[][] prices)
+    {
+        var lost = 0.0;
+        foreach (var (pool, _) in _stores.Where(store => store.Pool.Members.Length > 1))
+        {
+            var sum = pool.Sum;
+            double[] atBus = [.. prices.Skip(sum.FirstStep).Take(sum.Steps).Select(byBus => byBus[sum.Bus])];
+            var best = new BestSchedule(atBus.Length, _window.StepHours);
+            lost += pool.Members.Sum(member => best.BestProfit(_window.Storage.Stores[member], atBus));
+            lost -= best.BestProfit(sum, atBus);
+        }
+
+        return Math.Max(0, lost);
     }
 
     /// <summary>Sets the net power that the probe bids in each of the first steps, as a self-schedule.</summary>
@@ -58,10 +94,11 @@ internal sealed class StorageModel
     {
         var stores = _window.Storage.Stores;
         var awards = new StoreAward[stores.Length];
-        foreach (var (pool, model) in _stores)
+        var withOwnRows = _stores.Select(store => (store.Pool, store.Model.AwardAt(point, duals)));
+        foreach (var (pool, award) in withOwnRows.Concat(Decomposed.AwardsAt(point, duals)))
         {
             foreach (var member in pool.Members)
-                awards[member] = model.AwardAt(point, duals, stores[member].SizeMw / pool.Sum.SizeMw);
+                awards[member] = award.Part(stores[member].SizeMw / pool.Sum.SizeMw);
         }
 
         return new StorageAwards(_blocks.AwardsAt(point), awards);

@@ -4,7 +4,12 @@ using StorageEval.Optimization.Arbitrage;
 namespace StorageEval.Markets.Supply.Grid.Model;
 
 /// <summary>Several stores as one, and the indexes of its members.</summary>
-internal sealed record StorePool(GridStore Sum, int[] Members);
+internal sealed class StorePool(GridStore sum, int[] members)
+{
+    public GridStore Sum => sum;
+
+    public int[] Members => members;
+}
 
 /// <summary>Merges the stores of a clearing.</summary>
 internal static class StorePools
@@ -19,32 +24,58 @@ internal static class StorePools
     /// Merges the stores at a bus that differ only in size. A schedule for their sum, shared by size, suits each and
     /// loses nothing.
     /// </summary>
-    public static StorePool[] Exact(GridStore[] stores) =>
-        Pool(stores, store => [.. Form(store), .. TermsPerMw(store)]);
+    public static StorePool[] Exact(GridStore[] stores)
+    {
+        // A few ratings tell most stores apart, which spares comparing all their terms.
+        var alike = stores.CountBy(Outline).ToDictionary();
+        var groups = Groups(stores, store =>
+            alike[Outline(store)] == 1 ? null : [.. Form(store), .. TermsPerMw(store)]
+        );
+        return Pools(stores, groups);
+    }
 
     /// <summary>
-    /// For a varied fleet, merges all the stores at each bus. Such a store can do a little more than its members, so it
-    /// guides a commitment and sets no award.
+    /// For a varied fleet, merges the stores at each bus into as many pools as there is room for, and at least one. Such
+    /// a pool only resembles its members, so it guides a commitment and sets no award.
     /// </summary>
     public static StorePool[] ForCommitment(GridStore[] stores)
     {
         var exact = Exact(stores);
-        return exact.Length <= MaxExactInCommitment ? exact : Pool(stores, store => [.. Form(store)]);
+        if (exact.Length <= MaxExactInCommitment)
+            return exact;
+
+        var alike = Groups(stores, store => [.. Form(store)]);
+        var poolsEach = Math.Max(1, MaxExactInCommitment / alike.Length);
+        return Pools(stores, poolsEach == 1 ? alike : alike.SelectMany(ByEfficiency));
+
+        IEnumerable<int[]> ByEfficiency(int[] members) =>
+            members
+                .OrderBy(index => stores[index].Asset.ChargeEfficiency * stores[index].Asset.DischargeEfficiency)
+                .ThenBy(index => stores[index].Asset.MaxMwh / stores[index].SizeMw)
+                .Chunk((int)Math.Ceiling((double)members.Length / poolsEach));
     }
 
-    private static StorePool[] Pool(GridStore[] stores, Func<GridStore, double[]> keyOf)
+    /// <summary>The indexes of the stores that have the same key. One without a key stays alone.</summary>
+    private static int[][] Groups(GridStore[] stores, Func<GridStore, double[]?> keyOf)
     {
-        var groups = Enumerable
-            .Range(0, stores.Length)
-            .GroupBy(index => StandsAlone(stores[index]) ? [index] : keyOf(stores[index]), SameNumbers.Instance);
-        return
-        [
-            .. groups.Select(members => new StorePool(Sum([.. members.Select(index => stores[index])]), [.. members])),
-        ];
+        var groups = Enumerable.Range(0, stores.Length).GroupBy(KeyOf, SameNumbers.Instance);
+        return [.. groups.Select(members => members.ToArray())];
+
+        double[] KeyOf(int index) => (StandsAlone(stores[index]) ? null : keyOf(stores[index])) ?? [index];
     }
+
+    private static StorePool[] Pools(GridStore[] stores, IEnumerable<int[]> groups) =>
+        [.. groups.Select(members => new StorePool(Sum(Array.ConvertAll(members, index => stores[index])), members))];
 
     /// <summary>Stores that choose their directions gain by taking turns, which their sum cannot do.</summary>
     private static bool StandsAlone(GridStore store) => store.Curves is not null || store.HasBinaries;
+
+    private static (int Bus, double ChargeEfficiency, double MaxMwhPerMw) Outline(GridStore store) =>
+        (
+            store.Bus,
+            Math.Round(store.Asset.ChargeEfficiency, SameDecimals),
+            Math.Round(store.Asset.MaxMwh / store.SizeMw, SameDecimals)
+        );
 
     /// <summary>What stores must share to be added up at all.</summary>
     private static double[] Form(GridStore store) =>
@@ -137,6 +168,7 @@ internal static class StorePools
             MostReserveMw = [.. first.MostReserveMw.Select((_, product) => Totals(one => one.MostReserveMw[product]))],
             PreferredMw = Totals(one => one.PreferredMw),
             GuideMw = Totals(one => one.GuideMw),
+            LikelyMw = Totals(one => one.LikelyMw),
             DeviationPrice = Mean(one => one.DeviationPrice),
             NearEndMwh = Total(one => one.NearEndMwh),
             NearEndValue = MeanValue(one => one.NearEndValue),

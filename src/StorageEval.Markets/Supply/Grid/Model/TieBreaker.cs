@@ -89,6 +89,18 @@ internal sealed class TieBreaker
         double PriceAt(Constraint row) => duals[row.Index] / _window.StepHours;
     }
 
+    /// <summary>Takes the traces out of play again.</summary>
+    public void Withdraw()
+    {
+        var traces = _oneBusMw
+            .Concat(_oneReserveMw)
+            .SelectMany(step => step)
+            .Concat(_allBusesMw)
+            .Append(_allReservesMw);
+        foreach (var trace in traces.Where(_program.IsFree))
+            _program.Fix(trace, 0);
+    }
+
     private Variable AddTrace(Linear supplyMw)
     {
         var trace = _program.AddColumn(0, 0);
