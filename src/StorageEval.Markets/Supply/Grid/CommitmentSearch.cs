@@ -98,7 +98,7 @@ internal sealed class CommitmentSearch
         var gapAmount = Math.Max(0, _best.Cost - _lowerBound);
         var endedEarly = _model.HasTimedOut && gapAmount > _allowedGap;
         var gap = new CommitmentGap(gapAmount, _model.OfferedCostAt(_best), endedEarly);
-        var relaxedPrices = _window.Each(step => _model.PricesAt(_relaxed.Duals, step).Energy);
+        var relaxedPrices = _window.Each(step => _model.EnergyPricesAt(_relaxed.Duals, step));
         return new Commitment(_model.CommitmentAt(_best), gap, _best[_model.Penalties])
         {
             LowerBound = _lowerBound - _model.Storage.ProfitLostByPooling(relaxedPrices),

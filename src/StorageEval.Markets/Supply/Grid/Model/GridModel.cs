@@ -173,10 +173,14 @@ internal sealed class GridModel : IDisposable
         }
     }
 
+    /// <summary>The duals of a step's bus balances.</summary>
+    public double[] EnergyPricesAt(double[] duals, int step) =>
+        Array.ConvertAll(_network[step].BusBalances, row => PriceOf(row, duals));
+
     /// <summary>The duals of a step as they are, before any floor or cap.</summary>
     public StepPrices PricesAt(double[] duals, int step) =>
         new(
-            Array.ConvertAll(_network[step].BusBalances, row => PriceOf(row, duals)),
+            EnergyPricesAt(duals, step),
             Array.ConvertAll(_requirements[step], requirement => requirement.Row is { } row ? PriceOf(row, duals) : 0)
         )
         {

@@ -45,12 +45,12 @@ internal sealed class StorageModel
         }
     }
 
-    /// <summary>There once the network is.</summary>
-    public DecomposedStores Decomposed { get; private set; } = null!;
+    /// <summary>Empty until they are connected.</summary>
+    public DecomposedStores Decomposed { get; } = new();
 
     /// <summary>Joins the decomposed stores to the buses' balances, which are by step and then bus.</summary>
     public void Connect(Constraint[][] busBalances) =>
-        Decomposed = new DecomposedStores(_program, _window, _poolsToDecompose, busBalances, Balances);
+        Decomposed.Add(_program, _window, _poolsToDecompose, busBalances, Balances);
 
     /// <summary>Closes a direction wherever a store runs both ways at the point. True if any did.</summary>
     public bool ForbidBothWays(ProgramPoint point)

@@ -10,12 +10,30 @@ internal sealed class DecomposedStores
 
     private readonly List<(StorePool[] Pools, StoreGroup Group)> _groups = [];
 
+    public bool IsEmpty => _groups.Count == 0;
+
+    /// <summary>The pools in which a direction had to be closed.</summary>
+    public IEnumerable<StorePool> RanBothWays =>
+        _groups.SelectMany(one => one.Pools.Where((_, store) => one.Group.RanBothWays(store)));
+
+    /// <summary>
+    /// The pools to decompose: if they are many, those that trade only energy, at linear costs. A grid without
+    /// penalties has none, since it may have no solution before the right proposals are made.
+    /// </summary>
+    public static StorePool[] Choose(StorePool[] pools, Window window)
+    {
+        var simple = Array.FindAll(pools, pool =>
+            pool.Sum is { SellsReserves: false, Curves: null, IsAdvisory: false, Asset.HasMinimumPower: false }
+        );
+        return simple.Length > MostWithOwnRows && !window.Rules.IsStrict ? simple : [];
+    }
+
     /// <param name="program">With the network in it.</param>
     /// <param name="window">Its window.</param>
     /// <param name="pools">Those that <see cref="Choose"/> gave.</param>
     /// <param name="busBalances">By step, then bus.</param>
     /// <param name="supplied">What storage supplies, to which the groups add.</param>
-    public DecomposedStores(
+    public void Add(
         IncrementalProgram program,
         Window window,
         StorePool[] pools,
@@ -35,24 +53,6 @@ internal sealed class DecomposedStores
             );
             _groups.Add(([.. alike], group));
         }
-    }
-
-    public bool IsEmpty => _groups.Count == 0;
-
-    /// <summary>The pools in which a direction had to be closed.</summary>
-    public IEnumerable<StorePool> RanBothWays =>
-        _groups.SelectMany(one => one.Pools.Where((_, store) => one.Group.RanBothWays(store)));
-
-    /// <summary>
-    /// The pools to decompose: if they are many, those that trade only energy, at linear costs. A grid without
-    /// penalties has none, since it may have no solution before the right proposals are made.
-    /// </summary>
-    public static StorePool[] Choose(StorePool[] pools, Window window)
-    {
-        var simple = Array.FindAll(pools, pool =>
-            pool.Sum is { SellsReserves: false, Curves: null, IsAdvisory: false, Asset.HasMinimumPower: false }
-        );
-        return simple.Length > MostWithOwnRows && !window.Rules.IsStrict ? simple : [];
     }
 
     /// <inheritdoc cref="StoreGroup.Propose"/>
