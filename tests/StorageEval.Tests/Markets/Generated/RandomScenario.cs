@@ -105,7 +105,10 @@ internal sealed class RandomScenario
         var mayUseOwnCode = !hasPlan && bids != "operator" && !_market.SellsServices && !_market.OnlyAdds;
         var strategy = mayUseOwnCode && _dice.Chance(0.15) ? Strategy() : null;
 
-        var mayPlanJointly = _market.HasDayAhead && _market.HasRealTime && strategy is null;
+        
+        // Where real time only adds, each joint reply is a mixed-integer program, which takes seconds over longer plans.
+        var isQuickJointly = _market.IsSmall || !_market.OnlyAdds;
+        var mayPlanJointly = _market.HasDayAhead && _market.HasRealTime && strategy is null && isQuickJointly;
         var isStochastic = (realTimeForecast ?? forecast)["method"] is "stochastic";
         var mayHaveMinimumPower = bids == "schedule" && !isStochastic && !hasPlan && strategy is null;
         var assets = Enumerable
