@@ -8,6 +8,7 @@ using Orleans.Configuration;
 using StorageEval.Clusters;
 using StorageEval.Data.Runs;
 using StorageEval.Grains;
+using StorageEval.Memory;
 
 namespace StorageEval.Silo;
 
@@ -53,12 +54,14 @@ internal static partial class SiloHost
         builder
             .Logging.AddJsonConsole(console => (console.TimestampFormat, console.UseUtcTimestamp) = ("O", true))
             .AddFilter(logFilter.Admits);
+        var memory = MemoryWatch.Start();
         builder.UseOrleans(silo =>
             settings
                 .Cluster.Join(silo.AddRuns(store.Root))
                 .Configure<EndpointOptions>(endpoints => Listen(endpoints, settings))
                 .NoticeLostCalls(settings.FailureTimeout)
                 .NoticeLostSilos(settings.FailureTimeout)
+                .AddIncomingGrainCallFilter(new ExhaustedMemoryFilter(memory))
         );
         builder
             .Services.Configure<HostOptions>(host => host.ShutdownTimeout = StoppingTime)

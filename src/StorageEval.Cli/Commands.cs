@@ -25,6 +25,10 @@ internal static class Commands
                         var scenario = Scenario.Load(given.GetRequiredValue(path), given.GetValue(overrides) ?? []);
                         foreach (var warning in scenario.Warnings)
                             PrintedSummary.Warn(warning);
+
+                        // It may be meant for another machine.
+                        if (scenario.MemoryShortfall() is { } shortfall)
+                            PrintedSummary.Warn($"{shortfall}");
                         Console.WriteLine(ControlCharacters.Escape($"The scenario is valid. {scenario.Description}"));
                     },
                     cancellation

@@ -1,6 +1,7 @@
 using StorageEval.Clusters;
 using StorageEval.Core;
 using StorageEval.Core.Input;
+using StorageEval.Memory;
 
 namespace StorageEval.Cli;
 
@@ -19,6 +20,7 @@ internal static class ExitCodes
     {
         try
         {
+            EndPlainlyIfMemoryRunsOut();
             await Task.Run(command, cancellation);
             return Done;
         }
@@ -28,6 +30,7 @@ internal static class ExitCodes
             {
                 _ when cancellation.IsCancellationRequested => (Interrupted, "Interrupted."),
                 InputException => (BadInput, fault.Message),
+                _ when MemoryWatch.IsOutOfMemory(fault) => (Failed, MemoryWatch.Message),
                 RunFailedException or IOException or UnauthorizedAccessException => (Failed, fault.Message),
                 _ => (
                     Failed,
@@ -36,6 +39,27 @@ internal static class ExitCodes
             };
             Console.Error.WriteLine(ClusterOptions.WithoutSecrets(message));
             return code;
+        }
+    }
+
+    /// <summary>
+    /// Ends at once, since unwinding takes memory. The folder is then as after a kill, which loses nothing.
+    /// </summary>
+    private static void EndPlainlyIfMemoryRunsOut()
+    {
+        var message = MemoryWatch.Message;
+        MemoryWatch.Start(End);
+        AppDomain.CurrentDomain.UnhandledException += (_, unhandled) =>
+        {
+            if (unhandled.ExceptionObject is OutOfMemoryException)
+                End();
+        };
+
+        void End()
+        {
+            ProgressDisplay.LeaveTerminal();
+            Console.Error.WriteLine(message);
+            Environment.Exit(Failed);
         }
     }
 }

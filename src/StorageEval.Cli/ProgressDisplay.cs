@@ -27,6 +27,15 @@ internal static class ProgressDisplay
             );
     }
 
+    /// <summary>For a process that ends while the bar may be showing, which hides the cursor.</summary>
+    public static void LeaveTerminal()
+    {
+        if (Console.IsErrorRedirected || Console.IsOutputRedirected)
+            return;
+        Console.CursorVisible = true;
+        Console.Error.WriteLine();
+    }
+
     private sealed class Bar(ProgressTask? task) : IProgress<double>
     {
         public void Report(double value) => task?.Value(value);

@@ -6,6 +6,7 @@ using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Data.Scenarios;
 using StorageEval.Grains;
+using StorageEval.Memory;
 using StorageEval.Runs;
 using StorageEval.Sweeps;
 
@@ -14,6 +15,7 @@ namespace StorageEval;
 /// <summary>A scenario whose input has been read and checked, ready to run.</summary>
 internal sealed class Scenario
 {
+    private readonly string _path;
     private readonly IJob _job;
     private readonly InputRecorder _inputs;
     private readonly string[] _inputPaths;
@@ -28,6 +30,7 @@ internal sealed class Scenario
     {
         Submission = submission;
         Identity = new RunIdentity(submission, inputs);
+        _path = path;
         _job = job;
         _inputs = inputs;
         _inputPaths = [path, .. inputPaths.Select(input => input.FullPath)];
@@ -43,7 +46,9 @@ internal sealed class Scenario
     /// <inheritdoc cref="Findings.Warnings"/>
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
-    /// <summary>A library user's code may change while the scenario does not, so its results are never reused.</summary>
+    /// <summary>
+    /// A library user's code may change while the scenario does not, so its results are never reused.
+    /// </summary>
     private bool HasUserCode { get; init; }
 
     /// <summary>Reads a scenario and all its files, or refuses with every problem found.</summary>
@@ -86,7 +91,10 @@ internal sealed class Scenario
         );
     }
 
-    /// <summary>Runs the study in this process. <paramref name="outFolder"/> gets its results only if it succeeds with a clean audit.</summary>
+    /// <summary>
+    /// Runs the study in this process. <paramref name="outFolder"/> gets its results only if it succeeds with a clean
+    /// audit.
+    /// </summary>
     public Task<RunSummary> RunAsync(
         string outFolder,
         bool overwrite,
@@ -97,6 +105,9 @@ internal sealed class Scenario
     /// <inheritdoc cref="RunAsync(string, bool, IProgress{double}, CancellationToken)"/>
     public async Task<RunSummary> RunAsync(RunOptions options, CancellationToken cancellation)
     {
+        if (MemoryShortfall() is { } shortfall)
+            throw new InputException([shortfall]);
+
         using var results = OpenResults(options);
         if (results.HoldsResultsAlready && !HasUserCode)
             return RunFiles.AlreadyPublished(options);
@@ -131,6 +142,13 @@ internal sealed class Scenario
                     "What is done so far has been saved; run the same command with --resume to go on from there."
                 );
         }
+    }
+
+    /// <summary>Why the run cannot fit in this process's memory; null if it may.</summary>
+    public InputProblem? MemoryShortfall()
+    {
+        var shortfalls = Submission.MemoryNeeds.Select(need => need.Shortfall(SystemMemory.Limits));
+        return shortfalls.OfType<string>().FirstOrDefault() is { } cause ? new(new Place(_path), cause) : null;
     }
 
     public ResultFolder OpenResults(RunOptions options) =>
@@ -181,6 +199,7 @@ internal sealed class Scenario
             )
             {
                 Provenance = new(Fingerprint.ThisBuild, cases.Seed, opened.Hashes()),
+                MemoryNeeds = cases.LargestNeeds,
             };
             return new Scenario(all, new SweepJob(sweep, all), shared, cases.InputPaths, fullPath)
             {
@@ -201,6 +220,7 @@ internal sealed class Scenario
         )
         {
             Provenance = new(Fingerprint.ThisBuild, study.Settings.Seed, opened.Hashes()),
+            MemoryNeeds = [study.Memory],
         };
         return new Scenario(one, study, inputs, study.InputPaths(), fullPath)
         {

@@ -25,7 +25,9 @@ internal sealed class ResultCommit(string folder, CommitJournal journal, Action<
             Holds(_partial, name) || (_journal.Stage != CommitStage.SettingAside && Holds(folder, name))
         );
 
-    /// <summary>Records the commit. From here on the new results are safe, since any later command finishes it.</summary>
+    /// <summary>
+    /// Records the commit. From here on the new results are safe, since any later command finishes it.
+    /// </summary>
     public void Begin()
     {
         // A power cut must not find the earlier results deleted and the new ones still in the system's cache.

@@ -17,9 +17,15 @@ internal sealed class ResultFolder : IResultTables, IDisposable
     /// <param name="folder">Where the results go.</param>
     /// <param name="overwrite">Whether earlier results may be replaced.</param>
     /// <param name="inputs">What must never be replaced.</param>
-    /// <param name="resume">Keeps the run store of an unfinished run, which already had leave to replace earlier results.</param>
-    /// <param name="origin">Stands for all that the results depend on, so that a stopped command is known again.</param>
-    /// <param name="beforeChange">Hears each step of a commit before it is taken, so that a test can stop it there.</param>
+    /// <param name="resume">
+    /// Keeps the run store of an unfinished run, which already had leave to replace earlier results.
+    /// </param>
+    /// <param name="origin">
+    /// Stands for all that the results depend on, so that a stopped command is known again.
+    /// </param>
+    /// <param name="beforeChange">
+    /// Hears each step of a commit before it is taken, so that a test can stop it there.
+    /// </param>
     public ResultFolder(
         string folder,
         bool overwrite,
@@ -64,7 +70,9 @@ internal sealed class ResultFolder : IResultTables, IDisposable
         }
     }
 
-    /// <summary>Whether a command that was stopped while it committed had made these very results, now in place.</summary>
+    /// <summary>
+    /// Whether a command that was stopped while it committed had made these very results, now in place.
+    /// </summary>
     public bool HoldsResultsAlready { get; }
 
     /// <summary>Whether the run has succeeded, and only its commit is left for the next command.</summary>

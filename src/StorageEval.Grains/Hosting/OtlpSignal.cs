@@ -59,7 +59,9 @@ internal sealed class OtlpSignal(string name)
         services.AddSingleton<IConfiguration>(variables);
     }
 
-    /// <summary>A signal's own endpoint is used as it is, where the general one gains a path such as /v1/traces.</summary>
+    /// <summary>
+    /// A signal's own endpoint is used as it is, where the general one gains a path such as /v1/traces.
+    /// </summary>
     public void SetOwnEndpoint(OtlpExporterOptions options)
     {
         if (Read(_ownPrefix + Endpoint) is { } own)

@@ -47,9 +47,9 @@ internal sealed class LostGrainFilter : IIncomingGrainCallFilter
     }
 
     /// <summary>False for Orleans' own calls, and for grains that belong to no run.</summary>
-    private bool IsCallToGrainOfRun(IIncomingGrainCallContext context)
+    public static bool IsCallToGrainOfRun(IIncomingGrainCallContext context)
     {
-        var isOurInterface = context.InterfaceMethod.DeclaringType!.Assembly == GetType().Assembly;
+        var isOurInterface = context.InterfaceMethod.DeclaringType!.Assembly == typeof(LostGrainFilter).Assembly;
         return isOurInterface && GrainKey.Parse(context.TargetContext.GrainId) is { Scope.Length: > 0 };
     }
 }

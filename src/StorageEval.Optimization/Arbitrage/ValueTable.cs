@@ -8,6 +8,9 @@ internal sealed class ValueTable
     // Room for the usual curve, so that most tables allocate once.
     private const int UsualSegmentsPerCurve = 8;
 
+    // A stored curve and a segment are this large alike.
+    private const int EntryBytes = 16;
+
     private int _filled;
 
     public StoredCurve[] Curves { get; private set; } = [];
@@ -15,6 +18,11 @@ internal sealed class ValueTable
     public Segment[] Segments { get; private set; } = [];
 
     public int States { get; private set; }
+
+    public long Bytes => (long)EntryBytes * (Curves.Length + Segments.Length);
+
+    /// <summary>What a table of so many steps takes, however short its curves.</summary>
+    public static long LeastBytes(int steps) => (long)EntryBytes * (1 + UsualSegmentsPerCurve) * steps;
 
     /// <summary>Empties it for reuse, which spares a large fleet most of its garbage.</summary>
     public void Reset(int steps, int states)

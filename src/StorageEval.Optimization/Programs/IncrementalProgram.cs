@@ -212,7 +212,9 @@ internal sealed class IncrementalProgram : IDisposable
             throw new Core.RunFailedException("the solver refused the model; look for extreme numbers in the input.");
     }
 
-    /// <summary>Whether the status says something of the model or the time, and not of the solver's own trouble.</summary>
+    /// <summary>
+    /// Whether the status says something of the model or the time, and not of the solver's own trouble.
+    /// </summary>
     private static bool IsAnswer(HighsStatus status) =>
         status is HighsStatus.Optimal or HighsStatus.Infeasible or HighsStatus.TimeLimit;
 

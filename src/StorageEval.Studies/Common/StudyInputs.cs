@@ -1,12 +1,18 @@
 using NodaTime;
 using StorageEval.Core.Input;
+using StorageEval.Core.Memory;
 using StorageEval.Core.Series;
 using StorageEval.Core.Time;
 
 namespace StorageEval.Studies.Common;
 
 /// <summary>What a study reads its input with.</summary>
-internal sealed class StudyInputs(StudySettings scenario, IInputFiles files, Findings findings)
+internal sealed class StudyInputs(
+    StudySettings scenario,
+    IInputFiles files,
+    Findings findings,
+    MemoryLimits? limits = null
+)
 {
     private const long MaxIntervals = 100_000_000;
 
@@ -15,6 +21,8 @@ internal sealed class StudyInputs(StudySettings scenario, IInputFiles files, Fin
     public IInputFiles Files { get; } = files;
 
     public Findings Findings { get; } = findings;
+
+    public MemoryEstimate Memory { get; } = new(limits ?? MemoryLimits.None, new Place(scenario.Place.File));
 
     /// <summary>The series, or null after reporting its problems.</summary>
     public InputSeries? Read(SeriesSettings series, Quantity quantity) =>

@@ -43,6 +43,7 @@ internal sealed class DemandResponseInput
     public static DemandResponseStudy Read(DemandResponseScenario scenario, StudyInputs inputs)
     {
         var reader = new DemandResponseInput(scenario, inputs);
+        inputs.Memory.ReserveSeries(scenario.Zones.Count, reader._period, "use fewer 'zones' or a shorter 'period'");
         var zones = scenario
             .Zones.OrderBy(zone => zone.Name, StringComparer.Ordinal)
             .Select(zone => (Zone: zone, Prices: reader.On(zone.ReservePrices, reader._period)))

@@ -38,6 +38,9 @@ internal sealed class PriceImpactScenario : TradingScenario
             conduct => Fleet.ToStrategy(conduct, markets, SolverOptions, inputs)
         );
         var nodes = GridFleet.Spread(Fleet.Bus, markets, Fleet.PlaceOf(nameof(Fleet.Bus)));
+        var owners = Fleet.Conduct.Contains(Conduct.Strategic) ? Fleet.StrategicOwners : 1;
+        var remedy = "use fewer 'fleet.strategic_owners', or name fewer buses in 'fleet.bus'";
+        MarketMemory.AddAssets(inputs.Memory, markets, (long)owners * nodes.Length, remedy);
         return new PriceImpactStudy(Fleet, nodes, markets, strategies, loadMw, Currency);
     }
 }

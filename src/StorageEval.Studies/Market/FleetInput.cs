@@ -15,6 +15,11 @@ internal sealed class FleetInput
     // A stochastic bid policy takes about 12 kB for each asset and interval.
     private const long MaxStochasticIntervals = 300_000;
 
+    private const string FewerAssets = "lower the 'count' of assets under 'aggregators'";
+
+    // The keys of an asset, and the asset that is made from them.
+    private const double BytesPerDrawnAsset = 300;
+
     private readonly StudyInputs _inputs;
     private readonly bool _sellsCapacity;
     private readonly HashSet<string> _names = [];
@@ -22,20 +27,11 @@ internal sealed class FleetInput
     /// <summary>Without <paramref name="markets"/>, which had problems of their own, it only looks for more.</summary>
     public FleetInput(MarketScenario scenario, MarketSetup? markets, StudyInputs inputs)
     {
-        (_inputs, _sellsCapacity) = (inputs, markets?.Capacity is not null);
-        var fleets = scenario
-            .Aggregators.OrderBy(aggregator => aggregator.Name, StringComparer.Ordinal)
-            .Select(aggregator => (Aggregator: aggregator, Entries: Read(aggregator, markets)))
-            .ToList();
-        Entries = [.. fleets.SelectMany(fleet => fleet.Entries)];
-        if (Entries.Sum(entry => (long)entry.Count) is > AssetSettings.MaxAssets and var count)
-        {
-            inputs.Findings.Refuse(
-                scenario.PlaceOf(nameof(scenario.Aggregators)),
-                $"the fleet has {count:N0} assets; the limit is {AssetSettings.MaxAssets:N0}."
-            );
+        _inputs = inputs;
+        _sellsCapacity = markets?.Capacity is not null;
+        if (ReadWithinLimits(scenario, markets) is not { } fleets)
             return;
-        }
+        Entries = [.. fleets.SelectMany(fleet => fleet.Entries)];
 
         var catalogue = TechnologiesSettings.Catalogue(scenario.Technologies, inputs);
         Entries.ForEach(entry => entry.LookUpTechnology(catalogue, inputs.Findings));
@@ -70,7 +66,7 @@ internal sealed class FleetInput
         }
     }
 
-    public List<AssetSettings> Entries { get; }
+    public List<AssetSettings> Entries { get; } = [];
 
     public Portfolio[] Portfolios { get; } = [];
 
@@ -79,20 +75,70 @@ internal sealed class FleetInput
             ? portfolio.Assets.Length * ((portfolio.Strategy.RebidSeconds ?? 86_400) / realTime.StepSeconds)
             : 0;
 
-    private List<MarketAssetSettings> Read(AggregatorSettings aggregator, MarketSetup? markets)
+    /// <summary>Null for a fleet that is too large, which is found before any asset is drawn.</summary>
+    private List<(AggregatorSettings Aggregator, List<MarketAssetSettings> Entries)>? ReadWithinLimits(
+        MarketScenario scenario,
+        MarketSetup? markets
+    )
     {
-        var (fleet, findings, problemsBefore) = (aggregator.Assets, _inputs.Findings, _inputs.Findings.ProblemCount);
-        var entries = fleet.Generate is { } generator
-            ? findings.Attempt(() => generator.Draw(aggregator.Name, _inputs.Scenario.Seed, markets)) ?? []
-            : fleet.Read(_inputs);
-        if (entries.Count == 0 && findings.ProblemCount == problemsBefore)
-            findings.Refuse(fleet.Place, "there are no assets; give at least one.");
-        if (aggregator.Plan is not null && entries.Count > LongPlanner.MaxDistinctAssets)
-            findings.Refuse(
-                fleet.Place,
-                $"there are {entries.Count:N0} entries; an aggregator with a 'plan' takes {LongPlanner.MaxDistinctAssets}, each with any 'count'."
+        var aggregators = scenario.Aggregators.OrderBy(aggregator => aggregator.Name, StringComparer.Ordinal).ToList();
+        var drawnCount = aggregators.Sum(aggregator => (long?)aggregator.Assets.Generate?.Count ?? 0);
+        var count = drawnCount;
+        Dictionary<AggregatorSettings, List<MarketAssetSettings>> listed = [];
+        var unread = new Queue<AggregatorSettings>(aggregators.Where(aggregator => aggregator.Assets.Generate is null));
+        while (count <= AssetSettings.MaxAssets && unread.TryDequeue(out var aggregator))
+        {
+            listed[aggregator] = Read(aggregator);
+            count += listed[aggregator].Sum(entry => (long)entry.Count);
+        }
+
+        if (count > AssetSettings.MaxAssets)
+        {
+            var counted = unread.Count > 0 ? $"over {count:N0}" : $"{count:N0}";
+            _inputs.Findings.Refuse(
+                scenario.PlaceOf(nameof(scenario.Aggregators)),
+                $"the fleet has {counted} assets; the limit is {AssetSettings.MaxAssets:N0}."
             );
+            return null;
+        }
+
+        _inputs.Memory.Reserve(new(BytesPerDrawnAsset * drawnCount, $"drawing {drawnCount:N0} assets", FewerAssets));
+        if (markets is not null)
+            MarketMemory.AddAssets(_inputs.Memory, markets, count, FewerAssets);
+        return aggregators.ConvertAll(aggregator =>
+            (aggregator, listed.GetValueOrDefault(aggregator) ?? Draw(aggregator, markets))
+        );
+    }
+
+    private List<MarketAssetSettings> Read(AggregatorSettings aggregator)
+    {
+        var findings = _inputs.Findings;
+        var problemsBefore = findings.ProblemCount;
+        var entries = aggregator.Assets.Read(_inputs);
+        if (entries.Count == 0 && findings.ProblemCount == problemsBefore)
+            findings.Refuse(aggregator.Assets.Place, "there are no assets; give at least one.");
+        CheckPlanTakes(entries.Count, aggregator);
         return entries;
+    }
+
+    private List<MarketAssetSettings> Draw(AggregatorSettings aggregator, MarketSetup? markets)
+    {
+        var generator = aggregator.Assets.Generate!;
+        if (!CheckPlanTakes(generator.Count, aggregator))
+            return [];
+        return _inputs.Findings.Attempt(() => generator.Draw(aggregator.Name, _inputs.Scenario.Seed, markets)) ?? [];
+    }
+
+    private bool CheckPlanTakes(int entries, AggregatorSettings aggregator)
+    {
+        if (aggregator.Plan is null || entries <= LongPlanner.MaxDistinctAssets)
+            return true;
+        _inputs.Findings.Refuse(
+            aggregator.Assets.Place,
+            $"there are {entries:N0} entries; an aggregator with a 'plan' takes {LongPlanner.MaxDistinctAssets}, "
+                + "each with any 'count'."
+        );
+        return false;
     }
 
     private StorageAsset[] Expand(AssetSettings entry, AggregatorSettings aggregator)

@@ -35,6 +35,7 @@ internal sealed class MarketScenario : TradingScenario
         if (Aggregators.Count == 0)
             return new GridOnlyStudy(this, markets!);
         var setup = markets! with { Portfolios = fleet.Portfolios };
+        MarketMemory.AddPolicies(inputs.Memory, setup);
         var finance = Finance?.Plan(fleet.Entries, MarketBooks.RevenueNames(setup), inputs);
         setup.WatchedAssets = [.. finance?.AssetNames ?? []];
         setup.ReportEachAsset = Output.ReportsEachOf(setup.Assets().Count());

@@ -65,6 +65,11 @@ internal sealed record MicrogridInput(
 
         var site = siteInput.On(timeline!, sellsServices: false);
         findings.ThrowIfRefused();
+        var longestHorizon = SiteHorizons.Of(site!.Terms.Calendar).Max(horizon => horizon.Count);
+        inputs.Memory.ExpectModels(
+            (long)batteries.Count * longestHorizon,
+            "use fewer 'assets', longer steps or a shorter 'period'"
+        );
         var dispatch = new MicrogridDispatch(
             site!,
             [.. batteries.Select(unit => unit.Asset)],

@@ -24,6 +24,16 @@ internal sealed record ScreeningInput(
         var findings = inputs.Findings;
         var read = inputs.Files.ReadEachSeries(scenario.Prices, Quantity.PricePerMwh, scenario.Timezone, findings);
         var timeline = PeriodOf(scenario, read, inputs);
+        var completeCount = read.Count(node =>
+            node.Series.Start <= timeline.Start
+            && node.Series.End >= timeline.End
+            && !node.Series.Values.Any(double.IsNaN)
+        );
+        inputs.Memory.ReserveSeries(
+            completeCount,
+            timeline,
+            "use fewer nodes in 'prices', a shorter 'period' or a longer 'step'"
+        );
         var nodes = new List<NodePrices>();
         var skipped = new List<(string Name, InputProblem Cause)>();
         var filled = new List<string>();

@@ -143,6 +143,7 @@ internal sealed record MixInput(Timeline Scored, IReadOnlyList<MixProblem> Probl
                 $"the period has {period.Count:N0} steps; the limit is {MaxSteps:N0}. Use a longer 'step'."
             );
 
+        inputs.Memory.ReserveSeries(1 + sources.Count, period, "use a longer 'step' or a shorter 'period'");
         var loadMw = load!.On(period);
         var factors = sources
             .Select(

@@ -55,6 +55,8 @@ internal sealed record SizingInput(
         IWork<SizingJob, JobResult> work = scenario.AverageDays is { } days
             ? OnAverageDays(scenario, AverageDay.Of(site!, timeline!, days, period), emissions)
             : OnTimeSeries(scenario, timeline!, site, services?.Invoke(timeline!).Inputs ?? [], emissions, findings);
+        if (scenario.AverageDays is null && screening.Candidates.Count > 0)
+            inputs.Memory.ExpectModels(timeline!.Count, "use a shorter 'period', or average the series");
         return new(scenario, timeline!, site, screening, work);
     }
 

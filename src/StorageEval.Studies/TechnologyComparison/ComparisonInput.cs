@@ -41,6 +41,7 @@ internal static class ComparisonInput
         findings.ThrowIfRefused();
 
         var timeline = Period(series, tariff!, scenario);
+        inputs.Memory.ReserveSeries(meters.Count, timeline, "use fewer 'buildings' or a shorter 'period'");
         IServiceInput[] byThroughput = regulation is null ? [] : [regulation(timeline)];
         scenario.Finance.CheckServices(
             [

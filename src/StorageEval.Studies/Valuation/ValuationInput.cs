@@ -67,14 +67,9 @@ internal sealed record ValuationInput(
             draw?.Invoke(timeline, all) ?? [new("", 1, all)]
         );
         findings.ThrowIfRefused();
-        return new(
-            scenario,
-            new(problem, scenario.Solve.ToOptions(scenario.Solver), site),
-            accounts,
-            set.Signal,
-            emissions,
-            finance
-        );
+        var valued = new ValuationCase(problem, scenario.Solve.ToOptions(scenario.Solver), site);
+        ValuationMemory.AddTo(inputs.Memory, valued);
+        return new(scenario, valued, accounts, set.Signal, emissions, finance);
     }
 
     private static List<ValuedAssetSettings> ReadAssets(ValuationScenario scenario, StudyInputs inputs)

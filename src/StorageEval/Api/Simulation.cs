@@ -1,5 +1,6 @@
 using StorageEval.Core;
 using StorageEval.Core.Input;
+using StorageEval.Memory;
 using StorageEval.Runs;
 
 namespace StorageEval;
@@ -49,13 +50,19 @@ public sealed class Simulation
         return new Simulation(() => Scenario.Parse(text, fullFolder, overrides, code));
     }
 
-    /// <summary>Runs the study on all cores, and writes a result folder. Each run after the first reads the input afresh.</summary>
+    /// <summary>
+    /// Runs the study on all cores, and writes a result folder. Each run after the first reads the input afresh.
+    /// </summary>
     /// <param name="folder">Gets the results only if the run succeeds.</param>
     /// <param name="overwrite">Whether earlier results there may be replaced.</param>
     /// <param name="progress">Takes the share done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the run, leaving earlier results as they were.</param>
-    /// <exception cref="InvalidInputException">The folder may not be written, or the input proves to be wrong.</exception>
-    /// <exception cref="SimulationFailedException">A solver, the audit, a forecast, a strategy or a case of a sweep failed.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The folder may not be written, the run cannot fit in memory, or the input proves to be wrong.
+    /// </exception>
+    /// <exception cref="SimulationFailedException">
+    /// A solver, the audit, a forecast, a strategy or a case of a sweep failed.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
     public Task<RunResults> RunAsync(
         string folder,
@@ -82,6 +89,10 @@ public sealed class Simulation
             return summary.Failure is null
                 ? RunResults.Open(options.OutFolder)
                 : throw new SimulationFailedException(summary.Failure);
+        }
+        catch (Exception fault) when (MemoryWatch.IsOutOfMemory(fault))
+        {
+            throw new SimulationFailedException(MemoryWatch.Message);
         }
         catch (Exception fault) when (fault is InputException or RunFailedException)
         {

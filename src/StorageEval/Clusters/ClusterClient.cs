@@ -113,6 +113,8 @@ internal sealed class ClusterClient(ClusterAccess access)
     {
         var follower = new RunFollower(_store, id, options, maxSilence);
         var status = await follower.UntilEndedAsync(cancellation);
+        if (status is { IsRefused: true, Error: { } cause })
+            throw new InputException(new Place($"Run {id}"), cause);
         if (status.Files.Count == 0)
             throw new RunFailedException(status.Error ?? $"Run {id} was cancelled.");
         var summary = await follower.DespiteOutagesAsync(

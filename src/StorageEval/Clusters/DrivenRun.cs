@@ -4,6 +4,7 @@ using StorageEval.Core.Input;
 using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Grains;
+using StorageEval.Memory;
 using StorageEval.Runs;
 
 namespace StorageEval.Clusters;
@@ -92,6 +93,10 @@ internal sealed partial class DrivenRun(
         {
             throw new OperationCanceledException(cancellation);
         }
+        catch (Exception fault) when (MemoryWatch.IsOutOfMemory(fault))
+        {
+            Fail(MemoryWatch.Message);
+        }
         catch (SiloJoinedException joined)
         {
             claim.Notify(joined.Message);
@@ -130,6 +135,13 @@ internal sealed partial class DrivenRun(
         claim.Notify($"Attempt {claim.Status.Attempts} runs on {silosCounted}.");
 
         var submission = await _runStore.LoadAsync<Submission>(ClusterStore.SubmissionName, cancellation);
+        var shortfalls = submission.MemoryNeeds.Select(need => need.ShortfallOnSilos(SystemMemory.Limits, silos.Count));
+        if (shortfalls.OfType<string>().FirstOrDefault() is { } shortfall)
+        {
+            claim.Change(now => now with { State = RunState.Failed, Error = shortfall, IsRefused = true });
+            return;
+        }
+
         var job = await submission.PrepareAsync(_runStore, cancellation);
         var cluster = new GrainCluster(silo, $"{claim.Id}.{Guid.NewGuid():N}");
         using var scratch = new AttemptFolder();

@@ -29,6 +29,7 @@ internal sealed partial class RunDriver(
             {
                 State = RunState.Queued,
                 Error = null,
+                IsRefused = false,
                 FruitlessAttempts = 0,
                 Files = new Dictionary<string, string>(),
             };

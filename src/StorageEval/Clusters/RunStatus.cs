@@ -37,7 +37,8 @@ internal sealed record RunStatus(
     /// <summary>A status that stays as it is for this long has no silo behind it.</summary>
     public static readonly TimeSpan LongSilence = 3 * Heartbeat;
 
-    public static RecordFormat StoredAs { get; } = new("run-status", 2, RecordFormat.Unchanged);
+    public static RecordFormat StoredAs { get; } =
+        new("run-status", 2, old => old.With("IsRefused", StoredNode.From(false)));
 
     [JsonPropertyOrder(-1)]
     public int Format { get; init; } = CurrentFormat;
@@ -62,6 +63,9 @@ internal sealed record RunStatus(
     public IReadOnlyList<Notice> Notices { get; init; } = [];
 
     public string? Error { get; init; }
+
+    /// <summary>Whether it failed because it cannot fit in the silos' memory.</summary>
+    public bool IsRefused { get; init; }
 
     /// <summary>The SHA-256 of each result file, by its name.</summary>
     public IReadOnlyDictionary<string, string> Files { get; init; } = new Dictionary<string, string>();

@@ -1,7 +1,9 @@
 using StorageEval.Core.Input;
+using StorageEval.Core.Memory;
 using StorageEval.Core.Results;
 using StorageEval.Core.Settings;
 using StorageEval.Data.Runs;
+using StorageEval.Memory;
 using StorageEval.Studies;
 using StorageEval.Studies.Common;
 
@@ -16,6 +18,8 @@ internal sealed class StudyJob(StudySettings settings, IStudy study, Findings fi
 
     public IReadOnlyList<string> Warnings => findings.Warnings;
 
+    public required MemoryNeed Memory { get; init; }
+
     public string Kind => settings.Study;
 
     public string Currency => settings.Currency;
@@ -28,9 +32,10 @@ internal sealed class StudyJob(StudySettings settings, IStudy study, Findings fi
         var findings = new Findings();
         var settings = Bind(written, folder, findings);
         code?.SupplyTo(settings, findings);
-        var study = findings.Attempt(() => settings.Prepare(new StudyInputs(settings, files, findings)));
+        var inputs = new StudyInputs(settings, files, findings, SystemMemory.Limits);
+        var study = findings.Attempt(() => settings.Prepare(inputs));
         findings.ThrowIfRefused();
-        return new StudyJob(settings, study!, findings);
+        return new StudyJob(settings, study!, findings) { Memory = inputs.Memory.Need };
     }
 
     public static StudySettings Bind(MapNode written, string folder, Findings findings)

@@ -1,3 +1,4 @@
+using StorageEval.Core.Memory;
 using StorageEval.Core.Records;
 using StorageEval.Core.Settings;
 using StorageEval.Data.Records;
@@ -31,6 +32,11 @@ internal sealed record Submission(
 
     public required Provenance Provenance { get; init; }
 
+    /// <summary>
+    /// The study's; for a sweep, those of its largest cases. Empty if an earlier release submitted it.
+    /// </summary>
+    public required MemoryNeed[] MemoryNeeds { get; init; }
+
     public async Task<IJob> PrepareAsync(RunStore store, CancellationToken cancellation)
     {
         var written = (MapNode)Written.ToNode();
@@ -57,5 +63,6 @@ internal sealed record Submission(
     }
 
     private static StoredNode FromVersion1(StoredNode old) =>
-        old.With("Written", SavedSetting.FromVersion1(old["Written"]));
+        old.With("Written", SavedSetting.FromVersion1(old["Written"]))
+            .With("MemoryNeeds", StoredNode.From(Array.Empty<MemoryNeed>()));
 }

@@ -7,6 +7,7 @@ using StorageEval.Core.Settings;
 using StorageEval.Data.Results;
 using StorageEval.Data.Runs;
 using StorageEval.Grains;
+using StorageEval.Memory;
 using StorageEval.Runs;
 using StorageEval.Studies.Common;
 
@@ -91,7 +92,12 @@ internal sealed record CaseWork(MapNode Scenario, string Folder, string StoreFol
         {
             var study = StudyJob.Prepare(one.ApplyTo(Scenario), Folder, inputs);
             using var span = Telemetry.StartRun(study.Kind)?.SetTag("case", one.Number);
-            return ResultOf(await study.RunAsync(new DiscardedTables(), attempt));
+            var outcome = await MemoryBudget.OfThisProcess.RunAsync(
+                study.Memory,
+                () => study.RunAsync(new DiscardedTables(), attempt),
+                attempt.Cancellation
+            );
+            return ResultOf(outcome);
         }
         catch (Exception fault)
             when (!attempt.Cancellation.IsCancellationRequested
@@ -99,6 +105,8 @@ internal sealed record CaseWork(MapNode Scenario, string Folder, string StoreFol
                 && !LostGrainFilter.IsClusterFault(fault)
             )
         {
+            if (MemoryWatch.IsOutOfMemory(fault))
+                return CaseResult.Failed(MemoryWatch.Message);
             return CaseResult.Failed(
                 fault is RunFailedException or InputException
                     ? fault.Message

@@ -1,4 +1,5 @@
 using StorageEval.Core.Input;
+using StorageEval.Core.Memory;
 using StorageEval.Core.Settings;
 using StorageEval.Data.Runs;
 using StorageEval.Runs;
@@ -16,6 +17,9 @@ internal sealed record CheckedSweep(
     /// <summary>Null if the cases differ in it.</summary>
     public long? Seed { get; private init; }
 
+    /// <summary>Of the case that needs most in all, and the one that needs most heap. If they fit, all do.</summary>
+    public MemoryNeed[] LargestNeeds { get; private init; } = [];
+
     /// <summary>Refuses with the problems of all cases, each under the first case that has it.</summary>
     public static CheckedSweep Of(Sweep sweep, string folder, InputRecorder inputs)
     {
@@ -24,6 +28,7 @@ internal sealed record CheckedSweep(
         HashSet<InputPath> paths = [];
         HashSet<long> seeds = [];
         List<RecordedRead[]> reads = [];
+        List<MemoryNeed> needs = [];
         string? first = null;
         foreach (var one in sweep.Cases)
         {
@@ -32,6 +37,7 @@ internal sealed record CheckedSweep(
                 var study = StudyJob.Prepare(one.ApplyTo(sweep.Base), folder, inputs);
                 first ??= study.Description;
                 seeds.Add(study.Settings.Seed);
+                needs.Add(AsCase(study.Memory, one));
                 paths.UnionWith(study.InputPaths());
                 foreach (var warning in study.Warnings)
                     findings.Warn(warning);
@@ -54,6 +60,7 @@ internal sealed record CheckedSweep(
         )
         {
             Seed = seeds.Count == 1 ? seeds.First() : null,
+            LargestNeeds = [needs.MaxBy(need => need.Bytes())!, needs.MaxBy(need => need.HeapBytes())!],
         };
     }
 
@@ -63,6 +70,18 @@ internal sealed record CheckedSweep(
             written,
             InputPaths.DistinctBy(path => path.Place).ToDictionary(path => path.Place, path => path.FullPath)
         );
+
+    /// <summary>A case runs on one silo.</summary>
+    private static MemoryNeed AsCase(MemoryNeed need, SweepCase one) =>
+        new([
+            .. need.Uses.Select(use =>
+                use with
+                {
+                    Purpose = $"{use.Purpose} in case {one.Number}",
+                    IsDealtOut = false,
+                }
+            ),
+        ]);
 
     private static SettingNode Rewrite(SettingNode node, Dictionary<Place, string> paths) =>
         node switch

@@ -27,7 +27,9 @@ public sealed partial class ComposeTests(Testbed testbed)
         Assert.Contains($"\"{Texts("azurite", "image")[0].Split(':')[1]}\"", pinned);
     }
 
-    /// <summary>Compose starts what a service depends on, at the scale in the file, before it runs the service.</summary>
+    /// <summary>
+    /// Compose starts what a service depends on, at the scale in the file, before it runs the service.
+    /// </summary>
     [Fact]
     public void Running_the_command_starts_no_other_service_and_so_rescales_none()
     {

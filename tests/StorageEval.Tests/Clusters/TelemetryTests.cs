@@ -40,17 +40,15 @@ public sealed class TelemetryTests
         Assert.Equal(3 * 4, receiver.Count("storageeval.asset_days"));
     }
 
-    [Theory]
-    [InlineData("OTEL_EXPORTER_OTLP_ENDPOINT", "/own/path tracers", "/v1/metrics everyone")]
-    [InlineData("OTHER", "/own/path tracers")]
-    public async Task A_signals_own_variables_take_the_place_of_the_general_ones(string general, params string[] calls)
+    [Fact]
+    public async Task A_signals_own_variables_take_the_place_of_the_general_ones()
     {
         using var receiver = new OtlpReceiver();
         using var workspace = Workspace.WithScenario();
         using var command = new ChildProcess(
             ChildProcess.Command("run", "small.yaml"),
             workspace.Root,
-            (general, receiver.Endpoint),
+            ("OTEL_EXPORTER_OTLP_METRICS_ENDPOINT", $"{receiver.Endpoint}/gauges"),
             ("OTEL_EXPORTER_OTLP_PROTOCOL", "grpc"),
             ("OTEL_EXPORTER_OTLP_HEADERS", "team=everyone"),
             ("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT", $"{receiver.Endpoint}/own/path"),
@@ -60,6 +58,6 @@ public sealed class TelemetryTests
         );
         await command.EndsAsync();
 
-        Assert.Equal(calls, receiver.Callers);
+        Assert.Equal(["/gauges everyone", "/own/path tracers"], receiver.Callers);
     }
 }

@@ -56,14 +56,20 @@ public sealed class FreshMachineTests
             File.Copy(Path.Combine(Checkout.Root, name), folder.PathOf(name));
         folder.Write(
             "app.csproj",
-            """<Project Sdk="Microsoft.NET.Sdk"><ItemGroup><PackageReference Include="NodaTime" /></ItemGroup></Project>"""
+            """
+            <Project Sdk="Microsoft.NET.Sdk">
+              <ItemGroup><PackageReference Include="NodaTime" /></ItemGroup>
+            </Project>
+            """
         );
         folder.Write(
             "nuget.config",
             $"""
             <configuration>
               <packageSources><clear /><add key="restored" value="{packages}" /></packageSources>
-              <auditSources><clear /><add key="a" value="{address}index.json" allowInsecureConnections="true" /></auditSources>
+              <auditSources>
+                <clear /><add key="made-up" value="{address}index.json" allowInsecureConnections="true" />
+              </auditSources>
             </configuration>
             """
         );
@@ -86,8 +92,10 @@ public sealed class FreshMachineTests
             var call = await feed.GetContextAsync();
             var json = call.Request.Url!.AbsolutePath switch
             {
-                "/index.json" =>
-                    $$"""{"version": "3.0.0", "resources": [{"@id": "{{address}}pages", "@type": "VulnerabilityInfo/6.7.0"}]}""",
+                "/index.json" => $$"""
+                    {"version": "3.0.0",
+                     "resources": [{"@id": "{{address}}pages", "@type": "VulnerabilityInfo/6.7.0"}]}
+                    """,
                 "/pages" => $$"""[{"@name": "base", "@id": "{{address}}base", "@updated": "2025-01-01T00:00:00Z"}]""",
                 _ => """{"nodatime": [{"url": "https://example.invalid/1", "severity": 2, "versions": "[1.0.0, )"}]}""",
             };

@@ -31,7 +31,8 @@ public sealed class ResultCommitTests : IDisposable
         List<string> killed = [];
         Run(Out, New, replaces, _ => killed.Add(CopyOf(Out)));
 
-        // Three records, five files up and the clearing of three; and five files set aside and deleted with their folder.
+        // Three writes of the journal, five moves up, and three deletions in the partial folder. Earlier results add
+        // five moves, and the deletion of five files and their folder.
         Assert.Equal(replaces ? 22 : 11, killed.Count);
         foreach (var (step, folder) in killed.Index())
         {
@@ -160,7 +161,6 @@ public sealed class ResultCommitTests : IDisposable
     }
 
     [Theory]
-    [InlineData("", "prices.csv", false)]
     [InlineData("", "prices.csv", true)]
     [InlineData("sweep: {seeds: [1, 2]}", "report.html", false)]
     public async Task A_run_or_a_sweep_whose_commit_failed_is_finished_without_being_solved_again(

@@ -64,13 +64,21 @@ internal sealed class RegulationSettings : MarketServiceSettings
         var step = Steps.Common(source.Step ?? timeline.Step, timeline.Step);
         var perStep = (int)(Steps.Seconds(timeline.Step) / Steps.Seconds(step));
         if ((long)perStep * timeline.Count > MaxSamples)
+        {
             series.Inputs.Findings.Refuse(
                 Signal.Place,
                 $"the period holds {(long)perStep * timeline.Count:N0} samples of the signal; "
                     + $"the limit is {MaxSamples:N0}. Shorten 'period'."
             );
-        else if (timeline.WithStep(step) is var sampled && source.On(sampled) is { } samples)
-            return new(series.Checked(samples, Signal, sampled, -1, 1), perStep);
+        }
+        else
+        {
+            var sampled = timeline.WithStep(step);
+            series.Inputs.Memory.ReserveSeries(1, sampled, "use a shorter 'period' for the regulation 'signal'");
+            if (source.On(sampled) is { } samples)
+                return new(series.Checked(samples, Signal, sampled, -1, 1), perStep);
+        }
+
         return new(new double[timeline.Count], 1);
     }
 }

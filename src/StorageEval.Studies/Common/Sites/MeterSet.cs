@@ -61,6 +61,7 @@ internal sealed record MeterSet(Timeline Timeline, IReadOnlyList<CleanedMeter> A
                     + "which hides their short peaks."
             );
 
+        inputs.Memory.ReserveSeries(series.Count, timeline, "use fewer meters in 'load_kw', or a shorter 'period'");
         var cleaner = new MeterCleaner(cleaning, timeline);
         var meters = new MeterSet(
             timeline,

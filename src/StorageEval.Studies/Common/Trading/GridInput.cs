@@ -169,6 +169,7 @@ internal sealed class GridInput(TradingScenario scenario, StudyInputs inputs)
                 _settings.Place,
                 $"{grid.Buses.Length:N0} buses over {delivery.Count:N0} intervals make over {MaxPrices:N0} prices, which is the limit; shorten 'period'."
             );
+        MarketMemory.AddAuction(inputs.Memory, grid, auctionSteps - rules.LookaheadSteps);
         if (rules.SurvivesOutages && grid.Branches.Length is 0 or > MaxBranchesWithOutages)
             throw new InputException(
                 _settings.PlaceOf(nameof(_settings.Security)),
@@ -192,6 +193,7 @@ internal sealed class GridInput(TradingScenario scenario, StudyInputs inputs)
         var wantedEnd = period.End + Duration.FromHours(_dayAhead.LookaheadHours ?? 0);
         var end = series.Select(one => one.Span?.End ?? wantedEnd).Append(wantedEnd).Min();
         var timeline = period with { Count = Math.Max(period.Count, period.IndexOf(end)) };
+        inputs.Memory.ReserveSeries(series.Count, timeline, "use a shorter 'period' or a longer 'step'");
         return [.. series.Select(one => new GridSeries(Steps.Seconds(period.Step), one.On(timeline) ?? []))];
     }
 }

@@ -87,6 +87,7 @@ internal static class MarketInput
     {
         var settings = market.Settings;
         var timeline = period.WithStep(market.Step);
+        inputs.Memory.ReserveSeries(1, timeline, "use a shorter 'period' or a longer 'step'");
         var prices = market.Series.On(timeline);
         var existingMw = settings.ExistingStorageMw is { } existing
             ? inputs.Read(existing, Quantity.PowerMw)?.On(timeline)
