@@ -23,10 +23,17 @@ internal sealed class SiloGrain(SiloServices silo) : Grain, ISiloGrain
     public Task<GrainId[]> BusyAmongAsync(GrainId[] grains) => Task.FromResult(Here.Busy.Among(grains));
 
     /// <summary>
-    /// This silo's services. If the named silo has left, Orleans activates the grain elsewhere, where it must refuse.
+    /// This silo's services. If the named silo has left, or has only just joined, Orleans activates the grain elsewhere.
+    /// There it must refuse, and end, or it would stay in the way of the right one for good.
     /// </summary>
-    private SiloServices Here =>
-        this.GetPrimaryKeyString() == GrainKey.Of(silo.Address)
-            ? silo
-            : throw new GrainLostException("The silo has left.");
+    private SiloServices Here
+    {
+        get
+        {
+            if (this.GetPrimaryKeyString() == GrainKey.Of(silo.Address))
+                return silo;
+            DeactivateOnIdle();
+            throw new GrainLostException("The silo has left, or is not known here yet.");
+        }
+    }
 }

@@ -69,6 +69,7 @@ internal sealed class FaultBenchmark : IBenchmark
             $"{faults} faults in {runs.Count} runs, of which {identical} are identical to unbroken ones."
         );
         Console.WriteLine($"{restarts} restarts, {lostCalls} of them for a lost call. Longest stall: {stall:F0} s.");
-        Console.WriteLine($"{silos.Ended} silos were replaced. {silos.TemporaryFolders} temporary folders are left.");
+        Console.WriteLine($"{silos.Ended} silos were replaced, {silos.Expulsions} after unanswered roll calls.");
+        Console.WriteLine($"{silos.TemporaryFolders} temporary folders are left.");
     }
 }

@@ -56,6 +56,12 @@ internal sealed partial class RollCall(
         GrainId[] targets = [.. calls.Select(call => call.Target).Distinct()];
         var answers = await Task.WhenAll(silos.Select(one => AskAsync(one, targets, cancellation)));
 
+        // This silo comes first. While it is too busy to answer itself, it cannot judge the others.
+        if (answers[0] is null)
+            _silences.Clear();
+        foreach (var (other, silence) in _silences)
+            ExpelIfOverdue(other, silence);
+
         // A silo that has not answered may hold any of the grains, or be taking in a large message.
         var allAnswered = answers.All(answer => answer is not null);
         var busyTargets = answers.SelectMany(answer => answer ?? []).ToHashSet();
@@ -71,8 +77,6 @@ internal sealed partial class RollCall(
     /// <summary>The busy ones among the targets; null if the silo does not answer.</summary>
     private async Task<GrainId[]?> AskAsync(SiloAddress other, GrainId[] targets, CancellationToken cancellation)
     {
-        if (other.Equals(silo.Address))
-            return busy.Among(targets);
         var silence = _silences.GetOrAdd(other, _ => new Silence());
         try
         {
@@ -83,17 +87,19 @@ internal sealed partial class RollCall(
         }
         catch (Exception) when (!cancellation.IsCancellationRequested)
         {
-            // Time alone would blame the other silo for a pause of this one.
             silence.RollCalls++;
-            if (silence.RollCalls >= FailureTimeout.Probes && silence.Length > TimeoutsBeforeExpulsion * timeout.Length)
-            {
-                LogExpelling(other.Endpoint.ToString(), (int)silence.Length.TotalSeconds);
-                _silences[other] = new Silence();
-                membership.TryKill(other).Ignore();
-            }
-
             return null;
         }
+    }
+
+    private void ExpelIfOverdue(SiloAddress other, Silence silence)
+    {
+        // Time alone would blame the other silo for a pause of this one.
+        if (silence.RollCalls < FailureTimeout.Probes || silence.Length < TimeoutsBeforeExpulsion * timeout.Length)
+            return;
+        LogExpelling(other.Endpoint.ToString(), (int)silence.Length.TotalSeconds);
+        _silences.TryRemove(other, out _);
+        membership.TryKill(other).Ignore();
     }
 
     [LoggerMessage(LogLevel.Warning, "Silo {Endpoint} has not answered this one for {Seconds} s, so it is given up")]

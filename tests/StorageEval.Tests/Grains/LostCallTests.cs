@@ -65,11 +65,32 @@ public sealed class LostCallTests
     public async Task Of_two_living_silos_that_cannot_talk_one_is_given_up()
     {
         // Orleans' own probes still get through, so it would never cast a vote.
+        SiloAddress? unheard = null;
         await using var silos = await StartAsync(call =>
-            call.MethodName == nameof(ISiloGrain.BusyAmongAsync) ? new TaskCompletionSource().Task : call.Invoke()
+            unheard is not null && call.TargetId.Key.ToString() == GrainKey.Of(unheard)
+                ? new TaskCompletionSource().Task
+                : call.Invoke()
         );
 
+        unheard = silos.Cluster.Silos()[1];
+
         Assert.Contains("I am dead", await _fatalErrors.First.Task.WaitAsync(TimeSpan.FromMinutes(1), Cancellation));
+    }
+
+    [Fact]
+    public async Task A_grain_that_speaks_for_a_silo_does_not_stay_on_another()
+    {
+        await using var silos = await TwoSilos.StartAsync(atFirst: 1);
+        var grains = silos.Cluster.Silo.Grains;
+        var notYetKnown = SiloAddress.New(silos.Cluster.Silo.Address.Endpoint, gen: 1);
+        var misplaced = grains.GetGrain<ISiloGrain>(GrainKey.Of(notYetKnown));
+
+        await Assert.ThrowsAsync<GrainLostException>(misplaced.CoresAsync);
+
+        await ChildProcess.UntilAsync(
+            async () => await grains.GetGrain<IManagementGrain>(0).GetActivationAddress(misplaced) is null,
+            () => "It stays where it was put."
+        );
     }
 
     [Fact]

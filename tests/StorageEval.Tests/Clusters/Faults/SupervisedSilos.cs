@@ -16,10 +16,14 @@ internal sealed class SupervisedSilos(string connection) : IDisposable
 
     public int Ended => _endedLogs.Count;
 
-    public string Logs =>
-        string.Join("\n\n", _endedLogs.TakeLast(EndedLogsKept).Concat(_silos.Select(silo => silo.Process.Output)));
+    /// <summary>How often one silo gave up another that the rest could still reach.</summary>
+    public int Expulsions => AllLogs.Sum(log => log.Split('\n').Count(line => line.Contains("has not answered this")));
+
+    public string Logs => string.Join("\n\n", AllLogs.TakeLast(Count + EndedLogsKept));
 
     public int TemporaryFolders => Directory.GetDirectories(_temporary.Root, "storageeval-*").Length;
+
+    private IEnumerable<string> AllLogs => _endedLogs.Concat(_silos.Select(silo => silo.Process.Output));
 
     /// <summary>Starts a silo in place of each that has ended.</summary>
     public void Replenish()
