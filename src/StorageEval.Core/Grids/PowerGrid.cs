@@ -40,11 +40,11 @@ internal sealed record Renewable(string Name, int Bus, string Category, Profile 
     /// <summary>A cap on a <see cref="Max"/> that is an inflow.</summary>
     public double RatingMw { get; init; } = double.PositiveInfinity;
 
-    /// <summary>Whether it is a solar thermal plant, which follows its inflow here although it can store heat.</summary>
-    public bool IsSolarThermal { get; init; }
-
     /// <summary>The reserve products that it may supply.</summary>
     public string[] Reserves { get; init; } = [];
+
+    /// <summary>Only a solar thermal plant has an inflow in place of an output.</summary>
+    public bool IsSolarThermal() => double.IsFinite(RatingMw);
 }
 
 /// <summary>Capacity that the operator holds ready.</summary>

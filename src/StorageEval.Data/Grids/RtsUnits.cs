@@ -159,7 +159,7 @@ internal sealed class RtsUnits(
         )
         {
             RatingMw = row.Number("PMax MW"),
-            IsSolarThermal = true,
+
             Reserves = reserves,
         };
         grid.Add(plant, row.Place);

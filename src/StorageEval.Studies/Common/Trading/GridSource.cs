@@ -31,7 +31,7 @@ internal sealed class GridSource
                 ? GridFleet.BusIndex(grid, name, settings.PlaceOf(nameof(settings.ReferenceBus)))
                 : grid.ReferenceBus,
         };
-        foreach (var plant in grid.Renewables.Where(plant => plant.IsSolarThermal))
+        foreach (var plant in grid.Renewables.Where(plant => plant.IsSolarThermal()))
             inputs.Findings.Warn(
                 $"The solar thermal plant {Spelling.Quote(plant.Name)} follows its inflow; its heat store and start "
                     + "cost are left out."
