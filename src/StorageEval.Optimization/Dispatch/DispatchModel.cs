@@ -101,9 +101,14 @@ internal sealed class DispatchModel : IDisposable
     }
 
     /// <summary>The best plan; a model without one fails the run.</summary>
-    public DispatchPlan Solve() =>
-        TrySolve()
-        ?? throw new RunFailedException($"{Program.Subject}: no plan stays within its power and energy limits.");
+    public DispatchPlan Solve()
+    {
+        if (TrySolve() is { } plan)
+            return plan;
+        var solution = Program.SolveWithSecondOpinion()
+            ?? throw new RunFailedException($"{Program.Subject}: no plan stays within its power and energy limits.");
+        return new DispatchPlan(this, solution);
+    }
 
     public DispatchPlan? TrySolve()
     {

@@ -133,6 +133,19 @@ internal sealed class MathProgram(string subject, SolverOptions options) : IDisp
         return relaxed is null ? null : SolveFrom(relaxed);
     }
 
+    /// <summary>
+    /// As <see cref="Solve"/>, for a program that should have a solution where that found none. A bound as small as
+    /// GLOP's tolerance can make it see none, so a second solver checks each such verdict.
+    /// </summary>
+    public Solution? SolveWithSecondOpinion()
+    {
+        _relaxation ??= new Relaxation(this);
+        _relaxation.ConfirmsInfeasibility = true;
+        var solution = Solve();
+        _relaxation.ConfirmsInfeasibility = false;
+        return solution;
+    }
+
     /// <summary>Goes on from what <see cref="SolveRelaxed"/> has just returned.</summary>
     public Solution? SolveFrom(Solution relaxed) => new DiscreteSearch(this, _relaxation!).From(relaxed);
 

@@ -19,6 +19,9 @@ internal sealed class Relaxation(MathProgram program) : IDisposable
     private HighsProgram? _highs;
     private InteriorPoint? _interior;
 
+    /// <summary>Whether a linear solve asks HiGHS before it believes that there is no solution.</summary>
+    public bool ConfirmsInfeasibility { get; set; }
+
     private HighsProgram Highs => _highs ??= new(program);
 
     private InteriorPoint Interior => _interior ??= new(program);
@@ -59,7 +62,8 @@ internal sealed class Relaxation(MathProgram program) : IDisposable
         _linear.Load(_columns);
         try
         {
-            return _linear.Solve(startsWarm);
+            var solution = _linear.Solve(startsWarm);
+            return solution is null && ConfirmsInfeasibility ? Highs.TrySolve(_columns) : solution;
         }
         catch (NumericalTroubleException)
         {

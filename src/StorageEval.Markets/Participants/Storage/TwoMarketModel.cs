@@ -93,15 +93,14 @@ internal sealed class TwoMarketModel : IPlanModel
         return view.AllTerms().Zip(_view.AllTerms()).All(pair => pair.First.AsksAsMuchAs(pair.Second));
     }
 
-    /// <summary>Null if no plan meets the problem's end states.</summary>
+    /// <summary>Null if no plan meets the problem's end states, or no solver can vouch for one.</summary>
     public TwoMarketChoice? Solve(TwoMarketProblem problem, double[] prices)
     {
         prices.AsSpan(0, _dayAheadPrices.Length).CopyTo(_dayAheadPrices);
         prices.AsSpan(_dayAheadPrices.Length).CopyTo(_realTimePrices);
         SetUp(problem);
 
-        var solution = _program.Solve();
-        Gap = solution?.OpenGap ?? 0;
+        var solution = TrySolve();
         if (solution is null)
             return null;
         return new TwoMarketChoice(
@@ -119,6 +118,25 @@ internal sealed class TwoMarketModel : IPlanModel
     }
 
     public void Dispose() => _program.Dispose();
+
+    /// <summary>
+    /// A position that was planned to the store's limits can leave a program on the very edge of feasibility. Its
+    /// planner has other plans, so that need not end the run, but nothing is then known of how good they are.
+    /// </summary>
+    private Solution? TrySolve()
+    {
+        try
+        {
+            var solution = _program.Solve();
+            Gap = solution?.OpenGap ?? 0;
+            return solution;
+        }
+        catch (NumericalTroubleException)
+        {
+            Gap = 1;
+            return null;
+        }
+    }
 
     private void ForbidTakingBack(int stepsPerAward)
     {

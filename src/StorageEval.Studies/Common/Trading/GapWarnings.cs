@@ -23,8 +23,9 @@ internal static class GapWarnings
         }
 
         if (checks.LargestPlanGap > 0)
-            yield return "Some daily plans stopped at solve.max_branches before they were proven the best; the largest "
-                + $"gap is {checks.LargestPlanGap:G2}. Bids follow the best plan found.";
+            yield return "Some daily plans were not proven the best, since their search stopped at solve.max_branches "
+                + $"or (with a gap of 1) met numerical trouble; the largest gap is {checks.LargestPlanGap:G2}. "
+                + "Bids follow the best plan found.";
     }
 
     private static IEnumerable<string> OfEquilibria(MarketSetup setup, RunChecks checks)

@@ -18,6 +18,9 @@ public class GeneratedScenarioTests
 {
     private const int QuickSeeds = 100;
 
+    /// <summary>These once found faults, and are always drawn.</summary>
+    private static readonly int[] KeptSeeds = [1174];
+
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
     [Fact]
@@ -26,7 +29,7 @@ public class GeneratedScenarioTests
         await using var silo = await EmbeddedCluster.StartAsync(Cancellation);
 
         List<string> failures = [];
-        foreach (var seed in SeedRange.OrFirst(QuickSeeds))
+        foreach (var seed in SeedRange.OrFirst(QuickSeeds).Union(KeptSeeds))
         {
             var scenario = new RandomScenario(seed);
             TestContext.Current.SendDiagnosticMessage($"Seed {seed} is {scenario.Yaml}");
