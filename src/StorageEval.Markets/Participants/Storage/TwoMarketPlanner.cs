@@ -138,6 +138,12 @@ internal sealed class TwoMarketPlanner
     private TwoMarketPlan BestAt(double[] prices)
     {
         var best = NeedsModel ? SolveModel(prices, PositionLimits()) : _trades.BestAt(prices, _positionMw);
+
+        // A store that sells no service chooses among equally good trades as it would with none on sale.
+        var sellsNone = best.Position.ServiceMw.Take(_request.View.Services.Length).All(mw => mw.Max() <= 0);
+        if (NeedsModel && sellsNone && !_layout.OnlyAdds)
+            best = _trades.BestAt(prices, _positionMw);
+
         foreach (var alternative in _alternatives)
         {
             var plan = new TwoMarketTrades(_request, alternative.ServiceMw).BestAt(prices, alternative.TradedMw);
