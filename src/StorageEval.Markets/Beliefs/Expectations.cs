@@ -44,8 +44,11 @@ internal sealed class Expectations(MarketSetup setup, Fleet fleet, ITrialMarket?
                 );
 
             Dictionary<PortfolioShards, EquilibriumView>? equilibrium = null;
-            if (belief.ForeseesImpact && atNode[speaker.Node].Forecast is not null)
+            var hasForecast = atNode[speaker.Node].Forecast is not null;
+            if (hasForecast && belief.ForeseesImpact)
                 equilibrium = await EquilibriumAsync(auction, atNode, speaker, day, step);
+            else if (hasForecast && LearnsImpactFromAuction(auction, belief))
+                equilibrium = WithDayAheadImpact(auction, atNode, alike);
 
             foreach (var bidder in alike)
                 views[bidder] = atNode[bidder.Node] with { Equilibrium = equilibrium?[bidder] };
@@ -53,6 +56,23 @@ internal sealed class Expectations(MarketSetup setup, Fleet fleet, ITrialMarket?
 
         return views;
     }
+
+    private static Dictionary<PortfolioShards, EquilibriumView> WithDayAheadImpact(
+        Auction auction,
+        Dictionary<int, MarketView> atNode,
+        IEnumerable<PortfolioShards> bidders
+    ) => bidders.ToDictionary(bidder => bidder, bidder => auction.WithDayAheadImpact(atNode[bidder.Node], bidder.Node));
+
+    /// <summary>
+    /// On a grid even a price-taker has seen by real time what the fleet does to prices. Holding out for those without it
+    /// would only forfeit its award. A forecast from past prices has the fleet in it already, and an auction that
+    /// ignores state of charge shows the effect of energy that may not exist.
+    /// </summary>
+    private bool LearnsImpactFromAuction(Auction auction, Belief belief) =>
+        trials is not null
+        && auction.IsRealTime
+        && setup.StateOfCharge == StateOfChargeRule.Enforced
+        && belief.Forecast is { AveragesPast: false, Custom: null };
 
     /// <summary>Null if the owners know too little yet to foresee one.</summary>
     private async Task<Dictionary<PortfolioShards, EquilibriumView>?> EquilibriumAsync(
@@ -79,10 +99,7 @@ internal sealed class Expectations(MarketSetup setup, Fleet fleet, ITrialMarket?
 
         // In real time such a market dispatches the stores itself, and the day-ahead auction has shown their effect.
         if (auction.IsRealTime)
-            return fleet.Portfolios.ToDictionary(
-                bidder => bidder,
-                bidder => auction.WithDayAheadImpact(atNode[bidder.Node], bidder.Node)
-            );
+            return WithDayAheadImpact(auction, atNode, fleet.Portfolios);
 
         var furthest = auction.Clock.EndOf(day, TrialEquilibrium.MostFurtherDays) - auction.Clock.Days[day].First;
         var inTrial = atNode.ToDictionary(

@@ -42,6 +42,16 @@ internal sealed class GridImpactReport(
         _summary.AddNotes(outcome, comparison.WithFleet, comparison);
         var fleets = effects.Select(effect => (PriceImpactReport.Describe(effect.Fleet), Compared(effect)));
         outcome.Warnings.AddRange(CommitmentNoise.Warnings(fleets));
+        var withinGap = effects.FindAll(effect => effect != featured && Compared(effect).IsWithinGap);
+        if (withinGap.Count > 0)
+        {
+            var names = string.Join(", ", withinGap.Select(effect => PriceImpactReport.Describe(effect.Fleet)));
+            outcome.Warnings.Add(
+                $"For {names}, the change in production cost is smaller than the solver's gap, so the changes and the "
+                    + "profit may be noise. Lower market.day_ahead.mip_gap to tell."
+            );
+        }
+
         GridSummary.WarnOfCutSchedules(outcome, effects.Max(effect => effect.Grid!.CutHours));
         var timedOut = effects.Count(effect => effect != featured && effect.Grid!.Gaps.Any(gap => gap.TimedOut));
         if (timedOut > 0)

@@ -27,6 +27,18 @@ public class CommitmentTests
     }
 
     [Fact]
+    public void A_unit_that_runs_for_free_is_not_left_off_within_the_gap()
+    {
+        double[] loadMw = [1000, 1000.5];
+        var setup = Of([loadMw], [Unit(1000, 20), Unit(400, 30) with { Initial = LongOff }, Unit(400, 90)]);
+
+        var day = setup.Clear().Day;
+
+        Assert.All(day.Intervals, interval => Assert.All(interval.IsOn, Assert.True));
+        Assert.Equal(30, day.Intervals[1].Prices[0], 1e-6);
+    }
+
+    [Fact]
     public void Minimum_up_time_matches_PyPSA()
     {
         var day = Of(

@@ -81,12 +81,12 @@ public sealed class DecomposedDispatchTests
     /// <summary>
     /// Half of 40 stores lose 70% of what they charge. At their mean efficiency none would cycle, yet it pays to run the
     /// unit at 30 for two hours by night, so that the others replace 400 MWh at 40. On one bus there is room to keep the
-    /// two kinds apart. On twenty they are merged, and the gap must cover what that loses.
+    /// two kinds apart. On twenty they are merged at first, and the gap shows that finer pools are needed.
     /// </summary>
     [Theory]
-    [InlineData(1, 0, MoneyTolerance)]
-    [InlineData(20, 3600, 400 * (40 - 10))] // No prices let the stores earn more.
-    public void The_gap_covers_what_merging_a_fleet_for_the_commitment_loses(int buses, double lost, double mostGap)
+    [InlineData(1)]
+    [InlineData(20)]
+    public void A_fleet_is_not_merged_so_far_that_the_commitment_misses_its_gap(int buses)
     {
         const double WithoutStorage = (24 * 100 * 10) + (12 * ((200 * 30) + 200 + (100 * 40)));
         const double Least = WithoutStorage - (400 * (40 - 30)) + (2 * 200);
@@ -100,8 +100,8 @@ public sealed class DecomposedDispatchTests
 
         var cleared = StorageClearing.Clear(window with { Storage = new StorageBids([], [.. stores]) });
 
-        Assert.Equal(Least + lost, cleared.Dispatched.Cost, MoneyTolerance);
-        Assert.InRange(cleared.Commitment.Gap.Amount, lost, mostGap);
+        Assert.Equal(Least, cleared.Dispatched.Cost, MoneyTolerance);
+        Assert.Equal(0, cleared.Commitment.Gap.Amount, MoneyTolerance);
 
         GridStore StoreAt(int index)
         {
@@ -116,6 +116,81 @@ public sealed class DecomposedDispatchTests
                 ChargeEfficiency = index % 2 == 0 ? 1 : 0.3,
             };
             return new GridStore(index / 2 % buses, asset, new PlanFrame(0, 0, []), 24);
+        }
+    }
+
+    /// <summary>
+    /// At −30 each store earns most by turns of charging and discharging. The kernel, which is held to OR-Tools, says how
+    /// much.
+    /// </summary>
+    [Fact]
+    public void At_a_negative_price_each_store_of_a_large_fleet_takes_its_best_directions()
+    {
+        var draws = new RandomGrids(1);
+        var assets = Enumerable.Range(0, Stores).Select(_ => DrawStore(draws).Asset with { WearCostPerMwh = 0 });
+        GridStore[] stores =
+        [
+            .. assets.Select(asset => new GridStore(
+                0,
+                asset,
+                new PlanFrame(asset.InitialMwh, asset.InitialMwh, []),
+                Steps
+            )),
+        ];
+        double[] prices = [.. Enumerable.Repeat(-30.0, Steps)];
+        var setup = Of(
+            [
+                [.. Enumerable.Repeat(500.0, Steps)],
+            ],
+            [Unit(1000, -30)]
+        );
+
+        var cleared = StorageClearing.Clear(WindowOf(setup, Steps) with { Storage = new StorageBids([], stores) });
+
+        foreach (var (store, award) in stores.Zip(cleared.Dispatched.Awards.Stores))
+        {
+            var problem = new ArbitrageProblem
+            {
+                Asset = store.Asset,
+                StepHours = 1,
+                Prices = prices,
+                StartMwh = store.StartMwh,
+                EndMwh = store.StartMwh,
+            };
+            var best = new ArbitrageKernel().Solve(problem, new double[Steps], new double[Steps]);
+            Assert.Equal(best, -30 * award.NetMw.Sum(), MoneyTolerance);
+        }
+    }
+
+    /// <summary>
+    /// As one, the short and the long stores could cover the evening with the long ones' energy and the short ones' power.
+    /// They cannot, so the unit at 90 must be committed. The drawn efficiencies once decided the pools, and load was lost.
+    /// </summary>
+    [Fact]
+    public void Stores_of_very_different_durations_do_not_hide_the_need_for_a_unit()
+    {
+        var draws = new RandomGrids(1);
+        var stores = Enumerable.Range(0, 200).Select(index => StoreOf(hours: index % 2 == 0 ? 0.5 : 20));
+        double[] loadMw = [.. Enumerable.Repeat(200.0, 18), .. Enumerable.Repeat(680.0, 6)];
+        var setup = Of([loadMw], [Unit(500, 10), Unit(200, 90, minMw: 100)]);
+
+        var cleared = StorageClearing.Clear(WindowOf(setup, 24) with { Storage = new StorageBids([], [.. stores]) });
+
+        Assert.Equal(0, cleared.Dispatched.Penalties, MoneyTolerance);
+        Assert.InRange(cleared.Commitment.Gap.Share(), 0, setup.Rules.MipGap);
+
+        GridStore StoreOf(double hours)
+        {
+            var asset = new StorageAsset
+            {
+                ChargeMw = 1,
+                DischargeMw = 1,
+                EnergyMwh = hours,
+                MaxMwh = hours,
+                InitialMwh = 0,
+                ChargeEfficiency = draws.Between(0.8, 0.95),
+            };
+            return new GridStore(0, asset, new PlanFrame(0, 0, []), 24);
         }
     }
 

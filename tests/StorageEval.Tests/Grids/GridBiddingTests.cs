@@ -30,6 +30,41 @@ public sealed class GridBiddingTests(SharedSilo silo) : IClassFixture<SharedSilo
         TestGrid.AssertNear([DayCost - DaySaving, DayCost - DaySaving], costs[1..], Tolerance);
     }
 
+    [Fact]
+    public async Task Energy_that_is_left_over_is_not_valued_at_the_price_of_lost_load()
+    {
+        var grid = new GridCase([new(100, 10), new(100, 50)], Hourly((10, 50), (4, 300), (10, 150)))
+        {
+            Stores = [new CaseStore(1, 2) { DischargeEfficiency = 1 }],
+        };
+        var scenario = CaseScenario
+            .Text(grid, new Trading("operator"))
+            .Replace("\"bids\"", "\"horizon_end\":\"free\",\"bids\"");
+
+        var run = await silo.RunAsync(scenario, CaseScenario.Files(grid));
+
+        // It ends empty, 1 MWh short, and the twenty ordinary hours average 30.
+        Assert.Equal(-30, run.Total("stored_energy_value"), Tolerance);
+    }
+
+    /// <summary>
+    /// Without the store the prices are 10 and 50, and with its 5 MW they are 20 and 40. It once held out in real time
+    /// for the former, and so gave up its award.
+    /// </summary>
+    [Fact]
+    public async Task A_price_taker_keeps_in_real_time_to_an_award_that_pays_at_the_cleared_prices()
+    {
+        CaseUnit[] units = [new(100, 10), new(50, 20), new(50, 40), new(500, 50)];
+        var grid = new GridCase(units, Hourly((12, 98), (12, 202)))
+        {
+            Stores = [new CaseStore(5, 60, InitialSoc: 0) { ChargeEfficiency = 1, DischargeEfficiency = 1 }],
+        };
+
+        var run = await silo.RunAsync(grid, new Trading("schedule", RealTimeMinutes: 60, "price-taker"));
+
+        Assert.Equal(60 * (40 - 20), run.Total("profit"), Tolerance);
+    }
+
     [Theory]
     [InlineData("competitive")]
     [InlineData("strategic")]

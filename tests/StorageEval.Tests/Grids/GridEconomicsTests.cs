@@ -1,6 +1,6 @@
-using System.Globalization;
 using StorageEval.Markets.Supply.Grid.Model.Decomposition;
 using StorageEval.Tests.Grids.Reference;
+using StorageEval.Tests.Markets;
 
 namespace StorageEval.Tests.Grids;
 
@@ -23,8 +23,7 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
 
     private static readonly string[] BidForms = ["operator", "schedule", "curve"];
 
-    public static TheoryData<int> Seeds(int byDefault) =>
-        [.. Enumerable.Range(Setting("STORAGEEVAL_FIRST_SEED", 1), Setting("STORAGEEVAL_SEEDS", byDefault))];
+    public static TheoryData<int> Seeds(int byDefault) => [.. SeedRange.OrFirst(byDefault)];
 
     [Theory]
     [MemberData(nameof(Seeds), 12)]
@@ -39,6 +38,7 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
     [Theory]
     [InlineData(106)] // A quadratic cost's slope must not move a store from its award.
     [InlineData(129)] // Nor must the energy that sustains its reserves.
+    [InlineData(12462)] // Nor must it pay to overfill a store at a negative price.
     public Task So_it_does_on_grids_that_once_failed(int seed) =>
         On_a_convex_grid_every_form_of_bid_reaches_the_least_cost(seed);
 
@@ -82,11 +82,6 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
 
         await CheckAsync(seed, grid, forms, run => Outside("profit", run.Total("profit"), expected, MoneyTolerance));
     }
-
-    private static int Setting(string variable, int byDefault) =>
-        Environment.GetEnvironmentVariable(variable) is { } text
-            ? int.Parse(text, CultureInfo.InvariantCulture)
-            : byDefault;
 
     private static IEnumerable<Trading> EveryForm(int realTimeMinutes) =>
         BidForms.SelectMany(bids => new[] { new Trading(bids), new Trading(bids, realTimeMinutes) });
@@ -155,7 +150,7 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
         var faults = new List<(Trading Trading, string Text)>();
         Trading[] shuffled = [.. forms];
         new Random(seed).Shuffle(shuffled);
-        foreach (var trading in shuffled.Take(Setting("STORAGEEVAL_FORMS", byDefault: shuffled.Length)))
+        foreach (var trading in shuffled.Take(SeedRange.Setting("STORAGEEVAL_FORMS", otherwise: shuffled.Length)))
         {
             try
             {

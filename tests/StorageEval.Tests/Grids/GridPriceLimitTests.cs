@@ -30,6 +30,18 @@ public class GridPriceLimitTests
     }
 
     [Fact]
+    public async Task Running_at_a_loss_in_both_markets_is_one_lost_opportunity()
+    {
+        var run = await RunAsync(
+            MeritOrder,
+            "load_mw: 160",
+            "day_ahead: {price_cap: 100}, real_time: {price_cap: 100}"
+        );
+
+        AssertNear([24 * 10 * 200, 24 * 50 * 100, 0], run.Column("generators", "lost_opportunity"));
+    }
+
+    [Fact]
     public async Task Each_market_has_its_own_limits()
     {
         var run = await RunAsync(

@@ -52,7 +52,7 @@ public class LostOpportunityTests
     }
 
     [Fact]
-    public async Task With_two_markets_it_is_what_each_would_have_added()
+    public async Task With_two_markets_it_is_the_most_that_either_would_have_added()
     {
         var run = await RunAsync(OtherActuals + "  real_time: {}\n", "forecast: backcast, conduct: price-taker");
 
@@ -60,7 +60,11 @@ public class LostOpportunityTests
         // whatever the store ended with.
         var bestInRealTime = (6 * 78) - (11 * run.Column("assets", "final_soc_mwh")[0]);
         Assert.Equal(0, run.Total("day_ahead_revenue"));
-        Assert.Equal((6 * (38 + 78)) + bestInRealTime, run.Total("lost_opportunity") + run.Total("profit"), 1e-6);
+        Assert.Equal(
+            Math.Max(6 * (38 + 78), bestInRealTime - run.Total("profit")),
+            run.Total("lost_opportunity"),
+            1e-6
+        );
     }
 
     [Fact]

@@ -8,7 +8,7 @@ internal static class SeedRange
     public static IEnumerable<int> OrFirst(int count) =>
         Enumerable.Range(Setting("STORAGEEVAL_FIRST_SEED", 1), Setting("STORAGEEVAL_SEEDS", count));
 
-    private static int Setting(string name, int otherwise) =>
+    public static int Setting(string name, int otherwise) =>
         Environment.GetEnvironmentVariable(name) is { } text
             ? int.Parse(text, CultureInfo.InvariantCulture)
             : otherwise;

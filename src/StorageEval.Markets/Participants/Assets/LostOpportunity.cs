@@ -8,7 +8,8 @@ namespace StorageEval.Markets.Participants.Assets;
 
 /// <summary>
 /// How much more an asset could have earned on a day at the prices that cleared, between the same states of charge.
-/// With two markets it is the sum of a part for each, in which the position taken before is sunk.
+/// With two markets it is the larger of a part for each, in which the position taken before is sunk. Their sum would
+/// count twice a schedule that is the wrong one in both.
 /// </summary>
 /// <param name="asset">The store.</param>
 /// <param name="options">How its best schedules are found.</param>
@@ -24,7 +25,7 @@ internal sealed class LostOpportunity(StorageAsset asset, SolverOptions options,
             return BestProfit(day.DayAhead!, day.Services, frame) - (earned.Profit() - earned.OtherRevenue);
         }
 
-        return DayAheadPart(delivery, opening.ExpectedSocMwh) + RealTimePart(day, opening.SocMwh, dispatch);
+        return Math.Max(DayAheadPart(delivery, opening.ExpectedSocMwh), RealTimePart(day, opening.SocMwh, dispatch));
     }
 
     /// <summary>Awards that the store cannot meet may earn more than any schedule, and then nothing was lost.</summary>

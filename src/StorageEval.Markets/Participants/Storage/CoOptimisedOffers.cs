@@ -60,7 +60,8 @@ internal static class CoOptimisedOffers
             };
         if (view.Forecast is null)
             return offer with { HoldsAward = true };
-        var (plannedMw, values) = EnergyValues.For(asset, strategy.Solvers, view, frame with { EndValue = null });
+        var expected = view with { Forecast = view.ClearingPrices() };
+        var (plannedMw, values) = EnergyValues.For(asset, strategy.Solvers, expected, frame with { EndValue = null });
         return offer with { EnergyValues = values, PlannedMw = plannedMw };
     }
 }

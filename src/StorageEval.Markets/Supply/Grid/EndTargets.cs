@@ -37,14 +37,23 @@ internal static class EndTargets
     /// the award stays the store's best plan for as long as prices are as they were.
     /// </summary>
     /// <param name="offer">The store.</param>
-    /// <param name="endMwh">Where its award leads.</param>
+    /// <param name="awardMw">Its award.</param>
+    /// <param name="endMwh">Where that leads.</param>
     /// <param name="cleared">The day-ahead prices at its bus, as a forecast.</param>
-    public static EndValue ValueInRealTime(StoreOffer offer, double endMwh, MarketView cleared)
+    /// <param name="ordinaryLimit">Prices beyond it are left out of their mean.</param>
+    public static EndValue ValueInRealTime(
+        StoreOffer offer,
+        double[] awardMw,
+        double endMwh,
+        MarketView cleared,
+        double ordinaryLimit
+    )
     {
         var asset = offer.Asset with { MinChargeMw = 0, MinDischargeMw = 0 };
         var energyPrices = cleared.Forecast![..cleared.Horizon];
-        var below = (energyPrices.Average() + asset.WearCostPerMwh) / asset.ChargeEfficiency;
-        var above = (energyPrices.Average() - asset.WearCostPerMwh) * asset.DischargeEfficiency;
+        var meanPrice = OrdinaryPrices.Mean(energyPrices, ordinaryLimit);
+        var below = (meanPrice + asset.WearCostPerMwh) / asset.ChargeEfficiency;
+        var above = (meanPrice - asset.WearCostPerMwh) * asset.DischargeEfficiency;
 
         // At negative prices the best profit is not concave in the end state, so a far miss is tried as well as a near one.
         double[] missShares = energyPrices.Min() < 0 ? [1e-4, 0.1, 0.3, 1] : [1e-4];
@@ -59,6 +68,10 @@ internal static class EndTargets
                 above = Math.Min(above, (atTarget.Profit - higher.Profit) / (higher.EndMwh - atTarget.EndMwh));
         }
 
+        // Nor need the award then be the best at its own prices, so it is tried too.
+        if (energyPrices.Min() < 0)
+            above = Math.Min(above, LeastCostOfEndingHigher(offer, awardMw, energyPrices, cleared.StepHours));
+
         return new EndValue(
             Math.Max(below, above) + GridStore.TargetMargin,
             Math.Min(below, above) - GridStore.TargetMargin
@@ -72,5 +85,23 @@ internal static class EndTargets
             var perHour = Vectors.Dot(soldMw, cleared.Forecast) - (asset.WearCostPerMwh * plan.TradedMw.Sum(Math.Abs));
             return (plan.SocMwh[^1], perHour * cleared.StepHours);
         }
+    }
+
+    /// <summary>Per MWh, by charging a little more or discharging a little less since the store was last full.</summary>
+    private static double LeastCostOfEndingHigher(StoreOffer offer, double[] awardMw, double[] prices, double stepHours)
+    {
+        var asset = offer.Asset;
+        var levelsMwh = new StoreCourse(asset, offer.Frame.StartMwh, stepHours).Levels(awardMw);
+        var lastFull = Array.FindLastIndex(levelsMwh, mwh => mwh >= asset.MaxMwh * (1 - RoundingShare));
+        var least = double.PositiveInfinity;
+        for (var step = lastFull + 1; step < awardMw.Length; step++)
+        {
+            if (awardMw[step] > RoundingShare * asset.DischargeMw)
+                least = Math.Min(least, (prices[step] - asset.WearCostPerMwh) * asset.DischargeEfficiency);
+            else if (-awardMw[step] < asset.ChargeMw * (1 - RoundingShare))
+                least = Math.Min(least, (prices[step] + asset.WearCostPerMwh) / asset.ChargeEfficiency);
+        }
+
+        return least;
     }
 }

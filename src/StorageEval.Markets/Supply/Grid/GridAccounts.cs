@@ -112,7 +112,7 @@ internal sealed record GridAccounts(
     /// <summary>By line.</summary>
     public LimitAccount[]? Limits { get; init; }
 
-    /// <summary>Each bus's mean day-ahead price on the last day; null if such a release ran that day.</summary>
+    /// <summary>Each bus's mean ordinary day-ahead price on the last day; null if such a release ran that day.</summary>
     public double[]? LastDayPrices { get; init; }
 
     /// <summary>Null unless every day was also priced by the relaxed rule.</summary>
@@ -163,10 +163,7 @@ internal sealed record GridAccounts(
             Relaxed = RelaxedAccounts.Of(grid, day, storageExtras),
             DayAheadLoad = PricedLoad.Of(day.DayAhead, loads),
             Limits = LimitAccount.Of(grid, day),
-            LastDayPrices =
-            [
-                .. grid.Buses.Select((_, bus) => day.DayAhead.Intervals.Average(interval => interval.Prices[bus])),
-            ],
+            LastDayPrices = MeanOrdinaryPrices(grid, day),
         };
     }
 
@@ -227,6 +224,18 @@ internal sealed record GridAccounts(
 
     /// <summary>The most that better commitments could have saved, each on its own day.</summary>
     public double GapCost() => Gaps.Sum(gap => gap.Amount);
+
+    private static double[] MeanOrdinaryPrices(PowerGrid grid, GridDayResult day)
+    {
+        var limit = OrdinaryPrices.Limit(day.Offers);
+        var intervals = day.DayAhead.Intervals;
+        return
+        [
+            .. grid.Buses.Select(
+                (_, bus) => OrdinaryPrices.Mean(Array.ConvertAll(intervals, step => step.Prices[bus]), limit)
+            ),
+        ];
+    }
 
     /// <summary>Without real time, what missed awards cost the assets beyond the price at which the grid settles them.</summary>
     private static double ImbalanceCharges(PowerGrid grid, GridDayResult day, Earnings storage)

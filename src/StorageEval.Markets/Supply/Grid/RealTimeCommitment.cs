@@ -96,7 +96,9 @@ internal sealed class RealTimeCommitment
         if (available.Count == 0)
             return false;
 
-        var commitment = Commit(window with { StatusOf = StatusInWindow });
+        // A coarse pool would lend an empty store the energy of a full one, and so hide the need for a start.
+        var storage = window.Storage with { MostPools = StorePools.FinestPools };
+        var commitment = Commit(window with { StatusOf = StatusInWindow, Storage = storage });
         var started = available.Where(unit => commitment.IsOn[unit][0]).ToList();
         started.ForEach(unit => _doubtfulFrom.Remove(unit));
         for (var step = planStep; step < _isOn.Length; step++)

@@ -1,3 +1,5 @@
+using StorageEval.Markets.Supply.Grid.Model;
+
 namespace StorageEval.Markets.Supply.Grid;
 
 /// <summary>What storage brings to one auction.</summary>
@@ -12,6 +14,9 @@ internal sealed record StorageBids(GridBlock[] Blocks, GridStore[] Stores)
     /// By bus, the shares of an injection whose size is set between solves, to trace the residual supply; else empty.
     /// </summary>
     public double[] ProbeShares { get; init; } = [];
+
+    /// <summary>A commitment sees the stores as about this many at most.</summary>
+    public int MostPools { get; init; } = StorePools.MaxExactInCommitment;
 
     public bool IsEmpty => Blocks.Length + Stores.Length == 0;
 

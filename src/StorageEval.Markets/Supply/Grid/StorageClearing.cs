@@ -1,4 +1,5 @@
 using StorageEval.Markets.Supply.Grid.Model;
+using StorageEval.Optimization.Arbitrage;
 
 namespace StorageEval.Markets.Supply.Grid;
 
@@ -22,6 +23,11 @@ internal static class StorageClearing
     private const int MaxStoresChoosing = 8;
 
     private const int MaxDirectionRounds = 3;
+
+    /// <summary>Finer pools are slow, so they are not used to close a gap below this share.</summary>
+    private const double LeastGapForFinerPools = 0.001;
+
+    private static readonly int[] FinerPools = [150, StorePools.FinestPools];
 
     /// <summary>Directions are chosen to this share of production cost, since they decide what a store earns.</summary>
     public const double DirectionGap = 1e-7;
@@ -56,6 +62,7 @@ internal static class StorageClearing
             return first;
 
         var (best, lowerBound) = WithDirectionsChosen(window, first);
+        (best, lowerBound) = WithFinerPools(window, best, lowerBound);
         var expectedPenalties = (best.Commitment.Penalties * (1 + PenaltyToleranceShare)) + PenaltyToleranceAmount;
         if (window.Storage.Stores.Length > 0 && best.Dispatched.Penalties > expectedPenalties)
             best = Cheaper(best, CommitAroundSchedules(best));
@@ -86,7 +93,7 @@ internal static class StorageClearing
         var best = first;
         var lowerBound = first.Commitment.LowerBound;
         var allowedGap = CommitmentSearch.AllowedGap(window.Rules, first.Commitment.Gap.ProductionCost);
-        var commitsNothing = window.Grid.Generators.All(unit => unit.MustRun);
+        var commitsNothing = !window.NeedsCommitment();
         var hasMinimumPower = window.Storage.Stores.Any(store => store.Asset.HasMinimumPower);
         if (commitsNothing && !hasMinimumPower && first.Dispatched.RanBothWays.Length == 0)
             return (first, first.Dispatched.Cost);
@@ -97,7 +104,7 @@ internal static class StorageClearing
         {
             choosing.UnionWith(best.Dispatched.RanBothWays);
             if (choosing.Count > MaxStoresChoosing || !isCommittedExactly)
-                break;
+                return (Cheaper(best, WithDirectionsOfBestReplies(best)), lowerBound);
             var stores = window.Storage.Stores.Select(
                 (store, index) => store with { ChoosesDirections = choosing.Contains(index) }
             );
@@ -119,6 +126,82 @@ internal static class StorageClearing
         }
 
         return (best, lowerBound);
+    }
+
+    /// <summary>Commits again with the fleet merged less, for as long as the stores' own schedules leave the gap open.</summary>
+    private static (ClearedWindow Best, double LowerBound) WithFinerPools(
+        Window window,
+        ClearedWindow best,
+        double lowerBound
+    )
+    {
+        var gap = best.Commitment.Gap;
+        var allowedGap = Math.Max(window.Rules.MipGap, LeastGapForFinerPools) * Math.Abs(gap.ProductionCost);
+        if (best.Dispatched.Cost - lowerBound <= allowedGap || gap.TimedOut || !window.NeedsCommitment())
+            return (best, lowerBound);
+
+        var stores = window.Storage.Stores;
+        var pools = StorePools.ForCommitment(stores).Length;
+        foreach (var mostPools in FinerPools)
+        {
+            var finerPools = StorePools.ForCommitment(stores, mostPools).Length;
+            if (finerPools <= pools || best.Dispatched.Cost - lowerBound <= allowedGap)
+                continue;
+            pools = finerPools;
+            var finer = window with
+            {
+                Storage = window.Storage with { MostPools = mostPools },
+                Incumbent = best.Commitment.IsOn,
+            };
+            if (CommitAndDispatch(window, finer) is not { } recommitted)
+                break;
+            lowerBound = Math.Max(lowerBound, recommitted.Commitment.LowerBound);
+            best = Cheaper(best, recommitted);
+        }
+
+        return (best, lowerBound);
+    }
+
+    /// <summary>For stores too many to search together: each takes the directions that pay it best at the prices.</summary>
+    private static ClearedWindow? WithDirectionsOfBestReplies(ClearedWindow cleared)
+    {
+        var window = cleared.Window;
+        var kernel = new ArbitrageKernel();
+        var stores = window.Storage.Stores.ToArray();
+        foreach (
+            var index in cleared.Dispatched.RanBothWays.Where(index =>
+                stores[index] is { Curves: null, HasBinaries: false }
+            )
+        )
+        {
+            var store = stores[index];
+            var intervals = cleared.Dispatched.Intervals.Take(store.Steps);
+            double[] prices =
+            [
+                .. intervals.Select((interval, step) => interval.Prices[store.Bus] + BonusOf(store, step)),
+            ];
+            var problem = new ArbitrageProblem
+            {
+                Asset = store.Asset,
+                StepHours = window.StepHours,
+                Prices = prices,
+                StartMwh = store.StartMwh,
+                EndMwh = store.Frame.EndMwh,
+                EndValue = store.Frame.EndValue,
+                Limits = store.Frame.Limits,
+            };
+            var netMw = new double[prices.Length];
+            kernel.Solve(problem, netMw, new double[prices.Length]);
+            stores[index] = store with { GuideMw = netMw };
+        }
+
+        var guided = window with { Storage = window.Storage with { Stores = stores } };
+        return WindowClearing.TryDispatch(guided, cleared.Commitment) is { } dispatched
+            ? new ClearedWindow(guided, cleared.Commitment, dispatched)
+            : null;
+
+        static double BonusOf(GridStore store, int step) =>
+            (store.ChargeCostAt(step) - store.DischargeCostAt(step)) / 2;
     }
 
     private static ClearedWindow? WithBestDirections(Window withBinaries, Commitment commitment)

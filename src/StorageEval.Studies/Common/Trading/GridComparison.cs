@@ -27,6 +27,11 @@ internal sealed record GridComparison(GridSetup Grid, GridAccounts Baseline, Gri
 
     public double LostLoadCostChange => Grid.Rules.ValueOfLostLoad * Change(run => run.LostLoadMwh());
 
+    /// <summary>Whether the fleet changes the cost of production, and that with lost load, by less than the solver's gap.</summary>
+    public bool IsWithinGap =>
+        Math.Max(Math.Abs(ProductionCostChange), Math.Abs(ProductionCostChange + LostLoadCostChange))
+        < GapCost - Rounding;
+
     public double LoadBenefitChange => Change(run => run.DispatchableLoadBenefit);
 
     public double ConsumerPaymentsChange => Change(run => run.ConsumerPayments());

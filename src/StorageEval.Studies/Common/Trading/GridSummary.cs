@@ -12,6 +12,10 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
 {
     private const double NoticeableMwh = 1e-4;
 
+    // Merged bids and tangents to quadratic costs can add a little to a gap that the search has met.
+    private const double MissedGapFactor = 1.1;
+    private const double NoticeableGap = 1e-5;
+
     private static readonly GridMeasure LoadBenefit = new(
         "dispatchable_load_benefit",
         "Benefit of dispatchable load",
@@ -176,10 +180,20 @@ internal sealed class GridSummary(MarketSetup setup, string currency)
             );
         }
 
+        var askedGap = _grid.Rules.MipGap;
+        if (gaps.Any(gap => !gap.TimedOut && gap.Share() > (MissedGapFactor * askedGap) + NoticeableGap))
+        {
+            outcome.Warnings.Add(
+                $"The largest gap, {100 * mipGap:0.###}%, is above the mip_gap of {100 * askedGap:0.###}%. The search "
+                    + "merges a large fleet, and limits its effort on stores that would gain by wasting energy, as at "
+                    + "negative prices. solve.gap_cost is the most that this may have cost."
+            );
+        }
+
         if (comparison is null)
             return;
         outcome.Warnings.AddRange(Shortages(comparison.Baseline, " without storage"));
-        if (Math.Abs(comparison.ProductionCostChange) < comparison.GapCost - comparison.Rounding)
+        if (comparison.IsWithinGap)
             outcome.Warnings.Add(
                 "The change in production cost is smaller than the solver's gap, so it and the changes in prices may be "
                     + "noise. Lower market.day_ahead.mip_gap to tell."

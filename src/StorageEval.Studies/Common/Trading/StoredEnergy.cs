@@ -9,8 +9,8 @@ internal static class StoredEnergy
 {
     public const string Assumption =
         "A change in stored energy over the run is valued at the last day's mean day-ahead price at the asset's bus, "
-        + "times its discharge efficiency. That stored_energy_value counts in every comparison with the grid without "
-        + "storage, but not in profit or production cost.";
+        + "without hours of shortage or surplus, times its discharge efficiency. That stored_energy_value counts in "
+        + "every comparison with the grid without storage, but not in profit or production cost.";
 
     /// <summary>A smaller change, as a share of the energy rating, is rounding.</summary>
     private const double RoundingShare = 1e-6;

@@ -67,13 +67,14 @@ internal sealed class CommitmentModel
             return decided;
         if (_unit.MustRun)
             return UnitStatus.On;
+        var unforced = _window.IsFreeToRun ? UnitStatus.On : UnitStatus.Undecided;
         if (_window.Before is not { } before)
-            return UnitStatus.Undecided;
+            return unforced;
 
         var minimumHours = before.IsOn ? _unit.MinUpHours : _unit.MinDownHours;
         var isInMinimumTime = step < _window.StepsOf(minimumHours - before.Hours);
         var isTooHighToStop = before.IsOn && step == 0 && before.Mw > _unit.StopLimitMw + StopLimitToleranceMw;
-        return isInMinimumTime || isTooHighToStop ? UnitStatuses.Decided(before.IsOn) : UnitStatus.Undecided;
+        return isInMinimumTime || isTooHighToStop ? UnitStatuses.Decided(before.IsOn) : unforced;
     }
 
     private Linear AddOn(UnitStatus status, int step)

@@ -45,7 +45,7 @@ internal sealed class GridModel : IDisposable
         );
 
         var stores = window.Storage.Stores;
-        var pools = isDispatch ? StorePools.Exact(stores) : StorePools.ForCommitment(stores);
+        var pools = isDispatch ? StorePools.Exact(stores) : StorePools.ForCommitment(stores, window.Storage.MostPools);
         Storage = new StorageModel(Program, window, pools, purpose);
         balances.Add(Storage.Balances);
 

@@ -17,6 +17,9 @@ internal static class StorePools
     /// <summary>Up to this many kinds of store are committed against as they are.</summary>
     public const int MaxExactInCommitment = 30;
 
+    /// <summary>The most pools that a commitment is ever given, since more would make it slow.</summary>
+    public const int FinestPools = 600;
+
     /// <summary>Ratings per MW that agree to this many decimals differ only by rounding.</summary>
     private const int SameDecimals = 9;
 
@@ -38,21 +41,15 @@ internal static class StorePools
     /// For a varied fleet, merges the stores at each bus into as many pools as there is room for, and at least one. Such
     /// a pool only resembles its members, so it guides a commitment and sets no award.
     /// </summary>
-    public static StorePool[] ForCommitment(GridStore[] stores)
+    public static StorePool[] ForCommitment(GridStore[] stores, int mostPools = MaxExactInCommitment)
     {
         var exact = Exact(stores);
-        if (exact.Length <= MaxExactInCommitment)
+        if (exact.Length <= mostPools)
             return exact;
 
         var alike = Groups(stores, store => [.. Form(store)]);
-        var poolsEach = Math.Max(1, MaxExactInCommitment / alike.Length);
-        return Pools(stores, poolsEach == 1 ? alike : alike.SelectMany(ByEfficiency));
-
-        IEnumerable<int[]> ByEfficiency(int[] members) =>
-            members
-                .OrderBy(index => stores[index].Asset.ChargeEfficiency * stores[index].Asset.DischargeEfficiency)
-                .ThenBy(index => stores[index].Asset.MaxMwh / stores[index].SizeMw)
-                .Chunk((int)Math.Ceiling((double)members.Length / poolsEach));
+        var poolsEach = Math.Max(1, mostPools / alike.Length);
+        return Pools(stores, alike.SelectMany(members => StoreClusters.Split(stores, members, poolsEach)));
     }
 
     /// <summary>The indexes of the stores that have the same key. One without a key stays alone.</summary>

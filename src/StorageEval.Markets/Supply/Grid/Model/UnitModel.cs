@@ -82,7 +82,7 @@ internal sealed class UnitModel
     /// <summary>
     /// Whether every solution with fractional commitment can be matched, at no more cost, by a mean of whole ones.
     /// </summary>
-    public bool HasExactRelaxation => IsLimitedOnlyByMinimumTimes || CanAlwaysBeOnForFree;
+    public bool HasExactRelaxation => IsLimitedOnlyByMinimumTimes || _window.IsFreeToRun;
 
     /// <summary>
     /// The rows of the minimum times are the convex hull of the commitments, and every other row then scales with u.
@@ -93,18 +93,6 @@ internal sealed class UnitModel
         {
             double[] limitsMw = [_startLimitMw, _stopLimitMw, _rampUpMw, _rampDownMw];
             return limitsMw.Min() >= _rangeMw && _window.Offer.Starts.Length < 2;
-        }
-    }
-
-    /// <summary>Such a unit is convex: stopping and starting let it do nothing that it could not do while on.</summary>
-    private bool CanAlwaysBeOnForFree
-    {
-        get
-        {
-            var offer = _window.Offer;
-            var idlesForFree = _unit.MinMw() == 0 && offer.AmountPerHourAt(0) == 0;
-            var switchesForFree = offer.StopAmount == 0 && offer.Starts.All(start => start.Amount == 0);
-            return idlesForFree && switchesForFree && _startLimitMw == _rampUpMw && _stopLimitMw == _rampDownMw;
         }
     }
 

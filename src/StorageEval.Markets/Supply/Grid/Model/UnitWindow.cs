@@ -38,6 +38,22 @@ internal sealed record UnitWindow(
 
     public T[] Each<T>(Func<int, T> ofStep) => [.. Enumerable.Range(0, Count).Select(ofStep)];
 
+    /// <summary>
+    /// Whether being on costs the unit nothing, and starting or stopping lets it do nothing that its ramps do not. Such a
+    /// unit is kept on: left off within the gap, it could only distort prices.
+    /// </summary>
+    public bool IsFreeToRun
+    {
+        get
+        {
+            var idlesForFree = Unit.MinMw() == 0 && Offer.AmountPerHourAt(0) == 0;
+            var switchesForFree = Offer.StopAmount == 0 && Offer.Starts.All(start => start.Amount == 0);
+            var rampsUpAsFast = Math.Min(Unit.StartLimitMw, Unit.MaxMw()) <= Unit.RampUpMwPerHour * StepHours;
+            var rampsDownAsFast = Math.Min(Unit.StopLimitMw, Unit.MaxMw()) <= Unit.RampDownMwPerHour * StepHours;
+            return idlesForFree && switchesForFree && rampsUpAsFast && rampsDownAsFast;
+        }
+    }
+
     /// <summary>The fewest whole steps that last this long.</summary>
     public int StepsOf(double hours)
     {

@@ -52,12 +52,12 @@ internal sealed record Window
     public int Count => Steps.Length;
 
     /// <summary>A price per MWh well beyond what any generator asks either way, and short of the penalties.</summary>
-    public double BeyondAnyOffer()
-    {
-        const double LeastPrice = 100;
-        var dearest = Offers.Select(offer => offer.LargestPrice()).DefaultIfEmpty().Max();
-        return Math.Min(Math.Max(2 * dearest, LeastPrice), Math.Min(Rules.ValueOfLostLoad, Rules.SurplusCost) / 2);
-    }
+    public double BeyondAnyOffer() =>
+        Math.Min(OrdinaryPrices.Limit(Offers), Math.Min(Rules.ValueOfLostLoad, Rules.SurplusCost) / 2);
+
+    /// <summary>Whether some unit must be decided on or off.</summary>
+    public bool NeedsCommitment() =>
+        Grid.Generators.Where((unit, index) => !unit.MustRun && !ForUnit(index).IsFreeToRun).Any();
 
     public T[] Each<T>(Func<int, T> ofStep) => [.. Enumerable.Range(0, Count).Select(ofStep)];
 

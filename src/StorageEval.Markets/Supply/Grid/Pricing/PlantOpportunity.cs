@@ -3,8 +3,8 @@ using StorageEval.Core.Grids;
 namespace StorageEval.Markets.Supply.Grid.Pricing;
 
 /// <summary>
-/// What each plant's best schedule would have earned at a day's prices, less what it did earn before uplift. The two
-/// markets' parts are added up: in real time, the day-ahead award is sunk and the commitment stands as delivered.
+/// What each plant's best schedule would have earned at a day's prices, less what it did earn before uplift. With two markets
+/// it is the larger of their figures: in real time, the day-ahead award is sunk and the commitment stands as delivered.
 /// </summary>
 internal static class PlantOpportunity
 {
@@ -22,7 +22,7 @@ internal static class PlantOpportunity
             return lost;
 
         var inRealTime = new GeneratorOpportunity(grid, realTime);
-        return [.. lost.Zip(ByPlant(grid, realTime, inRealTime.LostInRealTime), (first, second) => first + second)];
+        return [.. lost.Zip(ByPlant(grid, realTime, inRealTime.LostInRealTime), Math.Max)];
     }
 
     private static double[] ByPlant(PowerGrid grid, ClearedGrid market, Func<int, double> ofGenerator)

@@ -12,6 +12,7 @@ internal sealed class GridDayAhead
 {
     private readonly PlacedOffer[] _offers;
     private readonly StorageTerms _terms;
+    private readonly double _ordinaryLimit;
 
     /// <param name="market">The grid's.</param>
     /// <param name="window">The day and its look-ahead, without storage.</param>
@@ -30,6 +31,7 @@ internal sealed class GridDayAhead
     {
         _offers = offers;
         _terms = terms;
+        _ordinaryLimit = OrdinaryPrices.Limit(window.Offers);
         var book = new OfferBook(window, offers, steps, terms);
         var cleared = trial?.TryRepeat(book.Window, offers, steps) ?? StorageClearing.Clear(book.Window);
         Awards = book.Schedules(cleared.Dispatched.Awards);
@@ -102,7 +104,8 @@ internal sealed class GridDayAhead
             Auction.Day.StepHours,
             services
         );
-        return new PlanTarget(endMwh, EndTargets.ValueInRealTime(offer, endMwh, cleared), []);
+        var value = EndTargets.ValueInRealTime(offer, Deliverable[index].NetMw, endMwh, cleared, _ordinaryLimit);
+        return new PlanTarget(endMwh, value, []);
     }
 
     private bool CanKeep(StoreOffer offer, StoreSchedule award) =>
