@@ -48,6 +48,8 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
     [InlineData(1741)] // Nor must a store count on a start that is then given up.
     [InlineData(2013)] // The auction must not swap the units on which the owners planned, for a gain within the gap.
     [InlineData(2176)] // Nor must a store expect a unit that is kept on for an hour to run until midnight.
+    [InlineData(12101)] // Nor hoard what a start saves, as if it were worth the mean price.
+    [InlineData(12634)] // A surplus that only wasting energy would avoid is not dumped for a gain within the gap.
     public Task So_it_is_on_grids_that_once_failed(int seed) =>
         With_commitment_every_form_of_bid_is_within_its_reported_gap_of_the_least_cost(seed);
 

@@ -63,13 +63,51 @@ internal sealed class RealTimeCommitment
         );
     }
 
+    /// <summary>The plan for such a window that stores count on; null if a unit would break a minimum time in it.</summary>
+    public bool[][]? FirmPlan(Window window, int first)
+    {
+        bool[][] plan =
+        [
+            .. _isQuickStart.Select(
+                (_, unit) => window.Each(step => FirmStatusOf(unit, first + step) == UnitStatus.On)
+            ),
+        ];
+        var quickStartUnits = Enumerable.Range(0, plan.Length).Where(unit => _isQuickStart[unit]);
+        return quickStartUnits.All(KeepsMinimumTimes) ? plan : null;
+
+        bool KeepsMinimumTimes(int unit)
+        {
+            const double RoundingHours = 1e-9;
+            var generator = window.Grid.Generators[unit];
+            var wasOn = window.Before.Units[unit]?.IsOn ?? plan[unit][0];
+            var hours = window.Before.Units[unit]?.Hours ?? UnitState.LongAgoHours;
+            foreach (var isOn in plan[unit].Concat(_dayAhead.Skip(first + window.Count).Select(step => step[unit])))
+            {
+                var leastHours = wasOn ? generator.MinUpHours : generator.MinDownHours;
+                if (isOn != wasOn && hours < leastHours - RoundingHours)
+                    return false;
+                hours = (isOn == wasOn ? hours : 0) + window.StepHours;
+                wasOn = isOn;
+            }
+
+            return true;
+        }
+    }
+
+    /// <summary>What a plan from a step on would make of a unit, if the day-ahead commitment held after it.</summary>
+    public UnitStatus StatusUnder(bool[][] planned, int first, int unit, int step)
+    {
+        if (step - first < planned[unit].Length)
+            return UnitStatuses.Decided(planned[unit][step - first]);
+        return step < _dayAhead.Length ? UnitStatuses.Decided(_dayAhead[step][unit]) : UnitStatus.Undecided;
+    }
+
     /// <summary>
-    /// Plans the quick-start units for such a window. One that is on at its end counts as staying on, since nothing has
+    /// Takes a plan of the quick-start units for such a window. One that is on at its end counts as staying on, since nothing has
     /// yet decided to stop it.
     /// </summary>
-    public void PlanQuickStarts(Window window, int first)
+    public void Adopt(bool[][] planned, Window window, int first)
     {
-        var planned = Search(window, first).IsOn;
         _plannedUntil = first + window.Count;
         var doubtfulFrom = DoubtfulAdditions(window, first, planned);
         if (!doubtfulFrom.SequenceEqual(_doubtfulFrom))

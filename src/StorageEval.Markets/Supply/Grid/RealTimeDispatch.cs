@@ -121,9 +121,41 @@ internal sealed class RealTimeDispatch
         if (!_commitment.HasQuickStartUnits)
             return;
 
-        _commitment.PlanQuickStarts(QuickStartWindow(planStep, blocks), planStep);
+        PlanQuickStarts(planStep, blocks);
         if (_revisionPlannedOn != _commitment.Revision)
             PlanStores(planStep, blocks);
+    }
+
+    /// <summary>
+    /// The search sees a few steps, and values the stores' energy after them as if its choice changed nothing there.
+    /// So with stores, a change of plan must also pay in a dispatch of the rest of the day.
+    /// </summary>
+    private void PlanQuickStarts(int first, GridBlock[] blocks)
+    {
+        var window = QuickStartWindow(first, blocks);
+        var planned = _commitment.Search(window, first).IsOn;
+        var seesRestOfDay = first + window.Count >= _day.Count;
+        var standing = _stores.Count > 0 && !seesRestOfDay ? _commitment.FirmPlan(window, first) : null;
+        if (standing is not null && !standing.Zip(planned).All(unit => unit.First.SequenceEqual(unit.Second)))
+        {
+            // A start may be for a reserve that real time does not hold, so the search's own conditions come first.
+            var restOfDay = RestOfDay(first, blocks, actualsUntil: first + window.Count);
+            restOfDay = restOfDay with { Steps = [.. window.Steps, .. restOfDay.Steps[window.Count..]] };
+            var kept = DispatchUnder(standing, restOfDay);
+            var changed = DispatchUnder(planned, restOfDay);
+            if (kept?.Cost <= changed?.Cost && kept.Penalties <= changed.Penalties + NoticeablePenalties)
+                planned = standing;
+        }
+
+        _commitment.Adopt(planned, window, first);
+
+        Dispatched? DispatchUnder(bool[][] plan, Window restOfDay) =>
+            WindowClearing.TryDispatch(
+                restOfDay with
+                {
+                    StatusOf = (unit, step) => _commitment.StatusUnder(plan, first, unit, first + step),
+                }
+            );
     }
 
     /// <summary>Gives each store its course, from a dispatch of the whole fleet on what its owner can know.</summary>
@@ -150,18 +182,7 @@ internal sealed class RealTimeDispatch
     /// <summary>Where the commitment would leave a shortage, owners count on the quick-start units that would end it.</summary>
     private Dispatched DispatchRestOfDay(int first, GridBlock[] blocks, bool knowsActuals)
     {
-        var later = Enumerable
-            .Range(first + 1, _day.Count - first - 1)
-            .Select(step => knowsActuals ? _actualsByPlanStep[step] : _plan[step].Conditions);
-        Conditions[] steps = [.. later.Prepend(_actualsByPlanStep[first]).Select(WithRealTimeReservesOnly)];
-        var stores = _stores.Select(store => store.ForRestOfDay(first, DayAheadPricesAt(store.Bus)));
-        var window = NewWindow(
-            $"the day from step {first + 1}",
-            Clock.StepHours,
-            steps,
-            Storage(blocks, stores, steps.Length, step => first + step)
-        );
-
+        var window = RestOfDay(first, blocks, actualsUntil: knowsActuals ? _day.Count : first + 1);
         var committed = window with { StatusOf = (unit, step) => _commitment.FirmStatusOf(unit, first + step) };
         var expected = window with
         {
@@ -184,11 +205,27 @@ internal sealed class RealTimeDispatch
             _expectedStarts.Clear();
             foreach (var (unit, isOn) in commitment.IsOn.Index())
                 _expectedStarts.UnionWith(
-                    Enumerable.Range(0, steps.Length).Where(step => isOn[step]).Select(step => (unit, first + step))
+                    Enumerable.Range(0, window.Count).Where(step => isOn[step]).Select(step => (unit, first + step))
                 );
         }
 
         return WindowClearing.TryDispatch(WindowClearing.Guided(window, commitment), commitment) ?? dispatched;
+    }
+
+    /// <summary>On the actual conditions before a step, and on the day-ahead ones from then on.</summary>
+    private Window RestOfDay(int first, GridBlock[] blocks, int actualsUntil)
+    {
+        var known = Enumerable
+            .Range(first, _day.Count - first)
+            .Select(step => step < actualsUntil ? _actualsByPlanStep[step] : _plan[step].Conditions);
+        Conditions[] steps = [.. known.Select(WithRealTimeReservesOnly)];
+        var stores = _stores.Select(store => store.ForRestOfDay(first, DayAheadPricesAt(store.Bus)));
+        return NewWindow(
+            $"the day from step {first + 1}",
+            Clock.StepHours,
+            steps,
+            Storage(blocks, stores, steps.Length, step => first + step)
+        );
     }
 
     /// <summary>Looks one step past the longest minimum time, so that no unit stops too shortly before it is due on again.</summary>

@@ -63,9 +63,8 @@ internal static class StorageClearing
 
         var (best, lowerBound) = WithDirectionsChosen(window, first);
         (best, lowerBound) = WithFinerPools(window, best, lowerBound);
-        var expectedPenalties = (best.Commitment.Penalties * (1 + PenaltyToleranceShare)) + PenaltyToleranceAmount;
-        if (window.Storage.Stores.Length > 0 && best.Dispatched.Penalties > expectedPenalties)
-            best = Cheaper(best, CommitAroundSchedules(best));
+        if (window.Storage.Stores.Length > 0 && AddsPenalties(best, first.Commitment))
+            best = Preferred(best, CommitAroundSchedules(best), lowerBound);
 
         var gap = first.Commitment.Gap with { Amount = Math.Max(0, best.Dispatched.Cost - lowerBound) };
         return best with { Commitment = best.Commitment with { Gap = gap } };
@@ -86,6 +85,21 @@ internal static class StorageClearing
 
     private static ClearedWindow Cheaper(ClearedWindow best, ClearedWindow? other) =>
         other?.Dispatched.Cost < best.Dispatched.Cost ? other : best;
+
+    private static bool AddsPenalties(ClearedWindow cleared, Commitment expected) =>
+        cleared.Dispatched.Penalties > (expected.Penalties * (1 + PenaltyToleranceShare)) + PenaltyToleranceAmount;
+
+    /// <summary>The cheaper, unless the dearer avoids penalties and is still within the gap.</summary>
+    private static ClearedWindow Preferred(ClearedWindow best, ClearedWindow? other, double lowerBound)
+    {
+        if (other is null)
+            return best;
+        var cheaper = Cheaper(best, other);
+        var dearer = ReferenceEquals(cheaper, best) ? other : best;
+        var allowedGap = CommitmentSearch.AllowedGap(best.Window.Rules, best.Commitment.Gap.ProductionCost);
+        var avoidsPenalties = dearer.Dispatched.Penalties < cheaper.Dispatched.Penalties - PenaltyToleranceAmount;
+        return avoidsPenalties && dearer.Dispatched.Cost - lowerBound <= allowedGap ? dearer : cheaper;
+    }
 
     /// <summary>Searches the directions of the stores that ran both ways: under the commitment, and if need be with it.</summary>
     private static (ClearedWindow Best, double LowerBound) WithDirectionsChosen(Window window, ClearedWindow first)
@@ -117,12 +131,13 @@ internal static class StorageClearing
 
             // Searching units and directions together is slow, and so comes last.
             var isFarFromBound = best.Dispatched.Cost - lowerBound > allowedGap;
-            if (!isFarFromBound || commitsNothing)
+            if (commitsNothing || !(isFarFromBound || AddsPenalties(best, first.Commitment)))
                 continue;
             if (CommitAndDispatch(withBinaries) is not { } recommitted)
                 continue;
             lowerBound = Math.Max(lowerBound, recommitted.Commitment.LowerBound);
-            best = Cheaper(Cheaper(best, recommitted), WithBestDirections(withBinaries, recommitted.Commitment));
+            var repolished = Cheaper(recommitted, WithBestDirections(withBinaries, recommitted.Commitment));
+            best = Preferred(best, repolished, lowerBound);
         }
 
         return (best, lowerBound);
