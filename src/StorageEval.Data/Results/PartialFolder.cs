@@ -79,8 +79,8 @@ internal sealed class PartialFolder : IDisposable
         File.WriteAllText(
             MarkerPath,
             "The run that wrote these files has not ended. If commit.json is here, it has succeeded, and the next run "
-                + "into the parent folder moves them there. If not, that run deletes them, or goes on from their "
-                + "checkpoints if given --resume.\n"
+                + "into the parent folder moves them there and deletes the results that they replace, some of which may "
+                + "be in 'earlier'. If not, that run deletes these files, or goes on from their checkpoints if given --resume.\n"
         );
     }
 

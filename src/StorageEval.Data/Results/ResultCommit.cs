@@ -185,11 +185,19 @@ internal sealed class ResultCommit(string folder, CommitJournal journal, Action<
     {
         var source = Path.Combine(from, name);
         var target = Path.Combine(to, name);
-        beforeChange(source);
-        if (Path.Exists(target))
-            throw new IOException($"{target} is in the way.");
+        try
+        {
+            beforeChange(source);
+            if (Path.Exists(target))
+                throw new IOException($"{target} is in the way.");
 
-        // Without 'overwrite', .NET answers a refused rename with a copy, which would leave the file in both places.
-        File.Move(source, target, overwrite: true);
+            // Without 'overwrite', .NET answers a refused rename with a copy, which would leave the file in both places.
+            File.Move(source, target, overwrite: true);
+        }
+        catch (Exception fault) when (IsFileFault(fault))
+        {
+            // The system's message may name only the target.
+            throw new IOException($"Moving {source} failed: {fault.Message}", fault);
+        }
     }
 }

@@ -177,7 +177,18 @@ internal sealed class ResultFolder : IResultTables, IDisposable
             commit.Finish();
         }
 
-        commit.DeleteEarlierFiles();
+        try
+        {
+            commit.DeleteEarlierFiles();
+        }
+        catch (Exception fault) when (ResultCommit.IsFileFault(fault))
+        {
+            throw Refusal(
+                $"the results here are whole, but a file that they replaced still cannot be deleted. {fault.Message} "
+                    + "Close any program that has it open, or choose another folder with --out."
+            );
+        }
+
         return journal.Origin == _origin && journal.NewFiles.All(name => File.Exists(PathOf(name)));
     }
 

@@ -57,7 +57,7 @@ internal sealed partial class DrivenRun(
             await reporting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        LogEnded(log, claim.Id, claim.Status.State, claim.Status.Error);
+        LogEnded(log, claim.Id, claim.Status.State, claim.Status.Error ?? "");
     }
 
     /// <summary>The count is stored before the attempt begins, since that may take this silo down.</summary>
@@ -226,5 +226,5 @@ internal sealed partial class DrivenRun(
     private static partial void LogRestart(ILogger log, string runId, string cause);
 
     [LoggerMessage(LogLevel.Information, "Run {RunId} has ended: {State} {Error}")]
-    private static partial void LogEnded(ILogger log, string runId, RunState state, string? error);
+    private static partial void LogEnded(ILogger log, string runId, RunState state, string error);
 }

@@ -104,6 +104,19 @@ public sealed class ResultCommitTests : IDisposable
     }
 
     [Fact]
+    public void While_a_replaced_file_cannot_be_deleted_the_next_run_says_so()
+    {
+        PrepareEarlierResults();
+        var stuck = Lock(Path.Combine("partial", "earlier", "both.csv"));
+        Run(Out, New, overwrite: true, stuck);
+
+        var refusal = Assert.Throws<InputException>(() => Run(Out, "third", overwrite: true, stuck));
+
+        Assert.Contains("still cannot be deleted", refusal.Message);
+        Assert.True(IsWhole(Out, New));
+    }
+
+    [Fact]
     public void Another_command_moves_the_waiting_results_in_and_then_needs_leave_to_replace_them()
     {
         LeaveNewResultsWaiting();
