@@ -23,7 +23,7 @@ internal sealed class RunFollower(ClusterStore store, string id, RunOptions opti
         RunStatus? before = null;
         while (true)
         {
-            var status = await DespiteOutagesAsync(() => store.StatusAsync(id, cancellation), cancellation)
+            var status = await StatusAsync(cancellation)
                 ?? throw new InputException(new Place("RUN"), $"run {id} has been deleted.");
             foreach (var notice in status.Notices.Except(before?.Notices ?? []))
                 options.Notify(notice.Text);
@@ -73,6 +73,29 @@ internal sealed class RunFollower(ClusterStore store, string id, RunOptions opti
             }
 
             await Task.Delay(PollingInterval, cancellation);
+        }
+    }
+
+    /// <summary>Storage that stalls fails a request only after minutes, so the wait for an answer is timed too.</summary>
+    private async Task<RunStatus?> StatusAsync(CancellationToken cancellation)
+    {
+        var noticeAfter = RunStatus.LongSilence / 2;
+        var giveUpAfter = maxSilence > RunStatus.LongSilence ? maxSilence : RunStatus.LongSilence;
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        deadline.CancelAfter(giveUpAfter);
+        var request = DespiteOutagesAsync(() => store.StatusAsync(id, deadline.Token), deadline.Token);
+
+        Task answerOrNotice = request.WaitAsync(noticeAfter, cancellation);
+        await answerOrNotice.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!request.IsCompleted && !cancellation.IsCancellationRequested)
+            options.Notify($"Storage has not answered for {noticeAfter.TotalSeconds:0} s. Still waiting.");
+        try
+        {
+            return await request;
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            throw GivingUp($"Storage has not answered for {giveUpAfter.TotalSeconds:0} s.");
         }
     }
 

@@ -105,7 +105,6 @@ internal sealed class RandomScenario
         var mayUseOwnCode = !hasPlan && bids != "operator" && !_market.SellsServices && !_market.OnlyAdds;
         var strategy = mayUseOwnCode && _dice.Chance(0.15) ? Strategy() : null;
 
-        
         // Where real time only adds, each joint reply is a mixed-integer program, which takes seconds over longer plans.
         var isQuickJointly = _market.IsSmall || !_market.OnlyAdds;
         var mayPlanJointly = _market.HasDayAhead && _market.HasRealTime && strategy is null && isQuickJointly;
