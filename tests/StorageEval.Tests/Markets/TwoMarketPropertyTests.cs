@@ -131,6 +131,7 @@ public class TwoMarketPropertyTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
+    [InlineData(10)] // A flat forecast leaves a tie, which a service that is not sold must not settle.
     public async Task Without_foresight_too_profit_is_continuous_as_the_price_of_a_service_goes_to_zero(int seed)
     {
         var drawn = DrawnMarket.Of(seed);

@@ -18,6 +18,12 @@ internal sealed class OptionValues
     /// <summary>Per MWh. Prices that are expected to be zero can still surprise.</summary>
     private const double LeastPriorSurprise = 1;
 
+    /// <summary>
+    /// The chance grows by this share with each step ahead. Where a forecast is flat, that settles when to hold a service,
+    /// which the solver would otherwise settle by whatever else is on sale.
+    /// </summary>
+    private const double PriorGrowthPerStep = 1e-3;
+
     private readonly MarketView _view;
 
     /// <summary>Per MW and hour, laid out like the day-ahead prices of the view.</summary>
@@ -46,7 +52,7 @@ internal sealed class OptionValues
         var seen = meetsSurprises ? Backtest.MeanSurprise(asset, record) : null;
         for (var step = 0; step < values.Length; step++)
         {
-            values[step] = prior * (terms.Up[step] + terms.Down[step]);
+            values[step] = prior * (1 + (PriorGrowthPerStep * step)) * (terms.Up[step] + terms.Down[step]);
             values[step] += seen?.TakenBy(terms, step, view.SlotOfStep[step], asset) ?? 0;
         }
 
