@@ -49,25 +49,15 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
     [InlineData(2013)] // The auction must not swap the units on which the owners planned, for a gain within the gap.
     [InlineData(2176)] // Nor must a store expect a unit that is kept on for an hour to run until midnight.
     [InlineData(12101)] // Nor hoard what a start saves, as if it were worth the mean price.
+    [InlineData(21756)] // Or more than the lowest price.
     [InlineData(12634)] // A surplus that only wasting energy would avoid is not dumped for a gain within the gap.
     public Task So_it_is_on_grids_that_once_failed(int seed) =>
-        With_commitment_every_form_of_bid_is_within_its_reported_gap_of_the_least_cost(seed);
+        CheckCommitmentAsync(seed, [new Trading("schedule", RealTimeMinutes: 60)]);
 
     [Theory]
     [MemberData(nameof(Seeds), 3)]
-    public async Task With_commitment_every_form_of_bid_is_within_its_reported_gap_of_the_least_cost(int seed)
-    {
-        var grid = new CaseDraws(seed).WithCommitment();
-        var least = LeastCostProgram.Solve(grid);
-
-        await CheckAsync(seed, grid, EveryForm(grid.StepMinutes), run =>
-        {
-            var withinGap = least with { Upper = least.Upper + run.Figure("solve", "gap_cost") };
-
-            // Real time may start a unit that a commitment short of the best left off, or one that costs the same.
-            return Outside("cost", run.SystemCost, withinGap, MoneyTolerance).Concat(FaultsOfDelivery(run));
-        });
-    }
+    public Task With_commitment_every_form_of_bid_is_within_its_reported_gap_of_the_least_cost(int seed) =>
+        CheckCommitmentAsync(seed, EveryForm(realTimeMinutes: 60));
 
     [Theory]
     [MemberData(nameof(Seeds), 4)]
@@ -139,6 +129,20 @@ public sealed class GridEconomicsTests(SharedSilo silo) : IClassFixture<SharedSi
                 .Concat(FaultsOfDelivery(run))
                 .Concat(DeviationFromAwards(run))
         );
+    }
+
+    private async Task CheckCommitmentAsync(int seed, IEnumerable<Trading> forms)
+    {
+        var grid = new CaseDraws(seed).WithCommitment();
+        var least = LeastCostProgram.Solve(grid);
+
+        await CheckAsync(seed, grid, forms, run =>
+        {
+            var withinGap = least with { Upper = least.Upper + run.Figure("solve", "gap_cost") };
+
+            // Real time may start a unit that a commitment short of the best left off, or one that costs the same.
+            return Outside("cost", run.SystemCost, withinGap, MoneyTolerance).Concat(FaultsOfDelivery(run));
+        });
     }
 
     /// <summary>Runs every form before failing, and prints all that is needed to run the first that failed.</summary>

@@ -33,9 +33,9 @@ internal static class EndTargets
 
     /// <summary>
     /// What each MWh by which a store misses its day-ahead end state is worth. A MWh short costs what it could have
-    /// earned at the day-ahead prices, and at least its replacement at their mean; a MWh over is worth the reverse, and no
-    /// more than the cheapest charge that it could replace. So the award stays
-    /// the store's best plan for as long as prices are as they were.
+    /// earned at the day-ahead prices, and at least its replacement at their mean; a MWh over is worth the reverse, and
+    /// no more than its sale at the lowest of them. So the award stays the store's best plan for as long as prices are
+    /// as they were.
     /// </summary>
     /// <param name="offer">The store.</param>
     /// <param name="awardMw">Its award.</param>
@@ -54,9 +54,8 @@ internal static class EndTargets
         var energyPrices = cleared.Forecast![..cleared.Horizon];
         var meanPrice = OrdinaryPrices.Mean(energyPrices, ordinaryLimit);
         var below = (meanPrice + asset.WearCostPerMwh) / asset.ChargeEfficiency;
-        var soldAtMean = (meanPrice - asset.WearCostPerMwh) * asset.DischargeEfficiency;
-        var cheapestCharge = (energyPrices.Min() + asset.WearCostPerMwh) / asset.ChargeEfficiency;
-        var above = Math.Min(soldAtMean, Math.Max(cheapestCharge, -ordinaryLimit));
+        var lowestPrice = Math.Max(energyPrices.Min(), -ordinaryLimit);
+        var above = (lowestPrice - asset.WearCostPerMwh) * asset.DischargeEfficiency;
 
         // At negative prices the best profit is not concave in the end state, so a far miss is tried as well as a near one.
         double[] missShares = energyPrices.Min() < 0 ? [1e-4, 0.1, 0.3, 1] : [1e-4];
