@@ -174,7 +174,7 @@ internal static class MarketCharts
         );
         yield return new Chart(
             "Services held",
-            $"Power that the whole fleet keeps free for each service.{bins.Averaging}",
+            $"What the whole fleet holds of each service. Capacity binds only in its obligation hours.{bins.Averaging}",
             ChartKind.Intervals,
             "MW",
             Local(bins.Starts),

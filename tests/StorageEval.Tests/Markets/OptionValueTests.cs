@@ -8,6 +8,24 @@ public class OptionValueTests
 {
     private const string Store = $"power_mw: 10, energy_mwh: 20, degradation_cost_per_mwh: 1, {Lossless}";
 
+    /// <summary>Reserve at 19:00 and at 20:00 both need the energy that is to be sold at 1,000, so both must ask its price.</summary>
+    [Fact]
+    public async Task A_block_does_not_lock_energy_for_nothing_because_its_neighbour_bore_the_cost()
+    {
+        double[] energy = [.. Enumerable.Repeat(20.0, 19), 1000, .. Enumerable.Repeat(20.0, 4)];
+        double[] reserve = [.. new double[19], 2, 1, 0, 0, 0, .. Enumerable.Repeat(5.0, 24)];
+        var energyPrices = MarketRun.Hourly([.. energy, .. energy]);
+        var spin = $"{{name: spin, direction: up, sustain_hours: 1, prices: {MarketRun.Hourly(reserve)}}}";
+
+        var run = await MarketRun.OneAsync(
+            $"day_ahead: {{prices: {energyPrices}}}, services: {{reserves: [{spin}]}}",
+            "forecast: backcast",
+            "power_mw: 10, energy_mwh: 10, initial_soc: 0, charge_efficiency: 1, discharge_efficiency: 1"
+        );
+
+        Assert.Equal(10 * (1000 - 20), run.Total("day_ahead_revenue"), 1e-6);
+    }
+
     // At 18:00 on the first day, a MW of room earned 130 - 30 - 2 = 98 that was not forecast. The third day is the
     // first whose auction has seen all of that day. It counts one more, with 98 / 24 in each hour and the prior of 1%
     // of 30:

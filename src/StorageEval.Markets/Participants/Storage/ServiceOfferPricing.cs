@@ -87,13 +87,26 @@ internal sealed class ServiceOfferPricing
 
         var priced = planned.FindAll(block => !CanLose(block));
         var profit = EnergyProfitBeside(heldMw);
+        var sureMw = Array.ConvertAll(heldMw, mw => mw.ToArray());
+        var profitOfNone = profit;
+        Dictionary<(int Service, int Step), double> profitAlone = [];
         foreach (
             var block in losable.SelectMany(SplitAtRating).Concat(FurtherBlocks(losable)).Where(block => block.Mw > 0)
         )
         {
             heldMw[block.Service][block.Step] += block.Mw;
             var profitLeft = EnergyProfitBeside(heldMw);
-            var forgone = Math.Max(0, profit - profitLeft) / (block.Mw * _view.StepHours);
+
+            // Neighbouring blocks can lock the same stored energy. The first would bear all its cost and lose, and the
+            // next would win it for nothing. So a block also asks what it would take away if no other offer won.
+            var offer = (block.Service, block.Step);
+            var aloneMw = Array.ConvertAll(sureMw, mw => mw.ToArray());
+            aloneMw[block.Service][block.Step] = heldMw[block.Service][block.Step];
+            var profitBelow = profitAlone.GetValueOrDefault(offer, profitOfNone);
+            profitAlone[offer] = EnergyProfitBeside(aloneMw);
+
+            var takenAway = Math.Max(profit - profitLeft, profitBelow - profitAlone[offer]);
+            var forgone = Math.Max(0, takenAway) / (block.Mw * _view.StepHours);
             forgone += _optionValues?.At(block.Service, block.Step) ?? 0;
 
             // A block's cost counts on the one below it in the same offer, so it must not win without that one.
