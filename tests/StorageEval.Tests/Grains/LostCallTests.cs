@@ -87,8 +87,11 @@ public sealed class LostCallTests
 
         await Assert.ThrowsAsync<GrainLostException>(misplaced.CoresAsync);
 
+        // The silo's own list is asked, since the directory's answer may come from a cache.
+        var management = grains.GetGrain<IManagementGrain>(0);
         await ChildProcess.UntilAsync(
-            async () => await grains.GetGrain<IManagementGrain>(0).GetActivationAddress(misplaced) is null,
+            async () =>
+                (await management.GetDetailedGrainStatistics()).All(one => one.GrainId != misplaced.GetGrainId()),
             () => "It stays where it was put."
         );
     }
