@@ -29,9 +29,15 @@ internal sealed partial class RollCall(
 
     private readonly ConcurrentDictionary<SiloAddress, Silence> _silences = new();
 
-    /// <summary>The members of the cluster whose answer is overdue.</summary>
-    public List<SiloAddress> SilentSilos() =>
-        [.. silo.ActiveSilos().Where(other => _silences.GetValueOrDefault(other)?.Length > timeout.Interval)];
+    /// <summary>
+    /// The other members of the cluster whose answer is overdue. This silo's own can be late only because a silent one
+    /// holds its entry in the directory.
+    /// </summary>
+    public List<SiloAddress> SilentSilos()
+    {
+        var others = silo.ActiveSilos().Where(member => !member.Equals(silo.Address));
+        return [.. others.Where(other => _silences.GetValueOrDefault(other)?.Length > timeout.Interval)];
+    }
 
     /// <summary>How many calls seem to be lost, but have not been given up yet.</summary>
     public int LateCalls() => awaited.All().Count(call => call.IdleRollCalls >= IdleRollCallsOfLateCall);
